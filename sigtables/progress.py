@@ -1,0 +1,19 @@
+"""Lets long computations say how far they are, without knowing who listens."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextvars import ContextVar
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+# Called with (label, done, total). The command line installs one on a terminal.
+listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("listener", default=None)
+
+
+def track(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
+    """Yield the items, reporting each to the listener once it has been dealt with."""
+    report = listener.get()
+    for done, item in enumerate(items, start=1):
+        yield item
+        if report is not None:
+            report(label, done, total)
