@@ -55,7 +55,7 @@ class Interval:
     def around(cls, value: Any, error: Any) -> "Interval":
         """value ± error, from floats or mpmath numbers. The error must cover the last place of an mpmath value."""
         centre, radius = _decimal(value), _decimal(error)
-        digits = len(centre.as_tuple().digits) + 20
+        digits = max(len(centre.as_tuple().digits), centre.adjusted() - radius.adjusted()) + 20
         return cls(
             _context(digits, ROUND_FLOOR).subtract(centre, radius), _context(digits, ROUND_CEILING).add(centre, radius)
         )
