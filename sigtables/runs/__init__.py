@@ -1,0 +1,1 @@
+"""Wallis and Moore's tests of randomness: phases, turning points and runs of like sign."""

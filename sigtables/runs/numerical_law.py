@@ -1,0 +1,145 @@
+"""The law of χp² in doubles, by Fourier inversion of the generating function of the counts.
+
+The axes are n₂, n₃ and s = n₁ + 2n₂ + 3n₃, which stays just below N. A box in them holds all but
+about 1e-14 of the probability, so the transform at the box's roots of unity gives the joint law by
+one FFT. The transform is negligible outside a patch about the origin, which is grown outwards
+until its whole border is negligible.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.arguments import written
+from sigtables.progress import track
+from sigtables.rounding import Interval, Real, UnsettledError
+from sigtables.runs.cumulants import chi_square_moments, covariance_per_observation
+from sigtables.runs.discrete_law import DiscreteLaw
+from sigtables.runs.durations import expected_counts
+from sigtables.runs.reals import within
+from sigtables.runs.transform import NEGLIGIBLE, Complexes, generating_function
+
+NUMERICAL_ERROR = 1e-10
+
+DISCARDED = 1e-12  # a bound on the total of the cells left out as too light
+DEVIATIONS = 8  # from the mean to each side of the box
+BATCH_POINTS = 512  # whose states stay in the processor's cache
+BAND_SIZES = 48  # that share a transform, at most; this bounds the memory
+BAND_RATIO = 1.25  # of the largest of them to the smallest
+
+Shape = tuple[int, ...]
+
+
+class NumericalLaw(DiscreteLaw):
+    """Weights are probabilities, whose sums are within NUMERICAL_ERROR of the truth."""
+
+    method = "numerical"
+
+    def critical(self, alpha: Fraction) -> tuple[Real, Real]:
+        """The least c with P(χp² > c) ≤ α, and that probability, if the error leaves no doubt which value c is."""
+        value, size = super().critical(alpha)
+        assert isinstance(value, Fraction)
+        reached = self.tail(value)
+        assert isinstance(size, Interval) and isinstance(reached, Interval)
+        if not size.high <= alpha < reached.low:
+            raise UnsettledError(
+                f"at N = {self.N}, alpha = {written(alpha)} is within the method's error of {NUMERICAL_ERROR:g} of an "
+                "attainable probability, so the critical value is not settled; choose another level"
+            )
+        return value, size
+
+    def moments(self) -> tuple[Real, Real]:
+        """The mean and the variance, from the exact cumulants."""
+        mean, variance = chi_square_moments(self.N)
+        places = len(str(math.factorial(self.N) // self.N**3)) if self.N < 200 else 300
+        return within(mean, places), within(variance, places)
+
+    def _probability(self, weight: Any) -> Interval:
+        interval = Interval.around(Decimal(repr(float(weight))), Decimal(repr(NUMERICAL_ERROR)))
+        return Interval(max(interval.low, Decimal(0)), min(interval.high, Decimal(1)))
+
+    def _is_at_most(self, weight: Any, alpha: Fraction) -> bool:
+        return float(weight) <= alpha
+
+
+def numerical_laws(sizes: Sequence[int]) -> Iterator[NumericalLaw]:
+    """A law for each of the ascending sizes. Sizes that are close share their transform."""
+    bands: list[list[int]] = []
+    for N in sizes:
+        if not bands or len(bands[-1]) == BAND_SIZES or BAND_RATIO * bands[-1][0] < N:
+            bands.append([])
+        bands[-1].append(N)
+    yield from track((law for band in bands for law in _band_laws(band)), len(sizes), "inverting the laws of phases")
+
+
+def _band_laws(sizes: list[int]) -> Iterator[NumericalLaw]:
+    from scipy.fft import irfftn
+
+    shape = _box(sizes[-1])
+    spectrum = np.zeros((*shape[:2], shape[2] // 2 + 1), dtype=complex)
+    points, transforms = _patch(shape, sizes)
+    for N, transform in zip(sizes, transforms, strict=True):
+        spectrum.ravel()[points] = transform
+        yield _unwrap(N, irfftn(spectrum, shape))
+
+
+def _box(N: int) -> Shape:
+    """The numbers of values of s, n₃ and n₂ to allow for. The constants make room for skewness."""
+    from scipy.fft import next_fast_len
+
+    covariance = N * covariance_per_observation().astype(float)
+    steps = np.array([1, 2, 3])
+    s_variance = steps @ covariance @ steps
+    # N − s is the excess of the long phases over three steps: like a Poisson count, its mean is below its variance.
+    s_span = s_variance + DEVIATIONS * math.sqrt(s_variance) + 20
+    spans = (s_span, *(2 * DEVIATIONS * math.sqrt(covariance[i, i]) + 2 for i in (2, 1)))
+    return tuple(next_fast_len(math.ceil(span)) for span in spans)
+
+
+def _patch(shape: Shape, sizes: list[int]) -> tuple[NDArray[np.intp], Complexes]:
+    """The flat indices in the half spectrum at which the transform matters, and its values there, a row a size."""
+    known = np.zeros((*shape[:2], shape[2] // 2 + 1), dtype=bool)
+    border = known.copy()
+    border[0, 0, 0] = True
+    points, transforms = [], []
+    while border.any():
+        for axis in range(3):
+            border |= np.roll(border, 1, axis) | np.roll(border, -1, axis)
+        fresh = np.flatnonzero(border & ~known)
+        known |= border
+        border[...] = False
+        for start in range(0, len(fresh), BATCH_POINTS):
+            batch = fresh[start : start + BATCH_POINTS]
+            values = generating_function(_marks(np.unravel_index(batch, known.shape), shape), sizes)
+            matters = abs(values).max(axis=0) > NEGLIGIBLE
+            border.ravel()[batch[matters]] = True
+            points.append(batch[matters])
+            transforms.append(values[:, matters])
+    return np.concatenate(points), np.concatenate(transforms, axis=1)
+
+
+def _marks(frequencies: tuple[NDArray[np.intp], ...], shape: Shape) -> Complexes:
+    """The marks of a phase of one, two and more steps at these frequencies of s, n₃ and n₂."""
+    s, n3, n2 = (
+        ((index + span // 2) % span - span // 2) / span for index, span in zip(frequencies, shape, strict=True)
+    )
+    return np.exp(-2j * np.pi * np.array([s, 2 * s + n2, 3 * s + n3]))
+
+
+def _unwrap(N: int, masses: NDArray[np.float64]) -> NumericalLaw:
+    """The law, from probabilities indexed by s, n₃ and n₂ modulo the sides of the box."""
+    _, mean2, mean3 = expected_counts(N)
+    sides = masses.shape
+    corner = (N - 2 - sides[0], max(0, round(mean3) - sides[1] // 2), max(0, round(mean2) - sides[2] // 2))
+    heavy = masses > DISCARDED / masses.size
+    s, n3, n2 = (
+        (least + (np.arange(side) - least) % side)[index]
+        for index, least, side in zip(heavy.nonzero(), corner, sides, strict=True)
+    )
+    # In doubles, a running total near 1 would absorb the lightest cells.
+    return NumericalLaw(N, np.array([s - 2 * n2 - 3 * n3, n2, n3]).T, masses[heavy].astype(np.longdouble))

@@ -1,0 +1,39 @@
+"""The law of χp² in a random series, by the best method that is practical at each N."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import chain, pairwise
+
+from sigtables.arguments import whole
+from sigtables.errors import SigtablesError
+from sigtables.runs.durations import LEAST_N
+from sigtables.runs.exact_law import ExactLaw, exact_laws
+from sigtables.runs.limit_law import LimitLaw
+from sigtables.runs.numerical_law import NUMERICAL_ERROR, NumericalLaw, numerical_laws
+
+__all__ = ["EXACT_LIMIT", "NUMERICAL_ERROR", "NUMERICAL_LIMIT", "ExactLaw", "PhaseLaw", "phase_law", "phase_laws"]
+
+EXACT_LIMIT = 100
+NUMERICAL_LIMIT = 1000
+
+# Each has N, method, tail, critical, size_1941 and moments.
+PhaseLaw = ExactLaw | NumericalLaw | LimitLaw
+
+
+def phase_laws(sizes: Sequence[int | float]) -> Iterator[PhaseLaw]:
+    """A law for each of the sizes, which ascend and may end in infinity."""
+    checked = [N if math.inf == N else whole(N, "N", LEAST_N) for N in sizes]
+    if any(smaller >= larger for smaller, larger in pairwise(checked)):
+        raise SigtablesError("the values of N must be distinct and in ascending order")
+    return chain(
+        exact_laws([int(N) for N in checked if N <= EXACT_LIMIT]),
+        numerical_laws([int(N) for N in checked if EXACT_LIMIT < N <= NUMERICAL_LIMIT]),
+        (LimitLaw(N) for N in checked if N > NUMERICAL_LIMIT),
+    )
+
+
+@lru_cache(maxsize=8)
+def phase_law(N: int | float) -> PhaseLaw:
+    """The law at one size, kept for the next series of that length."""
+    return next(phase_laws([N]))

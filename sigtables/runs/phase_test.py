@@ -1,0 +1,225 @@
+"""The test of randomness by phase durations, on a user's series (Wallis and Moore 1941, sections VI–VIII)."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from sigtables.arguments import Number, exact, level, whole
+from sigtables.errors import SigtablesError
+from sigtables.results import Result
+from sigtables.rounding import Interval, Real, to_float
+from sigtables.runs.counting import TIE, Signs, count_phases
+from sigtables.runs.durations import LEAST_N, chi_square, expected_counts
+from sigtables.runs.phase_law import NUMERICAL_ERROR, NUMERICAL_LIMIT, PhaseLaw, phase_law
+from sigtables.runs.rule_1941 import rule_tail
+from sigtables.runs.sign_runs import LEAST_SIGNS, count_sign_runs, expected_sign_runs, sign_runs_tail
+from sigtables.runs.smoothing import Residuals, moving_average_residuals, trend_residuals
+from sigtables.runs.turning_points import TURNING_EXACT_LIMIT, turning_law
+from sigtables.series import Floats, as_series
+
+MAX_DEGREE = 100
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Counts by duration, Pearson's sum for them, and its approximate p-value."""
+
+    observed: tuple[float, ...]
+    expected: tuple[float, ...]
+    statistic: float
+    pvalue: float
+    _statistic: Real = field(repr=False, compare=False, kw_only=True)
+    _probability: Real = field(repr=False, compare=False, kw_only=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class PhasesResult(Result):
+    """The outcome of phases_test. statistic is χp², and N the number of values tested."""
+
+    observed: tuple[float, ...]  # phases of one step, two, and more; fractional where ties are averaged
+    expected: tuple[float, ...]
+    ties: int  # pairs of equal neighbours
+    p_is_bound: bool  # the p-value is below pvalue, too small for the numerical method
+    pvalue_1941: float  # by Wallis and Moore's working rule
+    turning_points: float
+    turning_points_p: float  # two-sided
+    expansions: Counts  # the rising phases alone, by the 1941 rule
+    contractions: Counts
+    sign_runs: Counts | None  # runs of like sign of length 1, 2, 3, 4 and more; for eight or more residuals
+    span: int | None  # of the moving average
+    _series: Floats = field(repr=False, compare=False)  # the values tested
+    _law: PhaseLaw = field(repr=False, compare=False)
+    _statistic: Real = field(repr=False, compare=False)
+    _probability_1941: Real = field(repr=False, compare=False)
+    _probability_turning: Real = field(repr=False, compare=False)
+
+
+def phases_test(
+    y: Any,
+    *,
+    trend: int | None = None,
+    moving_average: int | None = None,
+    round_average: bool = False,
+    order_by: Any = None,
+    alpha: Number = 0.05,
+) -> PhasesResult:
+    """Test whether a series is in random order, by the lengths of its rises and falls (Wallis and Moore 1941).
+
+    χp² compares the numbers of phases of one step, two and more with those of a random series, whatever
+    its distribution. The p-value is exact to 100 observations, within 1e-10 to 1,000, and from the
+    limiting law beyond; `method` says which. Equal neighbours are averaged over all their orders.
+
+    Args:
+        y: The series: a list, array or pandas column of at least six numbers.
+        trend: Test the residuals from a polynomial in time of this degree.
+        moving_average: Test the residuals from a centred moving average of this span.
+        round_average: Round the averages, half to even, to the decimal places of the data, as the paper does.
+        order_by: Numbers or dates to sort y by first. With a second variate, this tests their independence.
+        alpha: The significance level, recorded in the result.
+
+    Returns:
+        χp² and its p-value, with the test of turning points and the counts behind both. Read `notes` for
+        the caveats that apply. Residuals are not independent, so on them `method` is 'nominal': the
+        value compares fits, and is not a true p-value.
+
+    Raises:
+        SigtablesError: If the series is too short, constant or fitted perfectly, or the options conflict.
+
+    Example:
+        >>> result = phases_test([3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8])
+        >>> result.observed, round(result.statistic, 4), round(result.pvalue, 4)
+        ((4.0, 2.0, 0.0), 0.6606, 0.9843)
+    """
+    significance = level(alpha)
+    degree = None if trend is None else whole(trend, "the degree of the trend", 0, MAX_DEGREE)
+    span = None if moving_average is None else whole(moving_average, "the span of the moving average", 2)
+    series, order_ties = _ordered(as_series(y), order_by)
+    residuals = _residuals(series, degree, span, round_average)
+    tested, steps = (series, _steps(series)) if residuals is None else (residuals.values, residuals.steps)
+
+    N, counts = len(tested), count_phases(steps)
+    observed = [up + down for up, down in zip(counts.expansions, counts.contractions, strict=True)]
+    expected = expected_counts(N)
+    halves = [mean / 2 for mean in expected]
+    statistic, law = chi_square(observed, expected), phase_law(N)
+    probability, is_bound = _bounded(law.tail(statistic))
+    by_rule, by_turning = rule_tail(statistic), turning_law(N).two_sided(counts.turning_points)
+    ties = int(np.count_nonzero(steps == TIE))
+    sign_runs = None
+    if residuals is not None and N >= LEAST_SIGNS:
+        sign_runs = _compared(count_sign_runs(residuals.signs), expected_sign_runs(N), sign_runs_tail)
+    return PhasesResult(
+        test="phases",
+        N=N,
+        statistic=float(statistic),
+        alternative="two-sided",
+        alpha=float(significance),
+        method=law.method if residuals is None else "nominal",
+        notes=tuple(_notes(N, ties, order_ties, residuals, is_bound)),
+        observed=tuple(map(float, observed)),
+        expected=tuple(map(float, expected)),
+        ties=ties,
+        p_is_bound=is_bound,
+        pvalue_1941=to_float(by_rule),
+        turning_points=float(counts.turning_points),
+        turning_points_p=to_float(by_turning),
+        expansions=_compared(counts.expansions, halves, rule_tail),
+        contractions=_compared(counts.contractions, halves, rule_tail),
+        sign_runs=sign_runs,
+        span=span,
+        _series=tested,
+        _law=law,
+        _statistic=statistic,
+        _probability=probability,
+        _probability_1941=by_rule,
+        _probability_turning=by_turning,
+    )
+
+
+def _ordered(series: Floats, order_by: Any) -> tuple[Floats, bool]:
+    """The series sorted by the second variate, and whether that has ties."""
+    if order_by is None:
+        return series.copy(), False
+    keys = np.asarray(order_by)
+    if keys.dtype.kind in "mM":
+        as_series(np.where(np.isnat(keys), np.nan, 0), "order_by")
+        keys = keys.ravel()
+    else:
+        keys = as_series(order_by, "order_by")
+    if len(keys) != len(series):
+        raise SigtablesError(f"order_by has {len(keys):,} values and the series {len(series):,}; give one for each")
+    order = np.argsort(keys, kind="stable")
+    return series[order], bool((keys[order[1:]] == keys[order[:-1]]).any())
+
+
+def _residuals(series: Floats, degree: int | None, span: int | None, round_average: bool) -> Residuals | None:
+    """What the fit leaves, if there is one, after checking that there is something to test."""
+    if degree is not None and span is not None:
+        raise SigtablesError("a trend and a moving average cannot both be taken out; choose one")
+    if round_average and span is None:
+        raise SigtablesError("there is no average to round; give the span of a moving average")
+    least, purpose = LEAST_N, "the test of phases"
+    if span is not None:
+        least, purpose = LEAST_N + span // 2 * 2, f"{purpose} after a moving average of span {span:,}"
+    elif degree is not None:
+        least, purpose = max(LEAST_N, degree + 3), f"{purpose} after a trend of degree {degree}"
+    if len(series) < least:
+        raise SigtablesError(f"{purpose} needs at least {least:,} observations, and the series has {len(series):,}")
+    if series.min() == series.max():
+        raise SigtablesError("the series is constant, so it has no rises or falls to test")
+    if span is not None:
+        residuals = moving_average_residuals(series, span, round_average)
+    elif degree is not None:
+        residuals = trend_residuals(series, degree)
+    else:
+        return None
+    if not residuals.steps.any():
+        raise SigtablesError("the fit is perfect, so the residuals have no rises or falls to test; fit less")
+    return residuals
+
+
+def _steps(series: Floats) -> Signs:
+    return (series[1:] > series[:-1]).astype(np.int8) - (series[1:] < series[:-1])
+
+
+def _bounded(probability: Real) -> tuple[Real, bool]:
+    """The probability, or the numerical error in its place if it is below that; and whether it is."""
+    if isinstance(probability, Interval) and probability.low == 0:
+        return exact(NUMERICAL_ERROR, "the error"), True
+    return probability, False
+
+
+def _compared(
+    observed: Sequence[Fraction | int], expected: Sequence[Fraction], tail: Callable[[Fraction], Real]
+) -> Counts:
+    statistic = chi_square(observed, expected)
+    probability = tail(statistic)
+    return Counts(
+        tuple(map(float, observed)),
+        tuple(map(float, expected)),
+        float(statistic),
+        to_float(probability),
+        _statistic=statistic,
+        _probability=probability,
+    )
+
+
+def _notes(N: int, ties: int, order_ties: bool, residuals: Residuals | None, is_bound: bool) -> Iterator[str]:
+    if order_ties:
+        yield "The variate to order by has ties, and rows that tie keep the order they came in."
+    if ties:
+        pairs = "One pair of neighbours is" if ties == 1 else f"{ties:,} pairs of neighbours are"
+        yield f"{pairs} tied, so the counts are averaged over the possible orders and the p-values are approximate."
+    if residuals is not None:
+        yield "Residuals from a fit are not independent, so each nominal value compares fits and is not a true p-value."
+        if N >= LEAST_SIGNS and not residuals.signs.all():
+            yield "In the runs of like sign, a residual of zero continues the run before it."
+    if is_bound:
+        yield f"The p-value is below {NUMERICAL_ERROR:g}, the numerical method's error, and is given as that bound."
+    if N > NUMERICAL_LIMIT:
+        yield f"Past {NUMERICAL_LIMIT:,} observations the p-value comes from the limiting law, an approximation."
+    if N > TURNING_EXACT_LIMIT:
+        yield f"Past {TURNING_EXACT_LIMIT:,} observations the p-value of the turning points is a normal approximation."

@@ -1,0 +1,35 @@
+"""Runs of like sign in residuals (Wallis and Moore 1941, section VIII and Table 11).
+
+If the signs are tosses of a fair coin, N of them are expected to hold (N − d − 1)/2^(d+1) complete
+runs of length d, and (N − 3)/2 in all. The paper classes them as 1, 2, 3, 4 and over 4, and refers
+Pearson's sum to χ² on 4 degrees of freedom.
+"""
+
+from fractions import Fraction
+
+import numpy as np
+
+from sigtables.rounding import Real
+from sigtables.runs.counting import Signs
+from sigtables.runs.reals import upper_tail
+
+CLASSES = 5
+LEAST_SIGNS = 8  # below it, the last class has no positive expectation
+
+
+def count_sign_runs(signs: Signs) -> tuple[int, ...]:
+    """The complete runs in each class. A zero continues the run before it, which gives the counts of Table 11."""
+    signed = np.flatnonzero(signs)
+    starts = signed[1:][np.diff(signs[signed]) != 0]
+    return tuple(np.bincount(np.minimum(np.diff(starts), CLASSES), minlength=CLASSES + 1)[1:].tolist())
+
+
+def expected_sign_runs(N: int) -> tuple[Fraction, ...]:
+    """The expected number in each class."""
+    short = [Fraction(N - d - 1, 2 ** (d + 1)) for d in range(1, CLASSES)]
+    return *short, Fraction(N - 3, 2) - sum(short)
+
+
+def sign_runs_tail(x: Fraction) -> Real:
+    """P(χ² ≥ x) on 4 degrees of freedom."""
+    return upper_tail(lambda mp, at: (1 + at / 2) * mp.exp(-at / 2), x)

@@ -1,0 +1,78 @@
+"""How many permutations of N have t turning points (Wallis and Moore 1941, sections VII and IX).
+
+Putting N into each gap of a permutation of N − 1 gives
+
+    f_N(t) = (t + 1) f_{N−1}(t) + 2 f_{N−1}(t − 1) + (N − t − 1) f_{N−1}(t − 2).
+
+No term is negative, so in floating point every count keeps its relative accuracy, however small
+beside N!. A walk holds its latest row, so ascending sizes cost one pass.
+"""
+
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.progress import track
+
+RESCALE_EVERY = 16  # steps, each of which multiplies a count by less than 2⁴⁵
+
+
+def wide_context(digits: int) -> Context:
+    """Decimal arithmetic that neither overflows nor underflows."""
+    return Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
+def _step(row: NDArray[Any], numbers: NDArray[Any], one_below: Any = 2, two_below: Any = None) -> NDArray[Any]:
+    """f_N from f_{N−1}. numbers is 0, 1, 2… in the row's type; the other factors allow for entries scaled unequally."""
+    N = len(row) + 2
+    following = np.append(row * numbers[1 : N - 1], numbers[0])
+    following[1:] += row * one_below
+    raised = row[:-1] * numbers[N - 3 : 0 : -1]
+    following[2:] += raised if two_below is None else raised * two_below
+    return following
+
+
+class ObjectWalk:
+    """The counts as Python integers, or as Decimals of so many digits."""
+
+    def __init__(self, digits: int | None = None) -> None:
+        self._number = int if digits is None else Decimal
+        self._context = None if digits is None else wide_context(digits)
+        self._row = self._first = np.array([self._number(2)], dtype=object)
+
+    def counts(self, N: int) -> NDArray[Any]:
+        """f_N(0), …, f_N(N − 2)."""
+        row = self._row if len(self._row) < N else self._first
+        numbers = np.array([self._number(number) for number in range(N)], dtype=object)
+        steps = range(len(row) + 1, N)
+        with localcontext(self._context):
+            for _ in track(steps, len(steps), "counting turning points"):
+                row = _step(row, numbers, numbers[2])
+        self._row = row
+        return row
+
+
+class DoubleWalk:
+    """The counts as doubles, each with a binary exponent of its own."""
+
+    def __init__(self) -> None:
+        self._row = self._first = np.frexp([2.0])
+
+    def counts(self, N: int) -> NDArray[Any]:
+        """f_N(0), …, f_N(N − 2), as Decimals of the current context."""
+        mantissas, exponents = self._row if len(self._row[0]) < N else self._first
+        numbers = np.arange(N, dtype=float)
+        while (steps := min(RESCALE_EVERY, N - 1 - len(mantissas))) > 0:
+            exponents = np.pad(exponents, (0, steps), mode="edge")
+            with np.errstate(under="ignore"):  # a count can dwarf the one below it
+                one_below, two_below = (np.ldexp(1.0, exponents[:-gap] - exponents[gap:]) for gap in (1, 2))
+                one_below *= 2
+                for size in range(len(mantissas), len(mantissas) + steps):
+                    mantissas = _step(mantissas, numbers, one_below[:size], two_below[: size - 1])
+            mantissas, carried = np.frexp(mantissas)
+            exponents += carried
+        self._row = mantissas, exponents
+        pairs = zip(mantissas.tolist(), exponents.tolist(), strict=True)
+        return np.array([Decimal(mantissa) * Decimal(2) ** exponent for mantissa, exponent in pairs], dtype=object)
