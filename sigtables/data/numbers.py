@@ -1,0 +1,64 @@
+"""The spellings of a number, and which decimal mark they point to."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
+
+from sigtables.data.grid import SAMPLE_ROWS
+
+MISSING = frozenset(
+    {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "none", "missing", "?"}
+    | {".", "..", "...", "…", "-", "--", "–", "—", "−"}
+)
+
+_TO_ASCII = str.maketrans(
+    dict.fromkeys("−–‐‑‒﹣", "-")
+    | dict.fromkeys("\xa0\u2007\u2009\u202f", " ")
+    | {"’": "'"}
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
+)
+_EXPONENT = "(?:[eE][+-]?[0-9]+)?"
+_PLAIN = {
+    ".": re.compile(rf"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+){_EXPONENT}").fullmatch,
+    ",": re.compile(rf"[+-]?(?:[0-9]+(?:,[0-9]+)?|,[0-9]+){_EXPONENT}").fullmatch,
+}
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([{other} '])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:[{mark}][0-9]+)?").fullmatch
+    for mark, other in (".,", ",.")
+}
+_CURRENCY = re.compile(r"^([+-]?)[$€£¥] *| *[$€£¥]$")
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in MISSING
+
+
+def normalise(cell: str, mark: str) -> str | None:
+    """The plain spelling of a number written with this decimal mark, or None if the cell is not one."""
+    if not _PLAIN[mark](cell):
+        cell = _CURRENCY.sub(r"\1", cell if cell.isascii() else cell.translate(_TO_ASCII))
+        if grouped := _GROUPED[mark](cell):
+            cell = cell.replace(grouped[1], "")
+        elif not _PLAIN[mark](cell):
+            return None
+    return cell.replace(",", ".")
+
+
+def is_number(cell: str, mark: str | None = None) -> bool:
+    return any(normalise(cell, candidate) for candidate in mark or ".,")
+
+
+def is_ambiguous(cell: str) -> bool:
+    """Whether the value depends on the decimal mark, as that of 1.234 does."""
+    if "." not in cell and "," not in cell:
+        return False
+    point, comma = normalise(cell, "."), normalise(cell, ",")
+    return bool(point and comma and point != comma)
+
+
+def evident_marks(cells: Iterable[str]) -> list[str]:
+    """The decimal marks of the first cells that can be read in only one way, commonest first."""
+    readings = ([mark for mark in ".," if normalise(cell, mark)] for cell in cells if not cell.isdigit())
+    votes = Counter(islice((marks[0] for marks in readings if len(marks) == 1), SAMPLE_ROWS))
+    return [mark for mark, _ in votes.most_common()]
