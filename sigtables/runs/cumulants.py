@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.runs.durations import expected_counts
-from sigtables.runs.exact_counts import permutation_counts
+from sigtables.runs.durations import chi_square, expected_counts
+from sigtables.runs.exact_counts import PermutationCounts
 
 Fractions = NDArray[Any]
 
@@ -27,17 +27,25 @@ def covariance_per_observation() -> Fractions:
 
 
 def chi_square_moments(N: int) -> tuple[Fraction, Fraction]:
-    """The mean and variance of χp² for N ≥ LINEAR_FROM, but for terms of order N/N! from the monotone series."""
+    """The mean and variance of χp², for N ≥ LINEAR_FROM."""
     start, slope = _line()
     covariance, fourth = start + (N - LINEAR_FROM) * slope
-    weights = 1 / np.array(expected_counts(N))
-    return weights @ covariance.diagonal(), weights @ (fourth + 2 * covariance**2) @ weights
+    expected = expected_counts(N)
+    weights = 1 / np.array(expected)
+    mean = weights @ covariance.diagonal()
+    square = mean**2 + weights @ (fourth + 2 * covariance**2) @ weights
+    # Give the two monotone series their true value of χp² again.
+    true, said = (chi_square((0, 0, long), expected) for long in (0, -1))
+    chance = Fraction(2, math.factorial(N))
+    mean, square = mean + chance * (true - said), square + chance * (true**2 - said**2)
+    return mean, square - mean**2
 
 
 @cache
 def _line() -> tuple[Fractions, Fractions]:
     sizes = (LINEAR_FROM, LINEAR_FROM + 1)
-    first, second = (_cumulants(N, *law) for N, law in zip(sizes, permutation_counts(sizes), strict=True))
+    counts = PermutationCounts(sizes)
+    first, second = (_cumulants(N, counts.triples(N), counts.integers(N)) for N in sizes)
     return first, second - first
 
 

@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 from sigtables.arguments import length, level
 from sigtables.rounding import Real, compare
 from sigtables.runs.durations import expected_counts
-from sigtables.runs.rule_1941 import rejection_edges
+from sigtables.runs.rule_1941 import rejection_edge
 
 
 class DiscreteLaw(ABC):
-    """The attainable values of χp² in ascending order, each with the weight at or above it."""
+    """The attainable values of χp² in ascending order, and the questions that a search among them answers."""
 
-    def __init__(self, N: int, triples: NDArray[np.int64], weights: NDArray[Any]) -> None:
+    def __init__(self, N: int, triples: NDArray[np.int64]) -> None:
         self.N = N
         means = [int(60 * mean) for mean in expected_counts(N)]
         self._denominator = 60 * math.prod(means)
@@ -30,11 +30,10 @@ class DiscreteLaw(ABC):
             (60 * counts - mean) ** 2 * (math.prod(means) // mean)
             for counts, mean in zip(triples.T, means, strict=True)
         )
-        order = np.argsort(numerators)
-        ascending = np.take(numerators, order)
-        firsts = np.flatnonzero(np.diff(ascending, prepend=-1))
-        self._numerators = ascending[firsts]
-        self._tails = np.append(np.cumsum(weights[order[::-1]])[::-1][firsts], 0)
+        self._order = np.argsort(numerators)
+        ascending = np.take(numerators, self._order)
+        self._firsts = np.flatnonzero(np.diff(ascending, prepend=-1))
+        self._numerators = ascending[self._firsts]
 
     def tail(self, x: Fraction, inclusive: bool = True) -> Real:
         """P(χp² ≥ x), or P(χp² > x)."""
@@ -42,30 +41,31 @@ class DiscreteLaw(ABC):
             return Fraction(1)
         scaled = x * self._denominator
         least = math.ceil(scaled) if inclusive else math.floor(scaled) + 1
-        return self._probability(self._tails[bisect_left(self._numerators, least, key=int)])
+        return self._probability(bisect_left(self._numerators, least, key=int))
 
     def critical(self, alpha: Fraction) -> tuple[Real, Real]:
         """The least c with P(χp² > c) ≤ α, and that probability."""
         alpha = level(alpha)
-        beyond = bisect_left(self._tails, True, lo=1, key=lambda weight: self._is_at_most(weight, alpha))
-        return self._value(self._numerators[beyond - 1]), self._probability(self._tails[beyond])
+        beyond = bisect_left(range(len(self._numerators) + 1), True, key=lambda index: self._is_at_most(index, alpha))
+        return self._value(beyond - 1), self._probability(beyond)
 
     def size_1941(self, alpha: Fraction) -> Real:
         """The true probability that the 1941 rule gives P ≤ α."""
-        edges = rejection_edges(level(alpha))
-        return self._probability(sum(sign * self._weight_from(edge, length(alpha)) for sign, edge in edges))
+        edge, spare, indices = rejection_edge(level(alpha)), length(alpha), range(len(self._numerators))
+        first = bisect_left(indices, True, key=lambda index: compare(edge, self._value(index), spare) <= 0)
+        return self._probability(first)
 
-    def _weight_from(self, edge: Real, spare: int) -> Any:
-        first = bisect_left(self._numerators, True, key=lambda each: compare(edge, self._value(each), spare) <= 0)
-        return self._tails[first]
+    def _value(self, index: int) -> Fraction:
+        return Fraction(int(self._numerators[index]), self._denominator)
 
-    def _value(self, numerator: Any) -> Fraction:
-        return Fraction(int(numerator), self._denominator)
-
-    @abstractmethod
-    def _probability(self, weight: Any) -> Real:
-        """The probability that a sum of weights stands for."""
+    def _cumulate(self, weights: NDArray[Any]) -> NDArray[Any]:
+        """From a weight for each triple, the weight at or above each value, and then 0."""
+        return np.append(np.cumsum(weights[self._order[::-1]])[::-1][self._firsts], 0)
 
     @abstractmethod
-    def _is_at_most(self, weight: Any, alpha: Fraction) -> bool:
-        """Whether that probability is at most α."""
+    def _probability(self, index: int) -> Real:
+        """The tail from the value of this index; 0 one past the last value."""
+
+    @abstractmethod
+    def _is_at_most(self, index: int, alpha: Fraction) -> bool:
+        """Whether that tail is at most α."""

@@ -4,12 +4,13 @@ Walk along the series. The state is the rank of the last value among those so fa
 of the open run, and the three counts. Turning the series upside down keeps the counts, so the open
 run is taken to rise: a turn reflects the ranks, and a step is a cumulative sum over them.
 
-The walk only adds, so it is made in machine words modulo several coprime numbers, and the Chinese
-remainder theorem gives back the integers.
+The walk only adds. Made in doubles, it gives every count to a small relative error. Made in machine
+words modulo several coprime numbers, it gives the integers, by the Chinese remainder theorem.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from functools import cached_property
 from itertools import count, product
 from typing import Any
 
@@ -19,26 +20,82 @@ from numpy.typing import NDArray
 from sigtables.progress import track
 
 Integers = NDArray[np.int64]
-Words = NDArray[np.uint64]
+Totals = dict[int, NDArray[Any]]
 
 WORD = 2**64
 
 
-def permutation_counts(sizes: Sequence[int]) -> Iterator[tuple[Integers, NDArray[Any]]]:
-    """For each of the ascending sizes, the triples (n₁, n₂, n₃) that occur, one a row, and their counts."""
-    if not sizes:
-        return
-    triples = _triples(sizes[-1] - 3)
-    sources = _sources(triples)
-    steps_taken = triples @ (1, 2, 3)
-    # A series of n has n − 1 steps, and the two incomplete phases take at least one each.
-    widths = [max(1, int(np.searchsorted(steps_taken, n - 3, side="right"))) for n in range(sizes[-1] + 1)]
-    moduli = _moduli(sizes[-1])
-    walks = [_walk(sizes, widths, sources, modulus) for modulus in track(moduli, len(moduli), "counting permutations")]
-    for N in sizes:
-        counts = 2 * _from_residues([walk.pop(N) for walk in walks], moduli, math.factorial(N))
-        occurs = counts != 0
-        yield triples[: widths[N]][occurs], counts[occurs]
+class PermutationCounts:
+    """The counts at several ascending sizes. Each kind of walk is made once, and only if it is needed."""
+
+    def __init__(self, sizes: Sequence[int]) -> None:
+        self._sizes = sizes
+        self._triples = _triples(sizes[-1] - 3)
+        self._sources = _sources(self._triples)
+        # A series of n has n − 1 steps, and the two incomplete phases take at least one each.
+        self._widths = np.searchsorted(self._triples @ (1, 2, 3), np.arange(sizes[-1] + 1) - 3, side="right")
+        self._moduli = _moduli(sizes[-1])
+
+    def triples(self, N: int) -> Integers:
+        """Every (n₁, n₂, n₃) that fits in a series of N, one a row. Each of them occurs."""
+        return self._triples[: self._widths[N]]
+
+    def doubles(self, N: int) -> NDArray[np.float64]:
+        """The count of each triple, through fewer than 2N² roundings."""
+        return 2 * self._doubles[N]
+
+    def integers(self, N: int) -> NDArray[Any]:
+        """The count of each triple, as a Python integer."""
+        return 2 * _from_residues([totals[N] for totals in self._residues], self._moduli, math.factorial(N))
+
+    @cached_property
+    def _doubles(self) -> Totals:
+        return self._walk(None)
+
+    @cached_property
+    def _residues(self) -> list[Totals]:
+        return [self._walk(modulus) for modulus in track(self._moduli, len(self._moduli), "counting permutations")]
+
+    def _walk(self, modulus: int | None) -> Totals:
+        """For each size, the counts of the permutations that end in a rise: in doubles, or up to a modulus."""
+        shape = (self._sizes[-1], 3, len(self._triples) + 1)  # rank, length class, triple
+        old, new = np.zeros((2, *shape), dtype=float if modulus is None else np.uint64)
+        totals = {}
+        bound = 1  # on every entry
+        for n in range(3, self._sizes[-1] + 1):
+            width = self._widths[n]
+            bound *= 3 * n
+            divisor = None
+            if modulus is not None and bound * 3 * (n + 1) >= WORD:
+                bound = divisor = modulus
+            _step(old[: n - 1], new[1:n, :, :width], self._sources[:, :width], divisor)
+            old, new = new, old
+            if n in self._sizes:
+                totals[n] = old[:n, :, :width].sum(axis=(0, 1))
+                totals[n][:1] += 1  # the series that never turns
+        return totals
+
+
+def _step(old: NDArray[Any], new: NDArray[Any], sources: Integers, divisor: int | None) -> None:
+    """Add a value to the series, filling in its ranks from the second: no rise ends at the lowest."""
+    after_one, after_two, after_more = sources
+    running = np.zeros_like(new[0])
+    one, two, more = running
+    one[0] = 1  # the monotone series turns for the first time, from the lowest rank once reflected
+    for turning, rising, row in zip(old[::-1], old[:, :, : len(one)], new, strict=True):
+        one += turning[0].take(after_one, mode="clip")
+        one += turning[1].take(after_two, mode="clip")
+        one += turning[2].take(after_more, mode="clip")
+        two += rising[0]
+        more += rising[1]
+        more += rising[2]
+        if divisor is None:
+            row[...] = running
+        else:  # division is vectorised, where % is not
+            for total, residue in zip(running, row, strict=True):
+                multiples = total // divisor
+                multiples *= divisor
+                np.subtract(total, multiples, out=residue)
 
 
 def _triples(steps: int) -> Integers:
@@ -68,42 +125,7 @@ def _moduli(N: int) -> list[int]:
     return moduli
 
 
-def _walk(sizes: Sequence[int], widths: list[int], sources: Integers, modulus: int) -> dict[int, Words]:
-    """For each size, numbers congruent to the counts of the permutations that end in a rise."""
-    old, new = np.zeros((2, sizes[-1], 3, widths[-1] + 1), dtype=np.uint64)  # rank, length class, triple
-    divisor = np.uint64(modulus)
-    totals = {}
-    bound = 1  # on every entry
-    for n in range(3, sizes[-1] + 1):
-        width = widths[n]
-        after_one, after_two, after_more = sources[:, :width]
-        running = np.zeros((3, width), dtype=np.uint64)
-        one, two, more = running
-        one[0] = 1  # the monotone series turns for the first time, from its lowest rank once reflected
-        bound *= 3 * n
-        reduce = bound * 3 * (n + 1) >= WORD
-        for rank in range(n - 1):
-            turning, rising = old[n - 2 - rank], old[rank, :, :width]
-            one += turning[0].take(after_one, mode="clip")
-            one += turning[1].take(after_two, mode="clip")
-            one += turning[2].take(after_more, mode="clip")
-            two += rising[0]
-            more += rising[1]
-            more += rising[2]
-            if reduce:
-                multiples = running // divisor  # vectorised, where % is not
-                multiples *= divisor
-                running -= multiples
-            new[rank + 1, :, :width] = running
-        bound = modulus if reduce else bound
-        old, new = new, old
-        if n in sizes:
-            totals[n] = old[:n, :, :width].sum(axis=(0, 1))
-            totals[n][0] += np.uint64(1)  # the series that never turns
-    return totals
-
-
-def _from_residues(residues: list[Words], moduli: list[int], ceiling: int) -> NDArray[Any]:
+def _from_residues(residues: list[NDArray[np.uint64]], moduli: list[int], ceiling: int) -> NDArray[Any]:
     """The Python integers below the ceiling that have these residues."""
     needed = next(used for used in count(1) if math.prod(moduli[:used]) > ceiling)
     combined = math.prod(moduli[:needed])

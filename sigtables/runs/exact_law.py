@@ -1,12 +1,25 @@
-"""The law of χp² in fractions, from counts of permutations (Wallis and Moore 1941, Table 3)."""
+"""The law of χp² from counts of permutations (Wallis and Moore 1941, Table 3).
 
+Past N = 50 the integers take a dozen times as long as the same counts in doubles. There a probability
+is first given from the doubles, with a bound on their error, and the integers are found only for
+the whole table or for digits that the doubles do not settle.
+"""
+
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from sigtables.rounding import Interval, Real
 from sigtables.runs.discrete_law import DiscreteLaw
-from sigtables.runs.exact_counts import permutation_counts
+from sigtables.runs.exact_counts import PermutationCounts
+from sigtables.runs.reals import DOUBLE_DIGITS, within
+
+INTEGER_LIMIT = 50  # to here, every probability is a fraction
 
 
 class ExactLaw(DiscreteLaw):
@@ -14,23 +27,59 @@ class ExactLaw(DiscreteLaw):
 
     method = "exact"
 
+    def __init__(self, N: int, counts: PermutationCounts) -> None:
+        super().__init__(N, counts.triples(N))
+        self._counts = counts
+
     def rows(self) -> Iterator[tuple[Fraction, Fraction]]:
         """Every value in ascending order, with P(χp² ≥ value)."""
-        return zip(map(self._value, self._numerators), map(self._probability, self._tails[:-1]), strict=True)
+        return ((self._value(index), self._fraction(index)) for index in range(len(self._numerators)))
 
     def moments(self) -> tuple[Fraction, Fraction]:
         """The mean and the variance."""
-        counts, numerators = -np.diff(self._tails), self._numerators.astype(object)
-        mean, square = (self._probability(counts @ numerators**power) / self._denominator**power for power in (1, 2))
+        counts, numerators = -np.diff(self._integers), self._numerators.astype(object)
+        mean, square = (
+            Fraction(counts @ numerators**power, self._integers[0] * self._denominator**power) for power in (1, 2)
+        )
         return mean, square - mean**2
 
-    def _probability(self, weight: int) -> Fraction:
-        return Fraction(weight, self._tails[0])
+    @cached_property
+    def _integers(self) -> NDArray[Any]:
+        return self._cumulate(self._counts.integers(self.N))
 
-    def _is_at_most(self, weight: int, alpha: Fraction) -> bool:
-        return self._probability(weight) <= alpha
+    @cached_property
+    def _doubles(self) -> NDArray[np.float64]:
+        tails = self._cumulate(self._counts.doubles(self.N))
+        return tails / tails[0]
+
+    def _fraction(self, index: int) -> Fraction:
+        return Fraction(self._integers[index], self._integers[0])
+
+    def _interval(self, index: int) -> Interval:
+        tail = float(self._doubles[index])
+        roundings = 2 * self.N**2 + len(self._order)  # of the walk and the cumulation, in a tail and in its divisor
+        return Interval.around(tail, tail * roundings * math.ulp(1))
+
+    def _probability(self, index: int) -> Real:
+        if self.N <= INTEGER_LIMIT:
+            return self._fraction(index)
+
+        def refine(digits: int) -> Interval:
+            return self._interval(index) if digits <= DOUBLE_DIGITS else within(self._fraction(index), digits)
+
+        return refine
+
+    def _is_at_most(self, index: int, alpha: Fraction) -> bool:
+        if self.N > INTEGER_LIMIT:
+            rough = self._interval(index)
+            if not rough.low <= alpha < rough.high:
+                return rough.high <= alpha
+        return self._fraction(index) <= alpha
 
 
 def exact_laws(sizes: Sequence[int]) -> Iterator[ExactLaw]:
-    """A law for each of the ascending sizes, from one walk."""
-    return (ExactLaw(N, *counts) for N, counts in zip(sizes, permutation_counts(sizes), strict=True))
+    """A law for each of the ascending sizes. The small ones share a walk, and so do the rest."""
+    for group in ([N for N in sizes if N <= INTEGER_LIMIT], [N for N in sizes if N > INTEGER_LIMIT]):
+        if group:
+            counts = PermutationCounts(group)
+            yield from (ExactLaw(N, counts) for N in group)

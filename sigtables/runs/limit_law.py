@@ -13,7 +13,6 @@ less the same over s > λ₃. The series serves until e^(−λ₃x) puts that se
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -23,12 +22,12 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sigtables.arguments import level
-from sigtables.rounding import Interval, Real, from_mpmath, mp_context
+from sigtables.rounding import Real, from_mpmath, mp_context
 from sigtables.runs.cumulants import covariance_per_observation
 from sigtables.runs.durations import LEAST_N, expected_counts
 from sigtables.runs.quantile import upper_point
 from sigtables.runs.reals import to_mpf, upper_tail
-from sigtables.runs.rule_1941 import rejection_edges
+from sigtables.runs.rule_1941 import JOIN, rejection_edge
 
 
 @dataclass(frozen=True)
@@ -63,13 +62,13 @@ def _tail(x: Fraction) -> Real:
 
 
 @lru_cache(maxsize=4096)
-def _size_1941(alpha: Fraction) -> Callable[[int], Interval]:
-    def size(mp: Any) -> Any:
-        def tail_from(edge: Real) -> Any:
-            x = mp.mpf(str(edge(mp.dps).middle if callable(edge) else edge))
-            return _tail_and_density(mp, x, True)[0]
+def _size_1941(alpha: Fraction) -> Real:
+    edge = rejection_edge(alpha)
+    if not callable(edge):
+        return _tail(JOIN)
 
-        return sum(sign * tail_from(edge) for sign, edge in rejection_edges(alpha))
+    def size(mp: Any) -> Any:
+        return _tail_and_density(mp, mp.mpf(str(edge(mp.dps).middle)), True)[0]
 
     return cache(from_mpmath(size))
 

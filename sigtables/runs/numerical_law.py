@@ -10,23 +10,21 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.arguments import written
 from sigtables.progress import track
-from sigtables.rounding import Interval, Real, UnsettledError
+from sigtables.rounding import Interval, UnsettledError
 from sigtables.runs.cumulants import chi_square_moments, covariance_per_observation
 from sigtables.runs.discrete_law import DiscreteLaw
 from sigtables.runs.durations import expected_counts
-from sigtables.runs.reals import within
 from sigtables.runs.transform import NEGLIGIBLE, Complexes, generating_function
 
 NUMERICAL_ERROR = 1e-10
 
-DISCARDED = 1e-12  # a bound on the total of the cells left out as too light
+LIGHTEST = 1e-17  # a cell below it is lost in rounding noise; the largest box has under two million
 DEVIATIONS = 8  # from the mean to each side of the box
 BATCH_POINTS = 512  # whose states stay in the processor's cache
 BAND_SIZES = 48  # that share a transform, at most; this bounds the memory
@@ -40,31 +38,27 @@ class NumericalLaw(DiscreteLaw):
 
     method = "numerical"
 
-    def critical(self, alpha: Fraction) -> tuple[Real, Real]:
-        """The least c with P(χp² > c) ≤ α, and that probability, if the error leaves no doubt which value c is."""
-        value, size = super().critical(alpha)
-        assert isinstance(value, Fraction)
-        reached = self.tail(value)
-        assert isinstance(size, Interval) and isinstance(reached, Interval)
-        if not size.high <= alpha < reached.low:
+    def __init__(self, N: int, triples: NDArray[np.int64], masses: NDArray[np.float64]) -> None:
+        super().__init__(N, triples)
+        # In doubles, a running total near 1 would absorb the lightest cells.
+        self._tails = self._cumulate(masses.astype(np.longdouble)).astype(float)
+
+    def moments(self) -> tuple[Fraction, Fraction]:
+        """The mean and the variance, exactly."""
+        return chi_square_moments(self.N)
+
+    def _probability(self, index: int) -> Interval:
+        interval = Interval.around(Decimal(str(self._tails[index])), Decimal(str(NUMERICAL_ERROR)))
+        return Interval(max(interval.low, Decimal(0)), min(interval.high, Decimal(1)))
+
+    def _is_at_most(self, index: int, alpha: Fraction) -> bool:
+        tail = self._probability(index)
+        if tail.low <= alpha < tail.high:
             raise UnsettledError(
                 f"at N = {self.N}, alpha = {written(alpha)} is within the method's error of {NUMERICAL_ERROR:g} of an "
                 "attainable probability, so the critical value is not settled; choose another level"
             )
-        return value, size
-
-    def moments(self) -> tuple[Real, Real]:
-        """The mean and the variance, from the exact cumulants."""
-        mean, variance = chi_square_moments(self.N)
-        places = len(str(math.factorial(self.N) // self.N**3)) if self.N < 200 else 300
-        return within(mean, places), within(variance, places)
-
-    def _probability(self, weight: Any) -> Interval:
-        interval = Interval.around(Decimal(repr(float(weight))), Decimal(repr(NUMERICAL_ERROR)))
-        return Interval(max(interval.low, Decimal(0)), min(interval.high, Decimal(1)))
-
-    def _is_at_most(self, weight: Any, alpha: Fraction) -> bool:
-        return float(weight) <= alpha
+        return tail.high <= alpha
 
 
 def numerical_laws(sizes: Sequence[int]) -> Iterator[NumericalLaw]:
@@ -136,10 +130,9 @@ def _unwrap(N: int, masses: NDArray[np.float64]) -> NumericalLaw:
     _, mean2, mean3 = expected_counts(N)
     sides = masses.shape
     corner = (N - 2 - sides[0], max(0, round(mean3) - sides[1] // 2), max(0, round(mean2) - sides[2] // 2))
-    heavy = masses > DISCARDED / masses.size
+    heavy = masses > LIGHTEST
     s, n3, n2 = (
-        (least + (np.arange(side) - least) % side)[index]
-        for index, least, side in zip(heavy.nonzero(), corner, sides, strict=True)
+        np.broadcast_to(least + (index - least) % side, sides)[heavy]
+        for index, least, side in zip(np.ix_(*map(np.arange, sides)), corner, sides, strict=True)
     )
-    # In doubles, a running total near 1 would absorb the lightest cells.
-    return NumericalLaw(N, np.array([s - 2 * n2 - 3 * n3, n2, n3]).T, masses[heavy].astype(np.longdouble))
+    return NumericalLaw(N, np.array([s - 2 * n2 - 3 * n3, n2, n3]).T, masses[heavy])

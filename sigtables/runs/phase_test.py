@@ -77,7 +77,7 @@ def phases_test(
         trend: Test the residuals from a polynomial in time of this degree.
         moving_average: Test the residuals from a centred moving average of this span.
         round_average: Round the averages, half to even, to the decimal places of the data, as the paper does.
-        order_by: Numbers or dates to sort y by first. With a second variate, this tests their independence.
+        order_by: Numbers, or an array of dates, to sort y by first. A second variate makes it a test of independence.
         alpha: The significance level, recorded in the result.
 
     Returns:
@@ -143,10 +143,9 @@ def _ordered(series: Floats, order_by: Any) -> tuple[Floats, bool]:
     """The series sorted by the second variate, and whether that has ties."""
     if order_by is None:
         return series.copy(), False
-    keys = np.asarray(order_by)
-    if keys.dtype.kind in "mM":
-        as_series(np.where(np.isnat(keys), np.nan, 0), "order_by")
-        keys = keys.ravel()
+    if getattr(getattr(order_by, "dtype", None), "kind", None) == "M":
+        keys = np.asarray(order_by, dtype="datetime64[us]").ravel()
+        as_series(np.where(np.isnat(keys), np.nan, 0), "order_by")  # refuses a missing date
     else:
         keys = as_series(order_by, "order_by")
     if len(keys) != len(series):

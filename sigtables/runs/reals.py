@@ -1,13 +1,14 @@
 """Passages between fractions, mpmath numbers and Reals that the laws of this package share."""
 
 from collections.abc import Callable
-from decimal import Context, Decimal
+from decimal import Context
 from fractions import Fraction
 from typing import Any
 
 from sigtables.errors import SigtablesError
 from sigtables.rounding import Interval, Real, from_mpmath
 
+DOUBLE_DIGITS = 20  # a request for no more is met in doubles; one that they do not settle comes back for more
 MAX_STATISTIC = 10**15  # the exponent of a tail must fit in a Decimal
 
 
@@ -15,11 +16,11 @@ def to_mpf(mp: Any, number: Fraction) -> Any:
     return mp.mpf(number.numerator) / number.denominator
 
 
-def within(value: Fraction, places: int) -> Interval:
-    """A number of ordinary size that is known to be within 10^−places of value."""
-    return Interval.around(
-        Context(prec=places + 20).divide(value.numerator, value.denominator), Decimal(f"2e-{places}")
-    )
+def within(value: Fraction, digits: int) -> Interval:
+    """A number that agrees with value to so many significant digits."""
+    context = Context(prec=digits + 5)
+    centre = context.divide(value.numerator, value.denominator)
+    return Interval.around(centre, context.scaleb(centre.copy_abs(), -digits))
 
 
 def upper_tail(formula: Callable[[Any, Any], Any], x: Fraction) -> Real:

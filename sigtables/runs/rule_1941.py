@@ -1,8 +1,8 @@
 """Wallis and Moore's working rule for χp² (1941, section VI and Table 5).
 
 Below 6.3, refer 6/7 of χp² to χ² on 2 degrees of freedom, which gives P = exp(−3χp²/7). From 6.3,
-refer χp² itself to χ² on 2½. The second curve starts a little above the end of the first, so P is
-not monotone, and at levels within that jump the rule rejects on two separate intervals.
+refer χp² itself to χ² on 2½. The curves do not quite meet: P drops there from 0.067206 to
+0.067171, and at every level in between the rule rejects from 6.3.
 """
 
 from fractions import Fraction
@@ -35,14 +35,13 @@ def table_5_point(alpha: Fraction) -> Real:
 
 
 @lru_cache(maxsize=4096)
-def rejection_edges(alpha: Fraction) -> tuple[tuple[int, Real], ...]:
-    """Pairs (sign, edge) such that the rule gives P ≤ α with probability Σ sign · P(χp² ≥ edge)."""
-    first, second = upper_point(_below_join, level(alpha)), table_5_point(alpha)
-    if compare(first, JOIN, length(alpha)) >= 0:
-        return ((1, second),)
-    if compare(second, JOIN, length(alpha)) <= 0:
-        return ((1, first),)
-    return (1, first), (-1, JOIN), (1, second)
+def rejection_edge(alpha: Fraction) -> Real:
+    """The least χp² at which the rule gives P ≤ α."""
+    first = upper_point(_below_join, level(alpha))
+    if compare(first, JOIN, length(alpha)) < 0:
+        return first
+    second = table_5_point(alpha)
+    return second if compare(second, JOIN, length(alpha)) > 0 else JOIN
 
 
 def _below_join(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:

@@ -16,14 +16,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.arguments import whole
-from sigtables.rounding import Interval, Real, from_mpmath
-from sigtables.runs.reals import MAX_STATISTIC, to_mpf
+from sigtables.rounding import Interval, Real, mp_context
+from sigtables.runs.reals import DOUBLE_DIGITS, MAX_STATISTIC, to_mpf
 from sigtables.runs.turning_counts import DoubleWalk, ObjectWalk, wide_context
 
 TURNING_EXACT_LIMIT = 10_000
 INTEGER_LIMIT = 300  # to here, integers are quick and probabilities are fractions
 MOMENT_FORMULAS_FROM = 10
-DOUBLE_DIGITS = 20  # a request for no more is tried in doubles; one that they do not settle comes back for more
 
 Span = tuple[int, int]  # the least and the greatest t
 Walks = Callable[[int | None], ObjectWalk | DoubleWalk]
@@ -75,7 +74,7 @@ class TurningLaw:
         if covered in (0, self.N - 1):
             return Fraction(covered, self.N - 1)
         if normal or self.method == "normal":
-            return from_mpmath(lambda mp: _normal_probability(mp, self.N, spans))
+            return lambda digits: _normal_probability(self.N, spans, digits)
         if self.N <= INTEGER_LIMIT:
             return Fraction(*self._count(spans, None))
         return lambda digits: self._rounded_probability(spans, digits)
@@ -131,18 +130,21 @@ def _moments(N: int) -> tuple[Fraction, Fraction, Fraction, Fraction]:
     return mean, second, third, fourth
 
 
-def _normal_probability(mp: Any, N: int, spans: list[Span]) -> Any:
+def _normal_probability(N: int, spans: list[Span], digits: int) -> Interval:
+    # The exponent of a tail is of order N, and the difference of two tails loses fewer digits than N has.
+    mp = mp_context(digits + 2 * len(str(N)) + 3)
+
     def mass(least: int, most: int) -> Any:
         (start_side, start), (stop_side, stop) = (_normal_tail(mp, N, edge) for edge in (least, most + 1))
         return abs(start - stop) if start_side == stop_side else 1 - start - stop
 
-    return sum(mass(*span) for span in spans) / mass(0, N - 2)
+    probability = sum(mass(*span) for span in spans) / mass(0, N - 2)
+    return Interval.around(probability, probability / 10**digits)
 
 
-@lru_cache(maxsize=4 * TURNING_EXACT_LIMIT)
+@lru_cache(maxsize=2 * TURNING_EXACT_LIMIT)
 def _normal_tail(mp: Any, N: int, t: int) -> tuple[bool, Any]:
     """Whether t − ½ is above the mean, and the normal mass beyond it on that side."""
     mean, variance, _, _ = _moments(N)
     departure = t - Fraction(1, 2) - mean
-    with mp.extradps(len(str(N))):  # the exponent of the tail is of order N
-        return departure > 0, mp.erfc(mp.sqrt(to_mpf(mp, departure**2 / (2 * variance)))) / 2
+    return departure > 0, mp.erfc(mp.sqrt(to_mpf(mp, departure**2 / (2 * variance)))) / 2

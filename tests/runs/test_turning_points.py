@@ -1,0 +1,89 @@
+import math
+from collections import Counter
+from fractions import Fraction
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sigtables.errors import SigtablesError
+from sigtables.rounding import fixed, significant, to_float
+from sigtables.runs.turning_points import turning_law, turning_laws
+from tests.runs import naive_runs as naive
+
+
+def test_masses_are_those_of_brute_force():
+    for law in turning_laws(range(3, 10)):
+        counts = Counter()
+        for signs, number in naive.patterns_by_enumeration(law.N).items():
+            counts[len(naive.runs(signs)) - 1] += number
+        assert [law.mass(t) * math.factorial(law.N) for t in range(-1, 10)] == [counts[t] for t in range(-1, 10)]
+
+
+def test_counts_of_the_oeis(outside_rows):
+    rows = [row for row in outside_rows("oeis-A008970.csv") if row["N"] != "2"]
+    assert len(rows) > 50
+    for row in rows:
+        N = int(row["N"])
+        assert turning_law(N).mass(int(row["runs"]) - 1) * math.factorial(N) == 2 * int(row["count"])
+
+
+def test_four_moments_of_section_vii():
+    for law in turning_laws([*range(3, 20), 150]):
+        masses = {t: law.mass(t) for t in range(law.N - 1)}
+        mean = sum(t * mass for t, mass in masses.items())
+        central = [sum((t - mean) ** power * mass for t, mass in masses.items()) for power in (2, 3, 4)]
+        assert law.moments() == (mean, *central)
+
+
+def test_columns_of_table_6_at_12():
+    law = turning_law(12)
+    assert [fixed(law.two_sided(t), 4) for t in (2, 5, 7, 8, 10)] == ["0.0005", "0.2739", "1.0000", "0.4638", "0.0195"]
+    assert [fixed(law.two_sided_normal(t), 4) for t in (2, 3, 7, 10)] == ["0.0010", "0.0093", "1.0000", "0.0248"]
+
+
+@given(st.integers(3, 40), st.fractions(-2, 42, max_denominator=6))
+def test_two_sided_sums_the_departures_as_great(N, t):
+    mean = Fraction(2 * (N - 2), 3)
+    count = sum(number for other, number in enumerate(naive.turning_counts(N)) if abs(other - mean) >= abs(t - mean))
+    assert turning_law(N).two_sided(t) == Fraction(count, math.factorial(N))
+
+
+def test_floating_counts_keep_relative_accuracy_in_any_order_of_use():
+    first, second = turning_laws([301, 1200])
+    for law in (first, second, first):
+        counts, total = naive.turning_counts(law.N), math.factorial(law.N)
+        for t in [1, 2, *range(3, law.N - 2, 41), law.N - 3]:
+            for real, count in [
+                (law.mass(t), counts[t]),
+                (law.at_most(t), sum(counts[: t + 1])),
+                (law.at_least(t), sum(counts[t:])),
+            ]:
+                truth = Fraction(count, total)
+                assert real(10).low <= truth <= real(10).high
+                if law is first or t % 2:
+                    assert significant(real, 100) == significant(truth, 100)
+        law._cumulations.clear()
+
+
+def test_both_ends_at_the_limit():
+    law, mp = turning_law(10_000), naive.context(30)
+    assert law.method == "exact"
+    assert significant(law.at_most(1), 8) == mp.nstr((2**10_000 - 2) / mp.factorial(10_000), 8, strip_zeros=False)
+    alternating = 4 * (2 / mp.pi) ** 10_001  # André's asymptotic form, right to 4,000 digits here
+    assert significant(law.at_least(9998), 8) == mp.nstr(alternating, 8, strip_zeros=False)
+
+
+def test_normal_law_takes_over_past_the_limit():
+    exact, normal = turning_law(10_000), turning_law(10_001)
+    assert normal.method == "normal"
+    assert abs(to_float(exact.two_sided(6582)) - to_float(exact.two_sided_normal(6582))) < 1e-4
+    assert math.isclose(to_float(normal.at_most(6600)) + to_float(normal.at_least(6601)), 1, rel_tol=1e-15)
+    mp = naive.context(60)
+    deviate = (abs(3 * 3000 - 2 * 10_001 + 4) - 1.5) / mp.sqrt(mp.mpf(16 * 10_001 - 29) / 10)  # Table 6's footnote
+    assert significant(normal.two_sided(3000), 40) == mp.nstr(mp.ncdf(-deviate), 40, strip_zeros=False)
+
+
+def test_short_series_is_refused_at_once():
+    with pytest.raises(SigtablesError, match="at least 3"):
+        turning_laws([2])
