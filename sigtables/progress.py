@@ -10,10 +10,11 @@ Item = TypeVar("Item")
 listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("listener", default=None)
 
 
-def track(items: Iterable[Item], total: int, label: str) -> Iterator[Item]:
-    """Yield the items, reporting each to the listener once it has been dealt with."""
-    report = listener.get()
-    for done, item in enumerate(items, start=1):
+def track(items: Iterable[Item], total: int, label: str, weight: Callable[[Item], int] = lambda _: 1) -> Iterator[Item]:
+    """Yield the items, reporting each to the listener once it has been dealt with. Their weights add up to total."""
+    report, done = listener.get(), 0
+    for item in items:
         yield item
+        done += weight(item)
         if report is not None:
             report(label, done, total)

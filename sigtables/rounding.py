@@ -63,8 +63,8 @@ class Interval:
     @classmethod
     def from_log(cls, log_value: Any, error: Any) -> "Interval":
         """exp(log_value ± error), however far below the range of a double."""
-        if log_value == -math.inf:
-            return cls(Decimal(0), Decimal(0))
+        if abs(log_value) == math.inf:
+            return cls(*[Decimal(0 if log_value < 0 else "inf")] * 2)
         logs = cls.around(log_value, error)
         context = _context(20 if isinstance(log_value, float) else log_value.context.dps + 5)
         return cls(context.next_minus(context.exp(logs.low)), context.next_plus(context.exp(logs.high)))
@@ -98,7 +98,8 @@ def _refinements(real: Interval | Callable[[int], Interval], digits: int, spare:
     if isinstance(real, Interval):
         yield real
         return
-    yield real(digits + 8)
+    yield real(digits + 4)
+    yield real(digits + 16)
     working = digits + TIE_DIGITS + spare + 8
     while working <= MAX_WORKING_DIGITS:
         yield real(working)
@@ -106,7 +107,11 @@ def _refinements(real: Interval | Callable[[int], Interval], digits: int, spare:
 
 
 def _settle(
-    real: Interval | Callable[[int], Interval], nearest: Callable[[Decimal], Decimal], digits: int, spare: int
+    real: Interval | Callable[[int], Interval],
+    nearest: Callable[[Decimal], Decimal],
+    digits: int,
+    spare: int,
+    side_of: Callable[[Fraction], int] | None = None,
 ) -> Decimal:
     for interval in _refinements(real, digits, spare):
         if not (interval.low.is_finite() and interval.high.is_finite()):
@@ -115,18 +120,24 @@ def _settle(
         if below == above:
             return above
         neighbours = Interval(below, above)
+        if side_of and interval.width < _context().scaleb(neighbours.width, -2):
+            return (nearest(neighbours.middle), above, below)[side_of(Fraction(neighbours.middle))]
         if interval.width < _context().scaleb(neighbours.width, -TIE_DIGITS - spare):
             return nearest(neighbours.middle)
     raise UnsettledError(f"the error of the method does not settle {digits} digits of this value; ask for fewer")
 
 
-def fixed(real: Real, places: int, spare: int = 0) -> str:
-    """The number to so many decimal places. Long arguments can come closer to a tie: spare is their length."""
+def fixed(real: Real, places: int, spare: int = 0, side_of: Callable[[Fraction], int] | None = None) -> str:
+    """The number to so many decimal places.
+
+    Long arguments can come closer to a tie: `spare` is their length. `side_of` gives the sign of the number less a
+    boundary, where that is better found than by more digits.
+    """
     if isinstance(real, Fraction):
         rounded = _context().scaleb(Decimal(round(real * 10**places)), -places)
     else:
         unit = Decimal(f"1e-{places}")
-        rounded = _settle(real, lambda end: _context().quantize(end, unit), places, spare)
+        rounded = _settle(real, lambda end: _context().quantize(end, unit), places, spare, side_of)
     return f"{rounded if rounded else rounded.copy_abs():f}"
 
 
@@ -149,7 +160,7 @@ def compare(real: Real, other: Fraction, spare: int = 0) -> int:
     if isinstance(real, Fraction):
         return (real > other) - (real < other)
     scale = _context(5).divide(Decimal(abs(other.numerator) or 1), Decimal(other.denominator))
-    for interval in _refinements(real, 12, spare):
+    for interval in _refinements(real, 4, spare):
         if interval.low > other:
             return 1
         if interval.high < other:

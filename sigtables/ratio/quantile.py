@@ -1,0 +1,134 @@
+"""Quantiles by Newton's method on the exact tail, inside a bracket.
+
+The step is taken in log P against the log-odds of x within the support. That curve is nearly straight in a far
+tail, where P is a power of the distance to the end.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from sigtables.ratio.arithmetic import Arithmetic, Array, finite
+from sigtables.ratio.factors import Transform, end_weights, inverse_variance
+from sigtables.ratio.integral import Tail, integrate
+from sigtables.ratio.saddle import weight_sums
+
+ROUGH_DIGITS = 3.5
+MAX_STEPS = 200
+
+
+def rough_normal_point(log_alpha: Array) -> Array:
+    """z with P(Z > z) = α ≤ ½, within 5e-4 (Hastings's formula). Only ever a starting value."""
+    t = np.sqrt(-2 * log_alpha.astype(float))
+    return t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
+
+
+def _move(transform: Transform, x: Array, log_odds: Array) -> Array:
+    """x with its log-odds raised by so much."""
+    cap = transform.ar.digits * 1.8  # further, and the distance to the end would round away
+    below, above = x - transform.low, transform.high - x
+    growth = transform.ar.expm1(np.clip(log_odds, -cap, cap))
+    return x + below * above * growth / (above + below * (growth + 1))
+
+
+def _beta_start(transform: Transform, log_alpha: Array, side: Array) -> Array:
+    """The quantile of the beta law with the same ends, mean and variance, by Fisher's z (Cochran's form)."""
+    ar, size = transform.ar, transform.size.astype(float)
+    middle = (transform.low + transform.high) * 0.5
+    least, greatest = end_weights(transform, middle)
+    total, squares = weight_sums(transform, middle)
+    span = greatest - least
+    mean = np.clip(((total / size - least) / span).astype(float), 0.5 / size, 1 - 0.5 / size)
+    variance = 2 * np.maximum(((squares - total * total / size) / span**2).astype(float), 0.5) / (size * (size + 2))
+    concentration = np.maximum(mean * (1 - mean) / variance - 1, 1)
+    a, b = (np.maximum(2 * concentration * share - 1, 1) for share in (mean, 1 - mean))
+    z, harmonic = rough_normal_point(log_alpha) * side, 2 / (1 / a + 1 / b)
+    shape = (z * z - 3) / 6
+    shift = z * np.sqrt(harmonic + shape) / harmonic - (1 / a - 1 / b) * (shape + 5 / 6 - 2 / (3 * harmonic))
+    # The weights are a Möbius map of the roots, which only shifts the log-odds.
+    odds = inverse_variance(transform.low, transform.rho, ar) / inverse_variance(transform.high, transform.rho, ar)
+    return _move(transform, middle, ar.log(ar.array(mean / (1 - mean)) * odds) + np.clip(2 * shift, -12, 12))
+
+
+def _digits_needed(run: Array, target: Any, ar: Arithmetic) -> Array:
+    """Of a tail whose logarithm changes by 1 over `run`."""
+    return np.minimum(ar.log(run * 10 / target).astype(float) / math.log(10), ar.digits - 1.5)
+
+
+def _series_step(transform: Transform, x: Array, tail: Tail, miss: Array) -> tuple[Array, Array]:
+    """The root of the tail's cubic Taylor polynomial, and its error. Near the quantile it saves another integral."""
+    ar, (c1, c2, c3, c4) = transform.ar, tail.series.T
+    change = ar.expm1(-np.clip(miss, -0.25, 0.25))
+    t = change / c1
+    for _ in range(3):
+        residual = t * (c1 + t * (c2 + t * c3)) - change
+        t = t - residual / (c1 + t * (c2 * 2 + t * c3 * 3))
+    # A shift t of the weights is a Möbius map of x.
+    stretch = inverse_variance(x, transform.rho, ar) / (t * ar.number(2 * transform.rho) + 1)
+    error = (abs(residual) + abs(c4) * t**4 + tail.error) / abs(c1) * stretch * 3
+    close = (abs(miss) < 0.25) & (abs(c4) * t**4 < 1e-3) & (tail.error < 0.1) & ~tail.negative & (stretch > 0)
+    return x + t * stretch, np.where(close, error, math.inf)
+
+
+def solve(
+    transform: Transform, log_alpha: Array, upper: Array, target: Any, dips: bool, start: Array | None = None
+) -> tuple[Array, Array]:
+    """The x whose tail is α ≤ ½, and its error, aiming at an absolute error of `target`."""
+    ar, count = transform.ar, len(log_alpha)
+    side = np.where(upper, 1, -1)
+    # No x comes closer to an end than this: either it is close enough, or the gap would have no digits.
+    inner_low, inner_high = (
+        end + np.maximum(abs(end) * transform.size * ar.eps * 64 + ar.tiny, target / 4) * inward
+        for end, inward in ((transform.low, 1), (transform.high, -1))
+    )
+    x = np.minimum(np.maximum(_beta_start(transform, log_alpha, side) if start is None else start, inner_low), inner_high)
+    left, right = transform.low.copy(), transform.high.copy()
+    value, error, miss_before = (left + right) * 0.5, (right - left) * 0.5, ar.full(count, math.inf)
+    # The tail is worth no more digits than the target needs, nor than one step can win from the start.
+    spread = (right - left) * transform.size.astype(float) ** -0.5
+    digits = float(np.clip(_digits_needed(spread, target, ar).max(), ROUGH_DIGITS, 9 if start is None else 56))
+    rows = np.flatnonzero((error > target) & (inner_low < inner_high))
+    for _ in range(MAX_STEPS):
+        if not len(rows):
+            break
+        part, here = transform.take(rows), x[rows]
+        tail = integrate(part, here, upper[rows], digits)
+        miss, run = tail.log - log_alpha[rows], ar.exp(tail.log - tail.log_density)  # run = |dx/d log P|
+        beyond = tail.negative & dips
+        sure = beyond | ((abs(miss) > tail.error * 2) & (tail.error < 0.4))
+        rightward = np.where(beyond, here < 0, (miss > 0) == upper[rows])
+        left[rows], right[rows] = np.where(sure & rightward, here, left[rows]), np.where(sure & ~rightward, here, right[rows])
+
+        below, above = here - part.low, part.high - here
+        # Koopmans's smoothed tail crosses 0 at a slant, so near there the step is taken in P itself.
+        crossing = dips & (run * part.size * 5 < np.minimum(below, above))
+        if dips:
+            miss = np.where(crossing, -ar.expm1(-np.maximum(miss, -1)), miss)
+        step = miss * run * side[rows]
+        log_odds = step * (below + above) / (below * above)
+        newton = _move(part, here, log_odds)
+        small = (abs(log_odds) < 0.1) & (((abs(miss) < 0.1) & (tail.error < 0.1)) | crossing) & ~beyond
+        newton_error = np.where(small, abs(step) * 2 + tail.error * run * 2, math.inf)
+        refined, refined_error = _series_step(part, here, tail, tail.log - log_alpha[rows])
+        newton = np.where(refined_error < newton_error, refined, newton)
+        newton_error = np.where(refined_error < newton_error, refined_error, newton_error)
+        half_bracket = (right[rows] - left[rows]) * 0.5
+        value[rows] = np.where(newton_error < half_bracket, newton, left[rows] + half_bracket)
+        error[rows] = np.where(newton_error < half_bracket, newton_error, half_bracket)
+
+        near, far = np.maximum(left[rows], inner_low[rows]), np.minimum(right[rows], inner_high[rows])
+        odds = (near - part.low) * (far - part.low) / ((part.high - near) * (part.high - far)) * (above / below) ** 2
+        newton = np.minimum(np.maximum(newton, inner_low[rows]), inner_high[rows])
+        improving = (abs(miss) < miss_before[rows] * 0.7) | crossing
+        trusted = ~sure | ((left[rows] < newton) & (newton < right[rows]) & improving & ~beyond)
+        x[rows] = np.where(trusted, newton, _move(part, here, ar.log(odds) * 0.5))
+        miss_before[rows] = np.where(trusted & sure, abs(miss), math.inf)
+
+        needed = _digits_needed(run, target, ar)
+        worth = -4 * ar.log(np.maximum(miss**2, tail.error)).astype(float) / math.log(10) + 3
+        hopeless = ~sure & ((digits >= needed) | (tail.error > ar.number(10) ** -digits * 1e3))
+        going = (error[rows] > target) & ~hopeless & finite(x[rows]) & ((x[rows] != here) | ~sure)
+        digits = float(np.minimum(needed, np.where(sure, worth, math.inf))[going].max(initial=ROUGH_DIGITS))
+        rows = rows[going]
+    return value, error + abs(value) * ar.eps * 4 + ar.tiny

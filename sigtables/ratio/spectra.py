@@ -1,0 +1,136 @@
+"""Spectra, described exactly so that they can be evaluated at any precision. Every root lies in [−1, 1]."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from typing import Protocol, Self
+
+import numpy as np
+
+from sigtables.arguments import length
+from sigtables.ratio.arithmetic import Arithmetic, Array
+from sigtables.ratio.circle import Circle
+from sigtables.ratio.factors import Factors
+
+# By Niven's theorem these are the only rational cosines of a rational part of a turn.
+_TURNS_OF_COSINE = {Fraction(2 - i, 2): Fraction(twelfths, 12) for i, twelfths in enumerate((0, 2, 3, 4, 6))}
+
+
+class Spectrum(Protocol):
+    """A batch of spectra, one a row."""
+
+    def __len__(self) -> int: ...
+
+    def __hash__(self) -> int: ...
+
+    def take(self, rows: Array) -> Self: ...
+
+    def factors(self, ar: Arithmetic) -> Factors: ...
+
+    def multiplicity(self, row: int, x: Fraction) -> float:
+        """How many roots are exactly x."""
+
+    def is_end(self, row: int, x: Fraction) -> bool:
+        """Whether x is exactly the least or the greatest root."""
+
+    @property
+    def length(self) -> int:
+        """Digits in the description, and so about the most that cancellation can cost."""
+
+
+@dataclass(frozen=True, eq=False)
+class Listed:
+    """Rational roots with their counts; the same in every row."""
+
+    roots: Mapping[Fraction, int]
+    length: int
+    rows: int = 1
+    _converted: dict[float, Array] = field(default_factory=dict, repr=False)
+
+    def __len__(self) -> int:
+        return self.rows
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Listed, (self.roots, self.length, self.rows)  # mpmath's private numbers do not pickle
+
+    def take(self, rows: Array) -> Self:
+        return replace(self, rows=len(rows))
+
+    def factors(self, ar: Arithmetic) -> Factors:
+        if ar.digits not in self._converted:
+            self._converted[ar.digits] = ar.array(self.roots)[None, :]
+        roots, counts = self._converted[ar.digits], np.fromiter(self.roots.values(), float)[None, :]
+        low, high, size = (ar.full(self.rows, value) for value in (roots.min(), roots.max(), counts.sum()))
+        return Factors(ar, roots, counts, low, high, size)
+
+    def multiplicity(self, row: int, x: Fraction) -> float:
+        return self.roots.get(x, 0)
+
+    def is_end(self, row: int, x: Fraction) -> bool:
+        return x in (min(self.roots), max(self.roots))
+
+
+@dataclass(frozen=True, eq=False)
+class Cosines:
+    """Roots cos 2πf/period: the whole circle `weight` times, and `counts` more at the `indices` f ≤ period/2.
+
+    The greatest root that remains has f = top, and the least f = bottom. A `smoothed` circle reaches from −1 to 1.
+    Rows that differ in how many indices they have come in rising order of that number, `used`.
+    """
+
+    period: Array
+    weight: Array
+    indices: Array
+    counts: Array
+    top: Array
+    bottom: Array
+    rho: Fraction = Fraction(0)
+    smoothed: bool = False
+    used: Array | None = None
+
+    def __len__(self) -> int:
+        return len(self.period)
+
+    @property
+    def length(self) -> int:
+        return 2 * length(self.rho) + 2 * len(str(self.period.max()))
+
+    def take(self, rows: Array) -> "Cosines":
+        used = None if self.used is None else self.used[rows]
+        columns = slice(None if used is None else used[-1])
+        indices, counts, top, bottom = self.indices[rows, columns], self.counts[:, columns], self.top[rows], self.bottom[rows]
+        return Cosines(self.period[rows], self.weight[rows], indices, counts, top, bottom, self.rho, self.smoothed, used)
+
+    def factors(self, ar: Arithmetic) -> Factors:
+        listed = self.counts.sum() if self.used is None else self.counts.cumsum()[self.used - 1]
+        size = self.period * self.weight + listed
+        low, high = ar.cos_turns(self.bottom, self.period), ar.cos_turns(self.top, self.period)
+        spectrum = self._written_out() if len(self) == 1 and size[0] < self.indices.shape[1] + 6 else self
+        circle = Circle(self.period, self.weight, self.smoothed) if spectrum.weight.any() else None
+        roots = ar.cos_turns(spectrum.indices, self.period[:, None])
+        return Factors(ar, roots, spectrum.counts, low, high, ar.array(size), circle, self.rho, spectrum.used)
+
+    def _counts_at(self, row: int, indices: Array) -> Array:
+        single = self.take(np.array([row]))
+        listed, counts = single.indices[0], single.counts[0]
+        on_circle = self.weight[row] * np.where(2 * indices % self.period[row] == 0, 1, 2)
+        return (indices[:, None] == listed) @ counts + (0 if self.smoothed else on_circle)
+
+    def _written_out(self) -> Self:
+        """The same single spectrum as a list, which is cheaper and more accurate when few roots remain."""
+        if self.smoothed:
+            return self
+        indices = np.arange(self.top[0], self.bottom[0] + 1)
+        counts = self._counts_at(0, indices)
+        left = counts > 0
+        return replace(self, weight=np.zeros(1), indices=indices[None, left], counts=counts[None, left], used=None)
+
+    def _index_of(self, row: int, x: Fraction) -> Fraction:
+        return _TURNS_OF_COSINE[x] * int(self.period[row]) if x in _TURNS_OF_COSINE else Fraction(-1, 2)
+
+    def multiplicity(self, row: int, x: Fraction) -> float:
+        index = self._index_of(row, x)
+        return float(self._counts_at(row, np.array([int(index)]))[0]) if index.denominator == 1 else 0
+
+    def is_end(self, row: int, x: Fraction) -> bool:
+        return self._index_of(row, x) in (int(self.top[row]), int(self.bottom[row]))

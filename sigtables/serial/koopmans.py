@@ -1,0 +1,18 @@
+"""Koopmans (1942): the non-circular serial correlation about a known mean, r = Σxₜxₜ₊₁/Σxₜ².
+
+Its roots are cos πt/(N + 1) for t = 1…N, (74): half the circle of period 2(N + 1), less half of each end.
+Smoothing that circle is exactly his (93), which leads to (96).
+"""
+
+import numpy as np
+
+from sigtables.ratio.arithmetic import Array
+from sigtables.ratio.spectra import Cosines
+
+METHODS = ("exact", "smoothed", "normal")
+
+
+def spectrum(N: Array, smoothed: bool) -> Cosines:
+    ends = np.column_stack([np.zeros_like(N), N + 1])
+    top = np.full(len(N), 0 if smoothed else 1)
+    return Cosines(2 * (N + 1), np.full(len(N), 0.5), ends, np.full((1, 2), -0.5), top, N + 1 - top, smoothed=smoothed)

@@ -1,0 +1,30 @@
+"""Leipnik (1947): the circular serial correlation about a known mean, when the true correlation is ρ.
+
+The exact roots are the circle of period N, (11). Smoothing it, (14)–(16), gives his density (20),
+
+    Γ(N/2 + 1) / (Γ(½) Γ(N/2 + ½)) · (1 − r²)^((N−1)/2) · (1 + ρ² − 2ρr)^(−N/2).
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from sigtables.ratio.arithmetic import Array
+from sigtables.ratio.spectra import Cosines
+
+METHODS = ("exact", "smoothed")
+
+
+def spectrum(N: Array, rho: Fraction, smoothed: bool) -> Cosines:
+    # A smoothed circle depends only on period × weight, and an even period reaches −1.
+    period, weight = (2 * N, 0.5) if smoothed else (N, 1.0)
+    none = np.zeros((len(N), 0), dtype=int)
+    return Cosines(period, np.full(len(N), weight), none, none[:1], np.zeros_like(N), period // 2, rho, smoothed)
+
+
+def mode(N: int, rho: Fraction, mp: Any) -> Any:
+    """Where (20) peaks: the root in (−1, 1) of ρ(N − 2)r² − (1 + ρ²)(N − 1)r + ρN = 0."""
+    r = mp.mpf(rho.numerator) / rho.denominator
+    linear = (1 + r * r) * (N - 1)
+    return 2 * r * N / (linear + mp.sqrt(linear**2 - 4 * r * r * N * (N - 2)))
