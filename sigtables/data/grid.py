@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar
 
 from sigtables.errors import SigtablesError
@@ -27,6 +28,11 @@ class Grid:
     guessed_encoding: str | None = None
     shown: dict[tuple[int, int], str] = field(default_factory=dict)  # numbers as a workbook displays them
     line_word: str = "line"
+
+    @cached_property
+    def widths(self) -> list[int]:
+        """How many cells each row has in the file."""
+        return [row.count(SEPARATOR) + 1 if row else 0 for row in self.rows]
 
     def cells(self, line: int) -> list[str]:
         return [cell.strip() for cell in self.rows[line].split(SEPARATOR)]

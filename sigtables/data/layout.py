@@ -32,7 +32,7 @@ class _Shape:
 
     def __init__(self, grid: Grid, lines: Sequence[int]) -> None:
         self.grid = grid
-        widest = max(grid.rows[line].count(SEPARATOR) + 1 for line in spread(lines))
+        widest = max(grid.widths[line] for line in spread(lines))
         sample = spread(lines, min(SAMPLE_ROWS, 10 + _SAMPLE_CELLS // widest))
         rows = {line: list(map(kind_of, grid.cells(line))) for line in sample}
         widths = Counter(len(row) for row in rows.values() if Kind.VALUE in row or Kind.NEAR_VALUE in row)
@@ -45,7 +45,7 @@ class _Shape:
         self.usual = [line for line, row in rows.items() if len(row) == self.width and set(row) & set(FIGURES)]
         columns = [Counter(column) for column in zip(*(rows[line] for line in self.usual), strict=True)]
         figures = [column[Kind.VALUE] + column[Kind.NEAR_VALUE] for column in columns]
-        mostly = [position for position, count in enumerate(figures) if count > columns[position][Kind.WORD]]
+        mostly = [position for position, count in enumerate(figures) if count >= max(1, columns[position][Kind.WORD])]
         self.figure_columns = mostly or [figures.index(max(figures))]
 
     def tally(self, line: int) -> tuple[int, int, int]:
@@ -85,8 +85,9 @@ def content_lines(grid: Grid) -> tuple[list[int], list[int]]:
     lines: list[int] = []
     comments: list[int] = []
     for line, row in enumerate(grid.rows):
-        text = row.lstrip(_PADDING)
-        if text and text != CONTINUED:
+        if "$" <= row < "\x7f":  # most rows: the first character is neither padding nor #
+            lines.append(line)
+        elif (text := row.lstrip(_PADDING)) and text != CONTINUED:
             is_comment = text[0] == "#" and row[0] != SEPARATOR and not _SPREADSHEET_ERROR(text)
             (comments if is_comment else lines).append(line)
     if not lines:
@@ -107,7 +108,8 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
         comments.remove(body[0] - 1)
     if not names and options.header is None:
         grid.notes.append(f"found no header, so {grid.name_lines(body[:1])} is data; give --header if it holds names")
-    repeats = [line for line in body if grid.rows[line] == grid.rows[header]] if header else []
+    repeated = header is not None and grid.rows.count(grid.rows[header]) > 1
+    repeats = [line for line in body if grid.rows[line] == grid.rows[header or 0]] if repeated else []
     for skipped, what in (above, "above the data"), (lines[end:], "below the data"), (repeats, "as a second header"):
         if skipped:
             texts = listed([grid.quote(line) for line in skipped[:3]] + ["…"] * (len(skipped) > 3))
@@ -134,10 +136,11 @@ def _find_top(shape: _Shape, lines: list[int], options: ReadOptions) -> tuple[in
     header = max((index for index in ranks if ranks[index]), key=ranks.__getitem__, default=None)
     if options.skip is not None and (options.header or ranks.get(0)):
         header = 0
-    if header is None and (options.header or _has_default_names(grid.cells(lines[start]))):
-        header = max(start - 1, 0)
+    nearest = max(start - 1, 0)
+    if header is None and (options.header or _has_default_names(grid.cells(lines[nearest]))):
+        header = nearest
     if header is None or options.header is False:
-        while start and not shape.is_remark(lines[start - 1]) and len(grid.cells(lines[start - 1])) >= shape.width:
+        while start and not shape.is_remark(lines[start - 1]) and grid.widths[lines[start - 1]] >= shape.width:
             start -= 1
         return None, start
     first = header + 1
@@ -222,10 +225,9 @@ def _name_columns(shape: _Shape, names: list[str]) -> list[str]:
 def _square_up(shape: _Shape, body: list[int], width: int) -> None:
     """Give every row all its cells, and refuse one whose values may have slipped into the wrong columns."""
     grid, uneven = shape.grid, []
-    for line in body:
-        row = grid.rows[line]
-        count = row.count(SEPARATOR) + 1
-        if count == width or (count > width and row.rstrip(_PADDING).count(SEPARATOR) < width):
+    for line in [line for line in body if grid.widths[line] != width]:
+        count = grid.widths[line]
+        if count > width and grid.rows[line].rstrip(_PADDING).count(SEPARATOR) < width:
             continue
         if count > width:
             extra = [kind_of(cell) for cell in grid.cells(line)[width - 1 :]]

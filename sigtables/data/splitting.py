@@ -14,6 +14,7 @@ from sigtables.errors import SigtablesError
 
 _CANDIDATES = "\t;,| "  # in order of preference
 _CELLS_JUDGED = 30
+_LONGEST_SAMPLE = 50_000  # characters of a line
 _MOST_LINES_IN_A_CELL = 50
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*)"(?![^ \t])|([^ \t]+)')
 _END_COMMENT = re.compile(r"(?<=[0-9])[ \t]+# [^,;\t|\"]*$")
@@ -26,7 +27,7 @@ def split_lines(rows: list[str], options: ReadOptions) -> Grid:
     for line in range(min(len(rows), 1 + max(options.skip or 0, bool(declared)))):
         rows[line] = ""
     sample = _sample(rows)
-    delimiter = options.delimiter or (declared[1] if declared else _find_delimiter(sample, options.decimal))
+    delimiter = options.delimiter or (declared[1] if declared else _find_delimiter(sample, options))
     grid = Grid(rows, delimiter, quoted=any(text.startswith('"') for text in sample))
     joined = []
     for line, text in enumerate(rows):
@@ -39,7 +40,7 @@ def split_lines(rows: list[str], options: ReadOptions) -> Grid:
         rows[line] = _separate(text, delimiter)
     if joined:
         grid.notes.append(f"a quoted cell runs on from {grid.name_lines(joined)}; the lines it spans are one row")
-    check_size(sum(row.count(SEPARATOR) + 1 for row in rows if row))
+    check_size(sum(grid.widths))
     return grid
 
 
@@ -74,17 +75,18 @@ def _closing_line(rows: list[str], line: int, delimiter: str | None) -> int:
 def _sample(rows: list[str]) -> list[str]:
     """The first lines that hold anything, then some from the rest."""
     start = next((line for line, text in enumerate(rows) if text.strip() and text[0] != "#"), 0)
-    texts = [*rows[start : start + 60], *spread(rows[start + 60 :], 100)]
+    texts = [text[:_LONGEST_SAMPLE] for text in (*rows[start : start + 60], *spread(rows[start + 60 :], 100))]
     return [_END_COMMENT.sub("", text) for text in texts if text.strip() and not text.lstrip().startswith("#")]
 
 
-def _find_delimiter(sample: list[str], decimal: str | None) -> str | None:
-    figures = [text.strip(" ") for text in sample if _ONLY_FIGURES(text)]
+def _find_delimiter(sample: list[str], options: ReadOptions) -> str | None:
+    decimal = options.decimal
+    bare = [index for index in range(bool(options.header), len(sample)) if _ONLY_FIGURES(sample[index])]
+    figures = [sample[index].strip(" ") for index in bare]
     scores = {delimiter: _score(sample, delimiter) for delimiter in _CANDIDATES}
     most = max(rows for rows, _, _ in scores.values())
     if len(figures) > most / 2 and all(is_number(text, decimal) for text in figures):
-        first = next(index for index, text in enumerate(sample) if _ONLY_FIGURES(text))
-        return _delimiter_inside_numbers(figures, sample[first - 1] if first else "", decimal)
+        return _delimiter_inside_numbers(figures, sample[bare[0] - 1] if bare[0] else "", decimal)
     if most <= sum(is_number(text.strip(' "')) for text in sample) / 2:
         return None
     return max((delimiter for delimiter in scores if scores[delimiter][0] > most / 2), key=lambda key: scores[key][1:])
