@@ -12,7 +12,7 @@ from sigtables.data.numbers import is_number
 from sigtables.data.options import ReadOptions
 from sigtables.errors import SigtablesError
 
-_PADDING = SEPARATOR + " \t\f\xa0\u3000"
+_PADDING = SEPARATOR + "".join(filter(str.isspace, map(chr, range(0x3001))))
 _SAMPLE_CELLS = 5000
 _SPREADSHEET_ERROR = re.compile(rf"#(?:N/?A|[A-Z/0]+[!?]|#+(?={SEPARATOR}))(?:{SEPARATOR}|$)").match
 _TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|totale|sum|summe|somme|suma|gesamt|итого|合計|合计)\b", re.I).match
@@ -70,13 +70,17 @@ class _Shape:
     def is_remark(self, line: int) -> bool:
         cells = self.grid.cells(line)
         label, misplaced = self.label(line)
-        if _TOTAL(label) or (misplaced and _REMARK(label)):
+        total = _TOTAL(label)
+        if (total and not any(map(str.isalpha, label[total.end() :]))) or (misplaced and _REMARK(label)):
             return True
-        if self.width == 1 and label.isalnum():
-            return False  # a lone word is as likely to be a spoilt value
-        values, near, _ = self.tally(line)
+        if any(_TOTAL(cells[position]) for position in self.figure_columns if position < len(cells)):
+            return True
+        values, near, strays = self.tally(line)
+        spoilt = label.isalnum() if self.width == 1 else strays and not misplaced and len(cells) == self.width
+        if spoilt and not _REMARK(label) and self.grid.delimiter != " ":
+            return False  # a word in place of a value, in a row that is otherwise like the rest
         words = sum(kind_of(cell) is Kind.WORD for cell in cells)
-        prose = words > len(cells) / 2 and len(cells) != self.width and (misplaced or self.grid.delimiter == " ")
+        prose = words >= len(cells) / 2 and len(cells) != self.width and (misplaced or self.grid.delimiter == " ")
         return (words > 0 and values + near == 0) or (prose and not self.is_sound(line))
 
 
@@ -108,8 +112,8 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
         comments.remove(body[0] - 1)
     if not names and options.header is None:
         grid.notes.append(f"found no header, so {grid.name_lines(body[:1])} is data; give --header if it holds names")
-    repeated = header is not None and grid.rows.count(grid.rows[header]) > 1
-    repeats = [line for line in body if grid.rows[line] == grid.rows[header or 0]] if repeated else []
+    repeated = header is not None and grid.rows.count(grid.rows[header]) > 1 and not shape.is_sound(header)
+    repeats = [line for line in body[1:] if grid.rows[line] == grid.rows[header or 0]] if repeated else []
     for skipped, what in (above, "above the data"), (lines[end:], "below the data"), (repeats, "as a second header"):
         if skipped:
             texts = listed([grid.quote(line) for line in skipped[:3]] + ["…"] * (len(skipped) > 3))
@@ -122,7 +126,7 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
     check_size(len(names) * len(body))
     _square_up(shape, body, len(names))
     positions = [at for at, name in enumerate(names) if name or any(grid.cells(line)[at] for line in body)]
-    return Table(tuple(names[at] for at in positions), tuple(positions), _settle_blanks(grid, body, positions))
+    return Table(tuple(names[at] for at in positions), tuple(positions), _settle_blanks(grid, header, body, positions))
 
 
 def _find_top(shape: _Shape, lines: list[int], options: ReadOptions) -> tuple[int | None, int]:
@@ -219,7 +223,7 @@ def _name_columns(shape: _Shape, names: list[str]) -> list[str]:
     if len(names) == used - 1 and _has_row_labels(shape):
         grid.notes.append("the header is one name short, so the first column is taken for row labels")
         return ["", *names]
-    return names[: max(used, *(position + 1 for position, name in enumerate(names) if name))]
+    return names[: max([used, *(position + 1 for position, name in enumerate(names) if name)])]
 
 
 def _square_up(shape: _Shape, body: list[int], width: int) -> None:
@@ -250,11 +254,12 @@ def _square_up(shape: _Shape, body: list[int], width: int) -> None:
         )
 
 
-def _settle_blanks(grid: Grid, body: list[int], positions: list[int]) -> list[int]:
+def _settle_blanks(grid: Grid, header: int | None, body: list[int], positions: list[int]) -> list[int]:
     """Skip blank lines among the data, except in a single column, where that is how a missing value is saved."""
-    if body[-1] - body[0] < len(body):
+    first = header + 1 if header else body[0]
+    if body[-1] - first < len(body):
         return body
-    blanks = [line for line in range(body[0], body[-1]) if not grid.rows[line].strip(_PADDING)]
+    blanks = [line for line in range(first, body[-1]) if not grid.rows[line].strip(_PADDING)]
     double_spaced = len(body) > 2 and all(after - before == 2 for before, after in pairwise(body))
     if len(positions) == 1 and not double_spaced:
         for line in blanks:

@@ -51,7 +51,11 @@ def test_same_as_the_clean_file(series, content):
         (CLEAN.replace("1991", "year,y\n1991"), "line 3 as a second header"),
         (CLEAN.replace("1991", "\n1991"), "blank line 3"),
         (CLEAN.replace("1991", "#1990,7\n1991"), "comments on line 3"),
-        ("y\n\n1.5\n\n-2\n\n30.25\n", "blank lines 4, 6"),
+        ("y\n\n1.5\n\n-2\n\n30.25\n", "blank lines 2, 4, 6"),
+        ("y\n\n1.5\n-2\n30.25\n", "trimmed line 2"),
+        ("y,year\n1.5,1990\n-2,1991\n30.25,1992\n29.75,Total\n", "line 5 below"),
+        ("film,y\nAlien,1.5\nBrazil,-2\nTotal Recall,30.25\n", ""),
+        (CLEAN.replace(",", " ") + "Page 1 of 1\n", "line 5 below"),
         ('"y"\n"1" 1.5\n"2" -2\n"3" 30.25\n', "row labels"),
         ('"x" "y"\n"1" 7 1.5\n"2" 5 -2\n"3" 6 30.25\n', "row labels"),
         ('y,remark\n1.5,"two\nlines, 3"\n-2,\n30.25,\n', "runs on from line 2"),
@@ -72,6 +76,7 @@ def test_what_is_left_out_is_noted(series, content, note):
     [
         (CLEAN.replace("1.5", "abc"), "line 2, column 'y': 'abc'"),
         (CLEAN.replace("30.25", "abc"), "line 4, column 'y': 'abc'"),
+        ("place,y\nRome,1\nOslo,2\nBern,abc\n", "line 4, column 'y': 'abc'"),
         ("y\n4B.9\n1\n2\n", "line 2, column 'y': '4B.9'"),
         ("y\n1\n2\nabout 3.5\n", "line 4, column 'y': 'about 3.5'"),
         ("y\n1\n2\n#DIV/0!\n", "line 4, column 'y': '#DIV/0!'"),
@@ -107,6 +112,7 @@ def test_options_settle_the_layout(series):
     assert series("a:y\n1:2\n3:4\n", delimiter=":")[0] == [2, 4]
     assert series("2019,2020\n1,2\n3,4\n", "2020", header=True) == ([2, 4], "")
     assert series("7,8\n" + CLEAN, skip=1) == (Y, "")
+    assert series("1\n2\n1\n", "1", header=True) == ([2, 1], "")
     assert series("year,y\nAD,tons\n1990,1\n1991,2\n", skip=0)[0] == [1, 2]
     assert series("x,5,y\n1,2,3\n4,6,7\n", "2", header=False)[0] == [5, 2, 6]
 

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from sigtables.data import ReadOptions, grid, read_numbers, read_sheet, reading, select_columns
+from sigtables.data import grid, read_numbers, read_sheet, reading, select_columns
 from sigtables.errors import SigtablesError
 
 
