@@ -61,6 +61,12 @@ def choice(value: Word, name: str, allowed: Iterable[str]) -> Word:
     return value
 
 
+def several(values: Any) -> list[Any]:
+    """One value or any collection of them, as a list."""
+    many = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1)
+    return list(values) if many else [values]
+
+
 def written(number: Fraction | int) -> str:
     """The shortest exact spelling: a decimal where one exists, otherwise a fraction."""
     if number.denominator == 1:

@@ -7,6 +7,7 @@ goes to the even neighbour.
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
@@ -68,6 +69,13 @@ class Interval:
         logs = cls.around(log_value, error)
         context = _context(20 if isinstance(log_value, float) else log_value.context.dps + 5)
         return cls(context.next_minus(context.exp(logs.low)), context.next_plus(context.exp(logs.high)))
+
+    @property
+    def relative_width(self) -> float:
+        return float(_context(5).divide(self.width, self.high)) if self.high else 0.0
+
+    def doubled(self) -> "Interval":
+        return Interval(_context().multiply(self.low, 2), _context().multiply(self.high, 2))
 
     @property
     def middle(self) -> Decimal:
@@ -153,6 +161,14 @@ def significant(real: Real, digits: int, spare: int = 0) -> str:
     power = rounded.adjusted()
     padded = _context().quantize(rounded, Decimal(f"1e{power - digits + 1}"))
     return f"{padded:f}" if -4 <= power < digits else f"{padded:e}"
+
+
+def settled(real: Real, digits: int) -> str:
+    """As many of so many significant digits as the error settles; with none, a power of ten above the number."""
+    for fewer in range(digits, 0, -1):
+        with suppress(UnsettledError):
+            return significant(real, fewer)
+    return f"<1e{(real.high if isinstance(real, Interval) else _nearby(real)).adjusted() + 1}"
 
 
 def compare(real: Real, other: Fraction, spare: int = 0) -> int:

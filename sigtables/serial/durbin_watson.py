@@ -4,6 +4,7 @@ The roots of the difference form are λⱼ = 2 − 2cos πj/N for j = 0…N − 
 k regressors then leave d between the ratios without the k greatest roots (dL) and without the k least (dU), (26)–(28).
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -12,12 +13,12 @@ import numpy as np
 
 from sigtables.errors import SigtablesError
 from sigtables.ratio.arithmetic import Array
+from sigtables.ratio.cells import CHUNK, Quantiles
 from sigtables.ratio.law import RatioLaw
 from sigtables.ratio.spectra import Cosines
 
 MAX_N = 10**9
 MAX_K = 1000
-ALTERNATIVES = ("positive", "negative", "two-sided")
 
 
 def least_N(k: int, intercept: bool) -> int:
@@ -32,16 +33,39 @@ def require_freedom(N: int, k: int, intercept: bool) -> None:
         )
 
 
-def bound_laws(N: Array, k: Array, is_upper: Array, intercept: bool) -> RatioLaw:
-    """The law of dU where `is_upper`, otherwise of dL; one a row, in rising order of k."""
+def bound_laws(N: Array, k: Array, is_upper: Array, intercept: bool, mirrored: bool = False) -> RatioLaw:
+    """The law of dU where `is_upper`, otherwise of dL; one a row, in rising order of k.
+
+    `mirrored` gives the laws that bound 4 − d. They differ only without a constant, when λ₀ = 0 becomes a root 4.
+    """
     # λⱼ = 2 + 2cos πf/N with f = N − j. Half the circle of period 2N holds f = 1…N − 1, and half of f = 0 and N.
-    last, steps = N - intercept, np.minimum(np.arange(k[-1]), k[:, None])
-    taken = np.where(is_upper[:, None], last[:, None] - steps, steps + 1)
+    has_0, has_4 = not (intercept or mirrored), mirrored and not intercept
+    first, last, steps = 1 - has_4, N - 1 + has_0, np.minimum(np.arange(k[-1]), k[:, None])
+    taken = np.where(is_upper[:, None], last[:, None] - steps, first + steps)
     indices = np.column_stack([np.zeros_like(N), N, taken])
-    counts = np.array([[-0.5, -0.5 if intercept else 0.5, *[-1.0] * k[-1]]])
-    top, bottom = np.where(is_upper, 1, k + 1), np.where(is_upper, last - k, last)
+    counts = np.array([[has_4 - 0.5, has_0 - 0.5, *[-1.0] * k[-1]]])
+    top, bottom = np.where(is_upper, first, first + k), np.where(is_upper, last - k, last)
     spectrum = Cosines(2 * N, np.full(len(N), 0.5), indices, counts, top, bottom, used=k + 2)
     return RatioLaw(spectrum, Fraction(2), Fraction(2))
+
+
+def bound_pairs(sizes: Sequence[int], ks: Sequence[int], intercept: bool, mirrored: bool = False) -> Iterator[RatioLaw]:
+    """The laws of dL and dU for each (N, k) in turn, in batches."""
+    for first in range(0, len(sizes), CHUNK // 2):
+        N, k = (np.repeat(part[first : first + CHUNK // 2], 2) for part in (sizes, ks))
+        yield bound_laws(N, k, np.arange(len(N)) % 2 == 1, intercept, mirrored)
+
+
+def bound_cells(
+    sizes: Sequence[int], ks: Sequence[int], levels: Sequence[Fraction], intercept: bool, mirrored: bool = False
+) -> Iterator[Quantiles]:
+    """For each (N, k): dL at every level, then dU at every level."""
+    for law in bound_pairs(sizes, ks, intercept, mirrored):
+        yield from Quantiles.crossing(law, levels, upper=False)
+
+
+def verdict(surely_significant: bool, surely_not: bool) -> str:
+    return "reject" if surely_significant else "retain" if surely_not else "inconclusive"
 
 
 def von_neumann_law(N: Array) -> RatioLaw:
