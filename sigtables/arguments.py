@@ -63,7 +63,7 @@ def choice(value: Word, name: str, allowed: Iterable[str]) -> Word:
 
 def several(values: Any) -> list[Any]:
     """One value or any collection of them, as a list."""
-    many = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1)
+    many = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1) != 0
     return list(values) if many else [values]
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 from sigtables.errors import SigtablesError
 
@@ -37,6 +37,10 @@ def mp_context(digits: int) -> Any:
     context = mpmath.MPContext()
     context.dps = digits
     return context
+
+
+def to_mpf(mp: Any, number: Fraction) -> Any:
+    return mp.mpf(number.numerator) / number.denominator
 
 
 def _decimal(number: Any) -> Decimal:
@@ -100,6 +104,18 @@ def from_mpmath(formula: Callable[[Any], Any]) -> Callable[[int], Interval]:
         return Interval.around(value, abs(value - rough) + abs(value) * fine.mpf(10) ** -digits)
 
     return compute
+
+
+def complement(real: Real) -> Real:
+    """1 − real."""
+    if isinstance(real, Fraction):
+        return 1 - real
+    if isinstance(real, Interval):
+        digits = max(len(real.low.as_tuple().digits), len(real.high.as_tuple().digits)) + 20
+        return Interval(
+            _context(digits, ROUND_FLOOR).subtract(1, real.high), _context(digits, ROUND_CEILING).subtract(1, real.low)
+        )
+    return lambda digits: cast(Interval, complement(real(digits)))
 
 
 def _refinements(real: Interval | Callable[[int], Interval], digits: int, spare: int) -> Iterator[Interval]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.rounding import mp_context
+from sigtables.rounding import mp_context, to_mpf
 
 Array = NDArray[Any]
 
@@ -88,7 +88,7 @@ class _Multiple(Arithmetic):
 
     def number(self, value: Any) -> Any:
         if isinstance(value, Fraction):
-            return self.context.mpf(value.numerator) / value.denominator
+            return to_mpf(self.context, value)
         return self.context.mpf(value)
 
     def array(self, values: Iterable[Any]) -> Array:

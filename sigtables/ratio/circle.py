@@ -54,7 +54,9 @@ class Circle:
         """
         below, above, gap_error = gaps
         period, weight = self.period[:, None], self.weight[:, None]
-        r, at_top, at_bottom, one_less_square = (ar.number(c) for c in (rho, (1 - rho) ** 2, (1 + rho) ** 2, 1 - rho**2))
+        r, at_top, at_bottom, one_less_square = (
+            ar.number(c) for c in (rho, (1 - rho) ** 2, (1 + rho) ** 2, 1 - rho**2)
+        )
         minus, plus = s * (above * -2) + at_top, s * (below * 2) + at_bottom
         root, lead = ar.sqrt(minus * plus), s * (x * -2) + one_less_square
         # Y − 1 is a root of y² + lead·y + s(s + 2ρ − 2x) = 0. At large N it is tiny and must keep its digits.

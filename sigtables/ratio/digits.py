@@ -66,7 +66,9 @@ def refinable(cell: Cells, known: tuple[float, float] | None = None) -> Callable
     return compute
 
 
-def _singles(cells: Cells, estimate: Estimate | None, rows: Iterable[int]) -> list[tuple[Cells, tuple[float, float] | None]]:
+def _singles(
+    cells: Cells, estimate: Estimate | None, rows: Iterable[int]
+) -> list[tuple[Cells, tuple[float, float] | None]]:
     return [(cells.take(np.array([row])), estimate and (estimate.value[row], estimate.error[row])) for row in rows]
 
 
@@ -106,7 +108,10 @@ def _round_doubles(cells: Cells, estimate: Estimate, digits: int) -> list[str]:
         nearest = np.rint(scaled)
         settled = abs(scaled - nearest) + estimate.error * unit + abs(scaled) * 1e-15 < 0.5 - 1e-15
     form = f"%.{digits}f"
-    return [form % value if sure else "" for value, sure in zip((nearest / unit + 0.0).tolist(), settled.tolist(), strict=True)]
+    return [
+        form % value if sure else ""
+        for value, sure in zip((nearest / unit + 0.0).tolist(), settled.tolist(), strict=True)
+    ]
 
 
 def texts(batches: Iterable[Cells], count: int, digits: int, effort: Effort) -> list[str]:

@@ -49,7 +49,9 @@ def inverse_variance(root: Array, rho: Fraction, ar: Arithmetic) -> Any:
 
 def end_weights(transform: Transform, x: Array) -> tuple[Array, Array]:
     """The least and the greatest weight."""
-    low, high = ((end - x) / inverse_variance(end, transform.rho, transform.ar) for end in (transform.low, transform.high))
+    low, high = (
+        (end - x) / inverse_variance(end, transform.rho, transform.ar) for end in (transform.low, transform.high)
+    )
     return low, high
 
 

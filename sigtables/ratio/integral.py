@@ -55,7 +55,10 @@ def _path(saddle: Saddle, lean: Array, knee: Array, v: Array, transform: Transfo
     other = saddle.width[:, None] ** 2 * 0.25 / half
     s, measure = (half - other) * 1j + saddle.point[:, None], half + other
     if lean.any():
-        s, measure = s + (measure - saddle.width[:, None]) * lean[:, None], measure - (half - other) * 1j * lean[:, None]
+        s, measure = (
+            s + (measure - saddle.width[:, None]) * lean[:, None],
+            measure - (half - other) * 1j * lean[:, None],
+        )
     return s, measure * ((grow + shrink) * damp + 1), u[:, -1] >= cap
 
 
@@ -92,7 +95,9 @@ def _midpoint_rule(
             mass = np.where(sizes > abs(tail[rows, None]) * (tolerance / 100), mass, 0)
             second = mass * s
             third = second * s
-            higher[rows] += np.column_stack([part.sum(axis=1) for part in (ar.real(second), ar.real(third), abs(third * s))]) * step
+            higher[rows] += (
+                np.column_stack([part.sum(axis=1) for part in (ar.real(second), ar.real(third), abs(third * s))]) * step
+            )
         density[rows] += ar.real(mass).sum(axis=1) * excess_size[rows] * step
         # With two roots the density is all in the boundary term 2 Re(Ms/i), which otherwise dies out.
         edge[rows] = np.where(excess_size[rows] < 1, ar.imag(mgf[:, -1] * s[:, -1]) * 2, 0)
@@ -152,7 +157,12 @@ def integrate(transform: Transform, x: Array, upper: Any, digits: float, of_dens
     # By Koopmans (36) the shift multiplies the integrand by (1 − 2st)^(n/2 − 1); these are its binomial terms.
     n, (second, third, fourth) = transform.size, sums.higher.T
     pairs = (n - 2) * (n - 4) / 2
-    terms = [sums.density * -saddle.side, pairs * second, pairs * (n - 6) / 3 * third * -saddle.side, n**4 / 12 * fourth]
+    terms = [
+        sums.density * -saddle.side,
+        pairs * second,
+        pairs * (n - 6) / 3 * third * -saddle.side,
+        n**4 / 12 * fourth,
+    ]
     series = np.column_stack(terms) / sums.tail[:, None]
     other = (saddle.side > 0) != upper
     if other.any() and not of_density:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any, NamedTuple, Protocol, Self
+from typing import NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from sigtables.ratio.integral import integrate
 from sigtables.ratio.moments import Moments, moments
 from sigtables.ratio.quantile import solve
 from sigtables.ratio.spectra import Spectrum
+from sigtables.rounding import to_mpf
 
 
 class Estimate(NamedTuple):
@@ -91,13 +92,13 @@ class RatioLaw:
         margin = abs(x) * ar.eps * 4 + ar.tiny
         inside = (x - factors.low > margin) & (factors.high - x > margin)
         known = (factors.low - x > margin) | (x - factors.high > margin)
-        for row in np.flatnonzero(~inside & ~known):  # on an end, as far as this arithmetic can see
+        for row in np.flatnonzero(~inside & ~known).tolist():  # on an end, as far as this arithmetic can see
             known[row] = self.spectrum.is_end(row, points[row])
         at_top = x * 2 > factors.low + factors.high
         value = ar.array(np.where((at_top == upper) | (upper is None), -math.inf, 0.0))
         error = ar.array(np.where(known, 0.0, math.inf))
         if upper is None:
-            for row in np.flatnonzero(inside):
+            for row in np.flatnonzero(inside).tolist():
                 if factors.size[row] - self.spectrum.multiplicity(row, points[row]) == 2 < factors.size[row]:
                     inside[row], value[row], error[row] = False, math.inf, 0  # a logarithmic peak
         rows = np.flatnonzero(inside)
@@ -128,9 +129,5 @@ class RatioLaw:
     def moments(self, digits: int) -> Moments:
         mean, variance, skewness, kurtosis = moments(self.spectrum, digits)
         stretch = Fraction(int(self.stretch[0][0]), int(self.stretch[1][0])) if self.stretch else 1
-        offset, scale = (_times(mean.context.one, factor * stretch) for factor in (self.offset, self.scale))
+        offset, scale = (to_mpf(mean.context, factor * stretch) for factor in (self.offset, self.scale))
         return offset + scale * mean, scale**2 * variance, skewness, kurtosis
-
-
-def _times(value: Any, factor: Fraction) -> Any:
-    return value * factor.numerator / factor.denominator

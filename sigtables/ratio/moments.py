@@ -55,7 +55,9 @@ def _correlated(factors: Factors, digits: int) -> list[Any]:
         s = multiples * step
         a, b, c, d, e = ar.exp(ar.real(five_times.log_mgf(s[:, None], (1 / s) * t)[:, 0]))
         differences = [(d - b) / 2, d - 2 * c + b, (e - a) / 2 - d + b, a + e - 4 * (b + d) + 6 * c]
-        return np.array([part * (t / step) ** (h + 1) / math.factorial(h) * mp.cosh(u) for h, part in enumerate(differences)])
+        return np.array(
+            [part * (t / step) ** (h + 1) / math.factorial(h) * mp.cosh(u) for h, part in enumerate(differences)]
+        )
 
     def trapezoid(step: float) -> Array:
         total = integrands(0.0)

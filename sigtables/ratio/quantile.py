@@ -82,7 +82,9 @@ def solve(
         end + np.maximum(abs(end) * transform.size * ar.eps * 64 + ar.tiny, target / 4) * inward
         for end, inward in ((transform.low, 1), (transform.high, -1))
     )
-    x = np.minimum(np.maximum(_beta_start(transform, log_alpha, side) if start is None else start, inner_low), inner_high)
+    x = np.minimum(
+        np.maximum(_beta_start(transform, log_alpha, side) if start is None else start, inner_low), inner_high
+    )
     left, right = transform.low.copy(), transform.high.copy()
     value, error, miss_before = (left + right) * 0.5, (right - left) * 0.5, ar.full(count, math.inf)
     # The tail is worth no more digits than the target needs, nor than one step can win from the start.
@@ -98,7 +100,10 @@ def solve(
         beyond = tail.negative & dips
         sure = beyond | ((abs(miss) > tail.error * 2) & (tail.error < 0.4))
         rightward = np.where(beyond, here < 0, (miss > 0) == upper[rows])
-        left[rows], right[rows] = np.where(sure & rightward, here, left[rows]), np.where(sure & ~rightward, here, right[rows])
+        left[rows], right[rows] = (
+            np.where(sure & rightward, here, left[rows]),
+            np.where(sure & ~rightward, here, right[rows]),
+        )
 
         below, above = here - part.low, part.high - here
         # Koopmans's smoothed tail crosses 0 at a slant, so near there the step is taken in P itself.

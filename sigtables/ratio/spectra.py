@@ -98,8 +98,15 @@ class Cosines:
     def take(self, rows: Array) -> "Cosines":
         used = None if self.used is None else self.used[rows]
         columns = slice(None if used is None else used[-1])
-        indices, counts, top, bottom = self.indices[rows, columns], self.counts[:, columns], self.top[rows], self.bottom[rows]
-        return Cosines(self.period[rows], self.weight[rows], indices, counts, top, bottom, self.rho, self.smoothed, used)
+        indices, counts, top, bottom = (
+            self.indices[rows, columns],
+            self.counts[:, columns],
+            self.top[rows],
+            self.bottom[rows],
+        )
+        return Cosines(
+            self.period[rows], self.weight[rows], indices, counts, top, bottom, self.rho, self.smoothed, used
+        )
 
     def factors(self, ar: Arithmetic) -> Factors:
         listed = self.counts.sum() if self.used is None else self.counts.cumsum()[self.used - 1]

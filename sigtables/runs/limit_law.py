@@ -22,11 +22,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sigtables.arguments import level
-from sigtables.rounding import Real, from_mpmath, mp_context
+from sigtables.newton import upper_point
+from sigtables.rounding import Real, from_mpmath, mp_context, to_mpf
 from sigtables.runs.cumulants import covariance_per_observation
 from sigtables.runs.durations import LEAST_N, expected_counts
-from sigtables.runs.quantile import upper_point
-from sigtables.runs.reals import to_mpf, upper_tail
+from sigtables.runs.reals import upper_tail
 from sigtables.runs.rule_1941 import JOIN, rejection_edge
 
 

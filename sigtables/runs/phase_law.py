@@ -5,14 +5,24 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, pairwise
 
-from sigtables.arguments import whole
+from sigtables.arguments import exact, whole
 from sigtables.errors import SigtablesError
+from sigtables.rounding import Interval, Real
 from sigtables.runs.durations import LEAST_N
 from sigtables.runs.exact_law import ExactLaw, exact_laws
 from sigtables.runs.limit_law import LimitLaw
 from sigtables.runs.numerical_law import NUMERICAL_ERROR, NumericalLaw, numerical_laws
 
-__all__ = ["EXACT_LIMIT", "NUMERICAL_ERROR", "NUMERICAL_LIMIT", "ExactLaw", "PhaseLaw", "phase_law", "phase_laws"]
+__all__ = [
+    "EXACT_LIMIT",
+    "NUMERICAL_ERROR",
+    "NUMERICAL_LIMIT",
+    "ExactLaw",
+    "PhaseLaw",
+    "bounded",
+    "phase_law",
+    "phase_laws",
+]
 
 EXACT_LIMIT = 100
 NUMERICAL_LIMIT = 1000
@@ -37,3 +47,10 @@ def phase_laws(sizes: Sequence[int | float]) -> Iterator[PhaseLaw]:
 def phase_law(N: int | float) -> PhaseLaw:
     """The law at one size, kept for the next series of that length."""
     return next(phase_laws([N]))
+
+
+def bounded(probability: Real) -> tuple[Real, bool]:
+    """The probability, or the numerical error in its place if it is below that; and whether it is."""
+    if isinstance(probability, Interval) and probability.low == 0:
+        return exact(NUMERICAL_ERROR, "the error"), True
+    return probability, False

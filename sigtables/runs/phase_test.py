@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.arguments import Number, exact, level, whole
+from sigtables.arguments import Number, level, whole
 from sigtables.errors import SigtablesError
 from sigtables.results import Result
-from sigtables.rounding import Interval, Real, to_float
+from sigtables.rounding import Real, to_float
 from sigtables.runs.counting import TIE, Signs, count_phases
 from sigtables.runs.durations import LEAST_N, chi_square, expected_counts
-from sigtables.runs.phase_law import NUMERICAL_ERROR, NUMERICAL_LIMIT, PhaseLaw, phase_law
+from sigtables.runs.phase_law import NUMERICAL_ERROR, NUMERICAL_LIMIT, PhaseLaw, bounded, phase_law
 from sigtables.runs.rule_1941 import rule_tail
 from sigtables.runs.sign_runs import LEAST_SIGNS, count_sign_runs, expected_sign_runs, sign_runs_tail
 from sigtables.runs.smoothing import Residuals, moving_average_residuals, trend_residuals
@@ -105,7 +105,7 @@ def phases_test(
     expected = expected_counts(N)
     halves = [mean / 2 for mean in expected]
     statistic, law = chi_square(observed, expected), phase_law(N)
-    probability, is_bound = _bounded(law.tail(statistic))
+    probability, is_bound = bounded(law.tail(statistic))
     by_rule, by_turning = rule_tail(statistic), turning_law(N).two_sided(counts.turning_points)
     ties = int(np.count_nonzero(steps == TIE))
     sign_runs = None
@@ -184,13 +184,6 @@ def _steps(series: Floats) -> Signs:
     return (series[1:] > series[:-1]).astype(np.int8) - (series[1:] < series[:-1])
 
 
-def _bounded(probability: Real) -> tuple[Real, bool]:
-    """The probability, or the numerical error in its place if it is below that; and whether it is."""
-    if isinstance(probability, Interval) and probability.low == 0:
-        return exact(NUMERICAL_ERROR, "the error"), True
-    return probability, False
-
-
 def _compared(
     observed: Sequence[Fraction | int], expected: Sequence[Fraction], tail: Callable[[Fraction], Real]
 ) -> Counts:
@@ -210,8 +203,7 @@ def _notes(N: int, ties: int, order_ties: bool, residuals: Residuals | None, is_
     if order_ties:
         yield "The variate to order by has ties, and rows that tie keep the order they came in."
     if ties:
-        pairs = "One pair of neighbours is" if ties == 1 else f"{ties:,} pairs of neighbours are"
-        yield f"{pairs} tied, so the counts are averaged over the possible orders and the p-values are approximate."
+        yield "There are ties, so the counts are averaged over the possible orders and the p-values are approximate."
     if residuals is not None:
         yield "Residuals from a fit are not independent, so each nominal value compares fits and is not a true p-value."
         if N >= LEAST_SIGNS and not residuals.signs.all():

@@ -6,14 +6,10 @@ from fractions import Fraction
 from typing import Any
 
 from sigtables.errors import SigtablesError
-from sigtables.rounding import Interval, Real, from_mpmath
+from sigtables.rounding import Interval, Real, from_mpmath, to_mpf
 
 DOUBLE_DIGITS = 20  # a request for no more is met in doubles; one that they do not settle comes back for more
 MAX_STATISTIC = 10**15  # the exponent of a tail must fit in a Decimal
-
-
-def to_mpf(mp: Any, number: Fraction) -> Any:
-    return mp.mpf(number.numerator) / number.denominator
 
 
 def within(value: Fraction, digits: int) -> Interval:

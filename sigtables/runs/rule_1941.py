@@ -10,8 +10,8 @@ from functools import lru_cache
 from typing import Any
 
 from sigtables.arguments import length, level
+from sigtables.newton import upper_point
 from sigtables.rounding import Real, compare
-from sigtables.runs.quantile import upper_point
 from sigtables.runs.reals import upper_tail
 
 JOIN = Fraction(63, 10)

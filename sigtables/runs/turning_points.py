@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.arguments import whole
-from sigtables.rounding import Interval, Real, mp_context
-from sigtables.runs.reals import DOUBLE_DIGITS, MAX_STATISTIC, to_mpf
+from sigtables.rounding import Interval, Real, mp_context, to_mpf
+from sigtables.runs.reals import DOUBLE_DIGITS, MAX_STATISTIC
 from sigtables.runs.turning_counts import DoubleWalk, ObjectWalk, wide_context
 
 TURNING_EXACT_LIMIT = 10_000

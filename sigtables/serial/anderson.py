@@ -61,7 +61,7 @@ class Fit:
         """How many terms each frequency has: the mean, then the periods. Period 2 has no sine."""
         return [int(self.mean), *(1 if period == 2 else 2 for period in self.periods)]
 
-    def frequencies(self, N: int) -> list[int]:
+    def require_division(self, N: int) -> None:
         if N % self.cycle:
             period = next(period for period in self.periods if N % period.numerator)
             below = N - N % self.cycle
@@ -70,6 +70,8 @@ class Fit:
                 f"period {period} does not divide N = {N}; the nearest valid N is "
                 f"{' or '.join(nearest) or -(-(sum(self.terms) + 2) // self.cycle) * self.cycle}"
             )
+
+    def frequencies(self, N: int) -> list[int]:
         return [0, *(N * period.denominator // period.numerator for period in self.periods)]
 
 
@@ -121,7 +123,7 @@ def too_few(fit: Fit, N: int, lag: int) -> SigtablesError:
     if lag >= N:
         return SigtablesError(f"lag {lag} is not below N = {N}; choose a shorter lag")
     return SigtablesError(
-        f"N = {N} leaves too few degrees of freedom: with {sum(fit.terms)} fitted terms R cannot vary; choose a larger N"
+        f"N = {N} leaves too few degrees of freedom: R cannot vary once {sum(fit.terms)} terms are fitted; raise N"
     )
 
 

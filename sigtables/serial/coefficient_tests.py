@@ -13,7 +13,8 @@ from sigtables.arguments import Number, choice, exact, level, several, whole
 from sigtables.errors import SigtablesError
 from sigtables.ratio.law import Law
 from sigtables.serial import anderson, laws
-from sigtables.serial.outcome import ALTERNATIVES, SerialResult, coefficient_p_value, exact_null, require_variation
+from sigtables.serial.durbin_watson import ALTERNATIVES
+from sigtables.serial.outcome import SerialResult, coefficient_p_value, exact_null, require_variation
 from sigtables.serial.regression import EPS
 from sigtables.series import Floats, as_series, decimal_places
 

@@ -71,7 +71,9 @@ class Design:
         transform: Transform
         if count <= 5 * rank + 50:  # eigenvalues are quicker; the shift is left to the integral, which counts its error
             roots, x = self._dense_roots + 4, np.array([5 - d / 2])
-            transform = Factors(DOUBLES, roots[None], np.ones((1, len(roots))), roots[:1], roots[-1:], np.array([len(roots)]))
+            transform = Factors(
+                DOUBLES, roots[None], np.ones((1, len(roots))), roots[:1], roots[-1:], np.array([len(roots)])
+            )
         else:
             transform, x = _Projected(self, d, self.weights(d)), np.zeros(1)
         with np.errstate(all="ignore"):
@@ -156,7 +158,9 @@ class _Projected:
         r, above = np.array([[1 - self.d / 2]]), np.array([[self.d / 2]])
         rank, lag = self.design.basis.shape[1], sum(count for _, count in self.design.chains)
         total = sum(
-            Circle(np.array([2 * length]), np.array([count / 2])).log_product(s, r, (2 - above, above, 0), self.rho, DOUBLES, errors)
+            Circle(np.array([2 * length]), np.array([count / 2])).log_product(
+                s, r, (2 - above, above, 0), self.rho, DOUBLES, errors
+            )
             for length, count in self.design.chains
         )
         # A chain is half a circle, with the whole of the root 1 and none of the root −1.
@@ -165,7 +169,9 @@ class _Projected:
         inverse = self._inverse(s[0]) if rank else np.empty((s.shape[1], 0, 0))
         pivots = _pivots(inverse)
         if not errors:
-            return (total + (DOUBLES.log1p(top) - DOUBLES.log1p(bottom)) * (lag / 2) + np.log(pivots).sum(axis=1)) * -0.5
+            return (
+                total + (DOUBLES.log1p(top) - DOUBLES.log1p(bottom)) * (lag / 2) + np.log(pivots).sum(axis=1)
+            ) * -0.5
         nearness = abs(top / (1 + top)) + abs(bottom / (1 + bottom))
         growth = abs(inverse.diagonal(axis1=1, axis2=2) / pivots).sum(axis=1)
         return total + nearness * lag + growth * (4 + np.minimum(nearness, abs(s / s.imag)))

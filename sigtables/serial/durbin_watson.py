@@ -19,6 +19,7 @@ from sigtables.ratio.spectra import Cosines
 
 MAX_N = 10**9
 MAX_K = 1000
+ALTERNATIVES = ("positive", "negative", "two-sided")
 
 
 def least_N(k: int, intercept: bool) -> int:
@@ -27,7 +28,7 @@ def least_N(k: int, intercept: bool) -> int:
 
 
 def require_freedom(N: int, k: int, intercept: bool) -> None:
-    if N < least_N(k, intercept):
+    if least_N(k, intercept) > N:
         raise SigtablesError(
             f"N = {N} leaves too few degrees of freedom for k = {k}; N must be at least {least_N(k, intercept)}"
         )
@@ -87,4 +88,9 @@ def moment_limits(N: int, k: int, mp: Any) -> tuple[Any, Any, Any, Any]:
     shift, factor = 2 * cosines(k) / freedom, mp.mpf(16) / (freedom * (freedom + 2))
     middle = (N - 1) // 2
     odd_root = (freedom % 2) * (freedom - 1) * mp.cospi(mp.mpf(N - k) / (2 * N)) ** 2 / (2 * freedom)
-    return 2 - shift, 2 + shift, factor * (squares(middle) - squares(min(k, middle))), factor * (squares(freedom // 2) + odd_root)
+    return (
+        2 - shift,
+        2 + shift,
+        factor * (squares(middle) - squares(min(k, middle))),
+        factor * (squares(freedom // 2) + odd_root),
+    )

@@ -14,7 +14,7 @@ from sigtables.ratio.digits import CAREFUL_DIGITS, floats
 from sigtables.rounding import Interval
 from sigtables.serial import durbin_watson
 from sigtables.serial.design import Design
-from sigtables.serial.outcome import ALTERNATIVES, NullLaw, SerialResult, p_value, require_variation
+from sigtables.serial.outcome import NullLaw, SerialResult, p_value, require_variation
 from sigtables.serial.regression import EPS, Column, regress
 from sigtables.serial.regressors import fitted_model, lagged_response_notes, named_columns
 from sigtables.series import Floats, as_series
@@ -68,7 +68,9 @@ def _null(design: Design, mean: float, variance: float) -> NullLaw:
 
 def _bounds_test(d: float, N: int, k: int, intercept: bool, alpha: Any, alternative: str) -> tuple[float, float, str]:
     def bounds(negative: bool) -> list[float]:
-        cells = durbin_watson.bound_cells([N], [k], [alpha / 2 if alternative == "two-sided" else alpha], intercept, negative)
+        cells = durbin_watson.bound_cells(
+            [N], [k], [alpha / 2 if alternative == "two-sided" else alpha], intercept, negative
+        )
         return [float(bound) for bound in floats(cells)]
 
     sides = [False, True] if alternative == "two-sided" else [alternative == "negative"]
@@ -94,7 +96,7 @@ def durbin_watson_test(
     mapping of names to columns. `trend` adds powers of time up to that degree, and `seasonal` a dummy for each of so
     many seasons. `alternative` is 'positive', 'negative' or 'two-sided'; `alpha` is the level of the bounds test.
     """
-    alpha, alternative = level(alpha), choice(alternative, "alternative", ALTERNATIVES)
+    alpha, alternative = level(alpha), choice(alternative, "alternative", durbin_watson.ALTERNATIVES)
     notes: list[str] = []
     if hasattr(y, "model") and hasattr(y, "params") and not hasattr(y, "dtype"):
         if x is not None or trend or seasonal is not None:

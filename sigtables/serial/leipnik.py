@@ -12,6 +12,7 @@ import numpy as np
 
 from sigtables.ratio.arithmetic import Array
 from sigtables.ratio.spectra import Cosines
+from sigtables.rounding import to_mpf
 
 METHODS = ("exact", "smoothed")
 
@@ -25,6 +26,6 @@ def spectrum(N: Array, rho: Fraction, smoothed: bool) -> Cosines:
 
 def mode(N: int, rho: Fraction, mp: Any) -> Any:
     """Where (20) peaks: the root in (−1, 1) of ρ(N − 2)r² − (1 + ρ²)(N − 1)r + ρN = 0."""
-    r = mp.mpf(rho.numerator) / rho.denominator
+    r = to_mpf(mp, rho)
     linear = (1 + r * r) * (N - 1)
     return 2 * r * N / (linear + mp.sqrt(linear**2 - 4 * r * r * N * (N - 2)))

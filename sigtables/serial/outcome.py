@@ -16,8 +16,6 @@ from sigtables.results import Result
 from sigtables.rounding import Interval, to_float
 from sigtables.series import Floats
 
-ALTERNATIVES = ("positive", "negative", "two-sided")
-
 
 class NullLaw(NamedTuple):
     mean: float

@@ -62,7 +62,9 @@ def _as_written(column: Column) -> tuple[Pair, float]:
     if places is not None:
         values = np.rint(values * 10.0**places)
         doubt = 5e-15 if places and np.max(np.abs(values)) > 1e13 else 0.0
-    elif source.ndim == 1 and source.dtype.kind in "iuO" and not any(isinstance(each, float) for each in source.tolist()):
+    elif (
+        source.ndim == 1 and source.dtype.kind in "iuO" and not any(isinstance(each, float) for each in source.tolist())
+    ):
         pairs = zip(source.tolist(), values.tolist(), strict=True)
         low, doubt = np.array([float(Fraction(each) - Fraction(high)) for each, high in pairs]), 0.0
     elif np.max(np.abs(values)) <= 2**53 and np.array_equal(values, np.rint(values)):

@@ -25,7 +25,9 @@ def named_columns(x: Any, N: int) -> list[tuple[str, Column]]:
     columns = [(name, Column(as_series(values, f"regressor {name}"), values)) for name, values in given]
     for name, column in columns:
         if len(column.values) != N:
-            raise SigtablesError(f"regressor {name} has {len(column.values)} rows and y has {N}; give a row an observation")
+            raise SigtablesError(
+                f"regressor {name} has {len(column.values)} rows and y has {N}; give a row an observation"
+            )
     return columns
 
 
@@ -38,8 +40,14 @@ def fitted_model(result: Any) -> tuple[Floats, dict[str, Floats], list[str]]:
             "OLS; fit the transformed variables by OLS and pass that"
         )
     missing = len(getattr(model.data, "missing_row_idx", ()))
-    notes = [f"The model dropped {missing} rows with missing values; the others are taken as consecutive."] * (missing > 0)
-    names = model.exog_names if len(set(model.exog_names)) == model.exog.shape[1] else range(model.exog.shape[1])
+    notes = [f"The model dropped {missing} rows with missing values; the others are taken as consecutive."] * (
+        missing > 0
+    )
+    names = (
+        model.exog_names
+        if len(set(model.exog_names)) == model.exog.shape[1]
+        else [f"x{index}" for index in range(model.exog.shape[1])]
+    )
     return model.endog, dict(zip(names, model.exog.T, strict=True)), notes
 
 
