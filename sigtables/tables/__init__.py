@@ -1,0 +1,1 @@
+"""The Table value, and a builder for each family of tables."""

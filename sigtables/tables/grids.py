@@ -1,0 +1,106 @@
+"""The arguments of a table: grids such as '6:40,45:100:5,150', and how many digits at what effort."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from sigtables.arguments import MAX_DIGITS, Number, choice, exact, level, several, whole
+from sigtables.errors import SigtablesError
+from sigtables.ratio.digits import Effort
+
+Grid = Number | Iterable[Number]
+
+MAX_CELLS = 5_000_000
+USUAL_LEVELS = (Fraction(1, 20), Fraction(1, 100))
+
+
+def require_room(*sizes: int) -> None:
+    cells = math.prod(sizes)
+    if cells > MAX_CELLS:
+        raise SigtablesError(f"{cells:,} cells are past the limit of {MAX_CELLS:,} in one table; split the grid")
+
+
+def _range(text: str, name: str) -> tuple[int, Iterable[Fraction | int]]:
+    """How many values start:stop:step has, and the values."""
+    parts = text.replace("..", ":").split(":")
+    if len(parts) > 3 or "..." in text or not all(part.strip() for part in parts):
+        raise SigtablesError(f"{name} {text!r} is not a range; write start:stop or start:stop:step")
+    start, stop, step = (exact(part, name) for part in [*parts, "1"][:3])
+    if step <= 0:
+        raise SigtablesError(f"{name} {text} has step {parts[2]}; the step must be above 0")
+    if stop < start:
+        raise SigtablesError(f"{name} {text} is reversed, and so empty; put the smaller end first")
+    count = (stop - start) // step + 1
+    if start.denominator == step.denominator == 1:
+        return count, range(int(start), math.floor(stop) + 1, int(step))
+    return count, (start + step * index for index in range(count))
+
+
+def entries(grid: Grid, name: str) -> Iterator[Any]:
+    """The values of a grid, with ranges spelt out."""
+    if isinstance(grid, range):  # before it is spelt out
+        require_room(len(grid))
+    total = 0
+    runs: list[Iterable[Any]] = []
+    for given in several(grid):
+        for item in given.split(",") if isinstance(given, str) else [given]:
+            count, values = (
+                _range(item, name) if isinstance(item, str) and (":" in item or ".." in item) else (1, [item])
+            )
+            total += count
+            runs.append(values)
+    if not total:
+        raise SigtablesError(f"no {name} was given")
+    require_room(total)
+    return (value for values in runs for value in values)
+
+
+def wholes(grid: Grid, name: str, least: int, most: int | None = None) -> list[int]:
+    return list(dict.fromkeys(whole(value, name, least, most) for value in entries(grid, name)))
+
+
+def sizes_or_infinity(grid: Grid, least: int) -> list[float]:
+    values = entries(grid, "N")
+    return list(
+        dict.fromkeys(math.inf if str(N).strip().lower() in ("inf", "∞") else whole(N, "N", least) for N in values)
+    )
+
+
+def numbers(grid: Grid, name: str) -> list[Fraction]:
+    return list(dict.fromkeys(exact(value, name) for value in entries(grid, name)))
+
+
+def levels(grid: Grid | None) -> list[Fraction]:
+    return list(USUAL_LEVELS) if grid is None else [level(alpha) for alpha in numbers(grid, "alpha")]
+
+
+def methods(grid: str | Iterable[str], allowed: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(choice(str(word).strip(), "method", allowed) for word in entries(grid, "method")))
+
+
+def at_most_one(**asked: object) -> None:
+    """Refuse arguments that ask for different tables."""
+    given = [name for name, value in asked.items() if value is not None and value is not False]
+    if len(given) > 1:
+        raise SigtablesError(f"{given[0]} and {given[1]} ask for different tables; give one of them")
+
+
+@dataclass(frozen=True)
+class Precision:
+    digits: int | None
+    effort: Effort
+
+    @classmethod
+    def of(cls, digits: int | None, precise: bool, jobs: int) -> "Precision":
+        digits = None if digits is None else whole(digits, "digits", 0, MAX_DIGITS)
+        return cls(digits, Effort(precise, whole(jobs, "jobs", 1, 1024)))
+
+    def places(self, default: int = 3) -> int:
+        return default if self.digits is None else self.digits
+
+    @property
+    def figures(self) -> int:
+        """Significant digits of a probability."""
+        return max(self.places(4), 1)

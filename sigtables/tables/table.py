@@ -1,0 +1,60 @@
+"""A finished table: cells that are already rounded text, and how a book would lay them out."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from sigtables.arguments import choice
+from sigtables.files import PathLike, replace_files
+from sigtables.formats import FORMATS, format_of, latex, text, tidy
+from sigtables.formats.book import Book, Layout, arrange
+
+
+def by_column(names: Sequence[str], rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
+    return dict(zip(names, zip(*rows, strict=True), strict=True))
+
+
+@dataclass(frozen=True, repr=False)
+class Table:
+    """What the table functions return. Every cell is a string, so that no digit is rounded twice."""
+
+    _kind: str
+    _title: str
+    _note: str
+    _data: dict[str, Sequence[str]]
+    _layout: Layout = field(compare=False)
+
+    @classmethod
+    def _plain(cls, title: str, data: dict[str, Sequence[str]], note: str = "") -> "Table":
+        """One that a book shows just as the CSV does."""
+        return cls("plain", title, note, data, Layout((), (), tuple(data), heads={name: name for name in data}))
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of the CSV columns."""
+        return tuple(self._data)
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        """The CSV rows."""
+        return list(zip(*self._data.values(), strict=True))
+
+    def _book(self) -> Book:
+        return arrange(self._title, self._note, self._data, self._layout)
+
+    def render(self, format: str = "text", *, standalone: bool = False) -> str:
+        """As 'text', 'csv', 'markdown', 'latex' or 'json'. `standalone` makes LaTeX a whole document."""
+        if choice(format, "format", FORMATS) == "latex":
+            return latex.as_latex(self._book(), standalone)
+        if format in ("csv", "json"):
+            return (tidy.as_csv if format == "csv" else tidy.as_json)(self.columns, list(self._data.values()))
+        return (text.as_text if format == "text" else text.as_markdown)(self._book())
+
+    def save(self, path: PathLike, *, standalone: bool = False) -> None:
+        """Replace a file atomically, in the format of its extension."""
+        replace_files({path: self.render(format_of(path), standalone=standalone).encode()})
+
+    def __repr__(self) -> str:
+        return self.render().rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        return text.as_html(self._book())
