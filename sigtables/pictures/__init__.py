@@ -1,0 +1,23 @@
+"""Pictures of tables and tests. matplotlib is an extra, imported only when one is drawn."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from sigtables.errors import SigtablesError
+from sigtables.pictures.of_tables import draw_table
+from sigtables.pictures.of_tests import draw_results
+from sigtables.results import Result
+from sigtables.tables.table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def plot(subject: Table | Result | Sequence[Result]) -> "Figure":
+    """A matplotlib Figure of a table, of a test's result, or of phase tests on several moving averages."""
+    if isinstance(subject, Table):
+        return draw_table(subject)
+    results = list(subject) if isinstance(subject, list | tuple) else [subject]
+    if not results or not all(isinstance(result, Result) for result in results):
+        raise SigtablesError(f"cannot plot a {type(subject).__name__}; give a table or the result of a test")
+    return draw_results([result for result in results if isinstance(result, Result)])
