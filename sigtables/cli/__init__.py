@@ -1,0 +1,74 @@
+"""The command line. Each command is one call of the library."""
+
+import os
+import sys
+from typing import NoReturn
+
+import click
+
+import sigtables
+from sigtables.cli import on_data, printed, table_commands
+from sigtables.cli.console import prepare_console, tell
+from sigtables.errors import SigtablesError
+
+BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return super().get_command(ctx, "dw" if cmd_name == "durbin-watson" else cmd_name)
+
+    def invoke(self, ctx: click.Context) -> object:
+        """Ends quietly where click would print 'Aborted!', or exit with the status that means a difference."""
+        try:
+            return super().invoke(ctx)
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        except BrokenPipeError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return CLOSED_PIPE
+
+
+@click.group(
+    "sigtables",
+    cls=_Commands,
+    commands=[*table_commands.COMMANDS, printed.paper, printed.check, on_data.test],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(sigtables.__version__, message="%(prog)s %(version)s")
+def cli() -> None:
+    """Exact significance points and p-values for serial-correlation and randomness tests.
+
+    Grids are written 8:100:4 (the stop included), 6..12, or 6:40,45:100:5,150. Levels are 0.05 or 5%.
+
+    \b
+    Examples:
+      sigtables dw --N 15:20 --k 1:3
+      sigtables test anderson example:butter --seasonal 12
+    """
+
+
+def _fail(message: str) -> int:
+    tell([f"Error: {message}"])
+    return BAD_INPUT
+
+
+def main() -> NoReturn:
+    with prepare_console():
+        try:
+            status = cli.main(prog_name="sigtables", standalone_mode=False)
+        except click.exceptions.NoArgsIsHelpError as error:
+            error.show()
+            status = BAD_INPUT
+        except click.UsageError as error:
+            status = _fail(
+                f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'sigtables'} --help."
+            )
+        except SigtablesError as error:
+            status = _fail(str(error))
+        except MemoryError:
+            status = _fail("this does not fit in memory; ask for a smaller table")
+    sys.exit(status)

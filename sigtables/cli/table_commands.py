@@ -1,0 +1,197 @@
+"""The commands that make a table."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+import sigtables
+from sigtables.cli import options
+from sigtables.cli.options import Decorator, Destination, together
+from sigtables.errors import SigtablesError
+
+_output = together(options.effort, options.writing, options.plotting, options.with_destination)
+_table_options = together(options.digits(), _output)
+
+
+def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator:
+    return together(
+        click.option(
+            "--alpha", metavar="GRID", help=f"Levels: P({statistic} entry) = alpha [default: {default_levels}]."
+        ),
+        click.option("--at", metavar="GRID", help=f"Print P({statistic} x) at these x instead."),
+        click.option("--moments", is_flag=True, help="Print mean, variance, skewness and excess kurtosis instead."),
+        _table_options,
+    )
+
+
+@click.command()
+@options.sizes()
+@click.option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4 or 12/5.")
+@click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
+@click.option("--no-mean", is_flag=True, help="The mean is known, not fitted.")
+@click.option("--lag", metavar="GRID", help="[default: 1]")
+@click.option("--rho", metavar="GRID", help="The true correlation [default: 0].")
+@click.option("--method", metavar="LIST", help="exact, and the approximations beta and normal [default: exact].")
+@click.option("--power", is_flag=True, help="Print the power of the upper-tail test at each --rho instead.")
+@_law_options("R >", "0.05,0.01, with 0.99,0.95 if the law is not symmetric")
+def anderson(destination: Destination, periods: str | None, no_mean: bool, **arguments: Any) -> None:
+    """Circular serial correlation after a Fourier fit.
+
+    Anderson and Anderson (1950). alpha is the upper tail.
+
+    \b
+    Examples:
+      sigtables anderson --periods 2,4 --N 8:100:4
+      sigtables anderson --seasonal 12 --N 36,120 --power --rho 0.2,0.5
+    """
+    destination.send(
+        sigtables.anderson_table(periods=() if periods is None else periods, mean=not no_mean, **arguments)
+    )
+
+
+@click.command()
+@options.sizes()
+@click.option("--k", "-k", metavar="GRID", required=True, help="Numbers of regressors; k leaves out the constant.")
+@click.option("--no-intercept", is_flag=True, help="For regression through the origin.")
+@click.option("--alpha", metavar="GRID", help="Levels: P(d < bound) = alpha [default: 0.05].")
+@click.option("--at", metavar="GRID", help="Observed d: print the range of its p-value, and a verdict.")
+@options.alternative(None)
+@click.option("--moments", is_flag=True, help="Print the limits of the mean and variance of d instead.")
+@_table_options
+def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
+    """Durbin-Watson bounds dL and dU (also: durbin-watson).
+
+    k leaves out the constant; Stata and NAG count it. alpha is the lower tail.
+
+    \b
+    Examples:
+      sigtables dw --N 15:40 --k 1:5
+      sigtables dw --N 5200 --k 6 --at 1.93
+    """
+    destination.send(sigtables.durbin_watson_table(intercept=not no_intercept, **arguments))
+
+
+@click.command()
+@click.option("--exact", metavar="GRID", help="Every value of chi2 with its tail, for N up to 100 (Table 3).")
+@click.option("--critical", metavar="GRID", help="Critical values of chi2 and true sizes; N may be inf.")
+@click.option("--alpha", metavar="GRID", help="Upper-tail levels for --critical [default: 0.05,0.01].")
+@click.option("--at", metavar="GRID", help="P(chi2 >= x) at these x, for the sizes --N.")
+@options.sizes("Sample sizes for --at.", required=False)
+@click.option("--durations", metavar="GRID", help="Expected durations of phases (Table 1); N may be inf.")
+@click.option("--incomplete", is_flag=True, help="Count the two end phases in --durations.")
+@click.option("--approximation", is_flag=True, help="The chi-square on 2.5 degrees of freedom (Table 5).")
+@click.option("--turning-points", metavar="GRID", help="Two-sided tails of the number of turning points (Table 6).")
+@options.digits("Decimal places; significant digits of a probability from --at [default: 4].")
+@_output
+def phases(destination: Destination, digits: int | None, precise: bool, jobs: int, **asked: Any) -> None:
+    """Phase durations and turning points in a random series.
+
+    Wallis and Moore (1941). Choose one table; each GRID but those of --alpha and --at holds sample sizes.
+
+    \b
+    Examples:
+      sigtables phases --exact 6..12
+      sigtables phases --critical 13:30,inf
+      sigtables phases --N 70 --at 13.49
+    """
+    given = {name for name, value in asked.items() if value not in (None, False)}
+    for name, partner in (("alpha", "critical"), ("incomplete", "durations"), ("N", "at"), ("at", "N")):
+        if name in given and partner not in given:
+            raise SigtablesError(f"--{name} goes with --{partner}")
+    precision: dict[str, Any] = {"digits": digits, "precise": precise}
+    tables: dict[str, Callable[[str], sigtables.Table]] = {
+        "exact": lambda N: sigtables.phases_exact_table(N, **precision),
+        "critical": lambda N: sigtables.phases_critical_table(N, alpha=asked["alpha"], **precision),
+        "at": lambda at: sigtables.phases_tail_table(asked["N"], at, **precision),
+        "durations": lambda N: sigtables.phases_durations_table(N, incomplete=asked["incomplete"], **precision),
+        "approximation": lambda _: sigtables.phases_approximation_table(digits=digits),
+        "turning_points": lambda N: sigtables.turning_points_table(N, **precision),
+    }
+    chosen = [name for name in tables if name in given]
+    if len(chosen) != 1:
+        raise SigtablesError(f"give exactly one of {', '.join('--' + name.replace('_', '-') for name in tables)}")
+    destination.send(tables[chosen[0]](asked[chosen[0]]))
+
+
+@click.command()
+@options.sizes()
+@click.option("--method", metavar="LIST", help="exact, and the approximations smoothed and normal [default: exact].")
+@_law_options("r >")
+def koopmans(destination: Destination, **arguments: Any) -> None:
+    """Non-circular serial correlation about a known mean.
+
+    Koopmans (1942). alpha is the upper tail.
+
+    \b
+    Example:
+      sigtables koopmans --N 5:50:5 --method exact,smoothed,normal
+    """
+    destination.send(sigtables.koopmans_table(**arguments))
+
+
+@click.command()
+@options.sizes()
+@click.option("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
+@click.option("--method", metavar="LIST", default="exact,smoothed", help="[default: exact,smoothed]")
+@_law_options("r >")
+def leipnik(destination: Destination, **arguments: Any) -> None:
+    """Circular serial correlation about a known mean, at any rho.
+
+    The exact law beside the smoothed one of Leipnik (1947). alpha is the upper tail. With at most four sample sizes,
+    --plot draws the densities.
+
+    \b
+    Example:
+      sigtables leipnik --N 20 --rho 0,0.5
+    """
+    destination.send(sigtables.leipnik_table(**arguments))
+
+
+@click.command("von-neumann")
+@options.sizes()
+@_law_options("ratio <")
+def von_neumann(destination: Destination, **arguments: Any) -> None:
+    """Von Neumann's ratio, Nd/(N - 1).
+
+    The mean square successive difference over the variance. alpha is the lower tail.
+
+    \b
+    Example:
+      sigtables von-neumann --N 4:60
+    """
+    destination.send(sigtables.von_neumann_table(**arguments))
+
+
+@click.command()
+@click.option("--roots", metavar="LIST", help="The roots; a repeated root counts each time.")
+@click.option(
+    "--roots-file",
+    metavar="FILE",
+    type=click.Path(readable=False),
+    help="One column or row of roots; - is standard input.",
+)
+@_law_options("r >")
+@options.reading
+def ratio(
+    destination: Destination, roots: str | None, roots_file: str | None, read_options: Any, **arguments: Any
+) -> None:
+    """Any ratio r = sum(root * z^2) / sum(z^2) of normal variables.
+
+    alpha is the upper tail.
+
+    \b
+    Example:
+      sigtables ratio --roots 1,2,2,5
+    """
+    from sigtables.data import read_numbers
+
+    if (roots is None) == (roots_file is None):
+        raise SigtablesError("give the roots with either --roots or --roots-file")
+    destination.spare(roots_file or "")
+    destination.send(
+        sigtables.ratio_table(read_numbers(roots_file or "", read_options) if roots is None else roots, **arguments)
+    )
+
+
+COMMANDS = [anderson, dw, phases, koopmans, leipnik, von_neumann, ratio]
