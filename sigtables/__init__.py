@@ -1,21 +1,55 @@
 """Exact significance points and p-values for serial-correlation and randomness tests.
 
-The names here are the whole public interface; the submodules are internal.
+The names in __all__ are the whole public interface, and each is kept for good. The submodules are internal.
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING
 
 __version__ = "1.0.0"
 
-if TYPE_CHECKING:
-    from sigtables.api import *  # noqa: F403
-else:  # NumPy waits until it is needed, so that `sigtables --help` is instant
+# Each name is imported when it is first used, so that a command starts quickly. __init__.pyi tells type checkers.
+_HOMES = {
+    "distributions.base": ("Distribution",),
+    "distributions.continuous": (
+        "Anderson",
+        "DurbinWatson",
+        "Koopmans",
+        "Leipnik",
+        "LeipnikSumOfSquares",
+        "Ratio",
+        "VonNeumann",
+        "durbin_watson_bounds",
+    ),
+    "distributions.discrete": ("Phases", "TurningPoints"),
+    "errors": ("SigtablesError",),
+    "pictures": ("plot",),
+    "published.checking": ("CheckResult", "check"),
+    "published.paper": ("paper_table",),
+    "runs.phase_test": ("PhasesResult", "phases_test"),
+    "serial.coefficient_tests": ("AndersonResult", "KoopmansResult", "anderson_test", "koopmans_test"),
+    "serial.durbin_watson_test": ("DurbinWatsonResult", "durbin_watson_test"),
+    "tables.durbin_watson": ("durbin_watson_table",),
+    "tables.phases": (
+        "phases_approximation_table",
+        "phases_critical_table",
+        "phases_durations_table",
+        "phases_exact_table",
+        "phases_tail_table",
+        "turning_points_table",
+    ),
+    "tables.serial": ("anderson_table", "koopmans_table", "leipnik_table", "ratio_table", "von_neumann_table"),
+    "tables.table": ("Table",),
+}
+_HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 
-    def __getattr__(name: str) -> object:
-        if name == "__all__" or (not name.startswith("_") and name in __dir__()):
-            return getattr(import_module("sigtables.api"), name)
+__all__ = sorted(_HOME_OF)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOME_OF:
         raise AttributeError(f"module 'sigtables' has no attribute {name!r}")
+    return getattr(import_module(f"sigtables.{_HOME_OF[name]}"), name)
 
-    def __dir__() -> list[str]:
-        return [*import_module("sigtables.api").__all__, "__version__"]
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

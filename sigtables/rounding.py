@@ -76,7 +76,7 @@ class Interval:
 
     @property
     def relative_width(self) -> float:
-        return float(_context(5).divide(self.width, self.high)) if self.high else 0.0
+        return abs(float(_context(5).divide(self.width, self.high or self.low or 1)))
 
     def doubled(self) -> "Interval":
         return Interval(_context().multiply(self.low, 2), _context().multiply(self.high, 2))
@@ -205,7 +205,15 @@ def compare(real: Real, other: Fraction, spare: int = 0) -> int:
 def _nearby(real: Real) -> Decimal:
     if isinstance(real, Fraction):
         return _context(30).divide(Decimal(real.numerator), Decimal(real.denominator))
-    return (real if isinstance(real, Interval) else real(20)).middle
+    if isinstance(real, Interval):
+        return real.middle
+    for digits in (17, 40, 100, 400):
+        interval = real(digits)
+        if interval.low <= 0 <= interval.high and interval.width < 1e-17:
+            return Decimal(0)
+        if interval.relative_width < 1e-9:
+            return interval.middle
+    raise UnsettledError("the error of the method does not settle this value")
 
 
 def to_float(real: Real) -> float:

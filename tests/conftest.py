@@ -1,8 +1,13 @@
 import csv
+import shlex
+import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
+
+from sigtables.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -25,3 +30,27 @@ def outside_path():
 @pytest.fixture
 def outside_rows(outside_path):
     return lambda name: list(csv.DictReader(outside_path(name).read_text().splitlines()))
+
+
+class Run(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def rows(self):
+        return list(csv.DictReader(self.out.splitlines()))
+
+
+@pytest.fixture
+def run(monkeypatch, capsys, tmp_path):
+    """Runs a command line in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(line):
+        monkeypatch.setattr(sys, "argv", ["sigtables", *shlex.split(line)])
+        with pytest.raises(SystemExit) as ending:
+            main()
+        return Run(ending.value.code or 0, *capsys.readouterr())
+
+    return invoke

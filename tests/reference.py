@@ -3,7 +3,9 @@
 from collections import Counter
 from fractions import Fraction
 
+import numpy as np
 from mpmath import mp
+from scipy import integrate
 
 
 def number(value):
@@ -37,6 +39,16 @@ def imhof_tail(weights):
         return mp.sin(angle) / (u * mp.fprod(1 + (w * u) ** 2 for w in weights) ** 0.25)
 
     return 0.5 + mp.quad(integrand, [0, 0.25, 1, 4, mp.inf]) / mp.pi
+
+
+def imhof_tail_in_doubles(weights):
+    """The same by SciPy's quadrature, to 1e-10."""
+    w = np.array(weights)
+
+    def integrand(u):
+        return np.sin(np.arctan(w * u).sum() / 2) / u * np.exp(-np.log1p((w * u) ** 2).sum() / 4)
+
+    return 0.5 + integrate.quad(integrand, 0, np.inf, epsabs=1e-11, epsrel=0, limit=500)[0] / np.pi
 
 
 def _line_integral(log_mgf, c, breaks):
@@ -90,14 +102,9 @@ def huge_bound_cdf(N, k, upper, d):
     raw = [(0 if m % 2 else N * mp.binomial(m, m // 2) - 2**m) - sum(c**m for c in taken) for m in orders]
     sums = [sum(mp.binomial(m, i) * raw[i] * (d - 2) ** (m - i) for i in range(m + 1)) for m in orders]
     sign = 1 if sums[1] < 0 else -1
-    coefficients = [(2 * sign) ** m * sums[m] / (2 * m) for m in orders[1:]][::-1]
+    coefficients = [(2 * sign) ** m * sums[m] / (2 * m) for m in orders[1:]]
     c = (abs(sums[1]) + mp.sqrt(sums[1] ** 2 + 8 * sums[2])) / (4 * sums[2])
     width = 1 / (c * mp.sqrt(2 * sums[2]))
     breaks = [width * i for i in range(0, int(mp.sqrt(5 * mp.dps)) + 4, 2)]
-    smaller = _line_integral(lambda s: s * mp.polyval(coefficients, s), c, breaks)
+    smaller = _line_integral(lambda s: sum(a * s**m for m, a in enumerate(coefficients, start=1)), c, breaks)
     return smaller if sign > 0 else 1 - smaller
-
-
-def point(tail, alpha, near):
-    """The x with tail(x) = alpha, by a secant search."""
-    return mp.findroot(lambda x: tail(x) - number(alpha), (near - 1e-4, near + 1e-4), tol=mp.mpf(10) ** (6 - mp.dps))

@@ -94,7 +94,7 @@ CATALOGUE = {
 
 
 def golden_columns(stem: str) -> dict[str, Sequence[str]]:
-    """A golden file by lower-case column. Beside each printed column X stands X_corrected."""
+    """A golden file by lower-case column. Beside each printed column X stand X_corrected and X_units_off."""
     names, *rows = csv.reader(
         resources.files(__package__).joinpath("golden", f"{stem}.csv").read_text("utf-8").splitlines()
     )

@@ -29,6 +29,7 @@ class Entry:
     column: str
     printed: str
     correction: str
+    units_off: str  # printed less corrected: it ties a correction to the printed value that it is for
     place: str  # in the file, for messages
 
     @property
@@ -78,16 +79,21 @@ def entries(kinds: Sequence[Kind], columns: Mapping[str, Sequence[str]], places:
     seen: Counter[object] = Counter()
     for row, place in enumerate(places):
         cells = {name: column[row] for name, column in columns.items()}
-        kind = next((k for k in kinds if all(cells[n].lower() == text.lower() for n, text in k.when.items())), None)
-        if kind is None:
+        fitting = [
+            kind for kind in kinds if all(cells[name].lower() == text.lower() for name, text in kind.when.items())
+        ]
+        if not fitting:
             raise SigtablesError(f"{place}: given is {cells['given']!r}; it must be chi2 or P")
-        arguments = {name: cells[name.lower()] for name in (*kind.keys, *kind.options) if name.lower() in cells}
         size = _meaning(cells.get("n", ""))
-        seen[size] += kind.ordered
-        for column in kind.values:
-            if printed := cells.get(column.lower(), ""):
-                correction = cells.get(f"{column.lower()}_corrected", "")
-                yield Entry(kind, arguments, seen[size] - kind.ordered, column, printed, correction, place)
+        for kind in fitting:
+            arguments = {name: cells[name.lower()] for name in (*kind.keys, *kind.options) if name.lower() in cells}
+            for column in kind.values:
+                printed, correction, units = (
+                    cells.get(column.lower() + end, "") for end in ("", "_corrected", "_units_off")
+                )
+                if printed:
+                    yield Entry(kind, arguments, seen[size] * kind.ordered, column, printed, correction, units, place)
+        seen[size] += 1
 
 
 def _require_number(entry: Entry) -> None:
@@ -170,20 +176,22 @@ def computed_values(wanted: Sequence[Entry], effort: Effort) -> list[str]:
 
 
 def units_apart(printed: str, computed: str) -> Decimal | None:
-    """In the last place printed; None unless both are numbers."""
+    """Printed less computed, in the last place printed; None unless both are numbers."""
     if not _is_number(computed) or printed.startswith("<"):
         return None
     with localcontext(Emin=MIN_EMIN, Emax=MAX_EMAX, prec=2 * MAX_DIGITS):
-        return abs(Decimal(printed) - Decimal(computed)).scaleb(-int(Decimal(printed).as_tuple().exponent))
+        return (Decimal(printed) - Decimal(computed)).scaleb(-int(Decimal(printed).as_tuple().exponent))
 
 
 def judge(table: str, entry: Entry, computed: str, tolerance: int, strict: bool) -> Cell:
     units = units_apart(entry.printed, computed) if entry.places is not None else None
-    agrees = entry.printed.lower() == computed if units is None else units <= tolerance
+    agrees = entry.printed.lower() == computed if units is None else units.copy_abs() <= tolerance
     if computed.startswith("<") and entry.places is not None:  # a bound confirms only a value that rounds to 0 with it
         agrees = not Decimal(entry.printed) and Decimal(computed[1:]).adjusted() < -entry.places
     if entry.correction and not strict:
-        status = "known" if entry.correction == computed and units else "differs"  # a correction must still be needed
+        status = (
+            "known" if units and (computed, f"{units:f}") == (entry.correction, entry.units_off) else "differs"
+        )  # a correction must still be needed
     else:
         status = "match" if agrees else "differs"
     return Cell(table, entry.label, entry.column, entry.printed, computed, status)

@@ -48,6 +48,12 @@ def _approximation(_: object, digits: int, chi2: str = "", P: str = "", **__: ob
     return phases.approximation_table([chi2] if chi2 else [], [P] if P else [], digits)
 
 
+def _rule_1941(sizes: list[str], at: str, digits: int, **_: object) -> Table:
+    """Apart from P, whose digits may be fewer. The rule is the same at every N."""
+    (rule,) = phases.phases_tail_table("inf", at, digits=digits)._data["P_1941"]
+    return Table._plain("", {"N": sizes, "P_1941": [rule] * len(sizes)})
+
+
 def _phase_moments(sizes: list[str], digits: int, precise: bool) -> Table:
     feet = phases.phases_exact_table(sizes, digits=digits, precise=precise)._layout.feet
     rows = [(N, *(cells[N] for cells in feet.values())) for N in feet["mean"]]
@@ -91,11 +97,12 @@ KINDS = [
     Kind(
         "phases --at",
         ("N", "chi2"),
-        ("P", "P_1941", "method"),
+        ("P", "method"),
         _serial(phases.phases_tail_table),
         at="chi2",
         needs=("P_1941", "method"),
     ),
+    Kind("phases --at", ("N", "chi2"), ("P_1941",), _rule_1941, at="chi2"),
     Kind("phases --turning-points", ("N", "t"), ("P", "P_normal"), _serial(phases.turning_points_table), inner="t"),
     Kind("phases --exact", ("N",), ("chi2", "P"), _serial(phases.phases_exact_table), needs=("chi2",), ordered=True),
     Kind(
@@ -114,7 +121,7 @@ PHASE_MOMENTS = Kind("phases --exact", ("N",), ("mean", "variance"), _serial(_ph
 
 
 def identify(columns: Collection[str]) -> list[Kind]:
-    """The kind that these lower-case columns make: one, or one for each value of `given`."""
+    """The kind that these lower-case columns make: one, or several that share out the rows or the columns."""
 
     def fits(kind: Kind) -> bool:
         keyed = all(name.lower() in columns for name in kind.keys)

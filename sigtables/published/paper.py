@@ -52,7 +52,7 @@ def _grid(heads: list[str], rows: list[list[str]], text_columns: int) -> str:
 
 
 def _errata_parts(cells: tuple[Cell, ...]) -> Iterator[str]:
-    apart = {cell: int(units_apart(cell.printed, cell.computed) or 0) for cell in cells}
+    apart = {cell: abs(int(units_apart(cell.printed, cell.computed) or 0)) for cell in cells}
     by_table = {name: [cell for cell in cells if cell.table == name] for name in CATALOGUE}
     yield "# Errata"
     yield (

@@ -68,9 +68,12 @@ class Circle:
         largest = np.maximum((abs(s + r) / abs(y + 1)).astype(float).max(axis=1), abs(float(rho))) * (1 + 1e-15)
         rows = np.flatnonzero(~(self.period * np.log10(largest) < -ar.digits - 2) & (not self.smoothed))
         if len(rows):
-            omega = (s[rows] + r) / (y[rows] + 1)
-            log_omega = ar.log_complex(omega)
-            power, power_at_0 = ar.exp(log_omega * period[rows]), ar.full(len(rows), rho)[:, None] ** period[rows]
+            # ±ω − 1 from the gap to the nearer end: the closer ω is to ±1, the more its logarithm's digits matter.
+            positive = ar.real((s[rows] + r) / (y[rows] + 1)) > 0
+            excess = (np.where(positive, minus[rows], plus[rows]) + root[rows]) / (y[rows] + 1) * -0.5
+            log_omega = ar.log1p(excess)
+            power = ar.exp(log_omega * period[rows]) * np.where(positive | (period[rows] % 2 == 0), 1, -1)
+            power_at_0 = ar.full(len(rows), rho)[:, None] ** period[rows]
         if not errors:
             value = log_y * period
             if len(rows):
@@ -79,12 +82,16 @@ class Circle:
 
         size = abs(s) * 2
         error_minus, error_plus = size * (above + gap_error) + at_top, size * (below + gap_error) + at_bottom
-        error_sum = (error_minus * abs(plus) + error_plus * abs(minus)) / abs(root) + size * abs(x) + one_less_square
+        error_root = (error_minus * abs(plus) + error_plus * abs(minus)) / abs(root)
+        error_sum = error_root + size * abs(x) + one_less_square
         error_small = (size * (size + (abs(x) + abs(r)) * 2) + abs(y) * error_sum) / np.where(stable, abs(total), 1)
-        error_log = (np.where(stable, error_small, error_sum) + abs(y)) / abs(y + 1) + abs(log_y)
-        error = error_log * period + 0.1
+        error_y = (np.where(stable, error_small, error_sum) + abs(y)) / abs(y + 1)
+        error = (error_y + abs(log_y)) * period + 0.1
         if len(rows):
-            error_omega = error_log[rows] + abs(log_omega) + (size[rows] + abs(r)) / abs(s[rows] + r) + 2
-            amplified = abs(power) * error_omega / abs(1 - power) + abs(power_at_0 / (1 - power_at_0))
+            error_gap = (np.where(positive, error_minus[rows], error_plus[rows]) + error_root[rows]) / abs(y[rows] + 1)
+            error_omega = (error_gap + abs(excess) * (error_y[rows] + 2)) / abs(excess + 1) + abs(log_omega)
+            amplified = abs(power) * (error_omega + 1 / period[rows]) / abs(1 - power) + abs(
+                power_at_0 / (1 - power_at_0)
+            )
             error[rows] += amplified * period[rows] * 2 + 4
         return error * weight

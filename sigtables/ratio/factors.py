@@ -122,7 +122,7 @@ class Factors:
                     below[rows] = now_below
                 rows = slice(starts[columns[first]], None)
                 total[rows] += ar.log_complex(product[rows]) * count
-                turns += (crossings >> 1) * count
+                turns = turns + (crossings >> 1) * count
         return total + np.where(downward, -turns, turns) * np.array(ar.pi * 2j)
 
     def _listed(self, s: Array, x: Array, first: int, stop: int, errors: bool) -> Any:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from sigtables.arguments import length
 from sigtables.ratio.arithmetic import Array, multiple
 from sigtables.ratio.factors import Factors, inverse_variance
 from sigtables.ratio.spectra import Spectrum
@@ -70,7 +71,7 @@ def _correlated(factors: Factors, digits: int) -> list[Any]:
 
     # Each halving doubles the right digits.
     step = 0.25
-    while abs(trapezoid(step) - trapezoid(2 * step)).max() > mp.mpf(10) ** (-0.7 * digits):
+    while abs(trapezoid(step) - trapezoid(2 * step)).max() > mp.mpf(10) ** (-0.6 * digits):
         step /= 2
     return list(trapezoid(step))
 
@@ -78,6 +79,8 @@ def _correlated(factors: Factors, digits: int) -> list[Any]:
 @lru_cache(maxsize=256)
 def moments(spectrum: Spectrum, digits: int) -> Moments:
     """Good to about so many digits; callers measure the error by asking twice."""
-    digits += spectrum.length
-    factors = spectrum.factors(multiple(3 * (digits + spectrum.length)))
-    return _from_raw(_correlated(factors, digits) if factors.rho else _independent(factors))
+    factors = spectrum.factors(multiple(digits + 4 * spectrum.length))
+    if not factors.rho:
+        return _from_raw(_independent(factors))
+    digits += 4 * length(factors.rho) + 2 * int(math.log10(factors.size[0]))  # what centring the moments costs
+    return _from_raw(_correlated(spectrum.factors(multiple(3 * digits + 2 * spectrum.length)), digits))

@@ -1,0 +1,1 @@
+"""Speed, measured beside the peers. Run `make bench`, or `python -m benchmarks [NAME…]`."""

@@ -1,0 +1,236 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import sigtables
+from sigtables import parallel
+from sigtables.cli import console
+
+COMMAND = [sys.executable, "-m", "sigtables"]
+COMMON_KEYS = {"test", "N", "statistic", "p_value", "log10_p", "alternative", "alpha", "method"}
+
+
+def test_andersons_quarterly_table(run):
+    lines = [line.split() for line in run("anderson --periods 2,4 --N 8:100:4").out.splitlines()]
+    rows = [line for line in lines if line and line[0].isdigit()]
+    assert (len(rows), rows[0], rows[-1]) == (24, ["8", "0.636", "0.693"], ["100", "0.166", "0.233"])
+    assert ["28", "0.323", "0.443"] in rows
+
+
+def test_table_3_has_176_rows(run):
+    assert len(run("phases --exact 6..12 --format csv").rows) == 176
+
+
+@pytest.mark.parametrize(
+    ("line", "columns", "count"),
+    [
+        ("anderson -n 8,12 --periods 4,2", "periods,N,alpha,R", 4),
+        ("anderson --n 9", "periods,N,alpha,R", 4),
+        (
+            "anderson --N 12 --periods 2.4 --lag 1,2 --rho .5 --method beta --alpha 5%",
+            "periods,N,lag,rho,alpha,method,R",
+            2,
+        ),
+        ("anderson --N 12 --at 0:0.4:0.2", "periods,N,P,R", 3),
+        ("anderson --N 12 --power --rho 0.2,0.5", "periods,N,alpha,rho,power", 4),
+        ("anderson --N 12 --moments", "periods,N,mean,variance,skewness,excess_kurtosis", 1),
+        ("durbin-watson --N 5:7 --k 4,2", "N,k,alpha,dL,dU", 4),
+        ("dw --N 5200 --k 6 --at 1.93", "N,k,d,alpha,dL,dU,p_min,p_max,verdict", 1),
+        ("dw --N 20 --k 1 --moments", "N,k,mean_min,mean_max,variance_min,variance_max", 1),
+        ("phases --durations 10,inf", "N,quantity,value", 16),
+        ("phases --approximation", "chi2,P,given", 51),
+        ("phases --turning-points 6..7", "N,t,P,P_normal", 11),
+        ("phases --N 20 --at 13.49", "N,chi2,P,P_1941,method", 1),
+        ("phases --critical inf,13", "N,alpha,chi2,size,size_1941,method", 4),
+        ("koopmans --N 1:3", "N,alpha,r", 4),
+        ("leipnik --N 20 --rho 0,0.5", "N,rho,alpha,method,r", 8),
+        ("von-neumann --N 4", "N,alpha,ratio", 2),
+        ("ratio --roots 1,2,2,5", "alpha,r", 2),
+    ],
+)
+def test_columns_and_the_same_digits_in_every_format(run, line, columns, count):
+    rows = run(f"{line} --format csv").rows
+    assert (",".join(rows[0]), len(rows)) == (columns, count)
+    assert json.loads(run(f"{line} --format json").out, parse_float=str, parse_int=str) == rows
+    assert run(f"{line} --format csv --precise").rows == rows
+    value = [cell for cell in rows[-1].values() if "." in cell][-1].lstrip("-")
+    for form in ("text", "markdown", "latex"):
+        assert value in run(f"{line} --format {form}").out
+
+
+def test_rows_keep_the_order_given(run):
+    rows = run("dw --N 30,20 --k 3,1 --alpha 0.01,0.05 --format csv").rows
+    assert [(r["N"], r["k"], r["alpha"]) for r in rows] == [
+        (N, k, a) for N in ("30", "20") for k in "31" for a in ("0.01", "0.05")
+    ]
+    for row in rows:
+        bounds = sigtables.durbin_watson_bounds(int(row["N"]), int(row["k"]), row["alpha"], digits=3)
+        assert (row["dL"], row["dU"]) == tuple(map(str, bounds))
+
+
+def test_numerical_phase_probabilities_show_only_what_is_settled(run):
+    small, bound = (row["P"] for row in run("phases --N 101 --at 50,200 --format csv").rows)
+    assert len(small.partition("e")[0]) < 5 and bound == "<1e-10"
+    assert run("phases --N 101 --at 5 --digits 12").status == 2
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("dw --N 40:15 --k 1", "reversed"),
+        ("dw --N 15:40:0 --k 1", "step 0"),
+        ("dw --N '' --k 1", "not a finite number"),
+        ("dw --N 15: --k 1", "not a range"),
+        ("dw --N 15.5 --k 1", "whole number"),
+        ("dw --N 15 --k 1 --alpha 1", "between 0 and 1"),
+        ("dw --N 5 --k 3", "at least 6"),
+        ("dw --N 1000000001 --k 1", "limit of 1,000,000,000"),
+        ("dw --N 2000 --k 1001", "limit of 1,000"),
+        ("dw --N 10:1000000000 --k 1", "limit of 5,000,000"),
+        ("dw --N 10:10000 --k 1:1000", "limit of 5,000,000"),
+        ("dw --N 15 --k 1 --digits 101", "limit of 100"),
+        ("dw --N 15 --k 1 --at 4.5", "between 0 and 4"),
+        ("dw --N 15 --k 1 --at 2 --moments", "different tables"),
+        ("dw --N 15", "--k"),
+        ("anderson --periods 1.5 --N 12", "below 2"),
+        ("anderson --periods 2,4 --N 8:12:2", "nearest valid N is 8 or 12"),
+        ("anderson --seasonal 12 --N 12", "degrees of freedom"),
+        ("anderson --N 12 --lag 12", "lag 12"),
+        ("anderson --N 12 --power", "give rho"),
+        ("anderson --N 1000001", "limit of 1,000,000"),
+        ("leipnik --N 12 --rho 1", "between -1 and 1"),
+        ("koopmans --N 12 --method beta", "choose from exact, smoothed, normal"),
+        ("ratio --roots 2,2", "differ"),
+        ("ratio --roots-file absent.csv", "absent.csv"),
+        ("phases --exact 101", "limit of 100"),
+        ("phases --exact 5", "at least 6"),
+        ("phases", "exactly one"),
+        ("phases --at 3", "--at goes with --N"),
+        ("paper anderson-3", "choose from anderson-1"),
+        ("check anderson-3", "neither a file nor"),
+        ("test dw example:sweetpotato", "--y"),
+        ("test dw example:sweetpotato --y price", "yield"),
+        ("test dw example:butter --digits 20", "limit of 8"),
+        ("test anderson example:sweetpotato --y yield --seasonal 12", "test dw --seasonal 12"),
+        ("dw --N 15 --k 1 --plot picture.bmp", ".png"),
+        ("dw --N 15 --k 1 --standalone", "LaTeX"),
+    ],
+)
+def test_bad_input_is_one_message_and_leaves_the_output_alone(run, line, cause):
+    Path("kept.csv").write_text("kept")
+    result = run(f"{line} -o kept.csv")
+    assert (result.status, result.out, result.err.count("\n")) == (2, "", 1) and cause in result.err
+    assert os.listdir() == ["kept.csv"] and Path("kept.csv").read_text() == "kept"
+
+
+@pytest.mark.parametrize("path", ["absent/table.csv", ".", "table.xlsx"])
+def test_an_unwritable_path_is_refused_before_the_work(run, monkeypatch, path):
+    monkeypatch.setattr(sigtables, "durbin_watson_table", None, raising=False)
+    assert run(f"dw --N 15 --k 1 -o {path}").status == 2
+
+
+def test_output_takes_its_format_from_the_extension_and_keeps_links_and_permissions(run):
+    Path("real.csv").touch(0o640)
+    Path("link.csv").symlink_to("real.csv")
+    assert run("dw --N 20 --k 3 -o link.csv").out == ""
+    assert Path("real.csv").read_text() == "N,k,alpha,dL,dU\n20,3,0.05,0.998,1.676\n"
+    assert Path("link.csv").is_symlink() and Path("real.csv").stat().st_mode & 0o777 == 0o640
+    assert run("check real.csv -o link.csv").status == 2
+
+
+def test_roots_from_a_file(run):
+    Path("roots.txt").write_text("root\n1\n2\n2\n5\n")
+    assert run("ratio --roots-file roots.txt").out == run("ratio --roots 1,2,2,5").out
+
+
+def test_two_processes_give_the_same_table(run, monkeypatch):
+    monkeypatch.setattr(parallel, "WORTH_A_POOL", 0)
+    for line in (
+        "dw --N 10:12 --k 1 --digits 20",
+        "ratio --roots 1,2,5 --at 1.5,3,4 --digits 20",
+        "koopmans --N 4:7 --moments",
+    ):
+        assert run(f"{line} --jobs 2") == run(f"{line} --jobs 1")
+
+
+def test_progress_shows_only_on_a_terminal_and_for_long_work(run, monkeypatch):
+    line = "dw --N 20 --k 1 --precise"
+    monkeypatch.setattr(console, "PATIENCE", 0)
+    assert run(line).err == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    assert "1 of 2" in run(line).err or "2 of 2" in run(line).err
+    monkeypatch.setattr(console, "PATIENCE", 1000)
+    assert run(line).err == ""
+
+
+@pytest.mark.parametrize(
+    ("line", "keys"),
+    [
+        ("dw example:butter --seasonal 12", "k dL dU verdict mean variance"),
+        ("anderson example:butter --periods 12,6,4", "rho sigma coefficients"),
+        ("koopmans example:butter --mean 55", "rho sigma"),
+        (
+            "phases example:butter",
+            "observed expected ties p_is_bound p_value_1941 turning_points turning_points_p "
+            "expansions contractions sign_runs",
+        ),
+    ],
+)
+def test_the_report_of_a_test(run, line, keys):
+    result = json.loads(run(f"test {line} --format json").out)
+    assert set(result) == COMMON_KEYS | set(keys.split())
+    last = run(f"test {line}").out.splitlines()[-1]
+    assert last.startswith("At the 5% level there is evidence")
+    assert float(last.rpartition("= ")[2].rstrip(").")) == float(f"{result['p_value']:.3e}")
+    assert float(run(f"test {line} --format csv").rows[0]["p_value"]) == result["p_value"]
+
+
+def test_spans_are_compared_one_object_each(run):
+    results = json.loads(
+        run("test phases example:sweetpotato --y acreage --moving-average 2:11 --round-average --format json").out
+    )
+    assert [result["span"] for result in results] == list(range(2, 12))
+    assert results[4]["observed"] == [25.5, 8.25, 5.25] and results[4]["method"] == "nominal"
+    assert set(results[4]["sign_runs"]) == {"observed", "expected", "statistic", "p_value"}
+
+
+def test_notes_reach_the_user_in_every_format(run):
+    Path("data.csv").write_text("year,y\n2000,\n" + "".join(f"{2001 + i},{i * 7 % 10}\n" for i in range(12)))
+    assert "line 2" in run("test dw data.csv").out
+    assert "line 2" in run("test dw data.csv --format json").err
+
+
+def test_standard_input_and_a_console_that_is_not_utf8():
+    data = "Größe λ\n" + "\n".join(str(i * 7 % 10) for i in range(12))
+    environment = {**os.environ, "PYTHONIOENCODING": "ascii", "LC_ALL": "de_DE.UTF-8"}
+    for arguments, expected in (("test dw -", b"Gr\\xf6\\xdfe"), ("dw --N 20 --k 3 --format markdown", b"0.998")):
+        done = subprocess.run([*COMMAND, *arguments.split()], input=data.encode(), env=environment, capture_output=True)
+        assert (done.returncode, done.stderr) == (0, b"") and expected in done.stdout
+
+
+def test_a_closed_pipe_ends_quietly():
+    with subprocess.Popen([*COMMAND, "check", "anderson-1"], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 141)
+
+
+def test_ctrl_c_ends_quietly(run, monkeypatch):
+    monkeypatch.setattr(sigtables, "koopmans_table", lambda **_: signal.default_int_handler(2, None), raising=False)
+    assert run("koopmans --N 5 -o table.csv") == (130, "", "") and not os.listdir()
+
+
+def test_quick_commands_import_nothing_heavy():
+    for arguments in ("anderson --periods 2,4 --N 8:100:4", "phases --exact 6..12"):
+        done = subprocess.run(
+            [sys.executable, "-X", "importtime", *COMMAND[1:], *arguments.split()], capture_output=True, text=True
+        )
+        assert "numpy" in done.stderr and not any(f" {name}" in done.stderr for name in ("scipy", "mpmath", "tabulate"))
+
+
+def test_version(run):
+    assert run("--version").out == f"sigtables {sigtables.__version__}\n"

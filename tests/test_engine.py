@@ -1,0 +1,124 @@
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from mpmath import mp
+from scipy import stats
+
+import sigtables
+from sigtables import Anderson, DurbinWatson, Koopmans, Ratio
+from sigtables.ratio import digits
+from tests import reference, sweep
+
+roots = st.lists(st.integers(-50, 50), min_size=2, max_size=12).filter(lambda values: len(set(values)) > 1)
+levels = st.floats(1e-6, 1 - 1e-6)
+designs = st.tuples(st.integers(3, 200) | st.integers(3, 10**9 - 30), st.integers(0, 30)).map(
+    lambda p: (p[0] + p[1], p[1])
+)
+
+
+@pytest.mark.parametrize("seed", range(54))
+def test_a_sample_of_the_sweep(seed):
+    assert sweep.run_case(seed)[1] == []
+
+
+def test_the_sweep_notices_a_small_error(monkeypatch):
+    honest = digits.in_doubles
+
+    def skewed(cells, aim):
+        value, error = honest(cells, aim)
+        return value + 1e-5, error
+
+    monkeypatch.setattr(sweep, "in_doubles", skewed)
+    assert all(sweep.run_case(seed)[1] for seed in (7, 16))
+
+
+def test_thirty_digits_against_imhof():
+    bound = sigtables.durbin_watson_bounds(20, 3, digits=30).dL
+    assert str(bound) == "0.997552460331805550939163071894"
+    with mp.workdps(36):
+        weights = [root - mp.mpf(str(bound)) for root in reference.bound_roots(20, 3, upper=False)]
+        assert abs(reference.imhof_tail(weights) - mp.mpf("0.95")) < 1e-30
+
+
+@pytest.mark.parametrize(
+    ("alpha", "places", "text"), [("0.05", 1, "0.4"), ("0.15", 1, "0.4"), ("0.75", 1, "-0.2"), ("0.5", 2, "0.00")]
+)
+def test_exact_ties_end_and_round_to_even(alpha, places, text):
+    assert str(Anderson(6, periods=2).isf(alpha, digits=places)) == text  # uniform on ±½
+
+
+def test_near_ties_are_not_ties():
+    assert Anderson(6, periods=2).isf(Fraction(1, 20) - Fraction(1, 10**70), digits=1) == Decimal("0.5")
+    assert Ratio([0, 1.5]).isf("1e-300", digits=0) == 1  # 1.5 − 1e-600
+
+
+def test_a_tied_probability_rounds_to_even():
+    assert [str(p) for p in Ratio([0, 0, 1, 1]).sf(["0.875", "0.625"], digits=2)] == ["0.12", "0.38"]
+
+
+def test_a_hundred_digits_of_the_arcsine_law():
+    with mp.workdps(120):
+        assert str(Ratio([0, 1]).ppf("0.05", digits=100)) == mp.nstr(mp.sinpi(mp.mpf(1) / 40) ** 2, 98)
+
+
+def test_tails_below_the_range_of_a_double():
+    law = Ratio([0] * 2000 + [1, 1])  # P(r > x) = (1 − x)^1000
+    assert law.sf("0.99999", digits=4) == Decimal("1e-5000")
+    assert law.logsf(0.99999) == pytest.approx(-5000 * np.log(10), rel=1e-13)
+    assert law.sf(0.99999) == 0
+
+
+def test_the_ends_of_the_support_are_exact():
+    law = Anderson(6, periods=2)
+    assert [str(p) for p in law.sf([-1, -0.5, 0.5, 1], digits=3)] == ["1.00", "1.00", "0", "0"]
+    assert law.sf(Fraction(1, 2) - Fraction(1, 10**200), digits=3) == Decimal("1e-200")
+
+
+def test_one_root_against_a_crowd():
+    levels = np.array([0.99, 0.5, 0.05, 1e-100])
+    assert Ratio([1] + [0] * 99_999).isf(levels) == pytest.approx(stats.beta(0.5, 49_999.5).isf(levels), rel=1e-9)
+
+
+def test_densities_where_they_are_singular():
+    assert Ratio([0, 1]).pdf([0.01, 0.5]) == pytest.approx(stats.arcsine.pdf([0.01, 0.5]), rel=1e-10)
+    assert Ratio([0, 0, 1]).pdf(0.04) == pytest.approx(2.5, rel=1e-10)
+    assert Koopmans(3).pdf(0) == np.inf
+
+
+def test_precise_never_uses_doubles(monkeypatch):
+    expected = sigtables.durbin_watson_table(30, 2, at=1.2).rows
+    monkeypatch.delattr(digits, "in_doubles")
+    assert sigtables.durbin_watson_table(30, 2, at=1.2, precise=True).rows == expected
+
+
+@given(roots, st.lists(levels, min_size=2, max_size=5))
+def test_quantiles_are_monotone_and_invert_the_tail(roots, levels):
+    law, levels = Ratio(roots), np.sort(levels)
+    points, slack = law.isf(levels), 1e-9
+    assert np.all(np.diff(points) <= slack)
+    assert np.all(law.sf(points + slack) <= levels) and np.all(levels <= law.sf(points - slack))
+
+
+@given(roots, st.lists(st.integers(-5100, 5100), min_size=2, max_size=5))
+def test_tails_are_monotone_complementary_and_mirrored(roots, hundredths):
+    law, x = Ratio(roots), np.sort(hundredths) / 100
+    assert np.all(np.diff(law.cdf(x)) >= 0)
+    assert law.cdf(x) + law.sf(x) == pytest.approx(1, abs=1e-10)
+    assert law.sf(x) == pytest.approx(Ratio([-root for root in roots]).cdf(-x), rel=2e-10, abs=0)
+
+
+@given(designs, levels)
+def test_the_bounds_are_ordered_and_mirror_each_other(design, alpha):
+    lower, upper = sigtables.durbin_watson_bounds(*design, alpha)
+    assert lower <= upper + 1e-10
+    assert upper == pytest.approx(4 - DurbinWatson(*design, "lower").isf(alpha), abs=1e-10)
+
+
+@given(st.integers(2, 40), st.integers(-95, 95))
+def test_the_closed_form_agrees_with_the_listed_roots(N, hundredths):
+    listed = Ratio([mp.nstr(mp.cospi(mp.mpf(t) / (N + 1)), 17) for t in range(1, N + 1)])
+    assert Koopmans(N).sf(hundredths / 100) == pytest.approx(listed.sf(hundredths / 100), rel=1e-9, abs=1e-7)

@@ -1,0 +1,207 @@
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from mpmath import mp
+from scipy import integrate, special, stats
+
+import sigtables
+from sigtables import Anderson, DurbinWatson, Koopmans, Leipnik, LeipnikSumOfSquares, VonNeumann
+from tests import reference
+
+DRAWS = 200_000
+
+
+def circular_sample(N, rho, lag, periods=(), mean=True):
+    """R from the model itself, x = ρ·(x lagged) + u, by regression on sines and cosines."""
+    shift = np.roll(np.eye(N), lag, axis=0)
+    x = np.linalg.solve(np.eye(N) - rho * shift, np.random.default_rng(N).standard_normal((N, DRAWS)))
+    waves = [wave(2 * np.pi * np.arange(1, N + 1) / period) for period in periods for wave in (np.cos, np.sin)]
+    design = np.column_stack([np.full(N, float(mean)), *waves])
+    e = x - design @ np.linalg.pinv(design, 1e-10) @ x
+    return (e * (shift @ e)).sum(axis=0) / (e * e).sum(axis=0)
+
+
+def assert_share(hits, p):
+    assert abs(hits.mean() - p) < 4 * math.sqrt(p * (1 - p) / len(hits))
+
+
+@pytest.mark.parametrize(("N", "periods", "lag"), [(15, [3], 1), (15, [5], 2), (35, ["7/2", 5], 3), (101, [], 1)])
+def test_andersons_formula_48(N, periods, lag):
+    with mp.workdps(90):
+        expected = reference.paired_tail(set(reference.circular_roots(N, periods, lag)), mp.mpf("0.3"))
+        assert abs(mp.mpf(str(Anderson(N, periods=periods, lag=lag).sf("0.3", digits=25))) / expected - 1) < 1e-24
+
+
+@pytest.mark.parametrize("lag", [2, 7, 500])
+def test_the_beta_forms_52_and_53(lag):
+    x = np.array([-0.4, 0.01, 0.3])
+    assert Anderson(2 * lag, lag=lag).sf(x) == pytest.approx(
+        special.betainc(lag / 2, (lag - 1) / 2, (1 - x) / 2), rel=1e-10, abs=0
+    )
+    assert Anderson(3 * lag, lag=lag).sf(x) == pytest.approx(
+        special.betainc(lag, (lag - 1) / 2, 2 * (1 - x) / 3), rel=1e-10, abs=0
+    )
+
+
+@pytest.mark.parametrize(
+    ("N", "rho", "lag", "periods", "mean"),
+    [(12, 0.5, 1, [4], True), (12, -0.7, 3, [2, 6], True), (9, 0.9, 2, [], False), (20, 0.3, 8, [5], False)],
+)
+def test_the_law_and_its_moments_against_simulation_of_the_model(N, rho, lag, periods, mean):
+    law, sample = Anderson(N, periods=periods, lag=lag, rho=rho, mean=mean), circular_sample(N, rho, lag, periods, mean)
+    for alpha in (0.9, 0.5, 0.02):
+        assert_share(sample > law.isf(alpha), alpha)
+    assert abs(sample.mean() - law.mean()) < 4 * law.std() / math.sqrt(DRAWS)
+    assert sample.var() == pytest.approx(law.var(), rel=0.03)
+
+
+def test_power_against_simulation_and_at_the_null():
+    table = sigtables.anderson_table(24, seasonal=4, rho="0,0.4", alpha=0.05, power=True, digits=14)
+    assert table.rows[0][-1] == "0.05000000000000"
+    assert_share(circular_sample(24, 0.4, 1, [2, 4]) > Anderson(24, seasonal=4).isf(0.05), float(table.rows[1][-1]))
+
+
+@pytest.mark.parametrize(("seasons", "N"), [(6, 36), (12, 60)])
+def test_the_moments_of_section_7(seasons, N):
+    second, fourth = 1 / (N - seasons + 2), 3 / ((N - seasons + 2) * (N - seasons + 4))
+    assert Anderson(N, seasonal=seasons).stats("mvsk") == pytest.approx(
+        (0, second, 0, fourth / second**2 - 3), abs=1e-14
+    )
+
+
+def test_moments_at_rho_against_quadrature_of_the_density():
+    law, x = Anderson(30, periods=3, rho=-0.6), np.linspace(-1, 1, 801)
+    density = law.pdf(x)
+    mean = x @ density / 400
+    variance, third, fourth = ((x - mean) ** power @ density / 400 for power in (2, 3, 4))
+    assert law.stats("mvsk") == pytest.approx(
+        (mean, variance, third / variance**1.5, fourth / variance**2 - 3), abs=1e-7
+    )
+
+
+def test_the_approximations_by_73_and_74():
+    N, cosine = 36, math.cos(2 * math.pi / 12)
+    mean = -(1 + 2 * cosine) / (N - 3)
+    variance = (N - 1 + 4 * cosine) / ((N - 1) * (N - 3)) - mean**2
+    common = ((N - 1) * (N - 4) - 4 * cosine) / ((N - 3) * (N - 1 + 4 * cosine) - (N - 1) * (1 + 2 * cosine) ** 2) / 2
+    beta = stats.beta((N - 4 - 2 * cosine) * common, (N - 2 + 2 * cosine) * common, -1, 2)
+    for method, expected in (("beta", beta), ("normal", stats.norm(mean, variance**0.5))):
+        law = Anderson(N, periods=12, method=method)
+        assert law.isf([0.99, 0.05, 1e-20]) == pytest.approx(expected.isf([0.99, 0.05, 1e-20]), abs=1e-11)
+        assert (law.sf(0.7), law.pdf(0.2)) == pytest.approx((expected.sf(0.7), expected.pdf(0.2)), rel=1e-10, abs=0)
+        assert float(law.isf(0.05, digits=25)) == pytest.approx(expected.isf(0.05), abs=1e-13)
+
+
+def test_koopmans_and_von_neumann_against_simulation():
+    x = np.random.default_rng(1942).standard_normal((8, DRAWS))
+    assert_share((x[1:] * x[:-1]).sum(axis=0) / (x * x).sum(axis=0) > Koopmans(8).isf(0.05), 0.05)
+    assert_share((np.diff(x, axis=0) ** 2).mean(axis=0) / x.var(axis=0) < VonNeumann(8).ppf(0.05), 0.05)
+    assert VonNeumann(8).stats() == pytest.approx((16 / 7, 4 * 64 * 6 / (9 * 7**3)))
+
+
+def test_koopmans_quotes_the_circular_point_at_45():
+    assert str(Leipnik(45).isf(0.05, digits=3)) == "0.240"
+
+
+def smoothed_tail(T, r):
+    """Koopmans's (96), integrated once."""
+
+    def integrand(angle):
+        wave = mp.sin((T + 1) * angle / 2 - mp.pi / 4) * mp.sin(angle) ** 1.5
+        return abs(mp.cos(angle) - r) ** (T / 2 - 1) * wave
+
+    return float(2 ** (mp.mpf(T + 1) / 2) / mp.pi * mp.quad(integrand, mp.linspace(0, mp.acos(r), 4)))
+
+
+@pytest.mark.parametrize("T", [3, 4, 7, 20])
+def test_koopmans_smoothed_form_and_its_dip(T):
+    law = Koopmans(T, method="smoothed")
+    for alpha in (0.3, 0.01):
+        assert smoothed_tail(T, law.isf(alpha)) == pytest.approx(alpha, rel=1e-9)
+    # Percentiles are counted from where the area outside is algebraically zero.
+    edge = float(law.isf(1e-60, digits=9))
+    assert smoothed_tail(T, edge - 1e-8) > 0 > smoothed_tail(T, edge + 1e-8)
+    assert (law.sf(edge + 1e-6), law.sf(-edge - 1e-6)) == (0, 1)
+    assert law.ppf(0.01) == pytest.approx(-law.isf(0.01))
+
+
+@pytest.mark.parametrize(("T", "rho"), [(3, 0.0), (5, -0.4), (20, 0.7)])
+def test_leipniks_density_20_and_moments_35_and_36(T, rho):
+    def density(r):
+        return (1 - r * r) ** ((T - 1) / 2) * (1 + rho**2 - 2 * rho * r) ** (-T / 2) / special.beta(0.5, (T + 1) / 2)
+
+    law, x = Leipnik(T, rho, method="smoothed"), np.array([-0.9, 0.1, 0.8, 0.999])
+    assert law.pdf(x) == pytest.approx(density(x), rel=1e-10, abs=0)
+    assert integrate.quad(density, law.isf(0.05), 1, epsabs=1e-13)[0] == pytest.approx(0.05, rel=1e-9)
+    variance = (1 - rho**2 * T * (T - 2) / ((T + 2) * (T + 4))) / (T + 2)
+    assert law.stats() == pytest.approx((rho / (1 + 2 / T), variance), abs=1e-14)
+    assert density(law.mode()) > max(density(law.mode() - 1e-5), density(law.mode() + 1e-5))
+
+
+@pytest.mark.parametrize(("T", "rho", "sigma"), [(2, 0.9, 1), (7, -0.5, 2), (200, 0.6, 0.1)])
+def test_leipniks_sum_of_squares_23(T, rho, sigma):
+    def density(p):
+        z = abs(rho) * p / (sigma**2 * (1 - rho**2))
+        return T / 2 / p * abs(rho) ** (-T / 2) * np.exp(z - z * (1 + rho**2) / (2 * abs(rho))) * special.ive(T / 2, z)
+
+    law, mean = LeipnikSumOfSquares(T, rho, sigma), T * sigma**2
+    p = mean * np.array([0.5, 1, 4])
+    assert law.pdf(p) == pytest.approx(density(p), rel=1e-10, abs=0)
+    assert law.cdf(mean) == pytest.approx(integrate.quad(density, 0, mean, epsabs=1e-13)[0], rel=1e-9)
+    assert integrate.quad(density, law.isf(0.01), np.inf, epsabs=1e-13)[0] == pytest.approx(0.01, rel=1e-8)
+    assert law.stats() == pytest.approx((mean, 2 * T * sigma**4 * (1 + rho**2) / (1 - rho**2)))
+
+
+def test_the_sum_of_squares_is_chi_square_at_rho_zero():
+    law, expected = LeipnikSumOfSquares(9), stats.chi2(9)
+    assert law.logsf(900) == pytest.approx(expected.logsf(900), rel=1e-12)
+    assert law.ppf(1e-30) == pytest.approx(expected.ppf(1e-30), rel=1e-10)
+    assert law.stats("mvsk") == pytest.approx(expected.stats("mvsk"))
+
+
+@pytest.mark.parametrize(("N", "k"), [(9, 1), (10, 1), (12, 4), (13, 8)])
+def test_the_limits_of_the_moments_hold_and_the_greatest_are_attained(N, k):
+    (row,) = sigtables.durbin_watson_table(N, k, moments=True, digits=12).rows
+    least_mean, greatest_mean, least_variance, greatest_variance = map(float, row[2:])
+    assert (least_mean, greatest_mean) == pytest.approx(
+        [DurbinWatson(N, k, side).mean() for side in ("lower", "upper")]
+    )
+    rng, cosines = np.random.default_rng(k), np.cos(np.pi * np.outer(np.arange(N) + 0.5, np.arange(1, N)) / N)
+    middle = cosines[:, (N - 1 - k) // 2 :][:, :k]
+    assert sigtables.durbin_watson_test(rng.normal(size=N), middle).variance == pytest.approx(greatest_variance)
+    for _ in range(10):
+        result = sigtables.durbin_watson_test(rng.normal(size=N), rng.normal(size=(N, k)).cumsum(axis=0))
+        assert least_mean <= result.mean <= greatest_mean and least_variance <= result.variance <= greatest_variance
+
+
+@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("alternative", ["positive", "negative", "two-sided"])
+def test_the_range_of_the_p_value_and_its_verdict(alternative, intercept):
+    """N = 14, k = 6 has dU above 2."""
+    table = sigtables.durbin_watson_table(
+        14, 6, at="0.3,1,2,3.1,3.7", alternative=alternative, intercept=intercept, digits=8
+    )
+    verdicts = set()
+    for row in (dict(zip(table.columns, row, strict=True)) for row in table.rows):
+        roots = [reference.bound_roots(14, 6, upper, intercept) for upper in (True, False)]
+        low, high = (float(reference.ratio_tail(each, mp.mpf(row["d"]), upper=False)) for each in roots)
+        two_sided = 2 * min(low, 1 - high), min(1, 2 * high, 2 * (1 - low))
+        least, most = {"positive": (low, high), "negative": (1 - high, 1 - low), "two-sided": two_sided}[alternative]
+        assert (float(row["p_min"]), float(row["p_max"])) == pytest.approx((least, most), rel=1e-7, abs=1e-14)
+        assert row["verdict"] == ("reject" if most <= 0.05 else "retain" if least > 0.05 else "inconclusive")
+        if alternative != "two-sided":
+            d = float(row["d"]) if alternative == "positive" else 4 - float(row["d"])
+            assert (d < float(row["dL"]), d > float(row["dU"])) == (
+                row["verdict"] == "reject",
+                row["verdict"] == "retain",
+            )
+        verdicts.add(row["verdict"])
+    assert {"reject", "inconclusive"} <= verdicts
+
+
+def test_a_million_observations_near_the_normal_limit():
+    assert Anderson(10**6, seasonal=4).isf(Fraction(1, 20)) == pytest.approx(
+        stats.norm.isf(0.05) / (10**6 - 2) ** 0.5, rel=1e-6
+    )
