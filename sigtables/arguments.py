@@ -30,7 +30,9 @@ def exact(value: Number, name: str) -> Fraction:
         raise SigtablesError(f"{name} {text[:40]!r} is not a finite number; write it like 12, 0.05, 5% or 12/5")
     if len(text) > MAX_LENGTH or abs(int(match["exponent"] or 0)) > MAX_LENGTH:
         raise SigtablesError(f"{name} {text[:40]} is past the limit of {MAX_LENGTH:,} for digits and for the exponent")
-    number = Fraction(match["body"]) / (100 if match["percent"] else 1)
+    body = match["body"]
+    number = Fraction(body) if "/" in body else Fraction(*Decimal(body).as_integer_ratio())
+    number = number / 100 if match["percent"] else number
     return 1 - number if match["complement"] else number
 
 

@@ -19,7 +19,7 @@ ROUGH_DIGITS = 8
 
 
 @lru_cache(maxsize=4096)
-def upper_point(law: TailAndDensity, alpha: Fraction, start: float | None = None) -> Callable[[int], Interval]:
+def upper_point(law: TailAndDensity, alpha: Fraction, start: Fraction | None = None) -> Callable[[int], Interval]:
     """The x with P(X > x) = α. The search starts as for two or three degrees of freedom, unless told where."""
     upper = 2 * alpha <= 1
 
@@ -30,7 +30,7 @@ def upper_point(law: TailAndDensity, alpha: Fraction, start: float | None = None
         if digits > ROUGH_DIGITS:
             x = mp.mpf(str(solve(ROUGH_DIGITS).middle))
         elif start is not None:
-            x = mp.mpf(start)
+            x = to_mpf(mp, start)
         else:
             x = -2.4 * mp.log(target) if upper else target
         for _ in range(MAX_STEPS):

@@ -18,6 +18,8 @@ from sigtables.errors import SigtablesError
 
 TIE_DIGITS = 50
 MAX_WORKING_DIGITS = 4000
+MAX_EXPONENT = 10**18  # of 2 or e: a Decimal reaches no further
+_TOO_SMALL = "this probability is below 10^(-10^17), the limit of what can be written; choose a less extreme value"
 
 
 class UnsettledError(SigtablesError):
@@ -46,6 +48,8 @@ def to_mpf(mp: Any, number: Fraction) -> Any:
 def _decimal(number: Any) -> Decimal:
     if isinstance(number, int | float | Decimal):
         return Decimal(number)
+    if number and number.context.mag(number) < -MAX_EXPONENT:
+        raise SigtablesError(_TOO_SMALL)
     return Decimal(number.context.nstr(number, number.context.dps + 10))
 
 
@@ -70,6 +74,8 @@ class Interval:
         """exp(log_value ± error), however far below the range of a double."""
         if abs(log_value) == math.inf:
             return cls(*[Decimal(0 if log_value < 0 else "inf")] * 2)
+        if log_value < -MAX_EXPONENT:
+            raise SigtablesError(_TOO_SMALL)
         logs = cls.around(log_value, error)
         context = _context(20 if isinstance(log_value, float) else log_value.context.dps + 5)
         return cls(context.next_minus(context.exp(logs.low)), context.next_plus(context.exp(logs.high)))
@@ -138,6 +144,8 @@ def _settle(
     side_of: Callable[[Fraction], int] | None = None,
 ) -> Decimal:
     for interval in _refinements(real, digits, spare):
+        if interval.low == Decimal("inf"):
+            return interval.low
         if not (interval.low.is_finite() and interval.high.is_finite()):
             continue
         below, above = nearest(interval.low), nearest(interval.high)
@@ -172,8 +180,8 @@ def significant(real: Real, digits: int, spare: int = 0) -> str:
         rounded = context.divide(Decimal(real.numerator), Decimal(real.denominator))
     else:
         rounded = _settle(real, context.plus, digits, spare)
-    if not rounded:
-        return "0"
+    if not rounded or rounded.is_infinite():
+        return "inf" if rounded else "0"
     power = rounded.adjusted()
     padded = _context().quantize(rounded, Decimal(f"1e{power - digits + 1}"))
     return f"{padded:f}" if -4 <= power < digits else f"{padded:e}"

@@ -51,6 +51,10 @@ def test_exact_ties_end_and_round_to_even(alpha, places, text):
     assert str(Anderson(6, periods=2).isf(alpha, digits=places)) == text  # uniform on ±½
 
 
+def test_a_median_at_a_point_of_infinite_density():
+    assert Koopmans(3).isf(0.5, digits=100) == 0
+
+
 def test_near_ties_are_not_ties():
     assert Anderson(6, periods=2).isf(Fraction(1, 20) - Fraction(1, 10**70), digits=1) == Decimal("0.5")
     assert Ratio([0, 1.5]).isf("1e-300", digits=0) == 1  # 1.5 − 1e-600
@@ -86,7 +90,13 @@ def test_one_root_against_a_crowd():
 def test_densities_where_they_are_singular():
     assert Ratio([0, 1]).pdf([0.01, 0.5]) == pytest.approx(stats.arcsine.pdf([0.01, 0.5]), rel=1e-10)
     assert Ratio([0, 0, 1]).pdf(0.04) == pytest.approx(2.5, rel=1e-10)
-    assert Koopmans(3).pdf(0) == np.inf
+    assert Koopmans(3).pdf(0) == np.inf and Koopmans(3).pdf(0, digits=4).is_infinite()
+    assert Ratio([1, 2, 3, 4]).pdf(2) == pytest.approx(Ratio([1, 2, 3, 4]).pdf(2.5), rel=1e-10)  # flat between 2 and 3
+
+
+def test_a_probability_too_small_to_write_is_refused():
+    with pytest.raises(sigtables.SigtablesError, match="limit"):
+        Anderson(20, method="normal").sf(1e9, digits=4)
 
 
 def test_precise_never_uses_doubles(monkeypatch):

@@ -201,6 +201,12 @@ def test_the_range_of_the_p_value_and_its_verdict(alternative, intercept):
     assert {"reject", "inconclusive"} <= verdicts
 
 
+def test_a_verdict_next_to_a_tie():
+    """At N = 3 and k = 0, P(d < 2) is exactly ½."""
+    table = sigtables.durbin_watson_table(3, 0, at=2, alpha=[0.5, Fraction(1, 2) - Fraction(1, 10**70)])
+    assert [row[-1] for row in table.rows] == ["reject", "retain"]
+
+
 def test_a_million_observations_near_the_normal_limit():
     assert Anderson(10**6, seasonal=4).isf(Fraction(1, 20)) == pytest.approx(
         stats.norm.isf(0.05) / (10**6 - 2) ** 0.5, rel=1e-6

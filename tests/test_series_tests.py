@@ -106,6 +106,14 @@ def test_collinear_columns_are_dropped_and_named():
     assert "sum, third, ones, zero" in result.notes[0]
 
 
+def test_columns_that_are_collinear_but_for_the_rounding_of_their_formula():
+    rng, angle = np.random.default_rng(8), 2 * np.pi * np.arange(1, 1201) / 12
+    y, (a, b) = rng.standard_normal(1200), 1 + rng.random((2, 1200)) / 20
+    assert durbin_watson_test(y, {"cos": np.cos(angle), "sin": np.sin(angle)}, seasonal=12).k == 11
+    assert durbin_watson_test(y, np.log([a, b, a / b]).T).k == 2
+    assert durbin_watson_test(y[:70], np.arange(1950.0, 2020)[:, None] ** np.arange(1, 7)).k == 6
+
+
 def test_seasons_and_trends_are_the_columns_that_they_name():
     y, time = np.random.default_rng(4).standard_normal(30), np.arange(1, 31)
     dummies = np.eye(4)[time % 4]
@@ -164,6 +172,9 @@ def test_a_statistic_at_the_end_of_its_range_gives_a_bound():
         (lambda: durbin_watson_test([1, 3, 4, 2, 5], [1, 2]), "2 rows"),
         (lambda: durbin_watson_test([1, 3, 4, 2, 5], lag=5), "lag 5"),
         (lambda: anderson_test([1.5, 2, 7] * 4, seasonal=3), "perfect"),
+        (lambda: durbin_watson_test(np.sin(np.pi * np.arange(120) / 6), seasonal=12), "perfect"),
+        (lambda: anderson_test(np.sin(np.pi * np.arange(120) / 6), periods=12), "perfect"),
+        (lambda: anderson_test([1e308, -1e308, 1e307, 0, 5]), "rescale"),
         (lambda: anderson_test(range(30), seasonal=12), "test dw --seasonal 12"),
         (lambda: koopmans_test(["a", "b"]), "not a real number"),
     ],

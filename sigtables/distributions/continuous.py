@@ -178,7 +178,7 @@ class LeipnikSumOfSquares(RealDistribution):
         return self._at(x, upper, 0) if x > 0 else Fraction(upper)
 
     def _point(self, alpha: Fraction) -> Real:
-        return upper_point(self._law, alpha, float(self._law.cumulants()[0]))
+        return upper_point(self._law, alpha, self._law.cumulants()[0])
 
     def _moment(self, order: int) -> Real:
         return shape_moment(order, *self._law.cumulants())

@@ -40,6 +40,9 @@ class Arithmetic:
             return values.astype(float)
         return np.array([self.number(value) for value in values])
 
+    def quotients(self, numerators: Iterable[int], denominator: int) -> Array:
+        return np.array([numerator / denominator for numerator in numerators])
+
     def full(self, count: int, value: Any) -> Array:
         return np.repeat(self.array([value]), count)
 
@@ -95,6 +98,9 @@ class _Multiple(Arithmetic):
         if isinstance(values, np.ndarray):
             return np.frompyfunc(self.number, 1, 1)(values)
         return np.array([self.number(value) for value in values], dtype=object)
+
+    def quotients(self, numerators: Iterable[int], denominator: int) -> Array:
+        return self.array(Fraction(numerator, denominator) for numerator in numerators)
 
     def cos_turns(self, numerator: Array, denominator: Array) -> Array:
         return np.frompyfunc(self.context.cospi, 1, 1)(self.array(2 * numerator) / denominator)

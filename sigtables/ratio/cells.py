@@ -26,6 +26,7 @@ class Cells:
     upper: bool
 
     logarithmic: ClassVar[bool] = False  # the estimate is of the logarithm, and digits are significant ones
+    margin: ClassVar[float] = 1.4  # working digits for each one wanted, when x is a root
 
     @classmethod
     def crossing(cls, law: Law, arguments: Sequence[Fraction], upper: bool) -> Iterator[Self]:
@@ -66,6 +67,7 @@ class Tails(Cells):
 
 class Densities(Cells):
     logarithmic = True
+    margin = 3.0
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         return self.law.log_density(self.points, ar, digits + 1)

@@ -42,8 +42,8 @@ def in_doubles(cells: Cells, digits: float) -> Estimate:
     return Estimate(value, np.where(np.isnan(value) | np.isnan(error), math.inf, error))
 
 
-def in_mpmath(cell: Cells, digits: int, start: float | None = None) -> Estimate:
-    ar = multiple(digits + cell.length + 12)
+def in_mpmath(cell: Cells, digits: int, start: Fraction | None = None) -> Estimate:
+    ar = multiple(round(digits * cell.margin) + cell.length + 10)
     with np.errstate(all="ignore"):
         return cell.estimate(ar, digits, None if start is None else np.array([start]))
 
@@ -54,13 +54,18 @@ def _interval(cells: Cells, value: Any, error: Any) -> Interval:
     return Interval.from_log(value, error) if cells.logarithmic else Interval.around(value, error)
 
 
+def _shortest(value: float, error: float) -> Fraction | None:
+    """A short decimal near a double, to start from. A median may be a root itself, where Newton's method crawls."""
+    return round(Fraction(value), -math.ceil(math.log10(2 * error))) if 0 < error < math.inf and math.isfinite(value) else None
+
+
 def refinable(cell: Cells, known: tuple[float, float] | None = None) -> Callable[[int], Interval]:
     """A single cell as a Real, given its value and error in doubles unless doubles are ruled out."""
 
     def compute(digits: int) -> Interval:
         if known and known[1] < 10.0 ** -min(digits, 300):
             return _interval(cell, *known)
-        value, error = in_mpmath(cell, digits, known[0] if known and known[1] < 1e-9 else None)
+        value, error = in_mpmath(cell, digits, _shortest(*known) if known else None)
         return _interval(cell, value[0], error[0])
 
     return compute

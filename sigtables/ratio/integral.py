@@ -109,7 +109,8 @@ def _midpoint_rule(
         unresolved[rows] += np.where(skips_a_turn, sizes[:, 1:], 0).sum(axis=1) * step
         sampled = part.log_mgf(signed[:, ::-stride], x[rows], errors=True)
         node_error = np.repeat(sampled * (1 if stride == 1 else 4) + 8, stride, axis=1)[:, block - 1 :: -1]
-        rounding[rows] += (sizes * node_error).sum(axis=1) * step
+        # Far out along the line a weight of 0 ± eps leaves a term wholly in doubt, but no more than that.
+        rounding[rows] += (sizes * np.minimum(node_error, 2 / ar.eps)).sum(axis=1) * step
 
         first, block = first + block, 2 * math.ceil(ar.lookahead / step / 2)
         diverging = abs(mgf[:, -1]) > 1e6

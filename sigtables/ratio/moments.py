@@ -10,7 +10,7 @@ import numpy as np
 from sigtables.arguments import length
 from sigtables.ratio.arithmetic import Array, multiple
 from sigtables.ratio.factors import Factors, inverse_variance
-from sigtables.ratio.spectra import Spectrum
+from sigtables.ratio.spectra import Listed, Spectrum
 from sigtables.rounding import mp_context
 
 Moments = tuple[Any, Any, Any, Any]
@@ -25,16 +25,16 @@ def _from_raw(raw: list[Any]) -> Moments:
     return first, variance, third_central / variance**1.5, fourth_central / variance**2 - 3
 
 
-def _independent(factors: Factors) -> list[Any]:
-    """At ρ = 0, r is independent of its denominator, so E rʰ = E(Σνz²)ʰ / E(Σz²)ʰ (Anderson (60), Koopmans (22))."""
+def _power_sums(factors: Factors) -> list[Any]:
     roots, counts, circle = factors.roots[0], factors.counts[0], factors.circle
-    k1, k2, k3, k4 = (
-        ((roots**h * counts).sum() + factors.ar.number(circle.power_sum(h) if circle else 0))
-        * (2 ** (h - 1) * math.factorial(h - 1))
-        for h in range(1, 5)
-    )
+    return [(roots**h * counts).sum() + factors.ar.number(circle.power_sum(h) if circle else 0) for h in range(5)]
+
+
+def _independent(power_sums: list[Any]) -> list[Any]:
+    """At ρ = 0, r is independent of its denominator, so E rʰ = E(Σνz²)ʰ / E(Σz²)ʰ (Anderson (60), Koopmans (22))."""
+    k1, k2, k3, k4 = (power_sums[h] * 2 ** (h - 1) * math.factorial(h - 1) for h in range(1, 5))
     numerators = [k1, k2 + k1**2, k3 + 3 * k2 * k1 + k1**3, k4 + 4 * k3 * k1 + 3 * k2**2 + 6 * k2 * k1**2 + k1**4]
-    return [value / math.prod(factors.size[0] + 2 * i for i in range(h + 1)) for h, value in enumerate(numerators)]
+    return [value / math.prod(power_sums[0] + 2 * i for i in range(h + 1)) for h, value in enumerate(numerators)]
 
 
 def _correlated(factors: Factors, digits: int) -> list[Any]:
@@ -79,8 +79,11 @@ def _correlated(factors: Factors, digits: int) -> list[Any]:
 @lru_cache(maxsize=256)
 def moments(spectrum: Spectrum, digits: int) -> Moments:
     """Good to about so many digits; callers measure the error by asking twice."""
-    factors = spectrum.factors(multiple(digits + 4 * spectrum.length))
+    ar = multiple(digits + 4 * spectrum.length)
+    if isinstance(spectrum, Listed):
+        return _from_raw(_independent([ar.number(spectrum.power_sum(h)) for h in range(5)]))
+    factors = spectrum.factors(ar)
     if not factors.rho:
-        return _from_raw(_independent(factors))
+        return _from_raw(_independent(_power_sums(factors)))
     digits += 4 * length(factors.rho) + 2 * int(math.log10(factors.size[0]))  # what centring the moments costs
     return _from_raw(_correlated(spectrum.factors(multiple(3 * digits + 2 * spectrum.length)), digits))

@@ -40,9 +40,10 @@ class Spectrum(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Listed:
-    """Rational roots with their counts; the same in every row."""
+    """Rational roots, the same in every row. They share a denominator, since a million Fractions are slow."""
 
-    roots: Mapping[Fraction, int]
+    counts: Mapping[int, int]  # by numerator
+    denominator: int
     length: int
     rows: int = 1
     _converted: dict[float, Array] = field(default_factory=dict, repr=False)
@@ -51,23 +52,27 @@ class Listed:
         return self.rows
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Listed, (self.roots, self.length, self.rows)  # mpmath's private numbers do not pickle
+        return Listed, (self.counts, self.denominator, self.length, self.rows)  # mpmath's private numbers do not pickle
 
     def take(self, rows: Array) -> Self:
         return replace(self, rows=len(rows))
 
     def factors(self, ar: Arithmetic) -> Factors:
         if ar.digits not in self._converted:
-            self._converted[ar.digits] = ar.array(self.roots)[None, :]
-        roots, counts = self._converted[ar.digits], np.fromiter(self.roots.values(), float)[None, :]
+            self._converted[ar.digits] = ar.quotients(self.counts, self.denominator)[None, :]
+        roots, counts = self._converted[ar.digits], np.fromiter(self.counts.values(), float)[None, :]
         low, high, size = (ar.full(self.rows, value) for value in (roots.min(), roots.max(), counts.sum()))
         return Factors(ar, roots, counts, low, high, size)
 
+    def power_sum(self, power: int) -> Fraction:
+        return Fraction(sum(count * root**power for root, count in self.counts.items()), self.denominator**power)
+
     def multiplicity(self, row: int, x: Fraction) -> float:
-        return self.roots.get(x, 0)
+        numerator, remainder = divmod(x * self.denominator, 1)
+        return 0 if remainder else self.counts.get(numerator, 0)
 
     def is_end(self, row: int, x: Fraction) -> bool:
-        return x in (min(self.roots), max(self.roots))
+        return x * self.denominator in (min(self.counts), max(self.counts))
 
 
 @dataclass(frozen=True, eq=False)

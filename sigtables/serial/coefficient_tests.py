@@ -15,7 +15,7 @@ from sigtables.ratio.law import Law
 from sigtables.serial import anderson, laws
 from sigtables.serial.durbin_watson import ALTERNATIVES
 from sigtables.serial.outcome import SerialResult, coefficient_p_value, exact_null, require_variation
-from sigtables.serial.regression import EPS
+from sigtables.serial.regression import EPS, computing_error
 from sigtables.series import Floats, as_series, decimal_places
 
 
@@ -48,6 +48,8 @@ def _root(falling: Callable[[float], float]) -> float:
 
 def _deviations(series: Floats, origin: Fraction) -> tuple[Floats, float]:
     """series − origin in units of its largest, and that unit. Decimals are subtracted as written."""
+    if max(np.abs(series).max(), abs(origin)) > 1e280:
+        raise SigtablesError("a value is past the limit of 1e280; rescale the series")
     places = decimal_places(series)
     scale = 10 ** (places or 0)
     shifted = (series if places is None else np.rint(series * scale)) - float(origin * scale)
@@ -104,7 +106,7 @@ def anderson_test(
     transform[fit.frequencies(N)] = 0
     e = np.fft.irfft(transform, N)
     squares = float(np.sum(e * e))
-    if math.sqrt(squares) <= 8 * EPS * np.linalg.norm(series / unit):
+    if math.sqrt(squares) <= 8 * EPS * np.linalg.norm(series / unit) + computing_error(x):
         raise SigtablesError("the fit is perfect: the residuals are all 0, so there is nothing to test")
     R = float(np.sum(e * np.roll(e, lag))) / squares
     p = N // math.gcd(N, lag)
@@ -127,8 +129,6 @@ def koopmans_test(y: Any, *, mean: Number = 0, alternative: str = "positive", al
     """
     series, origin = as_series(y, "y"), exact(mean, "mean")
     require_variation(series, 2)
-    if abs(origin) > 1e280:
-        raise SigtablesError("the mean is past the limit of 1e280")
     N = whole(len(series), "N", 2, anderson.MAX_N)
     x, unit = _deviations(series, origin)
     ends, products, inner = x[0] ** 2 + x[-1] ** 2, float(np.sum(x[1:] * x[:-1])), float(np.sum(x[1:-1] ** 2))  # (10)

@@ -1,5 +1,6 @@
 """A law for each statistic and method, from arguments that have been checked."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -14,6 +15,7 @@ from sigtables.ratio.spectra import Listed, Spectrum
 from sigtables.serial import anderson, koopmans, leipnik
 
 MAX_ROOTS = 10**6
+MAX_ROOT_BITS = 2 * 10**9
 
 
 def least_N(method: str) -> int:
@@ -46,15 +48,23 @@ def ratio_law(roots: Iterable[Number]) -> Law:
     spellings = Counter(roots)
     if spellings.total() > MAX_ROOTS:
         raise SigtablesError(f"{spellings.total():,} roots are past the limit of {MAX_ROOTS:,}")
-    counts: Counter[Fraction] = Counter()
-    for root, count in spellings.items():
-        counts[exact(root, "root")] += count
+    numbers = [exact(root, "root") for root in spellings]
+    denominator = 1
+    for each in {number.denominator for number in numbers}:
+        denominator = math.lcm(denominator, each)
+        if denominator.bit_length() * len(numbers) > MAX_ROOT_BITS:
+            raise SigtablesError(
+                "the roots have too many digits or different denominators; write them as shorter decimals"
+            )
+    counts: Counter[int] = Counter()
+    for number, count in zip(numbers, spellings.values(), strict=True):
+        counts[number.numerator * (denominator // number.denominator)] += count
     if len(counts) < 2:
         raise SigtablesError("the ratio cannot vary unless at least two of its roots differ")
     low, high = min(counts), max(counts)
     # Shifting by an end would blur the other one, so it is done only where the roots huddle far from 0.
-    offset = low if max(-low, high) > 4 * (high - low) else Fraction(0)
-    reach = max(offset - low, high - offset)
-    scale = Fraction(2) ** (reach.numerator.bit_length() - reach.denominator.bit_length() + 1)
-    standard = {(root - offset) / scale: count for root, count in counts.items()}
-    return RatioLaw(Listed(standard, max(map(length, standard)) + length(offset, scale) + 6), offset, scale)
+    offset = low if max(-low, high) > 4 * (high - low) else 0
+    scale = 1 << max(offset - low, high - offset).bit_length()
+    longest = length(max(abs(number.numerator) for number in numbers), max(number.denominator for number in numbers))
+    spectrum = Listed({root - offset: count for root, count in counts.items()}, scale, longest + 6)
+    return RatioLaw(spectrum, Fraction(offset, denominator), Fraction(scale, denominator))

@@ -35,8 +35,8 @@ class SerialResult(Result):
         # Far below the range of a double, only the leading digits of the logarithm are promised.
         if isinstance(p, Interval) and p.relative_width > max(2e-9, -1e-12 * self.log10_p):
             note = (
-                "The statistic is so near an end of its range that its rounding error matters: "
-                f"the p-value lies between {p.low:.3g} and {p.high:.3g}."
+                "The statistic is near an end of its range, where rounding error matters: "
+                f"the p-value lies between {p.low:.10g} and {p.high:.10g}."
             )
             object.__setattr__(self, "notes", (*self.notes, note))
 

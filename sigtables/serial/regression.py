@@ -50,7 +50,7 @@ def _add_product(total: Pair, factor: Any, column: Pair) -> Pair:
     return rounded, lost - (rounded - high)
 
 
-def _unit(values: Floats) -> float:
+def unit_of(values: Floats) -> float:
     """A power of two that brings the values near 1 without rounding them."""
     return 2.0 ** -max(int(np.frexp(np.max(np.abs(values)))[1]), -1000)
 
@@ -71,7 +71,12 @@ def _as_written(column: Column) -> tuple[Pair, float]:
         doubt = 0.0
     else:  # spreadsheets save 15 digits
         doubt = 5e-15 if all(float(f"{value:.15g}") == value for value in values[:50].tolist()) else EPS
-    return (values * _unit(values), low * _unit(values)), doubt
+    return (values * unit_of(values), low * unit_of(values)), doubt
+
+
+def computing_error(values: Floats) -> float:
+    """How far, in length, a column computed in doubles may be from its formula: cos 2πt/12 loses the digits of t."""
+    return 4 * EPS * max(len(values), 200) * float(np.linalg.norm(values - values.mean()))
 
 
 def _carefully(columns: Sequence[Column], intercept: bool, trend: int) -> Regression:
@@ -89,15 +94,16 @@ def _carefully(columns: Sequence[Column], intercept: bool, trend: int) -> Regres
             pair, doubt = _add_product((zeros, zeros), time, kept[-1][0]), 0.0
         length = float(np.linalg.norm(pair[0]))
         doubts = np.where(np.arange(lead + len(columns)) == index, length * (doubt + 1e-29), 0)
-        before = np.inf
+        computed = doubt and np.any(columns[index - lead].values % 1)
+        before, own_error = np.inf, computing_error(pair[0]) if computed else 0
         while np.abs(doubts).sum() < length < before / 100:
             for other, other_doubts in kept:
                 share = (other[0] @ pair[0]) / (other[0] @ other[0])
                 if share:
                     pair, doubts = _add_product(pair, -share, other), doubts - share * other_doubts
             before, length = length, float(np.linalg.norm(pair[0]))
-        if length > np.abs(doubts).sum():
-            kept.append(((pair[0] * _unit(pair[0]), pair[1] * _unit(pair[0])), doubts * _unit(pair[0])))
+        if length > np.abs(doubts).sum() + own_error:
+            kept.append(((pair[0] * unit_of(pair[0]), pair[1] * unit_of(pair[0])), doubts * unit_of(pair[0])))
         else:
             dropped.append(index - lead)
     if len(columns) - 1 in dropped:
@@ -119,7 +125,7 @@ def regress(response: Column, columns: Sequence[Column], intercept: bool, trend:
     if lead:
         matrix[:, :lead] = polynomial_basis(count, lead - 1) * (1 if intercept else np.arange(1.0, count + 1)[:, None])
     for index, column in enumerate([*columns, response], start=lead):
-        matrix[:, index] = column.values * _unit(column.values)
+        matrix[:, index] = column.values * unit_of(column.values)
     if count >= matrix.shape[1]:
         orthogonal, factor = np.linalg.qr(matrix)
         lengths = np.linalg.norm(factor, axis=0)
@@ -129,5 +135,5 @@ def regress(response: Column, columns: Sequence[Column], intercept: bool, trend:
                 basis, y = orthogonal[:, :-1], matrix[:, -1]
                 for _ in range(2):
                     y = y - basis @ (basis.T @ y)
-                return Regression(basis, y / _unit(response.values), [], 2 * EPS * amplification)
+                return Regression(basis, y / unit_of(response.values), [], 2 * EPS * amplification)
     return _carefully([*columns, response], intercept, trend)

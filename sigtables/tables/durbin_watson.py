@@ -112,7 +112,7 @@ def _at_table(
     ]
     lower, upper = designs.bounds([alpha / len(sides) for alpha in levels], sides == [True], precision)
     ranges = zip(*(designs.tails(points, side, precision.effort.precise) for side in sides), strict=True)
-    spare, rows = length(*points[:1], *levels[:1]) + 20, []
+    spare, rows = max(map(length, points)) + max(map(length, levels)), []
     for index, by_side in track(enumerate(ranges), len(designs.N) * len(points), "p-values"):
         least, greatest = ([_doubled(p) if len(sides) == 2 else p for p in ends] for ends in zip(*by_side, strict=True))
         p_min, p_max = (
