@@ -20,7 +20,6 @@ class Arithmetic:
     digits: float = 15.6
     eps: Any = 2.0**-52
     tiny: Any = 1e-300  # absolute error of a number that underflowed
-    lookahead = 1.5  # how far an integral goes on at a time: NumPy's cost is by the call, mpmath's by the node
     pi: Any = math.pi
     real: Any = staticmethod(np.real)
     imag: Any = staticmethod(np.imag)
@@ -28,6 +27,10 @@ class Arithmetic:
     expm1: Any = np.expm1
     log: Any = np.log
     sqrt: Any = np.sqrt
+
+    def lookahead(self, rows: int) -> float:
+        """How far an integral should go on at a time. With few rows NumPy's cost is by the call, not by the node."""
+        return 0.6 if rows > 300 else 3.5
 
     def number(self, value: Any) -> Any:
         try:
@@ -78,8 +81,6 @@ class Arithmetic:
 class _Multiple(Arithmetic):
     """mpmath. It carries 15 digits more than `eps` claims, which spares log1p any care."""
 
-    lookahead = 0.25
-
     def __init__(self, digits: int) -> None:
         mp = self.context = mp_context(digits + 15)
         self.digits, self.eps, self.tiny, self.pi = digits, mp.mpf(10) ** -digits, 0, +mp.pi
@@ -88,6 +89,9 @@ class _Multiple(Arithmetic):
         self.exp, self.expm1, self.log, self.sqrt = (
             np.frompyfunc(function, 1, 1) for function in (mp.exp, mp.expm1, mp.ln, mp.sqrt)
         )
+
+    def lookahead(self, rows: int) -> float:
+        return 0.25
 
     def number(self, value: Any) -> Any:
         if isinstance(value, Fraction):

@@ -13,7 +13,7 @@ from sigtables.ratio.arithmetic import Arithmetic, Array, finite
 from sigtables.ratio.law import Estimate, Law
 from sigtables.rounding import Interval
 
-CHUNK = 2500  # rows evaluated together, to hide the cost of each NumPy call
+CHUNK = 5000  # rows evaluated together, to hide the cost of each NumPy call
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,11 @@ def _interval(cells: Cells, value: Any, error: Any) -> Interval:
 
 def _shortest(value: float, error: float) -> Fraction | None:
     """A short decimal near a double, to start from. A median may be a root itself, where Newton's method crawls."""
-    return round(Fraction(value), -math.ceil(math.log10(2 * error))) if 0 < error < math.inf and math.isfinite(value) else None
+    return (
+        round(Fraction(value), -math.ceil(math.log10(2 * error)))
+        if 0 < error < math.inf and math.isfinite(value)
+        else None
+    )
 
 
 def refinable(cell: Cells, known: tuple[float, float] | None = None) -> Callable[[int], Interval]:
@@ -127,7 +131,7 @@ def texts(batches: Iterable[Cells], count: int, digits: int, effort: Effort) -> 
     for cells in track(batches, count, "computing", weight=len):
         rows, estimate = np.arange(len(cells)) + len(answers), None
         answers += [""] * len(cells)
-        for aim in () if effort.precise else sorted({min(digits + 3.0, CAREFUL_DIGITS), CAREFUL_DIGITS}):
+        for aim in () if effort.precise else sorted({min(digits + 2.0, CAREFUL_DIGITS), CAREFUL_DIGITS}):
             estimate = in_doubles(cells, aim)
             found = _round_doubles(cells, estimate, digits)
             for row, text in zip(rows.tolist(), found, strict=True):

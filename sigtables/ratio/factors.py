@@ -14,6 +14,7 @@ from sigtables.ratio.arithmetic import DOUBLES, Arithmetic, Array
 from sigtables.ratio.circle import Circle
 
 BLOCK = 1 << 14  # elements in a temporary array: it stays in the cache
+MANY_ROOTS = 2000
 GROUP = 16  # factors in one product: it stays within the range of a double
 
 
@@ -69,9 +70,13 @@ class Factors:
     rho: Fraction = Fraction(0)
     used: Array | None = None  # how many of the listed roots each row has, in rising order; all of them if None
 
-    def counts_in_use(self, first: int = 0, stop: int | None = None) -> Array:
+    def _counts_in_use(self, first: int, stop: int) -> Array:
         counts = self.counts[:, first:stop]
         return counts if self.used is None else counts * (first + np.arange(counts.shape[1]) < self.used[:, None])
+
+    def _total(self, counts: Array) -> Array:
+        """Over the roots in use, as a column."""
+        return counts.cumsum()[-1 if self.used is None else self.used - 1, None]
 
     def take(self, rows: Array) -> "Factors":
         roots, counts = (part if len(part) == 1 else part[rows] for part in (self.roots, self.counts))
@@ -81,6 +86,8 @@ class Factors:
         return Factors(self.ar, roots, counts, low, high, size, circle, self.rho, used)
 
     def closest(self, x: Array) -> Array:
+        if self.roots.shape[1] > MANY_ROOTS and not self.circle:  # the integral is over long before it matters
+            return self.ar.full(len(x), self.ar.eps)
         roots = self.circle.roots_near(x, self.ar) if self.circle else self.roots
         distance = abs(roots - x[:, None])
         nonzero = np.where(distance > abs(roots) * self.ar.eps * 4, distance, 2)
@@ -90,10 +97,12 @@ class Factors:
         x = x[:, None]
         count = self.roots.shape[1] if self.used is None else int(self.used[-1])
         # Multiplying is quicker than adding logarithms, but costs an absolute error for every root.
-        multiply = count > 1 and len(self.counts) == 1 and (self.ar is not DOUBLES or (self.circle and count < 2000))
+        multiply = (
+            count > 1 and len(self.counts) == 1 and (self.ar is not DOUBLES or (self.circle and count <= MANY_ROOTS))
+        )
         total = self._multiplied(s, x) if multiply and not errors else self._listed(s, x, 0, count, errors)
         if multiply and errors:
-            total = total + (abs(self.ar.log(abs(s))) + 4) * abs(self.counts_in_use()).sum(axis=1, keepdims=True)
+            total = total + (abs(self.ar.log(abs(s))) + 4) * self._total(abs(self.counts))
         if self.circle:
             total = total + self.circle.log_product(s, x, (x + 1, 1 - x, abs(x)), self.rho, self.ar, errors)
         return total if errors else total * -0.5
@@ -105,7 +114,7 @@ class Factors:
         """
         ar, counts, kappa = self.ar, self.counts[0], 0.5 / s
         weights = (self.roots - x) / inverse_variance(self.roots, self.rho, ar)
-        total, turns = ar.log_complex(kappa) * -self.counts_in_use().sum(axis=1, keepdims=True), np.zeros(s.shape)
+        total, turns = ar.log_complex(kappa) * -self._total(self.counts), np.zeros(s.shape)
         downward = ar.imag(kappa) < 0
         # Rows are sorted by how many roots they use, so that those which use a given root are a slice.
         used = np.full(len(s), len(counts)) if self.used is None else self.used
@@ -132,7 +141,7 @@ class Factors:
         if stop - first > 1 and (stop - first) * s.size > BLOCK:
             middle = (first + stop) // 2
             return self._listed(s, x, first, middle, errors) + self._listed(s, x, middle, stop, errors)
-        roots, counts = (part.T[:, :, None] for part in (self.roots[:, first:stop], self.counts_in_use(first, stop)))
+        roots, counts = (part.T[:, :, None] for part in (self.roots[:, first:stop], self._counts_in_use(first, stop)))
         divisor = inverse_variance(roots, self.rho, self.ar)
         weights = (roots - x) / divisor
         z = s * (weights * -2)

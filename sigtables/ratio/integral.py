@@ -112,9 +112,10 @@ def _midpoint_rule(
         # Far out along the line a weight of 0 ± eps leaves a term wholly in doubt, but no more than that.
         rounding[rows] += (sizes * np.minimum(node_error, 2 / ar.eps)).sum(axis=1) * step
 
-        first, block = first + block, 2 * math.ceil(ar.lookahead / step / 2)
+        first += block
         diverging = abs(mgf[:, -1]) > 1e6
         rows = rows[(last[rows] > tolerance / 8) & ~capped & ~diverging & (first < MAX_NODES)]
+        block = 2 * math.ceil(ar.lookahead(len(rows)) / step / 2)
     density = density + edge
     whole = abs(density if of_density else tail)
     quadrature = (abs(alternating) + unresolved) / whole + last * 4

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from sigtables.arguments import MAX_DIGITS, Number, choice, exact, level, several, whole
@@ -38,27 +39,34 @@ def _range(text: str, name: str) -> tuple[int, Iterable[Fraction | int]]:
     return count, (start + step * index for index in range(count))
 
 
-def entries(grid: Grid, name: str) -> Iterator[Any]:
-    """The values of a grid, with ranges spelt out."""
-    if isinstance(grid, range):  # before it is spelt out
-        require_room(len(grid))
-    total = 0
-    runs: list[Iterable[Any]] = []
-    for given in several(grid):
-        for item in given.split(",") if isinstance(given, str) else [given]:
-            count, values = (
-                _range(item, name) if isinstance(item, str) and (":" in item or ".." in item) else (1, [item])
-            )
-            total += count
-            runs.append(values)
+def _runs(grid: Grid, name: str) -> list[Iterable[Any]]:
+    """The ranges and single values of a grid, counted before any is spelt out."""
+    runs: list[Iterable[Any]]
+    if isinstance(grid, range):
+        total, runs = len(grid), [grid]
+    else:
+        items = (item for given in several(grid) for item in (given.split(",") if isinstance(given, str) else [given]))
+        parts = [
+            _range(item, name) if isinstance(item, str) and (":" in item or ".." in item) else (1, [item])
+            for item in items
+        ]
+        total, runs = sum(count for count, _ in parts), [values for _, values in parts]
     if not total:
         raise SigtablesError(f"no {name} was given")
     require_room(total)
-    return (value for values in runs for value in values)
+    return runs
+
+
+def entries(grid: Grid, name: str) -> Iterator[Any]:
+    return chain.from_iterable(_runs(grid, name))
 
 
 def wholes(grid: Grid, name: str, least: int, most: int | None = None) -> list[int]:
-    return list(dict.fromkeys(whole(value, name, least, most) for value in entries(grid, name)))
+    def checked(run: Iterable[Any]) -> Iterable[int]:
+        ends = [whole(value, name, least, most) for value in ((run[0], run[-1]) if isinstance(run, range) else run)]
+        return run if isinstance(run, range) else ends
+
+    return list(dict.fromkeys(chain.from_iterable(map(checked, _runs(grid, name)))))
 
 
 def sizes_or_infinity(grid: Grid, least: int) -> list[float]:

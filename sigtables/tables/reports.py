@@ -1,6 +1,7 @@
 """The result of a test as a report: text that ends in a plain sentence, JSON, or a table."""
 
 import json
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from fractions import Fraction
@@ -37,7 +38,7 @@ def require_digits(digits: int | None, serial: bool) -> None:
 
 def _as_object(value: Any) -> Any:
     if not is_dataclass(value):
-        return value
+        return None if value == -math.inf else value  # JSON has no number for the logarithm of 0
     named = ((field.name, getattr(value, field.name)) for field in fields(value) if not field.name.startswith("_"))
     return {
         _JSON_NAMES.get(name, name): _as_object(part)
