@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -63,6 +64,42 @@ def test_columns_and_the_same_digits_in_every_format(run, line, columns, count):
         assert value in run(f"{line} --format {form}").out
 
 
+def test_a_list_option_given_twice_means_both(run):
+    assert run("dw --N 20 --N 30 --k 1 --alpha .05 --alpha .01") == run("dw --N 20,30 --k 1 --alpha .05,.01")
+
+
+def test_a_list_that_looks_like_one_number_is_pointed_out(run):
+    assert "write 5200" in run("dw --N 5,200 --k 6").err
+    assert run("dw --N 20,200 --k 6").err == ""
+
+
+def test_seasons_keep_their_places_across_a_dropped_row(run):
+    values = [100 * (t % 4) + t * 7 % 10 for t in range(41)]
+    Path("gap.csv").write_text("y\n" + "\n".join("NA" if t == 9 else str(y) for t, y in enumerate(values)))
+    kept = [t for t in range(41) if t != 9]
+    expected = sigtables.durbin_watson_test([values[t] for t in kept], [[t % 4 == s for s in (1, 2, 3)] for t in kept])
+    result = json.loads(run("test dw gap.csv --seasonal 4 --drop-missing --format json").out)
+    assert result["p_value"] == pytest.approx(expected.pvalue)
+    assert "shift" in run("test anderson gap.csv --seasonal 4 --drop-missing").err
+
+
+@pytest.mark.parametrize("date", ["{year}-{part:02}", "{year}Q{part}"])
+def test_a_skipped_date_is_noted(run, date):
+    parts = 4 if "Q" in date else 12
+    rows = [f"{date.format(year=2000 + t // parts, part=t % parts + 1)},{t * 7 % 10}" for t in range(48)]
+    for kept, noted in ((rows, False), (rows[:21] + rows[22:], True)):
+        Path("dated.csv").write_text("\n".join(["when,y", *kept]))
+        assert ("skips a date near line 23" in run("test dw dated.csv").out) == noted
+
+
+def test_output_that_does_not_fit_is_an_error(tmp_path):
+    line = f"ulimit -f 1; {shlex.join(COMMAND)} dw --N 6:200 --k 1 --format csv > table.csv"
+    done = subprocess.run(
+        ["bash", "-c", line], cwd=tmp_path, env={**os.environ, "PYTHONUNBUFFERED": "1"}, capture_output=True
+    )
+    assert done.returncode == 2 and done.stderr.count(b"\n") == 1
+
+
 def test_rows_keep_the_order_given(run):
     rows = run("dw --N 30,20 --k 3,1 --alpha 0.01,0.05 --format csv").rows
     assert [(r["N"], r["k"], r["alpha"]) for r in rows] == [
@@ -86,6 +123,8 @@ def test_numerical_phase_probabilities_show_only_what_is_settled(run):
         ("dw --N 15:40:0 --k 1", "step 0"),
         ("dw --N '' --k 1", "not a finite number"),
         ("dw --N 15: --k 1", "not a range"),
+        ("dw --N 2,050 --k 1", "thousands separator"),
+        ("dw --N 15-40 --k 1", "write 15:40"),
         ("dw --N 15.5 --k 1", "whole number"),
         ("dw --N 15 --k 1 --alpha 1", "between 0 and 1"),
         ("dw --N 5 --k 3", "at least 6"),

@@ -128,7 +128,8 @@ def test_check_fails_on_a_correction_that_is_not_needed(monkeypatch, run):
 def test_check_fails_when_the_computation_moves_one_unit(monkeypatch):
     honest = law.solve
     monkeypatch.setattr(law, "solve", lambda *given: (lambda x, error: (x + 0.001, error))(*honest(*given)))
-    assert {cell.status for cell in sigtables.check("anderson-1").cells} == {"differs"}
+    result = sigtables.check("anderson-1")
+    assert {cell.status for cell in result.cells} == {"differs"} and not result
 
 
 @pytest.mark.parametrize("name", CATALOGUE)
@@ -178,6 +179,7 @@ def test_a_surplus_row_of_table_3_differs(run):
     [
         ("alpha,r\n0.05,4.246\n", "roots"),
         ("N,mean,variance,skewness,excess_kurtosis\n5,0,0.1,0,-1\n", "which statistic"),
+        ("N,k,dL,dU\n20,3,1.00,1.68\n", "add a column alpha"),
         ("a,b\n1,2\n", "do not identify"),
         ("N,k,alpha,dL\n20,3,0.05,0.998\n20,4,0.05,abc\n", "line 3, column dL: 'abc' is not a number"),
         ("N,k,alpha,dL\n20,3,0.05,0.998\n4,3,0.05,0.1\n", "line 3: N = 4 leaves too few"),

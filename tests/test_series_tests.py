@@ -176,6 +176,8 @@ def test_a_statistic_at_the_end_of_its_range_gives_a_bound():
         (lambda: anderson_test(np.sin(np.pi * np.arange(120) / 6), periods=12), "perfect"),
         (lambda: anderson_test([1e308, -1e308, 1e307, 0, 5]), "rescale"),
         (lambda: anderson_test(range(30), seasonal=12), "test dw --seasonal 12"),
+        (lambda: durbin_watson_test(pd.Series([1, 3, 4, 2, 5]), pd.Series(range(5))[::-1]), "indexes"),
+        (lambda: durbin_watson_test(sm.OLS(np.arange(5), np.ones(5))), "fit"),
         (lambda: koopmans_test(["a", "b"]), "not a real number"),
     ],
 )

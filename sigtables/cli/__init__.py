@@ -2,7 +2,9 @@
 
 import os
 import sys
-from typing import NoReturn
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NoReturn
 
 import click
 
@@ -14,6 +16,20 @@ from sigtables.errors import SigtablesError
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
 
+@contextmanager
+def _quiet_endings() -> Iterator[None]:
+    """Where click would print 'Aborted!' or a traceback, or exit with the status that means a difference."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        raise click.exceptions.Exit(INTERRUPTED) from None
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try the same write again as it exits
+        if isinstance(error, BrokenPipeError):
+            raise click.exceptions.Exit(CLOSED_PIPE) from None
+        raise SigtablesError(f"the system refused to go on: {error}") from None
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
@@ -21,15 +37,13 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         return super().get_command(ctx, "dw" if cmd_name == "durbin-watson" else cmd_name)
 
+    def make_context(self, *arguments: Any, **settings: Any) -> click.Context:
+        with _quiet_endings():
+            return super().make_context(*arguments, **settings)
+
     def invoke(self, ctx: click.Context) -> object:
-        """Ends quietly where click would print 'Aborted!', or exit with the status that means a difference."""
-        try:
+        with _quiet_endings():
             return super().invoke(ctx)
-        except KeyboardInterrupt:
-            return INTERRUPTED
-        except BrokenPipeError:
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-            return CLOSED_PIPE
 
 
 @click.group(

@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sigtables.errors import SigtablesError
 from sigtables.formats.notation import ascii_symbols, one_line
 from sigtables.progress import listener
 
@@ -47,6 +46,9 @@ def _clear_progress() -> None:
 @contextmanager
 def prepare_console() -> Iterator[None]:
     codecs.register_error("sigtables", _respell)
+    sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))  # they may be closed
+    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):  # unbuffered, a short write would pass unseen
+        sys.stdout = open(sys.stdout.fileno(), "w", encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="sigtables")
@@ -60,14 +62,8 @@ def prepare_console() -> Iterator[None]:
 
 def show(text: str) -> None:
     _clear_progress()
-    try:
-        sys.stdout.write(text)
-        sys.stdout.flush()
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        sys.stdout = io.StringIO()  # or Python would try the same write again as it exits
-        raise SigtablesError(f"cannot write the output: {error.strerror}") from None
+    sys.stdout.write(text)
+    sys.stdout.flush()
 
 
 def tell(lines: Iterable[str]) -> None:

@@ -13,6 +13,20 @@ from sigtables.cli.options import Command, Destination, together
 from sigtables.errors import SigtablesError
 
 
+def _across_gaps(test: str, times: Any, arguments: dict[str, Any]) -> dict[str, Any]:
+    """After a dropped row, a row's place no longer tells its season."""
+    from sigtables.arguments import whole
+    from sigtables.serial.durbin_watson import MAX_K
+    from sigtables.serial.regressors import season_dummies
+
+    if arguments.get("seasonal") is None and arguments.get("periods") is None:
+        return arguments
+    if test != "dw":
+        raise SigtablesError("a dropped row would shift every later season; fill it in, or use `test dw --seasonal`")
+    dummies = season_dummies(times, whole(arguments["seasonal"], "seasonal", 2, MAX_K), not arguments["no_intercept"])
+    return arguments | {"seasonal": None, "x": dummies | arguments.get("x", {})}
+
+
 def _on_file(run_test: Callable[..., Any]) -> Command:
     """Reads the columns, calls run_test(y, x if there are regressors, **its options), and reports."""
 
@@ -43,6 +57,8 @@ def _on_file(run_test: Callable[..., Any]) -> Command:
             raise SigtablesError("a column is given twice among --y and --x; give each once")
         if names:
             arguments["x"] = dict(zip(names, chosen.columns[1:], strict=True))
+        if chosen.times[-1] >= len(chosen.times):
+            arguments = _across_gaps(run_test.__name__, chosen.times, arguments)
         outcome = run_test(chosen.columns[0], **arguments)
         results = outcome if isinstance(outcome, list) else [outcome]
         report = Report(results, f"{response} on {', '.join(names)}" if names else response, chosen.notes, digits)
@@ -105,7 +121,7 @@ def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
 
 @test.command()
 @_series
-@click.option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
+@options.listed("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
 @click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
 @_lag
 @options.alternative("positive")
@@ -117,7 +133,7 @@ def anderson(y: Any, periods: str | None, **arguments: Any) -> Any:
     Example:
       sigtables test anderson example:butter --seasonal 12
     """
-    return sigtables.anderson_test(y, periods=() if periods is None else periods.split(","), **arguments)
+    return sigtables.anderson_test(y, periods=() if periods is None else periods, **arguments)
 
 
 @test.command()

@@ -81,8 +81,15 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def listed(*names: str, default: str | None = None, **settings: Any) -> Decorator:
+    """An option that takes a grid or list. Given twice, it means both."""
+    return click.option(
+        *names, multiple=True, callback=lambda _, __, values: ",".join(values) if values else default, **settings
+    )
+
+
 def sizes(help: str = "Sample sizes, as a grid.", required: bool = True) -> Decorator:
-    return click.option("--N", "--n", "-n", "N", metavar="GRID", required=required, help=help)
+    return listed("--N", "--n", "-n", "N", metavar="GRID", required=required, help=help)
 
 
 def digits(

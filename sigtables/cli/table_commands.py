@@ -1,5 +1,6 @@
 """The commands that make a table."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -7,6 +8,7 @@ import click
 
 import sigtables
 from sigtables.cli import options
+from sigtables.cli.console import tell
 from sigtables.cli.options import Decorator, Destination, together
 from sigtables.errors import SigtablesError
 
@@ -16,10 +18,10 @@ _table_options = together(options.digits(), _output)
 
 def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator:
     return together(
-        click.option(
+        options.listed(
             "--alpha", metavar="GRID", help=f"Levels: P({statistic} entry) = alpha [default: {default_levels}]."
         ),
-        click.option("--at", metavar="GRID", help=f"Print P({statistic} x) at these x instead."),
+        options.listed("--at", metavar="GRID", help=f"Print P({statistic} x) at these x instead."),
         click.option("--moments", is_flag=True, help="Print mean, variance, skewness and excess kurtosis instead."),
         _table_options,
     )
@@ -27,12 +29,12 @@ def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator
 
 @click.command()
 @options.sizes()
-@click.option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4 or 12/5.")
+@options.listed("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4 or 12/5.")
 @click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
 @click.option("--no-mean", is_flag=True, help="The mean is known, not fitted.")
-@click.option("--lag", metavar="GRID", help="[default: 1]")
-@click.option("--rho", metavar="GRID", help="The true correlation [default: 0].")
-@click.option("--method", metavar="LIST", help="exact, and the approximations beta and normal [default: exact].")
+@options.listed("--lag", metavar="GRID", help="[default: 1]")
+@options.listed("--rho", metavar="GRID", help="The true correlation [default: 0].")
+@options.listed("--method", metavar="LIST", help="exact, and the approximations beta and normal [default: exact].")
 @click.option("--power", is_flag=True, help="Print the power of the upper-tail test at each --rho instead.")
 @_law_options("R >", "0.05,0.01, with 0.99,0.95 if the law is not symmetric")
 def anderson(destination: Destination, periods: str | None, no_mean: bool, **arguments: Any) -> None:
@@ -52,10 +54,10 @@ def anderson(destination: Destination, periods: str | None, no_mean: bool, **arg
 
 @click.command()
 @options.sizes()
-@click.option("--k", "-k", metavar="GRID", required=True, help="Numbers of regressors; k leaves out the constant.")
+@options.listed("--k", "-k", metavar="GRID", required=True, help="Numbers of regressors; k leaves out the constant.")
 @click.option("--no-intercept", is_flag=True, help="For regression through the origin.")
-@click.option("--alpha", metavar="GRID", help="Levels: P(d < bound) = alpha [default: 0.05].")
-@click.option("--at", metavar="GRID", help="Observed d: print the range of its p-value, and a verdict.")
+@options.listed("--alpha", metavar="GRID", help="Levels: P(d < bound) = alpha [default: 0.05].")
+@options.listed("--at", metavar="GRID", help="Observed d: print the range of its p-value, and a verdict.")
 @options.alternative(None)
 @click.option("--moments", is_flag=True, help="Print the limits of the mean and variance of d instead.")
 @_table_options
@@ -69,19 +71,22 @@ def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
       sigtables dw --N 15:40 --k 1:5
       sigtables dw --N 5200 --k 6 --at 1.93
     """
-    destination.send(sigtables.durbin_watson_table(intercept=not no_intercept, **arguments))
+    table, sizes = sigtables.durbin_watson_table(intercept=not no_intercept, **arguments), arguments["N"]
+    if re.fullmatch(r"\d{1,3}(,\d{3})+", sizes) and table.rows[0][0] != sizes.partition(",")[0]:
+        tell([f"Note: --N {sizes} is a list, whose first N is too small; for one N write {sizes.replace(',', '')}"])
+    destination.send(table)
 
 
 @click.command()
-@click.option("--exact", metavar="GRID", help="Every value of chi2 with its tail, for N up to 100 (Table 3).")
-@click.option("--critical", metavar="GRID", help="Critical values of chi2 and true sizes; N may be inf.")
-@click.option("--alpha", metavar="GRID", help="Upper-tail levels for --critical [default: 0.05,0.01].")
-@click.option("--at", metavar="GRID", help="P(chi2 >= x) at these x, for the sizes --N.")
+@options.listed("--exact", metavar="GRID", help="Every value of chi2 with its tail, for N up to 100 (Table 3).")
+@options.listed("--critical", metavar="GRID", help="Critical values of chi2 and true sizes; N may be inf.")
+@options.listed("--alpha", metavar="GRID", help="Upper-tail levels for --critical [default: 0.05,0.01].")
+@options.listed("--at", metavar="GRID", help="P(chi2 >= x) at these x, for the sizes --N.")
 @options.sizes("Sample sizes for --at.", required=False)
-@click.option("--durations", metavar="GRID", help="Expected durations of phases (Table 1); N may be inf.")
+@options.listed("--durations", metavar="GRID", help="Expected durations of phases (Table 1); N may be inf.")
 @click.option("--incomplete", is_flag=True, help="Count the two end phases in --durations.")
 @click.option("--approximation", is_flag=True, help="The chi-square on 2.5 degrees of freedom (Table 5).")
-@click.option("--turning-points", metavar="GRID", help="Two-sided tails of the number of turning points (Table 6).")
+@options.listed("--turning-points", metavar="GRID", help="Two-sided tails of the number of turning points (Table 6).")
 @options.digits("Decimal places; significant digits of a probability from --at [default: 4].")
 @_output
 def phases(destination: Destination, digits: int | None, precise: bool, jobs: int, **asked: Any) -> None:
@@ -98,7 +103,7 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
     given = {name for name, value in asked.items() if value not in (None, False)}
     for name, partner in (("alpha", "critical"), ("incomplete", "durations"), ("N", "at"), ("at", "N")):
         if name in given and partner not in given:
-            raise SigtablesError(f"--{name} goes with --{partner}")
+            raise SigtablesError(f"--{name} goes with --{partner}; see sigtables phases --help")
     precision: dict[str, Any] = {"digits": digits, "precise": precise}
     tables: dict[str, Callable[[str], sigtables.Table]] = {
         "exact": lambda N: sigtables.phases_exact_table(N, **precision),
@@ -116,7 +121,7 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
 
 @click.command()
 @options.sizes()
-@click.option("--method", metavar="LIST", help="exact, and the approximations smoothed and normal [default: exact].")
+@options.listed("--method", metavar="LIST", help="exact, and the approximations smoothed and normal [default: exact].")
 @_law_options("r >")
 def koopmans(destination: Destination, **arguments: Any) -> None:
     """Non-circular serial correlation about a known mean.
@@ -132,8 +137,8 @@ def koopmans(destination: Destination, **arguments: Any) -> None:
 
 @click.command()
 @options.sizes()
-@click.option("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
-@click.option("--method", metavar="LIST", default="exact,smoothed", help="[default: exact,smoothed]")
+@options.listed("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
+@options.listed("--method", metavar="LIST", default="exact,smoothed", help="[default: exact,smoothed]")
 @_law_options("r >")
 def leipnik(destination: Destination, **arguments: Any) -> None:
     """Circular serial correlation about a known mean, at any rho.
@@ -164,7 +169,7 @@ def von_neumann(destination: Destination, **arguments: Any) -> None:
 
 
 @click.command()
-@click.option("--roots", metavar="LIST", help="The roots; a repeated root counts each time.")
+@options.listed("--roots", metavar="LIST", help="The roots; a repeated root counts each time.")
 @click.option(
     "--roots-file",
     metavar="FILE",

@@ -75,13 +75,27 @@ def _disorder(sheet: Sheet, index: int, key: NDArray[Any], finer: list[int], row
             with suppress(SigtablesError):
                 steps = np.where(steps == 0, np.diff(_keys(sheet, part)[0][rows].astype(np.float64)), steps)
     if (steps > 0).all():
-        return f"column {name!r} has no date on {sheet.name_rows(undated)}; check that it is data" * bool(undated.size)
+        if undated.size:
+            return f"column {name!r} has no date on {sheet.name_rows(undated)}; check that it is data"
+        skip = _first_skip(steps)
+        if skip is None:
+            return ""
+        return f"column {name!r} skips a date near {sheet.name_rows([rows[skip + 1]])}; the test ignores the gap"
     if (steps < 0).all():
         return f"column {name!r} runs newest first; give --order-by {name} to put the oldest first"
     where = sheet.name_rows([rows[np.argmin(steps > 0) + 1]])
     if (steps == 0).any() or 1.5 * len(np.unique(key[rows])) <= np.count_nonzero(np.diff(key[rows])) + 1:
         return f"column {name!r} repeats, as in a panel (see {where}); the test takes the rows as one series"
     return f"column {name!r} is out of order at {where}; give --order-by {name} to sort the rows"
+
+
+def _first_skip(steps: NDArray[np.float64]) -> int | None:
+    """Where steps that are otherwise regular are not. The keys of quarters repeat their steps in fours."""
+    for period in 1, 4:
+        irregular = abs(np.log(steps[period:] / steps[:-period])) > 0.4
+        if irregular.size and irregular.mean() <= 0.2:
+            return int(np.argmax(irregular)) + period if irregular.any() else None
+    return None
 
 
 def _keys(sheet: Sheet, index: int) -> list[NDArray[Any]]:

@@ -18,6 +18,7 @@ class Selection:
     names: tuple[str, ...]
     columns: list[NDArray[Any]]  # doubles, or Python integers where doubles would round them
     notes: tuple[str, ...]
+    times: NDArray[np.intp]  # of the rows, from 0; they skip where a row inside the series was dropped
 
 
 def select_columns(
@@ -29,13 +30,14 @@ def select_columns(
     columns = sheet.values(indices)
     rows = np.arange(len(sheet.lines)) if order_by is None else _sort(sheet, order_by, drop_missing, notes)
     missing = {index: column != column for index, column in zip(indices, columns, strict=True)}
-    rows = _complete_rows(sheet, rows, missing, drop_missing, notes)
+    times = _complete_rows(sheet, rows, missing, drop_missing, notes)
     if order_by is None:
-        notes += order_warnings(sheet, rows)
+        notes += order_warnings(sheet, rows[times[0] : times[-1] + 1])
+    rows = rows[times]
     columns = [column[rows] for column in columns]
     if any(map(_ends_in_total, columns)):
         notes.append(f"{sheet.name_rows(rows[-1:])} is the sum of those above it; remove it if it is a total")
-    return Selection(tuple(sheet.names[index] for index in indices), columns, tuple(notes))
+    return Selection(tuple(sheet.names[index] for index in indices), columns, tuple(notes), times - times[0])
 
 
 def series_columns(sheet: Sheet) -> list[int]:
@@ -80,6 +82,7 @@ def _sort(sheet: Sheet, order_by: str, drop_missing: bool, notes: list[str]) -> 
 def _complete_rows(
     sheet: Sheet, rows: NDArray[np.intp], missing: dict[int, NDArray[np.bool_]], drop_missing: bool, notes: list[str]
 ) -> NDArray[np.intp]:
+    """The places among `rows` of those to keep."""
     incomplete = np.zeros(len(rows), dtype=bool)
     for index, absent in missing.items():
         if absent.all():
@@ -101,7 +104,7 @@ def _complete_rows(
         )
     if inside.size:
         notes.append(f"dropped {sheet.name_rows(inside)} for missing values; the rows on either side become adjacent")
-    return rows[complete]
+    return complete
 
 
 def _ends_in_total(column: NDArray[Any]) -> bool:

@@ -77,7 +77,7 @@ class Anderson(_EngineDistribution):
         method: str = "exact",
     ) -> None:
         fit, N, lag = (
-            anderson.Fit.of(several(periods), seasonal, mean),
+            anderson.Fit.of(periods, seasonal, mean),
             whole(N, "N", 1, anderson.MAX_N),
             whole(lag, "lag", 1),
         )

@@ -1,6 +1,7 @@
 """LaTeX with booktabs and longtable. Column widths are fixed here, so one run of pdfLaTeX is enough."""
 
 import re
+import textwrap
 from collections.abc import Iterator, Sequence
 
 from sigtables.formats.book import MARK, Book, Column, spans, split_at_point, widen
@@ -21,7 +22,11 @@ _NARROW, _WIDE = str.maketrans("", "", " .,il()'"), re.compile(r"[-−=<A-Zmw∞
 
 
 def _pieces(text: str) -> list[str]:
-    return [text] if len(text) <= LONGEST_LINE else re.findall(f".{{1,{STACKED_LINE}}}", text)
+    return (
+        [text]
+        if len(text) <= LONGEST_LINE
+        else textwrap.wrap(text, LONGEST_LINE if " " in text.lstrip("α =") else STACKED_LINE)
+    )
 
 
 def _ems(text: str) -> float:

@@ -19,5 +19,7 @@ def plot(subject: Table | Result | Sequence[Result]) -> "Figure":
         return draw_table(subject)
     results = list(subject) if isinstance(subject, list | tuple) else [subject]
     if not results or not all(isinstance(result, Result) for result in results):
-        raise SigtablesError(f"cannot plot a {type(subject).__name__}; give a table or the result of a test")
+        raise SigtablesError(
+            f"cannot plot an object of type {type(subject).__name__}; give a table or the result of a test"
+        )
     return draw_results([result for result in results if isinstance(result, Result)])

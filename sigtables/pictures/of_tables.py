@@ -16,6 +16,7 @@ from sigtables.pictures.canvas import MAX_PANELS, STYLES, add_legend, panels, sa
 from sigtables.rounding import to_float
 from sigtables.runs.exact_law import exact_laws
 from sigtables.runs.rule_1941 import rule_tail
+from sigtables.serial.laws import least_N
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 
 MAX_MARKERS = 30
 CHART_REACH = 21  # of χp², as in Chart 1
+DENSITY_STYLES: dict[str, dict[str, Any]] = {  # the exact one is drawn last, on top
+    "smoothed": {"color": "0.72", "linewidth": 3.5, "label": "Leipnik's smoothed density"},
+    "exact": {"color": "black", "linewidth": 1, "linestyle": "--", "label": "exact density"},
+}
 _ALONG = {"turning": "t", "durations": "quantity", "approximation": "chi2"}
 _AXIS_LABELS = {"quantity": "duration, in steps", "value": "expected share of phases", "t": "turning points, t"}
 
@@ -52,7 +57,8 @@ def _curves(table: Table) -> tuple[str, dict[str, list[int]]]:
     for row in sorted(rows, key=lambda row: _coordinate(data[along][row])):
         curves[tuple(data[name][row] for name in arguments if name != along)].append(row)
     others = [name for name in arguments if name != along]
-    in_table_order = sorted(curves.items(), key=lambda curve: min(curve[1]))
+    ranks = [{value: rank for rank, value in enumerate(dict.fromkeys(data[name]))} for name in others]
+    in_table_order = sorted(curves.items(), key=lambda curve: list(map(dict.get, ranks, curve[0])))
     return along, {unicode(", ".join(map(layout.span, others, key))): rows for key, rows in in_table_order}
 
 
@@ -62,8 +68,8 @@ def _line(axes: Any, xs: Sequence[float], ys: Sequence[float], style: int, label
 
 def _draw_curves(table: Table) -> "Figure":
     data, (along, curves) = table._data, _curves(table)
-    values = [name for name in table._layout.values if name not in (along, "given")]
-    figure, all_axes = panels(table._title, len(values))
+    values = [name for name in table._layout.values if name not in (along, "given", "verdict", "dL", "dU")]
+    figure, all_axes = panels(table._title + " (finite N)" * (along == "N" and "inf" in data["N"]), len(values))
     names = sample(list(curves), len(STYLES))
     for axes, value in zip(all_axes, values, strict=True):
         cells = [
@@ -71,7 +77,9 @@ def _draw_curves(table: Table) -> "Figure":
         ]
         # A tail may lie below the range of a double, so it is its logarithm that is drawn.
         logarithmic = (
-            value in ("P", "P_1941") and table._kind != "turning" and any(0 < Decimal(c) < 1e-4 for c in cells)
+            value in ("P", "P_1941", "p_min", "p_max")
+            and table._kind != "turning"
+            and any(0 < Decimal(c) < 1e-4 for c in cells)
         )
         for style, name in enumerate(names):
             ys = [data[value][row] for row in curves[name]]
@@ -89,6 +97,8 @@ def _draw_curves(table: Table) -> "Figure":
 
 def _draw_bounds(table: Table) -> "Figure":
     data, (along, curves) = table._data, _curves(table)
+    if along == "d":
+        return _draw_curves(table)
     names = sample(list(curves), MAX_PANELS)
     figure, all_axes = panels(table._title, len(names), len(curves))
     for axes, name in zip(all_axes, names, strict=True):
@@ -120,18 +130,12 @@ def _draw_densities(table: Table) -> "Figure":
     for axes, N in zip(all_axes, map(int, sizes), strict=True):
         peaks = []
         for rho in sample(rhos, 7):
-            exact = Leipnik(N, rho)
-            xs = np.linspace(exact.ppf(1e-5), exact.isf(1e-5), 240)
-            density = exact.pdf(xs)
-            if N > 2:
-                axes.plot(
-                    xs,
-                    Leipnik(N, rho, method="smoothed").pdf(xs),
-                    color="0.72",
-                    linewidth=3.5,
-                    label="Leipnik's smoothed density",
-                )
-            axes.plot(xs, density, color="black", linewidth=1, linestyle="--", label="exact density")
+            laws = {method: Leipnik(N, rho, method=method) for method in DENSITY_STYLES if least_N(method) <= N}
+            ends = np.array([law.ppf([1e-5, 1 - 1e-5]) for law in laws.values()])
+            xs = np.linspace(ends.min(), ends.max(), 240)
+            for method, law in laws.items():
+                density = law.pdf(xs)
+                axes.plot(xs, density, **DENSITY_STYLES[method])
             peak = int(np.argmax(np.where(density < 3 * np.quantile(density, 0.95), density, 0)))
             peaks.append(density[peak])
             axes.annotate(

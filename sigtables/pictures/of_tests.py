@@ -30,6 +30,7 @@ def _draw_series(axes: Any, series: Floats, label: str) -> None:
         )
     else:
         axes.plot(times, series, color="black", linewidth=0.8, marker="." if len(series) <= 150 else "")
+    axes.xaxis.get_major_locator().set_params(integer=True)
     axes.set(xlabel="observation", ylabel=label)
 
 
@@ -53,7 +54,8 @@ def _mark(axes: Any, result: Result, xs: Floats, heights: Floats, in_tail: Any) 
 def _draw_serial_null(axes: Any, result: SerialResult) -> None:
     null, observed = result._null(), result.statistic
     reach = 4.6 * null.variance**0.5
-    xs = np.sort(np.append(np.linspace(null.mean - reach, null.mean + reach, 150), observed))
+    ends = np.clip([null.mean - reach, null.mean + reach], *((0, 4) if result.test == "dw" else (-1, 1)))
+    xs = np.sort(np.append(np.linspace(ends[0], ends[1], 150), observed))
     density = np.nan_to_num(null.density(xs), posinf=np.nan)
     axes.plot(xs, density, color="black", label=null.label)
     # Positive correlation makes d small, and a coefficient large.

@@ -29,13 +29,16 @@ class CheckResult:
     def passed(self) -> bool:
         return all(cell.status != "differs" for cell in self.cells)
 
+    def __bool__(self) -> bool:
+        return self.passed
+
     def _lines(self) -> Iterator[str]:
         for table in dict.fromkeys(cell.table for cell in self.cells):
             cells = [cell for cell in self.cells if cell.table == table]
             statuses, totals = Counter(cell.status for cell in cells), Counter(cell.column for cell in cells)
             matches = Counter(cell.column for cell in cells if cell.status == "match")
             detail = ", ".join(f"{column} {matches[column]} of {total}" for column, total in totals.items())
-            known = f"{statuses['known']} known corrections, " if statuses["known"] else ""
+            known = f"{statuses['known']} corrected, " if statuses["known"] else ""
             yield (
                 f"{one_line(table)}: {statuses['match']} of {len(cells)} agree{f' ({detail})' * (len(totals) > 1)}, "
                 f"{known}{statuses['differs']} differ"
@@ -62,10 +65,12 @@ class CheckResult:
 def _file_entries(path: str, options: ReadOptions, notes: list[str]) -> list[Entry]:
     if path != "-" and not os.path.exists(path):
         raise SigtablesError(f"{path} is neither a file nor a printed table; those are {', '.join(CATALOGUE)}")
+    if os.path.splitext(path)[1].lower() in (".json", ".md", ".tex"):
+        raise SigtablesError(f"{path}: check reads CSV, TSV, plain text and xlsx; save the table as CSV")
     sheet = read_sheet(path, options)
     try:
         names = [name.lower() for name in sheet.names]
-        kinds = identify(names)
+        kinds = identify(sheet.names)
         known = {name.lower() for kind in kinds for name in (*kind.keys, *kind.options, *kind.values)}
         if any(names.count(name) > 1 for name in known):
             raise SigtablesError("two columns have the same name; remove one")
@@ -106,5 +111,7 @@ def check(
     With no table, check all the printed ones. `tolerance` allows so many units in the last place written, and `strict`
     ignores the recorded corrections.
     """
+    if not all(isinstance(table, str | os.PathLike) for table in tables):
+        raise SigtablesError("check takes names and paths, each as an argument of its own")
     sources = [os.fspath(table) for table in tables]
     return check_sources(sources, ReadOptions(), tolerance=tolerance, strict=strict, precise=precise, jobs=jobs)

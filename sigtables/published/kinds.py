@@ -120,8 +120,9 @@ KINDS = [
 PHASE_MOMENTS = Kind("phases --exact", ("N",), ("mean", "variance"), _serial(_phase_moments))
 
 
-def identify(columns: Collection[str]) -> list[Kind]:
-    """The kind that these lower-case columns make: one, or several that share out the rows or the columns."""
+def identify(names: Collection[str]) -> list[Kind]:
+    """The kind that these columns make, in any case: one, or several that share out the rows or the columns."""
+    columns = {name.lower() for name in names}
 
     def fits(kind: Kind) -> bool:
         keyed = all(name.lower() in columns for name in kind.keys)
@@ -130,10 +131,12 @@ def identify(columns: Collection[str]) -> list[Kind]:
     found = [kind for kind in KINDS if fits(kind)]
     if found:
         return [kind for kind in found if kind.name == found[0].name]
-    if {"mean", "variance", "skewness", "excess_kurtosis"} & set(columns):
+    if {"mean", "variance", "skewness", "excess_kurtosis"} & columns:
         reason = "a table of moments does not say which statistic they belong to"
     elif "r" in columns and "n" not in columns:
         reason = "a table from `ratio` does not hold its roots"
+    elif "alpha" not in columns and {"dl", "du", "r", "ratio"} & columns:
+        reason = "the level is missing; add a column alpha"
     else:
         reason = "they must be those of a table command's CSV, such as N,k,alpha,dL,dU"
-    raise SigtablesError(f"the columns {', '.join(columns)} do not identify a table: {reason}")
+    raise SigtablesError(f"the columns {', '.join(names)} do not identify a table: {reason}")

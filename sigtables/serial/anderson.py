@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sigtables.arguments import Number, exact, whole, written
+from sigtables.arguments import Number, exact, several, whole, written
 from sigtables.errors import SigtablesError
 from sigtables.ratio.spectra import Cosines
 
@@ -36,8 +36,10 @@ class Fit:
     mean: bool = True
 
     @classmethod
-    def of(cls, periods: Iterable[Number], seasonal: int | None, mean: bool = True) -> "Fit":
-        chosen = {exact(period, "period") for period in periods}
+    def of(cls, periods: Number | Iterable[Number], seasonal: int | None, mean: bool = True) -> "Fit":
+        chosen = {
+            exact(period, "period") for period in (periods.split(",") if isinstance(periods, str) else several(periods))
+        }
         if chosen and min(chosen) < 2:
             raise SigtablesError(f"period {written(min(chosen))} is below 2, the shortest that a series can show")
         if seasonal is not None:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.arguments import Number, choice, exact, level, several, whole
+from sigtables.arguments import Number, choice, exact, level, whole
 from sigtables.errors import SigtablesError
 from sigtables.ratio.law import Law
 from sigtables.serial import anderson, laws
@@ -86,7 +86,7 @@ def anderson_test(
     Give the `periods` to fit, or `seasonal` for every harmonic of so many seasons, which is the same as removing each
     season's mean. `alternative` is 'positive', 'negative' or 'two-sided'.
     """
-    series, fit, lag = as_series(y, "y"), anderson.Fit.of(several(periods), seasonal), whole(lag, "lag", 1)
+    series, fit, lag = as_series(y, "y"), anderson.Fit.of(periods, seasonal), whole(lag, "lag", 1)
     require_variation(series, 4)
     N = whole(len(series), "N", 4, anderson.MAX_N)
     if N % fit.cycle:

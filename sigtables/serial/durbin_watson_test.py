@@ -16,7 +16,7 @@ from sigtables.serial import durbin_watson
 from sigtables.serial.design import Design
 from sigtables.serial.outcome import NullLaw, SerialResult, p_value, require_variation
 from sigtables.serial.regression import EPS, Column, regress
-from sigtables.serial.regressors import fitted_model, lagged_response_notes, named_columns
+from sigtables.serial.regressors import fitted_model, lagged_response_notes, named_columns, season_dummies
 from sigtables.series import Floats, as_series
 
 MAX_DESIGN_CELLS = 10**8
@@ -103,6 +103,10 @@ def durbin_watson_test(
             raise SigtablesError("a fitted model brings its own regressors; pass it alone")
         y, x, notes = fitted_model(y)
         intercept = False
+    elif hasattr(y, "exog"):
+        raise SigtablesError("this model has not been fitted; pass the result of its fit()")
+    elif all(hasattr(each, "iloc") for each in (y, x)) and not y.index.equals(x.index):
+        raise SigtablesError("y and x have different indexes, and rows are paired by position; align them first")
     response = Column(as_series(y, "y"), y)
     N, trend, lag = len(response.values), whole(trend, "trend", 0, durbin_watson.MAX_K), whole(lag, "lag", 1)
     require_variation(response.values, 2)
@@ -114,8 +118,7 @@ def durbin_watson_test(
     asked = whole(len(columns) + trend + max(seasons - 1, 0), "k", 0, durbin_watson.MAX_K)
     whole(N * asked, "the number of cells in the design", 0, MAX_DESIGN_CELLS)
     durbin_watson.require_freedom(N, trend + max(seasons - 1, 0), intercept)
-    dummies = [(f"season {s + 1}", Column((np.arange(N) % seasons == s) * 1.0)) for s in range(intercept, seasons)]
-    columns = dummies + columns
+    columns = named_columns(season_dummies(np.arange(N), seasons, intercept), N) + columns
     try:
         fit = regress(response, [column for _, column in columns], intercept, trend)
     except SigtablesError:

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sigtables.errors import SigtablesError
 from sigtables.serial.regression import Column
@@ -31,6 +32,10 @@ def named_columns(x: Any, N: int) -> list[tuple[str, Column]]:
     return columns
 
 
+def season_dummies(times: NDArray[np.intp], seasons: int, intercept: bool) -> dict[str, Floats]:
+    return {f"season {season + 1}": (times % seasons == season) * 1.0 for season in range(intercept, seasons)}
+
+
 def fitted_model(result: Any) -> tuple[Floats, dict[str, Floats], list[str]]:
     """The response, regressors and caveats of a statsmodels fit, which is recognised without importing it."""
     model = result.model
@@ -40,7 +45,7 @@ def fitted_model(result: Any) -> tuple[Floats, dict[str, Floats], list[str]]:
             "OLS; fit the transformed variables by OLS and pass that"
         )
     missing = len(getattr(model.data, "missing_row_idx", ()))
-    notes = [f"The model dropped {missing} rows with missing values; the others are taken as consecutive."] * (
+    notes = [f"The model dropped rows with missing values ({missing} in all); the others are taken as consecutive."] * (
         missing > 0
     )
     names = (

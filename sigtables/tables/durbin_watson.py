@@ -177,7 +177,7 @@ def durbin_watson_table(
     grids.at_most_one(moments=moments, alpha=alpha)
     grids.at_most_one(moments=moments, at=at)
     if alternative is not None and at is None:
-        raise SigtablesError("an alternative needs an observed d; give it with at")
+        raise SigtablesError("an alternative needs an observed d; give one with --at")
     designs = _Designs.of(N, k, intercept, len(MOMENT_LIMITS) if moments else 2 * len(levels))
     if moments:
         return _moments_table(designs, precision)

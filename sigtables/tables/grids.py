@@ -1,6 +1,7 @@
 """The arguments of a table: grids such as '6:40,45:100:5,150', and how many digits at what effort."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -45,7 +46,9 @@ def _runs(grid: Grid, name: str) -> list[Iterable[Any]]:
     if isinstance(grid, range):
         total, runs = len(grid), [grid]
     else:
-        items = (item for given in several(grid) for item in (given.split(",") if isinstance(given, str) else [given]))
+        items = (
+            item for given in several(grid) for item in (_items(given, name) if isinstance(given, str) else [given])
+        )
         parts = [
             _range(item, name) if isinstance(item, str) and (":" in item or ".." in item) else (1, [item])
             for item in items
@@ -55,6 +58,14 @@ def _runs(grid: Grid, name: str) -> list[Iterable[Any]]:
         raise SigtablesError(f"no {name} was given")
     require_room(total)
     return runs
+
+
+def _items(text: str, name: str) -> list[str]:
+    if re.search(r"(?<![\d.])[1-9]\d{0,2}(,\d{3})*,0\d\d(?![\d.])", text):
+        raise SigtablesError(f"{name} {text[:40]} seems to have a thousands separator; a comma separates values here")
+    if re.fullmatch(r"[2-9]-\d+|\d\d+-\d+", text):
+        raise SigtablesError(f"{name} {text[:40]} is not a range; write {text[:40].replace('-', ':')}")
+    return text.split(",")
 
 
 def entries(grid: Grid, name: str) -> Iterator[Any]:
@@ -92,7 +103,7 @@ def at_most_one(**asked: object) -> None:
     """Refuse arguments that ask for different tables."""
     given = [name for name, value in asked.items() if value is not None and value is not False]
     if len(given) > 1:
-        raise SigtablesError(f"{given[0]} and {given[1]} ask for different tables; give one of them")
+        raise SigtablesError(f"the options {given[0]} and {given[1]} ask for different tables; give one of them")
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,7 @@ PLACES = 4
 PAPER_POINTS = [f"{quarters / 4:.2f}" for quarters in range(22, 61)]  # the arguments of Table 5
 PAPER_LEVELS = [*(f"0.{hundredths:02}" for hundredths in range(10, 0, -1)), "0.005", "0.001"]
 METHOD_NOTES = {
-    "exact": "exact counts permutations",
+    "exact": "exact is by counting permutations",
     "numerical": "numerical has an absolute error under 1e-10",
     "limit": "limit is the limiting law, an approximation at finite $N$",
 }
@@ -44,7 +44,7 @@ def _without_doubles(real: Real, precision: Precision) -> Real:
     if not precision.effort.precise or isinstance(real, Fraction):
         return real
     if isinstance(real, Interval):
-        raise SigtablesError("from N = 101 to 1,000 the law is computed in doubles alone; leave out precise")
+        raise SigtablesError("from N = 101 to 1,000 the law is computed in doubles alone; it cannot be precise")
     return lambda digits: real(max(digits, DOUBLE_DIGITS + 1))
 
 
@@ -90,7 +90,7 @@ def phases_critical_table(
     data = by_column(("N", "alpha", *values, "method"), _rows(sizes, phase_laws, rows_of))
     note = (
         "Reject when $χ_p²$ is above the entry, the least value with a probability of at most $α$ above it. "
-        f"Size is that probability; the other is that of Wallis and Moore's 1941 rule. {_method_note(data['method'])}"
+        f"Size is that probability; size, 1941 is how often the 1941 rule rejects. {_method_note(data['method'])}"
     )
     layout = Layout(("N", "method"), ("alpha",), values)
     return Table("critical", "Critical values of the phase statistic $χ_p²$", note, data, layout)

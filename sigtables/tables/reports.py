@@ -147,7 +147,9 @@ class Report:
     def _table(self, title: str, note: str) -> Table:
         spans = [result for result in self.results if isinstance(result, PhasesResult)]
         if len(spans) < 2:
-            return Table._plain(title, by_column(("quantity", "value"), self._lines()), note)
+            return Table._plain(
+                title, by_column(("quantity", "value"), [("series", self.subject), *self._lines()]), note
+            )
         names = ("span", "N", "1 step", "2 steps", "3+ steps", "chi2", "nominal P", "P_1941", "turning points P")
         rows = [
             (
