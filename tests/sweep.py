@@ -221,7 +221,7 @@ def run_case(seed):
 
 def main(count):
     by_region = defaultdict(list)
-    with multiprocessing.Pool() as pool:
+    with multiprocessing.Pool(maxtasksperchild=200) as pool:
         for region, *outcome in pool.imap_unordered(run_case, range(count)):
             by_region[region].append(outcome)
             for fault in outcome[0]:

@@ -201,6 +201,12 @@ def test_the_range_of_the_p_value_and_its_verdict(alternative, intercept):
     assert {"reject", "inconclusive"} <= verdicts
 
 
+def test_leipniks_law_at_a_million_with_rho_next_to_one():
+    """With 1 − r = u/N and ρ → 1, (20) becomes proportional to e^(−u/4)/√u: u/2 is χ² on one degree of freedom."""
+    gap = 1 - Leipnik(10**6, "0.999999999", method="smoothed").isf(0.5, digits=20)
+    assert float(gap) * 10**6 / 2 == pytest.approx(stats.chi2(1).median(), rel=0.01)
+
+
 def test_a_verdict_next_to_a_tie():
     """At N = 3 and k = 0, P(d < 2) is exactly ½."""
     table = sigtables.durbin_watson_table(3, 0, at=2, alpha=[0.5, Fraction(1, 2) - Fraction(1, 10**70)])

@@ -132,17 +132,29 @@ def _smaller_tail(transform: Transform, x: Array, saddle: Saddle, digits: float,
         exact_step = float(np.float32(step / fineness))  # so that every node is a double, exactly
         return _midpoint_rule(transform.take(rows), x[rows], saddle.take(rows), lean, exact_step, digits, of_density)
 
+    def unresolved(sums: _Sums) -> Array:
+        return sums.quadrature > np.maximum(sums.rounding, tolerance)
+
+    def log_error(sums: _Sums) -> Array:
+        """Absolute, since a sum that has not converged is no measure of its own error."""
+        return (
+            transform.ar.log((sums.quadrature + sums.rounding) * abs(sums.density if of_density else sums.tail))
+            + sums.scale
+        )
+
     best = attempt(np.arange(len(x)), best_lean, 1)
+    rows = np.flatnonzero(unresolved(best))
     for lean, fineness in [(LEAN, 2.1), (-LEAN, 2.1), *((None, 2.0**halvings) for halvings in range(2, 11))]:
-        rows = np.flatnonzero(best.quadrature > np.maximum(best.rounding, tolerance))
         if not len(rows):
             break
         leans = best_lean[rows] if lean is None else np.full(len(rows), lean)
         found = attempt(rows, leans, fineness)
-        better = found.quadrature + found.rounding < (best.quadrature + best.rounding)[rows]
+        better = log_error(found) < log_error(best)[rows]
         best_lean[rows[better]] = leans[better]
         for kept, new in zip(best, found, strict=True):
             kept[rows[better]] = new[better]
+        # A lean that does worse says nothing; a finer step that rounding swamps is the last worth taking.
+        rows = rows[unresolved(best)[rows] & (unresolved(found) | (lean is not None))]
     return best
 
 

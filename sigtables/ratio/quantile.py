@@ -71,23 +71,45 @@ def _series_step(transform: Transform, x: Array, tail: Tail, miss: Array) -> tup
     return x + t * stretch, np.where(close, error, math.inf)
 
 
+def _local_root(
+    transform: Transform, x: Array, tail: Tail, miss: Array, side: Array, dips: bool
+) -> tuple[Array, Array, Array]:
+    """The quantile as seen from x, its error (infinite unless x is close), and whether the tail is about to cross 0."""
+    ar, below, above = transform.ar, x - transform.low, transform.high - x
+    refined, refined_error = _series_step(transform, x, tail, miss)
+    run = ar.exp(tail.log - tail.log_density)
+    # Koopmans's smoothed tail crosses 0 at a slant, so near there the step is taken in P itself.
+    crossing = dips & (run * transform.size * 5 < np.minimum(below, above))
+    if dips:
+        miss = np.where(crossing, -ar.expm1(-np.maximum(miss, -1)), miss)
+    step = miss * run * side
+    log_odds = step * (below + above) / (below * above)
+    close = (abs(log_odds) < 0.1) & (((abs(miss) < 0.1) & (tail.error < 0.1)) | crossing) & ~(tail.negative & dips)
+    error = np.where(close, (abs(step) + tail.error * run) * 2, math.inf)
+    better = refined_error < error
+    return np.where(better, refined, _move(transform, x, log_odds)), np.where(better, refined_error, error), crossing
+
+
+def _halfway(transform: Transform, x: Array, left: Array, right: Array) -> Array:
+    """Between left and right in log-odds, reached from x."""
+    at_left, at_right, at_x = ((each - transform.low) / (transform.high - each) for each in (left, right, x))
+    return _move(transform, x, transform.ar.log(at_left * at_right / at_x**2) * 0.5)
+
+
 def solve(
     transform: Transform, log_alpha: Array, upper: Array, target: Any, dips: bool, start: Array | None = None
 ) -> tuple[Array, Array]:
     """The x whose tail is α ≤ ½, and its error, aiming at an absolute error of `target`."""
-    ar, count = transform.ar, len(log_alpha)
-    side = np.where(upper, 1, -1)
+    ar, side = transform.ar, np.where(upper, 1, -1)
     # No x comes closer to an end than this: either it is close enough, or the gap would have no digits.
     inner_low, inner_high = (
         end + np.maximum(abs(end) * transform.size * ar.eps * 64 + ar.tiny, target / 4) * inward
         for end, inward in ((transform.low, 1), (transform.high, -1))
     )
-    x = np.minimum(
-        np.maximum(_beta_start(transform, log_alpha, side) if start is None else start, inner_low), inner_high
-    )
+    x = np.clip(_beta_start(transform, log_alpha, side) if start is None else start, inner_low, inner_high)
     left, right = transform.low.copy(), transform.high.copy()
-    value, error, miss_before = (left + right) * 0.5, (right - left) * 0.5, ar.full(count, math.inf)
-    # The tail is worth no more digits than the target needs, nor than one step can win from the start.
+    value, error, miss_before = (left + right) * 0.5, (right - left) * 0.5, ar.full(len(x), math.inf)
+    # A tail is worth no more digits than the target needs, nor than one step can win from where it is taken.
     spread = (right - left) * transform.size.astype(float) ** -0.5
     digits = float(np.clip(_digits_needed(spread, target, ar).max(), ROUGH_DIGITS, 9 if start is None else 56))
     rows = np.flatnonzero((error > target) & (inner_low < inner_high))
@@ -96,41 +118,26 @@ def solve(
             break
         part, here = transform.take(rows), x[rows]
         tail = integrate(part, here, upper[rows], digits)
-        miss, run = tail.log - log_alpha[rows], ar.exp(tail.log - tail.log_density)  # run = |dx/d log P|
-        beyond = tail.negative & dips
+        miss, beyond = tail.log - log_alpha[rows], tail.negative & dips
+
+        # The bracket narrows only where the error leaves no doubt of the side.
         sure = beyond | ((abs(miss) > tail.error * 2) & (tail.error < 0.4))
         rightward = np.where(beyond, here < 0, (miss > 0) == upper[rows])
-        left[rows], right[rows] = (
-            np.where(sure & rightward, here, left[rows]),
-            np.where(sure & ~rightward, here, right[rows]),
-        )
-
-        below, above = here - part.low, part.high - here
-        # Koopmans's smoothed tail crosses 0 at a slant, so near there the step is taken in P itself.
-        crossing = dips & (run * part.size * 5 < np.minimum(below, above))
-        if dips:
-            miss = np.where(crossing, -ar.expm1(-np.maximum(miss, -1)), miss)
-        step = miss * run * side[rows]
-        log_odds = step * (below + above) / (below * above)
-        newton = _move(part, here, log_odds)
-        small = (abs(log_odds) < 0.1) & (((abs(miss) < 0.1) & (tail.error < 0.1)) | crossing) & ~beyond
-        newton_error = np.where(small, abs(step) * 2 + tail.error * run * 2, math.inf)
-        refined, refined_error = _series_step(part, here, tail, tail.log - log_alpha[rows])
-        newton = np.where(refined_error < newton_error, refined, newton)
-        newton_error = np.where(refined_error < newton_error, refined_error, newton_error)
+        left[rows[sure & rightward]], right[rows[sure & ~rightward]] = here[sure & rightward], here[sure & ~rightward]
+        root, root_error, crossing = _local_root(part, here, tail, miss, side[rows], dips)
         half_bracket = (right[rows] - left[rows]) * 0.5
-        value[rows] = np.where(newton_error < half_bracket, newton, left[rows] + half_bracket)
-        error[rows] = np.where(newton_error < half_bracket, newton_error, half_bracket)
+        value[rows] = np.where(root_error < half_bracket, root, left[rows] + half_bracket)
+        error[rows] = np.where(root_error < half_bracket, root_error, half_bracket)
 
-        near, far = np.maximum(left[rows], inner_low[rows]), np.minimum(right[rows], inner_high[rows])
-        odds = (near - part.low) * (far - part.low) / ((part.high - near) * (part.high - far)) * (above / below) ** 2
-        newton = np.minimum(np.maximum(newton, inner_low[rows]), inner_high[rows])
+        # Go to that root if it is in the bracket and the last step helped; otherwise bisect.
+        root = np.clip(root, inner_low[rows], inner_high[rows])
         improving = (abs(miss) < miss_before[rows] * 0.7) | crossing
-        trusted = ~sure | ((left[rows] < newton) & (newton < right[rows]) & improving & ~beyond)
-        x[rows] = np.where(trusted, newton, _move(part, here, ar.log(odds) * 0.5))
+        trusted = ~sure | ((left[rows] < root) & (root < right[rows]) & improving & ~beyond)
+        near, far = np.maximum(left[rows], inner_low[rows]), np.minimum(right[rows], inner_high[rows])
+        x[rows] = np.where(trusted, root, _halfway(part, here, near, far))
         miss_before[rows] = np.where(trusted & sure, abs(miss), math.inf)
 
-        needed = _digits_needed(run, target, ar)
+        needed = _digits_needed(ar.exp(tail.log - tail.log_density), target, ar)
         worth = -4 * ar.log(np.maximum(miss**2, tail.error)).astype(float) / math.log(10) + 3
         hopeless = ~sure & ((digits >= needed) | (tail.error > ar.number(10) ** -digits * 1e3))
         going = (error[rows] > target) & ~hopeless & finite(x[rows]) & ((x[rows] != here) | ~sure)
