@@ -62,29 +62,29 @@ class Book:
     note: str
     stub: list[Column]
     body: list[Column]
-    ragged: bool
 
     def panels(self, width: Callable[[Sequence[Column]], float], page: float) -> Iterator[list[Column]]:
         """The stub with as many columns as fit. Columns under one head stay together if they can."""
         room = page - width(self.stub)
 
-        def pieces(columns: list[Column], level: int) -> Iterator[list[Column]]:
-            for _, same in groupby(columns, key=lambda column: column.heads[level]):
-                group = list(same)
-                if level + 1 == len(group[0].heads) or (self.ragged and level == 0) or width(group) <= room:
-                    yield group
-                else:
-                    yield from pieces(group, level + 1)
-
-        panel: list[Column] = []
-        used = 0.0
-        for piece in pieces(self.body, 0):
-            for part in [piece] if width(piece) <= room else [[column] for column in piece]:
-                if panel and used + width(part) > room:
-                    yield _panel(self.stub, panel)
+        def packed(columns: list[Column], level: int) -> Iterator[list[Column]]:
+            """Whole groups side by side; a group that is too wide gets panels of its own."""
+            groups = [columns[first:stop] for _, first, stop in spans(columns, level)]
+            panel: list[Column] = []
+            used = 0.0
+            for group in groups:
+                needed = width(group)
+                if panel and used + needed > room:
+                    yield panel
                     panel, used = [], 0.0
-                panel, used = panel + part, used + width(part)
-        yield _panel(self.stub, panel)
+                if needed > room and level + 1 < len(group[0].heads):
+                    yield from packed(group, level + 1)
+                else:
+                    panel, used = panel + group, used + needed
+            if panel:
+                yield panel
+
+        return (_panel(self.stub, panel) for panel in packed(self.body, 0))
 
 
 def _panel(stub: list[Column], body: list[Column]) -> list[Column]:
@@ -163,12 +163,10 @@ def arrange(title: str, note: str, data: Mapping[str, Sequence[str]], layout: La
         return stub, body
 
     if not layout.ragged:
-        return Book(title, note, *block(range(count), ()), ragged=False)
+        return Book(title, note, *block(range(count), ()))
     columns: list[Column] = []
     for group, rows in groupby(range(count), key=data[across[0]].__getitem__):
         stub, body = block(list(rows), (layout.span(across[0], group),))
         feet = tuple(cells[group] + MARK * ((group, label) in layout.marks) for label, cells in layout.feet.items())
         columns += [*stub, replace(body[0], feet=feet), *body[1:]]
-    return Book(
-        title, note, [Column(("",) * depth, [], tuple(layout.feet))] if layout.feet else [], columns, ragged=True
-    )
+    return Book(title, note, [Column(("",) * depth, [], tuple(layout.feet))] if layout.feet else [], columns)

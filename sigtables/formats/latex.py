@@ -63,6 +63,8 @@ def _set(column: Column) -> tuple[list[str], float, bool]:
     """The cells and feet, the width that they need, and whether they are numbers."""
     cells = [*column.cells, *column.feet]
     parts = [split_at_point(cell.removesuffix(MARK)) if len(cell) <= LONGEST_LINE else None for cell in cells]
+    if any(cell and pair is None for cell, pair in zip(cells, parts, strict=True) if len(cell) <= LONGEST_LINE):
+        parts = [None] * len(cells)  # a column with words in it is set as text
     plain = [pair for pair in parts if pair and "e" not in pair[1] and pair[0] != "inf"]
     left, right = (max((pair[side] for pair in plain), key=_ems, default="") for side in (0, 1))
     lines = []

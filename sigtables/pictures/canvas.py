@@ -92,5 +92,5 @@ def scale_x(axes: Any, xs: Sequence[float]) -> None:
     """Logarithmic where the values span decades, and with whole ticks where they are whole."""
     if min(xs) > 0 and max(xs) > 60 * min(xs):
         axes.set_xscale("log")
-    elif all(x == int(x) for x in xs):
-        axes.xaxis.get_major_locator().set_params(integer=True)
+    else:
+        axes.xaxis.get_major_locator().set_params(nbins=6, integer=all(x == int(x) for x in xs))
