@@ -9,7 +9,7 @@ and det B is a closed form. The work is done on r = 1 − d/2, whose roots are c
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Self
@@ -21,7 +21,7 @@ from sigtables.ratio.circle import Circle
 from sigtables.ratio.factors import Factors, Transform
 from sigtables.ratio.integral import Tail, integrate
 
-ROWS = 4096  # of Q at a time
+ROWS = 2048  # of Q at a time
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,13 @@ class Design:
             return integrate(transform, x, below, digits, of_density)
 
 
+class _CostlyNodes(Arithmetic):
+    """Doubles where every node is a pass over the data."""
+
+    def lookahead(self, rows: int) -> float:
+        return 0.5
+
+
 def _pivots(matrices: Array) -> Array:
     """Of Gaussian elimination without exchanges, for a stack of symmetric matrices."""
     half = matrices.shape[-1] // 2
@@ -99,7 +106,7 @@ class _Projected:
     design: Design
     d: float
     weights: Array
-    ar: Arithmetic = DOUBLES
+    ar: Arithmetic = field(default_factory=_CostlyNodes)
     rho: Fraction = Fraction(0)
 
     def take(self, rows: Array) -> Self:
@@ -138,7 +145,7 @@ class _Projected:
         """Q′B⁻¹Q at each s. With κ = 1/2s, B⁻¹ = κ/(κ − W), which is taken in real arithmetic."""
         rank, kappa = self.design.basis.shape[1], 0.5 / s
         sums = np.zeros((2 * len(s), rank, rank))
-        parts = np.empty((2, len(s), ROWS))
+        parts, (i, j) = np.empty((2, len(s), ROWS)), np.triu_indices(rank)
         for first in range(0, len(self.weights), ROWS):
             basis = self.design.basis[first : first + ROWS]
             real, inverse_square = parts[:, :, : len(basis)]
@@ -149,7 +156,8 @@ class _Projected:
             real *= inverse_square
             stacked = parts.reshape(2 * len(s), ROWS)[:, : len(basis)]
             if rank <= 12:
-                sums += (stacked @ (basis[:, :, None] * basis[:, None, :]).reshape(len(basis), -1)).reshape(sums.shape)
+                columns = basis.T.copy()
+                sums[:, i, j] = sums[:, j, i] = sums[:, i, j] + stacked @ (columns[i] * columns[j]).T
             else:
                 sums += np.array([(basis.T * row) @ basis for row in stacked])
         return (sums[: len(s)] - sums[len(s) :] * (1j * kappa.imag)[:, None, None]) * kappa[:, None, None]
