@@ -9,11 +9,11 @@ import numpy as np
 from sigtables.errors import SigtablesError
 from sigtables.pictures.canvas import STYLES, add_legend, panels, scale_x
 from sigtables.results import Result
-from sigtables.rounding import settled, to_float
+from sigtables.rounding import to_float
 from sigtables.runs.phase_test import PhasesResult
 from sigtables.serial.outcome import SerialResult
 from sigtables.series import Floats
-from sigtables.tables.reports import SYMBOLS, TITLES
+from sigtables.tables.reports import SYMBOLS, TITLES, p_statement
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,8 +36,6 @@ def _draw_series(axes: Any, series: Floats, label: str) -> None:
 
 def _mark(axes: Any, result: Result, xs: Floats, heights: Floats, in_tail: Any) -> None:
     symbol = SYMBOLS[result.test]
-    is_bound = isinstance(result, PhasesResult) and result.p_is_bound
-    p = f"< {result.pvalue:g}" if is_bound else f"= {settled(result._probability, 4)}".replace("= <", "< ")
     doubled = ", doubled" * (result.alternative == "two-sided" and result.test != "phases")
     axes.fill_between(
         xs,
@@ -45,7 +43,7 @@ def _mark(axes: Any, result: Result, xs: Floats, heights: Floats, in_tail: Any) 
         where=in_tail,
         color="0.7",
         linewidth=0,
-        label=f"tail{doubled}: {'nominal ' * (result.method == 'nominal')}p {p}",
+        label=f"tail{doubled}: {'nominal ' * (result.method == 'nominal')}{p_statement(result)}",
     )
     axes.axvline(result.statistic, color="black", linestyle="--", label=f"observed {symbol} = {result.statistic:.4g}")
     axes.set(xlabel=symbol, ylim=(0, None))

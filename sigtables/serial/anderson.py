@@ -121,9 +121,13 @@ def exists(fit: Fit, N: int, lag: int) -> bool:
     return lag < N and roots.top < roots.bottom
 
 
+def lag_too_long(N: int, lag: int) -> SigtablesError:
+    return SigtablesError(f"lag {lag} is not below N = {N}; choose a shorter lag")
+
+
 def too_few(fit: Fit, N: int, lag: int) -> SigtablesError:
     if lag >= N:
-        return SigtablesError(f"lag {lag} is not below N = {N}; choose a shorter lag")
+        return lag_too_long(N, lag)
     return SigtablesError(
         f"N = {N} leaves too few degrees of freedom: R cannot vary once {sum(fit.terms)} terms are fitted; raise N"
     )

@@ -15,7 +15,7 @@ from sigtables.ratio.law import Law
 from sigtables.serial import anderson, laws
 from sigtables.serial.durbin_watson import ALTERNATIVES
 from sigtables.serial.outcome import SerialResult, coefficient_p_value, exact_null, require_variation
-from sigtables.serial.regression import EPS, computing_error
+from sigtables.serial.regression import EPS, PERFECT_FIT, computing_error
 from sigtables.series import Floats, as_series, decimal_places
 
 
@@ -107,7 +107,7 @@ def anderson_test(
     e = np.fft.irfft(transform, N)
     squares = float(np.sum(e * e))
     if math.sqrt(squares) <= 8 * EPS * np.linalg.norm(series / unit) + computing_error(x):
-        raise SigtablesError("the fit is perfect: the residuals are all 0, so there is nothing to test")
+        raise SigtablesError(PERFECT_FIT)
     R = float(np.sum(e * np.roll(e, lag))) / squares
     p = N // math.gcd(N, lag)
     rho = _root(lambda rho: R * (1 + rho**p) - rho - rho ** (p - 1))  # (36), (37)

@@ -13,6 +13,7 @@ from sigtables.errors import SigtablesError
 from sigtables.ratio.digits import CAREFUL_DIGITS, floats
 from sigtables.rounding import Interval
 from sigtables.serial import durbin_watson
+from sigtables.serial.anderson import lag_too_long
 from sigtables.serial.design import Design
 from sigtables.serial.outcome import NullLaw, SerialResult, p_value, require_variation
 from sigtables.serial.regression import EPS, Column, regress
@@ -111,7 +112,7 @@ def durbin_watson_test(
     N, trend, lag = len(response.values), whole(trend, "trend", 0, durbin_watson.MAX_K), whole(lag, "lag", 1)
     require_variation(response.values, 2)
     if lag >= N:
-        raise SigtablesError(f"lag {lag} is not below N = {N}; choose a shorter lag")
+        raise lag_too_long(N, lag)
     columns = named_columns(x, N)
     notes += lagged_response_notes(response.values, columns)
     seasons = 0 if seasonal is None else whole(seasonal, "seasonal", 2, durbin_watson.MAX_K)

@@ -15,6 +15,7 @@ from sigtables.series import Floats, decimal_places, polynomial_basis
 
 EPS = 2.0**-52
 MAX_AMPLIFICATION = 1e4  # of rounding errors, for doubles to serve
+PERFECT_FIT = "the fit is perfect: the residuals are all 0, so there is nothing to test"
 
 Pair = tuple[Floats, Floats]  # high and low parts of a double-double column
 
@@ -107,7 +108,7 @@ def _carefully(columns: Sequence[Column], intercept: bool, trend: int) -> Regres
         else:
             dropped.append(index - lead)
     if len(columns) - 1 in dropped:
-        raise SigtablesError("the fit is perfect: the residuals are all 0, so there is nothing to test")
+        raise SigtablesError(PERFECT_FIT)
     orthogonal, factor = np.linalg.qr(np.column_stack([column[0] for column, _ in kept]))
     direction = orthogonal[:, -1] * np.sign(factor[-1, -1])
     return Regression(orthogonal[:, :-1], direction * length * _response_scale(columns[-1]), dropped, 16 * EPS)

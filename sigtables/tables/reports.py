@@ -36,6 +36,21 @@ def require_digits(digits: int | None, serial: bool) -> None:
         whole(digits, "digits", 0, MAX_SERIAL_DIGITS if serial else MAX_DIGITS)
 
 
+def _probability_text(real: Real, digits: int | None) -> str:
+    return settled(real, 4) if digits is None else significant(real, max(digits, 1))
+
+
+def _p_value_text(result: Result, digits: int | None) -> str:
+    if isinstance(result, PhasesResult) and result.p_is_bound:
+        return f"<{result.pvalue:g}"
+    return _probability_text(result._probability, digits)
+
+
+def p_statement(result: Result, digits: int | None = None) -> str:
+    """'p = 0.004790', or 'p < 1e-10' where only a bound is known."""
+    return f"p = {_p_value_text(result, digits)}".replace("= <", "< ")
+
+
 def _as_object(value: Any) -> Any:
     if not is_dataclass(value):
         return None if value == -math.inf else value  # JSON has no number for the logarithm of 0
@@ -69,12 +84,10 @@ class Report:
         return list(dict.fromkeys([*self.notes, *(note for result in self.results for note in result.notes)]))
 
     def _probability(self, real: Real) -> str:
-        return settled(real, 4) if self.digits is None else significant(real, max(self.digits, 1))
+        return _probability_text(real, self.digits)
 
     def _p_value(self, result: Result) -> str:
-        if isinstance(result, PhasesResult) and result.p_is_bound:
-            return f"<{result.pvalue:g}"
-        return self._probability(result._probability)
+        return _p_value_text(result, self.digits)
 
     def _places(self, value: float) -> str:
         """A double of order 1, whose last four digits are not trusted."""
@@ -127,7 +140,7 @@ class Report:
 
     def _conclusion(self) -> str:
         result = max(self.results, key=lambda each: each.log10_p)
-        p, alpha = f"p = {self._p_value(result)}".replace("= <", "< "), exact(result.alpha, "alpha")
+        p, alpha = p_statement(result, self.digits), exact(result.alpha, "alpha")
         if isinstance(result, PhasesResult) and len(self.results) > 1:
             return f"Span {result.span} leaves the most random-looking residuals, by values that only compare fits."
         if result.method == "nominal":
@@ -176,8 +189,9 @@ class Report:
         if len(self.results) > 1:
             body = self._table("", "").render().rstrip("\n")
         else:
-            width = max(len(label) for label, _ in self._lines())
-            body = "\n".join(f"  {label:{width}}  {text}" for label, text in self._lines())
+            lines = list(self._lines())
+            width = max(len(label) for label, _ in lines)
+            body = "\n".join(f"  {label:{width}}  {text}" for label, text in lines)
         notes = "\n".join(paragraph(one_line(f"Note: {note}")) for note in self.all_notes)
         return (
             "\n\n".join(
