@@ -3,7 +3,7 @@ VENV ?= .venv
 OUT ?= tables_out
 BIN = $(VENV)/bin
 
-.PHONY: tables test lint docs sweep bench clean
+.PHONY: tables test test-slow lint docs sweep bench clean
 
 # The tables that no paper has.
 durbin-watson-bounds = dw --N 6:40,45:100:5,150,200 --k 1:20 --alpha 0.05,0.025,0.01
@@ -19,7 +19,10 @@ tables: $(VENV)/.installed
 	$(call in_three_formats,phases-critical)
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest -q -n auto
+	$(BIN)/python -m pytest -q -n auto -m "not slow"
+
+test-slow: $(VENV)/.installed-test
+	$(BIN)/python -m pytest -q -n auto -m slow
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

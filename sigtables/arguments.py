@@ -81,6 +81,6 @@ def written(number: Fraction | int) -> str:
     return str(Decimal(f"{digits}e{len(str(scaled)) - len(digits) - places}")).lower()
 
 
-def length(*numbers: Any) -> int:
+def written_size(*numbers: Any) -> int:
     """About how many decimal digits it takes to write these fractions."""
     return sum(max(number.numerator.bit_length(), number.denominator.bit_length()) for number in numbers) // 3

@@ -27,6 +27,6 @@ def _answers(work: Callable[[Item], Answer], items: Sequence[Item], jobs: int) -
         yield work(item)
 
 
-def spread(work: Callable[[Item], Answer], items: Sequence[Item], jobs: int, label: str) -> list[Answer]:
+def map_in_processes(work: Callable[[Item], Answer], items: Sequence[Item], jobs: int, label: str) -> list[Answer]:
     """work(item) for each item, on up to `jobs` processes once the first items show that it pays."""
     return list(track(_answers(work, items, jobs), len(items), label))

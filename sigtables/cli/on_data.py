@@ -9,7 +9,9 @@ import click
 import sigtables
 from sigtables.cli import options
 from sigtables.cli.console import tell
-from sigtables.cli.options import Command, Destination, together
+from sigtables.cli.options import Command, together
+from sigtables.cli.output import Destination, plotting, with_destination, writing
+from sigtables.cli.reading import reading
 from sigtables.errors import SigtablesError
 
 
@@ -78,10 +80,10 @@ _shared = together(
     click.option("--order-by", metavar="COL", help="Sort the rows first, by number or date."),
     click.option("--drop-missing", is_flag=True, help="Leave out rows with a missing value inside the series."),
     options.digits("Significant digits of a p-value [default: 4], and places of a statistic."),
-    options.writing,
-    options.plotting,
-    options.with_destination,
-    options.reading,
+    writing,
+    plotting,
+    with_destination,
+    reading,
     _on_file,
 )
 _lag = click.option("--lag", type=int, default=1, metavar="L", help="[default: 1]")
@@ -121,7 +123,7 @@ def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
 
 @test.command()
 @_series
-@options.listed("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
+@options.list_option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
 @click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
 @_lag
 @options.alternative("positive")

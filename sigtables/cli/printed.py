@@ -8,7 +8,8 @@ import click
 import sigtables
 from sigtables.cli import options
 from sigtables.cli.console import show, tell
-from sigtables.cli.options import Destination
+from sigtables.cli.output import Destination, plotting, with_destination, writing
+from sigtables.cli.reading import reading
 from sigtables.errors import SigtablesError
 from sigtables.files import replace_files, require_folder
 
@@ -23,8 +24,8 @@ from sigtables.files import replace_files, require_folder
 )
 @options.digits("Decimal places [default: as printed].")
 @options.effort
-@options.writing
-@options.plotting
+@writing
+@plotting
 def paper(name: str | None, everything: bool, digits: int | None, precise: bool, jobs: int, **where: Any) -> None:
     """A printed table, recomputed; with no NAME, the names.
 
@@ -59,9 +60,9 @@ def paper(name: str | None, everything: bool, digits: int | None, precise: bool,
 @click.option("--strict", is_flag=True, help="Ignore the corrections recorded for the printed tables.")
 @click.option("--tolerance", type=int, default=0, metavar="U", help="Allow U units in the last place written.")
 @options.effort
-@options.writing
-@options.with_destination
-@options.reading
+@writing
+@with_destination
+@reading
 def check(destination: Destination, tables: tuple[str, ...], read_options: Any, **arguments: Any) -> int:
     """Recompute every cell of printed tables, or of your own.
 

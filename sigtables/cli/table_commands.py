@@ -9,19 +9,21 @@ import click
 import sigtables
 from sigtables.cli import options
 from sigtables.cli.console import tell
-from sigtables.cli.options import Decorator, Destination, together
+from sigtables.cli.options import Decorator, together
+from sigtables.cli.output import Destination, plotting, with_destination, writing
+from sigtables.cli.reading import reading
 from sigtables.errors import SigtablesError
 
-_output = together(options.effort, options.writing, options.plotting, options.with_destination)
+_output = together(options.effort, writing, plotting, with_destination)
 _table_options = together(options.digits(), _output)
 
 
 def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator:
     return together(
-        options.listed(
+        options.list_option(
             "--alpha", metavar="GRID", help=f"Levels: P({statistic} entry) = alpha [default: {default_levels}]."
         ),
-        options.listed("--at", metavar="GRID", help=f"Print P({statistic} x) at these x instead."),
+        options.list_option("--at", metavar="GRID", help=f"Print P({statistic} x) at these x instead."),
         click.option("--moments", is_flag=True, help="Print mean, variance, skewness and excess kurtosis instead."),
         _table_options,
     )
@@ -29,12 +31,12 @@ def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator
 
 @click.command()
 @options.sizes()
-@options.listed("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4 or 12/5.")
+@options.list_option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4 or 12/5.")
 @click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
 @click.option("--no-mean", is_flag=True, help="The mean is known, not fitted.")
-@options.listed("--lag", metavar="GRID", help="[default: 1]")
-@options.listed("--rho", metavar="GRID", help="The true correlation [default: 0].")
-@options.listed("--method", metavar="LIST", help="exact, and the approximations beta and normal [default: exact].")
+@options.list_option("--lag", metavar="GRID", help="[default: 1]")
+@options.list_option("--rho", metavar="GRID", help="The true correlation [default: 0].")
+@options.list_option("--method", metavar="LIST", help="exact, and the approximations beta and normal [default: exact].")
 @click.option("--power", is_flag=True, help="Print the power of the upper-tail test at each --rho instead.")
 @_law_options("R >", "0.05,0.01, with 0.99,0.95 if the law is not symmetric")
 def anderson(destination: Destination, periods: str | None, no_mean: bool, **arguments: Any) -> None:
@@ -54,10 +56,12 @@ def anderson(destination: Destination, periods: str | None, no_mean: bool, **arg
 
 @click.command()
 @options.sizes()
-@options.listed("--k", "-k", metavar="GRID", required=True, help="Numbers of regressors; k leaves out the constant.")
+@options.list_option(
+    "--k", "-k", metavar="GRID", required=True, help="Numbers of regressors; k leaves out the constant."
+)
 @click.option("--no-intercept", is_flag=True, help="For regression through the origin.")
-@options.listed("--alpha", metavar="GRID", help="Levels: P(d < bound) = alpha [default: 0.05].")
-@options.listed("--at", metavar="GRID", help="Observed d: print the range of its p-value, and a verdict.")
+@options.list_option("--alpha", metavar="GRID", help="Levels: P(d < bound) = alpha [default: 0.05].")
+@options.list_option("--at", metavar="GRID", help="Observed d: print the range of its p-value, and a verdict.")
 @options.alternative(None)
 @click.option("--moments", is_flag=True, help="Print the limits of the mean and variance of d instead.")
 @_table_options
@@ -78,15 +82,17 @@ def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
 
 
 @click.command()
-@options.listed("--exact", metavar="GRID", help="Every value of chi2 with its tail, for N up to 100 (Table 3).")
-@options.listed("--critical", metavar="GRID", help="Critical values of chi2 and true sizes; N may be inf.")
-@options.listed("--alpha", metavar="GRID", help="Upper-tail levels for --critical [default: 0.05,0.01].")
-@options.listed("--at", metavar="GRID", help="P(chi2 >= x) at these x, for the sizes --N.")
+@options.list_option("--exact", metavar="GRID", help="Every value of chi2 with its tail, for N up to 100 (Table 3).")
+@options.list_option("--critical", metavar="GRID", help="Critical values of chi2 and true sizes; N may be inf.")
+@options.list_option("--alpha", metavar="GRID", help="Upper-tail levels for --critical [default: 0.05,0.01].")
+@options.list_option("--at", metavar="GRID", help="P(chi2 >= x) at these x, for the sizes --N.")
 @options.sizes("Sample sizes for --at.", required=False)
-@options.listed("--durations", metavar="GRID", help="Expected durations of phases (Table 1); N may be inf.")
+@options.list_option("--durations", metavar="GRID", help="Expected durations of phases (Table 1); N may be inf.")
 @click.option("--incomplete", is_flag=True, help="Count the two end phases in --durations.")
 @click.option("--approximation", is_flag=True, help="The chi-square on 2.5 degrees of freedom (Table 5).")
-@options.listed("--turning-points", metavar="GRID", help="Two-sided tails of the number of turning points (Table 6).")
+@options.list_option(
+    "--turning-points", metavar="GRID", help="Two-sided tails of the number of turning points (Table 6)."
+)
 @options.digits("Decimal places; significant digits of a probability from --at [default: 4].")
 @_output
 def phases(destination: Destination, digits: int | None, precise: bool, jobs: int, **asked: Any) -> None:
@@ -121,7 +127,9 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
 
 @click.command()
 @options.sizes()
-@options.listed("--method", metavar="LIST", help="exact, and the approximations smoothed and normal [default: exact].")
+@options.list_option(
+    "--method", metavar="LIST", help="exact, and the approximations smoothed and normal [default: exact]."
+)
 @_law_options("r >")
 def koopmans(destination: Destination, **arguments: Any) -> None:
     """Non-circular serial correlation about a known mean.
@@ -137,8 +145,8 @@ def koopmans(destination: Destination, **arguments: Any) -> None:
 
 @click.command()
 @options.sizes()
-@options.listed("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
-@options.listed("--method", metavar="LIST", default="exact,smoothed", help="[default: exact,smoothed]")
+@options.list_option("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
+@options.list_option("--method", metavar="LIST", default="exact,smoothed", help="[default: exact,smoothed]")
 @_law_options("r >")
 def leipnik(destination: Destination, **arguments: Any) -> None:
     """Circular serial correlation about a known mean, at any rho.
@@ -169,7 +177,7 @@ def von_neumann(destination: Destination, **arguments: Any) -> None:
 
 
 @click.command()
-@options.listed("--roots", metavar="LIST", help="The roots; a repeated root counts each time.")
+@options.list_option("--roots", metavar="LIST", help="The roots; a repeated root counts each time.")
 @click.option(
     "--roots-file",
     metavar="FILE",
@@ -177,7 +185,7 @@ def von_neumann(destination: Destination, **arguments: Any) -> None:
     help="One column or row of roots; - is standard input.",
 )
 @_law_options("r >")
-@options.reading
+@reading
 def ratio(
     destination: Destination, roots: str | None, roots_file: str | None, read_options: Any, **arguments: Any
 ) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.data.dates import date_keys, is_date
 from sigtables.data.grid import excerpt
 from sigtables.data.numbers import is_missing, normalise
 from sigtables.data.sheet import Sheet, fold
 from sigtables.errors import SigtablesError
+from sigtables.timeline.dates import date_keys, is_date
 
 _DATE_NAMES = {"year", "yr", "date", "jahr", "datum", "année", "annee", "año", "ano", "anno", "fecha", "год", "年"}
 _TIME_NAMES = {"time", "timestamp", "period", "t"}  # which can also name a measurement

@@ -43,7 +43,7 @@ class Grid:
 
     def name_lines(self, lines: Sequence[int]) -> str:
         """'line 3', or 'lines 3, 8'."""
-        return f"{self.line_word}{'s' * (len(lines) > 1)} {listed(lines, 5)}"
+        return f"{self.line_word}{'s' * (len(lines) > 1)} {first_few(lines, 5)}"
 
     def quote(self, line: int) -> str:
         return excerpt(self.rows[line].strip(SEPARATOR + " ").replace(SEPARATOR, self.delimiter or ", "))
@@ -54,7 +54,7 @@ def check_size(cells: int) -> None:
         raise SigtablesError(f"the file is past the limit of {MAX_CELLS:,} cells; keep only the columns you need")
 
 
-def spread(items: Sequence[Item], most: int = SAMPLE_ROWS) -> Sequence[Item]:
+def evenly_spaced(items: Sequence[Item], most: int = SAMPLE_ROWS) -> Sequence[Item]:
     """An evenly spaced sample."""
     return items[:: len(items) // (most + 1) + 1]
 
@@ -63,6 +63,6 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:49] + "…")
 
 
-def listed(items: Sequence[object], most: int = 40) -> str:
+def first_few(items: Sequence[object], most: int = 40) -> str:
     rest = f" and {len(items) - most:,} more" if len(items) > most else ""
     return ", ".join(map(str, items[:most])) + rest

@@ -3,8 +3,8 @@
 import re
 from enum import Enum
 
-from sigtables.data.dates import is_date
 from sigtables.data.numbers import is_missing, is_number
+from sigtables.timeline.dates import is_date
 
 
 class Kind(Enum):

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from sigtables.data.grid import CONTINUED, SAMPLE_ROWS, SEPARATOR, Grid, check_size, listed, spread
+from sigtables.data.grid import CONTINUED, SAMPLE_ROWS, SEPARATOR, Grid, check_size, evenly_spaced, first_few
 from sigtables.data.kinds import FIGURES, Kind, kind_of
 from sigtables.data.numbers import is_number
 from sigtables.data.options import ReadOptions
@@ -32,8 +32,8 @@ class _Shape:
 
     def __init__(self, grid: Grid, lines: Sequence[int]) -> None:
         self.grid = grid
-        widest = max(grid.widths[line] for line in spread(lines))
-        sample = spread(lines, min(SAMPLE_ROWS, 10 + _SAMPLE_CELLS // widest))
+        widest = max(grid.widths[line] for line in evenly_spaced(lines))
+        sample = evenly_spaced(lines, min(SAMPLE_ROWS, 10 + _SAMPLE_CELLS // widest))
         rows = {line: list(map(kind_of, grid.cells(line))) for line in sample}
         widths = Counter(len(row) for row in rows.values() if Kind.VALUE in row or Kind.NEAR_VALUE in row)
         if not widths:
@@ -116,7 +116,7 @@ def find_table(grid: Grid, options: ReadOptions) -> Table:
     repeats = [line for line in body[1:] if grid.rows[line] == grid.rows[header or 0]] if repeated else []
     for skipped, what in (above, "above the data"), (lines[end:], "below the data"), (repeats, "as a second header"):
         if skipped:
-            texts = listed([grid.quote(line) for line in skipped[:3]] + ["…"] * (len(skipped) > 3))
+            texts = first_few([grid.quote(line) for line in skipped[:3]] + ["…"] * (len(skipped) > 3))
             grid.notes.append(f"skipped {grid.name_lines(skipped)} {what}: {texts}")
     if comments:
         grid.notes.append(f"skipped comments on {grid.name_lines(comments)}")

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import islice
 
 from sigtables.data.decoding import decode, read_bytes
-from sigtables.data.grid import SEPARATOR, Grid, check_size, listed
+from sigtables.data.grid import SEPARATOR, Grid, check_size, first_few
 from sigtables.data.kinds import Kind, kind_of
 from sigtables.data.layout import Table, content_lines, find_table
 from sigtables.data.numbers import is_number, normalise
@@ -37,7 +37,7 @@ def read_numbers(source: str, options: ReadOptions = _DEFAULTS) -> list[str]:
         sheet = Sheet(grid, _stand_up(grid, options) or find_table(grid, options), options.decimal)
         columns = series_columns(sheet) if len(sheet.names) > 1 else [0]
         if len(columns) != 1:
-            raise SigtablesError(f"expected one column or one row of numbers, not the columns {listed(sheet.names)}")
+            raise SigtablesError(f"expected one column or one row of numbers, not the columns {first_few(sheet.names)}")
         numbers = []
         for row, (cell, text) in enumerate(zip(sheet.cells(columns[0]), sheet.texts(columns[0]), strict=True)):
             if normalise(text, ".") == text or _FRACTION(text):

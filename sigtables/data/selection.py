@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.data.chronology import is_label, order_warnings, sorted_rows
-from sigtables.data.grid import listed
+from sigtables.data.grid import first_few
 from sigtables.data.sheet import Sheet
 from sigtables.errors import SigtablesError
 
@@ -51,9 +51,9 @@ def _only_series(sheet: Sheet, notes: list[str]) -> int:
         return 0
     candidates = series_columns(sheet)
     if not candidates:
-        raise SigtablesError(f"no column is numeric; choose one of {listed(sheet.names)} with --y to see why")
+        raise SigtablesError(f"no column is numeric; choose one of {first_few(sheet.names)} with --y to see why")
     if len(candidates) > 1:
-        names = listed([sheet.names[index] for index in candidates])
+        names = first_few([sheet.names[index] for index in candidates])
         raise SigtablesError(f"several columns are numeric: {names}; choose one with --y")
     index = candidates[0]
     if len(sheet.numeric_names()) > 1:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.data.grid import SAMPLE_ROWS, SEPARATOR, Grid, excerpt, listed, spread
+from sigtables.data.grid import SAMPLE_ROWS, SEPARATOR, Grid, evenly_spaced, excerpt, first_few
 from sigtables.data.layout import Table
 from sigtables.data.numbers import evident_marks, is_ambiguous, is_missing, is_number, normalise
 from sigtables.errors import SigtablesError
@@ -33,7 +33,7 @@ class Sheet:
         for spelling in str, fold:
             found = [index for index, own in enumerate(self.names) if spelling(own) == spelling(name)]
             if len(found) > 1:
-                numbers = listed([index + 1 for index in found])
+                numbers = first_few([index + 1 for index in found])
                 raise SigtablesError(f"columns {numbers} are all named {name!r}; give the number of the one you mean")
             if found:
                 return found[0]
@@ -41,7 +41,7 @@ class Sheet:
             if str(index + 1) == name.strip():
                 return index
         remarks = f" ({'; '.join(self.notes)})" if self.notes else ""
-        raise SigtablesError(f"there is no column {name!r}; the columns are {listed(self.names)}{remarks}")
+        raise SigtablesError(f"there is no column {name!r}; the columns are {first_few(self.names)}{remarks}")
 
     def numeric_names(self) -> list[str]:
         return [name for index, name in enumerate(self.names) if self.is_numeric(index)]
@@ -57,7 +57,7 @@ class Sheet:
         return self._grid.column(self._positions[index], self.lines)
 
     def sample(self, index: int) -> list[str]:
-        return self._grid.column(self._positions[index], spread(self.lines))
+        return self._grid.column(self._positions[index], evenly_spaced(self.lines))
 
     def head(self, index: int) -> list[str]:
         return self._grid.column(self._positions[index], self.lines[:SAMPLE_ROWS])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import mode
 
-from sigtables.data.grid import CONTINUED, SEPARATOR, Grid, check_size, excerpt, spread
+from sigtables.data.grid import CONTINUED, SEPARATOR, Grid, check_size, evenly_spaced, excerpt
 from sigtables.data.kinds import FIGURES, Kind, kind_of
 from sigtables.data.numbers import is_number
 from sigtables.data.options import ReadOptions
@@ -75,7 +75,7 @@ def _closing_line(rows: list[str], line: int, delimiter: str | None) -> int:
 def _sample(rows: list[str]) -> list[str]:
     """The first lines that hold anything, then some from the rest."""
     start = next((line for line, text in enumerate(rows) if text.strip() and text[0] != "#"), 0)
-    texts = [text[:_LONGEST_SAMPLE] for text in (*rows[start : start + 60], *spread(rows[start + 60 :], 100))]
+    texts = [text[:_LONGEST_SAMPLE] for text in (*rows[start : start + 60], *evenly_spaced(rows[start + 60 :], 100))]
     return [_END_COMMENT.sub("", text) for text in texts if text.strip() and not text.lstrip().startswith("#")]
 
 

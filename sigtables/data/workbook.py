@@ -6,7 +6,7 @@ import warnings
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import Any
 
-from sigtables.data.grid import SEPARATOR, Grid, check_size, listed
+from sigtables.data.grid import SEPARATOR, Grid, check_size, first_few
 from sigtables.data.numbers import is_ambiguous, is_number
 from sigtables.data.options import ReadOptions
 from sigtables.errors import SigtablesError
@@ -35,13 +35,13 @@ def _choose(sheets: list[Any], wanted: str | None) -> Any:
     if wanted is None:
         filled = [sheet for sheet in sheets if sheet.sheet_state == "visible" and _holds_numbers(sheet)]
         if len(filled) > 1:
-            titles = listed([repr(sheet.title) for sheet in filled])
+            titles = first_few([repr(sheet.title) for sheet in filled])
             raise SigtablesError(f"several sheets hold data: {titles}; choose one with --sheet")
         return (filled or sheets)[0]
     named = [sheet for sheet in sheets if sheet.title.strip().casefold() == wanted.strip().casefold()]
     numbered = [sheet for number, sheet in enumerate(sheets, 1) if str(number) == wanted.strip()]
     if not named + numbered:
-        titles = listed([repr(sheet.title) for sheet in sheets])
+        titles = first_few([repr(sheet.title) for sheet in sheets])
         raise SigtablesError(f"there is no sheet {wanted!r}; give --sheet one of {titles}, or its number")
     return (named + numbered)[0]
 

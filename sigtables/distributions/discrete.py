@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from sigtables.arguments import exact, length
+from sigtables.arguments import exact, written_size
 from sigtables.distributions.base import Answer, Points, RealDistribution, shape_moment
 from sigtables.errors import SigtablesError
 from sigtables.rounding import Real, compare, complement
@@ -61,8 +61,8 @@ class TurningPoints(RealDistribution):
     def _point(self, alpha: Fraction) -> Real:
         def reached(t: int) -> bool:
             if 2 * alpha <= 1:
-                return compare(self._law.at_least(t + 1), alpha, length(alpha)) <= 0
-            return compare(self._law.at_most(t), 1 - alpha, length(alpha)) >= 0
+                return compare(self._law.at_least(t + 1), alpha, written_size(alpha)) <= 0
+            return compare(self._law.at_most(t), 1 - alpha, written_size(alpha)) >= 0
 
         return Fraction(bisect_left(range(self._law.N - 1), True, key=reached))
 

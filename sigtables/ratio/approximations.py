@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from sigtables.ratio.arithmetic import Arithmetic, Array, multiple
+from sigtables.ratio.arithmetic import Arithmetic, Array, high_precision
 from sigtables.ratio.factors import Factors
 from sigtables.ratio.law import Estimate
 from sigtables.ratio.moments import Moments, moments
@@ -31,8 +31,8 @@ class _Matched:
         return len(self.exact)
 
     @property
-    def length(self) -> int:
-        return max(spectrum.length for spectrum in self.exact)
+    def digits_lost(self) -> int:
+        return max(spectrum.digits_lost for spectrum in self.exact)
 
     def take(self, rows: Array) -> Self:
         return replace(self, exact=tuple(self.exact[row] for row in rows))
@@ -95,7 +95,7 @@ class Normal(_Matched):
         return Estimate(mean + deviation * np.where(upper, z, -z), error)
 
     def moments(self, digits: int) -> Moments:
-        mean, variance = self._mean_and_variance(multiple(digits))
+        mean, variance = self._mean_and_variance(high_precision(digits))
         return mean[0], variance[0], 0, 0
 
 

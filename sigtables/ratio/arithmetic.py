@@ -78,7 +78,7 @@ class Arithmetic:
         return log_ndtr(-z)
 
 
-class _Multiple(Arithmetic):
+class _Mpmath(Arithmetic):
     """mpmath. It carries 15 digits more than `eps` claims, which spares log1p any care."""
 
     def __init__(self, digits: int) -> None:
@@ -123,9 +123,9 @@ DOUBLES = Arithmetic()
 
 
 @cache
-def multiple(digits: int) -> Arithmetic:
+def high_precision(digits: int) -> Arithmetic:
     """mpmath arithmetic good to so many digits."""
-    return _Multiple(digits)
+    return _Mpmath(digits)
 
 
 def finite(values: Array) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from sigtables.arguments import length
+from sigtables.arguments import written_size
 from sigtables.ratio.arithmetic import Arithmetic, Array, finite
 from sigtables.ratio.law import Estimate, Law
 from sigtables.rounding import Interval
@@ -51,8 +51,8 @@ class Cells:
         return [self.arguments[index] for index in self.which]
 
     @property
-    def length(self) -> int:
-        return self.law.length + max(map(length, self.arguments))
+    def digits_lost(self) -> int:
+        return self.law.digits_lost + max(map(written_size, self.arguments))
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         raise NotImplementedError
@@ -75,9 +75,9 @@ class Densities(Cells):
 
 class Quantiles(Cells):
     @property
-    def length(self) -> int:
+    def digits_lost(self) -> int:
         """An exponent costs nothing here: 1e-300 and 1 − 1e-300 are short."""
-        return self.law.length + max(length(min(alpha, 1 - alpha).numerator) for alpha in self.arguments)
+        return self.law.digits_lost + max(written_size(min(alpha, 1 - alpha).numerator) for alpha in self.arguments)
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         log_alpha = np.concatenate([_log(min(alpha, 1 - alpha), ar) for alpha in self.arguments])
@@ -105,8 +105,8 @@ class Powers(Cells):
         return replace(super().take(rows), alternative=self.alternative.take(rows))
 
     @property
-    def length(self) -> int:
-        return super().length + self.alternative.length
+    def digits_lost(self) -> int:
+        return super().digits_lost + self.alternative.digits_lost
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         critical = Quantiles(self.law, self.arguments, self.which, self.upper).estimate(ar, digits + 3)

@@ -44,7 +44,15 @@ class Circle:
         index = np.rint(np.arccos(np.clip(x.astype(float), -1, 1)) * self.period / (2 * math.pi))
         return ar.cos_turns(np.clip(index[:, None].astype(int) + np.array([-1, 0, 1]), 0, period // 2), period)
 
-    def log_product(
+    def log_product(self, s: Array, x: Array, gaps: tuple[Array, Array, Any], rho: Fraction, ar: Arithmetic) -> Array:
+        return self._either(s, x, gaps, rho, ar, False)
+
+    def log_product_error(
+        self, s: Array, x: Array, gaps: tuple[Array, Array, Any], rho: Fraction, ar: Arithmetic
+    ) -> Array:
+        return self._either(s, x, gaps, rho, ar, True)
+
+    def _either(
         self, s: Array, x: Array, gaps: tuple[Array, Array, Any], rho: Fraction, ar: Arithmetic, errors: bool
     ) -> Array:
         """Σ log(1 − 2sw) over the roots, or with `errors` its rounding error in units of eps.

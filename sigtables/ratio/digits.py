@@ -11,9 +11,9 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.parallel import spread
+from sigtables.parallel import map_in_processes
 from sigtables.progress import track
-from sigtables.ratio.arithmetic import DOUBLES, Array, multiple
+from sigtables.ratio.arithmetic import DOUBLES, Array, high_precision
 from sigtables.ratio.cells import Cells, Quantiles, Tails
 from sigtables.ratio.law import Estimate, Law
 from sigtables.rounding import (
@@ -43,7 +43,7 @@ def in_doubles(cells: Cells, digits: float) -> Estimate:
 
 
 def in_mpmath(cell: Cells, digits: int, start: Fraction | None = None) -> Estimate:
-    ar = multiple(round(digits * cell.margin) + cell.length + 10)
+    ar = high_precision(round(digits * cell.margin) + cell.digits_lost + 10)
     with np.errstate(all="ignore"):
         return cell.estimate(ar, digits, None if start is None else np.array([start]))
 
@@ -93,14 +93,14 @@ def _side_of(cell: Quantiles, boundary: Fraction) -> int:
     alpha = cell.arguments[0]
     upper = (2 * alpha <= 1) == cell.upper
     tail = refinable(Tails(cell.law, [boundary], cell.which, upper))
-    return compare(tail, min(alpha, 1 - alpha), cell.length) * (1 if upper else -1)
+    return compare(tail, min(alpha, 1 - alpha), cell.digits_lost) * (1 if upper else -1)
 
 
 def _settle(digits: int, single: tuple[Cells, tuple[float, float] | None]) -> str:
     cell, real = single[0], refinable(*single)
     if cell.logarithmic:
-        return significant(real, digits, cell.length)
-    return fixed(real, digits, cell.length, partial(_side_of, cell) if isinstance(cell, Quantiles) else None)
+        return significant(real, digits, cell.digits_lost)
+    return fixed(real, digits, cell.digits_lost, partial(_side_of, cell) if isinstance(cell, Quantiles) else None)
 
 
 def _round_doubles(cells: Cells, estimate: Estimate, digits: int) -> list[str]:
@@ -143,7 +143,9 @@ def texts(batches: Iterable[Cells], count: int, digits: int, effort: Effort) -> 
             cells = cells.take(left)
         places += rows.tolist()
         hard += _singles(cells, estimate, range(len(rows)))
-    for place, text in zip(places, spread(partial(_settle, digits), hard, effort.jobs, "high precision"), strict=True):
+    for place, text in zip(
+        places, map_in_processes(partial(_settle, digits), hard, effort.jobs, "high precision"), strict=True
+    ):
         answers[place] = text
     return answers
 

@@ -37,8 +37,11 @@ class Transform(Protocol):
     def closest(self, x: Array) -> Array:
         """The least |wⱼ| that is not 0: beyond its reciprocal M is a plain power of s."""
 
-    def log_mgf(self, s: Array, x: Array, errors: bool = False) -> Array:
-        """log M at each row's points s, off the real axis; or with `errors` its rounding error in units of eps."""
+    def log_mgf(self, s: Array, x: Array) -> Array:
+        """log M at each row's points s, off the real axis."""
+
+    def log_mgf_error(self, s: Array, x: Array) -> Array:
+        """The rounding error of `log_mgf`, in units of eps."""
 
 
 def inverse_variance(root: Array, rho: Fraction, ar: Arithmetic) -> Any:
@@ -93,7 +96,13 @@ class Factors:
         nonzero = np.where(distance > abs(roots) * self.ar.eps * 4, distance, 2)
         return nonzero.min(axis=1) / inverse_variance(x, self.rho, self.ar)
 
-    def log_mgf(self, s: Array, x: Array, errors: bool = False) -> Array:
+    def log_mgf(self, s: Array, x: Array) -> Array:
+        return self._either(s, x, False)
+
+    def log_mgf_error(self, s: Array, x: Array) -> Array:
+        return self._either(s, x, True)
+
+    def _either(self, s: Array, x: Array, errors: bool) -> Array:
         x = x[:, None]
         count = self.roots.shape[1] if self.used is None else int(self.used[-1])
         # Multiplying is quicker than adding logarithms, but costs an absolute error for every root.
@@ -104,7 +113,7 @@ class Factors:
         if multiply and errors:
             total = total + (abs(self.ar.log(abs(s))) + 4) * self._total(abs(self.counts))
         if self.circle:
-            total = total + self.circle.log_product(s, x, (x + 1, 1 - x, abs(x)), self.rho, self.ar, errors)
+            total = total + self.circle._either(s, x, (x + 1, 1 - x, abs(x)), self.rho, self.ar, errors)
         return total if errors else total * -0.5
 
     def _multiplied(self, s: Array, x: Array) -> Array:

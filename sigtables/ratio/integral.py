@@ -107,7 +107,7 @@ def _midpoint_rule(
         alternating[rows] += ar.imag(terms[:, ::2] - terms[:, 1::2]).sum(axis=1) * step
         skips_a_turn = abs(np.diff(ar.imag(logs).astype(float), axis=1)) > math.pi
         unresolved[rows] += np.where(skips_a_turn, sizes[:, 1:], 0).sum(axis=1) * step
-        sampled = part.log_mgf(signed[:, ::-stride], x[rows], errors=True)
+        sampled = part.log_mgf_error(signed[:, ::-stride], x[rows])
         node_error = np.repeat(sampled * (1 if stride == 1 else 4) + 8, stride, axis=1)[:, block - 1 :: -1]
         # Far out along the line a weight of 0 ± eps leaves a term wholly in doubt, but no more than that.
         rounding[rows] += (sizes * np.minimum(node_error, 2 / ar.eps)).sum(axis=1) * step

@@ -31,7 +31,7 @@ class Law(Protocol):
     def take(self, rows: Array) -> Self: ...
 
     @property
-    def length(self) -> int:
+    def digits_lost(self) -> int:
         """Digits that cancellation may cost."""
 
     def support(self, ar: Arithmetic) -> tuple[Array, Array]: ...
@@ -66,8 +66,8 @@ class RatioLaw:
         return len(self.spectrum)
 
     @property
-    def length(self) -> int:
-        return self.spectrum.length
+    def digits_lost(self) -> int:
+        return self.spectrum.digits_lost
 
     def take(self, rows: Array) -> Self:
         stretch = self.stretch and (self.stretch[0][rows], self.stretch[1][rows])

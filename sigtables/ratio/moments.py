@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.arguments import length
-from sigtables.ratio.arithmetic import Array, multiple
+from sigtables.arguments import written_size
+from sigtables.ratio.arithmetic import Array, high_precision
 from sigtables.ratio.factors import Factors, inverse_variance
 from sigtables.ratio.spectra import Listed, Spectrum
 from sigtables.rounding import mp_context
@@ -79,11 +79,11 @@ def _correlated(factors: Factors, digits: int) -> list[Any]:
 @lru_cache(maxsize=256)
 def moments(spectrum: Spectrum, digits: int) -> Moments:
     """Good to about so many digits; callers measure the error by asking twice."""
-    ar = multiple(digits + 4 * spectrum.length)
+    ar = high_precision(digits + 4 * spectrum.digits_lost)
     if isinstance(spectrum, Listed):
         return _from_raw(_independent([ar.number(spectrum.power_sum(h)) for h in range(5)]))
     factors = spectrum.factors(ar)
     if not factors.rho:
         return _from_raw(_independent(_power_sums(factors)))
-    digits += 4 * length(factors.rho) + 2 * int(math.log10(factors.size[0]))  # what centring the moments costs
-    return _from_raw(_correlated(spectrum.factors(multiple(3 * digits + 2 * spectrum.length)), digits))
+    digits += 4 * written_size(factors.rho) + 2 * int(math.log10(factors.size[0]))  # what centring the moments costs
+    return _from_raw(_correlated(spectrum.factors(high_precision(3 * digits + 2 * spectrum.digits_lost)), digits))

@@ -7,7 +7,7 @@ from typing import Protocol, Self
 
 import numpy as np
 
-from sigtables.arguments import length
+from sigtables.arguments import written_size
 from sigtables.ratio.arithmetic import Arithmetic, Array
 from sigtables.ratio.circle import Circle
 from sigtables.ratio.factors import Factors
@@ -34,7 +34,7 @@ class Spectrum(Protocol):
         """Whether x is exactly the least or the greatest root."""
 
     @property
-    def length(self) -> int:
+    def digits_lost(self) -> int:
         """Digits in the description, and so about the most that cancellation can cost."""
 
 
@@ -44,7 +44,7 @@ class Listed:
 
     counts: Mapping[int, int]  # by numerator
     denominator: int
-    length: int
+    digits_lost: int
     rows: int = 1
     _converted: dict[float, Array] = field(default_factory=dict, repr=False)
 
@@ -52,7 +52,12 @@ class Listed:
         return self.rows
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Listed, (self.counts, self.denominator, self.length, self.rows)  # mpmath's private numbers do not pickle
+        return Listed, (
+            self.counts,
+            self.denominator,
+            self.digits_lost,
+            self.rows,
+        )  # mpmath's private numbers do not pickle
 
     def take(self, rows: Array) -> Self:
         return replace(self, rows=len(rows))
@@ -97,8 +102,8 @@ class Cosines:
         return len(self.period)
 
     @property
-    def length(self) -> int:
-        return 2 * length(self.rho) + 2 * len(str(self.period.max()))
+    def digits_lost(self) -> int:
+        return 2 * written_size(self.rho) + 2 * len(str(self.period.max()))
 
     def take(self, rows: Array) -> "Cosines":
         used = None if self.used is None else self.used[rows]

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.arguments import length, level
+from sigtables.arguments import level, written_size
 from sigtables.rounding import Real, compare
 from sigtables.runs.durations import expected_counts
 from sigtables.runs.rule_1941 import rejection_edge
@@ -51,7 +51,7 @@ class DiscreteLaw(ABC):
 
     def size_1941(self, alpha: Fraction) -> Real:
         """The true probability that the 1941 rule gives P ≤ α."""
-        edge, spare, indices = rejection_edge(level(alpha)), length(alpha), range(len(self._numerators))
+        edge, spare, indices = rejection_edge(level(alpha)), written_size(alpha), range(len(self._numerators))
         first = bisect_left(indices, True, key=lambda index: compare(edge, self._value(index), spare) <= 0)
         return self._probability(first)
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from sigtables.arguments import length, level
+from sigtables.arguments import level, written_size
 from sigtables.newton import upper_point
 from sigtables.rounding import Real, compare
 from sigtables.runs.reals import upper_tail
@@ -38,10 +38,10 @@ def table_5_point(alpha: Fraction) -> Real:
 def rejection_edge(alpha: Fraction) -> Real:
     """The least χp² at which the rule gives P ≤ α."""
     first = upper_point(_below_join, level(alpha))
-    if compare(first, JOIN, length(alpha)) < 0:
+    if compare(first, JOIN, written_size(alpha)) < 0:
         return first
     second = table_5_point(alpha)
-    return second if compare(second, JOIN, length(alpha)) > 0 else JOIN
+    return second if compare(second, JOIN, written_size(alpha)) > 0 else JOIN
 
 
 def _below_join(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:

@@ -162,12 +162,18 @@ class _Projected:
                 sums += np.array([(basis.T * row) @ basis for row in stacked])
         return (sums[: len(s)] - sums[len(s) :] * (1j * kappa.imag)[:, None, None]) * kappa[:, None, None]
 
-    def log_mgf(self, s: Array, x: Array, errors: bool = False) -> Array:
+    def log_mgf(self, s: Array, x: Array) -> Array:
+        return self._either(s, False)
+
+    def log_mgf_error(self, s: Array, x: Array) -> Array:
+        return self._either(s, True)
+
+    def _either(self, s: Array, errors: bool) -> Array:
         r, above = np.array([[1 - self.d / 2]]), np.array([[self.d / 2]])
         rank, lag = self.design.basis.shape[1], sum(count for _, count in self.design.chains)
         total = sum(
-            Circle(np.array([2 * length]), np.array([count / 2])).log_product(
-                s, r, (2 - above, above, 0), self.rho, DOUBLES, errors
+            (Circle.log_product_error if errors else Circle.log_product)(
+                Circle(np.array([2 * length]), np.array([count / 2])), s, r, (2 - above, above, 0), self.rho, DOUBLES
             )
             for length, count in self.design.chains
         )

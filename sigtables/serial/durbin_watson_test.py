@@ -16,7 +16,7 @@ from sigtables.serial import durbin_watson
 from sigtables.serial.anderson import lag_too_long
 from sigtables.serial.design import Design
 from sigtables.serial.outcome import NullLaw, SerialResult, p_value, require_variation
-from sigtables.serial.regression import EPS, Column, regress
+from sigtables.serial.regression import EPS, Variable, regress
 from sigtables.serial.regressors import fitted_model, lagged_response_notes, named_columns, season_dummies
 from sigtables.series import Floats, as_series
 
@@ -108,7 +108,7 @@ def durbin_watson_test(
         raise SigtablesError("this model has not been fitted; pass the result of its fit()")
     elif all(hasattr(each, "iloc") for each in (y, x)) and not y.index.equals(x.index):
         raise SigtablesError("y and x have different indexes, and rows are paired by position; align them first")
-    response = Column(as_series(y, "y"), y)
+    response = Variable(as_series(y, "y"), y)
     N, trend, lag = len(response.values), whole(trend, "trend", 0, durbin_watson.MAX_K), whole(lag, "lag", 1)
     require_variation(response.values, 2)
     if lag >= N:

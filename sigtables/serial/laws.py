@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from sigtables.arguments import Number, exact, length
+from sigtables.arguments import Number, exact, written_size
 from sigtables.errors import SigtablesError
 from sigtables.ratio.approximations import Beta, Normal
 from sigtables.ratio.law import Law, RatioLaw
@@ -65,6 +65,8 @@ def ratio_law(roots: Iterable[Number]) -> Law:
     # Shifting by an end would blur the other one, so it is done only where the roots huddle far from 0.
     offset = low if max(-low, high) > 4 * (high - low) else 0
     scale = 1 << max(offset - low, high - offset).bit_length()
-    longest = length(max(abs(number.numerator) for number in numbers), max(number.denominator for number in numbers))
+    longest = written_size(
+        max(abs(number.numerator) for number in numbers), max(number.denominator for number in numbers)
+    )
     spectrum = Listed({root - offset: count for root, count in counts.items()}, scale, longest + 6)
     return RatioLaw(spectrum, Fraction(offset, denominator), Fraction(scale, denominator))

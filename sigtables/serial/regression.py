@@ -20,7 +20,7 @@ PERFECT_FIT = "the fit is perfect: the residuals are all 0, so there is nothing 
 Pair = tuple[Floats, Floats]  # high and low parts of a double-double column
 
 
-class Column(NamedTuple):
+class Variable(NamedTuple):
     values: Floats
     source: Any = None  # the same numbers as given, which may be integers too long for a double
 
@@ -56,7 +56,7 @@ def unit_of(values: Floats) -> float:
     return 2.0 ** -max(int(np.frexp(np.max(np.abs(values)))[1]), -1000)
 
 
-def _as_written(column: Column) -> tuple[Pair, float]:
+def _as_written(column: Variable) -> tuple[Pair, float]:
     """The column up to scale, and the relative error that its values may have picked up before they came here."""
     values, places, low = column.values, decimal_places(column.values), np.zeros_like(column.values)
     source = np.asarray(column.source)
@@ -80,7 +80,7 @@ def computing_error(values: Floats) -> float:
     return 4 * EPS * max(len(values), 200) * float(np.linalg.norm(values - values.mean()))
 
 
-def _carefully(columns: Sequence[Column], intercept: bool, trend: int) -> Regression:
+def _carefully(columns: Sequence[Variable], intercept: bool, trend: int) -> Regression:
     """Gram–Schmidt by exact column operations. The last column is the response."""
     count, lead = len(columns[0].values), intercept + trend
     zeros, time = np.zeros(count), np.arange(1.0, count + 1)
@@ -114,12 +114,12 @@ def _carefully(columns: Sequence[Column], intercept: bool, trend: int) -> Regres
     return Regression(orthogonal[:, :-1], direction * length * _response_scale(columns[-1]), dropped, 16 * EPS)
 
 
-def _response_scale(response: Column) -> float:
+def _response_scale(response: Variable) -> float:
     """Undoes the scaling of `_as_written`."""
     return float(np.max(np.abs(response.values)) / np.max(np.abs(_as_written(response)[0][0])))
 
 
-def regress(response: Column, columns: Sequence[Column], intercept: bool, trend: int) -> Regression:
+def regress(response: Variable, columns: Sequence[Variable], intercept: bool, trend: int) -> Regression:
     """Fit a constant, the powers 1…trend of the time 1…N, and the columns."""
     count, lead = len(response.values), intercept + trend
     matrix = np.empty((count, lead + len(columns) + 1), order="F")

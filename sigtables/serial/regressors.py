@@ -6,13 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.errors import SigtablesError
-from sigtables.serial.regression import Column
+from sigtables.serial.regression import Variable
 from sigtables.series import Floats, as_series
 
 MAX_LAG_NOTICED = 60
 
 
-def named_columns(x: Any, N: int) -> list[tuple[str, Column]]:
+def named_columns(x: Any, N: int) -> list[tuple[str, Variable]]:
     if x is None:
         return []
     if hasattr(x, "items") and getattr(x, "ndim", 2) == 2:
@@ -23,7 +23,7 @@ def named_columns(x: Any, N: int) -> list[tuple[str, Column]]:
             raise SigtablesError(f"x must be a column or a table with a row an observation, not of shape {table.shape}")
         named = [(getattr(x, "name", None) or "x", table)]
         given = named if table.ndim == 1 else [(f"x{index}", values) for index, values in enumerate(table.T, start=1)]
-    columns = [(name, Column(as_series(values, f"regressor {name}"), values)) for name, values in given]
+    columns = [(name, Variable(as_series(values, f"regressor {name}"), values)) for name, values in given]
     for name, column in columns:
         if len(column.values) != N:
             raise SigtablesError(
@@ -56,7 +56,7 @@ def fitted_model(result: Any) -> tuple[Floats, dict[str, Floats], list[str]]:
     return model.endog, dict(zip(names, model.exog.T, strict=True)), notes
 
 
-def lagged_response_notes(y: Floats, columns: list[tuple[str, Column]]) -> list[str]:
+def lagged_response_notes(y: Floats, columns: list[tuple[str, Variable]]) -> list[str]:
     """A warning for each regressor that repeats an earlier value of the response."""
     notes = []
     lags = np.arange(1, min(MAX_LAG_NOTICED, len(y) // 3) + 1)

@@ -10,7 +10,7 @@ from typing import Any
 from sigtables.arguments import written
 from sigtables.errors import SigtablesError
 from sigtables.formats.book import Layout
-from sigtables.parallel import spread
+from sigtables.parallel import map_in_processes
 from sigtables.ratio.cells import CHUNK, Cells, Quantiles, Tails
 from sigtables.ratio.digits import moment, texts
 from sigtables.ratio.law import Law
@@ -108,13 +108,13 @@ def family_layout(
 
 
 def _moment_texts(places: int, law: Law) -> list[str]:
-    return [fixed(moment(law, order), places, law.length) for order in range(len(MOMENTS))]
+    return [fixed(moment(law, order), places, law.digits_lost) for order in range(len(MOMENTS))]
 
 
 def _moments_table(family: Family, precision: Precision) -> Table:
     def compute(batches: list[tuple[dict[str, Any], list[int]]], _: int) -> list[str]:
         laws = [family.law([N], **variant) for variant, sizes in batches for N in sizes]
-        found = spread(partial(_moment_texts, precision.places()), laws, precision.effort.jobs, "moments")
+        found = map_in_processes(partial(_moment_texts, precision.places()), laws, precision.effort.jobs, "moments")
         return [text for four in found for text in four]
 
     data = tabulate_family(family, None, MOMENTS, compute, ("N", "lag", "rho", "method", *MOMENTS))

@@ -8,10 +8,10 @@ from functools import cache, partial
 
 import numpy as np
 
-from sigtables.arguments import choice, length, written
+from sigtables.arguments import choice, written, written_size
 from sigtables.errors import SigtablesError
 from sigtables.formats.book import Layout
-from sigtables.parallel import spread
+from sigtables.parallel import map_in_processes
 from sigtables.progress import track
 from sigtables.ratio.cells import Tails
 from sigtables.ratio.digits import reals, texts
@@ -112,7 +112,7 @@ def _at_table(
     ]
     lower, upper = designs.bounds([alpha / len(sides) for alpha in levels], sides == [True], precision)
     ranges = zip(*(designs.tails(points, side, precision.effort.precise) for side in sides), strict=True)
-    spare, rows = max(map(length, points)) + max(map(length, levels)), []
+    spare, rows = max(map(written_size, points)) + max(map(written_size, levels)), []
     for index, by_side in track(enumerate(ranges), len(designs.N) * len(points), "p-values"):
         least, greatest = ([_doubled(p) if len(sides) == 2 else p for p in ends] for ends in zip(*by_side, strict=True))
         p_min, p_max = (
@@ -149,7 +149,7 @@ def _moments_table(designs: _Designs, precision: Precision) -> Table:
     if not designs.intercept:
         raise SigtablesError("the limits of the moments are known only for a regression with a constant")
     pairs = list(zip(designs.N, designs.k, strict=True))
-    rows = spread(partial(_limit_texts, precision.places()), pairs, precision.effort.jobs, "moments")
+    rows = map_in_processes(partial(_limit_texts, precision.places()), pairs, precision.effort.jobs, "moments")
     note = f"Limits over all regressors, under independence and normality. {designs.k_note}"
     data = designs.columns(1) | by_column(MOMENT_LIMITS, rows)
     layout = Layout(("N", "k"), (), MOMENT_LIMITS)

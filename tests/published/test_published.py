@@ -17,7 +17,7 @@ from tests import reference
 from tests.runs import naive_runs
 
 CORRECTIONS = [(name, entry) for name in CATALOGUE for entry in golden_entries(name) if entry.correction]
-STORED = sorted(Path(__file__).with_name("stored").glob("*.csv"))
+STORED = sorted((Path(__file__).parents[1] / "stored").glob("*.csv"))
 table_3 = cache(naive_runs.table_3)
 
 

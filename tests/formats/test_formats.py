@@ -43,7 +43,7 @@ def test_latex_compiles_with_nothing_overfull(run, line):
 @needs_latex
 @pytest.mark.parametrize("size", ["10pt", "12pt"])
 def test_the_committed_fragments_fit_a_plain_article(run, size):
-    tables = sorted((Path(__file__).parents[1] / "tables_out").glob("*.tex"))
+    tables = sorted((Path(__file__).parents[2] / "tables_out").glob("*.tex"))
     assert len(tables) == 11
     body = "".join(path.read_text() for path in tables)
     preamble = rf"\documentclass[{size}]{{article}}\usepackage{{array,booktabs,longtable}}"

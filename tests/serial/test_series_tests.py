@@ -60,7 +60,7 @@ def test_the_exact_p_value_against_dense_eigenvalues(N, k, intercept, lag, rho):
     assert (result.k, result.dL is None, result.notes) == (k, lag > 1, ())
 
 
-@pytest.mark.parametrize("N", [120, 50_000])
+@pytest.mark.parametrize("N", [120, pytest.param(50_000, marks=pytest.mark.slow)])
 def test_a_far_tail_whose_saddle_lies_beyond_the_fitted_roots(N):
     """Fitting the slowest cosines makes d into dU, whose law the other engine has in mpmath."""
     cosines = np.cos(np.pi * np.outer(np.arange(N) + 0.5, np.arange(1, 8)) / N)

@@ -1,0 +1,31 @@
+"""The options that say how a file is read."""
+
+from dataclasses import fields
+from functools import wraps
+from typing import Any
+
+import click
+
+from sigtables.cli.options import Command, together
+
+
+def _with_read_options(command: Command) -> Command:
+    @wraps(command)
+    def run(**given: Any) -> Any:
+        from sigtables.data import ReadOptions
+
+        settings = {field.name: given.pop(field.name) for field in fields(ReadOptions)}
+        return command(read_options=ReadOptions(**settings), **given)
+
+    return run
+
+
+reading = together(
+    click.option("--encoding", metavar="NAME", help="The file's encoding, if it is not found by itself."),
+    click.option("--delimiter", metavar="D", help="comma, semicolon, tab, space or a character."),
+    click.option("--decimal", metavar="M", help="The decimal mark: point or comma."),
+    click.option("--sheet", metavar="S", help="The sheet of a workbook, by name or number."),
+    click.option("--header/--no-header", default=None, help="Whether the first row holds names."),
+    click.option("--skip", type=int, metavar="LINES", help="Lines above the table."),
+    _with_read_options,
+)
