@@ -29,6 +29,12 @@ class Tail(NamedTuple):
     series: Array  # a row of c₁…c₄: shifting every weight by −t multiplies P by 1 + c₁t + c₂t² + c₃t³ ± c₄t⁴
 
 
+class Density(NamedTuple):
+    log: Array
+    error: Array  # relative
+    negative: Array  # the tail is surely below 0, as only Koopmans's smoothed form allows
+
+
 class _Sums(NamedTuple):
     """Integrals times π/exp(scale), and the errors of the one asked for, relative to it."""
 
@@ -185,3 +191,9 @@ def integrate(transform: Transform, x: Array, upper: Any, digits: float, of_dens
         series[other] *= (smaller / (smaller - 1))[:, None]
         error[other] = np.where(error[other] < 1, error[other] * smaller / (1 - smaller) + ar.eps, math.inf)
     return Tail(log, error, log_density, (sums.tail < 0) & (sums.quadrature + sums.rounding < 0.5), series)
+
+
+def integrate_density(transform: Transform, x: Array, digits: float) -> Density:
+    """The density of r at x inside the support, aiming at a relative error of 10^−digits."""
+    found = integrate(transform, x, True, digits, of_density=True)
+    return Density(found.log_density, found.error, found.negative)
