@@ -1,9 +1,11 @@
-"""Arguments as exact numbers: a decimal never passes through a double."""
+"""Arguments as exact numbers: a decimal never passes through a double. One of the wrong type is a SigtablesError."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from itertools import islice
+from numbers import Integral
 from typing import Any, SupportsFloat, TypeVar
 
 from sigtables.errors import SigtablesError
@@ -13,8 +15,10 @@ Word = TypeVar("Word", bound=str)
 
 MAX_DIGITS = 100
 MAX_LENGTH = 1000  # characters in a number, and the size of its exponent
+MAX_VALUES = 10**7  # in one collection: more than any table holds, and an endless one is found out in a moment
+MAX_QUOTED = 40  # characters of a value that a message repeats
 
-_DECIMAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
+_DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
 _NUMBER = re.compile(rf"(?P<complement>1-)?(?P<body>[+-]?(?:[0-9]+/0*[1-9][0-9]*|{_DECIMAL}))\s*(?P<percent>%)?")
 
 
@@ -24,27 +28,44 @@ def exact(value: Number, name: str) -> Fraction:
         return value
     if type(value) is int:
         return Fraction(value)
+    if not isinstance(value, str | float) and not _is_number(value):
+        raise SigtablesError(f"{name} must be a number, not {described(value)}")
     text = str(value).strip().replace("−", "-")
     match = _NUMBER.fullmatch(text)
     if match is None:
-        raise SigtablesError(f"{name} {text[:40]!r} is not a finite number; write it like 12, 0.05, 5% or 12/5")
+        raise SigtablesError(f"{name} {text[:MAX_QUOTED]!r} is not a finite number; write it like 12, 0.05, 5% or 12/5")
     if len(text) > MAX_LENGTH or abs(int(match["exponent"] or 0)) > MAX_LENGTH:
-        raise SigtablesError(f"{name} {text[:40]} is past the limit of {MAX_LENGTH:,} for digits and for the exponent")
+        raise SigtablesError(
+            f"{name} {text[:MAX_QUOTED]} is past the limit of {MAX_LENGTH:,} for digits and for the exponent"
+        )
     body = match["body"]
     number = Fraction(body) if "/" in body else Fraction(*Decimal(body).as_integer_ratio())
-    number = number / 100 if match["percent"] else number
+    if match["percent"]:
+        number /= 100
     return 1 - number if match["complement"] else number
+
+
+def _is_bool(value: object) -> bool:
+    """Whether this is Python's bool or NumPy's, which is known by its dtype so that NumPy need not be imported."""
+    if isinstance(value, bool):
+        return True
+    return getattr(getattr(value, "dtype", None), "kind", None) == "b" and getattr(value, "ndim", None) == 0
+
+
+def _is_number(value: object) -> bool:
+    return hasattr(type(value), "__float__") and getattr(value, "ndim", 0) == 0 and not _is_bool(value)
 
 
 def whole(value: Number, name: str, least: int, most: int | None = None) -> int:
     """Read a whole number between least and most."""
     number = value if type(value) is int else exact(value, name)
     if number.denominator != 1:
-        raise SigtablesError(f"{name} must be a whole number, not {written(number)}")
+        raise SigtablesError(f"{name} must be a whole number, not {brief(number)}")
     if number < least:
-        raise SigtablesError(f"{name} = {number} is too small; it must be at least {least}")
+        raise SigtablesError(f"{name} = {brief(number)} is too small; it must be at least {least}")
     if most is not None and number > most:
-        raise SigtablesError(f"{name} = {int(number):,} is past the limit of {most:,}")
+        shown = f"{int(number):,}" if abs(number) < 10**MAX_QUOTED else brief(number)
+        raise SigtablesError(f"{name} = {shown} is past the limit of {most:,}")
     return int(number)
 
 
@@ -52,33 +73,84 @@ def level(value: Number) -> Fraction:
     """Read a significance level."""
     alpha = exact(value, "alpha")
     if not 0 < alpha < 1:
-        raise SigtablesError(f"alpha = {written(alpha)} is not strictly between 0 and 1; write 0.05 or 5%")
+        raise SigtablesError(f"alpha = {brief(alpha)} is not strictly between 0 and 1; write 0.05 or 5%")
     return alpha
+
+
+def flag(value: object, name: str) -> bool:
+    """Read a bool, Python's or NumPy's, or the integer 0 or 1."""
+    if _is_bool(value) or (isinstance(value, Integral) and value in (0, 1)):
+        return bool(value)
+    raise SigtablesError(f"{name} must be True or False, not {described(value)}")
 
 
 def choice(value: Word, name: str, allowed: Iterable[str]) -> Word:
     """Check that a word is one of those allowed."""
-    if value not in allowed:
-        raise SigtablesError(f"unknown {name} {value!r}; choose from {', '.join(allowed)}")
+    words = list(allowed)
+    if not isinstance(value, str):
+        raise SigtablesError(f"{name} must be one of {', '.join(words)}, not {described(value)}")
+    if value not in words:
+        raise SigtablesError(f"unknown {name} {described(value)}; choose from {', '.join(words)}")
     return value
 
 
 def several(values: Any) -> list[Any]:
-    """One value or any collection of them, as a list."""
-    many = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "ndim", 1) != 0
-    return list(values) if many else [values]
+    """One value or any collection of them, as a list.
+
+    Bytes, mappings and tables count as one value, which its reader then refuses: to go through them would give the
+    codes of the characters, the keys or the names of the columns.
+    """
+    if not isinstance(values, Iterable) or isinstance(values, str | bytes | bytearray | memoryview | Mapping):
+        return [values]
+    if len(getattr(values, "shape", [None])) != 1:
+        return [values]
+    listed = list(islice(values, MAX_VALUES + 1))
+    if len(listed) > MAX_VALUES:
+        raise SigtablesError(f"{described(values)} is past the limit of {MAX_VALUES:,} values")
+    return listed
+
+
+def described(value: object) -> str:
+    """Any value in a few words, for a message: itself if it is plain, and otherwise its type."""
+    if isinstance(value, str):
+        return repr(str(value) if len(value) <= MAX_QUOTED else value[:MAX_QUOTED] + "...")
+    if value is None or _is_bool(value) or isinstance(value, float):
+        return str(value)
+    if isinstance(value, Integral):
+        return brief(int(value))
+    return f"a value of type {type(value).__name__}"
+
+
+def brief(number: Fraction | int) -> str:
+    """A number for a message: exact if that is short, and otherwise its first digits and its power of ten."""
+    if written_size(number) <= 3 * MAX_LENGTH:
+        text = written(number)
+        if len(text) <= MAX_QUOTED:
+            return text
+    # 30103/100000 is log10(2) near enough to leave the quotient a few more digits than are shown.
+    power = (number.numerator.bit_length() - number.denominator.bit_length()) * 30103 // 100000 - MAX_QUOTED
+    digits = str(int(abs(number) / Fraction(10) ** power))
+    sign = "-" if number < 0 else ""
+    exponent = power + len(digits) - 1
+    return f"{sign}{digits[0]}.{digits[1:10]}..." + (f"e{exponent}" if exponent else "")
 
 
 def written(number: Fraction | int) -> str:
     """The shortest exact spelling: a decimal where one exists, otherwise a fraction."""
     if number.denominator == 1:
-        return str(number.numerator)
-    places = number.denominator.bit_length()
+        return _digits(number.numerator)
+    places = number.denominator.bit_length()  # at least the power of 2, and of 5, in the denominator
     scaled, remainder = divmod(number.numerator * 10**places, number.denominator)
     if remainder:
-        return str(number)
-    digits = str(scaled).rstrip("0")
-    return str(Decimal(f"{digits}e{len(str(scaled)) - len(digits) - places}")).lower()
+        return f"{_digits(number.numerator)}/{_digits(number.denominator)}"
+    padded = _digits(scaled)
+    digits = padded.rstrip("0")
+    return str(Decimal(f"{digits}e{len(padded) - len(digits) - places}")).lower()
+
+
+def _digits(integer: int) -> str:
+    """str(integer), which Python itself refuses past 4,300 digits."""
+    return str(Decimal(int(integer)))
 
 
 def written_size(*numbers: Any) -> int:
