@@ -1,0 +1,201 @@
+"""Numbers defined exactly, and what a table may claim about them. All are plain data, and none needs flint."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from sigtables.proof.laws import Bound, Law, RatioLaw
+
+MOMENTS = ("mean", "variance", "skewness", "excess_kurtosis")
+
+
+@dataclass(frozen=True)
+class Tail:
+    """P(X > x) if `upper`, and otherwise P(X < x)."""
+
+    law: Law
+    x: Fraction
+    upper: bool
+
+
+@dataclass(frozen=True)
+class Quantile:
+    """The x whose tail is α."""
+
+    law: Law
+    alpha: Fraction
+    upper: bool
+
+
+@dataclass(frozen=True)
+class TwoSided:
+    """Twice the smaller of two tails, or 1 if that is less."""
+
+    first: Tail
+    second: Tail
+
+
+@dataclass(frozen=True)
+class Power:
+    """The probability under `alternative` of exceeding the upper α point of `null`, the same statistic at ρ = 0."""
+
+    null: RatioLaw
+    alternative: RatioLaw
+    alpha: Fraction
+
+
+@dataclass(frozen=True)
+class UnbiasedPoint:
+    """The lower or upper point of the type B₁ test of total size α. The law has ρ = 0."""
+
+    law: RatioLaw
+    alpha: Fraction
+    upper: bool
+
+
+@dataclass(frozen=True)
+class Moment:
+    """The mean, variance, skewness or excess_kurtosis."""
+
+    law: Law
+    name: str
+
+
+@dataclass(frozen=True)
+class MomentLimit:
+    """The mean_min, mean_max, variance_min or variance_max of d, over designs with a constant and k regressors."""
+
+    N: int
+    k: int
+    name: str
+
+
+@dataclass(frozen=True)
+class ChiSquareTail:
+    """P(χ² ≥ x) on 2½ degrees of freedom."""
+
+    x: Fraction
+
+
+@dataclass(frozen=True)
+class ChiSquarePoint:
+    """The x with P(χ² ≥ x) = α on 2½ degrees of freedom."""
+
+    alpha: Fraction
+
+
+@dataclass(frozen=True)
+class RuleTail:
+    """The probability that Wallis and Moore's 1941 rule gives to χp² = x."""
+
+    x: Fraction
+
+
+@dataclass(frozen=True)
+class NormalTurning:
+    """The normal column of Wallis and Moore's Table 6, for t turning points."""
+
+    N: int
+    t: int
+
+
+@dataclass(frozen=True)
+class Duration:
+    """The share p1…p6, or the mean or variance, of the durations of phases. N may be math.inf."""
+
+    N: int | float
+    name: str
+    incomplete: bool = False
+
+
+Quantity = (
+    Fraction
+    | Tail
+    | Quantile
+    | TwoSided
+    | Power
+    | UnbiasedPoint
+    | Moment
+    | MomentLimit
+    | ChiSquareTail
+    | ChiSquarePoint
+    | RuleTail
+    | NormalTurning
+    | Duration
+)
+
+
+@dataclass(frozen=True)
+class Fixed:
+    """The quantity, rounded half to even to as many decimal places as the text has, is the text."""
+
+    quantity: Quantity
+    text: str
+
+
+@dataclass(frozen=True)
+class Significant:
+    """The same, to as many significant digits as the text has. A text of 0 claims exactly 0."""
+
+    quantity: Quantity
+    text: str
+
+
+@dataclass(frozen=True)
+class AtMost:
+    """quantity ≤ limit."""
+
+    quantity: Quantity
+    limit: Fraction
+
+
+@dataclass(frozen=True)
+class Above:
+    """quantity > limit."""
+
+    quantity: Quantity
+    limit: Fraction
+
+
+@dataclass(frozen=True)
+class AllOf:
+    """Several claims that stand behind one cell."""
+
+    claims: tuple["Claim", ...]
+
+
+Claim = Fixed | Significant | AtMost | Above | AllOf
+
+
+def p_range(dL: Bound, dU: Bound, d: Fraction, alternative: str) -> tuple[Quantity, Quantity]:
+    """p_min and p_max of an observed d. The laws bound d itself, not 4 − d, whatever the alternative."""
+    positive = Tail(dU, d, upper=False), Tail(dL, d, upper=False)
+    negative = Tail(dL, d, upper=True), Tail(dU, d, upper=True)
+    two_sided = TwoSided(positive[0], negative[0]), TwoSided(positive[1], negative[1])
+    ranges: dict[str, tuple[Quantity, Quantity]] = {"positive": positive, "negative": negative, "two-sided": two_sided}
+    return ranges[alternative]
+
+
+def verdict(p_min: Quantity, p_max: Quantity, alpha: Fraction, text: str) -> Claim:
+    """That the bounds test at level α ends in `text`: reject, retain or inconclusive."""
+    claims: dict[str, Claim] = {
+        "reject": AtMost(p_max, alpha),
+        "retain": Above(p_min, alpha),
+        "inconclusive": AllOf((AtMost(p_min, alpha), Above(p_max, alpha))),
+    }
+    return claims[text]
+
+
+def size_1941(
+    alpha: Fraction, retained: Fraction | None, rejected: Fraction | None, size: Fraction, text: str
+) -> Claim:
+    """That the 1941 rule at level α has the size `text`.
+
+    `retained` and `rejected` are neighbouring values of χp², None past either end, and `size` is P(χp² ≥ rejected).
+    The rule's probability falls as χp² rises, so these two values settle all others.
+    """
+    claims: list[Claim] = [Fixed(size, text)]
+    if retained is not None:
+        claims.append(Above(RuleTail(retained), alpha))
+    if rejected is not None:
+        claims.append(AtMost(RuleTail(rejected), alpha))
+    return AllOf(tuple(claims))
