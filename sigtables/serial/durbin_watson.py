@@ -1,7 +1,8 @@
-"""Durbin and Watson (1950): the laws that bound d, and von Neumann's ratio.
+"""Durbin and Watson (1950): the laws that bound d in one series at lag 1, and von Neumann's ratio.
 
 The roots of the difference form are λⱼ = 2 − 2cos πj/N for j = 0…N − 1, (24). The constant takes out λ₀;
 k regressors then leave d between the ratios without the k greatest roots (dL) and without the k least (dU), (26)–(28).
+`bounds` has the same for panels and at other lags.
 """
 
 from collections.abc import Iterator, Sequence
@@ -24,7 +25,7 @@ ALTERNATIVES = ("positive", "negative", "two-sided")
 
 def least_N(k: int, intercept: bool) -> int:
     """A ratio needs two degrees of freedom to vary at all."""
-    return k + intercept + 2
+    return k + int(intercept) + 2
 
 
 def require_freedom(N: int, k: int, intercept: bool) -> None:
@@ -39,22 +40,32 @@ def bound_laws(N: Array, k: Array, is_upper: Array, intercept: bool, mirrored: b
 
     `mirrored` gives the laws that bound 4 − d. They differ only without a constant, when λ₀ = 0 becomes a root 4.
     """
-    # λⱼ = 2 + 2cos πf/N with f = N − j. Half the circle of period 2N holds f = 1…N − 1, and half of f = 0 and N.
-    has_0, has_4 = not (intercept or mirrored), mirrored and not intercept
-    first, last, steps = 1 - has_4, N - 1 + has_0, np.minimum(np.arange(k[-1]), k[:, None])
-    taken = np.where(is_upper[:, None], last[:, None] - steps, first + steps)
-    indices = np.column_stack([np.zeros_like(N), N, taken])
-    counts = np.array([[has_4 - 0.5, has_0 - 0.5, *[-1.0] * k[-1]]])
-    top, bottom = np.where(is_upper, first, first + k), np.where(is_upper, last - k, last)
-    spectrum = Cosines(2 * N, np.full(len(N), 0.5), indices, counts, top, bottom, used=k + 2)
-    return RatioLaw(spectrum, Fraction(2), Fraction(2))
+    # With f = N − j the roots are 2 + 2cos πf/N, so f = 0 would be a root 4 and f = N is the root 0.
+    fours = int(mirrored and not intercept)
+    zeros = int(not mirrored and not intercept)
+    greatest, least = 1 - fours, N - 1 + zeros  # the f of the extreme roots
+
+    # dU loses roots from the least upward, and dL from the greatest downward. A row reads only its first k columns.
+    most_k = k[-1]
+    depths = np.minimum(np.arange(most_k), k[:, None])
+    removed = np.where(is_upper[:, None], least[:, None] - depths, greatest + depths)
+    top = np.where(is_upper, greatest, greatest + k)
+    bottom = np.where(is_upper, least - k, least)
+
+    # Half the circle of period 2N holds f = 1…N − 1 once each, and half of each end, which the first two counts mend.
+    indices = np.column_stack([np.zeros_like(N), N, removed])
+    counts = np.concatenate([[fours - 0.5, zeros - 0.5], np.full(most_k, -1.0)])
+    spectrum = Cosines(2 * N, np.full(len(N), 0.5), indices, counts[None, :], top, bottom, used=k + 2)
+    return RatioLaw(spectrum, offset=Fraction(2), scale=Fraction(2))
 
 
 def bound_pairs(sizes: Sequence[int], ks: Sequence[int], intercept: bool, mirrored: bool = False) -> Iterator[RatioLaw]:
     """The laws of dL and dU for each (N, k) in turn, in batches."""
     for first in range(0, len(sizes), CHUNK // 2):
-        N, k = (np.repeat(part[first : first + CHUNK // 2], 2) for part in (sizes, ks))
-        yield bound_laws(N, k, np.arange(len(N)) % 2 == 1, intercept, mirrored)
+        batch = slice(first, first + CHUNK // 2)
+        N, k = np.repeat(sizes[batch], 2), np.repeat(ks[batch], 2)
+        is_upper = np.arange(len(N)) % 2 == 1
+        yield bound_laws(N, k, is_upper, intercept, mirrored)
 
 
 def bound_cells(
@@ -66,31 +77,45 @@ def bound_cells(
 
 
 def verdict(surely_significant: bool, surely_not: bool) -> str:
-    return "reject" if surely_significant else "retain" if surely_not else "inconclusive"
+    if surely_significant:
+        return "reject"
+    return "retain" if surely_not else "inconclusive"
 
 
 def von_neumann_law(N: Array) -> RatioLaw:
-    """δ²/s² = Nd/(N − 1), with only the mean fitted."""
-    return replace(bound_laws(N, np.zeros_like(N), np.zeros(len(N), dtype=bool), True), stretch=(N, N - 1))
+    """δ²/s² = Nd/(N − 1), with only the mean fitted. With k = 0 the two bounds are d itself."""
+    law_of_d = bound_laws(N, k=np.zeros_like(N), is_upper=np.zeros(len(N), dtype=bool), intercept=True)
+    return replace(law_of_d, stretch=(N, N - 1))
+
+
+def _cosine_sum(last: int, half_turns: Any, mp: Any) -> Any:
+    """Σ cos jθ for j = 1…last, where θ = π·half_turns. By Dirichlet's kernel it is (sin (last + ½)θ/sin ½θ − 1)/2."""
+    return (mp.sinpi((2 * last + 1) * half_turns / 2) / mp.sinpi(half_turns / 2) - 1) / 2
+
+
+def _squared_cosine_sum(last: int, N: int, mp: Any) -> Any:
+    """Σ cos² πj/N for j = 1…last, from cos² θ = (1 + cos 2θ)/2."""
+    return (last + _cosine_sum(last, mp.mpf(2) / N, mp)) / 2
 
 
 def moment_limits(N: int, k: int, mp: Any) -> tuple[Any, Any, Any, Any]:
-    """The least and greatest mean, then variance, of d over all designs with a constant (section 5)."""
-    freedom = N - k - 1
+    """The least and greatest mean, then variance, of d over all designs with a constant (section 5).
 
-    def cosines(last: int, doubling: int = 1) -> Any:
-        """Σ cos(doubling·πj/N) for j = 1…last, by Dirichlet's kernel."""
-        return (mp.sinpi(mp.mpf(doubling * (2 * last + 1)) / (2 * N)) / mp.sinpi(mp.mpf(doubling) / (2 * N)) - 1) / 2
+    With n = N − k − 1 roots ν, the mean of d is their mean ν̄, and its variance is 2Σ(ν − ν̄)²/n(n + 2). The λⱼ pair off
+    as 2 ± 2cos πj/N, and a pair adds 8cos² πj/N to the sum of squares about 2.
+    """
+    n = N - k - 1
+    # The mean is furthest from 2 when the k roots that go are all at one end.
+    shift = 2 * _cosine_sum(k, mp.mpf(1) / N, mp) / n
 
-    def squares(last: int) -> Any:
-        return (last + cosines(last, 2)) / 2
+    # The roots are closest together when each regressor turns an outermost pair into a single root 2.
+    pair_count = (N - 1) // 2
+    least_squares = _squared_cosine_sum(pair_count, N, mp) - _squared_cosine_sum(min(k, pair_count), N, mp)
 
-    shift, factor = 2 * cosines(k) / freedom, mp.mpf(16) / (freedom * (freedom + 2))
-    middle = (N - 1) // 2
-    odd_root = (freedom % 2) * (freedom - 1) * mp.cospi(mp.mpf(N - k) / (2 * N)) ** 2 / (2 * freedom)
-    return (
-        2 - shift,
-        2 + shift,
-        factor * (squares(middle) - squares(min(k, middle))),
-        factor * (squares(freedom // 2) + odd_root),
-    )
+    # They are furthest apart when the outermost pairs stay. If n is odd one root is unpaired, and moves the mean.
+    greatest_squares = _squared_cosine_sum(n // 2, N, mp)
+    if n % 2:
+        greatest_squares += (n - 1) * mp.cospi(mp.mpf(N - k) / (2 * N)) ** 2 / (2 * n)
+
+    factor = mp.mpf(16) / (n * (n + 2))
+    return 2 - shift, 2 + shift, factor * least_squares, factor * greatest_squares
