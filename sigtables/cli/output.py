@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 from functools import wraps
-from typing import Any, Protocol
+from typing import Any
 
 import click
 
@@ -12,29 +12,45 @@ from sigtables.cli.console import show
 from sigtables.cli.options import Command, together
 from sigtables.errors import SigtablesError
 from sigtables.files import PathLike, replace_files, require_writable
-from sigtables.formats import FORMATS, format_of
+from sigtables.formats import BINARY_FORMATS, FORMATS, format_of
+from sigtables.formats.style import Style
 
-
-class _Renderable(Protocol):
-    def render(self, format: str, *, standalone: bool) -> str: ...
+DOCUMENT_FORMATS = ("latex", "html", "typst")  # those that --standalone makes whole
+_DESTINATION_OPTIONS = ("format", "output", "standalone", "float", "caption", "label", "plot")
 
 
 @dataclass(frozen=True)
 class Destination:
-    format: str
+    style: Style
     output: str | None
-    standalone: bool
     plot: str | None
 
+    @property
+    def format(self) -> str:
+        return self.style.format
+
     @classmethod
-    def of(cls, format: str | None, output: str | None, standalone: bool, plot: str | None = None) -> "Destination":
+    def of(
+        cls,
+        format: str | None,
+        output: str | None,
+        standalone: bool,
+        plot: str | None = None,
+        float: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
+    ) -> "Destination":
         """Checked before any work is done."""
         output = None if output == "-" else output
-        if standalone and not (format or output):
-            format = "latex"
-        format = format or (format_of(output) if output else "text")
-        if standalone and format != "latex":
-            raise SigtablesError(f"--standalone is for LaTeX, and the format is {format}")
+        if format is None and output:
+            format = format_of(output)
+        elif format is None:
+            format = "latex" if standalone or float else "text"
+        if standalone and format not in DOCUMENT_FORMATS:
+            raise SigtablesError(f"--standalone is for LaTeX, HTML and Typst, and the format is {format}")
+        if format in BINARY_FORMATS and not output:
+            raise SigtablesError(f"{format} cannot be printed; name a file, as in -o table.{format}")
+        style = Style(format, standalone, float, caption, label)
         if plot is not None:
             from sigtables.pictures.canvas import picture_format, require_matplotlib
 
@@ -43,7 +59,7 @@ class Destination:
         for path in (output, plot):
             if path is not None:
                 require_writable(path)
-        return cls(format, output, standalone, plot)
+        return cls(style, output, plot)
 
     def spare(self, *sources: str) -> None:
         """Refuse to write over a file that is being read."""
@@ -51,18 +67,24 @@ class Destination:
             if path and os.path.isfile(path) and any(os.path.isfile(s) and os.path.samefile(s, path) for s in sources):
                 raise SigtablesError(f"{path} is the input, and would be lost; choose another path for the output")
 
-    def send(self, content: _Renderable, drawn: Any = None) -> None:
+    def send(self, content: Any, drawn: Any = None) -> None:
         """Print or save the content, and draw it, or `drawn` in its place."""
+        from sigtables.formats.writing import Renderable, encoded
+
         drawn = drawn or content
-        text = content.render(self.format, standalone=self.standalone)
-        files: dict[PathLike, bytes] = {self.output: text.encode(errors="backslashreplace")} if self.output else {}
+        if isinstance(content, Renderable):
+            written = content._write(self.style)
+        else:
+            written = content.render(self.format, standalone=self.style.standalone)
+        files: dict[PathLike, bytes] = {self.output: encoded(written)} if self.output else {}
         if self.plot:
             from sigtables.pictures.canvas import encode
 
             files[self.plot] = encode(sigtables.plot(drawn), self.plot)
         replace_files(files)
         if not self.output:
-            show(text)
+            assert isinstance(written, str)
+            show(written)
 
 
 writing = together(
@@ -70,7 +92,10 @@ writing = together(
     click.option(
         "-o", "--output", metavar="FILE", type=click.Path(readable=False), help="Replace FILE instead of printing."
     ),
-    click.option("--standalone", is_flag=True, help="Make LaTeX a whole document."),
+    click.option("--standalone", is_flag=True, help="Make LaTeX, HTML or Typst a whole document."),
+    click.option("--float", is_flag=True, help="LaTeX as table and tabular, for two columns and slides."),
+    click.option("--caption", metavar="TEXT", help="The title, as plain text."),
+    click.option("--label", metavar="NAME", help="The name to refer to the table by."),
 )
 plotting = click.option(
     "--plot", metavar="FILE", type=click.Path(readable=False), help="Also draw it, as png, svg or pdf."
@@ -81,7 +106,8 @@ def with_destination(command: Command) -> Command:
     """Hands the command a Destination in place of the options that make one."""
 
     @wraps(command)
-    def run(format: str | None, output: str | None, standalone: bool, plot: str | None = None, **rest: Any) -> Any:
-        return command(destination=Destination.of(format, output, standalone, plot), **rest)
+    def run(**options: Any) -> Any:
+        where = {name: options.pop(name) for name in _DESTINATION_OPTIONS if name in options}
+        return command(destination=Destination.of(**where), **options)
 
     return run

@@ -1,11 +1,13 @@
-"""Turns finished cells into text, Markdown, LaTeX, CSV or JSON. Nothing here computes or rounds."""
+"""Writes finished cells in each format. Nothing here computes or rounds."""
 
 from pathlib import Path
 
 from sigtables.errors import SigtablesError
 from sigtables.files import PathLike
 
-FORMATS = ("text", "csv", "markdown", "latex", "json")
+FORMATS = ("text", "csv", "markdown", "latex", "json", "html", "typst", "docx", "xlsx")
+TIDY_FORMATS = ("csv", "json")  # a row for each combination of arguments; the others are laid out as in a book
+BINARY_FORMATS = ("docx", "xlsx")
 EXTENSIONS = {
     ".txt": "text",
     ".csv": "csv",
@@ -13,6 +15,11 @@ EXTENSIONS = {
     ".markdown": "markdown",
     ".tex": "latex",
     ".json": "json",
+    ".html": "html",
+    ".htm": "html",
+    ".typ": "typst",
+    ".docx": "docx",
+    ".xlsx": "xlsx",
 }
 
 

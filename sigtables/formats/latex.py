@@ -5,7 +5,9 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from sigtables.formats.book import MARK, Book, Column, spans, split_at_point, widen
-from sigtables.formats.notation import tex, tex_text, unicode
+from sigtables.formats.notation import unicode
+from sigtables.formats.style import Style
+from sigtables.formats.tex import tex, tex_text
 
 # In ems of \small. A fragment fits the standard classes at 10 to 12 points; the standalone page is wider.
 FRAGMENT_PAGE, STANDALONE_PAGE = 35.0, 52.0
@@ -139,3 +141,7 @@ def as_latex(book: Book, standalone: bool) -> str:
         if standalone
         else "% Needs \\usepackage{array,booktabs,longtable}\n" + body
     )
+
+
+def write(book: Book, style: Style) -> str:
+    return as_latex(book, style.standalone)

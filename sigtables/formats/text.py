@@ -1,37 +1,48 @@
-"""Plain ASCII for a terminal, and Markdown and HTML by way of tabulate."""
+"""Plain text for a terminal: ASCII, but for users' own words."""
 
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
 from sigtables.formats.book import Book, Column, spans, split_at_point, widen
-from sigtables.formats.notation import ascii_symbols, markdown_text, one_line, unicode
+from sigtables.formats.notation import display_width, one_line, plain, unicode
+from sigtables.formats.style import Style
 
 PAGE = 100  # characters
 GAP = 2
-MARKDOWN_COLUMNS = 16
 
 
-def _plain(markup: str) -> str:
-    return ascii_symbols(unicode(markup))
+def wrap(text: str) -> str:
+    """Lines that fit the page, with no character respelt."""
+    return textwrap.fill(one_line(text), PAGE, break_on_hyphens=False, break_long_words=False)
 
 
-def paragraph(text: str) -> str:
-    return textwrap.fill(ascii_symbols(text), PAGE, break_on_hyphens=False, break_long_words=False)
+def paragraph(markup: str) -> str:
+    return wrap(plain(markup))
+
+
+def under_caption(text: str, style: Style) -> str:
+    """For a report in text that is not a table."""
+    return text if style.caption is None else f"{wrap(style.caption).strip()}\n\n{text}"
 
 
 def _aligned(column: Column) -> list[str]:
     """The cells and feet at one width, numbers with their points in line."""
     cells = [*column.cells, *column.feet]
     parts = [split_at_point(cell) for cell in cells]
-    left, right = (max((len(pair[side]) for pair in parts if pair), default=0) for side in (0, 1))
+    left = max((len(pair[0]) for pair in parts if pair), default=0)
+    right = max((len(pair[1]) for pair in parts if pair), default=0)
     texts = [pair[0].rjust(left) + pair[1] if pair else one_line(cell) for cell, pair in zip(cells, parts, strict=True)]
-    width = max(left + right, *map(len, texts))
-    return [text.ljust(width) for text in texts]
+    width = max(left + right, *map(display_width, texts))
+    return [text + " " * (width - display_width(text)) for text in texts]
+
+
+def _centred(text: str, width: int) -> str:
+    return text.center(width + len(text) - display_width(text))
 
 
 def _widths(columns: Sequence[Column], cells: Sequence[list[str]]) -> list[int]:
-    widths = widen(columns, [len(each[0]) for each in cells], lambda head: len(_plain(head)), GAP)
+    widths = widen(columns, [display_width(each[0]) for each in cells], lambda head: display_width(plain(head)), GAP)
     return [math.ceil(width - 1e-9) for width in widths]
 
 
@@ -42,45 +53,44 @@ def _panel_lines(columns: list[Column]) -> Iterator[str]:
     yield "=" * total
     depth = len(columns[0].heads)
     for level in range(depth):
-        heads = [(_plain(head), sum(widths[a:b]) + GAP * (b - a - 1)) for head, a, b in spans(columns, level)]
-        yield gap.join(head.center(width) for head, width in heads)
+        heads = [(plain(head), sum(widths[a:b]) + GAP * (b - a - 1)) for head, a, b in spans(columns, level)]
+        yield gap.join(_centred(head, width) for head, width in heads)
         if level + 1 < depth:
             yield gap.join(("-" if head else " ") * width for head, width in heads)
     for index, row in enumerate(zip(*cells, strict=True)):
         if index in (0, len(columns[0].cells)):
             yield "-" * total
-        yield gap.join(cell.center(width) for cell, width in zip(row, widths, strict=True))
+        yield gap.join(_centred(cell, width) for cell, width in zip(row, widths, strict=True))
     yield "=" * total
 
 
-def as_text(book: Book) -> str:
+def write(book: Book, style: Style) -> str:
     def width(columns: Sequence[Column]) -> float:
         return sum(_widths(columns, [_aligned(column) for column in columns])) + GAP * len(columns)
 
     panels = ("\n".join(map(str.rstrip, _panel_lines(panel))) for panel in book.panels(width, PAGE + GAP))
-    return "\n\n".join(filter(None, [paragraph(unicode(book.title)), *panels, paragraph(unicode(book.note))])) + "\n"
+    return "\n\n".join(filter(None, [paragraph(book.title), *panels, paragraph(book.note)])) + "\n"
 
 
-def _tabulated(book: Book, form: str) -> Iterator[str]:
-    """Neither format gets spanning heads, so each column carries all of its own."""
-    from tabulate import tabulate
-
-    escape = markdown_text if form == "pipe" else one_line  # tabulate escapes HTML itself
-    for panel in book.panels(len, MARKDOWN_COLUMNS):
-        heads = [escape(", ".join(filter(None, map(unicode, column.heads)))) for column in panel]
-        columns = [[*column.cells, *column.feet] for column in panel]
-        sides = ["right" if any(map(split_at_point, cells)) else "left" for cells in columns]
-        rows = [list(map(escape, row)) for row in zip(*columns, strict=True)]
-        yield tabulate(rows, heads, form, disable_numparse=True, colalign=sides)
+def as_text(book: Book) -> str:
+    return write(book, Style())
 
 
 def as_markdown(book: Book) -> str:
-    title, note = (markdown_text(unicode(markup)) for markup in (book.title, book.note))
-    return "\n\n".join(filter(None, [f"**{title}**", *_tabulated(book, "pipe"), note])) + "\n"
+    from sigtables.formats import markdown
+
+    return markdown.write(book, Style("markdown"))
 
 
 def as_html(book: Book) -> str:
     from html import escape
 
-    title, note = (escape(unicode(markup)) for markup in (book.title, book.note))
-    return "\n".join([f"<p><strong>{title}</strong></p>", *_tabulated(book, "html"), f"<p><small>{note}</small></p>"])
+    from tabulate import tabulate
+
+    tables = [
+        tabulate(
+            zip(*(c.cells for c in p), strict=True), [unicode(c.heads[-1]) for c in p], "html", disable_numparse=True
+        )
+        for p in book.panels(len, 16)
+    ]
+    return "\n".join([f"<p><strong>{escape(unicode(book.title))}</strong></p>", *tables])

@@ -5,7 +5,7 @@ import pytest
 import sigtables
 
 
-@pytest.mark.parametrize("path", ["absent/table.csv", ".", "table.xlsx"])
+@pytest.mark.parametrize("path", ["absent/table.csv", ".", "table.pdf"])
 def test_an_unwritable_path_is_refused_before_the_work(run, monkeypatch, path):
     monkeypatch.setattr(sigtables, "durbin_watson_table", None, raising=False)
     assert run(f"dw --N 15 --k 1 -o {path}").status == 2

@@ -70,7 +70,7 @@ def test_a_users_text_stays_text(run):
     Path(AWKWARD_NAME).write_text("N,k,alpha,dL\n20,3,0.05,0.998\n")
     line = f"check '{AWKWARD_NAME}'"
     assert run(f"{line} --format csv").rows[0]["table"] == "'" + AWKWARD_NAME
-    assert r"=a\_b\&c%#\$\~^{}\[x\]\|\<b\>\*é中.csv" in run(f"{line} --format markdown").out
+    assert r"=a\_b\&c%#\$\~\^{}\[x\]\|\<b\>\*é中.csv" in run(f"{line} --format markdown").out
     assert run(f"{line} --standalone -o table.tex").status == 0
     assert r"=a\_b\&c\%\#\$\textasciitilde{}" in Path("table.tex").read_text()
     if shutil.which("pdflatex"):

@@ -1,0 +1,67 @@
+"""A format with its options, checked before any work is done."""
+
+import re
+from dataclasses import dataclass
+from importlib.util import find_spec
+
+from sigtables.arguments import choice, flag
+from sigtables.errors import SigtablesError
+from sigtables.formats import FORMATS, TIDY_FORMATS
+from sigtables.formats.notation import one_line
+
+# The names that each format can refer to, and that rule in words.
+_NAME = (r"[A-Za-z0-9][A-Za-z0-9_:.-]*(?<![:.])", "letters, digits and _ : . -, as in tab:bounds")
+_LABELS = {
+    "latex": _NAME,
+    "typst": _NAME,
+    "html": _NAME,
+    "markdown": _NAME,
+    "docx": (r"[A-Za-z][A-Za-z0-9_:.-]{0,39}", "a letter, then up to 39 letters, digits and _ : . -, as in tab_bounds"),
+    # A workbook's name may not look like a cell, be it as AB12 or as R1C2.
+    "xlsx": (
+        r"(?i)(?![a-z]{1,3}[0-9]+$|(r[0-9]*)?(c[0-9]*)?$)[a-z_][a-z0-9_.]{0,254}",
+        "a letter, then letters, digits and _ ., unlike a cell's address, as in tab_bounds",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Style:
+    """How something is to be written. The fields are the keywords of `Table.render`."""
+
+    format: str = "text"
+    standalone: bool = False  # means nothing to a format that has no fragments
+    float: bool = False
+    caption: str | None = None
+    label: str | None = None
+
+    def __post_init__(self) -> None:
+        choice(self.format, "format", FORMATS)
+        flag(self.standalone, "standalone")
+        if flag(self.float, "float") and self.format != "latex":
+            raise SigtablesError(f"a float is for LaTeX, and the format is {self.format}")
+        if self.caption is not None:
+            _require_caption(self.caption, self.format)
+        if self.label is not None:
+            _require_label(self.label, self.format)
+        if self.format == "docx" and find_spec("docx") is None:
+            raise SigtablesError('Word files need python-docx, in the extra formats: pip install ".[formats]"')
+
+
+def _require_caption(caption: object, format: str) -> None:
+    if not isinstance(caption, str):
+        raise SigtablesError(f"the caption must be text, not {type(caption).__name__}")
+    if not one_line(caption).strip():
+        raise SigtablesError("the caption is empty; leave it out for the table's own title")
+    if format in TIDY_FORMATS:
+        raise SigtablesError(f"{format} has no place for a caption; leave it out, or choose another format")
+
+
+def _require_label(label: object, format: str) -> None:
+    if not isinstance(label, str):
+        raise SigtablesError(f"the label must be text, not {type(label).__name__}")
+    if format not in _LABELS:
+        raise SigtablesError(f"{format} has no place for a label; the formats that have are {', '.join(_LABELS)}")
+    pattern, rule = _LABELS[format]
+    if not (label.isascii() and re.fullmatch(pattern, label)):
+        raise SigtablesError(f"{format} cannot take the label {label[:60]!r}; use {rule}")
