@@ -5,19 +5,12 @@ order in which to read the modules. flint is imported only once there is somethi
 """
 
 from collections.abc import Sequence
-from enum import StrEnum
 
 from sigtables.errors import SigtablesError
 from sigtables.parallel import map_in_processes
-from sigtables.proof.claims import Claim
+from sigtables.proof.claims import Claim, Outcome
 
-
-class Outcome(StrEnum):
-    """What became of a claim. An undecided claim may be true or false."""
-
-    PROVED = "proved"
-    REFUTED = "refuted"
-    UNDECIDED = "undecided"
+__all__ = ["Outcome", "prove", "require_flint"]
 
 
 def require_flint() -> None:
@@ -33,8 +26,6 @@ def require_flint() -> None:
 def prove(claims: Sequence[Claim], jobs: int = 1) -> list[Outcome]:
     """The outcome of each claim, found on up to `jobs` processes."""
     require_flint()
-    return map_in_processes(_outcome, claims, jobs, "proofs")
+    from sigtables.proof.deciding import decide
 
-
-def _outcome(claim: Claim) -> Outcome:
-    return Outcome.UNDECIDED
+    return map_in_processes(decide, claims, jobs, "proofs")

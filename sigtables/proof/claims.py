@@ -1,6 +1,7 @@
 """Numbers defined exactly, and what a table may claim about them. All are plain data, and none needs flint."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from fractions import Fraction
 
 from sigtables.proof.laws import Bound, Law, RatioLaw
@@ -164,6 +165,14 @@ class AllOf:
 
 
 Claim = Fixed | Significant | AtMost | Above | AllOf
+
+
+class Outcome(StrEnum):
+    """What became of a claim. An undecided claim may be true or false."""
+
+    PROVED = "proved"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
 
 
 def p_range(dL: Bound, dU: Bound, d: Fraction, alternative: str) -> tuple[Quantity, Quantity]:

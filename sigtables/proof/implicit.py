@@ -1,0 +1,73 @@
+"""Probabilities at a point that is itself the root of an equation. A hint brackets the point, and we check it."""
+
+import math
+from fractions import Fraction
+from functools import lru_cache
+
+from flint import arb
+
+from sigtables.proof import hints
+from sigtables.proof.balls import GUARD_BITS, UNKNOWN, Enclosure, ball, precision
+from sigtables.proof.moments import null_mean
+from sigtables.proof.spectrum import Spectrum, root_ball
+from sigtables.proof.tails import is_inside, partial_mean, tail
+
+CHECK_BITS = 6  # a bracket is checked this much more finely than it is wide
+
+
+def power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool, bits: int) -> arb:
+    """The tail under the alternative at the α point of the null: lemma "Monotone bracket"."""
+    points = _quantile_bracket(null, alpha, upper, bits)
+    return UNKNOWN if points is None else _tail_between(alternative, points, upper, bits)
+
+
+@lru_cache(maxsize=64)
+def _quantile_bracket(null: Spectrum, alpha: Fraction, upper: bool, bits: int) -> tuple[Fraction, Fraction] | None:
+    """Two points that are proved to have the α point between them."""
+    if alpha > Fraction(1, 2):
+        return _quantile_bracket(null, 1 - alpha, not upper, bits)
+
+    def excess(x: Fraction, accuracy: int) -> arb:
+        return (ball(alpha) / ball(tail(null, x, upper, accuracy))).log()
+
+    def ends() -> tuple[arb, arb]:
+        top, bottom = root_ball(null.top), root_ball(null.bottom)
+        return (bottom, top) if upper else (top, bottom)
+
+    points = hints.bracket(excess, ends, 0.0, 2 / math.sqrt(null.size), bits)
+    with precision(bits + 2 * GUARD_BITS):
+        if points and excess(points[0], bits + CHECK_BITS) < 0 < excess(points[1], bits + CHECK_BITS):
+            return points
+    return None
+
+
+def unbiased_size(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> Enclosure:
+    """The size of the unbiased test that has x for its upper or lower point: lemma "Type B₁".
+
+    x is above the mean if `upper`, and below it otherwise. The test's other point has the same partial mean.
+    """
+    if not is_inside(spectrum, x):
+        return Fraction(0)
+    target = partial_mean(spectrum, x, bits + CHECK_BITS)
+
+    def excess(other: Fraction, accuracy: int) -> arb:
+        return (target / partial_mean(spectrum, other, accuracy)).log()
+
+    def ends() -> tuple[arb, arb]:
+        return null_mean(spectrum), root_ball(spectrum.bottom if upper else spectrum.top)
+
+    points = hints.bracket(excess, ends, math.log(3 / math.sqrt(spectrum.size)), 0.5, bits)
+    if points is None:
+        return UNKNOWN
+    inner, outer = points
+    # G(inner) > G(x) puts inner between x and the other point. G(outer) < G(x) puts outer beyond one of the two.
+    is_past_inner = outer < inner if upper else outer > inner
+    if not (is_past_inner and excess(inner, bits + CHECK_BITS) < 0 < excess(outer, bits + CHECK_BITS)):
+        return UNKNOWN
+    return ball(tail(spectrum, x, upper, bits)) + _tail_between(spectrum, points, not upper, bits)
+
+
+def _tail_between(spectrum: Spectrum, points: tuple[Fraction, Fraction], upper: bool, bits: int) -> arb:
+    """A ball that holds the tail at every x between two points."""
+    first, second = (ball(tail(spectrum, x, upper, bits)) for x in points)
+    return first.union(second)

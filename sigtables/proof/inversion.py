@@ -1,0 +1,113 @@
+"""P(Q > 0) and E max(Q, 0) for a quadratic form Q = Σwz², with every error bounded.
+
+With M(s) = E exp(sQ) = Π(1 − 2sw)^(−½), they are (1/2πi)∫ M(s)/sᵐ ds up the line Re s = c, for m = 1 and 2 (lemma
+"Inversion"). We put s = c + iσ sinh u and take the midpoint rule in u. Any contour and step give a true enclosure;
+good ones give a narrow one.
+"""
+
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import acb, arb
+
+from sigtables.proof.balls import UNKNOWN, ball, within
+from sigtables.proof.spectrum import Spectrum, root_ball
+
+MAX_NODES = 2_000_000  # about a minute; the sum then stops, with the error that it has
+
+
+class Form:
+    """Q = side·Σ(ν − x)vz², which is positive when r is above x (side 1) or below it (side −1).
+
+    x lies strictly between the least root and the greatest. The balls have the precision in force when it is made.
+    """
+
+    def __init__(self, spectrum: Spectrum, x: Fraction, side: int) -> None:
+        self.spectrum = spectrum
+        self.side = side
+        self._x = ball(x)
+        self._a = ball(1 + spectrum.rho**2)
+        self._b = ball(2 * spectrum.rho)
+        self._at_zero = spectrum.log_product(acb(self._a), acb(self._b)) if spectrum.rho else 0
+        # The weight (ν − x)v rises with ν (lemma "First pole"), so an end has the greatest.
+        end = root_ball(spectrum.top if side > 0 else spectrum.bottom)
+        self.pole = (self._a - self._b * end) / (2 * side * (end - self._x))
+
+    def log_mgf(self, s: acb) -> acb:
+        """log M(s) off the real axis. For real s between 0 and the pole, its real part is log M(s)."""
+        twice = s * (2 * self.side)
+        return (self._at_zero - self.spectrum.log_product(self._a + twice * self._x, self._b + twice)) / 2
+
+
+class Contour(NamedTuple):
+    """s = centre + i·spread·sinh u, and the half-width `angle` of a strip about the real u."""
+
+    centre: arb
+    spread: arb
+    angle: arb
+
+    def crossings(self) -> tuple[arb, arb]:
+        """Where the two edges of the strip meet the real s."""
+        reach = self.spread * self.angle.sin()
+        return self.centre - reach, self.centre + reach
+
+
+def strip_bound(form: Form, contour: Contour) -> arb:
+    """Lemma "Strip bound": a bound on ∫|integrand| along any line of the strip, for m = 1.
+
+    This is where a hinted contour is checked: the bound is UNKNOWN unless the strip lies between 0 and the first pole.
+    """
+    left, right = contour.crossings()
+    if not (0 < contour.angle < arb.pi() / 2 and 0 < left < right < form.pole):
+        return UNKNOWN
+    cosine = contour.angle.cos()
+    log_height = form.log_mgf(acb(left)).real.max(form.log_mgf(acb(right)).real)
+    log_growth = -cosine.log() * (form.spectrum.size + 2) / 2
+    return (log_height + log_growth).exp() * (3 + (form.pole / (left * cosine)).log()) / arb.pi()
+
+
+def discretisation_error(bound: arb, angle: arb, step: arb) -> arb:
+    """Lemma "Trapezoid": how far an endless sum at this step can be from the integral."""
+    return 2 * bound / (2 * arb.pi() * angle / step).expm1()
+
+
+class Node(NamedTuple):
+    """A point c + it of the line, with log |M| there."""
+
+    t: arb
+    log_size: arb
+
+
+def truncation_error(previous: Node, last: Node) -> arb:
+    """Lemma "Concave decay": a bound on all the terms after the last, for m = 1."""
+    decay = (previous.log_size - last.log_size) / (last.t / previous.t).log()
+    return last.log_size.exp() / (arb.pi() * decay) if decay > 0 else UNKNOWN
+
+
+def integrate(form: Form, contour: Contour, tolerance: arb, power: int) -> arb:
+    """(1/2πi)∫ M(s)/s^power ds. For power 1, each of the two errors is about the tolerance or less."""
+    bound = strip_bound(form, contour)
+    step = (2 * arb.pi() * contour.angle / (2 * bound / tolerance).log1p()).mid()
+    if not (bound.is_finite() and step > 0):
+        return UNKNOWN
+    total, rest = _midpoint_sum(form, contour, step, tolerance, power)
+    # All over the strip |s| is at least this, which pays for a further power of 1/s in both errors.
+    nearest = contour.crossings()[0] * contour.angle.cos()
+    return total + within((discretisation_error(bound, contour.angle, step) + rest) / nearest ** (power - 1))
+
+
+def _midpoint_sum(form: Form, contour: Contour, step: arb, tolerance: arb, power: int) -> tuple[arb, arb]:
+    """The sum over u = ±step/2, ±3·step/2, … until the rest is within the tolerance, and the bound on that rest."""
+    total, rest, previous = arb(0), UNKNOWN, None
+    for index in range(MAX_NODES):
+        sinh, cosh = (step * (2 * index + 1) / 2).sinh_cosh()
+        s = acb(contour.centre, contour.spread * sinh)
+        log_mgf = form.log_mgf(s)
+        total += (log_mgf.exp() / s**power).real * cosh  # the term at −u is the conjugate
+        node = Node(s.imag, log_mgf.real)
+        if previous is not None:
+            rest = truncation_error(previous, node)
+        if rest < tolerance or not total.is_finite():
+            break
+        previous = node
+    return total * step * contour.spread / arb.pi(), rest
