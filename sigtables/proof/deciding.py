@@ -96,7 +96,7 @@ def _rounding(claim: Fixed | Significant) -> Iterator[Outcome]:
 def sign(quantity: Quantity | UnbiasedSize, limit: Exact, bits: int) -> Sign:
     """The sign of quantity − limit. The bits are the accuracy to try first."""
     match quantity:
-        case Fraction() | int():
+        case Fraction():
             return _exact_sign(quantity, limit)
         case Quantile(law, alpha, upper):  # lemma "Monotone bracket"
             found = sign(Tail(law, Fraction(limit), upper), alpha, bits)
