@@ -28,8 +28,11 @@ _HOMES = {
     "runs.phase_test": ("PhasesResult", "phases_test"),
     "serial.coefficient_tests": ("AndersonResult", "KoopmansResult", "anderson_test", "koopmans_test"),
     "serial.durbin_watson_test": ("DurbinWatsonResult", "durbin_watson_test"),
-    "tables.durbin_watson": ("durbin_watson_table",),
-    "tables.phases": (
+    "tables.families.anderson": ("anderson_table",),
+    "tables.families.durbin_watson": ("durbin_watson_table",),
+    "tables.families.koopmans": ("koopmans_table",),
+    "tables.families.leipnik": ("leipnik_table",),
+    "tables.families.phases": (
         "phases_approximation_table",
         "phases_critical_table",
         "phases_durations_table",
@@ -37,7 +40,8 @@ _HOMES = {
         "phases_tail_table",
         "turning_points_table",
     ),
-    "tables.serial": ("anderson_table", "koopmans_table", "leipnik_table", "ratio_table", "von_neumann_table"),
+    "tables.families.ratio": ("ratio_table",),
+    "tables.families.von_neumann": ("von_neumann_table",),
     "tables.table": ("Table",),
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}

@@ -22,18 +22,18 @@ from sigtables.serial.coefficient_tests import anderson_test as anderson_test
 from sigtables.serial.coefficient_tests import koopmans_test as koopmans_test
 from sigtables.serial.durbin_watson_test import DurbinWatsonResult as DurbinWatsonResult
 from sigtables.serial.durbin_watson_test import durbin_watson_test as durbin_watson_test
-from sigtables.tables.durbin_watson import durbin_watson_table as durbin_watson_table
-from sigtables.tables.phases import phases_approximation_table as phases_approximation_table
-from sigtables.tables.phases import phases_critical_table as phases_critical_table
-from sigtables.tables.phases import phases_durations_table as phases_durations_table
-from sigtables.tables.phases import phases_exact_table as phases_exact_table
-from sigtables.tables.phases import phases_tail_table as phases_tail_table
-from sigtables.tables.phases import turning_points_table as turning_points_table
-from sigtables.tables.serial import anderson_table as anderson_table
-from sigtables.tables.serial import koopmans_table as koopmans_table
-from sigtables.tables.serial import leipnik_table as leipnik_table
-from sigtables.tables.serial import ratio_table as ratio_table
-from sigtables.tables.serial import von_neumann_table as von_neumann_table
+from sigtables.tables.families.anderson import anderson_table as anderson_table
+from sigtables.tables.families.durbin_watson import durbin_watson_table as durbin_watson_table
+from sigtables.tables.families.koopmans import koopmans_table as koopmans_table
+from sigtables.tables.families.leipnik import leipnik_table as leipnik_table
+from sigtables.tables.families.phases import phases_approximation_table as phases_approximation_table
+from sigtables.tables.families.phases import phases_critical_table as phases_critical_table
+from sigtables.tables.families.phases import phases_durations_table as phases_durations_table
+from sigtables.tables.families.phases import phases_exact_table as phases_exact_table
+from sigtables.tables.families.phases import phases_tail_table as phases_tail_table
+from sigtables.tables.families.phases import turning_points_table as turning_points_table
+from sigtables.tables.families.ratio import ratio_table as ratio_table
+from sigtables.tables.families.von_neumann import von_neumann_table as von_neumann_table
 from sigtables.tables.table import Table as Table
 
 __version__: str

@@ -110,13 +110,13 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
     for name, partner in (("alpha", "critical"), ("incomplete", "durations"), ("N", "at"), ("at", "N")):
         if name in given and partner not in given:
             raise SigtablesError(f"--{name} goes with --{partner}; see sigtables phases --help")
-    precision: dict[str, Any] = {"digits": digits, "precise": precise}
+    precision: dict[str, Any] = {"digits": digits, "precise": precise, "jobs": jobs}
     tables: dict[str, Callable[[str], sigtables.Table]] = {
         "exact": lambda N: sigtables.phases_exact_table(N, **precision),
         "critical": lambda N: sigtables.phases_critical_table(N, alpha=asked["alpha"], **precision),
         "at": lambda at: sigtables.phases_tail_table(asked["N"], at, **precision),
         "durations": lambda N: sigtables.phases_durations_table(N, incomplete=asked["incomplete"], **precision),
-        "approximation": lambda _: sigtables.phases_approximation_table(digits=digits),
+        "approximation": lambda _: sigtables.phases_approximation_table(**precision),
         "turning_points": lambda N: sigtables.turning_points_table(N, **precision),
     }
     chosen = [name for name in tables if name in given]
@@ -146,7 +146,7 @@ def koopmans(destination: Destination, **arguments: Any) -> None:
 @click.command()
 @options.sizes()
 @options.list_option("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
-@options.list_option("--method", metavar="LIST", default="exact,smoothed", help="[default: exact,smoothed]")
+@options.list_option("--method", metavar="LIST", help="[default: exact,smoothed]")
 @_law_options("r >")
 def leipnik(destination: Destination, **arguments: Any) -> None:
     """Circular serial correlation about a known mean, at any rho.

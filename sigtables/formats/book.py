@@ -7,24 +7,6 @@ from itertools import groupby, zip_longest
 from sigtables.formats.notation import NUMBER
 
 MARK = "*"
-HEADS = {
-    **{name: f"${name}$" for name in ("N", "k", "d", "t", "P", "R", "r")},
-    "alpha": "$α$",
-    "rho": "$ρ$",
-    "chi2": "$χ_p²$",
-    "dL": "$d_L$",
-    "dU": "$d_U$",
-    "ratio": "$δ²/s²$",
-    "p_min": "least $p$",
-    "p_max": "greatest $p$",
-    "P_1941": "$P$, 1941",
-    "P_normal": "normal",
-    "size_1941": "size, 1941",
-    "mean_min": "least mean",
-    "mean_max": "greatest mean",
-    "variance_min": "least variance",
-    "variance_max": "greatest variance",
-}
 
 
 @dataclass(frozen=True)
@@ -38,39 +20,47 @@ class Layout:
     heads: Mapping[str, str] = field(default_factory=dict)
     feet: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # label → ragged group → cell
     marks: Collection[tuple[int | str, str]] = ()  # (row, column) of cells, and (group, label) of feet
+    words: Collection[str] = ()  # columns whose cells head a span by themselves
+    texts: Collection[str] = ()  # columns that are text even where they look like numbers; in a span, a list
 
     def head(self, name: str) -> str:
-        return self.heads.get(name) or HEADS.get(name) or name.replace("_", " ")
+        return self.heads.get(name) or name.replace("_", " ")
 
     def span(self, name: str, value: str) -> str:
-        if name == "method":
+        if name in self.words:
             return value
-        shown = value.replace(" ", ", ") if name == "periods" else "$∞$" if value == "inf" else value.replace("-", "−")
+        if name in self.texts:
+            shown = value.replace(" ", ", ")
+        else:
+            shown = "$∞$" if value == "inf" else value.replace("-", "−")
         return f"{self.head(name)} = {shown}"
 
 
 @dataclass(frozen=True)
-class Column:
+class BookColumn:
     heads: tuple[str, ...]  # markup, from the top down
     cells: list[str]  # a marked cell ends in MARK
     feet: tuple[str, ...] = ()
+
+
+Column = BookColumn
 
 
 @dataclass(frozen=True)
 class Book:
     title: str
     note: str
-    stub: list[Column]
-    body: list[Column]
+    stub: list[BookColumn]
+    body: list[BookColumn]
 
-    def panels(self, width: Callable[[Sequence[Column]], float], page: float) -> Iterator[list[Column]]:
+    def panels(self, width: Callable[[Sequence[BookColumn]], float], page: float) -> Iterator[list[BookColumn]]:
         """The stub with as many columns as fit. Columns under one head stay together if they can."""
         room = page - width(self.stub)
 
-        def packed(columns: list[Column], level: int) -> Iterator[list[Column]]:
+        def packed(columns: list[BookColumn], level: int) -> Iterator[list[BookColumn]]:
             """Whole groups side by side; a group that is too wide gets panels of its own."""
             groups = [columns[first:stop] for _, first, stop in spans(columns, level)]
-            panel: list[Column] = []
+            panel: list[BookColumn] = []
             used = 0.0
             for group in groups:
                 needed = width(group)
@@ -87,19 +77,19 @@ class Book:
         return (_panel(self.stub, panel) for panel in packed(self.body, 0))
 
 
-def _panel(stub: list[Column], body: list[Column]) -> list[Column]:
+def _panel(stub: list[BookColumn], body: list[BookColumn]) -> list[BookColumn]:
     """Columns of one length, without the rows on which the body is blank."""
     rows = [row for row, cells in enumerate(zip_longest(*(column.cells for column in body))) if any(cells)]
     feet = max(len(column.feet) for column in stub + body)
     return [
-        Column(
+        BookColumn(
             c.heads, [c.cells[row] if row < len(c.cells) else "" for row in rows], c.feet + ("",) * (feet - len(c.feet))
         )
         for c in stub + body
     ]
 
 
-def spans(columns: Sequence[Column], level: int) -> Iterator[tuple[str, int, int]]:
+def spans(columns: Sequence[BookColumn], level: int) -> Iterator[tuple[str, int, int]]:
     """Each head of a level, with the first column under it and the one after the last."""
     first = 0
     for heads, same in groupby(columns, key=lambda column: column.heads[: level + 1]):
@@ -108,7 +98,9 @@ def spans(columns: Sequence[Column], level: int) -> Iterator[tuple[str, int, int
         first = stop
 
 
-def widen(columns: Sequence[Column], widths: list[float], measure: Callable[[str], float], gap: float) -> list[float]:
+def widen(
+    columns: Sequence[BookColumn], widths: list[float], measure: Callable[[str], float], gap: float
+) -> list[float]:
     """Grow the widths until every head fits over its columns."""
     for level in reversed(range(len(columns[0].heads)) if columns else ()):
         for head, first, stop in spans(columns, level):
@@ -139,14 +131,16 @@ def arrange(title: str, note: str, data: Mapping[str, Sequence[str]], layout: La
     def keys(names: Sequence[str], rows: Sequence[int]) -> list[tuple[str, ...]]:
         return list(zip(*([data[name][row] for row in rows] for name in names), strict=True)) or [()] * len(rows)
 
-    def block(rows: Sequence[int], over: tuple[str, ...]) -> tuple[list[Column], list[Column]]:
+    def block(rows: Sequence[int], over: tuple[str, ...]) -> tuple[list[BookColumn], list[BookColumn]]:
         lines: dict[tuple[str, ...], int] = {}
         places = [
             lines.setdefault(key or (str(row),), len(lines))
             for row, key in zip(rows, keys(layout.down, rows), strict=True)
         ]
         blank = over + ("",) * (depth - 1 - len(over))
-        stub = [Column((*blank, layout.head(name)), [key[i] for key in lines]) for i, name in enumerate(layout.down)]
+        stub = [
+            BookColumn((*blank, layout.head(name)), [key[i] for key in lines]) for i, name in enumerate(layout.down)
+        ]
         groups: dict[tuple[str, ...], list[list[str]]] = {}
         for row, place, key in zip(rows, places, keys(across, rows), strict=True):
             if key not in groups:
@@ -155,7 +149,7 @@ def arrange(title: str, note: str, data: Mapping[str, Sequence[str]], layout: La
                 cells[place] = data[name][row] + MARK * ((row, name) in layout.marks)
         ranks = [{value: rank for rank, value in enumerate(dict.fromkeys(part))} for part in zip(*groups, strict=True)]
         body = [
-            Column((*map(layout.span, across, key), *[layout.head(name)] * named_values), cells)
+            BookColumn((*map(layout.span, across, key), *[layout.head(name)] * named_values), cells)
             for key in sorted(groups, key=lambda key: [rank[value] for rank, value in zip(ranks, key, strict=True)])
             for name, cells in zip(layout.values, groups[key], strict=True)
             if any(cells)
@@ -164,9 +158,9 @@ def arrange(title: str, note: str, data: Mapping[str, Sequence[str]], layout: La
 
     if not layout.ragged:
         return Book(title, note, *block(range(count), ()))
-    columns: list[Column] = []
+    columns: list[BookColumn] = []
     for group, rows in groupby(range(count), key=data[across[0]].__getitem__):
         stub, body = block(list(rows), (layout.span(across[0], group),))
         feet = tuple(cells[group] + MARK * ((group, label) in layout.marks) for label, cells in layout.feet.items())
         columns += [*stub, replace(body[0], feet=feet), *body[1:]]
-    return Book(title, note, [Column(("",) * depth, [], tuple(layout.feet))] if layout.feet else [], columns)
+    return Book(title, note, [BookColumn(("",) * depth, [], tuple(layout.feet))] if layout.feet else [], columns)

@@ -17,125 +17,160 @@ from sigtables.rounding import to_float
 from sigtables.runs.exact_law import exact_laws
 from sigtables.runs.rule_1941 import rule_tail
 from sigtables.serial.laws import least_N
+from sigtables.tables import registry
+from sigtables.tables.columns import RHO, SIZE, Column, Holds
+from sigtables.tables.families.durbin_watson import ALTERNATIVE, LOWER, OBSERVED, UPPER
+from sigtables.tables.schema import Schema
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MAX_MARKERS = 30
+MAX_MARKERS = 30  # on one curve; more would hide it
+MAX_DENSITY_PANELS, MAX_DENSITIES = 4, 7  # past these, the labels of the peaks collide
+SMALL_PROBABILITY = Fraction(1, 10_000)  # below it, a linear axis shows nothing
 CHART_REACH = 21  # of χp², as in Chart 1
 DENSITY_STYLES: dict[str, dict[str, Any]] = {  # the exact one is drawn last, on top
     "smoothed": {"color": "0.72", "linewidth": 3.5, "label": "Leipnik's smoothed density"},
     "exact": {"color": "black", "linewidth": 1, "linestyle": "--", "label": "exact density"},
 }
-_ALONG = {"turning": "t", "durations": "quantity", "approximation": "chi2"}
-_AXIS_LABELS = {"quantity": "duration, in steps", "value": "expected share of phases", "t": "turning points, t"}
 
 
 def _coordinate(cell: str) -> float:
     """NaN for what has no place on an axis. p1…p6 are durations."""
     text = cell.removeprefix("p")
-    return float(text) if NUMBER.fullmatch(text) else float(Fraction(text)) if "/" in text else math.nan
+    if NUMBER.fullmatch(text):
+        return float(text)
+    return float(Fraction(text)) if "/" in text else math.nan
 
 
-def _label(table: Table, name: str) -> str:
-    return _AXIS_LABELS.get(name) or unicode(table._layout.head(name))
+def _logarithm(cell: str) -> float:
+    """A tail may lie below the range of a double, so it is its logarithm that is drawn."""
+    return float(Decimal(cell).log10()) if NUMBER.fullmatch(cell) and Decimal(cell) else math.nan
 
 
-def _curves(table: Table) -> tuple[str, dict[str, list[int]]]:
-    """The argument to draw along, and the rows of each curve in its order, by the curve's name."""
-    data, layout = table._data, table._layout
-    arguments = [*(name for name in layout.down if name != "method"), *layout.across]
-    varied = [name for name in arguments if name not in ("method", "periods")]
-    along = _ALONG.get(table._kind) or max(
-        varied, key=lambda name: (name == "N" and len(set(data[name])) > 2, len(set(data[name]))), default=""
-    )
-    rows = [row for row, cell in enumerate(data.get(along, ())) if math.isfinite(_coordinate(cell))]
-    if not rows:
+def _coordinates(table: Table, column: Column, rows: Sequence[int]) -> list[float]:
+    return [_coordinate(table._data[column.name][row]) for row in rows]
+
+
+def _label(schema: Schema, column: Column) -> str:
+    return column.axis_label or unicode(schema.heading(column))
+
+
+def _arguments(schema: Schema, table: Table) -> list[Column]:
+    """The columns that tell one row from another, in the order of the book."""
+    by_name = {column.name: column for column in schema.columns}
+    placed = [by_name[name] for name in (*table._layout.down, *table._layout.across)]
+    return [column for column in placed if column not in schema.values]
+
+
+def _along(schema: Schema, table: Table) -> Column:
+    """The argument to draw along: the schema's choice, or N, or else the one that varies most."""
+
+    def merit(column: Column) -> tuple[bool, int]:
+        count = len(set(table._data[column.name]))
+        return column == SIZE and count > 2, count
+
+    numeric = [column for column in _arguments(schema, table) if column.holds not in (Holds.WORD, Holds.LIST)]
+    along = schema.picture.along or max(numeric, key=merit, default=None)
+    if along is None or not any(math.isfinite(_coordinate(cell)) for cell in table._data[along.name]):
         raise SigtablesError("this table has no finite argument to draw against; leave out the plot")
+    return along
+
+
+def _curves(schema: Schema, table: Table, along: Column) -> dict[str, list[int]]:
+    """The rows of each curve in its order, by the curve's name."""
+    data, xs = table._data, list(map(_coordinate, table._data[along.name]))
+    others = [column.name for column in _arguments(schema, table) if column != along]
     curves = defaultdict(list)
-    for row in sorted(rows, key=lambda row: _coordinate(data[along][row])):
-        curves[tuple(data[name][row] for name in arguments if name != along)].append(row)
-    others = [name for name in arguments if name != along]
+    for row in sorted((row for row, x in enumerate(xs) if math.isfinite(x)), key=xs.__getitem__):
+        curves[tuple(data[name][row] for name in others)].append(row)
     ranks = [{value: rank for rank, value in enumerate(dict.fromkeys(data[name]))} for name in others]
-    in_table_order = sorted(curves.items(), key=lambda curve: list(map(dict.get, ranks, curve[0])))
-    return along, {unicode(", ".join(map(layout.span, others, key))): rows for key, rows in in_table_order}
+    in_table_order = sorted(curves, key=lambda key: [rank[value] for rank, value in zip(ranks, key, strict=True)])
+    return {unicode(", ".join(map(table._layout.span, others, key))): curves[key] for key in in_table_order}
 
 
 def _line(axes: Any, xs: Sequence[float], ys: Sequence[float], style: int, label: str) -> None:
     axes.plot(xs, ys, label=label, **STYLES[style] | ({"marker": ""} if len(xs) > MAX_MARKERS else {}))
 
 
-def _draw_curves(table: Table) -> "Figure":
-    data, (along, curves) = table._data, _curves(table)
-    values = [name for name in table._layout.values if name not in (along, "given", "verdict", "dL", "dU")]
-    figure, all_axes = panels(table._title + " (finite N)" * (along == "N" and "inf" in data["N"]), len(values))
+def _needs_logarithms(schema: Schema, column: Column, cells: Sequence[str]) -> bool:
+    if column.holds is not Holds.PROBABILITY or not schema.picture.logarithmic:
+        return False
+    return any(NUMBER.fullmatch(cell) and 0 < Decimal(cell) < SMALL_PROBABILITY for cell in cells)
+
+
+def _draw_curves(schema: Schema, table: Table) -> "Figure":
+    along = _along(schema, table)
+    curves = _curves(schema, table, along)
     names = sample(list(curves), len(STYLES))
+    drawn_rows = [row for name in names for row in curves[name]]
+    values = schema.picture.curves or [
+        column for column in schema.values if column != along and column.holds is not Holds.WORD
+    ]
+    omits_infinity = along == SIZE and "inf" in table._data[SIZE.name]
+    figure, all_axes = panels(f"{table._title} (finite N)" if omits_infinity else table._title, len(values))
     for axes, value in zip(all_axes, values, strict=True):
-        cells = [
-            cell for name in names for cell in map(data[value].__getitem__, curves[name]) if NUMBER.fullmatch(cell)
-        ]
-        # A tail may lie below the range of a double, so it is its logarithm that is drawn.
-        logarithmic = (
-            value in ("P", "P_1941", "p_min", "p_max")
-            and table._kind != "turning"
-            and any(0 < Decimal(c) < 1e-4 for c in cells)
-        )
+        cells = table._data[value.name]
+        if _needs_logarithms(schema, value, [cells[row] for row in drawn_rows]):
+            height, label = _logarithm, f"log₁₀ {_label(schema, value)}"
+        else:
+            height, label = _coordinate, _label(schema, value)
         for style, name in enumerate(names):
-            ys = [data[value][row] for row in curves[name]]
-            heights = (
-                [float(Decimal(y).log10()) if NUMBER.fullmatch(y) and y != "0" else math.nan for y in ys]
-                if logarithmic
-                else list(map(_coordinate, ys))
-            )
-            _line(axes, [_coordinate(data[along][row]) for row in curves[name]], heights, style, name)
-        scale_x(axes, [_coordinate(data[along][row]) for name in names for row in curves[name]])
-        axes.set(xlabel=_label(table, along), ylabel="log₁₀ " * logarithmic + _label(table, value))
+            rows = curves[name]
+            _line(axes, _coordinates(table, along, rows), [height(cells[row]) for row in rows], style, name)
+        scale_x(axes, _coordinates(table, along, drawn_rows))
+        axes.set(xlabel=_label(schema, along), ylabel=label)
     add_legend(figure, f"{len(names)} of {len(curves)} curves" if len(names) < len(curves) else None)
     return figure
 
 
-def _draw_bounds(table: Table) -> "Figure":
-    data, (along, curves) = table._data, _curves(table)
-    if along == "d":
-        return _draw_curves(table)
+def _draw_band(schema: Schema, table: Table) -> "Figure":
+    """The Durbin–Watson bounds, with the inconclusive values between them."""
+    along = _along(schema, table)
+    if along == OBSERVED:
+        return _draw_curves(schema, table)
+    curves = _curves(schema, table, along)
     names = sample(list(curves), MAX_PANELS)
     figure, all_axes = panels(table._title, len(names), len(curves))
     for axes, name in zip(all_axes, names, strict=True):
-        xs, lower, upper = ([_coordinate(data[column][row]) for row in curves[name]] for column in (along, "dL", "dU"))
-        axes.fill_between(xs, lower, upper, color="0.85", linewidth=6 * (len(xs) == 1), label="inconclusive")
+        rows = curves[name]
+        xs = _coordinates(table, along, rows)
+        lower, upper = _coordinates(table, LOWER, rows), _coordinates(table, UPPER, rows)
+        edge = 6 if len(xs) == 1 else 0  # a band of one row has no area, and shows only by its edge
+        axes.fill_between(xs, lower, upper, color="0.85", linewidth=edge, label="inconclusive")
         _line(axes, xs, upper, 1, "dU: retain above")
         _line(axes, xs, lower, 0, "dL: reject below")
-        if "d" in data:
-            observed = [_coordinate(data["d"][row]) for row in curves[name]]
-            mirrored = data.get("alternative", ("",))[0] == "negative"
-            _line(
-                axes,
-                xs,
-                [4 - d if mirrored else d for d in observed],
-                2,
-                "observed 4 − d" if mirrored else "observed d",
-            )
+        if OBSERVED.name in table._data:
+            observed = _coordinates(table, OBSERVED, rows)
+            if "negative" in table._data.get(ALTERNATIVE.name, ()):
+                _line(axes, xs, [4 - d for d in observed], 2, "observed 4 − d")
+            else:
+                _line(axes, xs, observed, 2, "observed d")
         scale_x(axes, xs)
-        axes.set(xlabel=_label(table, along), ylabel="d")
+        axes.set(xlabel=_label(schema, along), ylabel="d")
         axes.set_title(name, fontsize=10)
     add_legend(figure)
     return figure
 
 
-def _draw_densities(table: Table) -> "Figure":
+def _draw_densities(schema: Schema, table: Table) -> "Figure":
     """Leipnik's Figure 1."""
-    sizes, rhos = (list(dict.fromkeys(table._data[name])) for name in ("N", "rho"))
+    sizes = list(dict.fromkeys(table._data[SIZE.name]))
+    rhos = list(dict.fromkeys(table._data[RHO.name]))
+    if len(sizes) > MAX_DENSITY_PANELS:
+        return _draw_curves(schema, table)
     figure, all_axes = panels("Density of the circular serial correlation $r$ about a known mean", len(sizes))
     for axes, N in zip(all_axes, map(int, sizes), strict=True):
         peaks = []
-        for rho in sample(rhos, 7):
+        for rho in sample(rhos, MAX_DENSITIES):
             laws = {method: Leipnik(N, rho, method=method) for method in DENSITY_STYLES if least_N(method) <= N}
             ends = np.array([law.ppf([1e-5, 1 - 1e-5]) for law in laws.values()])
             xs = np.linspace(ends.min(), ends.max(), 240)
             for method, law in laws.items():
                 density = law.pdf(xs)
                 axes.plot(xs, density, **DENSITY_STYLES[method])
+            # At small N the exact density has poles, which are no place for a label.
             peak = int(np.argmax(np.where(density < 3 * np.quantile(density, 0.95), density, 0)))
             peaks.append(density[peak])
             axes.annotate(
@@ -153,9 +188,9 @@ def _draw_densities(table: Table) -> "Figure":
     return figure
 
 
-def _draw_phase_tails(table: Table) -> "Figure":
+def _draw_steps(schema: Schema, table: Table) -> "Figure":
     """Wallis and Moore's Chart 1. The tails are taken from the laws, as the table's are rounded."""
-    sizes = sorted(map(int, set(table._data["N"])))
+    sizes = sorted(map(int, set(table._data[SIZE.name])))
     shown = sample(sizes, MAX_PANELS)
     figure, all_axes = panels("Exact tails of $χ_p²$ against Wallis and Moore's approximation", len(shown), len(sizes))
     points = [Fraction(quarters, 4) for quarters in range(4 * CHART_REACH + 1)]
@@ -170,7 +205,9 @@ def _draw_phase_tails(table: Table) -> "Figure":
     return figure
 
 
+_DRAWERS = {"curves": _draw_curves, "band": _draw_band, "densities": _draw_densities, "steps": _draw_steps}
+
+
 def draw_table(table: Table) -> "Figure":
-    if table._kind == "leipnik" and len(set(table._data["N"])) <= 4:
-        return _draw_densities(table)
-    return {"bounds": _draw_bounds, "phases": _draw_phase_tails}.get(table._kind, _draw_curves)(table)
+    schema = registry.named(table._schema)
+    return _DRAWERS[schema.picture.style](schema, table)

@@ -7,12 +7,11 @@ from functools import partial
 from importlib import resources
 from typing import Any
 
-from sigtables.formats.book import Layout
 from sigtables.published.comparison import Entry, entries
-from sigtables.published.kinds import PHASE_MOMENTS, identify
-from sigtables.tables import phases
-from sigtables.tables.durbin_watson import durbin_watson_table
-from sigtables.tables.serial import anderson_table
+from sigtables.tables.families import phases
+from sigtables.tables.families.anderson import anderson_table
+from sigtables.tables.families.durbin_watson import durbin_watson_table
+from sigtables.tables.registry import identify
 from sigtables.tables.table import Table, by_column
 
 
@@ -29,7 +28,7 @@ def _anderson(grids: dict[str, str], alpha: str, **precision: Any) -> Table:
         parts[0],
         _title="Significance points of the circular serial correlation $R$, with the mean and these periods fitted",
         _data=by_column(parts[0].columns, (row for part in parts for row in part.rows)),
-        _layout=Layout(("N",), ("periods", "alpha"), ("R",), ragged=True),
+        _layout=replace(parts[0]._layout, across=("periods", "alpha"), ragged=True),
     )
 
 
@@ -52,7 +51,7 @@ def _approximation(digits: int | None, **_: Any) -> Table:
 
 def _turning_points(digits: int | None, precise: bool, jobs: int) -> Table:
     """The paper has a normal column for N = 12 alone."""
-    table = phases.turning_points_table("6..12", digits=digits, precise=precise)
+    table = phases.turning_points_table("6..12", digits=digits, precise=precise, jobs=jobs)
     normal = [cell if N == "12" else "" for N, cell in zip(table._data["N"], table._data["P_normal"], strict=True)]
     return replace(table, _data=table._data | {"P_normal": normal})
 
@@ -70,11 +69,11 @@ CATALOGUE = {
     "anderson-2": Printed("Anderson and Anderson (1950), Table 2", partial(_anderson, _SINGLE, "0.99,0.95,0.05,0.01")),
     "wallis-moore-1": Printed(
         "Wallis and Moore (1941), Table 1",
-        lambda jobs, **precision: phases.phases_durations_table("10,20,40,70,inf", **precision),
+        partial(phases.phases_durations_table, "10,20,40,70,inf"),
     ),
     "wallis-moore-3": Printed(
         "Wallis and Moore (1941), Table 3",
-        lambda jobs, **precision: phases.phases_exact_table("6..12", **precision),
+        partial(phases.phases_exact_table, "6..12"),
         "At N = 12 fifteen successive probabilities are too small by the same amount. The printed rows for N = 12 "
         "themselves give a variance of 4.09, not the 4.4135 printed beneath them. Rows are counted down each column.",
     ),
@@ -106,5 +105,5 @@ def golden_entries(name: str) -> list[Entry]:
     for stem in [name, *[f"{name}-moments"] * (name == "wallis-moore-3")]:
         columns = golden_columns(stem)
         lines = (f"{stem}.csv, line {row + 2}" for row in range(len(next(iter(columns.values())))))
-        found += entries(identify(columns) if stem == name else [PHASE_MOMENTS], columns, lines)
+        found += entries(identify(columns) if stem == name else phases.EXACT_MOMENTS, columns, lines)
     return found

@@ -13,8 +13,8 @@ from sigtables.formats import FORMATS
 from sigtables.formats.notation import one_line
 from sigtables.published.catalogue import CATALOGUE, golden_entries
 from sigtables.published.comparison import Cell, Entry, computed_values, entries, judge
-from sigtables.published.kinds import identify
 from sigtables.tables.grids import Precision
+from sigtables.tables.registry import columns_of, identify
 from sigtables.tables.table import Table, by_column
 
 
@@ -55,7 +55,9 @@ class CheckResult:
         """As text, a line a table and then the differences; in any other format, a row a cell."""
         if choice(format, "format", FORMATS) == "text":
             return "\n".join(self._lines()) + "\n"
-        table = Table._plain("Printed and computed values", by_column(Cell._fields, self.cells))
+        table = Table._plain(
+            "Printed and computed values", by_column(Cell._fields, self.cells), texts=("table", "cell")
+        )
         return table.render(format, standalone=standalone)
 
     def __repr__(self) -> str:
@@ -70,12 +72,14 @@ def _file_entries(path: str, options: ReadOptions, notes: list[str]) -> list[Ent
     sheet = read_sheet(path, options)
     try:
         names = [name.lower() for name in sheet.names]
-        kinds = identify(sheet.names)
-        known = {name.lower() for kind in kinds for name in (*kind.keys, *kind.options, *kind.values)}
+        texts = {name: sheet.texts(index) for index, name in enumerate(sheet.names)}
+        schema = identify(texts)
+        lowered = {name.lower(): cells for name, cells in texts.items()}
+        known = {column.name.lower() for column in columns_of(schema, lowered)}
         if any(names.count(name) > 1 for name in known):
             raise SigtablesError("two columns have the same name; remove one")
-        columns = {name: sheet.texts(index) for index, name in enumerate(names) if name in known}
-        found = list(entries(kinds, columns, (f"{path}: {sheet.name_rows([row])}" for row in range(len(sheet.lines)))))
+        columns = {name: lowered[name] for name in known}
+        found = list(entries(schema, columns, (f"{path}: {sheet.name_rows([row])}" for row in range(len(sheet.lines)))))
         if not found:
             raise SigtablesError("the table has no values to check")
     except SigtablesError as error:

@@ -5,25 +5,25 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import MAX_EMAX, MIN_EMIN, Decimal, localcontext
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 from sigtables.arguments import MAX_DIGITS, exact
 from sigtables.errors import SigtablesError
 from sigtables.formats.notation import NUMBER
 from sigtables.progress import track
-from sigtables.published.kinds import Kind
 from sigtables.ratio.digits import Effort
 from sigtables.rounding import fixed
-
-WORDS = ("verdict", "method")
-PROBABILITIES = ("P", "P_1941", "p_min", "p_max")
+from sigtables.tables.columns import SIZE, Column, Holds
+from sigtables.tables.families import phases
+from sigtables.tables.schema import Schema
 
 
 @dataclass(frozen=True)
 class Entry:
     """One written value."""
 
-    kind: Kind
+    schema: Schema
     arguments: Mapping[str, str]
     position: int  # among the rows of its N, where rows are matched in order
     column: str
@@ -34,8 +34,14 @@ class Entry:
 
     @property
     def label(self) -> str:
-        named = [f"{name}={text}" for name, text in self.arguments.items() if text and name not in self.kind.when]
-        return ", ".join(named + [f"row {self.position + 1}"] * self.kind.ordered)
+        named = [f"{name}={text}" for name, text in self.arguments.items() if text]
+        if self.schema.ordered:
+            named.append(f"row {self.position + 1}")
+        return ", ".join(named)
+
+    @property
+    def declared(self) -> Column:
+        return next(column for column in self.schema.values if column.name == self.column)
 
     @property
     def key(self) -> tuple[object, ...]:
@@ -46,13 +52,13 @@ class Entry:
         """None for a word or a bound."""
         return (
             -int(Decimal(self.printed).as_tuple().exponent)
-            if self.column not in WORDS and self.printed[0] != "<"
+            if self.declared.holds is not Holds.WORD and self.printed[0] != "<"
             else None
         )
 
     @property
     def is_significant(self) -> bool:
-        return self.kind.at is not None and self.column in PROBABILITIES
+        return self.schema.is_significant(self.declared)
 
 
 class Cell(NamedTuple):
@@ -74,31 +80,28 @@ def _meaning(text: str) -> object:
         return text.lower()
 
 
-def entries(kinds: Sequence[Kind], columns: Mapping[str, Sequence[str]], places: Iterable[str]) -> Iterator[Entry]:
+def entries(schema: Schema, columns: Mapping[str, Sequence[str]], places: Iterable[str]) -> Iterator[Entry]:
     """The values in columns with lower-case names. Blank cells hold none."""
     seen: Counter[object] = Counter()
-    for row, place in enumerate(places):
-        cells = {name: column[row] for name, column in columns.items()}
-        fitting = [
-            kind for kind in kinds if all(cells[name].lower() == text.lower() for name, text in kind.when.items())
-        ]
-        if not fitting:
-            raise SigtablesError(f"{place}: given is {cells['given']!r}; it must be chi2 or P")
-        size = _meaning(cells.get("n", ""))
-        for kind in fitting:
-            arguments = {name: cells[name.lower()] for name in (*kind.keys, *kind.options) if name.lower() in cells}
-            for column in kind.values:
-                printed, correction, units = (
-                    cells.get(column.lower() + end, "") for end in ("", "_corrected", "_units_off")
-                )
-                if printed:
-                    yield Entry(kind, arguments, seen[size] * kind.ordered, column, printed, correction, units, place)
+    for index, place in enumerate(places):
+        cells = {name: column[index] for name, column in columns.items()}
+        row = {column.name: cells[column.name.lower()] for column in schema.columns if column.name.lower() in cells}
+        try:
+            arguments, values = schema.arguments_in(row), schema.values_in(row)
+        except SigtablesError as error:
+            raise SigtablesError(f"{place}: {error}") from None
+        size = _meaning(row.get(SIZE.name, ""))
+        position = seen[size] if schema.ordered else 0
+        for column in values:
+            correction = cells.get(f"{column.name.lower()}_corrected", "")
+            units = cells.get(f"{column.name.lower()}_units_off", "")
+            yield Entry(schema, arguments, position, column.name, row[column.name], correction, units, place)
         seen[size] += 1
 
 
 def _require_number(entry: Entry) -> None:
     plain = entry.printed.removeprefix("<").lstrip("+-0").lower()
-    if entry.column not in WORDS and not NUMBER.fullmatch(
+    if entry.declared.holds is not Holds.WORD and not NUMBER.fullmatch(
         (plain if plain[:1].isdigit() else "0" + plain).removesuffix(".")
     ):
         raise SigtablesError(f"{entry.place}, column {entry.column}: {entry.printed[:40]!r} is not a number")
@@ -112,40 +115,83 @@ def _digits(entry: Entry, spare: int) -> int | None:
     return max(entry.places, 0)
 
 
-def _recompute(wanted: Sequence[Entry], spare: int, effort: Effort) -> list[str]:
-    """The exact value of each entry: one table is built for all the N that share their other arguments."""
-    groups: dict[tuple[object, ...], list[int]] = defaultdict(list)
-    for index, entry in enumerate(wanted):
-        others = (text for name, text in entry.arguments.items() if name not in ("N", entry.kind.inner))
-        groups[id(entry.kind), _digits(entry, spare), *others].append(index)
-    answers = [""] * len(wanted)
-    for members in track(groups.values(), len(groups), "checking"):
-        first = wanted[members[0]]
-        kind, arguments = first.kind, {name: text for name, text in first.arguments.items() if name != "N"}
-        sizes = list(dict.fromkeys(wanted[index].arguments.get("N", "") for index in members))
-        try:
-            table = kind.rebuild(
-                sizes, arguments, digits=_digits(first, spare), precise=effort.precise, jobs=effort.jobs
-            )
-        except SigtablesError as error:
-            raise SigtablesError(f"{first.place}{' or a later one like it' * (len(sizes) > 1)}: {error}") from None
-        rows: dict[tuple[object, ...], list[dict[str, str]]] = defaultdict(list)
-        for values in table.rows:
-            row = dict(zip(table.columns, values, strict=True))
-            rows[_row_key(kind, row)].append(row)
-        for index in members:
-            entry = wanted[index]
-            found = rows.get(_row_key(kind, entry.arguments))
-            if found is None:
-                raise SigtablesError(
-                    f"{entry.place}: there is no such cell as {entry.label}; correct or remove the row"
-                )
-            answers[index] = found[entry.position][entry.column] if entry.position < len(found) else ""
+class _Block(NamedTuple):
+    """Entries that one table holds, with no row to spare: it has every combination of these arguments."""
+
+    arguments: Mapping[str, tuple[str, ...]]
+    members: list[int]
+
+
+def _joined(blocks: Iterable[_Block], name: str) -> list[_Block]:
+    """Blocks that differ only in one argument, made one."""
+    alike: dict[tuple[object, ...], list[_Block]] = defaultdict(list)
+    for block in blocks:
+        alike[tuple(texts for other, texts in block.arguments.items() if other != name)].append(block)
+    joined = []
+    for same in alike.values():
+        texts = dict.fromkeys(text for block in same for text in block.arguments[name])
+        members = [index for block in same for index in block.members]
+        joined.append(_Block({**same[0].arguments, name: tuple(texts)}, members))
+    return joined
+
+
+def _blocks(wanted: Sequence[Entry], indices: Sequence[int], along: Sequence[Column]) -> list[_Block]:
+    """Entries of one schema, gathered along these of its grids."""
+    blocks = [_Block({name: (text,) for name, text in wanted[i].arguments.items()}, [i]) for i in indices]
+    inner = wanted[indices[0]].schema.inner
+    for column in [inner, *along] if inner else along:
+        if column.name in blocks[0].arguments:
+            blocks = _joined(blocks, column.name)
+    return blocks
+
+
+def _block_answers(wanted: Sequence[Entry], block: _Block, digits: int | None, effort: Effort) -> dict[int, str]:
+    first = wanted[block.members[0]]
+    schema = first.schema
+    try:
+        table = schema.rebuild(block.arguments, first.declared, digits=digits, precise=effort.precise, jobs=effort.jobs)
+    except SigtablesError as error:
+        others = " or a later one like it" if len(block.arguments.get(SIZE.name, ())) > 1 else ""
+        raise SigtablesError(f"{first.place}{others}: {error}") from None
+    # A row is found by N, by the inner key, and by whichever other arguments vary.
+    keys = [
+        column
+        for column in schema.columns
+        if column.name in block.arguments and (column in (SIZE, schema.inner) or len(block.arguments[column.name]) > 1)
+    ]
+    meaning = cache(_meaning)
+    rows: dict[tuple[object, ...], list[int]] = defaultdict(list)
+    for row in range(len(table._data[first.column])):
+        rows[tuple(meaning(table._data[column.name][row]) for column in keys)].append(row)
+    answers = {}
+    for index in block.members:
+        entry = wanted[index]
+        found = rows.get(tuple(meaning(entry.arguments[column.name] or column.default) for column in keys))
+        if found is None:
+            raise SigtablesError(f"{entry.place}: there is no such cell as {entry.label}; correct or remove the row")
+        answers[index] = table._data[entry.column][found[entry.position]] if entry.position < len(found) else ""
     return answers
 
 
-def _row_key(kind: Kind, row: Mapping[str, str]) -> tuple[object, ...]:
-    return tuple(_meaning(row[name]) for name in ("N", kind.inner or "") if name in row)
+def _recompute(wanted: Sequence[Entry], spare: int, effort: Effort) -> list[str]:
+    """The exact value of each entry, from as few tables as will hold them all."""
+    groups: dict[tuple[Schema, int | None, object, tuple[str, ...]], list[int]] = defaultdict(list)
+    for index, entry in enumerate(wanted):
+        builder = entry.schema.apart.get(entry.declared)
+        groups[entry.schema, _digits(entry, spare), builder, tuple(entry.arguments)].append(index)
+    work = [
+        (block, digits)
+        for (schema, digits, _, _), indices in groups.items()
+        for block in _blocks(wanted, indices, schema.grids)
+    ]
+    answers: dict[int, str] = {}
+    for block, digits in track(work, len(work), "checking"):
+        try:
+            answers |= _block_answers(wanted, block, digits, effort)
+        except SigtablesError:  # smaller blocks say better which row is at fault
+            for smaller in _blocks(wanted, sorted(block.members), [SIZE]):
+                answers |= _block_answers(wanted, smaller, digits, effort)
+    return [answers[index] for index in range(len(wanted))]
 
 
 def _is_number(text: str) -> bool:
@@ -166,7 +212,7 @@ def computed_values(wanted: Sequence[Entry], effort: Effort) -> list[str]:
         and _is_number(text)
         and Decimal(text).as_tuple().exponent != -entry.places
     ]
-    numerical = [index for index in again if wanted[index].kind.name == "phases --at"]
+    numerical = [index for index in again if wanted[index].schema is phases.TAILS]
     for indices, spare in ((numerical, 1), (sorted(set(again) - set(numerical)), 12)):
         for index, text in zip(indices, _recompute([wanted[index] for index in indices], spare, effort), strict=True):
             places = wanted[index].places or 0

@@ -10,7 +10,8 @@ from sigtables.formats.notation import markdown_text
 from sigtables.published.catalogue import CATALOGUE, golden_entries
 from sigtables.published.checking import check
 from sigtables.published.comparison import Cell, entries, units_apart
-from sigtables.published.kinds import PHASE_MOMENTS, identify
+from sigtables.tables.families.phases import EXACT_MOMENTS
+from sigtables.tables.registry import identify
 from sigtables.tables.table import Table
 
 
@@ -21,7 +22,7 @@ def _marks(name: str, table: Table) -> set[tuple[int | str, str]]:
     ours = {entry.key: entry for entry in entries(identify(columns), columns, rows)}
     marks: set[tuple[int | str, str]] = set()
     for printed in golden_entries(name):
-        if printed.kind is PHASE_MOMENTS:
+        if printed.schema is EXACT_MOMENTS:
             N = printed.arguments["N"]
             marks |= {(N, printed.column)} if table._layout.feet[printed.column][N] != printed.printed else set()
         elif Decimal(ours[printed.key].printed) != Decimal(printed.printed):

@@ -1,1 +1,1 @@
-"""The Table value, and a builder for each family of tables."""
+"""The Table value, the schema that declares each table, and a builder for each family of tables."""

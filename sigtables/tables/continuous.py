@@ -1,25 +1,25 @@
-"""The table that every continuous family shares: significance points, tail probabilities or moments."""
+"""The tables that every continuous statistic has: significance points, tail probabilities and moments."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from fractions import Fraction
-from functools import partial
-from itertools import product
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
-from sigtables.arguments import written
+from sigtables.arguments import flag
 from sigtables.errors import SigtablesError
-from sigtables.formats.book import Layout
 from sigtables.parallel import map_in_processes
 from sigtables.ratio.cells import CHUNK, Cells, Quantiles, Tails
 from sigtables.ratio.digits import moment, texts
 from sigtables.ratio.law import Law
 from sigtables.rounding import fixed
-from sigtables.tables import grids
-from sigtables.tables.grids import Grid, Precision
+from sigtables.tables import build, grids
+from sigtables.tables.build import Axes, Cases
+from sigtables.tables.columns import ALPHA, KURTOSIS, MEAN, METHOD, SIZE, SKEWNESS, TAIL, VARIANCE, Column, Holds
+from sigtables.tables.grids import Axis, Grid, Precision
+from sigtables.tables.schema import Picture, Schema
 from sigtables.tables.table import Table
 
-MOMENTS = ("mean", "variance", "skewness", "excess_kurtosis")
+MOMENTS = (MEAN, VARIANCE, SKEWNESS, KURTOSIS)
 METHOD_NOTES = {
     "beta": "beta is the beta law on (−1, 1) with the exact mean and variance",
     "normal": "normal is the normal law with the exact mean and variance",
@@ -28,130 +28,141 @@ METHOD_NOTES = {
 
 
 @dataclass(frozen=True)
-class Family:
-    """A statistic over a grid. `law` and `exists` take N, or a list of them, and each variant by name."""
+class Laws:
+    """The laws that one call of a table function asks for.
 
-    kind: str
-    subject: str  # completes 'Significance points of …'
-    column: str
-    symbol: str
-    law: Callable[..., Law]
-    sizes: Sequence[int] = (0,)  # 0 for a law that has no N
-    upper: bool = True
-    variants: Mapping[str, Sequence[Any]] = field(default_factory=dict)  # lag, rho and method, in that order
-    hidden: Sequence[str] = ()  # variants left at their default, which get no column
-    before: Mapping[str, str] = field(default_factory=dict)  # constant columns before N
-    after: Mapping[str, str] = field(default_factory=dict)  # and after it
-    exists: Callable[..., bool] = lambda N, **variant: True
-    absence: Callable[[], SigtablesError] = SigtablesError  # why nothing exists
-    remark: str = ""
-
-    def batches(self) -> list[tuple[dict[str, Any], list[int]]]:
-        """Each combination of variants with the N at which it exists, cut to lengths that suit the engine."""
-        found = []
-        for values in product(*self.variants.values()):
-            variant = dict(zip(self.variants, values, strict=True))
-            sizes = [N for N in self.sizes if self.exists(N, **variant)]
-            found += [(variant, sizes[first : first + CHUNK]) for first in range(0, len(sizes), CHUNK)]
-        if not found:
-            raise self.absence()
-        return found
-
-    def note(self, definition: str) -> str:
-        methods = self.variants.get("method", ["exact"])
-        approximations = "; ".join(METHOD_NOTES[method] for method in methods if method != "exact")
-        method = f"Approximations: {approximations}." if approximations else "Exact under normality."
-        return " ".join(filter(None, [definition, method, self.remark]))
-
-
-def tabulate_family(
-    family: Family,
-    arguments: tuple[str, Sequence[Fraction]] | None,
-    values: Sequence[str],
-    compute: Callable[[list[tuple[dict[str, Any], list[int]]], int], list[str]],
-    order: Sequence[str],
-) -> dict[str, Sequence[str]]:
-    """The tidy columns, named in `order`; rows change fastest in the last argument named.
-
-    compute(batches, number of laws) returns the cells by batch, N, argument and value.
+    `law` takes a list of N, and `exists` one N; both take a value of each variant, by the name of its column.
     """
-    axes = {"N": family.sizes, **family.variants, **dict([arguments] if arguments else [])}
-    grids.require_room(len(values), *map(len, axes.values()))
-    batches = family.batches()
-    laws = [(N, *variant.values()) for variant, sizes in batches for N in sizes]
-    cells = compute(batches, len(laws))
-    points = len(arguments[1]) if arguments else 1
-    first_cell = {law: index * points * len(values) for index, law in enumerate(laws)}
 
-    names = [name for name in order if name in axes]
-    labels = {name: [each if isinstance(each, str) else written(each) for each in axes[name]] for name in names}
-    law_axes = [(names.index(name), axes[name]) for name in ("N", *family.variants)]
-    rows = []
-    for indices in product(*(range(len(axes[name])) for name in names)):
-        first = first_cell.get(tuple([axis[indices[place]] for place, axis in law_axes]))
-        if first is not None:
-            rows.append((*indices, first + (indices[names.index(arguments[0])] * len(values) if arguments else 0)))
-    *picked, firsts = zip(*rows, strict=True)
-    data = {name: [labels[name][index] for index in column] for name, column in zip(names, picked, strict=True)}
-    data |= {name: [cells[first + offset] for first in firsts] for offset, name in enumerate(values)}
-    data |= {name: [text] * len(rows) for name, text in {**family.before, **family.after}.items()}
-    shown = [*family.before, "N", *family.after, *order[1:]]
-    return {name: data[name] for name in shown if name in data and name not in family.hidden}
+    law: Callable[..., Law]
+    sizes: Axis[int]
+    variants: Axes = field(default_factory=dict)
+    constants: Mapping[Column, str] = field(default_factory=dict)
+    hidden: Sequence[Column] = ()  # left at their default, and so given no column
+    exists: Callable[..., bool] = lambda N, **variant: True
+    absence: Callable[[], SigtablesError] = SigtablesError  # why none exists
+    detail: str = ""  # ends the title
+    remark: str = ""  # ends the note
+
+    def cases(self, points: Axes, values: int) -> Cases:
+        """Those that exist, N changing fastest. The table is refused if it would be too large."""
+        axes = {**self.variants, SIZE: self.sizes}
+        build.require_room_for({**axes, **points}, values)
+        names = [column.name for column in self.variants]
+
+        def exists(*case: Any) -> bool:
+            return self.exists(case[-1], **dict(zip(names, case[:-1], strict=True)))
+
+        cases = Cases.crossing(axes).where(exists)
+        if not len(cases):
+            raise self.absence()
+        return cases
+
+    def batches(self, cases: Cases, most: int = CHUNK) -> Iterator[tuple[list[int], dict[str, Any]]]:
+        """The arguments of `law` for the cases in turn, in lengths that suit the engine."""
+        for run in cases.runs(list(self.variants), most):
+            first = run.take(slice(1))
+            yield run[SIZE], {column.name: first[column][0] for column in self.variants}
+
+    def table(self, schema: Schema, columns: Mapping[Column, Sequence[str]], definition: str) -> Table:
+        shown = {column: cells for column, cells in columns.items() if column not in self.hidden}
+        approximations = [METHOD_NOTES[method] for method in self.variants.get(METHOD, ()) if method != "exact"]
+        method = f"Approximations: {'; '.join(approximations)}." if approximations else "Exact under normality."
+        note = " ".join(filter(None, [definition, method, self.remark]))
+        return schema.table(build.with_constants(shown, self.constants), note, self.detail)
 
 
-def family_layout(
-    data: Mapping[str, object], values: Sequence[str], across: Sequence[str], heads: Mapping[str, str]
-) -> Layout:
-    present = tuple(name for name in across if name in data)
-    down, present = (("N",), present) if "N" in data else (present, ())
-    return Layout(down, present, tuple(values), heads=heads)
+@dataclass(frozen=True)
+class Family:
+    """The declaration of a continuous statistic, from which the schemas of its tables follow."""
+
+    command: str
+    subject: str  # markup that completes 'Significance points of …'
+    statistic: Column
+    build: Callable[..., Table]  # the table function
+    arguments: tuple[Column, ...] = (SIZE,)  # the columns that describe a law, in the order of the CSV
+    options: tuple[Column, ...] = ()  # those of them that a table may lack
+    upper: bool = True  # the tail that α is
+    picture: Picture = Picture()
+    read_caption: Callable[[str], dict[str, str]] = lambda _: {}
+
+    def schema(self, option: str, title: str, points: tuple[Column, ...], values: tuple[Column, ...]) -> Schema:
+        """Of a table with these values at these points. The methods stand side by side, under each point."""
+        before = tuple(column for column in self.arguments if column != METHOD)
+        after = tuple(column for column in self.arguments if column == METHOD)
+        spread = tuple(each for each in before + points + after if each.holds not in (Holds.FLAG, Holds.LIST))
+        return Schema(
+            name=f"{self.command} {option}".strip(),
+            title=f"{title} {self.subject}",
+            columns=before + points + after + values,
+            values=values,
+            options=self.options,
+            build=self.build,
+            down=spread[:1],
+            across=spread[1:],
+            identifiable=SIZE in self.arguments,
+            read_caption=self.read_caption,
+        )
+
+    @cached_property
+    def points(self) -> Schema:
+        return replace(self.schema("", "Significance points of", (ALPHA,), (self.statistic,)), picture=self.picture)
+
+    @cached_property
+    def tails(self) -> Schema:
+        """Its columns are those of the points, with P in the place of alpha."""
+        return replace(
+            self.schema("--at", "Tail probabilities of", (self.statistic,), (TAIL,)),
+            columns=tuple(TAIL if column == ALPHA else column for column in self.points.columns),
+            at=self.statistic,
+            headings={self.statistic: "$x$"},
+            picture=self.picture,
+        )
+
+    @cached_property
+    def moments(self) -> Schema:
+        schema = self.schema("--moments", "Moments of", (), MOMENTS)
+        return replace(schema, build=partial(self.build, moments=True), identifiable=False)
+
+    @property
+    def schemas(self) -> list[Schema]:
+        return [self.points, self.tails, self.moments]
+
+    def table(
+        self, laws: Laws, precision: Precision, alpha: Grid | None = None, at: Grid | None = None, moments: bool = False
+    ) -> Table:
+        """The table that these arguments of a table function ask for."""
+        grids.at_most_one(alpha=alpha, at=at, moments=flag(moments, "moments"))
+        if moments:
+            return self._moments_table(laws, precision)
+        tail = f"P({self.statistic.heading.strip('$')} {'>' if self.upper else '<'} x)"
+        if at is None:
+            columns = self._computed(self.points, laws, Quantiles, ALPHA, grids.levels(alpha), precision)
+            return laws.table(self.points, columns, f"Each entry $x$ has ${tail} = α$.")
+        columns = self._computed(self.tails, laws, Tails, self.statistic, grids.numbers(at, "at"), precision)
+        return laws.table(self.tails, columns, f"Each entry is ${tail}$.")
+
+    def _computed(
+        self, schema: Schema, laws: Laws, sort: type[Cells], point: Column, points: Axis[Any], precision: Precision
+    ) -> dict[Column, Sequence[str]]:
+        (value,) = schema.values
+        cases = laws.cases({point: points}, 1)
+
+        def batches() -> Iterator[Cells]:
+            for sizes, variant in laws.batches(cases):
+                yield from sort.crossing(laws.law(sizes, **variant), points.values, self.upper)
+
+        digits = precision.figures if schema.is_significant(value) else precision.places()
+        cells = texts(batches(), len(cases) * len(points), digits, precision.effort)
+        return build.tidy(cases, {point: points}, {value: cells}, schema.down + schema.across)
+
+    def _moments_table(self, laws: Laws, precision: Precision) -> Table:
+        cases = laws.cases({}, len(MOMENTS))
+        singles = [laws.law(sizes, **variant) for sizes, variant in laws.batches(cases, most=1)]
+        rows = map_in_processes(partial(_moment_texts, precision.places()), singles, precision.effort.jobs, "moments")
+        columns = build.tidy(cases, {}, build.from_rows(MOMENTS, rows), self.moments.down + self.moments.across)
+        return laws.table(self.moments, columns, "")
 
 
 def _moment_texts(places: int, law: Law) -> list[str]:
     return [fixed(moment(law, order), places, law.digits_lost) for order in range(len(MOMENTS))]
-
-
-def _moments_table(family: Family, precision: Precision) -> Table:
-    def compute(batches: list[tuple[dict[str, Any], list[int]]], _: int) -> list[str]:
-        laws = [family.law([N], **variant) for variant, sizes in batches for N in sizes]
-        found = map_in_processes(partial(_moment_texts, precision.places()), laws, precision.effort.jobs, "moments")
-        return [text for four in found for text in four]
-
-    data = tabulate_family(family, None, MOMENTS, compute, ("N", "lag", "rho", "method", *MOMENTS))
-    layout = family_layout(data, MOMENTS, ("lag", "rho", "method"), {})
-    return Table("moments", f"Moments of {family.subject}", family.note(""), data, layout)
-
-
-def family_table(
-    family: Family,
-    alpha: Grid | None,
-    at: Grid | None,
-    moments: bool,
-    precision: Precision,
-) -> Table:
-    grids.at_most_one(alpha=alpha, at=at, moments=moments)
-    if moments:
-        return _moments_table(family, precision)
-    symbol, relation = family.symbol, ">" if family.upper else "<"
-    kind: type[Cells]
-    if at is None:
-        kind, digits, given, found = Quantiles, precision.places(), "alpha", family.column
-        points = grids.levels(alpha)
-        title, definition = "Significance points", f"Each entry $x$ has $P({symbol} {relation} x) = α$."
-    else:
-        kind, digits, given, found = Tails, precision.figures, family.column, "P"
-        points = grids.numbers(at, "at")
-        title, definition = "Tail probabilities", f"Each entry is $P({symbol} {relation} x)$."
-
-    def compute(batches: list[tuple[dict[str, Any], list[int]]], count: int) -> list[str]:
-        def cells() -> Iterator[Cells]:
-            for variant, sizes in batches:
-                yield from kind.crossing(family.law(sizes, **variant), points, family.upper)
-
-        return texts(cells(), count * len(points), digits, precision.effort)
-
-    data = tabulate_family(family, (given, points), [found], compute, ("N", "lag", "rho", given, "method", found))
-    if at is not None:  # P stands in the place of alpha
-        data = {name: data[name] for name in ({given: found, found: given}.get(name, name) for name in data)}
-    layout = family_layout(data, [found], ("lag", "rho", given, "method"), {} if at is None else {given: "$x$"})
-    return Table(family.kind, f"{title} of {family.subject}", family.note(definition), data, layout)

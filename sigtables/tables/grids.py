@@ -2,101 +2,199 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain
-from typing import Any
+from functools import cached_property, partial
+from itertools import chain, groupby
+from typing import Any, Generic, TypeVar
 
-from sigtables.arguments import MAX_DIGITS, Number, choice, exact, level, several, whole
+from sigtables.arguments import MAX_DIGITS, MAX_QUOTED, Number, brief, choice, exact, flag, level, several, whole
 from sigtables.errors import SigtablesError
 from sigtables.ratio.digits import Effort
 
 Grid = Number | Iterable[Number]
+Value = TypeVar("Value")
 
 MAX_CELLS = 5_000_000
+MAX_JOBS = 1024
 USUAL_LEVELS = (Fraction(1, 20), Fraction(1, 100))
 
 
 def require_room(*sizes: int) -> None:
     cells = math.prod(sizes)
     if cells > MAX_CELLS:
-        raise SigtablesError(f"{cells:,} cells are past the limit of {MAX_CELLS:,} in one table; split the grid")
+        count = f"{cells:,}" if cells < 10**MAX_QUOTED else brief(cells)
+        raise SigtablesError(f"{count} cells are past the limit of {MAX_CELLS:,} in one table; split the grid")
 
 
-def _range(text: str, name: str) -> tuple[int, Iterable[Fraction | int]]:
-    """How many values start:stop:step has, and the values."""
-    parts = text.replace("..", ":").split(":")
+@dataclass(frozen=True)
+class Steps:
+    """A range of a grid, which is counted and checked without being spelt out."""
+
+    start: Fraction | int
+    step: Fraction | int
+    count: int
+
+    def __iter__(self) -> Iterator[Fraction | int]:
+        if self.start.denominator == self.step.denominator == 1:
+            start, step = int(self.start), int(self.step)
+            return iter(range(start, start + step * self.count, step))
+        return (self.start + self.step * index for index in range(self.count))
+
+    @property
+    def telling(self) -> list[Fraction | int]:
+        """If these three are within limits, or whole, then all are."""
+        return [self.start + self.step * index for index in (0, min(1, self.count - 1), self.count - 1)]
+
+
+def _steps(text: str, name: str) -> Steps:
+    parts, shown = text.replace("..", ":").split(":"), text[:MAX_QUOTED]
     if len(parts) > 3 or "..." in text or not all(part.strip() for part in parts):
-        raise SigtablesError(f"{name} {text!r} is not a range; write start:stop or start:stop:step")
-    start, stop, step = (exact(part, name) for part in [*parts, "1"][:3])
+        raise SigtablesError(f"{name} {shown!r} is not a range; write start:stop or start:stop:step")
+    start, stop = exact(parts[0], name), exact(parts[1], name)
+    step = exact(parts[2], name) if len(parts) == 3 else 1
     if step <= 0:
-        raise SigtablesError(f"{name} {text} has step {parts[2]}; the step must be above 0")
+        raise SigtablesError(f"{name} {shown} has step {parts[2][:MAX_QUOTED]}; the step must be above 0")
     if stop < start:
-        raise SigtablesError(f"{name} {text} is reversed, and so empty; put the smaller end first")
-    count = (stop - start) // step + 1
-    if start.denominator == step.denominator == 1:
-        return count, range(int(start), math.floor(stop) + 1, int(step))
-    return count, (start + step * index for index in range(count))
-
-
-def _runs(grid: Grid, name: str) -> list[Iterable[Any]]:
-    """The ranges and single values of a grid, counted before any is spelt out."""
-    runs: list[Iterable[Any]]
-    if isinstance(grid, range):
-        total, runs = len(grid), [grid]
-    else:
-        items = (
-            item for given in several(grid) for item in (_items(given, name) if isinstance(given, str) else [given])
-        )
-        parts = [
-            _range(item, name) if isinstance(item, str) and (":" in item or ".." in item) else (1, [item])
-            for item in items
-        ]
-        total, runs = sum(count for count, _ in parts), [values for _, values in parts]
-    if not total:
-        raise SigtablesError(f"no {name} was given")
-    require_room(total)
-    return runs
+        raise SigtablesError(f"{name} {shown} is reversed, and so empty; put the smaller end first")
+    return Steps(start, step, (stop - start) // step + 1)
 
 
 def _items(text: str, name: str) -> list[str]:
+    shown = text[:MAX_QUOTED]
     if re.search(r"(?<![\d.])[1-9]\d{0,2}(,\d{3})*,0\d\d(?![\d.])", text):
-        raise SigtablesError(f"{name} {text[:40]} seems to have a thousands separator; a comma separates values here")
+        raise SigtablesError(f"{name} {shown} seems to have a thousands separator; a comma separates values here")
     if re.fullmatch(r"[2-9]-\d+|\d\d+-\d+", text):
-        raise SigtablesError(f"{name} {text[:40]} is not a range; write {text[:40].replace('-', ':')}")
+        raise SigtablesError(f"{name} {shown} is not a range; write {shown.replace('-', ':')}")
     return text.split(",")
 
 
-def entries(grid: Grid, name: str) -> Iterator[Any]:
-    return chain.from_iterable(_runs(grid, name))
+def _is_range(item: object) -> bool:
+    return isinstance(item, str) and (":" in item or ".." in item)
 
 
-def wholes(grid: Grid, name: str, least: int, most: int | None = None) -> list[int]:
-    def checked(run: Iterable[Any]) -> Iterable[int]:
-        ends = [whole(value, name, least, most) for value in ((run[0], run[-1]) if isinstance(run, range) else run)]
-        return run if isinstance(run, range) else ends
-
-    return list(dict.fromkeys(chain.from_iterable(map(checked, _runs(grid, name)))))
+Run = Steps | list[Any]
 
 
-def sizes_or_infinity(grid: Grid, least: int) -> list[float]:
-    values = entries(grid, "N")
-    return list(
-        dict.fromkeys(math.inf if str(N).strip().lower() in ("inf", "∞") else whole(N, "N", least) for N in values)
-    )
+def _count(run: Run) -> int:
+    return run.count if isinstance(run, Steps) else len(run)
 
 
-def numbers(grid: Grid, name: str) -> list[Fraction]:
-    return list(dict.fromkeys(exact(value, name) for value in entries(grid, name)))
+def _runs(grid: Grid, name: str) -> list[Run]:
+    """The ranges of a grid, and the lists of single values between them."""
+    runs: list[Run] = []
+    if isinstance(grid, range):
+        if grid:  # len() fails on a range that is long enough
+            runs.append(Steps(grid.start, grid.step, (grid[-1] - grid.start) // grid.step + 1))
+    else:
+        items: list[Any] = []
+        for given in several(grid):
+            items += _items(given, name) if isinstance(given, str) else [given]
+        for are_ranges, same in groupby(items, _is_range):
+            runs += [_steps(item, name) for item in same] if are_ranges else [list(same)]
+    if not runs:
+        raise SigtablesError(f"no {name} was given")
+    require_room(sum(map(_count, runs)))
+    return runs
 
 
-def levels(grid: Grid | None) -> list[Fraction]:
-    return list(USUAL_LEVELS) if grid is None else [level(alpha) for alpha in numbers(grid, "alpha")]
+class Axis(Generic[Value]):
+    """The distinct values of a grid, in the order given.
+
+    They are checked at once, and spelt out only when first used, so that a table too large is refused in a moment.
+    """
+
+    def __init__(self, runs: Sequence[Run], read: Callable[[Any], Value]) -> None:
+        self._read = read
+        self._runs: list[Run] = []
+        for run in runs:
+            if isinstance(run, Steps):
+                for value in run.telling:
+                    read(value)
+                self._runs.append(run)
+            else:
+                self._runs.append(list(dict.fromkeys(map(read, run))))
+
+    @classmethod
+    def of(cls, values: Iterable[Value]) -> "Axis[Value]":
+        """From values that are already read."""
+        return cls([list(values)], lambda value: value)
+
+    @property
+    def size(self) -> int:
+        """How many values there are, or more if ranges overlap."""
+        return sum(map(_count, self._runs))
+
+    @property
+    def ends(self) -> list[Value]:
+        """A few values, among which are the least and the greatest."""
+        return [
+            value for run in self._runs for value in (map(self._read, run.telling) if isinstance(run, Steps) else run)
+        ]
+
+    def each(self) -> Iterator[Value]:
+        """The values one by one, repeats and all."""
+        return chain.from_iterable(map(self._read, run) if isinstance(run, Steps) else run for run in self._runs)
+
+    @cached_property
+    def values(self) -> list[Value]:
+        return list(dict.fromkeys(self.each()))
+
+    def __iter__(self) -> Iterator[Value]:
+        return iter(self.values)
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def below(self, limit: int) -> "Axis[Value]":
+        """Without the values from `limit` on."""
+        runs: list[Run] = []
+        for run in self._runs:
+            if isinstance(run, Steps) and run.step > 0:
+                count = min(run.count, math.ceil(Fraction(limit - run.start) / run.step))
+                runs.append(Steps(run.start, run.step, count) if count > 0 else [])
+            else:
+                runs.append([value for value in run if value < limit])
+        return Axis(runs, self._read)
 
 
-def methods(grid: str | Iterable[str], allowed: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(choice(str(word).strip(), "method", allowed) for word in entries(grid, "method")))
+def axis(grid: Grid, name: str, read: Callable[[Any], Value]) -> Axis[Value]:
+    """A grid whose values `read` checks. Of a range it is given only a few at first, so it must check by limits."""
+    return Axis(_runs(grid, name), read)
+
+
+def entries(grid: Grid, name: str, most: int) -> list[Any]:
+    """The values of a grid, unread, with their repeats."""
+    runs = _runs(grid, name)
+    count = sum(map(_count, runs))
+    if count > most:
+        raise SigtablesError(f"{count:,} {name}s are past the limit of {most:,}")
+    return list(chain.from_iterable(runs))
+
+
+def wholes(grid: Grid, name: str, least: int, most: int | None = None) -> Axis[int]:
+    return axis(grid, name, lambda value: whole(value, name, least, most))
+
+
+def sizes_or_infinity(grid: Grid, least: int, most: int | None = None) -> Axis[float]:
+    def read(N: Any) -> float:
+        is_infinite = not isinstance(N, int | Fraction) and str(N).strip().lower() in ("inf", "∞")
+        return math.inf if is_infinite else whole(N, "N", least, most)
+
+    return axis(grid, "N", read)
+
+
+def numbers(grid: Grid, name: str) -> Axis[Fraction]:
+    return axis(grid, name, partial(exact, name=name))
+
+
+def levels(grid: Grid | None) -> Axis[Fraction]:
+    return Axis.of(USUAL_LEVELS) if grid is None else axis(grid, "alpha", level)
+
+
+def methods(grid: str | Iterable[str], allowed: Iterable[str]) -> Axis[str]:
+    return axis(grid, "method", lambda word: choice(word.strip() if isinstance(word, str) else word, "method", allowed))
 
 
 def at_most_one(**asked: object) -> None:
@@ -110,11 +208,13 @@ def at_most_one(**asked: object) -> None:
 class Precision:
     digits: int | None
     effort: Effort
+    certify: bool = False
 
     @classmethod
-    def of(cls, digits: int | None, precise: bool, jobs: int) -> "Precision":
+    def of(cls, digits: int | None, precise: bool, jobs: int, certify: bool = False) -> "Precision":
         digits = None if digits is None else whole(digits, "digits", 0, MAX_DIGITS)
-        return cls(digits, Effort(precise, whole(jobs, "jobs", 1, 1024)))
+        effort = Effort(flag(precise, "precise"), whole(jobs, "jobs", 1, MAX_JOBS))
+        return cls(digits, effort, flag(certify, "certify"))
 
     def places(self, default: int = 3) -> int:
         return default if self.digits is None else self.digits

@@ -1,12 +1,13 @@
 """A finished table: cells that are already rounded text, and how a book would lay them out."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
 
 from sigtables.arguments import choice
 from sigtables.files import PathLike, replace_files
 from sigtables.formats import FORMATS, format_of, latex, text, tidy
 from sigtables.formats.book import Book, Layout, arrange
+from sigtables.tables.columns import SHARED_HEADINGS
 
 
 def by_column(names: Sequence[str], rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
@@ -17,16 +18,18 @@ def by_column(names: Sequence[str], rows: Iterable[Sequence[str]]) -> dict[str, 
 class Table:
     """What the table functions return. Every cell is a string, so that no digit is rounded twice."""
 
-    _kind: str
+    _schema: str  # its name in the registry, or 'plain'
     _title: str
     _note: str
     _data: dict[str, Sequence[str]]
     _layout: Layout = field(compare=False)
+    _proved: int = field(default=0, compare=False)  # how many values, if it was certified
 
     @classmethod
-    def _plain(cls, title: str, data: dict[str, Sequence[str]], note: str = "") -> "Table":
+    def _plain(cls, title: str, data: dict[str, Sequence[str]], note: str = "", texts: Collection[str] = ()) -> "Table":
         """One that a book shows just as the CSV does."""
-        return cls("plain", title, note, data, Layout((), (), tuple(data), heads={name: name for name in data}))
+        layout = Layout((), (), tuple(data), heads={name: name for name in data}, texts=texts)
+        return cls("plain", title, note, data, layout)
 
     @property
     def columns(self) -> tuple[str, ...]:
@@ -39,14 +42,16 @@ class Table:
         return list(zip(*self._data.values(), strict=True))
 
     def _book(self) -> Book:
-        return arrange(self._title, self._note, self._data, self._layout)
+        layout = replace(self._layout, heads={**SHARED_HEADINGS, **self._layout.heads})
+        return arrange(self._title, self._note, self._data, layout)
 
     def render(self, format: str = "text", *, standalone: bool = False) -> str:
         """As 'text', 'csv', 'markdown', 'latex' or 'json'. `standalone` makes LaTeX a whole document."""
         if choice(format, "format", FORMATS) == "latex":
             return latex.as_latex(self._book(), standalone)
         if format in ("csv", "json"):
-            return (tidy.as_csv if format == "csv" else tidy.as_json)(self.columns, list(self._data.values()))
+            write = tidy.as_csv if format == "csv" else tidy.as_json
+            return write(self.columns, list(self._data.values()), self._layout.texts)
         return (text.as_text if format == "text" else text.as_markdown)(self._book())
 
     def save(self, path: PathLike, *, standalone: bool = False) -> None:

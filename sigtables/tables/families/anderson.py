@@ -1,0 +1,186 @@
+"""Tables of the circular serial correlation about a fitted mean and Fourier series."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache, partial
+
+from sigtables.arguments import brief, flag, several
+from sigtables.errors import SigtablesError
+from sigtables.ratio.cells import Powers, Quantiles
+from sigtables.ratio.digits import texts
+from sigtables.serial import anderson
+from sigtables.serial.laws import anderson_law
+from sigtables.tables import build, grids
+from sigtables.tables.columns import ALPHA, LAG, METHOD, RHO, SIZE, Column, Holds
+from sigtables.tables.continuous import Family, Laws
+from sigtables.tables.grids import Axis, Grid, Precision
+from sigtables.tables.schema import Schema
+from sigtables.tables.table import Table
+
+PERIODS = Column("periods", holds=Holds.LIST)
+FIT_MEAN = Column("fit_mean", holds=Holds.FLAG, default="true", keyword="mean", switch="--no-mean")
+CIRCULAR = Column("R", "$R$")
+POWER = Column("power")
+
+BOTH_TAILS = (Fraction(99, 100), Fraction(95, 100), *grids.USUAL_LEVELS)
+MANY_PERIODS = 100  # past this many, the N that all of them divide is too long to be worth finding for a message
+
+
+def anderson_table(
+    N: Grid,
+    *,
+    periods: Grid = (),
+    seasonal: int | None = None,
+    mean: bool = True,
+    lag: Grid | None = None,
+    rho: Grid | None = None,
+    method: str | Iterable[str] | None = None,
+    alpha: Grid | None = None,
+    at: Grid | None = None,
+    moments: bool = False,
+    power: bool = False,
+    digits: int | None = None,
+    precise: bool = False,
+    jobs: int = 1,
+) -> Table:
+    """R′ with P(R > R′) = α, for the circular serial correlation about a fitted mean and Fourier series."""
+    precision = Precision.of(digits, precise, jobs)
+    moments, power = flag(moments, "moments"), flag(power, "power")
+    sizes = grids.wholes(N, "N", 1, anderson.MAX_N)
+    fit = _fit(periods, seasonal, flag(mean, "mean"), sizes)
+    laws = _laws(fit, seasonal, sizes, lag, rho, method)
+    if power:
+        grids.at_most_one(power=power, at=at, moments=moments)
+        if rho is None:
+            raise SigtablesError("power needs the true correlation; give rho, such as 0.2,0.5")
+        return _power_table(laws, grids.levels(alpha), precision)
+    if alpha is None and at is None and not moments:
+        if _is_symmetric(fit, laws):
+            laws = replace(laws, remark="The law is symmetric: the lower points are these with a minus sign.")
+        else:
+            alpha = BOTH_TAILS
+    return FAMILY.table(laws, precision, alpha, at, moments)
+
+
+def _fit(periods: Grid, seasonal: int | None, mean: bool, sizes: Axis[int]) -> anderson.Fit:
+    """What is fitted. Its periods divide every N."""
+    listed = periods if isinstance(periods, range) else several(periods)
+    chosen = grids.numbers(listed, "period") if listed else Axis.of([])
+    if chosen.size > MANY_PERIODS:
+        size = sizes.ends[0]
+        for period in chosen.each():
+            if period >= 2 and size % period.numerator:
+                raise SigtablesError(f"period {brief(period)} does not divide N = {size}; leave it out")
+            if period < 2:
+                anderson.Fit.of([period], None, mean)  # which refuses it
+    fit = anderson.Fit.of(chosen.values, seasonal, mean)
+    for size in sizes:
+        fit.require_division(size)
+    return fit
+
+
+def _laws(
+    fit: anderson.Fit,
+    seasonal: int | None,
+    sizes: Axis[int],
+    lag: Grid | None,
+    rho: Grid | None,
+    method: str | Iterable[str] | None,
+) -> Laws:
+    given = {LAG: lag, RHO: rho, METHOD: method}
+    lags = grids.wholes(1 if lag is None else lag, "lag", 1)
+    longest = max(sizes.ends)
+    exists = cache(partial(anderson.exists, fit))
+    constants = {PERIODS: fit.label}
+    if not fit.mean:
+        constants[FIT_MEAN] = "false"
+    if min(lags.ends) >= longest:
+        raise anderson.lag_too_long(longest, min(lags.ends))
+    return Laws(
+        law=partial(anderson_law, fit),
+        sizes=sizes,
+        variants={
+            LAG: lags.below(longest),
+            RHO: grids.axis(0 if rho is None else rho, "rho", anderson.correlation),
+            METHOD: grids.methods("exact" if method is None else method, anderson.METHODS),
+        },
+        constants=constants,
+        hidden=[column for column, grid in given.items() if grid is None],
+        exists=lambda N, lag, **_: exists(N, lag),
+        absence=lambda: anderson.too_few(fit, longest, min(lags.ends)),
+        detail=f", with {_fitted(fit, seasonal)} fitted",
+    )
+
+
+def _fitted(fit: anderson.Fit, seasonal: int | None) -> str:
+    terms = ["the mean"] if fit.mean else []
+    if seasonal is not None:
+        terms.append(f"every harmonic of {seasonal}")
+    elif fit.periods:
+        noun = "periods" if len(fit.periods) > 1 else "period"
+        terms.append(f"{noun} {fit.label.replace(' ', ', ')}")
+    return " and ".join(terms) or "nothing"
+
+
+def _read_fitted(caption: str) -> dict[str, str]:
+    """The inverse of `_fitted`, in a bare caption."""
+    found = re.search(r"with(.*?)fitted", caption)
+    if found is None:
+        return {}
+    terms = found[1]
+    arguments = {} if terms.startswith("themean") else {FIT_MEAN.name: "false"}
+    if seasons := re.search(r"everyharmonicof(\d+)", terms):
+        arguments[PERIODS.name] = anderson.Fit.of((), int(seasons[1])).label
+    elif listed := re.search(r"periods?([\d/,]+)", terms):
+        arguments[PERIODS.name] = listed[1].replace(",", " ")
+    elif terms in ("themean", "nothing"):
+        arguments[PERIODS.name] = ""
+    return arguments
+
+
+def _is_symmetric(fit: anderson.Fit, laws: Laws) -> bool:
+    build.require_room_for({SIZE: laws.sizes, **laws.variants}, len(grids.USUAL_LEVELS))
+    if any(laws.variants[RHO].ends):
+        return False
+    pairs = ((N, lag) for N in laws.sizes for lag in laws.variants[LAG] if laws.exists(N, lag))
+    return all(anderson.Roots.of(fit, N, lag).symmetric for N, lag in pairs)
+
+
+def _power_table(laws: Laws, levels: Axis[Fraction], precision: Precision) -> Table:
+    cases = laws.cases({ALPHA: levels}, 1)
+
+    def batches() -> Iterator[Powers]:
+        for sizes, variant in laws.batches(cases):
+            null = Quantiles.crossing(laws.law(sizes, **{**variant, "rho": Fraction(0)}), levels.values, True)
+            alternative = Quantiles.crossing(laws.law(sizes, **variant), levels.values, True)
+            yield from map(Powers.against, null, alternative)
+
+    cells = texts(batches(), len(cases) * len(levels), precision.places(), precision.effort)
+    columns = build.tidy(cases, {ALPHA: levels}, {POWER: cells}, POWERS.down + POWERS.across)
+    definition = "Each entry is the probability, at the true $ρ$, that $R$ exceeds its upper $α$ point."
+    return laws.table(POWERS, columns, definition)
+
+
+FAMILY = Family(
+    command="anderson",
+    subject="the circular serial correlation $R$",
+    statistic=CIRCULAR,
+    build=anderson_table,
+    arguments=(PERIODS, SIZE, FIT_MEAN, LAG, RHO, METHOD),
+    options=(FIT_MEAN, LAG, METHOD, RHO),
+    read_caption=_read_fitted,
+)
+POWERS = Schema(
+    name="anderson --power",
+    title=f"Power of the one-sided test by {FAMILY.subject}",
+    columns=(PERIODS, SIZE, FIT_MEAN, LAG, ALPHA, RHO, METHOD, POWER),
+    values=(POWER,),
+    options=(FIT_MEAN, LAG, METHOD),
+    build=partial(anderson_table, power=True),
+    down=(SIZE,),
+    across=(LAG, ALPHA, RHO, METHOD),
+    read_caption=_read_fitted,
+)
+SCHEMAS = [*FAMILY.schemas, POWERS]

@@ -1,0 +1,309 @@
+"""Wallis and Moore's tables of phases and turning points, at any N."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from sigtables.arguments import Number, brief, exact, flag, level, written
+from sigtables.errors import SigtablesError
+from sigtables.progress import track
+from sigtables.rounding import Interval, Real, fixed, settled, significant, to_float
+from sigtables.runs import durations, rule_1941
+from sigtables.runs.durations import LEAST_N, duration_summary
+from sigtables.runs.exact_law import ExactLaw, exact_laws
+from sigtables.runs.phase_law import EXACT_LIMIT, NUMERICAL_ERROR, PhaseLaw, bounded, phase_laws
+from sigtables.runs.reals import DOUBLE_DIGITS
+from sigtables.runs.turning_points import TURNING_EXACT_LIMIT, TurningLaw, turning_laws
+from sigtables.tables import build, grids
+from sigtables.tables.columns import ALPHA, CHI2, MEAN, METHOD, SIZE, TAIL, TAIL_1941, VARIANCE, Column, Holds
+from sigtables.tables.grids import Axis, Grid, Precision
+from sigtables.tables.schema import Picture, Schema, bare
+from sigtables.tables.table import Table
+
+CountLaw = TypeVar("CountLaw")
+Texts = tuple[str, ...]
+
+TRUE_SIZE = Column("size")
+SIZE_1941 = Column("size_1941", "size, 1941")
+INCOMPLETE = Column("incomplete", holds=Holds.FLAG, default="false", switch="--incomplete")
+QUANTITY = Column("quantity", axis_label="duration, in steps")
+VALUE = Column("value", axis_label="expected share of phases")
+GIVEN = Column("given", holds=Holds.WORD)
+TURNS = Column("t", "$t$", axis_label="turning points, t")
+NORMAL_TAIL = Column("P_normal", "normal", Holds.PROBABILITY)
+
+PLACES = 4
+QUANTITIES = 8  # six shares, the mean and the variance
+PAPER_POINTS = [f"{quarters / 4:.2f}" for quarters in range(22, 61)]  # the arguments of Table 5
+PAPER_LEVELS = [*(f"0.{hundredths:02}" for hundredths in range(10, 0, -1)), "0.005", "0.001"]
+METHOD_NOTES = {
+    "exact": "exact is by counting permutations",
+    "numerical": "numerical has an absolute error under 1e-10",
+    "limit": "limit is the limiting law, an approximation at finite $N$",
+}
+
+
+def _rows(
+    sizes: Axis[Any], laws: Callable[..., Iterator[CountLaw]], rows_of: Callable[[CountLaw], list[Texts]]
+) -> list[Texts]:
+    """Rows led by N, in the order given, from laws that come in rising order."""
+    ascending = sorted(sizes)
+    found = dict(zip(ascending, map(rows_of, track(laws(ascending), len(sizes), "laws")), strict=True))
+    return [(str(N), *row) for N in sizes for row in found[N]]
+
+
+def _without_doubles(real: Real, precision: Precision) -> Real:
+    """Honours `precise`: asked for more digits than a double has, no law answers in doubles."""
+    if not precision.effort.precise or isinstance(real, Fraction):
+        return real
+    if isinstance(real, Interval):
+        raise SigtablesError("from N = 101 to 1,000 the law is computed in doubles alone; it cannot be precise")
+    return lambda digits: real(max(digits, DOUBLE_DIGITS + 1))
+
+
+def _rounded(real: Real, precision: Precision) -> str:
+    return fixed(_without_doubles(real, precision), precision.places(PLACES))
+
+
+def _method_note(methods: Sequence[str]) -> str:
+    return f"Methods: {'; '.join(note for method, note in METHOD_NOTES.items() if method in methods)}."
+
+
+def phases_exact_table(N: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
+    """Table 3: every value of χp², with P(χp² ≥ value), for N up to 100."""
+    precision = Precision.of(digits, precise, jobs)
+    feet: dict[str, dict[str, str]] = {column.name: {} for column in EXACT_MOMENTS.values}
+
+    def rows_of(law: ExactLaw) -> list[Texts]:
+        for cells, value in zip(feet.values(), law.moments(), strict=True):
+            cells[str(law.N)] = _rounded(value, precision)
+        return [(_rounded(value, precision), _rounded(tail, precision)) for value, tail in law.rows()]
+
+    rows = _rows(grids.wholes(N, "N", LEAST_N, EXACT_LIMIT), exact_laws, rows_of)
+    note = "$P$ is the probability in a random series of a $χ_p²$ as large or larger. Exact, by counting permutations."
+    table = EXACT.table(build.from_rows(EXACT.columns, rows), note)
+    return replace(table, _layout=replace(table._layout, feet=feet))
+
+
+def _exact_moments(N: Grid, **precision: Any) -> Table:
+    """The feet of Table 3, as a table of their own."""
+    feet = phases_exact_table(N, **precision)._layout.feet
+    rows = [(size, mean, feet[VARIANCE.name][size]) for size, mean in feet[MEAN.name].items()]
+    return EXACT_MOMENTS.table(build.from_rows(EXACT_MOMENTS.columns, rows), "")
+
+
+def phases_critical_table(
+    N: Grid, *, alpha: Grid | None = None, digits: int | None = None, precise: bool = False, jobs: int = 1
+) -> Table:
+    """The least c with P(χp² > c) ≤ α, that probability, and the true size of the 1941 rule. N may be 'inf'."""
+    precision, levels = Precision.of(digits, precise, jobs), grids.levels(alpha)
+    sizes = grids.sizes_or_infinity(N, LEAST_N)
+    grids.require_room(sizes.size, levels.size, len((CHI2, TRUE_SIZE, SIZE_1941)))
+
+    def row_of(law: PhaseLaw, alpha: Fraction) -> Texts:
+        reals = (*law.critical(alpha), law.size_1941(alpha))
+        return written(alpha), *(_rounded(real, precision) for real in reals), law.method
+
+    rows = _rows(sizes, phase_laws, lambda law: [row_of(law, each) for each in levels])
+    columns = build.from_rows(CRITICAL.columns, rows)
+    note = (
+        "Reject when $χ_p²$ is above the entry, the least value with a probability of at most $α$ above it. "
+        f"Size is that probability; size, 1941 is how often the 1941 rule rejects. {_method_note(columns[METHOD])}"
+    )
+    return CRITICAL.table(columns, note)
+
+
+def _probability_text(tail: Real, precision: Precision) -> str:
+    """Unless digits were asked for, a probability shows as many of the usual four as its error settles."""
+    tail, is_bound = bounded(tail)
+    if is_bound:
+        return f"<{NUMERICAL_ERROR:g}"
+    rounding = settled if precision.digits is None else significant
+    return rounding(_without_doubles(tail, precision), precision.figures)
+
+
+def _observed(value: Number) -> Fraction:
+    x = exact(value, "at")
+    if x < 0:
+        raise SigtablesError(f"chi2 = {brief(x)} is impossible: the statistic is never negative")
+    return x
+
+
+def phases_tail_table(N: Grid, at: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
+    """P(χp² ≥ value), beside what the 1941 rule says. N may be 'inf'."""
+    precision, points = Precision.of(digits, precise, jobs), grids.axis(at, "at", _observed)
+    sizes = grids.sizes_or_infinity(N, LEAST_N)
+    grids.require_room(sizes.size, points.size, len((TAIL, TAIL_1941)))
+    rule_1941.rule_tail(max(points.ends))  # which refuses a value past its limit
+    by_rule = {x: significant(rule_1941.rule_tail(x), precision.figures) for x in points}
+
+    def rows_of(law: PhaseLaw) -> list[Texts]:
+        return [(written(x), _probability_text(law.tail(x), precision), by_rule[x], law.method) for x in points]
+
+    columns = build.from_rows(TAILS.columns, _rows(sizes, phase_laws, rows_of))
+    note = (
+        "$P$ is the probability in a random series of a $χ_p²$ as large or larger; Wallis and Moore's 1941 rule "
+        f"approximates it. {_method_note(columns[METHOD])}"
+    )
+    return TAILS.table(columns, note)
+
+
+def _rule_tails(N: Sequence[str], at: Grid, digits: int, **_: object) -> Table:
+    """P_1941 without P, whose error may not settle so many digits. The rule is the same at every N."""
+    figures = Precision.of(digits, False, 1).figures
+    by_rule = {x: significant(rule_1941.rule_tail(x), figures) for x in grids.axis(at, "at", _observed)}
+    rows = [(size, written(x), tail) for size in N for x, tail in by_rule.items()]
+    return TAILS.table(build.from_rows((SIZE, CHI2, TAIL_1941), rows), "")
+
+
+def phases_durations_table(
+    N: Grid, *, incomplete: bool = False, digits: int | None = None, precise: bool = False, jobs: int = 1
+) -> Table:
+    """Table 1: the share of phases that last 1 to 6 steps, and the mean and variance of the duration."""
+    precision, incomplete = Precision.of(digits, precise, jobs), flag(incomplete, "incomplete")
+    sizes = grids.sizes_or_infinity(N, 4, durations.MAX_N)
+    grids.require_room(sizes.size, QUANTITIES)
+    rows = [
+        (str(size), name, _rounded(value, precision))
+        for size in track(sizes, len(sizes), "durations")
+        for name, value in duration_summary(size, incomplete).items()
+    ]
+    columns = build.from_rows((SIZE, QUANTITY, VALUE), rows)
+    if incomplete:
+        columns = build.with_constants(columns, {INCOMPLETE: "true"})
+    ends = "counted" if incomplete else "left out"
+    note = f"p1 to p6 are the expected shares of phases that last 1 to 6 steps. The two end phases are {ends}. Exact."
+    return DURATIONS.table(columns, note)
+
+
+def _read_ends(caption: str) -> dict[str, str]:
+    return {INCOMPLETE.name: "true"} if bare("The two end phases are counted") in caption else {}
+
+
+def approximation_table(
+    points: Sequence[str], levels: Sequence[str], digits: int | None, point_digits: int | None = None
+) -> Table:
+    """The tails at some points and the points at some levels, interleaved as in Table 5."""
+    of_tails = Precision.of(digits, False, 1)
+    of_points = of_tails if point_digits is None else Precision.of(point_digits, False, 1)
+    placed: list[tuple[float, Texts]] = []
+    for text in points:
+        x = exact(text, "chi2")
+        placed.append((to_float(x), (text, _rounded(rule_1941.table_5_tail(x), of_tails), CHI2.name)))
+    for text in levels:
+        point = rule_1941.table_5_point(level(text))
+        placed.append((to_float(point), (_rounded(point, of_points), text, TAIL.name)))
+    note = (
+        "$P$ is the probability of a $χ²$ as large or larger; the last column says which of the two is the argument. "
+        "Wallis and Moore use this law as an approximation to that of $χ_p²$ above 6.3."
+    )
+    return APPROXIMATION.table(build.from_rows(APPROXIMATION.columns, [row for _, row in sorted(placed)]), note)
+
+
+def _approximation_row(digits: int, chi2: str | None = None, P: str | None = None, **_: object) -> Table:
+    return approximation_table([] if chi2 is None else [chi2], [] if P is None else [P], digits)
+
+
+def phases_approximation_table(*, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
+    """Table 5: the χ² on 2½ degrees of freedom with which Wallis and Moore approximated χp²."""
+    precision = Precision.of(digits, precise, jobs)
+    return approximation_table(PAPER_POINTS, PAPER_LEVELS, precision.digits)
+
+
+def turning_points_table(N: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
+    """Table 6: the probability of a number of turning points at least as far from its mean as t, for N up to 10,000."""
+    precision, sizes = Precision.of(digits, precise, jobs), grids.wholes(N, "N", 3, TURNING_EXACT_LIMIT)
+    grids.require_room(sum(sizes) - len(sizes), len(TURNING_POINTS.values))
+
+    def row_of(law: TurningLaw, t: Fraction) -> Texts:
+        return str(t), _rounded(law.two_sided(t), precision), _rounded(law.two_sided_normal(t), precision)
+
+    rows = _rows(sizes, turning_laws, lambda law: [row_of(law, Fraction(t)) for t in range(law.N - 1)])
+    note = (
+        "$P$ is the exact probability in a random series that the number of turning points is at least as far from its "
+        "mean as $t$ is, in either direction; normal is Wallis and Moore's approximation to it."
+    )
+    return TURNING_POINTS.table(build.from_rows(TURNING_POINTS.columns, rows), note)
+
+
+EXACT_MOMENTS = Schema(
+    name="phases --exact",
+    title="Mean and variance of the phase statistic $χ_p²$",
+    columns=(SIZE, MEAN, VARIANCE),
+    values=(MEAN, VARIANCE),
+    build=_exact_moments,
+    down=(SIZE,),
+    identifiable=False,
+)
+EXACT = Schema(
+    name="phases --exact",
+    title="Exact distribution of the phase statistic $χ_p²$",
+    columns=(SIZE, CHI2, TAIL),
+    values=(CHI2, TAIL),
+    build=phases_exact_table,
+    down=(),
+    across=(SIZE,),
+    ordered=True,
+    feet=EXACT_MOMENTS,
+    telling=(CHI2,),
+    picture=Picture("steps"),
+)
+CRITICAL = Schema(
+    name="phases --critical",
+    title="Critical values of the phase statistic $χ_p²$",
+    columns=(SIZE, ALPHA, CHI2, TRUE_SIZE, SIZE_1941, METHOD),
+    values=(CHI2, TRUE_SIZE, SIZE_1941, METHOD),
+    build=phases_critical_table,
+    down=(SIZE, METHOD),
+    across=(ALPHA,),
+    telling=(CHI2, TRUE_SIZE, SIZE_1941),
+)
+TAILS = Schema(
+    name="phases --at",
+    title="Tail probabilities of the phase statistic $χ_p²$",
+    columns=(SIZE, CHI2, TAIL, TAIL_1941, METHOD),
+    values=(TAIL, METHOD, TAIL_1941),
+    build=phases_tail_table,
+    down=(SIZE, METHOD),
+    across=(CHI2,),
+    at=CHI2,
+    apart={TAIL_1941: _rule_tails},
+    telling=(TAIL_1941, METHOD),
+)
+DURATIONS = Schema(
+    name="phases --durations",
+    title="Expected durations of phases in a random series",
+    columns=(SIZE, INCOMPLETE, QUANTITY, VALUE),
+    values=(VALUE,),
+    options=(INCOMPLETE,),
+    build=phases_durations_table,
+    down=(QUANTITY,),
+    across=(SIZE,),
+    inner=QUANTITY,
+    picture=Picture(along=QUANTITY),
+    read_caption=_read_ends,
+)
+APPROXIMATION = Schema(
+    name="phases --approximation",
+    title="Tail of $χ²$ on 2½ degrees of freedom",
+    columns=(CHI2, TAIL, GIVEN),
+    values=(CHI2, TAIL),
+    build=_approximation_row,
+    down=(),
+    given=GIVEN,
+    headings={CHI2: "$χ²$"},
+    picture=Picture(along=CHI2),
+)
+TURNING_POINTS = Schema(
+    name="phases --turning-points",
+    title="Significance of the number of turning points",
+    columns=(SIZE, TURNS, TAIL, NORMAL_TAIL),
+    values=(TAIL, NORMAL_TAIL),
+    build=turning_points_table,
+    down=(TURNS,),
+    across=(SIZE,),
+    inner=TURNS,
+    picture=Picture(along=TURNS, logarithmic=False),
+)
+SCHEMAS = [EXACT, CRITICAL, TAILS, DURATIONS, APPROXIMATION, TURNING_POINTS]

@@ -1,0 +1,136 @@
+"""Every schema, and how one is told from a file's columns, from a title or from the words of a command."""
+
+import pkgutil
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import cache
+from importlib import import_module
+
+from sigtables.errors import SigtablesError
+from sigtables.tables import families
+from sigtables.tables.columns import Column
+from sigtables.tables.schema import Schema, bare
+
+# A file may mix the columns of several tables. It is then the first of these that fits, as in the first release, and
+# any other table comes after them: so a new family cannot take over a file that people have stored.
+PRECEDENCE = (
+    "anderson --power",
+    "anderson",
+    "anderson --at",
+    "dw --at",
+    "dw",
+    "dw --moments",
+    "leipnik",
+    "leipnik --at",
+    "koopmans",
+    "koopmans --at",
+    "von-neumann",
+    "von-neumann --at",
+    "phases --critical",
+    "phases --at",
+    "phases --turning-points",
+    "phases --exact",
+    "phases --durations",
+    "phases --approximation",
+)
+
+
+class ClashError(Exception):
+    """Two schemas cannot be told apart. It is a fault in their declarations, and never in a user's input."""
+
+
+def _narrows(narrow: Schema, wide: Schema) -> bool:
+    """Whether `wide` would take a table of `narrow` for its own, if it were tried first."""
+    return narrow.identifiable and wide.fits({column.name.lower() for column in narrow.columns})
+
+
+def in_order(declared: Iterable[Schema]) -> list[Schema]:
+    """The schemas in the order in which they are tried: each before any that would mistake its tables."""
+    ranks = {name: rank for rank, name in enumerate(PRECEDENCE)}
+    waiting = sorted(declared, key=lambda schema: ranks.get(schema.name, len(ranks)))
+    names = [schema.name for schema in waiting]
+    for name in names:
+        if names.count(name) > 1:
+            raise ClashError(f"two schemas are named {name!r}")
+    placed: list[Schema] = []
+
+    def place(schema: Schema, wider: list[Schema]) -> None:
+        if schema in wider:
+            raise ClashError(f"the same columns would fit {schema.name!r} and {wider[-1].name!r}; give one another key")
+        if schema not in placed:
+            for other in waiting:
+                if other is not schema and _narrows(other, schema):
+                    place(other, [*wider, schema])
+            placed.append(schema)
+
+    for schema in waiting:
+        place(schema, [])
+    return placed
+
+
+@cache
+def schemas() -> list[Schema]:
+    """The `SCHEMAS` of every module in `families`."""
+    modules = [import_module(f"{families.__name__}.{found.name}") for found in pkgutil.iter_modules(families.__path__)]
+    return in_order(schema for module in modules for schema in module.SCHEMAS)
+
+
+def named(name: str) -> Schema:
+    return {schema.name: schema for schema in schemas()}[name]
+
+
+def for_command(words: Sequence[str]) -> Schema:
+    """The table that a command line makes, such as ['dw', '--k', '1:5', '--at=1.9']."""
+    command = words[0] if words else ""
+    options = {word.partition("=")[0] for word in words[1:]}
+    fitting = []
+    for schema in schemas():
+        own_command, *own_options = schema.name.split()
+        if own_command == command.replace("durbin-watson", "dw") and options.issuperset(own_options):
+            fitting.append(schema)
+    if not fitting:
+        choices = [schema.name for schema in schemas() if schema.name.split()[0] == command]
+        commands = dict.fromkeys(schema.name.split()[0] for schema in schemas())
+        raise SigtablesError(f"{' '.join(words)[:40]!r} names no table; begin with {', '.join(choices or commands)}")
+    return max(fitting, key=lambda schema: len(schema.name.split()))
+
+
+def for_title(title: str) -> Schema | None:
+    """The table with this title, in the spelling of any format."""
+    text = bare(title)
+    fitting = [schema for schema in schemas() if bare(schema.title) in text]
+    return max(fitting, key=lambda schema: len(bare(schema.title)), default=None)
+
+
+def columns_of(schema: Schema, cells: Mapping[str, Sequence[str]]) -> list[Column]:
+    """The columns of a schema that a file has, given its cells by lower-case name.
+
+    One with a contested name is its owner's, and none of ours, if it holds no value of the right sort.
+    """
+    present = [column for column in schema.columns if column.name.lower() in cells]
+    return [
+        column
+        for column in present
+        if column not in schema.contested or any(map(column.admits, cells[column.name.lower()]))
+    ]
+
+
+def identify(cells: Mapping[str, Sequence[str]]) -> Schema:
+    """The table that these columns make. Their names may be in any case; only contested ones have their cells read."""
+    lowered = {name.lower(): column for name, column in cells.items()}
+    for schema in schemas():
+        if schema.fits(lowered) and schema.fits([column.name.lower() for column in columns_of(schema, lowered)]):
+            return schema
+    raise SigtablesError(f"the columns {', '.join(cells)} do not identify a table: {_why_unknown(lowered.keys())}")
+
+
+def _why_unknown(names: Collection[str]) -> str:
+    def has(*some: str) -> bool:
+        return any(name in names for name in some)
+
+    if has("mean", "variance", "skewness", "excess_kurtosis"):
+        return "a table of moments does not say which statistic they belong to"
+    if has("r", "r_lower", "r_upper") and not has("n"):
+        return "a table from `ratio` does not hold its roots"
+    if has("dl", "du", "r", "ratio", "r_lower", "r_upper", "ratio_lower", "ratio_upper") and not has("alpha"):
+        return "the level is missing; add a column alpha"
+    return "they must be those of a table command's CSV, such as N,k,alpha,dL,dU"
