@@ -30,9 +30,8 @@ class Layout:
         if name in self.words:
             return value
         if name in self.texts:
-            shown = value.replace(" ", ", ")
-        else:
-            shown = "$∞$" if value == "inf" else value.replace("-", "−")
+            return f"{self.head(name)} = {value.replace(' ', ', ')}"
+        shown = "$∞$" if value == "inf" else value.replace("-", "−")
         return f"{self.head(name)} = {shown}"
 
 

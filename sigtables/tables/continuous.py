@@ -16,7 +16,7 @@ from sigtables.tables import build, grids
 from sigtables.tables.build import Axes, Cases
 from sigtables.tables.columns import ALPHA, KURTOSIS, MEAN, METHOD, SIZE, SKEWNESS, TAIL, VARIANCE, Column, Holds
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import Picture, Schema
+from sigtables.tables.schema import CURVES, Picture, Schema
 from sigtables.tables.table import Table
 
 MOMENTS = (MEAN, VARIANCE, SKEWNESS, KURTOSIS)
@@ -83,7 +83,7 @@ class Family:
     arguments: tuple[Column, ...] = (SIZE,)  # the columns that describe a law, in the order of the CSV
     options: tuple[Column, ...] = ()  # those of them that a table may lack
     upper: bool = True  # the tail that α is
-    picture: Picture = Picture()
+    picture: Picture = CURVES
     read_caption: Callable[[str], dict[str, str]] = lambda _: {}
 
     def schema(self, option: str, title: str, points: tuple[Column, ...], values: tuple[Column, ...]) -> Schema:

@@ -91,8 +91,9 @@ def _runs(grid: Grid, name: str) -> list[Run]:
         items: list[Any] = []
         for given in several(grid):
             items += _items(given, name) if isinstance(given, str) else [given]
-        for are_ranges, same in groupby(items, _is_range):
-            runs += [_steps(item, name) for item in same] if are_ranges else [list(same)]
+        for are_ranges, group in groupby(items, _is_range):
+            same = list(group)
+            runs += [_steps(item, name) for item in same] if are_ranges else [same]
     if not runs:
         raise SigtablesError(f"no {name} was given")
     require_room(sum(map(_count, runs)))

@@ -31,6 +31,9 @@ class Picture:
     logarithmic: bool = True  # whether small probabilities call for a scale of logarithms
 
 
+CURVES = Picture()
+
+
 @dataclass(frozen=True, eq=False)
 class Schema:
     """A table. Each of its columns is a key, which it always has, an option, which it may have, or a value."""
@@ -43,7 +46,7 @@ class Schema:
     down: tuple[Column, ...]  # the side of the book layout
     across: tuple[Column, ...] = ()  # its spanning heads, from the top
     options: tuple[Column, ...] = ()
-    picture: Picture = Picture()
+    picture: Picture = CURVES
 
     at: Column | None = None  # the key that is passed as `at`
     inner: Column | None = None  # a key that is not passed, as every table holds all its values

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
-from sigtables.arguments import choice
 from sigtables.files import PathLike, replace_files
-from sigtables.formats import FORMATS, format_of, latex, text, tidy
+from sigtables.formats import format_of, text, tidy
 from sigtables.formats.book import Book, Layout, arrange
+from sigtables.formats.style import Style
+from sigtables.formats.writing import Renderable, write_book
 from sigtables.tables.columns import SHARED_HEADINGS
 
 
@@ -15,7 +16,7 @@ def by_column(names: Sequence[str], rows: Iterable[Sequence[str]]) -> dict[str, 
 
 
 @dataclass(frozen=True, repr=False)
-class Table:
+class Table(Renderable):
     """What the table functions return. Every cell is a string, so that no digit is rounded twice."""
 
     _schema: str  # its name in the registry, or 'plain'
@@ -45,14 +46,11 @@ class Table:
         layout = replace(self._layout, heads={**SHARED_HEADINGS, **self._layout.heads})
         return arrange(self._title, self._note, self._data, layout)
 
-    def render(self, format: str = "text", *, standalone: bool = False) -> str:
-        """As 'text', 'csv', 'markdown', 'latex' or 'json'. `standalone` makes LaTeX a whole document."""
-        if choice(format, "format", FORMATS) == "latex":
-            return latex.as_latex(self._book(), standalone)
-        if format in ("csv", "json"):
-            write = tidy.as_csv if format == "csv" else tidy.as_json
+    def _write(self, style: Style) -> str | bytes:
+        if style.format in ("csv", "json"):
+            write = tidy.as_csv if style.format == "csv" else tidy.as_json
             return write(self.columns, list(self._data.values()), self._layout.texts)
-        return (text.as_text if format == "text" else text.as_markdown)(self._book())
+        return write_book(self._book(), style)
 
     def save(self, path: PathLike, *, standalone: bool = False) -> None:
         """Replace a file atomically, in the format of its extension."""

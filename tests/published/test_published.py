@@ -71,7 +71,7 @@ def value_by_another_method(name, entry):
 @pytest.mark.parametrize(("name", "entry"), CORRECTIONS, ids=[f"{n} {e.label} {e.column}" for n, e in CORRECTIONS])
 def test_each_correction_by_a_second_method(name, entry):
     corrected, half_unit = float(entry.correction), 0.5 * 10.0**-entry.places
-    if entry.column in ("R", "dL", "dU") or entry.arguments.get("given") == "P":
+    if entry.column in ("R", "dL", "dU") or "P" in entry.arguments:
         tail, alpha = upper_tail_by_another_method(name, entry)
         assert tail(corrected - half_unit) > alpha + 1e-9 and alpha - 1e-9 > tail(corrected + half_unit)
     else:
