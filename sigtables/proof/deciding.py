@@ -30,7 +30,7 @@ from sigtables.proof.laws import Listed
 from sigtables.proof.quantities import Direct, UnbiasedSize, enclose, rational
 from sigtables.proof.spectrum import spectrum_of
 
-SPARE_BITS = 2  # beyond the printed digits at the first try, which then settles about nine comparisons in ten
+SPARE_BITS = 1  # beyond the printed digits at the first try, which then settles all but a few comparisons in a hundred
 COMPARISON_BITS = 8  # at the first try of a bare comparison, which is seldom close
 TIE_BITS = 200  # a number that stays on a limit with so many bits to spare, and twice its arguments', is undecided
 
