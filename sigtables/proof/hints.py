@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from sigtables.proof.balls import GUARD_BITS, log2, midpoint, precision
+from sigtables.proof.balls import GUARD_BITS, UNKNOWN, log2, midpoint, precision
 from sigtables.proof.inversion import Contour, Form
 
 MAX_STEPS = 200  # of any search; bisection alone would gain this many bits
@@ -15,6 +15,7 @@ FLAT = 3.0  # a parabola describes the saddle once the heights on both sides are
 STRIP_SHARE = 0.85  # of the way from the saddle to 0, or to the pole, that the strip may reach
 WIDEST_ANGLE = 1.3  # nearer to π/2 the strip bound grows faster than the step does
 ROUGH_BITS = 24  # the accuracy with which a search for a root begins
+CHECK_BITS = 6  # a bracket is found, and checked, this much more finely than it is wide
 
 
 def is_smaller_tail(form: Form, opposite_pole: arb) -> bool:
@@ -24,7 +25,7 @@ def is_smaller_tail(form: Form, opposite_pole: arb) -> bool:
 
 
 class _Probe(NamedTuple):
-    """A function's value at y. Both searches run over y, the log-odds of the share of the way along an interval."""
+    """log(pole·M(s)/s) at the s whose share of the pole has the log-odds y."""
 
     y: float
     value: float
@@ -37,14 +38,18 @@ def _saddle(form: Form) -> tuple[float, float, float]:
         share = 1 / (1 + math.exp(-y))
         return _Probe(y, float(form.log_mgf(acb(form.pole * share)).real) - math.log(share))
 
-    # The first guess suits a usual level and roots spread evenly. The saddle always has |y| < log(size + 3).
-    start, limit = math.log(6 / math.sqrt(form.spectrum.size + 10)), math.log(form.spectrum.size + 3) + 1
+    def further(y: float, before: float) -> float:
+        """Twice the last stride, but not far past log(size + 3), within which the saddle lies."""
+        room = max(1.0, math.log(form.spectrum.size + 3) - abs(y))
+        return y + math.copysign(min(2 * abs(y - before), room), y - before)
+
+    start = math.log(6 / math.sqrt(form.spectrum.size + 10))  # right for a usual level, and roots spread evenly
     left, middle, right = probe(start - 0.5), probe(start), probe(start + 0.5)
     for _ in range(MAX_STEPS):
         if left.value < middle.value:
-            left, middle, right = probe(max(left.y - 2 * (middle.y - left.y), -limit)), left, middle
+            left, middle, right = probe(further(left.y, middle.y)), left, middle
         elif right.value < middle.value:
-            left, middle, right = middle, right, probe(min(right.y + 2 * (right.y - middle.y), limit))
+            left, middle, right = middle, right, probe(further(right.y, middle.y))
         elif max(left.value, right.value) > middle.value + FLAT:
             steeper = max(left, right, key=lambda each: each.value)
             four = sorted([left, middle, right, probe((middle.y + steeper.y) / 2)])
@@ -84,31 +89,33 @@ def bracket(
     The search is by secants in the log-odds, from `start`. It strides out until the sign changes, and bisects when a
     secant leaves the bracket. `ends` gives the ends at the precision in force.
     """
+    close, finest = arb(2) ** -bits, bits + CHECK_BITS
+    accuracy = min(ROUGH_BITS, finest)
+    y, slope, below, above = arb(start), UNKNOWN, UNKNOWN, UNKNOWN
+    last_y = last_value = UNKNOWN
     with precision(bits + 2 * GUARD_BITS):
-        close = arb(2) ** -bits
-        y, before = arb(start), None
-        below = above = None
-        accuracy = min(ROUGH_BITS, bits + 6)
         for _ in range(MAX_STEPS):
-            value = excess(_point(ends, y, bits), accuracy).mid()
-            if not value.is_finite():
+            value = excess(_point(ends, y, bits), accuracy)
+            secant = (value - last_value) / (y - last_y)
+            if secant > 4 * secant.rad():  # or else it is mostly noise, and the last slope is better
+                slope = secant.mid()
+            if abs(value) < close / 2 and slope > 0:
+                return _point(ends, y - close / slope, bits), _point(ends, y + close / slope, bits)
+            last_y, last_value = y, value
+            if value < 0:
+                below = y
+            elif value > 0:
+                above = y
+            elif not value.is_finite():
                 return None
-            if before is not None:
-                slope = ((value - before[1]) / (y - before[0])).mid()
-                if abs(value) < close / 4 and accuracy == bits + 6 and slope > 0:
-                    return _point(ends, y - close / slope, bits), _point(ends, y + close / slope, bits)
-            if abs(value) > arb(2) ** (2 - accuracy):  # or else its sign may be noise
-                below, above = (y, above) if value < 0 else (below, y)
-            if before is None or below is None or above is None:
-                following = y + stride if above is None else y - stride
-                stride *= 2
+            if below < above:
+                y = (y - value / slope).mid()
+                y = y if below < y < above else ((below + above) / 2).mid()
             else:
-                following = (y - value / slope).mid()
-                if not below < following < above:
-                    following = (below + above) / 2
-            before, y = (y, value), following.mid()
+                y = (y - stride if above.is_finite() else y + stride).mid()
+                stride *= 2
             # A secant's error is the product of the last two, so the next value needs nearly three times the bits.
-            accuracy = min(bits + 6, max(accuracy, ROUGH_BITS - 3 * round(log2(abs(value) + close))))
+            accuracy = min(finest, max(accuracy, ROUGH_BITS - 3 * round(log2(value.abs_upper() + close))))
     return None
 
 

@@ -8,11 +8,10 @@ from flint import arb
 
 from sigtables.proof import hints
 from sigtables.proof.balls import GUARD_BITS, UNKNOWN, Enclosure, ball, precision
+from sigtables.proof.hints import CHECK_BITS
 from sigtables.proof.moments import null_mean
 from sigtables.proof.spectrum import Spectrum, root_ball
 from sigtables.proof.tails import is_inside, partial_mean, tail
-
-CHECK_BITS = 6  # a bracket is checked this much more finely than it is wide
 
 
 def power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool, bits: int) -> arb:
