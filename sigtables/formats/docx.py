@@ -1,0 +1,166 @@
+"""Word, by way of python-docx. Points are aligned by decimal tabs, and the look is in named styles.
+
+Tables are given to it as XML: it has no calls for rules or repeated heads, and finds a cell in time that grows with the
+table.
+"""
+
+import io
+from collections.abc import Iterable, Iterator
+from typing import Any
+from xml.sax.saxutils import escape
+
+from docx import Document
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Cm, Pt, RGBColor
+
+from sigtables.formats.book import Book
+from sigtables.formats.notation import NUMBER, Run, runs, unicode
+from sigtables.formats.office import EPOCH, undated
+from sigtables.formats.panels import GAP, Head, Panel, cut
+from sigtables.formats.style import Style
+
+FONT, POINTS = "Times New Roman", 10
+TWIPS_PER_EM = 20 * POINTS
+SLACK = 0.1  # ems; Word breaks a number that is a hair too wide for its cell
+HEAVY, LIGHT = 8, 4  # rules, in eighths of a point
+LONGEST_PROPERTY = 255  # characters
+KEEP_WITH_NEXT = "<w:keepNext/>"
+SPACE_ABOVE = '<w:spacing w:before="70"/>'
+
+
+def _twips(ems: float) -> int:
+    return round(ems * TWIPS_PER_EM)
+
+
+def _run(run: Run) -> str:
+    face = "<w:i/>" if run.italic else ""
+    if run.subscript:
+        face += '<w:vertAlign w:val="subscript"/>'
+    return f'<w:r><w:rPr>{face}</w:rPr><w:t xml:space="preserve">{escape(run.text)}</w:t></w:r>'
+
+
+def _runs(markup: str) -> str:
+    return "".join(map(_run, runs(markup)))
+
+
+def _paragraph(style: str, content: str, properties: str = "") -> str:
+    return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{content}</w:p>'
+
+
+def _rule(side: str, weight: int) -> str:
+    return f'<w:{side} w:val="single" w:sz="{weight}" w:space="0" w:color="auto"/>'
+
+
+def _cell(width: int, paragraph: str, properties: str = "") -> str:
+    return f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{properties}</w:tcPr>{paragraph}</w:tc>'
+
+
+def _head_row(panel: Panel, heads: list[Head], widths: list[int]) -> str:
+    lowest = heads is panel.heads[-1]
+    rules = _rule("top", HEAVY) if heads is panel.heads[0] else ""
+    if lowest:
+        rules += _rule("bottom", LIGHT)
+    cells = []
+    for markup, first, stop in heads:
+        setting = ""
+        if markup and not lowest:  # under the paragraph, not the cell, so that the rules of neighbours do not meet
+            setting = f"<w:pBdr>{_rule('bottom', LIGHT)}</w:pBdr>"
+        elif lowest and not panel.columns[first].numeric:
+            setting = '<w:jc w:val="left"/>'
+        span = f'<w:gridSpan w:val="{stop - first}"/>' if stop - first > 1 else ""
+        properties = f'{span}<w:tcBorders>{rules}</w:tcBorders><w:vAlign w:val="bottom"/>'
+        cells.append(_cell(sum(widths[first:stop]), _paragraph("TableHead", _runs(markup), setting), properties))
+    return f"<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>{''.join(cells)}</w:tr>"
+
+
+def _decimal_tabs(panel: Panel) -> Iterator[str]:
+    """In a table, a lone decimal tab stop aligns the cell with no tab character in it."""
+    for column, width in zip(panel.columns, panel.widths, strict=True):
+        point = (width + SLACK - column.width) / 2 + column.point
+        yield f'<w:tabs><w:tab w:val="decimal" w:pos="{_twips(point)}"/></w:tabs>' if column.numeric else ""
+
+
+def _value(text: str, wraps: bool) -> str:
+    if wraps and NUMBER.fullmatch(text):
+        text = text.replace("-", "−")  # a line would break after a hyphen
+    return _run(Run(text)) if text else ""
+
+
+def _body_rows(panel: Panel, widths: list[int]) -> Iterator[str]:
+    tabs = list(_decimal_tabs(panel))
+    for number, row in enumerate(panel.rows()):
+        keep = KEEP_WITH_NEXT if number == 0 or number >= panel.length - 2 else ""  # no row is left alone on a page
+        space = SPACE_ABOVE if number in (0, panel.length) or panel.opens_group(number) else ""
+        rule = f"<w:tcBorders>{_rule('top', LIGHT)}</w:tcBorders>" if number == panel.length else ""
+        cells = (
+            _cell(width, _paragraph("TableText", _value(cell.text, wraps=not tab), keep + tab + space), rule)
+            for cell, width, tab in zip(row, widths, tabs, strict=True)
+        )
+        yield f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{''.join(cells)}</w:tr>"
+
+
+def _table(panel: Panel) -> str:
+    widths = [_twips(width + SLACK + GAP) for width in panel.widths]
+    margins = "".join(f'<w:{side} w:w="{_twips(GAP / 2)}" w:type="dxa"/>' for side in ("left", "right"))
+    properties = (
+        f'<w:tblW w:w="{sum(widths)}" w:type="dxa"/><w:tblBorders>{_rule("bottom", HEAVY)}</w:tblBorders>'
+        f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
+    )
+    grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    rows = [*(_head_row(panel, heads, widths) for heads in panel.heads), *_body_rows(panel, widths)]
+    return f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
+
+
+def _caption(title: str, label: str | None) -> str:
+    """Numbered by a field, as Word's own captions are, with the label as a bookmark round "Table 1"."""
+    number = _runs("Table ") + rf'<w:fldSimple w:instr=" SEQ Table \* ARABIC ">{_runs("1")}</w:fldSimple>'
+    if label:
+        number = f'<w:bookmarkStart w:id="0" w:name="{label}"/>{number}<w:bookmarkEnd w:id="0"/>'
+    return _paragraph("Caption", number + _runs(": " + title))
+
+
+def _blocks(book: Book, label: str | None) -> Iterable[str]:
+    yield _caption(book.title, label)
+    for index, panel in enumerate(cut(book)):
+        if index:
+            # The empty paragraph ends the chain of rows that keep with the next.
+            yield _paragraph("TableText", "")
+            yield _paragraph("TableNote", _runs("(continued)"), KEEP_WITH_NEXT)
+        yield _table(panel)
+    yield _paragraph("TableNote", _runs(book.note))
+
+
+def _add_styles(document: Any) -> None:
+    styles = document.styles
+    styles["Normal"].font.name = FONT
+    caption = styles["Caption"]
+    caption.font.size, caption.font.color.rgb = Pt(POINTS + 1), RGBColor(0, 0, 0)
+    caption.paragraph_format.keep_with_next = True
+    for name, points, space in (("Table Text", POINTS, 0), ("Table Head", POINTS, 2), ("Table Note", POINTS - 1, 5)):
+        style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+        style.base_style = styles["Normal"]
+        style.font.size = Pt(points)
+        style.paragraph_format.space_before = style.paragraph_format.space_after = Pt(space)
+        style.paragraph_format.line_spacing = 1.0
+    styles["Table Head"].paragraph_format.alignment = WD_ALIGN_PARAGRAPH.CENTER
+    styles["Table Head"].paragraph_format.keep_with_next = True
+
+
+def write(book: Book, style: Style) -> bytes:
+    document = Document()
+    _add_styles(document)
+    page = document.sections[0]
+    page.page_width, page.page_height = Cm(21), Cm(29.7)
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(2.4)
+    about = document.core_properties
+    about.title, about.author, about.comments = unicode(book.title)[:LONGEST_PROPERTY], "sigtables", ""
+    about.created = about.modified = EPOCH
+    for block in _blocks(book, style.label):
+        # The namespace is declared on the block itself: lxml is slow to move one that inherits it.
+        document.element.body.sectPr.addprevious(parse_xml(block.replace(">", f" {nsdecls('w')}>", 1)))
+    out = io.BytesIO()
+    document.save(out)
+    return undated(out.getvalue())

@@ -1,0 +1,143 @@
+"""HTML with a few lines of CSS and no script. A cell's text is its value: the padding that aligns points is CSS."""
+
+from collections.abc import Iterator
+from html import escape
+
+from sigtables.formats.book import Book
+from sigtables.formats.notation import runs, unicode
+from sigtables.formats.panels import GAP, Cell, Head, Panel, cut, ems
+from sigtables.formats.style import Style
+
+TABLE_CSS = """\
+.sigtables { margin: 1.5em 0; font-variant-numeric: lining-nums tabular-nums; }
+.sigtables figcaption { font-weight: bold; break-after: avoid; }
+.sigtables figcaption, .sigtables p { max-width: 40em; overflow-wrap: anywhere; }
+.sigtables p { font-size: 0.85em; margin: 0.5em 0; break-before: avoid; }
+.sigtables p.continued { margin-top: 1.5em; break-before: auto; break-after: avoid; }
+.sigtables .panel { overflow-x: auto; margin: 0.5em 0; }
+.sigtables table { border-collapse: separate; border-spacing: 0; border-bottom: 2px solid; font-size: 0.9em; }
+.sigtables table th, .sigtables table td {
+  padding: 0.08em 0.5em; font-weight: normal; text-align: center; vertical-align: top; white-space: nowrap; }
+.sigtables table .words { text-align: left; }
+.sigtables table .wraps { white-space: normal; overflow-wrap: anywhere; min-width: 9em; }
+.sigtables table thead th { padding-top: 0.25em; vertical-align: bottom; }
+.sigtables thead tr:first-child th { border-top: 2px solid; }
+.sigtables thead tr:last-child th { border-bottom: 1px solid; padding-bottom: 0.25em; }
+.sigtables .span::after { content: ""; display: block; border-bottom: 1px solid; padding-top: 0.15em; }
+.sigtables .feet tr:first-child > * { border-top: 1px solid; }
+.sigtables table .group > * { padding-top: 0.6em; }
+.sigtables tr, .sigtables thead, .sigtables .feet { break-inside: avoid; }
+.sigtables sub { line-height: 0; }
+.sigtables [data-before]::before { content: attr(data-before); visibility: hidden; }
+.sigtables [data-after]::after { content: attr(data-after); visibility: hidden; }
+@media print { .sigtables .panel { overflow: visible; } .sigtables table { font-size: 10pt; } }
+"""
+# Only a whole page knows its background, which a stub needs if the other columns are to slide under it.
+PAGE_CSS = """\
+:root { color-scheme: light dark; -webkit-text-size-adjust: 100%; text-size-adjust: 100%; }
+body { font: 1.1rem/1.35 "Times New Roman", Times, "Liberation Serif", serif; }
+body { max-width: 46em; margin: auto; padding: 0 1em; }
+@media screen { .sigtables .stub { position: sticky; left: 0; background: Canvas; } }
+@media print { body { font-size: 11pt; max-width: none; padding: 0; } }
+@page { margin: 2cm; }
+"""
+
+
+def rich(markup: str) -> str:
+    parts = []
+    for run in runs(markup):
+        text = escape(run.text, quote=False)
+        if run.italic:
+            text = f"<i>{text}</i>"
+        parts.append(f"<sub>{text}</sub>" if run.subscript else text)
+    return "".join(parts)
+
+
+def _element(tag: str, content: str, attributes: dict[str, str]) -> str:
+    given = "".join(f' {name}="{escape(value.strip())}"' for name, value in attributes.items() if value)
+    return f"<{tag}{given}>{content}</{tag}>"
+
+
+def _column_attributes(panel: Panel, index: int) -> dict[str, str]:
+    column = panel.columns[index]
+    classes, style = [], ""
+    if index == 0 and panel.stub:
+        classes.append("stub")
+    if not column.numeric:
+        classes.append("words")
+    if column.width > panel.widths[index]:
+        classes.append("wraps")
+        style = f"max-width: {panel.widths[index]:.1f}em"
+    return {"class": " ".join(classes), "style": style}
+
+
+def _head(panel: Panel, head: Head, lowest: bool) -> str:
+    count = head.stop - head.first
+    room = sum(panel.widths[head.first : head.stop]) + GAP * (count - 1)
+    classes = []
+    if head.first == 0 and panel.stub:
+        classes.append("stub")
+    if lowest and not panel.columns[head.first].numeric:
+        classes.append("words")
+    if head.markup and not lowest:
+        classes.append("span")
+    attributes = {"colspan": str(count) if count > 1 else "", "scope": "col" if head.markup else ""}
+    if ems(unicode(head.markup)) > room + GAP:
+        classes.append("wraps")
+        attributes["style"] = f"max-width: {room:.1f}em"
+    return _element("th", rich(head.markup), attributes | {"class": " ".join(classes)})
+
+
+def _cell(cell: Cell, in_stub: bool, attributes: dict[str, str]) -> str:
+    attributes = attributes | {"data-before": cell.before, "data-after": cell.after}
+    if in_stub:
+        return _element("th", escape(cell.text, quote=False), {"scope": "row"} | attributes)
+    return _element("td", escape(cell.text, quote=False), attributes)
+
+
+def _panel_lines(panel: Panel) -> Iterator[str]:
+    yield '<div class="panel"><table>'
+    yield "<thead>"
+    for heads in panel.heads:
+        yield _element("tr", "".join(_head(panel, head, heads is panel.heads[-1]) for head in heads), {})
+    yield "</thead>"
+    yield "<tbody>"
+    attributes = [_column_attributes(panel, index) for index in range(len(panel.columns))]
+    for number, row in enumerate(panel.rows()):
+        if number == panel.length:
+            yield '</tbody><tbody class="feet">'  # a browser would print a tfoot on every page
+        cells = (_cell(cell, index < panel.stub, attributes[index]) for index, cell in enumerate(row))
+        yield _element("tr", "".join(cells), {"class": "group" if panel.opens_group(number) else ""})
+    yield "</tbody>"
+    yield "</table></div>"
+
+
+def figure(book: Book, label: str | None = None) -> str:
+    """The title, the panels and the note, for a page that has TABLE_CSS."""
+    lines = ["", f"<figcaption>{rich(book.title)}</figcaption>"]
+    for index, panel in enumerate(cut(book)):
+        if index:
+            lines.append('<p class="continued">(continued)</p>')
+        lines += _panel_lines(panel)
+    if book.note:
+        lines.append(f'<p class="note">{rich(book.note)}</p>')
+    return _element("figure", "\n".join(lines) + "\n", {"class": "sigtables", "id": label or ""}) + "\n"
+
+
+def write(book: Book, style: Style) -> str:
+    body = figure(book, style.label)
+    if not style.standalone:
+        return f"<style>\n{TABLE_CSS}</style>\n{body}"
+    return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(unicode(book.title), quote=False)}</title>
+<style>
+{PAGE_CSS}{TABLE_CSS}</style>
+</head>
+<body>
+{body}</body>
+</html>
+"""

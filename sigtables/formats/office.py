@@ -1,0 +1,16 @@
+"""What Word files and workbooks share: both are zip archives."""
+
+import io
+import zipfile
+from datetime import datetime
+
+EPOCH = datetime(1980, 1, 1)  # the earliest date that a zip archive can hold
+
+
+def undated(archive: bytes) -> bytes:
+    """The archive without the time of writing, so that the same table always gives the same bytes."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(archive)) as source, zipfile.ZipFile(out, "w") as target:
+        for name in source.namelist():
+            target.writestr(zipfile.ZipInfo(name), source.read(name), zipfile.ZIP_DEFLATED)
+    return out.getvalue()

@@ -1,0 +1,241 @@
+"""A workbook of one sheet, by way of openpyxl: the title, the whole table under frozen heads, and the note."""
+
+import io
+import math
+import re
+import zipfile
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.utils import get_column_letter
+from openpyxl.utils.indexed_list import IndexedList
+from openpyxl.workbook.defined_name import DefinedName
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.writer.excel import ExcelWriter
+
+from sigtables.errors import SigtablesError
+from sigtables.formats.book import MARK, Book, Column, spans, widen
+from sigtables.formats.notation import NUMBER, display_width, one_line, unicode
+from sigtables.formats.office import EPOCH, undated
+from sigtables.formats.panels import is_list, set_column, whole
+from sigtables.formats.style import Style
+
+# Excel's limits. It shows 15 digits of a double, which are also the most that always survive the trip from decimal.
+MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT = 1_048_576, 16_384, 32_767
+MOST_DIGITS, MOST_PLACES, GREATEST_EXPONENT = 15, 30, 307
+
+# Widths are in digits of the default font.
+PAGE = 84  # of A4 or Letter, inside the margins
+GAP = 2
+WIDEST_COLUMN = 36  # what is wider wraps
+NARROWEST_PARAGRAPH = 50
+FONT, POINTS, LINE_POINTS = "Arial", 10, 13  # every system has it, or a twin of the same widths
+LONGEST_HEADER = 250  # characters at the top of a printed page
+
+SHEET = "Table"
+FIRST_HEAD_ROW = 2
+_HEAVY, _LIGHT = Side("medium"), Side("thin")
+_WORDS = Alignment("left", "top", wrap_text=True, indent=1)
+_PARAGRAPH = Alignment("left", "top", wrap_text=True)
+_NUMBERS = Alignment("right", "top")
+
+
+def number_format(text: str) -> str | None:
+    """The format in which a double shows exactly as this text; None if there is none."""
+    if not NUMBER.fullmatch(text):
+        return None
+    mantissa, _, exponent = text.partition("e")
+    units, _, places = mantissa.removeprefix("-").partition(".")
+    digits = (units + places).lstrip("0")
+    if len(digits) > MOST_DIGITS or len(places) > MOST_PLACES or (text.startswith("-") and not digits):
+        return None
+    fixed = "0." + "0" * len(places) if places else "0"
+    if not exponent:
+        return fixed
+    normal = len(units) == 1 and units != "0" and exponent[0] in "+-"
+    if not normal or len(exponent) > 4 or abs(int(exponent)) > GREATEST_EXPONENT:
+        return None
+    return f"{fixed}E+{'0' * len(exponent[1:])}"
+
+
+def _put_text(cell: Any, text: str) -> None:
+    """As text, though it look like a formula, an error or an escape, and even after it has been edited."""
+    if len(text) > LONGEST_TEXT:
+        raise SigtablesError(f"a workbook's cell holds {LONGEST_TEXT:,} characters at most; choose another format")
+    cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", one_line(text))
+    cell.data_type = "s"
+    if text.startswith(("=", "+", "-", "@", "'")):
+        cell.quotePrefix = True
+
+
+def _put_value(cell: Any, text: str, padding: str) -> None:
+    """A mark is part of the format, so that the value stays a number. In a format, `_x` leaves the room of an x."""
+    number = text.removesuffix(MARK)
+    shown = number_format(number)
+    if shown is None:
+        _put_text(cell, text)
+        return
+    cell.value = int(number) if shown == "0" else float(number)
+    if number != text:
+        shown += f'"{MARK}"'
+    cell.number_format = shown + "".join(f"_{character}" for character in padding.replace("0", "9"))
+
+
+def _put_column(sheet: Any, index: int, column: Column, top: int, width: float) -> None:
+    setting = set_column(column)
+    alignment = _NUMBERS if setting.numeric else _WORDS
+    for row, (text, padded) in enumerate(zip([*column.cells, *column.feet], setting.cells, strict=True), start=top):
+        if text:
+            cell = sheet.cell(row, index)
+            _put_value(cell, text, "" if "e" in padded.after + text else padded.after)
+            cell.alignment = alignment
+            if display_width(text) > width - GAP:
+                heights = sheet.row_dimensions[row]
+                heights.height = max(heights.height or 0, LINE_POINTS * _lines(text, width - GAP))
+
+
+def _lines(text: str, width: float) -> int:
+    """With a tenth to spare for ragged ends."""
+    return 1 if display_width(text) <= width else math.ceil(1.1 * display_width(text) / width)
+
+
+def _spans(columns: list[Column], level: int, ends: list[int]) -> Iterator[tuple[str, int, int]]:
+    """A head is said again on each page, or on a wide sheet it would be out of sight."""
+    for head, first, stop in spans(columns, level):
+        edges = [first, *(end for end in ends if first < end < stop), stop]
+        for left, right in pairwise(edges):
+            yield head, left, right
+
+
+def _put_heads(sheet: Any, columns: list[Column], widths: list[float], ends: list[int]) -> None:
+    depth = len(columns[0].heads)
+    for level in range(depth):
+        row, lines = FIRST_HEAD_ROW + level, 1
+        for head, first, stop in _spans(columns, level, ends):
+            cell = sheet.cell(row, first + 1)
+            if head:
+                _put_text(cell, unicode(head))
+                lines = max(lines, _lines(unicode(head), sum(widths[first:stop])))
+            if level + 1 < depth:
+                cell.alignment = Alignment("center", wrap_text=True)
+            elif set_column(columns[first]).numeric:
+                cell.alignment = Alignment("right", wrap_text=True)
+            else:
+                cell.alignment = _WORDS
+            cell.border = Border(top=None if level else _HEAVY, bottom=_LIGHT if head or level + 1 == depth else None)
+            if stop - first > 1:
+                sheet.merge_cells(start_row=row, end_row=row, start_column=first + 1, end_column=stop)
+        sheet.row_dimensions[row].height = LINE_POINTS * lines + 2
+
+
+def _put_paragraph(cell: Any, text: str, widths: list[float], font: Font) -> None:
+    """Across the first page. A merged cell does not grow with its text, so its height is set."""
+    sheet, row = cell.parent, cell.row
+    _put_text(cell, text)
+    cell.font, cell.alignment = font, _PARAGRAPH
+    sheet.merge_cells(start_row=row, end_row=row, start_column=cell.column, end_column=cell.column + len(widths) - 1)
+    sheet.row_dimensions[row].height = LINE_POINTS * _lines(text, sum(widths)) + 4
+
+
+def _rule_under(sheet: Any, row: int, count: int, side: Side) -> None:
+    for index in range(1, count + 1):
+        sheet.cell(row, index).border = Border(bottom=side)
+
+
+def _widths(columns: list[Column]) -> list[float]:
+    def needed(text: str) -> float:
+        return min(display_width(text), WIDEST_COLUMN)
+
+    widths: list[float] = []
+    for column in columns:
+        padded = (cell.before + cell.text + cell.after for cell in set_column(column).cells)
+        widths.append(max(map(needed, padded), default=0))
+    return [width + GAP for width in widen(columns, widths, lambda head: needed(unicode(head)), GAP)]
+
+
+def _page_ends(book: Book) -> list[int]:
+    """The last column of each printed page, so that columns under one head stay together."""
+    if is_list(book):
+        return [len(book.body)]
+    ends = [len(book.stub)]
+    for panel in book.panels(lambda columns: sum(_widths(list(columns))), PAGE):
+        ends.append(ends[-1] + len(panel) - len(book.stub))
+    return ends[1:]
+
+
+def _set_up_pages(sheet: Any, book: Book, ends: list[int], top: int) -> None:
+    sheet.sheet_view.showGridLines = False
+    sheet.freeze_panes = f"{get_column_letter(len(book.stub) + 1)}{top}"
+    sheet.print_title_rows = f"{FIRST_HEAD_ROW}:{top - 1}"
+    if len(ends) == 1:
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        sheet.page_setup.fitToHeight = 0  # as many pages down as it takes
+    elif book.stub:
+        sheet.print_title_cols = f"A:{get_column_letter(len(book.stub))}"
+    header = unicode(book.title).replace("&", "&&")  # a lone & starts a code
+    if len(ends) > 1 and len(header) <= LONGEST_HEADER:  # the title goes on every page, in place of its cell
+        sheet.oddHeader.left.text = header
+        sheet.print_area = f"A{FIRST_HEAD_ROW}:{get_column_letter(ends[-1])}{sheet.max_row}"
+    for end in ends[:-1]:
+        sheet.col_breaks.append(Break(id=end))
+
+
+def _empty_workbook() -> Any:
+    """openpyxl has no call that changes the default font, in which the widths of columns are counted."""
+    workbook = Workbook()
+    font = Font(FONT, POINTS)
+    workbook._fonts = IndexedList([font])
+    workbook._named_styles["Normal"].font = font
+    return workbook
+
+
+def _saved(workbook: Any) -> bytes:
+    """`Workbook.save` would stamp it with the time."""
+    workbook.properties.creator = "sigtables"
+    workbook.properties.created = workbook.properties.modified = EPOCH
+    out = io.BytesIO()
+    ExcelWriter(workbook, zipfile.ZipFile(out, "w")).save()
+    return undated(out.getvalue())
+
+
+def write(book: Book, style: Style) -> bytes:
+    columns = whole(book)
+    top = FIRST_HEAD_ROW + len(columns[0].heads)
+    last_row = top + len(columns[0].cells) - 1
+    last_foot = last_row + len(columns[0].feet)
+    if last_foot + 2 > MOST_ROWS or len(columns) > MOST_COLUMNS:
+        raise SigtablesError(
+            f"a sheet holds {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns at most; write CSV instead"
+        )
+    workbook = _empty_workbook()
+    sheet = workbook.active
+    sheet.title = SHEET
+    widths, ends = _widths(columns), _page_ends(book)
+    _put_heads(sheet, columns, widths, ends)
+    for index, column in enumerate(columns, start=1):
+        _put_column(sheet, index, column, top, widths[index - 1])
+    _rule_under(sheet, last_row, len(columns), _LIGHT)
+    _rule_under(sheet, last_foot, len(columns), _HEAVY)
+
+    across = widths[: ends[0]]
+    if len(ends) == 1 and sum(widths) < NARROWEST_PARAGRAPH:  # an empty column makes up the width
+        widths.append(NARROWEST_PARAGRAPH - sum(widths))
+        across = widths
+    for index, width in enumerate(widths, start=1):
+        sheet.column_dimensions[get_column_letter(index)].width = round(width, 1)
+    _put_paragraph(sheet.cell(1, 1), unicode(book.title), across, Font(FONT, POINTS, bold=True))
+    if book.note:
+        # Beside a stub that is printed on every page, so that no scrap of the note is too.
+        skipped = len(book.stub) if len(ends) > 1 else 0
+        _put_paragraph(
+            sheet.cell(last_foot + 2, skipped + 1), unicode(book.note), across[skipped:], Font(FONT, POINTS - 1)
+        )
+
+    _set_up_pages(sheet, book, ends, top)
+    if style.label:
+        area = f"{SHEET}!$A${FIRST_HEAD_ROW}:${get_column_letter(len(columns))}${last_foot}"
+        workbook.defined_names[style.label] = DefinedName(style.label, attr_text=area)
+    return _saved(workbook)
