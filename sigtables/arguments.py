@@ -1,5 +1,6 @@
 """Arguments as exact numbers: a decimal never passes through a double. One of the wrong type is a SigtablesError."""
 
+import math
 import re
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -43,6 +44,13 @@ def exact(value: Number, name: str) -> Fraction:
     if match["percent"]:
         number /= 100
     return 1 - number if match["complement"] else number
+
+
+def is_infinite(value: object) -> bool:
+    """Whether this is a number, of any type, that is plus or minus infinity."""
+    if isinstance(value, Decimal):
+        return value.is_infinite()
+    return _is_number(value) and value in (math.inf, -math.inf)
 
 
 def _is_bool(value: object) -> bool:

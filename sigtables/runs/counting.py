@@ -43,13 +43,16 @@ def count_phases(steps: Signs) -> PhaseCounts:
         # A long run that reaches the end is incomplete; it began with a turn unless it is the whole series.
         unfinished = _chance(tuple(steps[-3:].tolist()), (way, way, way)) - _chance_monotone(steps, way)
         long_runs = occurrences(-way, way, way, way)
-        return occurrences(-way, way, -way), occurrences(-way, way, way, -way), long_runs - unfinished
+        one_step = occurrences(-way, way, -way)
+        two_steps = occurrences(-way, way, way, -way)
+        return one_step, two_steps, long_runs - unfinished
 
-    return PhaseCounts(phases(RISE), phases(FALL), occurrences(RISE, FALL) + occurrences(FALL, RISE))
+    peaks, troughs = occurrences(RISE, FALL), occurrences(FALL, RISE)
+    return PhaseCounts(phases(RISE), phases(FALL), peaks + troughs)
 
 
 def _tally(steps: Signs, width: int) -> dict[Pattern, int]:
-    """How often each window of so many steps occurs."""
+    """How often each window of so many steps occurs. A window is read as a number in base 3."""
     codes = np.zeros(len(steps) - width + 1, dtype=np.int8)
     for offset in range(width):
         codes = 3 * codes + steps[offset : offset + len(codes)] + 1
@@ -65,7 +68,10 @@ def _chance(window: Pattern, pattern: Pattern) -> Fraction:
         return Fraction(0)
     orders = list(permutations(range(len(window) + 1)))
     ties = [(place, pattern[place]) for place, step in enumerate(window) if step == TIE]
-    showing = sum(all((order[place + 1] - order[place]) * wanted > 0 for place, wanted in ties) for order in orders)
+    showing = 0
+    for order in orders:
+        if all((order[place + 1] - order[place]) * wanted > 0 for place, wanted in ties):
+            showing += 1
     return Fraction(showing, len(orders))
 
 
@@ -73,8 +79,9 @@ def _chance_monotone(steps: Signs, way: int) -> Fraction:
     """The probability that every step goes this way: one order of each tied stretch."""
     if (steps == -way).any():
         return Fraction(0)
-    stretches = np.diff(np.flatnonzero(steps), prepend=-1, append=len(steps))
-    ceiling, orders = math.factorial(LONGEST_ORDERED), 1
+    stretches = np.diff(np.flatnonzero(steps), prepend=-1, append=len(steps))  # how many equal values each has
+    ceiling = math.factorial(LONGEST_ORDERED)
+    orders = 1
     for size in stretches[stretches > 1].tolist():
         orders *= math.factorial(min(size, LONGEST_ORDERED + 1))
         if orders > ceiling:

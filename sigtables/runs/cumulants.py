@@ -13,21 +13,26 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.runs.durations import chi_square, expected_counts
+from sigtables.runs.durations import SIXTIETHS, chi_square, expected_counts, expected_sixtieths
 from sigtables.runs.exact_counts import PermutationCounts
 
 Fractions = NDArray[Any]
 
-LINEAR_FROM = 18
+LINEAR_FROM = 18  # past the 4r + 1 values of a fourth cumulant
 
 
 def covariance_per_observation() -> Fractions:
     """The limit of Cov(nᵢ, nⱼ)/N."""
-    return _line()[1][0]
+    _, slope = _line()
+    covariance, _ = slope
+    return covariance
 
 
 def chi_square_moments(N: int) -> tuple[Fraction, Fraction]:
-    """The mean and variance of χp², for N ≥ LINEAR_FROM."""
+    """The mean and variance of χp², for N ≥ LINEAR_FROM.
+
+    With dᵢ = nᵢ − Eᵢ, χp² = Σdᵢ²/Eᵢ, and E dᵢ²dⱼ² = κᵢᵢκⱼⱼ + 2κᵢⱼ² + κᵢᵢⱼⱼ.
+    """
     start, slope = _line()
     covariance, fourth = start + (N - LINEAR_FROM) * slope
     expected = expected_counts(N)
@@ -35,28 +40,35 @@ def chi_square_moments(N: int) -> tuple[Fraction, Fraction]:
     mean = weights @ covariance.diagonal()
     square = mean**2 + weights @ (fourth + 2 * covariance**2) @ weights
     # Give the two monotone series their true value of χp² again.
-    true, said = (chi_square((0, 0, long), expected) for long in (0, -1))
+    true = chi_square((0, 0, 0), expected)
+    said = chi_square((0, 0, -1), expected)
     chance = Fraction(2, math.factorial(N))
-    mean, square = mean + chance * (true - said), square + chance * (true**2 - said**2)
+    mean += chance * (true - said)
+    square += chance * (true**2 - said**2)
     return mean, square - mean**2
 
 
 @cache
 def _line() -> tuple[Fractions, Fractions]:
-    sizes = (LINEAR_FROM, LINEAR_FROM + 1)
-    counts = PermutationCounts(sizes)
-    first, second = (_cumulants(N, counts.triples(N), counts.integers(N)) for N in sizes)
+    """The cumulants at LINEAR_FROM, and what each further observation adds to them."""
+    permutations = PermutationCounts([LINEAR_FROM, LINEAR_FROM + 1])
+    first = _cumulants(LINEAR_FROM, permutations)
+    second = _cumulants(LINEAR_FROM + 1, permutations)
     return first, second - first
 
 
-def _cumulants(N: int, triples: NDArray[np.int64], counts: NDArray[Any]) -> Fractions:
+def _cumulants(N: int, permutations: PermutationCounts) -> Fractions:
     """The matrices κ(nᵢ, nⱼ) and κ(nᵢ, nᵢ, nⱼ, nⱼ)."""
     # Two monotone series move from (0, 0, 0) to (0, 0, −1).
-    triples, counts = np.vstack([triples, (0, 0, 0), (0, 0, -1)]), np.append(counts, [-2, 2])
-    deviations = (60 * triples - [int(60 * mean) for mean in expected_counts(N)]).astype(object)
-    covariance, squares = (
-        (deviations.T**power * counts) @ deviations**power * Fraction(1, 3600**power * math.factorial(N))
-        for power in (1, 2)
-    )
+    triples = np.vstack([permutations.triples(N), (0, 0, 0), (0, 0, -1)])
+    counts = np.append(permutations.integers(N), [-2, 2])
+    deviations = (SIXTIETHS * triples - expected_sixtieths(N)).astype(object)
+
+    def mean_products(power: int) -> Fractions:
+        """E (dᵢdⱼ)ᵖᵒʷᵉʳ."""
+        totals = (deviations.T**power * counts) @ deviations**power
+        return totals * Fraction(1, SIXTIETHS ** (2 * power) * math.factorial(N))
+
+    covariance, squares = mean_products(1), mean_products(2)
     variances = covariance.diagonal()
     return np.array([covariance, squares - np.outer(variances, variances) - 2 * covariance**2])

@@ -11,21 +11,30 @@ of two, and of more.
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
+from typing import Any
 
 from sigtables.arguments import whole
-from sigtables.rounding import Real, from_mpmath
-from sigtables.runs.reals import within
+from sigtables.rounding import Real
+from sigtables.runs.reals import computed, within
 
 LEAST_N = 6  # below it, no phase of three steps fits
 MAX_N = 10**18
+SIXTIETHS = 60  # in one: every expected count is a whole number of them
 LISTED_DURATIONS = range(1, 7)
-LONGEST_SUMMED = 200  # longer phases add less than 1e-300 to a moment
+LONGEST_SUMMED = 200
+SUMMED_DIGITS = 300  # of a moment, which phases longer than that leave alone
 
 
 def expected_counts(N: int) -> tuple[Fraction, Fraction, Fraction]:
     """The expected numbers of phases of one, two and more steps. As in the paper, the last leaves out 2/N!."""
     N = whole(N, "N", LEAST_N)
     return Fraction(5 * (N - 3), 12), Fraction(11 * (N - 4), 60), Fraction(4 * N - 21, 60)
+
+
+def expected_sixtieths(N: int) -> list[int]:
+    """The same as whole numbers, sixty times as large."""
+    return [int(SIXTIETHS * mean) for mean in expected_counts(N)]
 
 
 def chi_square(observed: Sequence[Fraction | int], expected: Sequence[Fraction]) -> Fraction:
@@ -36,23 +45,44 @@ def chi_square(observed: Sequence[Fraction | int], expected: Sequence[Fraction])
 def duration_summary(N: int | float, incomplete: bool) -> dict[str, Real]:
     """Table 1: the shares p1…p6 of phases by duration, and its mean and variance. N may be infinite."""
     if math.inf == N:
-        limits = {f"p{d}": Fraction(3 * (d * d + 3 * d + 1), math.factorial(d + 3)) for d in LISTED_DURATIONS}
-        return {**limits, "mean": Fraction(3, 2), "variance": from_mpmath(lambda mp: 6 * mp.e - mp.mpf(63) / 4)}
+        return _limiting_summary()
     N = whole(N, "N", 4, MAX_N)
     reach = min(N, LONGEST_SUMMED)
-    # Past LONGEST_SUMMED, 2/N! can only break a tie in rounding, and any term as small breaks it the same way.
-    total = Fraction(2 * N - 1, 3) if incomplete else Fraction(2 * N - 7, 3) + Fraction(2, math.factorial(reach))
-    shares = {d: _expected_phases(N, d, incomplete) / total for d in range(1, reach)}
-    mean, square = (sum((d**power * share for d, share in shares.items()), Fraction(0)) for power in (1, 2))
-    moments = {"mean": mean, "variance": square - mean**2}
-    return {
-        **{f"p{d}": shares.get(d, Fraction(0)) for d in LISTED_DURATIONS},
-        **{name: value if reach == N else within(value, 300) for name, value in moments.items()},
-    }
+    if incomplete:
+        expected = _expected_with_ends
+        total = Fraction(2 * N - 1, 3)
+    else:  # past LONGEST_SUMMED, 2/N! can only break a tie in rounding, and any term as small breaks it the same way
+        expected = _expected_complete
+        total = Fraction(2 * N - 7, 3) + Fraction(2, math.factorial(reach))
+    shares = {d: expected(N, d) / total for d in range(1, reach)}
+    mean = sum((d * share for d, share in shares.items()), Fraction(0))
+    variance = sum((d * d * share for d, share in shares.items()), Fraction(0)) - mean**2
+    listed = {f"p{d}": shares.get(d, Fraction(0)) for d in LISTED_DURATIONS}
+    if reach == N:
+        return {**listed, "mean": mean, "variance": variance}
+    return {**listed, "mean": within(mean, SUMMED_DIGITS), "variance": within(variance, SUMMED_DIGITS)}
 
 
-def _expected_phases(N: int, d: int, incomplete: bool) -> Fraction:
+def _limiting_summary() -> dict[str, Real]:
+    """(2) over 2N/3, as N grows."""
+    listed = {f"p{d}": Fraction(3 * (d * d + 3 * d + 1), math.factorial(d + 3)) for d in LISTED_DURATIONS}
+    return {**listed, "mean": Fraction(3, 2), "variance": partial(computed, _limiting_variance)}
+
+
+def _limiting_variance(mp: Any) -> Any:
+    return 6 * mp.e - mp.mpf(63) / 4
+
+
+def _expected_complete(N: int, d: int) -> Fraction:
+    """(2), for d < N."""
     if d == N - 1:
-        return Fraction(2 if incomplete else 0, math.factorial(N))
-    at_the_ends = Fraction(4 * (d + 1), math.factorial(d + 2)) if incomplete else 0
-    return Fraction(2 * (d * d + 3 * d + 1) * (N - d - 2), math.factorial(d + 3)) + at_the_ends
+        return Fraction(0)
+    return Fraction(2 * (d * d + 3 * d + 1) * (N - d - 2), math.factorial(d + 3))
+
+
+def _expected_with_ends(N: int, d: int) -> Fraction:
+    """The same, with the runs before the first turning point and after the last."""
+    if d == N - 1:  # the two monotone series
+        return Fraction(2, math.factorial(N))
+    # At either end, and either way: d steps alike, which has the chance 1/(d + 1)!, but not d + 1.
+    return _expected_complete(N, d) + Fraction(4 * (d + 1), math.factorial(d + 2))

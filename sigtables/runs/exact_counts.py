@@ -1,5 +1,8 @@
 """How many permutations of N have n₁, n₂ and n₃ complete phases of one, two and more steps.
 
+These are the counts behind Table 3 of Wallis and Moore (1941), whose recursion (4) takes a term for each of the 2ᴺ⁻¹
+patterns of rises and falls. Here the cost is a power of N.
+
 Walk along the series. The state is the rank of the last value among those so far, the length class
 of the open run, and the three counts. Turning the series upside down keeps the counts, so the open
 run is taken to rise: a turn reflects the ranks, and a step is a cumulative sum over them.
@@ -64,10 +67,11 @@ class PermutationCounts:
         bound = 1  # on every entry
         for n in range(3, self._sizes[-1] + 1):
             width = self._widths[n]
-            bound *= 3 * n
+            bound *= 3 * n  # a new entry sums three length classes over fewer than n ranks
             divisor = None
-            if modulus is not None and bound * 3 * (n + 1) >= WORD:
-                bound = divisor = modulus
+            if modulus is not None and bound * 3 * (n + 1) >= WORD:  # the next step could overflow
+                divisor = modulus
+                bound = modulus
             _step(old[: n - 1], new[1:n, :, :width], self._sources[:, :width], divisor)
             old, new = new, old
             if n in self._sizes:
@@ -100,12 +104,12 @@ def _step(old: NDArray[Any], new: NDArray[Any], sources: Integers, divisor: int 
 
 def _triples(steps: int) -> Integers:
     """All counts that fit in so many steps, in order of the steps they take: those of a shorter series come first."""
-    found = [
-        (taken - 2 * n2 - 3 * n3, n2, n3)
-        for taken in range(steps + 1)
-        for n2, n3 in product(range(taken // 2 + 1), range(taken // 3 + 1))
-        if 2 * n2 + 3 * n3 <= taken
-    ]
+    found = []
+    for taken in range(steps + 1):
+        for n2, n3 in product(range(taken // 2 + 1), range(taken // 3 + 1)):
+            n1 = taken - 2 * n2 - 3 * n3
+            if n1 >= 0:
+                found.append((n1, n2, n3))
     return np.array(found, dtype=np.int64)
 
 
@@ -120,8 +124,12 @@ def _moduli(N: int) -> list[int]:
     """Coprime numbers with a product above N!, small enough to leave room for two steps between reductions."""
     moduli: list[int] = []
     candidates = count(WORD // (3 * N) ** 2 - 1, -1)
-    while (combined := math.prod(moduli)) <= math.factorial(N):
-        moduli.append(next(candidate for candidate in candidates if math.gcd(candidate, combined) == 1))
+    combined = 1
+    while combined <= math.factorial(N):
+        candidate = next(candidates)
+        if math.gcd(candidate, combined) == 1:
+            moduli.append(candidate)
+            combined *= candidate
     return moduli
 
 
@@ -129,5 +137,6 @@ def _from_residues(residues: list[NDArray[np.uint64]], moduli: list[int], ceilin
     """The Python integers below the ceiling that have these residues."""
     needed = next(used for used in count(1) if math.prod(moduli[:used]) > ceiling)
     combined = math.prod(moduli[:needed])
+    # Each unit is 1 to its own modulus and 0 to the others.
     units = [combined // modulus * pow(combined // modulus, -1, modulus) for modulus in moduli[:needed]]
     return np.array(units, dtype=object) @ np.array(residues[:needed]).astype(object) % combined

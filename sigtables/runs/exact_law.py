@@ -8,7 +8,7 @@ the whole table or for digits that the doubles do not settle.
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -27,9 +27,14 @@ class ExactLaw(DiscreteLaw):
 
     method = "exact"
 
-    def __init__(self, N: int, counts: PermutationCounts) -> None:
+    def __init__(self, N: int, counts: PermutationCounts, integer_limit: int = INTEGER_LIMIT) -> None:
         super().__init__(N, counts.triples(N))
         self._counts = counts
+        self._integer_limit = integer_limit
+
+    def in_fractions(self) -> "ExactLaw":
+        """The same law, giving every probability as a Fraction."""
+        return ExactLaw(self.N, self._counts, self.N)
 
     def rows(self) -> Iterator[tuple[Fraction, Fraction]]:
         """Every value in ascending order, with P(χp² ≥ value)."""
@@ -37,10 +42,10 @@ class ExactLaw(DiscreteLaw):
 
     def moments(self) -> tuple[Fraction, Fraction]:
         """The mean and the variance."""
-        counts, numerators = -np.diff(self._integers), self._numerators.astype(object)
-        mean, square = (
-            Fraction(counts @ numerators**power, self._integers[0] * self._denominator**power) for power in (1, 2)
-        )
+        counts, total = -np.diff(self._integers), self._integers[0]
+        numerators = self._numerators.astype(object)
+        mean = Fraction(counts @ numerators, total * self._denominator)
+        square = Fraction(counts @ numerators**2, total * self._denominator**2)
         return mean, square - mean**2
 
     @cached_property
@@ -57,20 +62,33 @@ class ExactLaw(DiscreteLaw):
 
     def _interval(self, index: int) -> Interval:
         tail = float(self._doubles[index])
-        roundings = 2 * self.N**2 + len(self._order)  # of the walk and the cumulation, in a tail and in its divisor
-        return Interval.around(tail, tail * roundings * math.ulp(1))
+        return Interval.around(tail, tail * self._roundings() * math.ulp(1))
+
+    def _roundings(self) -> int:
+        """The relative error of a tail in doubles, in units of the last place.
+
+        Only positive numbers are added, so each addition costs half a unit at most. A count passes through fewer than
+        2N² of them in the walk, and one a triple in the cumulation; and so does the total that divides it.
+        """
+        return 2 * self.N**2 + len(self._order)
 
     def _probability(self, index: int) -> Real:
-        if self.N <= INTEGER_LIMIT:
+        if self._integer_limit >= self.N:
             return self._fraction(index)
+        return partial(self._refined, index)
 
-        def refine(digits: int) -> Interval:
-            return self._interval(index) if digits <= DOUBLE_DIGITS else within(self._fraction(index), digits)
+    def _refined(self, index: int, digits: int) -> Interval:
+        if digits <= DOUBLE_DIGITS:
+            return self._interval(index)
+        return within(self._fraction(index), digits)
 
-        return refine
+    def _mass(self, start: int, stop: int) -> Fraction:
+        if start == stop:
+            return Fraction(0)
+        return self._fraction(start) - self._fraction(stop)
 
     def _is_at_most(self, index: int, alpha: Fraction) -> bool:
-        if self.N > INTEGER_LIMIT:
+        if self._integer_limit < self.N:
             rough = self._interval(index)
             if not rough.low <= alpha < rough.high:
                 return rough.high <= alpha
@@ -79,7 +97,9 @@ class ExactLaw(DiscreteLaw):
 
 def exact_laws(sizes: Sequence[int]) -> Iterator[ExactLaw]:
     """A law for each of the ascending sizes. The small ones share a walk, and so do the rest."""
-    for group in ([N for N in sizes if N <= INTEGER_LIMIT], [N for N in sizes if N > INTEGER_LIMIT]):
+    small = [N for N in sizes if N <= INTEGER_LIMIT]
+    large = [N for N in sizes if N > INTEGER_LIMIT]
+    for group in (small, large):
         if group:
             counts = PermutationCounts(group)
             yield from (ExactLaw(N, counts) for N in group)

@@ -13,9 +13,11 @@ less the same over s > λ₃. The series serves until e^(−λ₃x) puts that se
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import count
 from typing import Any, ClassVar
 
@@ -23,11 +25,20 @@ import numpy as np
 
 from sigtables.arguments import level
 from sigtables.newton import upper_point
-from sigtables.rounding import Real, from_mpmath, mp_context, to_mpf
+from sigtables.rounding import Interval, Real, mp_context, to_mpf
 from sigtables.runs.cumulants import covariance_per_observation
 from sigtables.runs.durations import LEAST_N, expected_counts
-from sigtables.runs.reals import upper_tail
+from sigtables.runs.numerical_law import NUMERICAL_ERROR
+from sigtables.runs.reals import computed, decaying, upper_tail
 from sigtables.runs.rule_1941 import JOIN, rejection_edge
+
+# At a finite N the limit is a poor guide to a far tail: at N = 1,001 it is 9% too small at 1e-7, and too small by
+# powers of ten at 1e-100. So from this value of χp² on, only P < NUMERICAL_ERROR is stated. The tail falls as χp²
+# rises, so the bound holds beyond this value if it holds here. By the numerical method the tail here is 9.0e-11 at
+# N = 500 and 7.6e-11 at 1,001, and it falls as 1/N towards the limit's 5.7e-11.
+BOUNDED_FROM = 59
+
+GUARD_DIGITS = 10  # for the roots of the cubic, the least of which loses two to cancellation
 
 
 @dataclass(frozen=True)
@@ -39,7 +50,21 @@ class LimitLaw:
 
     def tail(self, x: Fraction, inclusive: bool = True) -> Real:
         """P(χp² ≥ x), which here equals P(χp² > x)."""
-        return _tail(x)
+        return upper_tail(_upper_tail, x)
+
+    def p_value(self, x: Fraction, inclusive: bool = True) -> Real:
+        """The tail as it may be stated of a series of N: far out, that is only a bound unless N is infinite."""
+        if x >= BOUNDED_FROM and math.inf > self.N:
+            return Interval(Decimal(0), Decimal(str(NUMERICAL_ERROR)))
+        return self.tail(x)
+
+    def density(self, x: Fraction) -> Real:
+        """The density of the limit."""
+        return Fraction(0) if x <= 0 else decaying(_density, x)
+
+    def weights(self) -> list[float]:
+        """The three wᵢ."""
+        return [float(1 / (2 * rate)) for rate in _rates(GUARD_DIGITS)]
 
     def critical(self, alpha: Fraction) -> tuple[Real, Real]:
         """The c with P(χp² > c) = α, and α."""
@@ -47,7 +72,8 @@ class LimitLaw:
 
     def size_1941(self, alpha: Fraction) -> Real:
         """The true probability that the 1941 rule gives P ≤ α."""
-        return _size_1941(level(alpha))
+        edge = rejection_edge(level(alpha))
+        return partial(computed, partial(_tail_at, edge)) if callable(edge) else self.tail(JOIN)
 
     def moments(self) -> tuple[Real, Real]:
         """The mean Σw and the variance 2Σw²."""
@@ -55,22 +81,16 @@ class LimitLaw:
         return total, 2 * (total**2 - 2 * pairs)
 
 
-@lru_cache(maxsize=4096)
-def _tail(x: Fraction) -> Real:
-    tail = upper_tail(lambda mp, at: _tail_and_density(mp, at, True)[0], x)
-    return cache(tail) if callable(tail) else tail
+def _upper_tail(mp: Any, x: Any) -> Any:
+    return _tail_and_density(mp, x, True)[0]
 
 
-@lru_cache(maxsize=4096)
-def _size_1941(alpha: Fraction) -> Real:
-    edge = rejection_edge(alpha)
-    if not callable(edge):
-        return _tail(JOIN)
+def _density(mp: Any, x: Any) -> Any:
+    return _tail_and_density(mp, x, True)[1]
 
-    def size(mp: Any) -> Any:
-        return _tail_and_density(mp, mp.mpf(str(edge(mp.dps).middle)), True)[0]
 
-    return cache(from_mpmath(size))
+def _tail_at(edge: Callable[[int], Interval], mp: Any) -> Any:
+    return _upper_tail(mp, mp.mpf(str(edge(mp.dps).middle)))
 
 
 @cache
@@ -78,37 +98,52 @@ def _symmetric_sums() -> tuple[Fraction, Fraction, Fraction]:
     """Σwᵢ, Σwᵢwⱼ and w₁w₂w₃, from the traces of powers by Newton's identities."""
     means = np.array(expected_counts(LEAST_N + 1)) - np.array(expected_counts(LEAST_N))
     matrix = covariance_per_observation() / means
-    p1, p2, p3 = (np.linalg.matrix_power(matrix, power).trace() for power in (1, 2, 3))
+    p1 = matrix.trace()
+    p2 = (matrix @ matrix).trace()
+    p3 = (matrix @ matrix @ matrix).trace()
     return p1, (p1**2 - p2) / 2, (p1**3 - 3 * p1 * p2 + 2 * p3) / 6
 
 
 @cache
 def _rates(digits: int) -> tuple[Any, ...]:
     """λ₁ < λ₂ < λ₃, by the trigonometric solution of the cubic."""
-    mp = mp_context(digits + 10)
+    mp = mp_context(digits + GUARD_DIGITS)
     total, pairs, product = (to_mpf(mp, value) for value in _symmetric_sums())
     radius = mp.sqrt(total**2 - 3 * pairs)
     angle = mp.acos((2 * total**3 - 9 * total * pairs + 27 * product) / (2 * radius**3))
-    return tuple(sorted(3 / (2 * total + 4 * radius * mp.cos((angle + 2 * mp.pi * k) / 3)) for k in range(3)))
+    weights = [(total + 2 * radius * mp.cos((angle + 2 * mp.pi * k) / 3)) / 3 for k in range(3)]
+    return tuple(sorted(1 / (2 * weight) for weight in weights))
 
 
 def _tail_and_density(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
-    first, _, third = _rates(mp.dps)
-    if (third - first) * x < mp.dps * math.log(10):
-        lower, density = _series(mp_context(2 * mp.dps + 5), x)  # its terms rise to e^(λ₃x) and alternate
+    return _remembered(mp, mp.dps, x, upper)
+
+
+@lru_cache(maxsize=4096)
+def _remembered(mp: Any, digits: int, x: Any, upper: bool) -> tuple[Any, Any]:
+    """A table asks the same of every N. The digits are in the key because a context's can be raised for a while."""
+    first, _, third = _rates(digits)
+    if (third - first) * x < digits * math.log(10):
+        # The terms of the series alternate and rise to e^(λ₃x), which here is about 10^digits at most.
+        lower, density = _series(mp_context(2 * digits + 5), x)
         return mp.mpf(1 - lower if upper else lower), mp.mpf(density)
     tail, density = _first_cut(mp, x)
-    return tail if upper else 1 - tail, density
+    return (tail if upper else 1 - tail), density
 
 
 def _series(mp: Any, x: Any) -> tuple[Any, Any]:
-    """The lower tail √(λ₁λ₂λ₃) Σ cₖ x^(k + 3/2)/Γ(k + 5/2), where Σcₖtᵏ = Π(1 + λᵢt)^−½, and the density."""
+    """The lower tail √(λ₁λ₂λ₃) Σ cₖ x^(k + 3/2)/Γ(k + 5/2), where Σcₖtᵏ = Π(1 + λᵢt)^−½, and the density.
+
+    For a cubic Q, C = Q^−½ satisfies 2QC′ + Q′C = 0, which gives each cₖ from the three before it.
+    """
     x = mp.mpf(x)
     total, pairs, product = _symmetric_sums()
     # Π(1 + λᵢxt) = 1 + q₁t + q₂t² + q₃t³
-    q1, q2, q3 = (to_mpf(mp, value / product) * (x / 2) ** k for k, value in enumerate((pairs, total, Fraction(1)), 1))
+    q1 = to_mpf(mp, pairs / product) * x / 2
+    q2 = to_mpf(mp, total / product) * (x / 2) ** 2
+    q3 = to_mpf(mp, 1 / product) * (x / 2) ** 3
     latest, earlier, earliest = mp.one, mp.zero, mp.zero
-    divisor = 3 * mp.sqrt(mp.pi) / 4
+    divisor = 3 * mp.sqrt(mp.pi) / 4  # Γ(5/2)
     lower = slope = mp.zero
     for k in count(1):
         term = latest / divisor
@@ -125,9 +160,8 @@ def _series(mp: Any, x: Any) -> tuple[Any, Any]:
 def _first_cut(mp: Any, x: Any) -> tuple[Any, Any]:
     """The upper tail and the density, by the midpoint rule in θ with s = λ₁ + (λ₂ − λ₁) sin²(θ/2)."""
     first, second, third = (mp.mpf(rate) for rate in _rates(mp.dps))
-    gap, decay = second - first, mp.dps * math.log(10)
-    # The pole at s = 0 allows two digits a node, and e^(−sx) is a peak of width 1/√(gap · x) in θ.
-    nodes = math.ceil(mp.dps / 2 + math.sqrt(gap * x * decay) / 2) + 2
+    gap = second - first
+    nodes = _nodes_needed(mp.dps, gap * x)
     tail = density = mp.zero
     for node in range(nodes):
         offset = gap * mp.sinpi(mp.mpf(2 * node + 1) / (4 * nodes)) ** 2
@@ -138,3 +172,13 @@ def _first_cut(mp: Any, x: Any) -> tuple[Any, Any]:
             break
     scale = mp.sqrt(first * second * third) * mp.exp(-first * x) / nodes
     return scale * tail, scale * density
+
+
+def _nodes_needed(digits: int, sharpness: Any) -> int:
+    """For the midpoint rule on 0 < θ < π, where the integrand is periodic and n nodes err by its Fourier term 2n.
+
+    The pole at s = 0 makes those terms fall by a digit each, so it asks for digits/2 nodes. The factor
+    exp(−sharpness · sin²(θ/2)) makes them fall as exp(−4n²/sharpness). The sum of the two needs, and two more, serves.
+    """
+    decay = digits * math.log(10)
+    return math.ceil(digits / 2 + math.sqrt(sharpness * decay) / 2) + 2

@@ -14,7 +14,7 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.arguments import written
+from sigtables.arguments import brief
 from sigtables.progress import track
 from sigtables.rounding import Interval, UnsettledError
 from sigtables.runs.cumulants import chi_square_moments, covariance_per_observation
@@ -22,13 +22,18 @@ from sigtables.runs.discrete_law import DiscreteLaw
 from sigtables.runs.durations import expected_counts
 from sigtables.runs.transform import NEGLIGIBLE, Complexes, generating_function
 
+# The error promised of any probability. It has three sources: the mass outside the box, about 1e-14; the frequencies
+# left out, each under NEGLIGIBLE; and the cells dropped, under 2e-11 if every one of them weighed LIGHTEST. Against
+# the exact law and against a wider transform, all together measure under 1e-12.
 NUMERICAL_ERROR = 1e-10
 
 LIGHTEST = 1e-17  # a cell below it is lost in rounding noise; the largest box has under two million
-DEVIATIONS = 8  # from the mean to each side of the box
+DEVIATIONS = 8  # from the mean to each side of the box: a normal law has 1e-15 outside
+S_MARGIN = 20  # further values of s, whose long tail is like a Poisson law's
+COUNT_MARGIN = 2  # further values of n₂ and n₃, for their skewness and the rounding of the box's corner
 BATCH_POINTS = 512  # whose states stay in the processor's cache
 BAND_SIZES = 48  # that share a transform, at most; this bounds the memory
-BAND_RATIO = 1.25  # of the largest of them to the smallest
+BAND_RATIO = 1.25  # of the largest of them to the smallest, which wastes little of the largest's box
 
 Shape = tuple[int, ...]
 
@@ -51,11 +56,18 @@ class NumericalLaw(DiscreteLaw):
         interval = Interval.around(Decimal(str(self._tails[index])), Decimal(str(NUMERICAL_ERROR)))
         return Interval(max(interval.low, Decimal(0)), min(interval.high, Decimal(1)))
 
+    @property
+    def _doubles(self) -> NDArray[np.float64]:
+        return self._tails
+
+    def _mass(self, start: int, stop: int) -> Interval:
+        return Interval.around(Decimal(str(self._tails[start] - self._tails[stop])), Decimal(str(NUMERICAL_ERROR)))
+
     def _is_at_most(self, index: int, alpha: Fraction) -> bool:
         tail = self._probability(index)
         if tail.low <= alpha < tail.high:
             raise UnsettledError(
-                f"at N = {self.N}, alpha = {written(alpha)} is within the method's error of {NUMERICAL_ERROR:g} of an "
+                f"at N = {self.N}, alpha = {brief(alpha)} is within the method's error of {NUMERICAL_ERROR:g} of an "
                 "attainable probability, so the critical value is not settled; choose another level"
             )
         return tail.high <= alpha
@@ -83,16 +95,17 @@ def _band_laws(sizes: list[int]) -> Iterator[NumericalLaw]:
 
 
 def _box(N: int) -> Shape:
-    """The numbers of values of s, n₃ and n₂ to allow for. The constants make room for skewness."""
+    """The numbers of values of s, n₃ and n₂ to allow for."""
     from scipy.fft import next_fast_len
 
     covariance = N * covariance_per_observation().astype(float)
     steps = np.array([1, 2, 3])
     s_variance = steps @ covariance @ steps
     # N − s is the excess of the long phases over three steps: like a Poisson count, its mean is below its variance.
-    s_span = s_variance + DEVIATIONS * math.sqrt(s_variance) + 20
-    spans = (s_span, *(2 * DEVIATIONS * math.sqrt(covariance[i, i]) + 2 for i in (2, 1)))
-    return tuple(next_fast_len(math.ceil(span)) for span in spans)
+    s_span = s_variance + DEVIATIONS * math.sqrt(s_variance) + S_MARGIN
+    n3_span = 2 * DEVIATIONS * math.sqrt(covariance[2, 2]) + COUNT_MARGIN
+    n2_span = 2 * DEVIATIONS * math.sqrt(covariance[1, 1]) + COUNT_MARGIN
+    return tuple(next_fast_len(math.ceil(span)) for span in (s_span, n3_span, n2_span))
 
 
 def _patch(shape: Shape, sizes: list[int]) -> tuple[NDArray[np.intp], Complexes]:
@@ -102,7 +115,7 @@ def _patch(shape: Shape, sizes: list[int]) -> tuple[NDArray[np.intp], Complexes]
     border[0, 0, 0] = True
     points, transforms = [], []
     while border.any():
-        for axis in range(3):
+        for axis in range(3):  # take in the neighbours of the points that mattered last time
             border |= np.roll(border, 1, axis) | np.roll(border, -1, axis)
         fresh = np.flatnonzero(border & ~known)
         known |= border
@@ -119,20 +132,29 @@ def _patch(shape: Shape, sizes: list[int]) -> tuple[NDArray[np.intp], Complexes]
 
 def _marks(frequencies: tuple[NDArray[np.intp], ...], shape: Shape) -> Complexes:
     """The marks of a phase of one, two and more steps at these frequencies of s, n₃ and n₂."""
-    s, n3, n2 = (
-        ((index + span // 2) % span - span // 2) / span for index, span in zip(frequencies, shape, strict=True)
-    )
+    s, n3, n2 = map(_turns, frequencies, shape)
     return np.exp(-2j * np.pi * np.array([s, 2 * s + n2, 3 * s + n3]))
+
+
+def _turns(frequency: NDArray[np.intp], span: int) -> NDArray[np.float64]:
+    """frequency/span, less a whole turn if that brings it nearer 0, where angles are most accurate."""
+    half = span // 2
+    return ((frequency + half) % span - half) / span
 
 
 def _unwrap(N: int, masses: NDArray[np.float64]) -> NumericalLaw:
     """The law, from probabilities indexed by s, n₃ and n₂ modulo the sides of the box."""
     _, mean2, mean3 = expected_counts(N)
     sides = masses.shape
-    corner = (N - 2 - sides[0], max(0, round(mean3) - sides[1] // 2), max(0, round(mean2) - sides[2] // 2))
+    indices = np.ix_(*map(np.arange, sides))
     heavy = masses > LIGHTEST
-    s, n3, n2 = (
-        np.broadcast_to(least + (index - least) % side, sides)[heavy]
-        for index, least, side in zip(np.ix_(*map(np.arange, sides)), corner, sides, strict=True)
-    )
-    return NumericalLaw(N, np.array([s - 2 * n2 - 3 * n3, n2, n3]).T, masses[heavy])
+
+    def values_from(least: int, axis: int) -> NDArray[np.int64]:
+        """The coordinate of each heavy cell, if the box starts at `least` along this axis."""
+        return np.broadcast_to(least + (indices[axis] - least) % sides[axis], sides)[heavy]
+
+    s = values_from(N - 2 - sides[0], 0)  # s is at most N − 3
+    n3 = values_from(max(0, round(mean3) - sides[1] // 2), 1)
+    n2 = values_from(max(0, round(mean2) - sides[2] // 2), 2)
+    n1 = s - 2 * n2 - 3 * n3
+    return NumericalLaw(N, np.array([n1, n2, n3]).T, masses[heavy])

@@ -1,11 +1,13 @@
 """The law of χp² in a random series, by the best method that is practical at each N."""
 
+import copyreg
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, pairwise
+from typing import Any
 
-from sigtables.arguments import exact, whole
+from sigtables.arguments import exact, is_infinite, whole
 from sigtables.errors import SigtablesError
 from sigtables.rounding import Interval, Real
 from sigtables.runs.durations import LEAST_N
@@ -24,16 +26,23 @@ __all__ = [
     "phase_laws",
 ]
 
-EXACT_LIMIT = 100
-NUMERICAL_LIMIT = 1000
+EXACT_LIMIT = 100  # the cost of counting grows as N⁶, and here it is some seconds
+NUMERICAL_LIMIT = 1000  # past it, the numerators of χp² outgrow a machine word
 
-# Each has N, method, tail, critical, size_1941 and moments.
+# Each has N, method, tail, p_value, critical, size_1941 and moments.
 PhaseLaw = ExactLaw | NumericalLaw | LimitLaw
+
+
+def checked_size(N: Any) -> int | float:
+    """A length of series, or infinity."""
+    if is_infinite(N) and N > 0:
+        return math.inf
+    return whole(N, "N", LEAST_N)
 
 
 def phase_laws(sizes: Sequence[int | float]) -> Iterator[PhaseLaw]:
     """A law for each of the sizes, which ascend and may end in infinity."""
-    checked = [N if math.inf == N else whole(N, "N", LEAST_N) for N in sizes]
+    checked = [checked_size(N) for N in sizes]
     if any(smaller >= larger for smaller, larger in pairwise(checked)):
         raise SigtablesError("the values of N must be distinct and in ascending order")
     return chain(
@@ -49,8 +58,17 @@ def phase_law(N: int | float) -> PhaseLaw:
     return next(phase_laws([N]))
 
 
+def _by_size(law: ExactLaw | NumericalLaw) -> tuple[Callable[[int], PhaseLaw], tuple[int]]:
+    """A law pickles as its N, not as tens of megabytes of arrays."""
+    return phase_law, (law.N,)
+
+
+copyreg.pickle(ExactLaw, _by_size)
+copyreg.pickle(NumericalLaw, _by_size)
+
+
 def bounded(probability: Real) -> tuple[Real, bool]:
-    """The probability, or the numerical error in its place if it is below that; and whether it is."""
+    """A `p_value`, or NUMERICAL_ERROR in its place if it is only known to be below that; and whether it is."""
     if isinstance(probability, Interval) and probability.low == 0:
         return exact(NUMERICAL_ERROR, "the error"), True
     return probability, False

@@ -14,19 +14,17 @@ from sigtables.newton import upper_point
 from sigtables.rounding import Real, compare
 from sigtables.runs.reals import upper_tail
 
-JOIN = Fraction(63, 10)
+JOIN = Fraction(63, 10)  # where the rule changes curve
 
 
 def rule_tail(x: Fraction) -> Real:
     """The probability that the rule assigns to χp² = x."""
-    if x >= JOIN:
-        return table_5_tail(x)
-    return upper_tail(lambda mp, at: _below_join(mp, at, True)[0], x)
+    return upper_tail(_tail_from_join if x >= JOIN else _tail_below_join, x)
 
 
 def table_5_tail(x: Fraction) -> Real:
     """P(χ² ≥ x) on 2½ degrees of freedom."""
-    return upper_tail(lambda mp, at: _from_join(mp, at, True)[0], x)
+    return upper_tail(_tail_from_join, x)
 
 
 def table_5_point(alpha: Fraction) -> Real:
@@ -44,14 +42,26 @@ def rejection_edge(alpha: Fraction) -> Real:
     return second if compare(second, JOIN, written_size(alpha)) > 0 else JOIN
 
 
+def _tail_below_join(mp: Any, x: Any) -> Any:
+    return _below_join(mp, x, True)[0]
+
+
+def _tail_from_join(mp: Any, x: Any) -> Any:
+    return _from_join(mp, x, True)[0]
+
+
 def _below_join(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
+    """A tail and the density of the exponential law of rate 3/7."""
     rate = mp.mpf(3) / 7
-    tail = mp.exp(-rate * x)
-    return tail if upper else -mp.expm1(-rate * x), rate * tail
+    above = mp.exp(-rate * x)
+    tail = above if upper else -mp.expm1(-rate * x)
+    return tail, rate * above
 
 
 def _from_join(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
-    shape, half = mp.mpf(5) / 4, x / 2
+    """A tail and the density of χ² on 2½ degrees of freedom, half of which is a gamma variate of shape 5/4."""
+    shape = mp.mpf(5) / 4
+    half = x / 2
     limits = (half, mp.inf) if upper else (0, half)
     density = half ** (shape - 1) * mp.exp(-half) / (2 * mp.gamma(shape))
     return mp.gammainc(shape, *limits, regularized=True), density

@@ -6,6 +6,7 @@ Pearson's sum to χ² on 4 degrees of freedom.
 """
 
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +22,8 @@ def count_sign_runs(signs: Signs) -> tuple[int, ...]:
     """The complete runs in each class. A zero continues the run before it, which gives the counts of Table 11."""
     signed = np.flatnonzero(signs)
     starts = signed[1:][np.diff(signs[signed]) != 0]
-    return tuple(np.bincount(np.minimum(np.diff(starts), CLASSES), minlength=CLASSES + 1)[1:].tolist())
+    classes = np.minimum(np.diff(starts), CLASSES)
+    return tuple(np.bincount(classes, minlength=CLASSES + 1)[1:].tolist())
 
 
 def expected_sign_runs(N: int) -> tuple[Fraction, ...]:
@@ -32,4 +34,8 @@ def expected_sign_runs(N: int) -> tuple[Fraction, ...]:
 
 def sign_runs_tail(x: Fraction) -> Real:
     """P(χ² ≥ x) on 4 degrees of freedom."""
-    return upper_tail(lambda mp, at: (1 + at / 2) * mp.exp(-at / 2), x)
+    return upper_tail(_tail_on_four_degrees, x)
+
+
+def _tail_on_four_degrees(mp: Any, x: Any) -> Any:
+    return (1 + x / 2) * mp.exp(-x / 2)

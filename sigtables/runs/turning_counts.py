@@ -8,20 +8,16 @@ No term is negative, so in floating point every count keeps its relative accurac
 beside N!. A walk holds its latest row, so ascending sizes cost one pass.
 """
 
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.progress import track
+from sigtables.runs.reals import wide_context
 
-RESCALE_EVERY = 16  # steps, each of which multiplies a count by less than 2⁴⁵
-
-
-def wide_context(digits: int) -> Context:
-    """Decimal arithmetic that neither overflows nor underflows."""
-    return Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
+RESCALE_EVERY = 16  # steps, each of which multiplies a count by less than 2⁴⁵, so that no double overflows
 
 
 def _step(row: NDArray[Any], numbers: NDArray[Any], one_below: Any = 2, two_below: Any = None) -> NDArray[Any]:
@@ -40,7 +36,8 @@ class ObjectWalk:
     def __init__(self, digits: int | None = None) -> None:
         self._number = int if digits is None else Decimal
         self._context = None if digits is None else wide_context(digits)
-        self._row = self._first = np.array([self._number(2)], dtype=object)
+        self._first = np.array([self._number(2)], dtype=object)  # f₂(0) = 2
+        self._row = self._first
 
     def counts(self, N: int) -> NDArray[Any]:
         """f_N(0), …, f_N(N − 2)."""
@@ -58,17 +55,20 @@ class DoubleWalk:
     """The counts as doubles, each with a binary exponent of its own."""
 
     def __init__(self) -> None:
-        self._row = self._first = np.frexp([2.0])
+        self._first = np.frexp([2.0])  # f₂(0) = 2
+        self._row = self._first
 
     def counts(self, N: int) -> NDArray[Any]:
         """f_N(0), …, f_N(N − 2), as Decimals of the current context."""
         mantissas, exponents = self._row if len(self._row[0]) < N else self._first
         numbers = np.arange(N, dtype=float)
-        while (steps := min(RESCALE_EVERY, N - 1 - len(mantissas))) > 0:
+        while len(mantissas) < N - 1:
+            steps = min(RESCALE_EVERY, N - 1 - len(mantissas))
             exponents = np.pad(exponents, (0, steps), mode="edge")
             with np.errstate(under="ignore"):  # a count can dwarf the one below it
-                one_below, two_below = (np.ldexp(1.0, exponents[:-gap] - exponents[gap:]) for gap in (1, 2))
-                one_below *= 2
+                # These bring f(t − 1), doubled, and f(t − 2) to the exponent of f(t).
+                one_below = 2 * np.ldexp(1.0, exponents[:-1] - exponents[1:])
+                two_below = np.ldexp(1.0, exponents[:-2] - exponents[2:])
                 for size in range(len(mantissas), len(mantissas) + steps):
                     mantissas = _step(mantissas, numbers, one_below[:size], two_below[: size - 1])
             mantissas, carried = np.frexp(mantissas)

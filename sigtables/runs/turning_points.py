@@ -1,48 +1,72 @@
 """The law of the number T of turning points in a random series (Wallis and Moore 1941, section VII).
 
-T lies in 0…N − 2, with mean 2(N − 2)/3. Table 6 gives the probability of a departure from the mean
-as great as that of t, in either direction. Its normal column gives each t the normal mass of t ± ½,
-rescales over 0…N − 2, and sums in the same way.
+T lies in 0…N − 2, with mean 2(N − 2)/3 and variance (16N − 29)/90. Table 6 gives the probability of a departure from
+the mean as great as that of t, in either direction. Its normal column gives each t the normal mass of t ± ½, rescales
+over 0…N − 2, and sums in the same way.
+
+To TURNING_EXACT_LIMIT, probabilities are counts of permutations. Beyond, they are from that normal curve near the
+mean, and exact again in the far tails, where the curve is wrong by powers of ten.
 """
 
 import math
 from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from functools import cache, lru_cache
-from typing import Any
+from functools import cache, lru_cache, partial
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.arguments import whole
-from sigtables.rounding import Interval, Real, mp_context, to_mpf
-from sigtables.runs.reals import DOUBLE_DIGITS, MAX_STATISTIC
-from sigtables.runs.turning_counts import DoubleWalk, ObjectWalk, wide_context
+from sigtables.rounding import Interval, Real, complement, mp_context, to_mpf
+from sigtables.runs import turning_tails
+from sigtables.runs.reals import DOUBLE_DIGITS, MAX_STATISTIC, wide_context
+from sigtables.runs.turning_counts import DoubleWalk, ObjectWalk
 
-TURNING_EXACT_LIMIT = 10_000
+LEAST_N = 3
+TURNING_EXACT_LIMIT = 10_000  # the recursion costs N², and here a second
 INTEGER_LIMIT = 300  # to here, integers are quick and probabilities are fractions
-MOMENT_FORMULAS_FROM = 10
+MOMENT_FORMULAS_FROM = 10  # below it, the ends of the series spoil the paper's formula for the fourth moment
+GUARD_DIGITS = 10  # cover the roundings of the longest recursion
+DOUBLE_ROUNDING = Decimal("1.2e-16")  # 2⁻⁵³, and a little for the passage to decimals
+
+# A far tail starts this many deviations from the mean, at about 3e-7. At N = 10,001 the normal curve is there 5% out
+# in one tail and 0.1% out in the two together. That is less than the fall from one t to the next, so tails stay in
+# order across the join; and both shrink alike as N grows.
+FAR_DEVIATIONS = 5
 
 Span = tuple[int, int]  # the least and the greatest t
-Walks = Callable[[int | None], ObjectWalk | DoubleWalk]
+Walks = Callable[[int | None], ObjectWalk | DoubleWalk]  # by the digits of their counts; None for integers
 
 
 class TurningLaw:
     """The law of T at one N."""
 
-    def __init__(self, N: int, walks: Walks) -> None:
+    def __init__(self, N: int, walks: Walks, integer_limit: int = INTEGER_LIMIT) -> None:
         self.N = N
         self.method = "exact" if N <= TURNING_EXACT_LIMIT else "normal"
         self._walks = walks
+        self._integer_limit = integer_limit
         self._cumulations: dict[int | None, tuple[NDArray[Any], NDArray[Any]]] = {}
+
+    def __reduce__(self) -> tuple[Callable[[int], "TurningLaw"], tuple[int]]:
+        return turning_law, (self.N,)
+
+    def in_fractions(self) -> "TurningLaw":
+        """The same law, giving each probability of the exact method as a Fraction. The cost grows as N³."""
+        return TurningLaw(self.N, self._walks, TURNING_EXACT_LIMIT)
 
     def at_most(self, t: int) -> Real:
         """P(T ≤ t)."""
+        if self._is_far_above(t + 1):
+            return self._all_but([(t + 1, self.N - 2)])
         return self._probability([(0, t)])
 
     def at_least(self, t: int) -> Real:
         """P(T ≥ t)."""
+        if self._is_far_below(t - 1):
+            return self._all_but([(0, t - 1)])
         return self._probability([(t, self.N - 2)])
 
     def mass(self, t: int) -> Real:
@@ -53,52 +77,102 @@ class TurningLaw:
         """The probability that T is at least as far from its mean as t, which may be fractional."""
         return self._probability(self._as_far_as(t))
 
+    def two_sided_method(self, t: Fraction) -> str:
+        """'exact' or 'normal': how `two_sided` finds that probability."""
+        return "exact" if self._are_far(self._clipped(self._as_far_as(t))) else self.method
+
     def two_sided_normal(self, t: Fraction) -> Real:
-        """The same by the paper's truncated normal curve."""
-        return self._probability(self._as_far_as(t), normal=True)
+        """The same by the paper's truncated normal curve, however far out."""
+        spans = self._clipped(self._as_far_as(t))
+        certain = self._none_or_all(spans)
+        return partial(_normal_probability, self.N, spans) if certain is None else certain
 
     def moments(self) -> tuple[Fraction, Fraction, Fraction, Fraction]:
         """The mean, and the second, third and fourth moments about it."""
         return _moments(self.N)
 
+    def distribution_function(self) -> NDArray[np.float64]:
+        """P(T ≤ t) for t = 0…N − 2, in doubles, by the exact method."""
+        with localcontext(wide_context(DOUBLE_DIGITS)):
+            below, _ = self._cumulation(DOUBLE_DIGITS)
+            return (below[1:] / below[-1]).astype(float)
+
     def _as_far_as(self, t: Fraction) -> list[Span]:
         mean = self.moments()[0]
-        below, above = math.floor(mean - abs(t - mean)), math.ceil(mean + abs(t - mean))
+        below = math.floor(mean - abs(t - mean))
+        above = math.ceil(mean + abs(t - mean))
         return [(0, below), (max(above, below + 1), self.N - 2)]
 
-    def _probability(self, spans: list[Span], normal: bool = False) -> Real:
-        """The probability of disjoint spans of t."""
-        clipped = ((max(least, 0), min(most, self.N - 2)) for least, most in spans)
-        spans = [(least, most) for least, most in clipped if least <= most]
+    def _clipped(self, spans: list[Span]) -> list[Span]:
+        """The parts of the spans that T can take."""
+        clipped = [(max(least, 0), min(most, self.N - 2)) for least, most in spans]
+        return [(least, most) for least, most in clipped if least <= most]
+
+    def _none_or_all(self, spans: list[Span]) -> Fraction | None:
+        """0 if the spans hold no value of T, and 1 if they hold every one."""
         covered = sum(most - least + 1 for least, most in spans)
-        if covered in (0, self.N - 1):
-            return Fraction(covered, self.N - 1)
-        if normal or self.method == "normal":
-            return lambda digits: _normal_probability(self.N, spans, digits)
-        if self.N <= INTEGER_LIMIT:
+        if covered == 0:
+            return Fraction(0)
+        return Fraction(1) if covered == self.N - 1 else None
+
+    def _is_far_below(self, t: int) -> bool:
+        """Whether t is in the far lower tail of a law that is otherwise taken to be normal."""
+        mean, variance, _, _ = self.moments()
+        return self.method == "normal" and t < mean and (t - mean) ** 2 >= FAR_DEVIATIONS**2 * variance
+
+    def _is_far_above(self, t: int) -> bool:
+        mean, variance, _, _ = self.moments()
+        return self.method == "normal" and t > mean and (t - mean) ** 2 >= FAR_DEVIATIONS**2 * variance
+
+    def _are_far(self, spans: list[Span]) -> bool:
+        return all(self._is_far_below(most) or self._is_far_above(least) for least, most in spans)
+
+    def _probability(self, spans: list[Span]) -> Real:
+        """The probability of disjoint spans of t, each of which is one value or a tail."""
+        spans = self._clipped(spans)
+        certain = self._none_or_all(spans)
+        if certain is not None:
+            return certain
+        if self.method == "normal":
+            return partial(_far_probability if self._are_far(spans) else _normal_probability, self.N, spans)
+        if self._integer_limit >= self.N:
             return Fraction(*self._count(spans, None))
-        return lambda digits: self._rounded_probability(spans, digits)
+        return partial(self._rounded_probability, spans)
+
+    def _all_but(self, far_spans: list[Span]) -> Real:
+        """The probability of lying outside a far tail."""
+        far_spans = self._clipped(far_spans)
+        return partial(_near_probability, self.N, far_spans) if far_spans else Fraction(1)
 
     def _rounded_probability(self, spans: list[Span], digits: int) -> Interval:
-        working = DOUBLE_DIGITS if digits <= DOUBLE_DIGITS else digits + 10
-        unit = Decimal("1.2e-16" if working == DOUBLE_DIGITS else f"5e-{working}")
+        if digits <= DOUBLE_DIGITS:
+            working, rounding = DOUBLE_DIGITS, DOUBLE_ROUNDING
+        else:
+            working = digits + GUARD_DIGITS
+            rounding = Decimal(f"5e-{working}")
         with localcontext(wide_context(working)):
             count, total = self._count(spans, working)
-            # Three roundings a step and one a term of each sum, in count and in total. A mass, being the
-            # difference of two sums, magnifies the roundings of those sums alone, by less than √N.
-            roundings = 8 * self.N + math.isqrt(self.N)
-            return Interval.around(count / total, count / total * roundings * unit)
+            probability = count / total
+            return Interval.around(probability, probability * _roundings(self.N) * rounding)
+
+    def _cumulation(self, digits: int | None) -> tuple[NDArray[Any], NDArray[Any]]:
+        """For t = 0…N − 1, the permutations with fewer than t turning points, and those with t or more."""
+        if digits not in self._cumulations:
+            counts = self._walks(digits).counts(self.N)
+            below = np.append(0, counts.cumsum())
+            from_ = np.append(counts[::-1].cumsum()[::-1], 0)
+            self._cumulations[digits] = below, from_
+        return self._cumulations[digits]
 
     def _count(self, spans: list[Span], digits: int | None) -> tuple[Any, Any]:
         """The permutations in the spans, and in all. Each span is summed from its nearer end of the law."""
-        if digits not in self._cumulations:
-            counts = self._walks(digits).counts(self.N)
-            self._cumulations[digits] = np.append(0, counts.cumsum()), np.append(counts[::-1].cumsum()[::-1], 0)
-        below, from_ = self._cumulations[digits]
-        count = sum(
-            below[most + 1] - below[least] if below[most + 1] < from_[least] else from_[least] - from_[most + 1]
-            for least, most in spans
-        )
+        below, from_ = self._cumulation(digits)
+        count = 0
+        for least, most in spans:
+            if below[most + 1] < from_[least]:
+                count += below[most + 1] - below[least]
+            else:
+                count += from_[least] - from_[most + 1]
         return count, from_[0]
 
 
@@ -109,7 +183,7 @@ def turning_laws(sizes: Sequence[int]) -> Iterator[TurningLaw]:
     def walks(digits: int | None) -> ObjectWalk | DoubleWalk:
         return DoubleWalk() if digits == DOUBLE_DIGITS else ObjectWalk(digits)
 
-    checked = [whole(N, "N", 3, MAX_STATISTIC) for N in sizes]
+    checked = [whole(N, "N", LEAST_N, MAX_STATISTIC) for N in sizes]
     return (TurningLaw(N, walks) for N in checked)
 
 
@@ -119,15 +193,39 @@ def turning_law(N: int) -> TurningLaw:
     return next(turning_laws([N]))
 
 
+def _roundings(N: int) -> int:
+    """The relative error of a probability from the recursion in floating point, in roundings.
+
+    No term is negative, so errors only add up: three a step and one a term of each sum, in the count and in the total.
+    A mass, being the difference of two sums, magnifies the roundings of those sums alone, by less than √N.
+    """
+    return 8 * N + math.isqrt(N)
+
+
 @lru_cache(maxsize=8)
 def _moments(N: int) -> tuple[Fraction, Fraction, Fraction, Fraction]:
     mean = Fraction(2 * (N - 2), 3)
     if N >= MOMENT_FORMULAS_FROM:
         fourth = Fraction(448 * N**2 - 1976 * N + 2301, 4725)
         return mean, Fraction(16 * N - 29, 90), Fraction(-16 * (N + 1), 945), fourth
-    counts, deviations = ObjectWalk().counts(N), np.array([t - mean for t in range(N - 1)])
-    second, third, fourth = (counts @ deviations**power / math.factorial(N) for power in (2, 3, 4))
-    return mean, second, third, fourth
+    masses = ObjectWalk().counts(N) * Fraction(1, math.factorial(N))
+    deviations = np.array([t - mean for t in range(N - 1)])
+    return mean, masses @ deviations**2, masses @ deviations**3, masses @ deviations**4
+
+
+def _far_probability(N: int, spans: list[Span], digits: int) -> Interval:
+    probability = 0
+    for least, most in spans:
+        if least == most:
+            probability += turning_tails.mass(N, least, digits)
+        else:
+            inner_end = most if least == 0 else least
+            probability += turning_tails.tail(N, inner_end, digits)
+    return Interval.around(probability, probability / 10**digits)
+
+
+def _near_probability(N: int, far_spans: list[Span], digits: int) -> Interval:
+    return cast(Interval, complement(_far_probability(N, far_spans, digits)))
 
 
 def _normal_probability(N: int, spans: list[Span], digits: int) -> Interval:
@@ -135,7 +233,8 @@ def _normal_probability(N: int, spans: list[Span], digits: int) -> Interval:
     mp = mp_context(digits + 2 * len(str(N)) + 3)
 
     def mass(least: int, most: int) -> Any:
-        (start_side, start), (stop_side, stop) = (_normal_tail(mp, N, edge) for edge in (least, most + 1))
+        start_side, start = _normal_tail(mp, N, least)
+        stop_side, stop = _normal_tail(mp, N, most + 1)
         return abs(start - stop) if start_side == stop_side else 1 - start - stop
 
     probability = sum(mass(*span) for span in spans) / mass(0, N - 2)

@@ -80,6 +80,13 @@ def test_size_of_the_1941_rule(alpha):
         assert law.size_1941(Fraction(alpha)) == size
 
 
+def test_a_large_law_can_be_had_in_fractions():
+    law = phase_law(60)
+    point, size = law.in_fractions().critical(Fraction(1, 20))
+    assert isinstance(size, Fraction) and size == dict(law.rows())[point] - law.mass(point, point)
+    assert significant(size, 9) == significant(law.critical(Fraction(1, 20))[1], 9)
+
+
 def test_method_depends_on_size():
     laws = phase_laws([6, 100, 101, 1001, math.inf])
     assert [(law.N, law.method) for law in laws] == [

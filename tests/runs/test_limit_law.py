@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from scipy.special import chdtri
 
 from sigtables.rounding import fixed, significant, to_float
-from sigtables.runs.phase_law import phase_law
+from sigtables.runs.limit_law import BOUNDED_FROM
+from sigtables.runs.numerical_law import numerical_laws
+from sigtables.runs.phase_law import NUMERICAL_ERROR, bounded, phase_law
 from tests.runs import naive_runs as naive
 
 LAW = phase_law(math.inf)
@@ -72,6 +74,20 @@ def test_size_of_the_1941_rule(alpha):
     below_join = max(0, tail(-7 / 3 * math.log(alpha)) - tail(6.3))
     size = below_join + tail(max(6.3, chdtri(2.5, alpha)))
     assert math.isclose(to_float(LAW.size_1941(Fraction(str(alpha)))), size, rel_tol=1e-12)
+
+
+def test_a_far_tail_at_a_finite_size_is_only_a_bound():
+    for x in (Fraction(BOUNDED_FROM), Fraction(600)):
+        assert bounded(phase_law(1001).p_value(x)) == (Fraction(1, 10**10), True)
+        assert significant(LAW.p_value(x), 4) == significant(LAW.tail(x), 4)
+    assert significant(phase_law(2000).p_value(Fraction(40)), 4) == "8.886e-8"
+
+
+@pytest.mark.slow
+def test_the_bound_holds_where_it_starts_and_the_tail_falls_towards_the_limit():
+    x = Fraction(BOUNDED_FROM)
+    tails = [float(law.tail(x).high) - NUMERICAL_ERROR for law in numerical_laws([500, 1001])]
+    assert to_float(LAW.tail(x)) < tails[1] < 0.8 * NUMERICAL_ERROR < tails[0]
 
 
 def test_is_close_to_the_law_at_1000():

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from sigtables.errors import SigtablesError
 from sigtables.rounding import fixed, significant, to_float
-from sigtables.runs.turning_points import turning_law, turning_laws
+from sigtables.runs import turning_tails
+from sigtables.runs.turning_points import TurningLaw, turning_law, turning_laws
 from tests.runs import naive_runs as naive
 
 
@@ -81,7 +82,43 @@ def test_normal_law_takes_over_past_the_limit():
     assert math.isclose(to_float(normal.at_most(6600)) + to_float(normal.at_least(6601)), 1, rel_tol=1e-15)
     mp = naive.context(60)
     deviate = (abs(3 * 3000 - 2 * 10_001 + 4) - 1.5) / mp.sqrt(mp.mpf(16 * 10_001 - 29) / 10)  # Table 6's footnote
-    assert significant(normal.two_sided(3000), 40) == mp.nstr(mp.ncdf(-deviate), 40, strip_zeros=False)
+    assert significant(normal.two_sided_normal(3000), 40) == mp.nstr(mp.ncdf(-deviate), 40, strip_zeros=False)
+
+
+def test_far_tails_by_the_contour_are_those_of_the_recursion():
+    law = turning_law(300)
+    for t in (0, 1, 2, 3, 10, 30, 100, 162, 236, 290, 297, 298):
+        tail = law.at_most(t) if t < 200 else law.at_least(t)
+        for digits in (8, 40):
+            for found, truth in ((turning_tails.mass, law.mass(t)), (turning_tails.tail, tail)):
+                assert abs(found(300, t, digits) * truth.denominator / truth.numerator - 1) < 10.0**-digits
+
+
+def test_far_tails_past_the_limit_are_exact():
+    """The recursion in doubles, taken one step further than the product takes it."""
+    law, counted = turning_law(10_001), TurningLaw(10_001, turning_law(10_000)._walks)
+    counted.method = "exact"
+    for t in (0, 1, 2500, 6454, 6900, 9999):
+        assert law.two_sided_method(t) == "exact"
+        for name in ("two_sided", "mass", "at_most", "at_least"):
+            assert significant(getattr(law, name)(t), 7) == significant(getattr(counted, name)(t), 7)
+    assert law.two_sided_method(6460) == "normal"
+
+
+@pytest.mark.parametrize("N", [10_001, 10**6, 10**15])
+def test_far_tails_meet_the_closed_forms_and_join_the_normal_curve_in_order(N):
+    law, mp = turning_law(N), naive.context(50)
+    assert significant(law.at_most(1), 20) == mp.nstr(mp.mpf(2) ** N / mp.factorial(N), 20, strip_zeros=False)
+    assert significant(law.at_least(N - 2), 20) == mp.nstr(4 * (2 / mp.pi) ** (N + 1), 20, strip_zeros=False)
+    mean, reach = 2 * (N - 2) // 3, int(5 * math.sqrt(law.moments()[1]))
+    lower = [to_float(law.at_most(mean - reach + step)) for step in range(-3, 4)]
+    upper = [to_float(law.at_least(mean + reach - step)) for step in range(-4, 3)]
+    assert lower == sorted(lower) and upper == sorted(upper)
+
+
+def test_any_exact_law_can_be_had_in_fractions():
+    counts = naive.turning_counts(310)
+    assert turning_law(310).in_fractions().at_most(150) == Fraction(sum(counts[:151]), math.factorial(310))
 
 
 def test_short_series_is_refused_at_once():
