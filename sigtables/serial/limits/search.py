@@ -1,0 +1,205 @@
+"""Where the tail F(ρ) crosses given levels, when it need not be monotone.
+
+In x = atanh ρ every correlation ρᵍ moves from 0 to ±1 over a stretch of about 1, whatever the gap g. The score of F is
+therefore smooth on that scale, however steep a long series makes it. It is sampled on a finer grid, out to where ρ can
+no longer be told from ±1. A cell is then halved until its curvature shows either that the score is monotone in it, or
+that it stays clear of every level. After that each crossing is a change of sign between neighbours.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from sigtables.errors import SigtablesError
+from sigtables.serial.limits.scores import Request, Score, distance_to_end, score_of_log, x_at_distance
+
+BRACKET = 8e-8  # in ρ: a crossing is shut in between two points this close, so it is right to 1e-7
+
+STEP = 0.25  # of the grid in x
+OUTER_STEP = 0.5  # once all the errors of a unit move together, and F depends on little but √(1 − |ρ|)
+TOGETHER = 0.03  # (1 − |ρ|)·span, from where they do
+AT_THE_END = 1e-9  # (1 − |ρ|)·span at the last sample, which stands for ρ = ±1
+PAST_THE_STATISTIC = 1e-4  # and 1 − |ρ| is then at most this share of the statistic's own distance from its end
+SETTLED = 0.01  # a score this close to the last sample's, twice running, has reached its limit
+SAFETY = 4.0  # a cell may be this many times as curved as the samples about it show
+
+ROUGH, FINEST = 1e-4, 1e-13  # relative tolerances of a tail
+CLOSE = 100.0  # a score within so many errors of a level is computed again, finely
+REMOTE_SHARE, REMOTE_AT_MOST = 0.05, 1e-3  # a tail below this share of the level, and too small to draw, is remote
+MAX_SAMPLES = 1500  # ten times what the hardest case in the tests takes
+MAX_ROOT_STEPS = 80  # halving alone would take 25
+
+
+class Family(NamedTuple):
+    """The tail of an observed statistic, as a function of x."""
+
+    score: Callable[[float, Request], Score]
+    rows: int
+    span: float  # the longest time that a unit covers, in steps
+    room: float  # from the statistic to the nearer end of its scale
+
+
+class Sample(NamedTuple):
+    x: float
+    score: Score
+
+    @property
+    def rho(self) -> float:
+        return math.tanh(self.x)
+
+    def side_of(self, level: float) -> int:
+        """1 above the level, −1 below it, and 0 if the error leaves that in doubt."""
+        miss = self.score.value - level
+        if abs(miss) <= self.score.error:
+            return 0
+        return 1 if miss > 0 else -1
+
+
+def _unsettled(rho: float) -> SigtablesError:
+    return SigtablesError(
+        f"the limits for rho cannot be found to 1e-7: near rho = {rho:.6g} the tail cannot be told from the level that "
+        "it must cross; try another confidence"
+    )
+
+
+def _second_difference(first: Sample, middle: Sample, last: Sample) -> float:
+    """The divided difference, which is half the second derivative somewhere among the three."""
+    before = (middle.score.value - first.score.value) / (middle.x - first.x)
+    after = (last.score.value - middle.score.value) / (last.x - middle.x)
+    return (after - before) / (last.x - first.x)
+
+
+class Search:
+    """The score of a family, sampled finely enough to show every crossing of −critical, 0 and critical."""
+
+    def __init__(self, family: Family, tail: float) -> None:
+        self.critical = -score_of_log(math.log(tail))
+        self._family = family
+        self._levels = (-self.critical, 0.0, self.critical)
+        self._log_remote = math.log(min(tail * REMOTE_SHARE, REMOTE_AT_MOST))
+        # A score moves no faster than about the root of Fisher's information, which in x is under 2 a row. So from this
+        # far out it cannot come back to a level in half a step; the 10 is for short series, which are far from normal.
+        out_of_reach = self.critical + 10 + math.sqrt(2 * family.rows) * STEP / 2
+        self._log_negligible = -(out_of_reach**2) / 2
+        self._scores: dict[float, Score] = {}
+        self._sample(0.0)
+        self._walk_to_end(1)
+        self._walk_to_end(-1)
+        self._halve_doubtful_cells()
+        self.grid = self.samples
+
+    @property
+    def samples(self) -> list[Sample]:
+        """All so far, in order. `grid` is without those that close in on a crossing."""
+        return [Sample(x, self._scores[x]) for x in sorted(self._scores)]
+
+    def _score(self, x: float, tolerance: float) -> Score:
+        return self._family.score(x, Request(tolerance, self._log_remote, self._log_negligible))
+
+    def _sample(self, x: float, tolerance: float = ROUGH, doubt: float = CLOSE) -> Sample:
+        score = self._score(x, tolerance)
+        if any(abs(score.value - level) <= doubt * score.error for level in self._levels):
+            score = min(score, self._score(x, FINEST), key=lambda each: each.error)
+        if score.error == math.inf or len(self._scores) >= MAX_SAMPLES:
+            raise _unsettled(math.tanh(x))
+        self._scores[x] = score
+        return Sample(x, score)
+
+    def _walk_to_end(self, sign: int) -> None:
+        family = self._family
+        together = x_at_distance(TOGETHER / family.span)
+        end = x_at_distance(min(AT_THE_END / family.span, PAST_THE_STATISTIC * family.room))
+        x = 0.0
+        while x < together:
+            x += STEP
+            self._sample(sign * x)
+        limit = self._sample(sign * end).score.value
+        settled_in_a_row = 0
+        while settled_in_a_row < 2 and x + 1.5 * OUTER_STEP < end:
+            x += OUTER_STEP
+            is_settled = abs(self._sample(sign * x).score.value - limit) < SETTLED
+            settled_in_a_row = settled_in_a_row + 1 if is_settled else 0
+
+    def _may_hide_a_turn(self, samples: Sequence[Sample], index: int) -> bool:
+        """Whether the cell from this sample to the next may cross a level more often than its ends show.
+
+        If |f″| ≤ 2q on a cell of length h, then f is within bulge = qh²/4 of its chord, and f′ within qh of the chord's
+        slope. So f is monotone if its ends differ by more than 4·bulge.
+        """
+        left, right = samples[index], samples[index + 1]
+        around = samples[max(index - 1, 0) : index + 3]
+        curvature = max(abs(_second_difference(*around[first : first + 3])) for first in range(len(around) - 2))
+        bulge = SAFETY * curvature * (right.x - left.x) ** 2 / 4
+        low, high = sorted([left.score.value, right.score.value])
+        if high - low > 4 * bulge or bulge < SAFETY * (left.score.error + right.score.error):
+            return False
+        return any(low - bulge <= level <= high + bulge for level in self._levels)
+
+    def _halve_doubtful_cells(self) -> None:
+        while True:
+            samples = self.samples
+            doubtful = [index for index in range(len(samples) - 1) if self._may_hide_a_turn(samples, index)]
+            if not doubtful:
+                return
+            for index in doubtful:
+                middle = (samples[index].x + samples[index + 1].x) / 2
+                if middle in self._scores:
+                    raise _unsettled(math.tanh(middle))
+                self._sample(middle)
+
+    def brackets(self, level: float) -> list[tuple[Sample, Sample]]:
+        """A pair of samples about each crossing of the level, in order."""
+        sure = [index for index, sample in enumerate(self.grid) if sample.side_of(level)]
+        for end in (0, len(self.grid) - 1):
+            if end not in sure:
+                raise _unsettled(self.grid[end].rho)
+        found = []
+        for before, after in pairwise(sure):
+            left, right = self.grid[before], self.grid[after]
+            if left.side_of(level) != right.side_of(level):
+                found.append((left, right))
+            elif after > before + 1:  # the score touches the level, and may or may not cross it
+                raise _unsettled(self.grid[before + 1].rho)
+        return found
+
+    def crossing(self, level: float, left: Sample, right: Sample) -> float:
+        """The ρ at which the score is the level, by the secant method inside a bracket of sure signs."""
+        tried = [left, right]
+        lengths = [math.inf] * 3
+        for _ in range(MAX_ROOT_STEPS):
+            if right.rho - left.rho <= BRACKET:
+                return math.tanh(_secant(left, right, level))
+            tried.sort(key=lambda sample: abs(sample.score.value - level))
+            x = _secant(tried[0], tried[1], level)
+            lengths.append(right.x - left.x)
+            is_stalling = lengths[-1] > lengths[-4] / 2
+            if is_stalling or not left.x < x < right.x:
+                x = (left.x + right.x) / 2
+            slope = abs(right.score.value - left.score.value) / (right.rho - left.rho)
+            tolerance = min(max(slope * BRACKET / 16, FINEST), ROUGH)
+            sample = self._sample(_beside(x, left, right), tolerance, doubt=1)
+            tried.append(sample)
+            if sample.side_of(level) == left.side_of(level):
+                left = sample
+            elif sample.side_of(level) == right.side_of(level):
+                right = sample
+        raise _unsettled(left.rho)
+
+
+def _secant(one: Sample, other: Sample, level: float) -> float:
+    """The x at which the line through two samples meets the level."""
+    rise = other.score.value - one.score.value
+    return one.x + (level - one.score.value) / rise * (other.x - one.x) if rise else math.nan
+
+
+def _beside(x: float, left: Sample, right: Sample) -> float:
+    """A little way from a supposed root, towards the further end of its bracket.
+
+    The sign is sure there, as it is not at the root, and two such points close the bracket.
+    """
+    distance = distance_to_end(x)
+    shift = BRACKET / 3 / (distance * (2 - distance))  # dρ/dx = 1 − ρ²
+    if math.tanh(x) - left.rho > right.rho - math.tanh(x):
+        return max(x - shift, (left.x + x) / 2)
+    return min(x + shift, (x + right.x) / 2)
