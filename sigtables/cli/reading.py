@@ -27,5 +27,12 @@ reading = together(
     click.option("--sheet", metavar="S", help="The sheet of a workbook, by name or number."),
     click.option("--header/--no-header", default=None, help="Whether the first row holds names."),
     click.option("--skip", type=int, metavar="LINES", help="Lines above the table."),
+    click.option(
+        "--missing",
+        metavar="CODE",
+        multiple=True,
+        help="A further missing value, such as -99.99 or M; may be repeated. none: a suspected code is data.",
+    ),
+    click.option("--transpose", is_flag=True, help="The series run across the page, and the header holds the times."),
     _with_read_options,
 )

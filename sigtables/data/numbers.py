@@ -9,8 +9,12 @@ from sigtables.data.grid import SAMPLE_ROWS
 
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "none", "missing", "?"}
-    | {".", "..", "...", "…", "-", "--", "–", "—", "−"}
+    | {".", "..", "...", "…", "-", "--", "---", "–", "—", "−", ":"}
 )
+# Statistical offices put letters after a value to say that it is provisional, estimated, a break in the series, and
+# so on. The letters k and m, and the pair bn, are left out because they multiply a number.
+_LETTERS = "(?!bn)[bcdefinprsuz]{1,3}"
+_FLAG = re.compile(rf"(?<=[0-9:])(?: ({_LETTERS})| ?[(\[]({_LETTERS})[)\]])$")
 
 _TO_ASCII = str.maketrans(
     dict.fromkeys("−–‐‑‒﹣", "-")
@@ -31,7 +35,20 @@ _CURRENCY = re.compile(r"^([+-]?)[$€£¥] *| *[$€£¥]$")
 
 
 def is_missing(cell: str) -> bool:
-    return cell.lower() in MISSING
+    if cell.lower() in MISSING:
+        return True
+    return not cell.strip("*") or (cell[0] == ":" and split_flag(cell)[0] == ":")
+
+
+def split_flag(cell: str) -> tuple[str, str]:
+    """'6.1 p' as '6.1' and 'p'. Any other cell is returned whole, with no flag."""
+    flag = _FLAG.search(cell)
+    if flag is None:
+        return cell, ""
+    value = cell[: flag.start()]
+    if value == ":" or is_number(value):
+        return value, flag[1] or flag[2]
+    return cell, ""
 
 
 def normalise(cell: str, mark: str) -> str | None:

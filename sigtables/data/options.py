@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from sigtables.arguments import whole
+from sigtables.arguments import several, whole
 from sigtables.errors import SigtablesError
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
@@ -19,6 +19,8 @@ class ReadOptions:
     sheet: str | None = None
     header: bool | None = None
     skip: int | None = None
+    missing: tuple[str, ...] = ()  # further codes for a missing value; "none" says that a suspected one is data
+    transpose: bool = False
 
     def __post_init__(self) -> None:
         if self.delimiter is not None:
@@ -36,3 +38,4 @@ class ReadOptions:
             object.__setattr__(self, "decimal", decimal)
         if self.skip is not None:
             whole(self.skip, "--skip", 0)
+        object.__setattr__(self, "missing", tuple(str(code).strip() for code in several(self.missing)))

@@ -1,52 +1,175 @@
-"""The way from a source to a sheet, or to a plain list of numbers."""
+"""The way from a source to a sheet, to its raw cells, or to a plain list of numbers.
+
+bytes (`sources`) → grid (`text`, `workbooks`) → layout (`layout`) → body (`bodies`, `transposing`) → `Sheet`.
+A statistical package's file names its own columns, and goes straight to a body.
+"""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import islice
 
-from sigtables.data.decoding import decode, read_bytes
-from sigtables.data.grid import SEPARATOR, Grid, check_size, first_few
-from sigtables.data.kinds import Kind, kind_of
-from sigtables.data.layout import Table, content_lines, find_table
+import numpy as np
+
+from sigtables.data.bodies import Body, GridBody
+from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, first_few
+from sigtables.data.layout import find_layout
+from sigtables.data.layout.content import find_content
+from sigtables.data.looks import Look, look_of
 from sigtables.data.numbers import is_number, normalise
 from sigtables.data.options import ReadOptions
 from sigtables.data.selection import series_columns
-from sigtables.data.sheet import Sheet
-from sigtables.data.splitting import split_lines
-from sigtables.data.workbook import read_workbook
+from sigtables.data.sheet import Sheet, uncalculated
+from sigtables.data.sources import FileFormat, format_of, read_bytes
+from sigtables.data.text.decoding import decode
+from sigtables.data.text.dialect import find_dialect, offset_after
+from sigtables.data.text.splitting import split_text
 from sigtables.errors import SigtablesError
 
 MAX_NUMBERS = 10**6
 
 _DEFAULTS = ReadOptions()
 _FRACTION = re.compile(r"[+-]?[0-9]+/[0-9]+").fullmatch
+_WORKBOOKS = (FileFormat.ARCHIVE, FileFormat.XLS)
 
 
 def read_sheet(source: str, options: ReadOptions = _DEFAULTS) -> Sheet:
     """Read a path, `-` for standard input, or `example:NAME`."""
-    with _naming(source):
-        grid = _read_grid(source, options)
-        return Sheet(grid, find_table(grid, options), options.decimal)
+    return RawFile(source, options).sheet()
+
+
+def read_raw(source: str, options: ReadOptions = _DEFAULTS) -> "RawFile":
+    """Read a source without looking for a table in it."""
+    return RawFile(source, options)
 
 
 def read_numbers(source: str, options: ReadOptions = _DEFAULTS) -> list[str]:
     """The numbers of a file that is one column or one row, in plain spelling. Empty cells are passed over."""
+    sheet = RawFile(source, options).list_sheet()
     with _naming(source):
-        grid = _read_grid(source, options)
-        sheet = Sheet(grid, _stand_up(grid, options) or find_table(grid, options), options.decimal)
         columns = series_columns(sheet) if len(sheet.names) > 1 else [0]
         if len(columns) != 1:
             raise SigtablesError(f"expected one column or one row of numbers, not the columns {first_few(sheet.names)}")
+        column = columns[0]
+        if sheet.next_table:
+            raise SigtablesError(f"another table begins on line {sheet.next_table}; keep only one list of numbers")
+        count = np.count_nonzero(sheet.body.cells(column, np.arange(len(sheet.lines))).lengths)
+        if count > MAX_NUMBERS:
+            raise SigtablesError(f"{count:,} numbers are past the limit of {MAX_NUMBERS:,}")
         numbers = []
-        for row, (cell, text) in enumerate(zip(sheet.cells(columns[0]), sheet.texts(columns[0]), strict=True)):
+        for row, (cell, text) in enumerate(zip(sheet.cells(column), sheet.stored_texts(column), strict=True)):
             if normalise(text, ".") == text or _FRACTION(text):
                 numbers.append(text)
-            elif cell:
+            elif cell and not _is_declared(cell, text, options):
                 raise SigtablesError(f"{sheet.name_rows([row])}: {cell[:50]!r} is not a number; correct or remove it")
-        if len(numbers) > MAX_NUMBERS:
-            raise SigtablesError(f"{len(numbers):,} numbers are past the limit of {MAX_NUMBERS:,}")
         return numbers
+
+
+def _is_declared(cell: str, text: str, options: ReadOptions) -> bool:
+    """Whether --missing names a cell, which is then passed over like an empty one."""
+    return not text and (is_number(cell) or cell.casefold() in map(str.casefold, options.missing))
+
+
+class RawFile:
+    """A file as its owner sees it: `text` for a text file, `rows` and `merged` for a workbook."""
+
+    def __init__(self, source: str, options: ReadOptions) -> None:
+        self._source = source
+        self._options = options
+        self._workbook: CellGrid | None = None
+        self._guessed_encoding: str | None = None
+        self.merged: list[tuple[int, int, int, int]] = []  # top, left, bottom and right, from 0
+        self.notes: tuple[str, ...] = ()
+        with _naming(source):
+            self._data = read_bytes(source)
+            self._format = format_of(self._data)
+            if self._format in _WORKBOOKS:
+                self._open_workbook()
+            elif options.sheet is not None:
+                what = "text" if self._format is FileFormat.TEXT else f"a .{self._format.value} file"
+                raise SigtablesError(f"the file is {what} and has no sheets; leave out --sheet")
+            elif self._format is FileFormat.TEXT:
+                self._data, self._guessed_encoding = decode(self._data, options.encoding)
+                if self._guessed_encoding:
+                    self.notes = (_encoding_note(self._guessed_encoding),)
+
+    def _open_workbook(self) -> None:
+        from sigtables.data.workbooks import read_workbook
+
+        self._workbook, tab = read_workbook(self._data, self._format, self._options)
+        self.merged = tab.merged
+        self.notes = tuple(self._workbook.origin.notes)
+        if not tab.has_formats:
+            self.notes += ("number formats cannot be read from an xls file, so zeros at the end of a value are lost",)
+
+    @cached_property
+    def text(self) -> str | None:
+        """With the lines under --skip left empty, so that the others keep their numbers."""
+        if self._format is not FileFormat.TEXT:
+            return None
+        start = offset_after(self._data, self._options.skip or 0)
+        return "\n" * self._data.count(b"\n", 0, start) + self._data[start:].decode()
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        """The cells as they are displayed, from A1."""
+        grid = self._workbook
+        if grid is None:
+            return []
+        rows = [grid.cells(line) for line in range(1, len(grid.widths))]
+        for (line, position), text in grid.origin.shown.items():
+            rows[line - 1][position] = text
+        for row, cells in enumerate(rows):
+            if UNCALCULATED in cells:
+                with _naming(self._source):
+                    raise uncalculated(self.place(row, cells.index(UNCALCULATED)))
+        return rows
+
+    def place(self, row: int, column: int) -> str:
+        """D7, for `rows[6][3]`."""
+        return cell_reference(row + 1, column)
+
+    def sheet(self) -> Sheet:
+        """The first table of the file."""
+        with _naming(self._source):
+            if self._is_statistical():
+                from sigtables.data.statistical import read_statistical
+
+                return Sheet(read_statistical(self._data, self._format, self._options), self._options, ())
+            return self._table_in(self._grid())
+
+    def list_sheet(self) -> Sheet:
+        """As `sheet`, but numbers that are all in one row become a column."""
+        if self._is_statistical():
+            return self.sheet()
+        with _naming(self._source):
+            grid = self._grid()
+            column = _stand_up(grid, self._options)
+            return Sheet(column, self._options, ()) if column else self._table_in(grid)
+
+    def _is_statistical(self) -> bool:
+        return self._format is not FileFormat.TEXT and self._format not in _WORKBOOKS
+
+    def _grid(self) -> CellGrid:
+        return self._workbook or split_text(self._data, find_dialect(self._data, self._options))
+
+    def _table_in(self, grid: CellGrid) -> Sheet:
+        layout = find_layout(grid, self._options)
+        table = GridBody(grid, layout.names, layout.positions, layout.lines)
+        body: Body = table
+        if self._options.transpose:
+            from sigtables.data.transposing import TransposedBody
+
+            body = TransposedBody(table, layout.header)
+        notes = list(dict.fromkeys(grid.origin.notes))
+        if self._guessed_encoding and not "".join([*body.names, *notes]).isascii():
+            notes.append(_encoding_note(self._guessed_encoding))
+        return Sheet(body, self._options, notes, layout.next_table)
+
+
+def _encoding_note(encoding: str) -> str:
+    return f"the text is read as {encoding}; give --encoding if it looks wrong"
 
 
 @contextmanager
@@ -60,30 +183,17 @@ def _naming(source: str) -> Iterator[None]:
         raise SigtablesError(f"{name}: the file does not fit in memory; keep only the columns you need") from None
 
 
-def _read_grid(source: str, options: ReadOptions) -> Grid:
-    data = read_bytes(source)
-    if data.startswith(b"PK\x03\x04"):
-        return read_workbook(data, options)
-    text, guessed_encoding = decode(data, options.encoding)
-    del data  # of bytes, text and lines, only two are held at a time
-    if options.sheet is not None:
-        raise SigtablesError("the file is text and has no sheets; leave out --sheet")
-    check_size(text.count("\n") - 1)
-    lines = text.split("\n")
-    del text
-    lines.insert(0, "")
-    grid = split_lines(lines, options)
-    grid.guessed_encoding = guessed_encoding
-    return grid
-
-
-def _stand_up(grid: Grid, options: ReadOptions) -> Table | None:
-    """If the numbers are all in one row, turn that row into a column."""
-    lines = content_lines(grid)[0][bool(options.header) :]
+def _stand_up(grid: CellGrid, options: ReadOptions) -> Body | None:
+    """If the numbers are all in one row, that row as a column."""
+    lines = find_content(grid).lines[1 if options.header else 0 :]
+    if (grid.widths[lines] > 2 * MAX_NUMBERS).any():
+        raise SigtablesError(f"a row is past the limit of {MAX_NUMBERS:,} numbers")
     found = list(islice((line for line in lines if any(map(is_number, grid.cells(line)))), 2))
-    if len(found) != 1 or SEPARATOR not in grid.rows[found[0]]:
+    if len(found) != 1 or grid.widths[found[0]] < 2:
         return None
     cells = grid.cells(found[0])
-    grid.rows, grid.line_word = ["", *cells], "item"
-    grid.shown = {(position + 1, 0): text for (line, position), text in grid.shown.items() if line == found[0]}
-    return Table(("",), (0,), range(1 + (kind_of(cells[0]) is Kind.WORD), len(cells) + 1))
+    if grid.origin.is_workbook and UNCALCULATED in cells:
+        raise uncalculated(cell_reference(found[0], cells.index(UNCALCULATED)))
+    column = CellGrid.of([[cell] for cell in cells], Origin("item", delimiter=grid.origin.delimiter))
+    first = 2 if look_of(cells[0]) is Look.WORD else 1
+    return GridBody(column, ("",), (0,), np.arange(first, len(cells) + 1))

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from sigtables.data import grid, read_numbers, read_sheet, reading, select_columns
+from sigtables.data import limits, read_numbers, read_sheet, reading, select_columns
 from sigtables.errors import SigtablesError
 
 
@@ -50,7 +50,7 @@ def test_encoding_option(sheet):
         (b" \n,,\n# nothing\n", {}, "empty|no rows"),
         (b"a,b\n", {}, "no rows of numbers"),
         (gzip.compress(b"y\n1\n2\n"), {}, "not text"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "not a sound xls"),
         (b"PK\x03\x04broken", {}, "not a sound xlsx"),
         (b"\xe9\n1\n", {"encoding": "utf-8"}, "not valid utf-8"),
         (b"y\n1\n", {"encoding": "klingon"}, "unknown --encoding 'klingon'"),
@@ -75,7 +75,7 @@ def test_sources_that_are_not_files(tmp_path):
 
 
 def test_limits(save, monkeypatch):
-    monkeypatch.setattr(grid, "MAX_CELLS", 5)
+    monkeypatch.setattr(limits, "MAX_CELLS", 5)
     monkeypatch.setattr(reading, "MAX_NUMBERS", 3)
     with pytest.raises(SigtablesError, match="limit of 5 cells"):
         read_sheet(save("a,b\n1,2\n3,4\n"))

@@ -1,16 +1,11 @@
-"""From the name of a source to its bytes, and from bytes to text."""
+"""From the bytes of a text file to UTF-8 with plain line ends."""
 
 import codecs
 import re
-import sys
 from itertools import islice
-from pathlib import Path
 
-from sigtables.arguments import choice
-from sigtables.data.grid import CONTINUED, SEPARATOR
+from sigtables.data.limits import check_bytes
 from sigtables.errors import SigtablesError
-
-EXAMPLES = ("butter", "sweetpotato")
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -22,51 +17,46 @@ _MARKS = {
 }
 _WESTERN = "cp1252"
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1259)), "cp874", "cp932", "gbk", "cp949", "cp950"]
-_NOT_TEXT = "the file is not text or an xlsx workbook; unpack it or save it as CSV or xlsx, or give --encoding"
+_NOT_TEXT = (
+    "the file is not text, a workbook or a Stata, SPSS or SAS file; unpack it or save it as CSV, or give --encoding"
+)
 
 
-def read_bytes(source: str) -> bytes:
-    if source.startswith("example:"):
-        from importlib.resources import files
-
-        name = choice(source.removeprefix("example:"), "example", EXAMPLES)
-        return (files("sigtables.data") / "examples" / f"{name}.csv").read_bytes()
-    try:
-        if source != "-":
-            return Path(source).read_bytes()
-        if sys.stdin is None:
-            raise OSError("it is closed")
-        return sys.stdin.buffer.read()
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or str(error)
-        raise SigtablesError(f"cannot be read ({cause.lower()}); give the path of a CSV, text or xlsx file") from None
-
-
-def decode(data: bytes, encoding: str | None) -> tuple[str, str | None]:
-    """The text with plain line ends, and the code page if it had to be guessed."""
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise SigtablesError("the file is an old .xls workbook, or has a password; save it as plain xlsx or CSV")
+def decode(data: bytes, encoding: str | None) -> tuple[bytes, str | None]:
+    """The text in UTF-8, and the code page if it had to be guessed."""
     known = encoding or _evident_encoding(data)
+    guess = None
+    if known or not data.isascii():
+        data, guess = _to_utf8(data, known)
+        check_bytes(len(data))
+    if (
+        data.startswith(b"%PDF")
+        or re.search(rb"[\x03-\x08\x0e-\x19]", data[:4096])
+        or any(control in data for control in (b"\0", b"\1", b"\2"))
+    ):
+        raise SigtablesError(_NOT_TEXT)
+    return _plain_line_ends(data).removesuffix(b"\x1a"), guess
+
+
+def _to_utf8(data: bytes, known: str | None) -> tuple[bytes, str | None]:
     guess = None
     try:
         text = data.decode(known or "utf-8")
     except LookupError:
-        raise SigtablesError(f"unknown --encoding {encoding!r}; give one such as utf-8, utf-16 or cp1252") from None
+        raise SigtablesError(f"unknown --encoding {known!r}; give one such as utf-8, utf-16 or cp1252") from None
     except ValueError:
         if known:
             raise SigtablesError(f"the file is not valid {known}; give the right --encoding, such as cp1252") from None
         guess = _guess_code_page(data)
         text = data.decode(guess, errors="replace")
-    if (
-        text.startswith("%PDF")
-        or re.search("[\x03-\x08\x0e-\x19]", text[:4096])
-        or any(control in text for control in ("\0", SEPARATOR, CONTINUED))
-    ):
-        raise SigtablesError(_NOT_TEXT)
-    if "\r" in text:
-        # Windows doubles the carriage return when a program writes CRLF in text mode.
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.replace("\ufeff", "").removesuffix("\x1a"), guess
+    return text.replace("\ufeff", "").encode(errors="replace"), guess
+
+
+def _plain_line_ends(data: bytes) -> bytes:
+    if b"\r" not in data:
+        return data
+    # Windows doubles the carriage return when a program writes CRLF in text mode.
+    return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
 def _evident_encoding(data: bytes) -> str | None:

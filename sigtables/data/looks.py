@@ -3,31 +3,31 @@
 import re
 from enum import Enum
 
-from sigtables.data.numbers import is_missing, is_number
+from sigtables.data.numbers import is_missing, is_number, split_flag
 from sigtables.timeline.dates import is_date
 
 
-class Kind(Enum):
+class Look(Enum):
     MISSING = 0
     VALUE = 1  # a number or a date
     NEAR_VALUE = 2  # 5%, <1e-10, inf, or a damaged number such as 4B.9 or "about 3.5"
     WORD = 3
 
 
-FIGURES = (Kind.VALUE, Kind.NEAR_VALUE)
+FIGURES = (Look.VALUE, Look.NEAR_VALUE)
 
 _NOT_FINITE = re.compile(r"[-+−]?(?:inf|infinity|∞)|#[a-z/0]+[!?]", re.IGNORECASE).fullmatch
 _QUALIFIED = re.compile(r"(?:\S+ )?\W?\d+[.,]\d+\S*|\W?\d+[.,]\d+ \S+|[Ol]\d*[.,]\d+").fullmatch
 
 
-def kind_of(cell: str) -> Kind:
+def look_of(cell: str) -> Look:
     if is_missing(cell):
-        return Kind.MISSING
-    if is_number(cell):
-        return Kind.VALUE
+        return Look.MISSING
+    if is_number(cell) or split_flag(cell)[1]:
+        return Look.VALUE
     cell = cell[:100]
     digits = sum(map(str.isdigit, cell))
     if digits and is_date(cell):
-        return Kind.VALUE
+        return Look.VALUE
     mostly_digits = digits >= max(1, sum(map(str.isalpha, cell))) and not cell[0].isalpha()
-    return Kind.NEAR_VALUE if mostly_digits or _QUALIFIED(cell) or _NOT_FINITE(cell) else Kind.WORD
+    return Look.NEAR_VALUE if mostly_digits or _QUALIFIED(cell) or _NOT_FINITE(cell) else Look.WORD

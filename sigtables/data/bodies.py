@@ -1,0 +1,63 @@
+"""The body of a table: its cells by row and column, and where each stands in the owner's file."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sigtables.data.cells import Cells, Indices
+from sigtables.data.grid import CellGrid, Origin, first_few
+
+
+class Spot(NamedTuple):
+    """Where a cell stands in the file."""
+
+    line: int
+    position: int
+    heading: str
+
+
+class Body(ABC):
+    origin: Origin
+    names: tuple[str, ...]
+    lines: Indices  # of each row
+    time_column: int | None = None  # one that was made from headings
+
+    @abstractmethod
+    def cells(self, index: int, rows: Indices) -> Cells: ...
+
+    @abstractmethod
+    def spot(self, index: int, row: int) -> Spot: ...
+
+    def name_rows(self, rows: Indices) -> str:
+        return self.origin.name_lines(self.lines[rows])
+
+    def also_named(self, name: str) -> list[int]:
+        """The columns that answer to a name which is not their own."""
+        return []
+
+    def position_of(self, number: int) -> int | None:
+        """The index of the column that a user counts as this, from 1."""
+        return number - 1 if 1 <= number <= len(self.names) else None
+
+    def name_alike(self, indices: Sequence[int], name: str) -> str:
+        """The error for a name that fits several columns."""
+        numbers = first_few([index + 1 for index in indices])
+        return f"columns {numbers} are all named {name!r}; give the number of the one you mean"
+
+
+class GridBody(Body):
+    """A table as it stands in the file."""
+
+    def __init__(self, grid: CellGrid, names: Sequence[str], positions: Sequence[int], lines: Indices) -> None:
+        self.grid = grid
+        self.origin = grid.origin
+        self.headings = names  # empty where the file gives none
+        self.names = tuple(name or str(number) for number, name in enumerate(names, 1))
+        self.positions = positions
+        self.lines = lines
+
+    def cells(self, index: int, rows: Indices) -> Cells:
+        return self.grid.take(self.lines[rows], self.positions[index])
+
+    def spot(self, index: int, row: int) -> Spot:
+        return Spot(int(self.lines[row]), self.positions[index], self.names[index])

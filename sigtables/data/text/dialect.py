@@ -1,0 +1,174 @@
+"""How a text file is written: where its table may begin, and what separates the cells. Judged from a sample."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
+from statistics import mode
+from typing import NamedTuple
+
+from sigtables.data.grid import SAMPLE_ROWS, evenly_spaced, excerpt
+from sigtables.data.looks import FIGURES, Look, look_of
+from sigtables.data.numbers import is_number
+from sigtables.data.options import ReadOptions
+from sigtables.data.text.quoting import split_line, without_end_comment
+from sigtables.errors import SigtablesError
+
+_CANDIDATES = "\t;,| "  # in order of preference
+_FIRST_LINES = 60  # of the sample, which hold any title and header
+_LATER_LINES = 100  # of the sample, spread over the rest
+_SMALL_FILE = 1 << 20  # bytes; the lines of a larger one are sampled by their offsets, without being counted
+_CELLS_JUDGED = 30  # of a line
+_LONGEST_SAMPLE = 50_000  # bytes of a line
+_DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE).fullmatch
+_LABELLED = re.compile(r" *([A-Za-z]+):[ \t]+(\S.*)").fullmatch
+_ONLY_FIGURES = re.compile(r"(?=.*\d)[-+−\d.,;|eE\s]+").fullmatch
+_CONTENT = re.compile(rb"^[ \t]*[^#%\s]", re.MULTILINE)
+
+
+class Dialect(NamedTuple):
+    delimiter: str | None  # None for a single column
+    skipped: int  # lines at the top
+    labelled_header: int | None = None  # a line such as "Data:  y  x"
+
+
+class _Score(NamedTuple):
+    """How well a delimiter cuts the sample."""
+
+    rows: int  # of data that it gives
+    headed: bool  # whether a header matches them
+    uncut: float  # cells in a row that still seem to hold a delimiter
+
+
+def find_dialect(data: bytes, options: ReadOptions) -> Dialect:
+    declared = _DECLARED(_line_at(data, 0))
+    skipped = max(options.skip or 0, 1 if declared else 0)
+    start = offset_after(data, skipped)
+    delimiter = options.delimiter or (declared[1] if declared else None)
+    if delimiter in (None, " ") and options.header is not False:
+        header = _labelled_header([_line_at(data, offset) for offset in islice(_offsets(data, start), SAMPLE_ROWS)])
+        if header is not None:
+            return Dialect(" ", skipped, skipped + header + 1)
+    return Dialect(delimiter or _find_delimiter(_sample(data, start), options), skipped)
+
+
+def offset_after(data: bytes, lines: int) -> int:
+    """Where the text goes on after so many lines."""
+    if lines >= len(data):
+        return len(data)
+    return next(islice(_offsets(data, 0), lines, None), len(data))
+
+
+def _offsets(data: bytes, start: int) -> Iterator[int]:
+    """Of the lines from this one on."""
+    while start < len(data):
+        yield start
+        start = data.find(b"\n", start) + 1 or len(data)
+
+
+def _line_at(data: bytes, offset: int) -> str:
+    end = data.find(b"\n", offset, offset + _LONGEST_SAMPLE)
+    return data[offset : end if end >= 0 else offset + _LONGEST_SAMPLE].decode(errors="ignore")
+
+
+def _sample(data: bytes, start: int) -> list[str]:
+    """The first lines that hold anything, then some from the rest."""
+    content = _CONTENT.search(data, start)
+    if content is None:
+        return []
+    # A line above that begins with % may be the header.
+    above = data.rfind(b"\n", start, max(content.start() - 1, 0)) + 1 or start
+    lines = _offsets(data, above if _is_percent_header(data, above, start) else content.start())
+    offsets = list(islice(lines, _FIRST_LINES))
+    if len(data) <= _SMALL_FILE:
+        offsets += evenly_spaced(list(lines), _LATER_LINES)
+    else:
+        marks = range(offsets[-1], len(data), len(data) // _LATER_LINES)
+        offsets += sorted({data.find(b"\n", mark) + 1 for mark in marks} - {0})
+    texts = [without_end_comment(_line_at(data, offset)) for offset in offsets]
+    return texts[:1] + [text for text in texts[1:] if text.strip() and text.lstrip()[0] not in "#%"]
+
+
+def _is_percent_header(data: bytes, offset: int, start: int) -> bool:
+    return offset == start and data.startswith(b"%", offset) and not re.search(r", ", _line_at(data, offset))
+
+
+def _labelled_header(lines: list[str]) -> int | None:
+    """The index of a line that is a label and then a name for each of the numbers below it.
+
+    The description above such a line may be longer than the data, and full of numbers, so it cannot be sampled.
+    """
+    filled = [index for index, text in enumerate(lines) if text.strip("-=_ \t")]
+    for rank, index in enumerate(filled[:-1]):
+        labelled = _LABELLED(lines[index])
+        if labelled is None:
+            continue
+        names = labelled[2].split()
+        below = [lines[later].split() for later in filled[rank + 1 : rank + 4]]
+        if not all(len(row) == len(names) and all(map(is_number, row)) for row in below):
+            continue
+        above = lines[filled[rank - 1]].split() if rank else []
+        under_a_header = len(above) == len(names) and labelled[1].lower() != "data"  # as "Units: m s" is
+        if not under_a_header and all(look_of(name) is Look.WORD for name in names):
+            return index
+    return None
+
+
+def _find_delimiter(sample: list[str], options: ReadOptions) -> str | None:
+    decimal = options.decimal
+    bare = [index for index in range(bool(options.header), len(sample)) if _ONLY_FIGURES(sample[index])]
+    figures = [sample[index].strip(" ") for index in bare]
+    scores = {delimiter: _score(sample, delimiter) for delimiter in _CANDIDATES}
+    most = max(score.rows for score in scores.values())
+    if len(figures) > most / 2 and all(is_number(text, decimal) for text in figures):
+        return _delimiter_inside_numbers(figures, sample[bare[0] - 1] if bare[0] else "", decimal)
+    if most <= sum(is_number(text.strip(' "')) for text in sample) / 2:
+        return None
+    plausible = [delimiter for delimiter, score in scores.items() if score.rows > most / 2]
+    return max(plausible, key=lambda delimiter: (scores[delimiter].headed, -scores[delimiter].uncut))
+
+
+def _score(sample: list[str], delimiter: str) -> _Score:
+    rows = [split_line(text, delimiter) for text in sample]
+    judged = [{cell: look_of(cell) for cell in map(str.strip, row[:_CELLS_JUDGED])} for row in rows]
+    data = [
+        index
+        for index, looks in enumerate(judged)
+        if len(rows[index]) > 1
+        and any(look in FIGURES and (is_number(cell) or not _is_uncut(cell)) for cell, look in looks.items())
+    ]
+    if not data:
+        return _Score(0, False, 0)
+    width = mode(len(rows[index]) for index in data)
+    start = next(index for index in data if len(rows[index]) == width)
+    headed = start > 0 and len(rows[start - 1]) == width
+    uncut = sum(look is not Look.VALUE and _is_uncut(cell) for index in data for cell, look in judged[index].items())
+    return _Score(len(data), headed, uncut / len(data))
+
+
+def _is_uncut(cell: str) -> bool:
+    return bool(re.search(r"\d[\t;,| ]|[\t;,| ]\d", cell))
+
+
+def _delimiter_inside_numbers(figures: Sequence[str], above: str, decimal: str | None) -> str | None:
+    """Decide whether lines such as 48,9 or 12 345 are one number each or several."""
+    mark = " " if any(" " in text for text in figures) else ","
+    if not any(mark in text for text in figures) or mark == decimal:
+        return None
+    rows = [text.split(mark) for text in figures]
+    widths = set(map(len, rows))
+    names = max(1, len(split_line(above, mark)))
+    if widths == {names} or (mark == "," and names > 1 and ", " not in above) or (len(rows) == 1 and not above):
+        return mark
+    if decimal or len(widths) > 1 or any(row[0] in ("-0", "−0") or re.match(r"0\d", row[1]) for row in rows):
+        return None
+    counts = [int(row[0]) for row in rows[:30] if re.fullmatch("[0-9]{1,9}", row[0])]
+    if len(counts) > 2 and all(after == before + 1 for before, after in pairwise(counts)):
+        return mark
+    if above:
+        return None
+    comma = "," in "".join(figures) and all(is_number(text, ",") for text in figures)
+    raise SigtablesError(
+        f"{excerpt(figures[0])} could be one number or {len(rows[0])} columns; give "
+        f"--decimal {'comma' if comma else 'point'} for one number, "
+        f"or --delimiter {'comma' if mark == ',' else 'space'} for columns"
+    )

@@ -1,0 +1,56 @@
+"""The rules for one line at a time: quotes, cells that run on to later lines, and comments at the end."""
+
+import csv
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+from sigtables.data.grid import excerpt
+from sigtables.errors import SigtablesError
+
+_NO_DELIMITER = "\x01"  # a control character, which no text file holds
+_MOST_LINES_IN_A_CELL = 50
+_SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"(?![^\x00- ])|([^\x00- ]+)')
+_END_COMMENT = re.compile(r"(?<=[0-9])[ \t]+# [^,;\t|\"]*$")
+
+
+def without_end_comment(text: str) -> str:
+    return _END_COMMENT.sub("", text) if "#" in text else text
+
+
+def split_line(text: str, delimiter: str | None) -> list[str]:
+    if delimiter == " ":
+        return [quoted.replace('""', '"') or bare for quoted, bare in _SPACED_CELL.findall(text)]
+    delimiter = delimiter or _NO_DELIMITER
+    if '"' not in text or text.count('"') % 2:
+        return text.split(delimiter)
+    if text.strip() == '""':
+        return ["NA"]  # how pandas keeps a missing value from looking like a blank line
+    try:
+        return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        raise SigtablesError(f"the cell in {excerpt(text)} is too long to be data; check its quotes") from None
+
+
+def continuation(text: str, below: Iterable[str], delimiter: str | None) -> list[str]:
+    """The lines below that belong to a quoted cell left open on this one. A stray quote must not swallow rows."""
+    edge = re.escape(delimiter or _NO_DELIMITER)
+    if not text.count('"') % 2 or not re.search(rf'(?:^|{edge}) *+"(?:[^"]|"")*+$', text):
+        return []
+    taken = []
+    quotes = text.count('"')
+    for line in islice(below, _MOST_LINES_IN_A_CELL - 1):
+        taken.append(line)
+        if '"' in line and not re.match(rf'(?:[^"]|"")*+(?:" *(?:{edge}|$)|$)', line):
+            break
+        quotes += line.count('"')
+        if not quotes % 2:
+            return [] if _are_ditto_marks(text, line, delimiter) else taken
+    return []
+
+
+def _are_ditto_marks(opening: str, closing: str, delimiter: str | None) -> bool:
+    """Whether each line has a quote alone in a cell, in the same column."""
+    above = [cell.strip() for cell in opening.split(delimiter or _NO_DELIMITER)]
+    below = [cell.strip() for cell in closing.split(delimiter or _NO_DELIMITER)]
+    return '"' in above and '"' in below and above.index('"') == below.index('"') and len(below) <= len(above)

@@ -1,0 +1,116 @@
+"""`--transpose`: each row of the file is a series, named by a label in it, and the header holds the times."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sigtables.data.bodies import Body, GridBody, Spot
+from sigtables.data.cells import Cells, Indices
+from sigtables.data.grid import evenly_spaced, first_few, plural
+from sigtables.data.headings import month_in, quarter_in, time_in
+from sigtables.data.looks import Look, look_of
+from sigtables.data.names import fold
+from sigtables.errors import SigtablesError
+
+_MOST_LABELS = 20  # columns that stand before the values
+
+
+class TransposedBody(Body):
+    """The first column is the header, if the file has one. Each other column is a row of the file."""
+
+    def __init__(self, table: GridBody, header: int | None) -> None:
+        self.origin = table.origin
+        self._table = table
+        self._header = header or int(table.lines[0])
+        self._labels, self._across = _divide_columns(table)
+        if not self._across:
+            raise SigtablesError("with --transpose the rows must hold numbers, after any labels; leave the option out")
+        self._positions = np.array([table.positions[index] for index in self._across])
+        self.lines = np.full(len(self._across), self._header)
+
+        headings = [table.headings[index] for index in self._across]
+        times = [time_in(heading) or "" for heading in headings]
+        self._first_series = 1 if any(headings) else 0
+        self._headings = Cells.of(times if all(times) else headings)
+        names = self._series_names()
+        if all(times):
+            self.time_column = 0
+            names.insert(0, "year" if all(len(time) == 4 for time in times) else "date")
+        elif any(headings):
+            names.insert(0, self._corner()[0] if self._corner() else "heading")
+        self.names = tuple(name or str(number) for number, name in enumerate(names, 1))
+
+    def cells(self, index: int, rows: Indices) -> Cells:
+        if index < self._first_series:
+            return self._headings[rows]
+        return self._table.grid.take(self._line_of(index), self._positions[rows])
+
+    def spot(self, index: int, row: int) -> Spot:
+        return Spot(self._line_of(index), int(self._positions[row]), self._table.names[self._across[row]])
+
+    def name_rows(self, rows: Indices) -> str:
+        headings = [repr(self._table.names[self._across[row]]) for row in rows]
+        return f"{plural('column', len(rows))} {first_few(headings, 5)}"
+
+    def also_named(self, name: str) -> list[int]:
+        """A row answers to any of its labels; failing that, to a part of one, or to several with commas between."""
+        labels = [[fold(label) for label in self._label_column(index)] for index in self._labels]
+        rows = list(zip(*labels, strict=True))
+        found = [row for row, own in enumerate(rows) if fold(name) in own]
+        if not found:
+            wanted = _parts([fold(name)])
+            found = [row for row, own in enumerate(rows) if wanted <= _parts(own)]
+        if not found and self._first_series and fold(name) in ("time", "date", *map(fold, self._corner())):
+            return [0]
+        return [row + self._first_series for row in found]
+
+    def name_alike(self, indices: Sequence[int], name: str) -> str:
+        lines = self.origin.name_lines([self._line_of(index) for index in indices])
+        numbers = first_few([index + 1 for index in indices], 5)
+        return (
+            f"{lines} are all labelled {name!r}; give another label of the one you mean, "
+            f"several with commas between, or its number ({numbers})"
+        )
+
+    def _line_of(self, index: int) -> int:
+        return self._header if index < self._first_series else int(self._table.lines[index - self._first_series])
+
+    def _corner(self) -> list[str]:
+        """The headings above the labels."""
+        return [self._table.headings[index] for index in self._labels if self._table.headings[index]]
+
+    def _label_column(self, index: int) -> list[str]:
+        return list(self._table.cells(index, np.arange(len(self._table.lines))))
+
+    def _series_names(self) -> list[str]:
+        """The first labels that tell all rows apart, or else those that come nearest to it."""
+        columns = [self._label_column(index) for index in self._labels]
+        return max(columns, key=lambda labels: len(set(labels)), default=[""] * len(self._table.lines))
+
+
+def _parts(labels: Sequence[str]) -> set[str]:
+    return {part.strip() for label in labels for part in label.split(",")}
+
+
+def _divide_columns(table: GridBody) -> tuple[list[int], list[int]]:
+    """The columns that hold labels, and those that hold the series."""
+    indices = range(len(table.names))
+    timed = [index for index in indices if _says_when(table.headings[index])]
+    if len(timed) < 2:
+        first = next((index for index in indices[:_MOST_LABELS] if not _holds_words(table, index)), len(indices))
+        return list(indices[:first]), list(indices[first:])
+    # A column among the times stays even if its heading is mistyped. One after them, such as a total, is no time.
+    after = indices[timed[-1] + 1 :]
+    if after:
+        headings = first_few([repr(table.names[index]) for index in after], 5)
+        table.origin.notes.append(f"left out {plural('column', len(after))} {headings}, after the last time")
+    return list(indices[: timed[0]][:_MOST_LABELS]), list(range(timed[0], timed[-1] + 1))
+
+
+def _says_when(heading: str) -> bool:
+    return bool(time_in(heading) or month_in(heading) or quarter_in(heading))
+
+
+def _holds_words(table: GridBody, index: int) -> bool:
+    looks = [look_of(cell) for cell in table.cells(index, evenly_spaced(np.arange(len(table.lines))))]
+    return looks.count(Look.WORD) > looks.count(Look.VALUE)

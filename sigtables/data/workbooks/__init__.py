@@ -1,0 +1,74 @@
+"""From a workbook to a grid: open it, choose a sheet, and spell its cells."""
+
+import io
+import warnings
+import zipfile
+
+from sigtables.data.grid import CellGrid, first_few
+from sigtables.data.limits import check_bytes
+from sigtables.data.options import ReadOptions
+from sigtables.data.sources import FileFormat
+from sigtables.data.workbooks.spelling import spell_tab
+from sigtables.data.workbooks.tabs import Book, Tab
+from sigtables.errors import SigtablesError
+
+
+def read_workbook(data: bytes, file_format: FileFormat, options: ReadOptions) -> tuple[CellGrid, Tab]:
+    try:
+        # openpyxl warns of styles and extensions that have no bearing on the values.
+        with warnings.catch_warnings(action="ignore"):
+            book = _open(data, file_format)
+            title = _choose(book, options.sheet)
+            tab = book.read(title)
+            grid = spell_tab(tab, options)
+    except (SigtablesError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException:  # a damaged file can fail in any layer, and a panic in calamine is no Exception
+        if file_format is FileFormat.XLS:
+            problem = "is not a sound xls workbook, or has a password"
+        else:
+            problem = "is an archive, but not a sound xlsx or ods workbook"
+        raise SigtablesError(f"the file {problem}; unpack it, or save it as plain xlsx or CSV") from None
+    if len(book.titles) + book.charts > 1 and not _is_title(options.sheet, title):
+        counted = "; tabs that hold only a chart are not counted" if book.charts and options.sheet else ""
+        grid.origin.notes.append(f"read the sheet {title!r}{counted}")
+    return grid, tab
+
+
+def _open(data: bytes, file_format: FileFormat) -> Book:
+    if file_format is FileFormat.XLS:
+        from sigtables.data.workbooks.calamine import CalamineBook
+
+        return CalamineBook(data, "xls")
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    check_bytes(max(member.file_size for member in archive.infolist()))
+    if "content.xml" in archive.namelist():
+        from sigtables.data.workbooks.ods import OdsBook
+
+        return OdsBook(data, archive)
+    from sigtables.data.workbooks.xlsx import XlsxBook
+
+    return XlsxBook(data, archive)
+
+
+def _choose(book: Book, wanted: str | None) -> str:
+    if wanted is None:
+        if len(book.titles) == 1:
+            return book.titles[0]
+        filled = [title for title in book.visible if book.holds_numbers(title)]
+        if len(filled) > 1:
+            raise SigtablesError(f"several sheets hold data: {_listed(filled)}; choose one with --sheet")
+        return (filled or book.titles)[0]
+    named = [title for title in book.titles if _is_title(wanted, title)]
+    numbered = [title for number, title in enumerate(book.titles, 1) if str(number) == wanted.strip()]
+    if not named + numbered:
+        raise SigtablesError(f"there is no sheet {wanted!r}; give --sheet one of {_listed(book.titles)}, or its number")
+    return (named + numbered)[0]
+
+
+def _is_title(wanted: str | None, title: str) -> bool:
+    return wanted is not None and wanted.strip().casefold() == title.strip().casefold()
+
+
+def _listed(titles: list[str]) -> str:
+    return first_few([repr(title) for title in titles])

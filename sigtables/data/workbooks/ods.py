@@ -1,0 +1,99 @@
+"""ods. calamine gives the values, and a survey of the XML gives the rest.
+
+The survey comes first: a few bytes can repeat a cell a billion times, and calamine would make every copy.
+"""
+
+import re
+from typing import IO
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from sigtables.data.limits import check_cells
+from sigtables.data.workbooks.calamine import CalamineBook
+from sigtables.data.workbooks.tabs import Tab
+
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_SHOWN = re.compile(r"[^0-9.,]*(?P<digits>[0-9.,'\s]*[0-9])(?P<exponent>E[+-][0-9]+)?[^0-9]*").fullmatch
+
+
+class OdsBook(CalamineBook):
+    def __init__(self, data: bytes, archive: ZipFile) -> None:
+        with archive.open("content.xml") as xml:
+            self._tabs = _survey(xml)
+        super().__init__(data, "ods")
+
+    def read(self, title: str) -> Tab:
+        tab = self._tabs[title]
+        tab.rows = self.values(title)
+        return tab
+
+
+def _survey(xml: IO[bytes]) -> dict[str, Tab]:
+    tabs = {}
+    tab = Tab()
+    row = width = 0
+    for _, element in ElementTree.iterparse(xml):
+        if element.tag == f"{_TABLE}table":
+            tabs[element.attrib[f"{_TABLE}name"]] = tab
+            tab = Tab()
+            row = width = 0
+        elif element.tag == f"{_TABLE}table-row":
+            rows = range(row, row + _count(element, "number-rows-repeated"))
+            filled = _filled_cells(element)
+            if filled:
+                width = max(width, filled[-1][0].stop)
+                check_cells(rows.stop * width)
+                if element.get(f"{_TABLE}visibility") in ("collapse", "filter"):
+                    tab.hidden_rows += rows
+            for columns, cell in filled:
+                _survey_cell(cell, rows, columns, tab)
+            row = rows.stop
+            element.clear()
+    return tabs
+
+
+def _count(element: ElementTree.Element, attribute: str) -> int:
+    return int(element.get(f"{_TABLE}{attribute}", 1))
+
+
+def _filled_cells(row: ElementTree.Element) -> list[tuple[range, ElementTree.Element]]:
+    """Each with the columns that it fills."""
+    filled = []
+    column = 0
+    for cell in row:
+        columns = range(column, column + _count(cell, "number-columns-repeated"))
+        if len(cell) or f"{_OFFICE}value-type" in cell.attrib or f"{_TABLE}formula" in cell.attrib:
+            filled.append((columns, cell))
+        column = columns.stop
+    return filled
+
+
+def _survey_cell(cell: ElementTree.Element, rows: range, columns: range, tab: Tab) -> None:
+    height, width = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
+    if height * width > 1:
+        tab.merged.append((rows.start, columns.start, rows.start + height - 1, columns.start + width - 1))
+    places = ((row, column) for row in rows for column in columns)
+    stored = cell.get(f"{_OFFICE}value")
+    shown = cell.find("{*}p")
+    if f"{_TABLE}formula" in cell.attrib and stored is None and shown is None:
+        tab.uncalculated.update(places)
+    elif stored is not None and shown is not None and (pattern := _format_of("".join(shown.itertext()), float(stored))):
+        tab.formats.update(dict.fromkeys(places, pattern))
+
+
+def _format_of(shown: str, stored: float) -> str | None:
+    """A number format with the places of the displayed text, whose marks depend on the language."""
+    parts = _SHOWN(shown)
+    if parts is None:
+        return None
+    percent = "%" if "%" in shown else ""
+    size = abs(stored) * (100 if percent else 1)
+    digits = re.sub(r"[^0-9]", "", parts["digits"])
+    last_group = re.search(r"[.,]([0-9]+)$", parts["digits"])
+    places = len(last_group[1]) if last_group else 0
+    if parts["exponent"]:
+        return f"0.{'0' * places}E+00"
+    if places and abs(float(digits) - size) < abs(float(digits) / 10**places - size):
+        places = 0  # the mark separates thousands
+    return f"0.{'0' * places}{percent}"
