@@ -26,6 +26,7 @@ from sigtables.proof.claims import (
     TwoSided,
     UnbiasedPoint,
 )
+from sigtables.proof.inversion import TooManyNodesError
 from sigtables.proof.laws import Listed
 from sigtables.proof.quantities import Direct, UnbiasedSize, enclose, rational
 from sigtables.proof.spectrum import spectrum_of
@@ -156,7 +157,10 @@ def _refined_sign(quantity: Direct, limit: Exact, bits: int) -> Sign:
     for extra in _extra_bits(quantity, limit):
         # The limit's own bits let 1 − 10⁻³⁰⁰ be told from a tail that is as near to 1.
         with precision(bits + extra + written_bits(limit) + 2 * GUARD_BITS):
-            value = enclose(quantity, bits + extra)
+            try:
+                value = enclose(quantity, bits + extra)
+            except TooManyNodesError:
+                return None
             if isinstance(value, Fraction):
                 return _exact_sign(value, limit)
             difference = value - ball(limit)

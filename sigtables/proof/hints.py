@@ -36,7 +36,7 @@ def _saddle(form: Form) -> tuple[float, float, float]:
 
     def probe(y: float) -> _Probe:
         share = 1 / (1 + math.exp(-y))
-        return _Probe(y, float(form.log_mgf(acb(form.pole * share)).real) - math.log(share))
+        return _Probe(y, float(form.log_mgf(acb(form.pole.mid() * share)).real) - math.log(share))
 
     def further(y: float, before: float) -> float:
         """Twice the last stride, but not far past log(size + 3), within which the saddle lies."""

@@ -13,7 +13,11 @@ from flint import acb, arb
 from sigtables.proof.balls import UNKNOWN, ball, within
 from sigtables.proof.spectrum import Spectrum, root_ball
 
-MAX_NODES = 2_000_000  # about a minute; the sum then stops, with the error that it has
+MAX_NODES = 3_000_000  # a minute or two
+
+
+class TooManyNodesError(Exception):
+    """A sum has not converged within MAX_NODES. More bits would only lengthen it, so the claim is undecided."""
 
 
 class Form:
@@ -108,6 +112,6 @@ def _midpoint_sum(form: Form, contour: Contour, step: arb, tolerance: arb, power
         if previous is not None:
             rest = truncation_error(previous, node)
         if rest < tolerance or not total.is_finite():
-            break
+            return total * step * contour.spread / arb.pi(), rest
         previous = node
-    return total * step * contour.spread / arb.pi(), rest
+    raise TooManyNodesError
