@@ -47,9 +47,14 @@ def alternative(default: str | None) -> Decorator:
     )
 
 
+certify = click.option("--certify", is_flag=True, help="Prove every digit, or write nothing (needs the extra proof).")
 effort = together(
     click.option("--precise", is_flag=True, help="Never use doubles: the same digits, more slowly."),
     click.option(
-        "--jobs", type=int, metavar="J", default=_cores, help="Processes for high precision [default: all cores]."
+        "--jobs",
+        type=int,
+        metavar="J",
+        default=_cores,
+        help="Processes for high precision and proofs [default: all cores].",
     ),
 )

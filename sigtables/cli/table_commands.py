@@ -14,8 +14,14 @@ from sigtables.cli.output import Destination, plotting, with_destination, writin
 from sigtables.cli.reading import reading
 from sigtables.errors import SigtablesError
 
-_output = together(options.effort, writing, plotting, with_destination)
+_output = together(options.effort, options.certify, writing, plotting, with_destination)
 _table_options = together(options.digits(), _output)
+
+
+def _send(destination: Destination, table: "sigtables.Table") -> None:
+    destination.send(table)
+    if table._proved:
+        tell([f"Proved {table._proved} of {table._proved} values."])
 
 
 def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator:
@@ -25,6 +31,9 @@ def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator
         ),
         options.list_option("--at", metavar="GRID", help=f"Print P({statistic} x) at these x instead."),
         click.option("--moments", is_flag=True, help="Print mean, variance, skewness and excess kurtosis instead."),
+        click.option(
+            "--unbiased", is_flag=True, help="Print the two points of the type B1 test of total size alpha instead."
+        ),
         _table_options,
     )
 
@@ -49,8 +58,8 @@ def anderson(destination: Destination, periods: str | None, no_mean: bool, **arg
       sigtables anderson --periods 2,4 --N 8:100:4
       sigtables anderson --seasonal 12 --N 36,120 --power --rho 0.2,0.5
     """
-    destination.send(
-        sigtables.anderson_table(periods=() if periods is None else periods, mean=not no_mean, **arguments)
+    _send(
+        destination, sigtables.anderson_table(periods=() if periods is None else periods, mean=not no_mean, **arguments)
     )
 
 
@@ -60,6 +69,9 @@ def anderson(destination: Destination, periods: str | None, no_mean: bool, **arg
     "--k", "-k", metavar="GRID", required=True, help="Numbers of regressors; k leaves out the constant."
 )
 @click.option("--no-intercept", is_flag=True, help="For regression through the origin.")
+@options.list_option("--units", metavar="GRID", help="Bounds for a balanced panel: so many units, each of N periods.")
+@options.list_option("--lag", metavar="GRID", help="Bounds for d at this lag, such as 4 for quarters.")
+@click.option("--dummies", is_flag=True, help="With --lag: a constant for each season, which k leaves out.")
 @options.list_option("--alpha", metavar="GRID", help="Levels: P(d < bound) = alpha [default: 0.05].")
 @options.list_option("--at", metavar="GRID", help="Observed d: print the range of its p-value, and a verdict.")
 @options.alternative(None)
@@ -74,11 +86,13 @@ def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
     Examples:
       sigtables dw --N 15:40 --k 1:5
       sigtables dw --N 5200 --k 6 --at 1.93
+      sigtables dw --N 6,10 --units 50,100 --k 1:3
+      sigtables dw --N 16:24 --k 1:3 --lag 4 --dummies
     """
     table, sizes = sigtables.durbin_watson_table(intercept=not no_intercept, **arguments), arguments["N"]
     if re.fullmatch(r"\d{1,3}(,\d{3})+", sizes) and table.rows[0][0] != sizes.partition(",")[0]:
         tell([f"Note: --N {sizes} is a list, whose first N is too small; for one N write {sizes.replace(',', '')}"])
-    destination.send(table)
+    _send(destination, table)
 
 
 @click.command()
@@ -95,7 +109,7 @@ def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
 )
 @options.digits("Decimal places; significant digits of a probability from --at [default: 4].")
 @_output
-def phases(destination: Destination, digits: int | None, precise: bool, jobs: int, **asked: Any) -> None:
+def phases(destination: Destination, digits: int | None, precise: bool, jobs: int, certify: bool, **asked: Any) -> None:
     """Phase durations and turning points in a random series.
 
     Wallis and Moore (1941). Choose one table; each GRID but those of --alpha and --at holds sample sizes.
@@ -110,7 +124,7 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
     for name, partner in (("alpha", "critical"), ("incomplete", "durations"), ("N", "at"), ("at", "N")):
         if name in given and partner not in given:
             raise SigtablesError(f"--{name} goes with --{partner}; see sigtables phases --help")
-    precision: dict[str, Any] = {"digits": digits, "precise": precise, "jobs": jobs}
+    precision: dict[str, Any] = {"digits": digits, "precise": precise, "jobs": jobs, "certify": certify}
     tables: dict[str, Callable[[str], sigtables.Table]] = {
         "exact": lambda N: sigtables.phases_exact_table(N, **precision),
         "critical": lambda N: sigtables.phases_critical_table(N, alpha=asked["alpha"], **precision),
@@ -122,7 +136,7 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
     chosen = [name for name in tables if name in given]
     if len(chosen) != 1:
         raise SigtablesError(f"give exactly one of {', '.join('--' + name.replace('_', '-') for name in tables)}")
-    destination.send(tables[chosen[0]](asked[chosen[0]]))
+    _send(destination, tables[chosen[0]](asked[chosen[0]]))
 
 
 @click.command()
@@ -140,7 +154,7 @@ def koopmans(destination: Destination, **arguments: Any) -> None:
     Example:
       sigtables koopmans --N 5:50:5 --method exact,smoothed,normal
     """
-    destination.send(sigtables.koopmans_table(**arguments))
+    _send(destination, sigtables.koopmans_table(**arguments))
 
 
 @click.command()
@@ -158,7 +172,7 @@ def leipnik(destination: Destination, **arguments: Any) -> None:
     Example:
       sigtables leipnik --N 20 --rho 0,0.5
     """
-    destination.send(sigtables.leipnik_table(**arguments))
+    _send(destination, sigtables.leipnik_table(**arguments))
 
 
 @click.command("von-neumann")
@@ -173,7 +187,7 @@ def von_neumann(destination: Destination, **arguments: Any) -> None:
     Example:
       sigtables von-neumann --N 4:60
     """
-    destination.send(sigtables.von_neumann_table(**arguments))
+    _send(destination, sigtables.von_neumann_table(**arguments))
 
 
 @click.command()
@@ -202,8 +216,9 @@ def ratio(
     if (roots is None) == (roots_file is None):
         raise SigtablesError("give the roots with either --roots or --roots-file")
     destination.spare(roots_file or "")
-    destination.send(
-        sigtables.ratio_table(read_numbers(roots_file or "", read_options) if roots is None else roots, **arguments)
+    _send(
+        destination,
+        sigtables.ratio_table(read_numbers(roots_file or "", read_options) if roots is None else roots, **arguments),
     )
 
 

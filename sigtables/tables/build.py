@@ -13,7 +13,8 @@ import numpy as np
 from sigtables.arguments import written
 from sigtables.ratio.arithmetic import Array
 from sigtables.tables.columns import Column
-from sigtables.tables.grids import Axis, require_room
+from sigtables.tables.grids import Axis, Precision, require_room
+from sigtables.tables.table import Table
 
 Axes = Mapping[Column, Axis[Any]]
 
@@ -103,3 +104,12 @@ def deal(cells: Sequence[str], columns: Sequence[Column]) -> dict[Column, Sequen
 
 def from_rows(columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> dict[Column, Sequence[str]]:
     return dict(zip(columns, zip(*rows, strict=True), strict=True))
+
+
+def finished(table: Table, precision: Precision, unshown: Mapping[str, str] | None = None) -> Table:
+    """The table, proved if that was asked. `unshown` has any arguments that it has no column for."""
+    if not precision.certify:
+        return table
+    from sigtables.tables.proving import certified
+
+    return certified(table, precision.effort.jobs, unshown)

@@ -1,11 +1,13 @@
 """A column of a table, and the columns that several families share. A family declares any others itself."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import Enum, auto
+from fractions import Fraction
 from typing import Any
 
-from sigtables.arguments import choice
+from sigtables.arguments import choice, exact
 
 
 class Holds(Enum):
@@ -38,6 +40,13 @@ class Column:
         if self.holds is Holds.FLAG:
             return choice(text.lower(), self.name, ("true", "false")) == "true"
         return text
+
+    def number(self, row: Mapping[str, str]) -> Fraction:
+        """Its cell in a row, exactly."""
+        return exact(row[self.name], self.name)
+
+    def whole(self, row: Mapping[str, str]) -> int:
+        return int(self.number(row))
 
     def admits(self, text: str) -> bool:
         """Whether a cell holds a value of this column's sort. Only counts and flags can tell."""

@@ -1,9 +1,10 @@
-"""The tables that every continuous statistic has: significance points, tail probabilities and moments."""
+"""The tables that every continuous statistic has: significance points, type B₁ points, tails and moments."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sigtables.arguments import flag
 from sigtables.errors import SigtablesError
@@ -14,12 +15,18 @@ from sigtables.ratio.law import Law
 from sigtables.rounding import fixed
 from sigtables.tables import build, grids
 from sigtables.tables.build import Axes, Cases
-from sigtables.tables.columns import ALPHA, KURTOSIS, MEAN, METHOD, SIZE, SKEWNESS, TAIL, VARIANCE, Column, Holds
+from sigtables.tables.columns import ALPHA, KURTOSIS, MEAN, METHOD, RHO, SIZE, SKEWNESS, TAIL, VARIANCE, Column, Holds
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import CURVES, Picture, Schema
+from sigtables.tables.schema import CURVES, Claims, Picture, Row, Schema, Written
 from sigtables.tables.table import Table
 
+if TYPE_CHECKING:
+    from sigtables.proof.claims import Claim
+    from sigtables.proof.laws import Law as ExactLaw
+    from sigtables.proof.laws import RatioLaw
+
 MOMENTS = (MEAN, VARIANCE, SKEWNESS, KURTOSIS)
+ENDS = ("lower", "upper")
 METHOD_NOTES = {
     "beta": "beta is the beta law on (−1, 1) with the exact mean and variance",
     "normal": "normal is the normal law with the exact mean and variance",
@@ -43,6 +50,7 @@ class Laws:
     absence: Callable[[], SigtablesError] = SigtablesError  # why none exists
     detail: str = ""  # ends the title
     remark: str = ""  # ends the note
+    unshown: Row = field(default_factory=dict)  # arguments that have neither a column nor a default, for a proof
 
     def cases(self, points: Axes, values: int) -> Cases:
         """Those that exist, N changing fastest. The table is refused if it would be too large."""
@@ -63,6 +71,11 @@ class Laws:
         for run in cases.runs(list(self.variants), most):
             first = run.take(slice(1))
             yield run[SIZE], {column.name: first[column][0] for column in self.variants}
+
+    def cells(self, cases: Cases, sort: type[Cells], points: Axis[Fraction], upper: bool) -> Iterator[Cells]:
+        """By case and then point."""
+        for sizes, variant in self.batches(cases):
+            yield from sort.crossing(self.law(sizes, **variant), points.values, upper)
 
     def table(self, schema: Schema, columns: Mapping[Column, Sequence[str]], definition: str) -> Table:
         shown = {column: cells for column, cells in columns.items() if column not in self.hidden}
@@ -85,6 +98,8 @@ class Family:
     upper: bool = True  # the tail that α is
     picture: Picture = CURVES
     read_caption: Callable[[str], dict[str, str]] = lambda _: {}
+    exact_law: Callable[[Row], "ExactLaw"] | None = None  # for the prover: a row's law, described apart from the engine
+    proved_methods: tuple[str, ...] = ("exact",)  # those that `exact_law` describes
 
     def schema(self, option: str, title: str, points: tuple[Column, ...], values: tuple[Column, ...]) -> Schema:
         """Of a table with these values at these points. The methods stand side by side, under each point."""
@@ -102,11 +117,13 @@ class Family:
             across=spread[1:],
             identifiable=SIZE in self.arguments,
             read_caption=self.read_caption,
+            upper=self.upper,
         )
 
     @cached_property
     def points(self) -> Schema:
-        return replace(self.schema("", "Significance points of", (ALPHA,), (self.statistic,)), picture=self.picture)
+        schema = self.schema("", "Significance points of", (ALPHA,), (self.statistic,))
+        return replace(schema, picture=self.picture, claims=self.claims(self._point_claim))
 
     @cached_property
     def tails(self) -> Schema:
@@ -117,44 +134,129 @@ class Family:
             at=self.statistic,
             headings={self.statistic: "$x$"},
             picture=self.picture,
+            claims=self.claims(self._tail_claim),
         )
 
     @cached_property
     def moments(self) -> Schema:
-        schema = self.schema("--moments", "Moments of", (), MOMENTS)
-        return replace(schema, build=partial(self.build, moments=True), identifiable=False)
+        return replace(
+            self.schema("--moments", "Moments of", (), MOMENTS),
+            build=partial(self.build, moments=True),
+            identifiable=False,
+            claims=self.claims(_moment_claim),
+        )
+
+    @cached_property
+    def unbiased(self) -> Schema:
+        ends = tuple(Column(f"{self.statistic.name}_{end}", f"{end} {self.statistic.heading}") for end in ENDS)
+        return replace(
+            self.schema("--unbiased", "Type $B_1$ points of", (ALPHA,), ends),
+            build=partial(self.build, unbiased=True),
+            claims=self.claims(_unbiased_claim),
+        )
 
     @property
     def schemas(self) -> list[Schema]:
-        return [self.points, self.tails, self.moments]
+        return [self.points, self.tails, self.moments, self.unbiased]
+
+    # Proof
+
+    def claims(self, claim_of: Callable[[Any, Written], "Claim"]) -> Claims:
+        """For a schema: claim_of(exact law, value) of each value whose method is covered."""
+
+        def each(values: Sequence[Written]) -> Iterator["Claim | None"]:
+            laws: dict[tuple[str, ...], ExactLaw] = {}
+            for value in values:
+                if self.exact_law is None or value.arguments.get(METHOD.name, "exact") not in self.proved_methods:
+                    yield None
+                    continue
+                key = tuple(value.arguments[column.name] for column in self.arguments)
+                if key not in laws:
+                    laws[key] = self.exact_law(value.arguments)
+                yield claim_of(laws[key], value)
+
+        return each
+
+    def _point_claim(self, law: "ExactLaw", value: Written) -> "Claim":
+        from sigtables.proof.claims import Quantile
+
+        return value.fixed(Quantile(law, ALPHA.number(value.arguments), self.upper))
+
+    def _tail_claim(self, law: "ExactLaw", value: Written) -> "Claim":
+        from sigtables.proof.claims import Tail
+
+        return value.significant(Tail(law, self.statistic.number(value.arguments), self.upper))
+
+    def require_provable(self, laws: Laws) -> None:
+        if self.exact_law is None:
+            raise SigtablesError(f"no proof covers the tables of {self.command}; leave out certify")
+        for method in laws.variants.get(METHOD, ()):
+            if method not in self.proved_methods:
+                raise SigtablesError(
+                    f"the method {method} is an approximation, which no proof covers; choose the method exact"
+                )
+
+    # Building
 
     def table(
-        self, laws: Laws, precision: Precision, alpha: Grid | None = None, at: Grid | None = None, moments: bool = False
+        self,
+        laws: Laws,
+        precision: Precision,
+        alpha: Grid | None = None,
+        at: Grid | None = None,
+        moments: bool = False,
+        unbiased: bool = False,
     ) -> Table:
         """The table that these arguments of a table function ask for."""
-        grids.at_most_one(alpha=alpha, at=at, moments=flag(moments, "moments"))
+        moments, unbiased = flag(moments, "moments"), flag(unbiased, "unbiased")
+        grids.at_most_one(alpha=alpha, at=at, moments=moments)
+        grids.at_most_one(unbiased=unbiased, at=at, moments=moments)
+        if precision.certify:
+            self.require_provable(laws)
         if moments:
-            return self._moments_table(laws, precision)
-        tail = f"P({self.statistic.heading.strip('$')} {'>' if self.upper else '<'} x)"
-        if at is None:
+            table = self._moments_table(laws, precision)
+        elif unbiased:
+            table = self._unbiased_table(laws, grids.levels(alpha), precision)
+        elif at is None:
             columns = self._computed(self.points, laws, Quantiles, ALPHA, grids.levels(alpha), precision)
-            return laws.table(self.points, columns, f"Each entry $x$ has ${tail} = α$.")
-        columns = self._computed(self.tails, laws, Tails, self.statistic, grids.numbers(at, "at"), precision)
-        return laws.table(self.tails, columns, f"Each entry is ${tail}$.")
+            table = laws.table(self.points, columns, f"Each entry $x$ has ${self._tail} = α$.")
+        else:
+            columns = self._computed(self.tails, laws, Tails, self.statistic, grids.numbers(at, "at"), precision)
+            table = laws.table(self.tails, columns, f"Each entry is ${self._tail}$.")
+        return build.finished(table, precision, laws.unshown)
+
+    @property
+    def _tail(self) -> str:
+        return f"P({self.statistic.heading.strip('$')} {'>' if self.upper else '<'} x)"
 
     def _computed(
         self, schema: Schema, laws: Laws, sort: type[Cells], point: Column, points: Axis[Any], precision: Precision
     ) -> dict[Column, Sequence[str]]:
         (value,) = schema.values
         cases = laws.cases({point: points}, 1)
-
-        def batches() -> Iterator[Cells]:
-            for sizes, variant in laws.batches(cases):
-                yield from sort.crossing(laws.law(sizes, **variant), points.values, self.upper)
-
         digits = precision.figures if schema.is_significant(value) else precision.places()
-        cells = texts(batches(), len(cases) * len(points), digits, precision.effort)
+        cells = texts(laws.cells(cases, sort, points, self.upper), len(cases) * len(points), digits, precision.effort)
         return build.tidy(cases, {point: points}, {value: cells}, schema.down + schema.across)
+
+    def _unbiased_table(self, laws: Laws, levels: Axis[Fraction], precision: Precision) -> Table:
+        from sigtables.ratio.unbiased import UnbiasedPoints
+
+        if RHO in laws.variants and any(laws.variants[RHO].ends):
+            raise SigtablesError("the type B1 points are those of the law at rho = 0; leave out rho")
+        for method in laws.variants.get(METHOD, ()):
+            if method != "exact":
+                raise SigtablesError(f"the type B1 points are those of the exact law; leave out the method {method}")
+        schema = self.unbiased
+        cases = laws.cases({ALPHA: levels}, len(schema.values))
+        values = {}
+        for column, upper in zip(schema.values, (False, True), strict=True):
+            batches = laws.cells(cases, UnbiasedPoints, levels, upper)
+            values[column] = texts(batches, len(cases) * len(levels), precision.places(), precision.effort)
+        definition = (
+            "Reject outside the two points. The test has size $α$ in all, and is unbiased: the mean of "
+            f"{self.statistic.heading} between them is its whole mean."
+        )
+        return laws.table(schema, build.tidy(cases, {ALPHA: levels}, values, schema.down + schema.across), definition)
 
     def _moments_table(self, laws: Laws, precision: Precision) -> Table:
         cases = laws.cases({}, len(MOMENTS))
@@ -166,3 +268,15 @@ class Family:
 
 def _moment_texts(places: int, law: Law) -> list[str]:
     return [fixed(moment(law, order), places, law.digits_lost) for order in range(len(MOMENTS))]
+
+
+def _moment_claim(law: "ExactLaw", value: Written) -> "Claim":
+    from sigtables.proof.claims import Moment
+
+    return value.fixed(Moment(law, value.column))
+
+
+def _unbiased_claim(law: "RatioLaw", value: Written) -> "Claim":
+    from sigtables.proof.claims import UnbiasedPoint
+
+    return value.fixed(UnbiasedPoint(law, ALPHA.number(value.arguments), value.column.endswith("_upper")))

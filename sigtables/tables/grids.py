@@ -178,12 +178,13 @@ def wholes(grid: Grid, name: str, least: int, most: int | None = None) -> Axis[i
     return axis(grid, name, lambda value: whole(value, name, least, most))
 
 
-def sizes_or_infinity(grid: Grid, least: int, most: int | None = None) -> Axis[float]:
-    def read(N: Any) -> float:
-        is_infinite = not isinstance(N, int | Fraction) and str(N).strip().lower() in ("inf", "∞")
-        return math.inf if is_infinite else whole(N, "N", least, most)
+def size_or_infinity(N: Any, least: int, most: int | None = None) -> float:
+    is_infinite = not isinstance(N, int | Fraction) and str(N).strip().lower() in ("inf", "∞")
+    return math.inf if is_infinite else whole(N, "N", least, most)
 
-    return axis(grid, "N", read)
+
+def sizes_or_infinity(grid: Grid, least: int, most: int | None = None) -> Axis[float]:
+    return axis(grid, "N", lambda N: size_or_infinity(N, least, most))
 
 
 def numbers(grid: Grid, name: str) -> Axis[Fraction]:
@@ -215,7 +216,12 @@ class Precision:
     def of(cls, digits: int | None, precise: bool, jobs: int, certify: bool = False) -> "Precision":
         digits = None if digits is None else whole(digits, "digits", 0, MAX_DIGITS)
         effort = Effort(flag(precise, "precise"), whole(jobs, "jobs", 1, MAX_JOBS))
-        return cls(digits, effort, flag(certify, "certify"))
+        certify = flag(certify, "certify")
+        if certify:
+            from sigtables.proof import require_flint
+
+            require_flint()
+        return cls(digits, effort, certify)
 
     def places(self, default: int = 3) -> int:
         return default if self.digits is None else self.digits

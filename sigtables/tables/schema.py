@@ -1,10 +1,10 @@
 """The one declaration of a table, which its builder, the checker, the prover, the pictures and the renderers read."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from sigtables.errors import SigtablesError
 from sigtables.formats.book import Layout
@@ -12,7 +12,36 @@ from sigtables.formats.notation import ascii_symbols
 from sigtables.tables.columns import Column, Holds
 from sigtables.tables.table import Table
 
+if TYPE_CHECKING:  # the prover is loaded only for a proof, as start-up is most of a small table's time
+    from sigtables.proof.claims import Claim, Quantity
+
 Row = Mapping[str, str]  # cells by the name of their column
+
+
+class Written(NamedTuple):
+    """One value of a table, as text."""
+
+    arguments: Row
+    column: str
+    text: str
+    position: int = 0  # among the rows of its N, in an ordered table
+    to_places: bool = False  # it was rounded to decimal places, though its column has significant digits
+
+    def fixed(self, quantity: "Quantity") -> "Claim":
+        """That the quantity rounds to this value."""
+        from sigtables.proof.claims import Fixed
+
+        return Fixed(quantity, self.text)
+
+    def significant(self, quantity: "Quantity") -> "Claim":
+        """The same in a column that has significant digits."""
+        from sigtables.proof.claims import Significant
+
+        return self.fixed(quantity) if self.to_places else Significant(quantity, self.text)
+
+
+# What each value claims, in turn; None where no proof covers it. Its arguments include those left at their default.
+Claims = Callable[[Sequence[Written]], Iterable["Claim | None"]]
 
 
 def bare(text: str) -> str:
@@ -47,6 +76,8 @@ class Schema:
     across: tuple[Column, ...] = ()  # its spanning heads, from the top
     options: tuple[Column, ...] = ()
     picture: Picture = CURVES
+    claims: Claims = lambda values: [None] * len(values)
+    upper: bool = True  # whether α, or P, is the upper tail
 
     at: Column | None = None  # the key that is passed as `at`
     inner: Column | None = None  # a key that is not passed, as every table holds all its values

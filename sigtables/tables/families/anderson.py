@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
+from typing import TYPE_CHECKING
 
-from sigtables.arguments import brief, flag, several
+from sigtables.arguments import brief, exact, flag, several
 from sigtables.errors import SigtablesError
 from sigtables.ratio.cells import Powers, Quantiles
 from sigtables.ratio.digits import texts
@@ -16,8 +17,12 @@ from sigtables.tables import build, grids
 from sigtables.tables.columns import ALPHA, LAG, METHOD, RHO, SIZE, Column, Holds
 from sigtables.tables.continuous import Family, Laws
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import Schema
+from sigtables.tables.schema import Row, Schema, Written
 from sigtables.tables.table import Table
+
+if TYPE_CHECKING:
+    from sigtables.proof.claims import Claim
+    from sigtables.proof.laws import Anderson
 
 PERIODS = Column("periods", holds=Holds.LIST)
 FIT_MEAN = Column("fit_mean", holds=Holds.FLAG, default="true", keyword="mean", switch="--no-mean")
@@ -41,27 +46,80 @@ def anderson_table(
     at: Grid | None = None,
     moments: bool = False,
     power: bool = False,
+    unbiased: bool = False,
     digits: int | None = None,
     precise: bool = False,
     jobs: int = 1,
+    certify: bool = False,
 ) -> Table:
-    """R′ with P(R > R′) = α, for the circular serial correlation about a fitted mean and Fourier series."""
-    precision = Precision.of(digits, precise, jobs)
-    moments, power = flag(moments, "moments"), flag(power, "power")
+    """Points of the circular serial correlation R about a fitted mean and Fourier series: P(R > point) = α.
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+    periods : grid
+        The periods that are fitted, such as '2,4' or '12/5'. Each must divide every N.
+    seasonal : int, optional
+        Fit every harmonic of this period instead.
+    mean : bool
+        Whether the mean is fitted.
+    lag : grid, optional
+        1 by default.
+    rho : grid, optional
+        True correlations, 0 by default.
+    method : str or list of str, optional
+        'exact', the default, and the approximations 'beta' and 'normal'.
+    alpha : grid, optional
+        Levels; 0.05 and 0.01 by default, with 0.99 and 0.95 if the law is not symmetric.
+    at : grid, optional
+        Give the tail probabilities at these values instead.
+    moments : bool
+        Give the mean, variance, skewness and excess kurtosis instead.
+    power : bool
+        Give the power of the upper-tail test at each `rho` instead.
+    unbiased : bool
+        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+    digits : int, optional
+        Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns periods, N, alpha and R, and one for each option that is given.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> print(sigtables.anderson_table(28, periods="2,4").render("csv"), end="")
+    periods,N,alpha,R
+    2 4,28,0.05,0.323
+    2 4,28,0.01,0.443
+    """
+    precision = Precision.of(digits, precise, jobs, certify)
+    moments, power, unbiased = flag(moments, "moments"), flag(power, "power"), flag(unbiased, "unbiased")
     sizes = grids.wholes(N, "N", 1, anderson.MAX_N)
     fit = _fit(periods, seasonal, flag(mean, "mean"), sizes)
     laws = _laws(fit, seasonal, sizes, lag, rho, method)
     if power:
-        grids.at_most_one(power=power, at=at, moments=moments)
+        grids.at_most_one(power=power, at=at, moments=moments, unbiased=unbiased)
         if rho is None:
             raise SigtablesError("power needs the true correlation; give rho, such as 0.2,0.5")
-        return _power_table(laws, grids.levels(alpha), precision)
-    if alpha is None and at is None and not moments:
+        if precision.certify:
+            FAMILY.require_provable(laws)
+        return build.finished(_power_table(laws, grids.levels(alpha), precision), precision)
+    if alpha is None and at is None and not (moments or unbiased):
         if _is_symmetric(fit, laws):
             laws = replace(laws, remark="The law is symmetric: the lower points are these with a minus sign.")
         else:
             alpha = BOTH_TAILS
-    return FAMILY.table(laws, precision, alpha, at, moments)
+    return FAMILY.table(laws, precision, alpha, at, moments, unbiased)
 
 
 def _fit(periods: Grid, seasonal: int | None, mean: bool, sizes: Axis[int]) -> anderson.Fit:
@@ -163,6 +221,21 @@ def _power_table(laws: Laws, levels: Axis[Fraction], precision: Precision) -> Ta
     return laws.table(POWERS, columns, definition)
 
 
+def _exact_law(row: Row) -> "Anderson":
+    from sigtables.proof import laws
+
+    periods = tuple(exact(period, "period") for period in PERIODS.argument(row[PERIODS.name]))
+    return laws.Anderson(
+        SIZE.whole(row), periods, FIT_MEAN.argument(row[FIT_MEAN.name]), LAG.whole(row), RHO.number(row)
+    )
+
+
+def _power_claim(law: "Anderson", value: Written) -> "Claim":
+    from sigtables.proof.claims import Power
+
+    return value.fixed(Power(replace(law, rho=Fraction(0)), law, ALPHA.number(value.arguments)))
+
+
 FAMILY = Family(
     command="anderson",
     subject="the circular serial correlation $R$",
@@ -171,6 +244,7 @@ FAMILY = Family(
     arguments=(PERIODS, SIZE, FIT_MEAN, LAG, RHO, METHOD),
     options=(FIT_MEAN, LAG, METHOD, RHO),
     read_caption=_read_fitted,
+    exact_law=_exact_law,
 )
 POWERS = Schema(
     name="anderson --power",
@@ -181,6 +255,7 @@ POWERS = Schema(
     build=partial(anderson_table, power=True),
     down=(SIZE,),
     across=(LAG, ALPHA, RHO, METHOD),
+    claims=FAMILY.claims(_power_claim),
     read_caption=_read_fitted,
 )
 SCHEMAS = [*FAMILY.schemas, POWERS]

@@ -1,13 +1,11 @@
 """Tables of the Durbin–Watson bounds, of the p-values that they allow, and of the limits of d's moments."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
-from typing import TypeVar
-
-import numpy as np
+from typing import TYPE_CHECKING, TypeVar
 
 from sigtables.arguments import Number, brief, choice, exact, flag, written_size
 from sigtables.errors import SigtablesError
@@ -15,20 +13,21 @@ from sigtables.parallel import map_in_processes
 from sigtables.progress import track
 from sigtables.ratio.cells import Quantiles, Tails
 from sigtables.ratio.digits import reals, texts
-from sigtables.ratio.law import Law
 from sigtables.rounding import Real, compare, fixed, from_mpmath, significant
 from sigtables.serial import durbin_watson
 from sigtables.tables import build, grids
-from sigtables.tables.build import Axes, Cases
-from sigtables.tables.columns import ALPHA, SIZE, Column, Holds
+from sigtables.tables.build import Cases
+from sigtables.tables.columns import ALPHA, LAG, SIZE, Column, Holds
+from sigtables.tables.designs import DUMMIES, INTERCEPT, UNITS, AtLag, Designs, K, Panels, Series, designs_of
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import Picture, Schema, bare
+from sigtables.tables.schema import Picture, Schema, Written, bare
 from sigtables.tables.table import Table
+
+if TYPE_CHECKING:
+    from sigtables.proof.claims import Claim
 
 Cell = TypeVar("Cell")
 
-K = Column("k", "$k$")
-INTERCEPT = Column("intercept", holds=Holds.FLAG, default="true", switch="--no-intercept")
 ALTERNATIVE = Column("alternative", holds=Holds.WORD, default="positive")
 OBSERVED = Column("d", "$d$")
 LOWER, UPPER = Column("dL", "$d_L$"), Column("dU", "$d_U$")
@@ -64,40 +63,14 @@ ALTERNATIVES = {
 }
 
 
-@dataclass(frozen=True)
-class _Designs:
-    """The regressions that one call asks for."""
-
-    axes: Axes
-    intercept: bool
-
-    def cases(self, points: Axes, values: int) -> Cases:
-        """Those that exist, in rising order of k, as the engine wants them."""
-        build.require_room_for({**self.axes, **points}, values)
-        durbin_watson.require_freedom(max(self.axes[SIZE].ends), min(self.axes[K].ends), self.intercept)
-        cases = Cases.crossing(self.axes).where(lambda N, k: durbin_watson.least_N(k, self.intercept) <= N)
-        return cases.take(np.argsort(cases[K], kind="stable"))
-
-    def laws(self, cases: Cases, mirrored: bool) -> Iterator[Law]:
-        """The laws of dL and of dU for each case in turn, in batches."""
-        return durbin_watson.bound_pairs(cases[SIZE], cases[K], self.intercept, mirrored)
-
-    @property
-    def constants(self) -> dict[Column, str]:
-        return {} if self.intercept else {INTERCEPT: "false"}
-
-    @property
-    def k_note(self) -> str:
-        if self.intercept:
-            return "$k$ counts the regressors and leaves out the constant."
-        return "No constant is fitted, and $k$ counts the regressors."
-
-
 def durbin_watson_table(
     N: Grid,
     k: Grid,
     *,
     intercept: bool = True,
+    units: Grid | None = None,
+    lag: Grid | None = None,
+    dummies: bool = False,
     alpha: Grid | None = None,
     at: Grid | None = None,
     alternative: str | None = None,
@@ -105,24 +78,67 @@ def durbin_watson_table(
     digits: int | None = None,
     precise: bool = False,
     jobs: int = 1,
+    certify: bool = False,
 ) -> Table:
-    """The bounds dL and dU with P(d < bound) = α. k leaves out the constant.
+    """The Durbin–Watson bounds dL and dU, between which the lower α point of d lies whatever the regressors.
 
-    `at` gives the range of the p-value of an observed d, and a verdict; `moments` the limits of d's mean and variance.
+    Parameters
+    ----------
+    N : grid
+        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+    k : grid
+        Numbers of regressors, which leave out the constants.
+    intercept : bool
+        Whether a constant is fitted.
+    units : grid, optional
+        Give the bounds for a balanced panel of so many units, each with N periods and a constant.
+    lag : grid, optional
+        Give the bounds for d at these lags.
+    dummies : bool
+        With `lag`, a constant is fitted for each season.
+    alpha : grid, optional
+        Levels; 0.05 by default.
+    at : grid, optional
+        Observed values of d: add the range of each one's p-value, and a verdict.
+    alternative : str, optional
+        With `at`: 'positive', the default, 'negative' or 'two-sided'.
+    moments : bool
+        Give the limits of the mean and variance of d instead.
+    digits : int, optional
+        Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, k, alpha, dL and dU, and one for each option that is given.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> print(sigtables.durbin_watson_table(20, 1, lag=4).render("csv"), end="")
+    N,lag,k,alpha,dL,dU
+    20,4,1,0.05,0.924,1.102
     """
-    precision, levels = Precision.of(digits, precise, jobs), grids.levels("0.05" if alpha is None else alpha)
+    precision, levels = Precision.of(digits, precise, jobs, certify), grids.levels("0.05" if alpha is None else alpha)
     moments = flag(moments, "moments")
     grids.at_most_one(moments=moments, alpha=alpha)
     grids.at_most_one(moments=moments, at=at)
     if alternative is not None and at is None:
         raise SigtablesError("an alternative needs an observed d; give one with --at")
-    axes = {SIZE: grids.wholes(N, "N", 1, durbin_watson.MAX_N), K: grids.wholes(k, "k", 0, durbin_watson.MAX_K)}
-    designs = _Designs(axes, flag(intercept, "intercept"))
+    designs = designs_of(N, k, flag(intercept, "intercept"), units, lag, flag(dummies, "dummies"))
     if moments:
-        return _moments_table(designs, precision)
-    if at is None:
-        return _bounds_table(designs, levels, precision)
-    return _test_table(designs, levels, grids.axis(at, "at", _observed), alternative, precision)
+        table = _moments_table(designs, precision)
+    elif at is None:
+        table = _bounds_table(designs, levels, precision)
+    else:
+        table = _test_table(designs, levels, grids.axis(at, "at", _observed), alternative, precision)
+    return build.finished(table, precision)
 
 
 def _observed(value: Number) -> Fraction:
@@ -143,7 +159,7 @@ def _unpaired(cells: Sequence[Cell], points: int) -> tuple[list[Cell], list[Cell
 
 
 def _bounds(
-    designs: _Designs, cases: Cases, levels: Sequence[Fraction], mirrored: bool, precision: Precision
+    designs: Designs, cases: Cases, levels: Sequence[Fraction], mirrored: bool, precision: Precision
 ) -> tuple[list[str], list[str]]:
     """dL and dU, by case and then level."""
     batches = (batch for law in designs.laws(cases, mirrored) for batch in Quantiles.crossing(law, levels, False))
@@ -151,15 +167,16 @@ def _bounds(
     return _unpaired(cells, len(levels))
 
 
-def _bounds_table(designs: _Designs, levels: Axis[Fraction], precision: Precision) -> Table:
-    cases = designs.cases({ALPHA: levels}, len(BOUNDS.values))
+def _bounds_table(designs: Designs, levels: Axis[Fraction], precision: Precision) -> Table:
+    schema = BOUNDS[type(designs)]
+    cases = designs.cases({ALPHA: levels}, len(schema.values))
     lower, upper = _bounds(designs, cases, levels.values, False, precision)
-    columns = build.tidy(cases, {ALPHA: levels}, {LOWER: lower, UPPER: upper}, BOUNDS.columns)
+    columns = build.tidy(cases, {ALPHA: levels}, {LOWER: lower, UPPER: upper}, schema.columns)
     note = (
         "The lower $α$ point of $d$ lies between $d_L$ and $d_U$ whatever the regressors: below $d_L$ reject in favour "
         f"of positive correlation, above $d_U$ retain. {designs.k_note} Exact under normality."
     )
-    return BOUNDS.table(build.with_constants(columns, designs.constants), note)
+    return schema.table(build.with_constants(columns, designs.constants), note, designs.detail)
 
 
 def _doubled(tail: Real) -> Real:
@@ -168,7 +185,7 @@ def _doubled(tail: Real) -> Real:
 
 
 def _p_ranges(
-    designs: _Designs, cases: Cases, observed: Sequence[Fraction], alternative: Alternative, precise: bool
+    designs: Designs, cases: Cases, observed: Sequence[Fraction], alternative: Alternative, precise: bool
 ) -> Iterator[tuple[Sequence[Real], Sequence[Real]]]:
     """By case and then observed d, the least and the greatest p-value: each is the smallest of its list, and of 1."""
     least: list[list[Real]] = []
@@ -189,11 +206,12 @@ def _p_text(tails: Sequence[Real], figures: int, spare: int) -> str:
 
 
 def _test_table(
-    designs: _Designs, levels: Axis[Fraction], observed: Axis[Fraction], name: str | None, precision: Precision
+    designs: Designs, levels: Axis[Fraction], observed: Axis[Fraction], name: str | None, precision: Precision
 ) -> Table:
     alternative = ALTERNATIVES[choice("positive" if name is None else name, "alternative", ALTERNATIVES)]
+    schema = TESTS[type(designs)]
     points = {OBSERVED: observed, ALPHA: levels}
-    cases = designs.cases(points, len(TEST.values))
+    cases = designs.cases(points, len(schema.values))
     one_sided = [alpha / len(alternative.upper_tails) for alpha in levels]
     lower, upper = _bounds(designs, cases, one_sided, alternative.mirrored, precision)
     ranges = _p_ranges(designs, cases, observed.values, alternative, precision.effort.precise)
@@ -207,14 +225,14 @@ def _test_table(
             surely_not = all(compare(p, alpha, spare) > 0 for p in least)
             verdict = durbin_watson.verdict(surely_significant, surely_not)
             rows.append((lower[bound], upper[bound], p_min, p_max, verdict))
-    columns = build.tidy(cases, points, build.from_rows(TEST.values, rows), TEST.columns)
+    columns = build.tidy(cases, points, build.from_rows(schema.values, rows), schema.columns)
     constants = designs.constants if name is None else {**designs.constants, ALTERNATIVE: name}
     note = (
         f"Whatever the regressors, the p-value lies in this range. {alternative.reading} {designs.k_note} "
         "Exact under normality."
     )
-    detail = f" against {alternative.against} serial correlation"
-    return TEST.table(build.with_constants(columns, constants), note, detail)
+    detail = f" against {alternative.against} serial correlation{designs.detail}"
+    return schema.table(build.with_constants(columns, constants), note, detail)
 
 
 def _limit_texts(places: int, design: tuple[int, ...]) -> list[str]:
@@ -226,7 +244,9 @@ def _limit_texts(places: int, design: tuple[int, ...]) -> list[str]:
     return [fixed(limit(index), places) for index in range(len(MOMENT_LIMITS))]
 
 
-def _moments_table(designs: _Designs, precision: Precision) -> Table:
+def _moments_table(designs: Designs, precision: Precision) -> Table:
+    if not isinstance(designs, Series):
+        raise SigtablesError("the limits of the moments are not known for a panel or at a lag; leave out moments")
     if not designs.intercept:
         raise SigtablesError("the limits of the moments are known only for a regression with a constant")
     cases = designs.cases({}, len(MOMENT_LIMITS))
@@ -238,36 +258,84 @@ def _moments_table(designs: _Designs, precision: Precision) -> Table:
 
 def _read_caption(caption: str) -> dict[str, str]:
     arguments = {INTERCEPT.name: "false"} if bare("No constant is fitted") in caption else {}
+    if bare(AtLag.WITH_DUMMIES) in caption:
+        arguments[DUMMIES.name] = "true"
     for name, alternative in ALTERNATIVES.items():
         if bare(f"against {alternative.against} serial correlation") in caption:
             arguments[ALTERNATIVE.name] = name
     return arguments
 
 
-BOUNDS = Schema(
-    name="dw",
-    title="Durbin–Watson bounds",
-    columns=(SIZE, K, INTERCEPT, ALPHA, LOWER, UPPER),
-    values=(LOWER, UPPER),
-    options=(INTERCEPT,),
-    build=durbin_watson_table,
-    down=(SIZE,),
-    across=(ALPHA, K),
-    picture=Picture("band"),
-    read_caption=_read_caption,
-)
-TEST = Schema(
-    name="dw --at",
-    title="Durbin–Watson bounds test",
-    columns=(SIZE, K, INTERCEPT, OBSERVED, ALPHA, LOWER, UPPER, LEAST_P, GREATEST_P, VERDICT, ALTERNATIVE),
-    values=(LOWER, UPPER, LEAST_P, GREATEST_P, VERDICT),
-    options=(INTERCEPT, ALTERNATIVE),
-    build=durbin_watson_table,
-    down=(SIZE, K, OBSERVED, ALPHA),
-    at=OBSERVED,
-    picture=Picture("band", curves=(LEAST_P, GREATEST_P)),
-    read_caption=_read_caption,
-)
+def _claim(value: Written) -> "Claim":
+    """Of a value in any table of bounds."""
+    from sigtables.proof import claims, laws
+
+    row = {column.name: column.default for column in (INTERCEPT, UNITS, LAG, DUMMIES, ALTERNATIVE)} | {
+        **value.arguments
+    }
+    lower = laws.Bound(
+        SIZE.whole(row),
+        K.whole(row),
+        upper=False,
+        intercept=INTERCEPT.argument(row[INTERCEPT.name]),
+        units=UNITS.whole(row),
+        lag=LAG.whole(row),
+        dummies=DUMMIES.argument(row[DUMMIES.name]),
+    )
+    upper = replace(lower, upper=True)
+    alpha, alternative = ALPHA.number(row), row[ALTERNATIVE.name]
+    if value.column in (LOWER.name, UPPER.name):
+        law = replace(lower if value.column == LOWER.name else upper, mirrored=alternative == "negative")
+        return value.fixed(claims.Quantile(law, alpha / 2 if alternative == "two-sided" else alpha, upper=False))
+    least, greatest = claims.p_range(lower, upper, OBSERVED.number(row), alternative)
+    if value.column == VERDICT.name:
+        return claims.verdict(least, greatest, alpha, value.text)
+    return value.significant(least if value.column == LEAST_P.name else greatest)
+
+
+def _limit_claim(value: Written) -> "Claim":
+    from sigtables.proof.claims import MomentLimit
+
+    return value.fixed(MomentLimit(SIZE.whole(value.arguments), K.whole(value.arguments), value.column))
+
+
+def _bounds_schema(designs: type[Designs]) -> Schema:
+    return Schema(
+        name=designs.COMMAND,
+        title=f"Durbin–Watson bounds{designs.SETTING}",
+        columns=(*designs.COLUMNS, ALPHA, LOWER, UPPER),
+        values=(LOWER, UPPER),
+        options=tuple(column for column in designs.COLUMNS if column.holds is Holds.FLAG),
+        build=durbin_watson_table,
+        down=tuple(column for column in designs.COLUMNS if column in (SIZE, UNITS)),
+        across=(ALPHA, *(column for column in designs.COLUMNS if column in (LAG, K))),
+        picture=Picture("band"),
+        claims=partial(map, _claim),
+        upper=False,
+        contested=tuple(column for column in designs.COLUMNS if column in (UNITS, LAG, DUMMIES)),
+        read_caption=_read_caption,
+    )
+
+
+def _test_schema(designs: type[Designs]) -> Schema:
+    bounds = BOUNDS[designs]
+    values = (LOWER, UPPER, LEAST_P, GREATEST_P, VERDICT)
+    return replace(
+        bounds,
+        name=f"{designs.COMMAND} --at",
+        title=f"Durbin–Watson bounds test{designs.SETTING}",
+        columns=(*designs.COLUMNS, OBSERVED, ALPHA, *values, ALTERNATIVE),
+        values=values,
+        options=(*bounds.options, ALTERNATIVE),
+        down=(*(column for column in designs.COLUMNS if column not in bounds.options), OBSERVED, ALPHA),
+        across=(),
+        at=OBSERVED,
+        picture=Picture("band", curves=(LEAST_P, GREATEST_P)),
+    )
+
+
+BOUNDS: dict[type[Designs], Schema] = {designs: _bounds_schema(designs) for designs in (Series, Panels, AtLag)}
+TESTS = {designs: _test_schema(designs) for designs in BOUNDS}
 LIMITS = Schema(
     name="dw --moments",
     title="Limits of the mean and variance of the Durbin–Watson $d$",
@@ -275,5 +343,6 @@ LIMITS = Schema(
     values=MOMENT_LIMITS,
     build=partial(durbin_watson_table, moments=True),
     down=(SIZE, K),
+    claims=partial(map, _limit_claim),
 )
-SCHEMAS = [BOUNDS, TEST, LIMITS]
+SCHEMAS = [*BOUNDS.values(), *TESTS.values(), LIMITS]

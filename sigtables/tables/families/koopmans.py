@@ -1,6 +1,7 @@
 """Tables of the non-circular serial correlation about a known mean."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from sigtables.errors import SigtablesError
 from sigtables.serial import anderson, koopmans
@@ -9,7 +10,11 @@ from sigtables.tables import grids
 from sigtables.tables.columns import COEFFICIENT, METHOD, SIZE
 from sigtables.tables.continuous import Family, Laws
 from sigtables.tables.grids import Grid, Precision
+from sigtables.tables.schema import Row
 from sigtables.tables.table import Table
+
+if TYPE_CHECKING:
+    from sigtables.proof.laws import Law as ExactLaw
 
 
 def koopmans_table(
@@ -19,11 +24,49 @@ def koopmans_table(
     alpha: Grid | None = None,
     at: Grid | None = None,
     moments: bool = False,
+    unbiased: bool = False,
     digits: int | None = None,
     precise: bool = False,
     jobs: int = 1,
+    certify: bool = False,
 ) -> Table:
-    """r′ with P(r > r′) = α, for the non-circular serial correlation about a known mean."""
+    """Points of the non-circular serial correlation r about a known mean: P(r > point) = α.
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+    method : str or list of str, optional
+        'exact', the default, and the approximations 'smoothed' and 'normal'.
+    alpha : grid, optional
+        Levels; 0.05 and 0.01 by default.
+    at : grid, optional
+        Give the tail probabilities at these values instead.
+    moments : bool
+        Give the mean, variance, skewness and excess kurtosis instead.
+    unbiased : bool
+        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+    digits : int, optional
+        Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, alpha and r, and method if it is given.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> print(sigtables.koopmans_table(45, alpha=0.05).render("csv"), end="")
+    N,alpha,r
+    45,0.05,0.238
+    """
     laws = Laws(
         law=koopmans_law,
         sizes=grids.wholes(N, "N", 1, anderson.MAX_N),
@@ -32,11 +75,17 @@ def koopmans_table(
         exists=lambda N, method: least_N(method) <= N,
         absence=too_few,
     )
-    return FAMILY.table(laws, Precision.of(digits, precise, jobs), alpha, at, moments)
+    return FAMILY.table(laws, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
 
 
 def too_few() -> SigtablesError:
     return SigtablesError("N leaves too few degrees of freedom; it must be at least 2, or 3 if smoothed")
+
+
+def _exact_law(row: Row) -> "ExactLaw":
+    from sigtables.proof import laws
+
+    return laws.Koopmans(SIZE.whole(row))
 
 
 FAMILY = Family(
@@ -46,5 +95,6 @@ FAMILY = Family(
     build=koopmans_table,
     arguments=(SIZE, METHOD),
     options=(METHOD,),
+    exact_law=_exact_law,
 )
 SCHEMAS = FAMILY.schemas

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from functools import partial
+from typing import TYPE_CHECKING
 
+from sigtables.arguments import flag
 from sigtables.serial import anderson, leipnik
 from sigtables.serial.laws import least_N, leipnik_law
 from sigtables.tables import grids
@@ -10,8 +12,11 @@ from sigtables.tables.columns import COEFFICIENT, METHOD, RHO, SIZE
 from sigtables.tables.continuous import Family, Laws
 from sigtables.tables.families.koopmans import too_few
 from sigtables.tables.grids import Grid, Precision
-from sigtables.tables.schema import Picture
+from sigtables.tables.schema import Picture, Row
 from sigtables.tables.table import Table
+
+if TYPE_CHECKING:
+    from sigtables.proof.laws import Law as ExactLaw
 
 
 def leipnik_table(
@@ -22,22 +27,72 @@ def leipnik_table(
     alpha: Grid | None = None,
     at: Grid | None = None,
     moments: bool = False,
+    unbiased: bool = False,
     digits: int | None = None,
     precise: bool = False,
     jobs: int = 1,
+    certify: bool = False,
 ) -> Table:
-    """r′ with P(r > r′) = α, for the circular serial correlation about a known mean when the true one is ρ."""
+    """Points of the circular serial correlation r about a known mean, when the true one is ρ: P(r > point) = α.
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+    rho : grid
+        True correlations, between −1 and 1.
+    method : str or list of str, optional
+        'exact' and 'smoothed'; by default both, or with `unbiased` the first.
+    alpha : grid, optional
+        Levels; 0.05 and 0.01 by default.
+    at : grid, optional
+        Give the tail probabilities at these values instead.
+    moments : bool
+        Give the mean, variance, skewness and excess kurtosis instead.
+    unbiased : bool
+        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+    digits : int, optional
+        Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, rho, alpha, method and r.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> print(sigtables.leipnik_table(20, rho=0.5, alpha=0.05).render("csv"), end="")
+    N,rho,alpha,method,r
+    20,0.5,0.05,exact,0.734
+    20,0.5,0.05,smoothed,0.734
+    """
+    if method is None:
+        method = "exact" if flag(unbiased, "unbiased") else leipnik.METHODS
     laws = Laws(
         law=leipnik_law,
         sizes=grids.wholes(N, "N", 1, anderson.MAX_N),
         variants={
             RHO: grids.axis(rho, "rho", anderson.correlation),
-            METHOD: grids.methods(leipnik.METHODS if method is None else method, leipnik.METHODS),
+            METHOD: grids.methods(method, leipnik.METHODS),
         },
         exists=lambda N, method, **_: least_N(method) <= N,
         absence=too_few,
     )
-    return FAMILY.table(laws, Precision.of(digits, precise, jobs), alpha, at, moments)
+    return FAMILY.table(laws, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
+
+
+def _exact_law(row: Row) -> "ExactLaw":
+    from sigtables.proof import laws
+
+    law = laws.Smoothed if row[METHOD.name] == "smoothed" else laws.Leipnik
+    return law(SIZE.whole(row), RHO.number(row))
 
 
 FAMILY = Family(
@@ -48,5 +103,7 @@ FAMILY = Family(
     arguments=(SIZE, RHO, METHOD),
     options=(METHOD,),
     picture=Picture("densities"),
+    exact_law=_exact_law,
+    proved_methods=leipnik.METHODS,
 )
 SCHEMAS = FAMILY.schemas

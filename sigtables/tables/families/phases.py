@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
+from types import ModuleType
 from typing import Any, TypeVar
 
 from sigtables.arguments import Number, brief, exact, flag, level, written
@@ -34,6 +36,7 @@ TURNS = Column("t", "$t$", axis_label="turning points, t")
 NORMAL_TAIL = Column("P_normal", "normal", Holds.PROBABILITY)
 
 PLACES = 4
+FAR_TAIL = Decimal(str(NUMERICAL_ERROR))  # below it, the limiting law is out by powers of ten at finite N
 QUANTITIES = 8  # six shares, the mean and the variance
 PAPER_POINTS = [f"{quarters / 4:.2f}" for quarters in range(22, 61)]  # the arguments of Table 5
 PAPER_LEVELS = [*(f"0.{hundredths:02}" for hundredths in range(10, 0, -1)), "0.005", "0.001"]
@@ -66,13 +69,50 @@ def _rounded(real: Real, precision: Precision) -> str:
     return fixed(_without_doubles(real, precision), precision.places(PLACES))
 
 
+def _sizes(N: Grid, precision: Precision) -> Axis[float]:
+    sizes = grids.sizes_or_infinity(N, LEAST_N)
+    if precision.certify and max(sizes.ends) > EXACT_LIMIT:
+        raise SigtablesError(
+            f"chi2 past N = {EXACT_LIMIT} has a numerical or a limiting law, which no proof covers; "
+            f"keep N to {EXACT_LIMIT}, or leave out certify"
+        )
+    return sizes
+
+
 def _method_note(methods: Sequence[str]) -> str:
     return f"Methods: {'; '.join(note for method, note in METHOD_NOTES.items() if method in methods)}."
 
 
-def phases_exact_table(N: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
-    """Table 3: every value of χp², with P(χp² ≥ value), for N up to 100."""
-    precision = Precision.of(digits, precise, jobs)
+def phases_exact_table(
+    N: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
+) -> Table:
+    """Wallis and Moore's Table 3: every value of χp², with P(χp² ≥ value).
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes, from 6 to 100.
+    digits : int, optional
+        Decimal places, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, chi2 and P. A book layout adds the mean and variance.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.phases_exact_table(6).rows[:2]
+    [('6', '0.4667', '1.0000'), ('6', '0.8667', '0.8694')]
+    """
+    precision = Precision.of(digits, precise, jobs, certify)
     feet: dict[str, dict[str, str]] = {column.name: {} for column in EXACT_MOMENTS.values}
 
     def rows_of(law: ExactLaw) -> list[Texts]:
@@ -83,7 +123,7 @@ def phases_exact_table(N: Grid, *, digits: int | None = None, precise: bool = Fa
     rows = _rows(grids.wholes(N, "N", LEAST_N, EXACT_LIMIT), exact_laws, rows_of)
     note = "$P$ is the probability in a random series of a $χ_p²$ as large or larger. Exact, by counting permutations."
     table = EXACT.table(build.from_rows(EXACT.columns, rows), note)
-    return replace(table, _layout=replace(table._layout, feet=feet))
+    return build.finished(replace(table, _layout=replace(table._layout, feet=feet)), precision)
 
 
 def _exact_moments(N: Grid, **precision: Any) -> Table:
@@ -94,11 +134,45 @@ def _exact_moments(N: Grid, **precision: Any) -> Table:
 
 
 def phases_critical_table(
-    N: Grid, *, alpha: Grid | None = None, digits: int | None = None, precise: bool = False, jobs: int = 1
+    N: Grid,
+    *,
+    alpha: Grid | None = None,
+    digits: int | None = None,
+    precise: bool = False,
+    jobs: int = 1,
+    certify: bool = False,
 ) -> Table:
-    """The least c with P(χp² > c) ≤ α, that probability, and the true size of the 1941 rule. N may be 'inf'."""
-    precision, levels = Precision.of(digits, precise, jobs), grids.levels(alpha)
-    sizes = grids.sizes_or_infinity(N, LEAST_N)
+    """The least c with P(χp² > c) ≤ α, that probability, and the true size of the 1941 rule.
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes: a number, a collection of them, or text such as '6:40,inf'.
+    alpha : grid, optional
+        Levels; 0.05 and 0.01 by default.
+    digits : int, optional
+        Decimal places, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, alpha, chi2, size, size_1941 and method.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> print(sigtables.phases_critical_table(25, alpha=0.05).render("csv"), end="")
+    N,alpha,chi2,size,size_1941,method
+    25,0.05,6.7531,0.0496,0.0435,exact
+    """
+    precision, levels = Precision.of(digits, precise, jobs, certify), grids.levels(alpha)
+    sizes = _sizes(N, precision)
     grids.require_room(sizes.size, levels.size, len((CHI2, TRUE_SIZE, SIZE_1941)))
 
     def row_of(law: PhaseLaw, alpha: Fraction) -> Texts:
@@ -111,7 +185,7 @@ def phases_critical_table(
         "Reject when $χ_p²$ is above the entry, the least value with a probability of at most $α$ above it. "
         f"Size is that probability; size, 1941 is how often the 1941 rule rejects. {_method_note(columns[METHOD])}"
     )
-    return CRITICAL.table(columns, note)
+    return build.finished(CRITICAL.table(columns, note), precision)
 
 
 def _probability_text(tail: Real, precision: Precision) -> str:
@@ -130,10 +204,40 @@ def _observed(value: Number) -> Fraction:
     return x
 
 
-def phases_tail_table(N: Grid, at: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
-    """P(χp² ≥ value), beside what the 1941 rule says. N may be 'inf'."""
-    precision, points = Precision.of(digits, precise, jobs), grids.axis(at, "at", _observed)
-    sizes = grids.sizes_or_infinity(N, LEAST_N)
+def phases_tail_table(
+    N: Grid, at: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
+) -> Table:
+    """P(χp² ≥ value), beside what the 1941 rule says.
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes: a number, a collection of them, or text such as '6:40,inf'.
+    at : grid
+        Values of χp².
+    digits : int, optional
+        Significant digits; by default 4, or as many as the method's error settles.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, chi2, P, P_1941 and method.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> print(sigtables.phases_tail_table(20, 13.49).render("csv"), end="")
+    N,chi2,P,P_1941,method
+    20,13.49,0.003161,0.002163,exact
+    """
+    precision, points = Precision.of(digits, precise, jobs, certify), grids.axis(at, "at", _observed)
+    sizes = _sizes(N, precision)
     grids.require_room(sizes.size, points.size, len((TAIL, TAIL_1941)))
     rule_1941.rule_tail(max(points.ends))  # which refuses a value past its limit
     by_rule = {x: significant(rule_1941.rule_tail(x), precision.figures) for x in points}
@@ -141,12 +245,15 @@ def phases_tail_table(N: Grid, at: Grid, *, digits: int | None = None, precise: 
     def rows_of(law: PhaseLaw) -> list[Texts]:
         return [(written(x), _probability_text(law.tail(x), precision), by_rule[x], law.method) for x in points]
 
-    columns = build.from_rows(TAILS.columns, _rows(sizes, phase_laws, rows_of))
+    rows = _rows(sizes, phase_laws, rows_of)
+    columns = build.from_rows(TAILS.columns, rows)
     note = (
         "$P$ is the probability in a random series of a $χ_p²$ as large or larger; Wallis and Moore's 1941 rule "
         f"approximates it. {_method_note(columns[METHOD])}"
     )
-    return TAILS.table(columns, note)
+    if any(method == "limit" and N != "inf" and Decimal(P) < FAR_TAIL for N, _, P, _, method in rows):
+        note += f" Where that law gives less than {NUMERICAL_ERROR:g}, only this bound holds at finite $N$."
+    return build.finished(TAILS.table(columns, note), precision)
 
 
 def _rule_tails(N: Sequence[str], at: Grid, digits: int, **_: object) -> Table:
@@ -158,10 +265,43 @@ def _rule_tails(N: Sequence[str], at: Grid, digits: int, **_: object) -> Table:
 
 
 def phases_durations_table(
-    N: Grid, *, incomplete: bool = False, digits: int | None = None, precise: bool = False, jobs: int = 1
+    N: Grid,
+    *,
+    incomplete: bool = False,
+    digits: int | None = None,
+    precise: bool = False,
+    jobs: int = 1,
+    certify: bool = False,
 ) -> Table:
-    """Table 1: the share of phases that last 1 to 6 steps, and the mean and variance of the duration."""
-    precision, incomplete = Precision.of(digits, precise, jobs), flag(incomplete, "incomplete")
+    """Wallis and Moore's Table 1: the shares of phases that last 1 to 6 steps, and the duration's mean and variance.
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes: a number, a collection of them, or text such as '6:40,inf'.
+    incomplete : bool
+        Count the two end phases too.
+    digits : int, optional
+        Decimal places, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, quantity and value.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.phases_durations_table("inf").rows[:2]
+    [('inf', 'p1', '0.6250'), ('inf', 'p2', '0.2750')]
+    """
+    precision, incomplete = Precision.of(digits, precise, jobs, certify), flag(incomplete, "incomplete")
     sizes = grids.sizes_or_infinity(N, 4, durations.MAX_N)
     grids.require_room(sizes.size, QUANTITIES)
     rows = [
@@ -174,7 +314,7 @@ def phases_durations_table(
         columns = build.with_constants(columns, {INCOMPLETE: "true"})
     ends = "counted" if incomplete else "left out"
     note = f"p1 to p6 are the expected shares of phases that last 1 to 6 steps. The two end phases are {ends}. Exact."
-    return DURATIONS.table(columns, note)
+    return build.finished(DURATIONS.table(columns, note), precision)
 
 
 def _read_ends(caption: str) -> dict[str, str]:
@@ -205,15 +345,67 @@ def _approximation_row(digits: int, chi2: str | None = None, P: str | None = Non
     return approximation_table([] if chi2 is None else [chi2], [] if P is None else [P], digits)
 
 
-def phases_approximation_table(*, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
-    """Table 5: the χ² on 2½ degrees of freedom with which Wallis and Moore approximated χp²."""
-    precision = Precision.of(digits, precise, jobs)
-    return approximation_table(PAPER_POINTS, PAPER_LEVELS, precision.digits)
+def phases_approximation_table(
+    *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
+) -> Table:
+    """Wallis and Moore's Table 5: the χ² on 2½ degrees of freedom with which they approximated χp².
+
+    Parameters
+    ----------
+    digits : int, optional
+        Decimal places, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns chi2 and P, and given, which names the one that is the argument.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.phases_approximation_table().rows[:2]
+    [('5.4479', '0.10', 'P'), ('5.50', '0.0976', 'chi2')]
+    """
+    precision = Precision.of(digits, precise, jobs, certify)
+    return build.finished(approximation_table(PAPER_POINTS, PAPER_LEVELS, precision.digits), precision)
 
 
-def turning_points_table(N: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
-    """Table 6: the probability of a number of turning points at least as far from its mean as t, for N up to 10,000."""
-    precision, sizes = Precision.of(digits, precise, jobs), grids.wholes(N, "N", 3, TURNING_EXACT_LIMIT)
+def turning_points_table(
+    N: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
+) -> Table:
+    """Wallis and Moore's Table 6: the probability of a number of turning points at least as far from its mean as t.
+
+    Parameters
+    ----------
+    N : grid
+        Sample sizes, from 3 to 10,000.
+    digits : int, optional
+        Decimal places, 4 by default.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision and for proofs.
+    certify : bool
+        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+        With the columns N, t, P and P_normal.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.turning_points_table(7).rows[:2]
+    [('7', '0', '0.0004', '0.0016'), ('7', '1', '0.0250', '0.0284')]
+    """
+    precision, sizes = Precision.of(digits, precise, jobs, certify), grids.wholes(N, "N", 3, TURNING_EXACT_LIMIT)
     grids.require_room(sum(sizes) - len(sizes), len(TURNING_POINTS.values))
 
     def row_of(law: TurningLaw, t: Fraction) -> Texts:
@@ -224,7 +416,14 @@ def turning_points_table(N: Grid, *, digits: int | None = None, precise: bool = 
         "$P$ is the exact probability in a random series that the number of turning points is at least as far from its "
         "mean as $t$ is, in either direction; normal is Wallis and Moore's approximation to it."
     )
-    return TURNING_POINTS.table(build.from_rows(TURNING_POINTS.columns, rows), note)
+    return build.finished(TURNING_POINTS.table(build.from_rows(TURNING_POINTS.columns, rows), note), precision)
+
+
+def _claims() -> ModuleType:
+    """They are loaded only for a proof."""
+    from sigtables.tables import phase_claims
+
+    return phase_claims
 
 
 EXACT_MOMENTS = Schema(
@@ -233,6 +432,7 @@ EXACT_MOMENTS = Schema(
     columns=(SIZE, MEAN, VARIANCE),
     values=(MEAN, VARIANCE),
     build=_exact_moments,
+    claims=lambda values: _claims().of_moments(values),
     down=(SIZE,),
     identifiable=False,
 )
@@ -242,6 +442,7 @@ EXACT = Schema(
     columns=(SIZE, CHI2, TAIL),
     values=(CHI2, TAIL),
     build=phases_exact_table,
+    claims=lambda values: _claims().of_rows(values),
     down=(),
     across=(SIZE,),
     ordered=True,
@@ -255,6 +456,7 @@ CRITICAL = Schema(
     columns=(SIZE, ALPHA, CHI2, TRUE_SIZE, SIZE_1941, METHOD),
     values=(CHI2, TRUE_SIZE, SIZE_1941, METHOD),
     build=phases_critical_table,
+    claims=lambda values: _claims().of_critical_values(values),
     down=(SIZE, METHOD),
     across=(ALPHA,),
     telling=(CHI2, TRUE_SIZE, SIZE_1941),
@@ -265,6 +467,7 @@ TAILS = Schema(
     columns=(SIZE, CHI2, TAIL, TAIL_1941, METHOD),
     values=(TAIL, METHOD, TAIL_1941),
     build=phases_tail_table,
+    claims=lambda values: _claims().of_tails(values),
     down=(SIZE, METHOD),
     across=(CHI2,),
     at=CHI2,
@@ -278,6 +481,7 @@ DURATIONS = Schema(
     values=(VALUE,),
     options=(INCOMPLETE,),
     build=phases_durations_table,
+    claims=lambda values: _claims().of_durations(values),
     down=(QUANTITY,),
     across=(SIZE,),
     inner=QUANTITY,
@@ -290,6 +494,7 @@ APPROXIMATION = Schema(
     columns=(CHI2, TAIL, GIVEN),
     values=(CHI2, TAIL),
     build=_approximation_row,
+    claims=lambda values: _claims().of_approximation(values),
     down=(),
     given=GIVEN,
     headings={CHI2: "$χ²$"},
@@ -301,6 +506,7 @@ TURNING_POINTS = Schema(
     columns=(SIZE, TURNS, TAIL, NORMAL_TAIL),
     values=(TAIL, NORMAL_TAIL),
     build=turning_points_table,
+    claims=lambda values: _claims().of_turning_points(values),
     down=(TURNS,),
     across=(SIZE,),
     inner=TURNS,

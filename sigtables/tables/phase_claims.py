@@ -1,0 +1,146 @@
+"""What the values of the phase tables claim. Every probability is a fraction of whole counts, never of doubles."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from itertools import accumulate
+from math import ceil, floor, inf
+
+from sigtables.arguments import exact, level, written_size
+from sigtables.proof import claims
+from sigtables.proof.claims import Above, AllOf, AtMost, Claim, Fixed
+from sigtables.rounding import compare
+from sigtables.runs.exact_law import ExactLaw, exact_laws
+from sigtables.runs.phase_law import EXACT_LIMIT
+from sigtables.runs.rule_1941 import rejection_edge
+from sigtables.runs.turning_counts import ObjectWalk
+from sigtables.tables.grids import size_or_infinity
+from sigtables.tables.schema import Written
+
+Claims = Sequence[Claim | None]
+ClaimOf = Callable[[Written], Claim | None]
+
+
+def _size(value: Written) -> float:
+    return size_or_infinity(value.arguments["N"], 1)
+
+
+def _by_size(values: Sequence[Written], most: float, rules: Callable[[list[int]], Iterator[ClaimOf]]) -> Claims:
+    """The claims up to N = `most`, from a rule for each N. They are asked for in rising order, to share one count."""
+    places = defaultdict(list)
+    for index, value in enumerate(values):
+        if (N := _size(value)) <= most:
+            places[int(N)].append(index)
+    found: list[Claim | None] = [None] * len(values)
+    sizes = sorted(places)
+    for N, claim_of in zip(sizes, rules(sizes), strict=True):
+        for index in places[N]:
+            found[index] = claim_of(values[index])
+    return found
+
+
+class _Steps:
+    """The values of χp² in rising order, and P(χp² ≥ value) for each, then 0."""
+
+    def __init__(self, law: ExactLaw) -> None:
+        rows = list(law.rows())
+        self.values = [value for value, _ in rows]
+        self.tails = [*(tail for _, tail in rows), Fraction(0)]
+
+    def row(self, value: Written) -> Claim | None:
+        if value.position >= len(self.values):
+            return None
+        column = self.values if value.column == "chi2" else self.tails
+        return Fixed(column[value.position], value.text)
+
+    def tail(self, value: Written) -> Claim | None:
+        if value.column != "P":
+            return None
+        return value.significant(self.tails[bisect_left(self.values, exact(value.arguments["chi2"], "chi2"))])
+
+    def critical(self, value: Written) -> Claim | None:
+        alpha = level(value.arguments["alpha"])
+        if value.column == "size_1941":
+            return self._size_1941(alpha, value.text)
+        beyond = bisect_left(self.tails, True, key=lambda tail: tail <= alpha)
+        quantity = {"chi2": self.values[beyond - 1], "size": self.tails[beyond]}.get(value.column)
+        if quantity is None:
+            return None
+        least = AtMost(self.tails[beyond], alpha), Above(self.tails[beyond - 1], alpha)
+        return AllOf((Fixed(quantity, value.text), *least))
+
+    def _size_1941(self, alpha: Fraction, text: str) -> Claim:
+        """The computed edge of the rule is only a hint: the claim holds it between two neighbouring values."""
+        edge, spare = rejection_edge(alpha), written_size(alpha)
+        first = bisect_left(self.values, True, key=lambda value: compare(edge, value, spare) <= 0)
+        retained = self.values[first - 1] if first > 0 else None
+        rejected = self.values[first] if first < len(self.values) else None
+        return claims.size_1941(alpha, retained, rejected, self.tails[first], text)
+
+
+def of_rows(values: Sequence[Written]) -> Claims:
+    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).row for law in exact_laws(sizes)))
+
+
+def of_critical_values(values: Sequence[Written]) -> Claims:
+    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).critical for law in exact_laws(sizes)))
+
+
+def of_tails(values: Sequence[Written]) -> Claims:
+    """The 1941 rule is a formula, and is proved at any N."""
+    counted = [value for value in values if value.column != "P_1941"]
+    of_counted = iter(_by_size(counted, EXACT_LIMIT, lambda sizes: (_Steps(law).tail for law in exact_laws(sizes))))
+    return [
+        value.significant(claims.RuleTail(exact(value.arguments["chi2"], "chi2")))
+        if value.column == "P_1941"
+        else next(of_counted)
+        for value in values
+    ]
+
+
+def of_moments(values: Sequence[Written]) -> Claims:
+    def rule(law: ExactLaw) -> ClaimOf:
+        moments = dict(zip(("mean", "variance"), law.moments(), strict=True))
+        return lambda value: Fixed(moments[value.column], value.text)
+
+    return _by_size(values, EXACT_LIMIT, lambda sizes: map(rule, exact_laws(sizes)))
+
+
+def of_durations(values: Sequence[Written]) -> Claims:
+    def duration(value: Written) -> claims.Duration:
+        incomplete = value.arguments["incomplete"].lower() == "true"
+        return claims.Duration(_size(value), value.arguments["quantity"].lower(), incomplete)
+
+    return [Fixed(duration(value), value.text) for value in values]
+
+
+def of_approximation(values: Sequence[Written]) -> Claims:
+    def quantity(value: Written) -> claims.Quantity:
+        if value.column == "P":
+            return claims.ChiSquareTail(exact(value.arguments["chi2"], "chi2"))
+        return claims.ChiSquarePoint(level(value.arguments["P"]))
+
+    return [Fixed(quantity(value), value.text) for value in values]
+
+
+def of_turning_points(values: Sequence[Written]) -> Claims:
+    walk = ObjectWalk()
+
+    def rule(N: int) -> ClaimOf:
+        fewer = [0, *accumulate(map(int, walk.counts(N)))]  # the permutations with fewer than t turning points
+        total, mean = fewer[-1], Fraction(2 * (N - 2), 3)
+
+        def claim(value: Written) -> Claim:
+            t = int(exact(value.arguments["t"], "t"))
+            if value.column == "P_normal":
+                return Fixed(claims.NormalTurning(N, t), value.text)
+            # Those strictly nearer to the mean than t have from `first` turning points to fewer than `stop`.
+            distance = abs(t - mean)
+            first, stop = max(floor(mean - distance) + 1, 0), min(ceil(mean + distance), N - 1)
+            nearer = fewer[stop] - fewer[first] if first < stop else 0
+            return Fixed(Fraction(total - nearer, total), value.text)
+
+        return claim
+
+    return _by_size(values, inf, lambda sizes: map(rule, sizes))
