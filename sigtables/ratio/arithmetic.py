@@ -1,7 +1,12 @@
-"""Two arithmetics with one interface, so that each formula is written once: doubles, and mpmath in object arrays."""
+"""One interface to doubles and to numbers of any precision, so that each formula is written once.
+
+Numbers live in NumPy arrays: of doubles, or of objects that have the four operations. Everything else is asked of an
+`Arithmetic`. Write an array on the left of a lone number: mpmath is slow to learn that it cannot convert an array.
+"""
 
 import math
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, nullcontext
 from fractions import Fraction
 from functools import cache
 from typing import Any
@@ -13,13 +18,16 @@ from sigtables.rounding import mp_context, to_mpf
 
 Array = NDArray[Any]
 
+GUARD_DIGITS = 15  # carried beyond those that `eps` claims, so that log(1 + z) and the like need no care
+MANY_ROWS = 300  # from here NumPy's cost is by the element, and no longer by the call
+
 
 class Arithmetic:
     """NumPy doubles. Every function works element by element; `log` takes positive reals."""
 
-    digits: float = 15.6
-    eps: Any = 2.0**-52
-    tiny: Any = 1e-300  # absolute error of a number that underflowed
+    digits: float = 15.6  # −log₁₀ eps
+    eps: Any = 2.0**-52  # the relative error of one operation, at most
+    tiny: Any = 1e-300  # the absolute error of a number that underflowed
     pi: Any = math.pi
     real: Any = staticmethod(np.real)
     imag: Any = staticmethod(np.imag)
@@ -29,10 +37,14 @@ class Arithmetic:
     sqrt: Any = np.sqrt
 
     def lookahead(self, rows: int) -> float:
-        """How far an integral should go on at a time. With few rows NumPy's cost is by the call, not by the node."""
-        return 0.6 if rows > 300 else 3.5
+        """How much further along the path an unfinished integral goes before it looks again at whether to stop.
+
+        With few rows, spare nodes cost less than another round of calls.
+        """
+        return 0.6 if rows > MANY_ROWS else 3.5
 
     def number(self, value: Any) -> Any:
+        """The nearest number to an int, a float, a Fraction or an mpmath number."""
         try:
             return float(value)
         except OverflowError:
@@ -49,8 +61,20 @@ class Arithmetic:
     def full(self, count: int, value: Any) -> Array:
         return np.repeat(self.array([value]), count)
 
+    def fractions(self, values: Array) -> Array:
+        """Finite real numbers as exact Fractions."""
+        return elementwise(Fraction)(values)
+
+    def complex(self, real: Any, imag: Array) -> Array:
+        result = np.empty(imag.shape, complex)
+        result.real, result.imag = real, imag
+        return result
+
     def cos_turns(self, numerator: Array, denominator: Array) -> Array:
-        """cos(2π numerator/denominator), for whole numbers with 0 ≤ numerator ≤ denominator/2."""
+        """cos(2π numerator/denominator), for whole numbers with 0 ≤ numerator ≤ denominator/2.
+
+        It is taken as the sine of the complementary angle, so that a cosine near 0 keeps its relative accuracy.
+        """
         return np.sin((denominator - 4 * numerator) / denominator * (math.pi / 2))
 
     def log1p(self, z: Array) -> Array:
@@ -58,75 +82,109 @@ class Arithmetic:
         real, imag = z.real, z.imag
         shifted, square = real + 1, imag * imag
         excess = real * (shifted + 1) + square  # |1 + z|² − 1
-        modulus = np.log1p(excess)
-        near_zero = excess < -0.5
-        if near_zero.any():
-            modulus = np.where(near_zero, np.log(shifted * shifted + square), modulus)
-        result = np.empty_like(z)
-        np.multiply(modulus, 0.5, out=result.real)
-        result.imag = np.arctan2(imag, shifted)
-        return result
+        log_square = np.log1p(excess)
+        near_minus_one = excess < -0.5  # there the excess has lost the digits of |1 + z|
+        if near_minus_one.any():
+            log_square = np.where(near_minus_one, np.log(shifted * shifted + square), log_square)
+        return self.complex(log_square * 0.5, np.arctan2(imag, shifted))
 
     def log_complex(self, z: Array) -> Array:
-        result = np.empty_like(z)
-        result.real, result.imag = np.log(abs(z)), np.arctan2(z.imag, z.real)
-        return result
+        """The principal logarithm."""
+        return self.complex(np.log(abs(z)), np.arctan2(z.imag, z.real))
 
     def log_normal_tail(self, z: Array) -> Array:
+        """log P(Z > z) for a standard normal Z."""
         from scipy.special import log_ndtr
 
         return log_ndtr(-z)
 
 
-class _Mpmath(Arithmetic):
-    """mpmath. It carries 15 digits more than `eps` claims, which spares log1p any care."""
+def elementwise(function: Any) -> Any:
+    """A function of one number, as a function of arrays of objects."""
+    return np.frompyfunc(function, 1, 1)
+
+
+class Extended(Arithmetic):
+    """What the arithmetics of any precision share. Each supplies `number`, `complex` and the elementary functions."""
+
+    tiny = 0  # the exponent has no practical limit
+    cos_pi: Any  # cos πx
 
     def __init__(self, digits: int) -> None:
-        mp = self.context = mp_context(digits + 15)
-        self.digits, self.eps, self.tiny, self.pi = digits, mp.mpf(10) ** -digits, 0, +mp.pi
-        self.real = np.frompyfunc(lambda z: z.real, 1, 1)
-        self.imag = np.frompyfunc(lambda z: z.imag, 1, 1)
-        self.exp, self.expm1, self.log, self.sqrt = (
-            np.frompyfunc(function, 1, 1) for function in (mp.exp, mp.expm1, mp.ln, mp.sqrt)
-        )
+        self.digits = digits
+        self.context = mp_context(digits + GUARD_DIGITS)  # mpmath at the same precision
+
+    def working(self) -> AbstractContextManager[object]:
+        """The block within which this arithmetic's numbers may be used."""
+        return nullcontext()
+
+    def to_mpmath(self, values: Array) -> Array:
+        """Real numbers in the form in which they leave that block."""
+        return values
 
     def lookahead(self, rows: int) -> float:
+        """Little, as here it is the nodes that cost."""
         return 0.25
+
+    def array(self, values: Iterable[Any]) -> Array:
+        if isinstance(values, np.ndarray):
+            return elementwise(self.number)(values)
+        return np.array([self.number(value) for value in values], dtype=object)
+
+    def quotients(self, numerators: Iterable[int], denominator: int) -> Array:
+        return self.array(Fraction(numerator, denominator) for numerator in numerators)
+
+    def fractions(self, values: Array) -> Array:
+        from mpmath.libmp import to_rational
+
+        pairs = [to_rational(self.context.mpf(value)._mpf_) for value in self.to_mpmath(values)]
+        return np.array([Fraction(int(numerator), int(denominator)) for numerator, denominator in pairs])
+
+    def cos_turns(self, numerator: Array, denominator: Array) -> Array:
+        return self.cos_pi(self.array(2 * numerator) / denominator)
+
+    def log1p(self, z: Array) -> Array:
+        return self.log_complex(z + 1)
+
+    def log_complex(self, z: Array) -> Array:
+        return self.log(z)
+
+    def log_normal_tail(self, z: Array) -> Array:
+        tails = elementwise(self.context.ncdf)(self.to_mpmath(-z))
+        return self.array(elementwise(self.context.ln)(tails))
+
+
+class _Mpmath(Extended):
+    """mpmath, in a private context."""
+
+    def __init__(self, digits: int) -> None:
+        super().__init__(digits)
+        mp = self.context
+        self.eps, self.pi = mp.mpf(10) ** -digits, +mp.pi
+        self.real = elementwise(lambda z: z.real)
+        self.imag = elementwise(lambda z: z.imag)
+        self.exp, self.expm1 = elementwise(mp.exp), elementwise(mp.expm1)
+        self.log, self.sqrt = elementwise(mp.ln), elementwise(mp.sqrt)
+        self.cos_pi = elementwise(mp.cospi)
 
     def number(self, value: Any) -> Any:
         if isinstance(value, Fraction):
             return to_mpf(self.context, value)
         return self.context.mpf(value)
 
-    def array(self, values: Iterable[Any]) -> Array:
-        if isinstance(values, np.ndarray):
-            return np.frompyfunc(self.number, 1, 1)(values)
-        return np.array([self.number(value) for value in values], dtype=object)
-
-    def quotients(self, numerators: Iterable[int], denominator: int) -> Array:
-        return self.array(Fraction(numerator, denominator) for numerator in numerators)
-
-    def cos_turns(self, numerator: Array, denominator: Array) -> Array:
-        return np.frompyfunc(self.context.cospi, 1, 1)(self.array(2 * numerator) / denominator)
-
-    def log1p(self, z: Array) -> Array:
-        return self.log(z + 1)
-
-    def log_complex(self, z: Array) -> Array:
-        return self.log(z)
-
-    def log_normal_tail(self, z: Array) -> Array:
-        return self.log(np.frompyfunc(self.context.ncdf, 1, 1)(-z))
+    def complex(self, real: Any, imag: Array) -> Array:
+        return np.frompyfunc(self.context.mpc, 2, 1)(real, imag)
 
 
 DOUBLES = Arithmetic()
 
 
 @cache
-def high_precision(digits: int) -> Arithmetic:
+def high_precision(digits: int) -> Extended:
     """mpmath arithmetic good to so many digits."""
     return _Mpmath(digits)
 
 
 def finite(values: Array) -> NDArray[np.bool_]:
+    """np.isfinite, for any arithmetic."""
     return abs(values) < math.inf

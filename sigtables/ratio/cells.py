@@ -1,7 +1,7 @@
 """Batches of numbers to be computed from a law: quantiles, tails, densities and powers, one a row."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import ClassVar, Self
@@ -11,9 +11,11 @@ import numpy as np
 from sigtables.arguments import written_size
 from sigtables.ratio.arithmetic import Arithmetic, Array, finite
 from sigtables.ratio.law import Estimate, Law
-from sigtables.rounding import Interval
+from sigtables.rounding import Real, compare
 
 CHUNK = 5000  # rows evaluated together, to hide the cost of each NumPy call
+DOUBLE_EXPONENT = 900  # 2^−900 is safely within the range of a double
+CRITICAL_DIGITS = 3  # more for a critical value than for the power at it, as a density may be 1,000
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,9 @@ class Cells:
     upper: bool
 
     logarithmic: ClassVar[bool] = False  # the estimate is of the logarithm, and digits are significant ones
-    margin: ClassVar[float] = 1.4  # working digits for each one wanted, when x is a root
+    # Working digits for each one wanted. When x is a root, its weight is 0 ± eps, which puts the path beyond
+    # |s| = 1/eps in doubt. The fewer the other roots, the more of the integral lies there.
+    margin: ClassVar[float] = 1.4
 
     @classmethod
     def crossing(cls, law: Law, arguments: Sequence[Fraction], upper: bool) -> Iterator[Self]:
@@ -40,6 +44,7 @@ class Cells:
         return len(self.which)
 
     def _with(self, law: Law, which: Array) -> Self:
+        """Other rows, with only the arguments that they use."""
         used, which = np.unique(which, return_inverse=True)
         return replace(self, law=law, arguments=[self.arguments[index] for index in used], which=which)
 
@@ -48,17 +53,22 @@ class Cells:
 
     @property
     def points(self) -> list[Fraction]:
+        """Each row's argument."""
         return [self.arguments[index] for index in self.which]
 
     @property
     def digits_lost(self) -> int:
+        """Digits that cancellation may cost: a long argument can lie that close to a root."""
         return self.law.digits_lost + max(map(written_size, self.arguments))
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
+        """The values, aiming at so many digits. `start` is an earlier answer, for cells that search."""
         raise NotImplementedError
 
 
 class Tails(Cells):
+    """The tail beyond each argument."""
+
     logarithmic = True
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
@@ -66,29 +76,63 @@ class Tails(Cells):
 
 
 class Densities(Cells):
+    """The density at each argument."""
+
     logarithmic = True
-    margin = 3.0
+    margin = 3.0  # its integrand falls more slowly than a tail's, by a factor s
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         return self.law.log_density(self.points, ar, digits + 1)
 
 
-class Quantiles(Cells):
+def log_of(number: Fraction, ar: Arithmetic) -> Array:
+    """The logarithm of a fraction that may lie below the range of a double, as an array of one."""
+    halvings = max(number.denominator.bit_length() - number.numerator.bit_length() - DOUBLE_EXPONENT, 0)
+    return ar.log(ar.array([number * 2**halvings])) - ar.log(ar.array([2])) * halvings
+
+
+class Points(Cells):
+    """Significance points, whose arguments are levels α."""
+
     @property
     def digits_lost(self) -> int:
         """An exponent costs nothing here: 1e-300 and 1 − 1e-300 are short."""
         return self.law.digits_lost + max(written_size(min(alpha, 1 - alpha).numerator) for alpha in self.arguments)
 
+    def side_of(self, boundary: Fraction, as_real: Callable[[Cells], Real]) -> int:
+        """The sign of a single point less a rounding boundary that is very near to it.
+
+        It is found from tails, whose accuracy is relative. Digits of the point would take 1e-600 inside an end for a
+        tie. `as_real` computes any single cell.
+        """
+        raise NotImplementedError
+
+
+class Quantiles(Points):
+    """The point whose tail is α. It is always sought from the smaller tail, α or 1 − α."""
+
+    def _smaller_is_upper(self, alpha: Fraction) -> bool:
+        return self.upper if 2 * alpha <= 1 else not self.upper
+
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
-        log_alpha = np.concatenate([_log(min(alpha, 1 - alpha), ar) for alpha in self.arguments])
-        upper = np.array([(2 * alpha <= 1) == self.upper for alpha in self.arguments])
+        log_alpha = np.concatenate([log_of(min(alpha, 1 - alpha), ar) for alpha in self.arguments])
+        upper = np.array([self._smaller_is_upper(alpha) for alpha in self.arguments])
         return self.law.quantile(log_alpha[self.which], upper[self.which], ar, digits, start)
 
+    def side_of(self, boundary: Fraction, as_real: Callable[[Cells], Real]) -> int:
+        alpha = self.arguments[0]
+        upper = self._smaller_is_upper(alpha)
+        tail = as_real(Tails(self.law, [boundary], self.which, upper))
+        further_out = compare(tail, min(alpha, 1 - alpha), self.digits_lost)
+        return further_out if upper else -further_out
 
-def _log(number: Fraction, ar: Arithmetic) -> Array:
-    """The logarithm of a fraction that may lie below the range of a double."""
-    halvings = max(number.denominator.bit_length() - number.numerator.bit_length() - 900, 0)
-    return ar.log(ar.array([number * 2**halvings])) - ar.log(ar.array([2])) * halvings
+
+def power_error(one: Array, other: Array, log_errors: Array, ar: Arithmetic) -> Array:
+    """The error of the mean of two tails between which the power lies, given the sum of their logarithms' errors.
+
+    A tail is at most 1, so its absolute error is under twice that of its logarithm. The rest is rounding.
+    """
+    return abs(one - other) * 0.5 + log_errors * 2 + ar.eps * 4
 
 
 @dataclass(frozen=True)
@@ -109,13 +153,13 @@ class Powers(Cells):
         return super().digits_lost + self.alternative.digits_lost
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
-        critical = Quantiles(self.law, self.arguments, self.which, self.upper).estimate(ar, digits + 3)
+        """A tail is monotone, so the power lies between its values at the ends of the critical value's interval."""
+        critical = Quantiles(self.law, self.arguments, self.which, self.upper).estimate(ar, digits + CRITICAL_DIGITS)
         known = finite(critical.value + critical.error)
-        ranges = [Interval.around(*pair) for pair in zip(*(np.where(known, part, 0) for part in critical), strict=True)]
-        first, second = (
-            self.alternative.log_tail([Fraction(end) for end in ends], self.upper, ar, digits + 1)
-            for ends in ([each.low for each in ranges], [each.high for each in ranges])
-        )
+        centres = ar.fractions(np.where(known, critical.value, 0))
+        radii = ar.fractions(np.where(known, critical.error, 0))
+        first = self.alternative.log_tail(list(centres - radii), self.upper, ar, digits + 1)
+        second = self.alternative.log_tail(list(centres + radii), self.upper, ar, digits + 1)
         one, other = ar.exp(first.value), ar.exp(second.value)
-        error = abs(one - other) * 0.5 + (first.error + second.error) * 2 + ar.eps * 4
+        error = power_error(one, other, first.error + second.error, ar)
         return Estimate((one + other) * 0.5, np.where(known, error, math.inf))

@@ -1,10 +1,17 @@
-"""The tail and the density of r by one contour integral, to a relative accuracy that holds in any tail.
+"""Tails, densities and expected excesses of r, by contour integrals whose error is relative in any tail.
 
-    P(r > x) = (1/2πi) ∫ M(s) ds/s,        density = (n − 2)/(1 + ρ² − 2ρx) · (1/2πi) ∫ M(s) ds
+For c > 0, (1/2πi)∫exp(sQ) ds/s up the line Re s = c is 1 if Q > 0 and 0 if Q < 0. With s² for s it is Q or 0. Take
+expectations, with M(s) = E exp(sQ) and n roots:
 
-up a line through the saddle; the second is Koopmans (36) with κ = x + 1/2s. With s = c + iσ sinh u the
-integrand is analytic for |Im u| < π/4, so the midpoint rule converges geometrically. The error charged to it
-is that of a rule with twice the step, which is about the square root of its own.
+    P(r > x)    = (1/2πi) ∫ M(s) ds/s
+    E(r − x)₊   = (1/2πi) ∫ M(s) ds/s² / n                        at ρ = 0
+    density     = (1/2πi) ∫ M(s) ds · (n − 2)/(1 + ρ² − 2ρx)
+
+The second holds because Q = (r − x)Σz², and at ρ = 0 the two factors are independent. The third is Koopmans (36) with
+κ = x + 1/2s, and is the first term of `_shift_series`. The same formulas for −Q give the lower tail and E(x − r)₊.
+
+The path goes through a saddle point (`saddle`), where the integrand has one sign across its peak. Nothing cancels, so
+the integral is as accurate, relatively, as its terms. `contour` shapes the path and `rule` sums along it.
 """
 
 import math
@@ -12,19 +19,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sigtables.ratio.arithmetic import Array, finite
+from sigtables.ratio.arithmetic import Arithmetic, Array, finite
+from sigtables.ratio.contour import Contour
 from sigtables.ratio.factors import Transform, inverse_variance
-from sigtables.ratio.saddle import Saddle, find_saddle
+from sigtables.ratio.rule import Integrand, Nodes, Sums, sum_along
+from sigtables.ratio.saddle import find_saddle
 
-# Where a crowd of roots makes the integrand oscillate instead of decay, the line leans by π/8 to one side.
-LEAN = 0.4140625
-MAX_NODES = 200_000
+ROUNDING_DIGITS = 1.5  # the sum's own rounding takes so many digits of any arithmetic, and no aim is set within them
+SURE_OF_SIGN = 0.5  # a relative error that leaves the sign of an integral beyond doubt
 
 
 class Tail(NamedTuple):
     log: Array
-    error: Array  # relative; of the density where that was asked for
-    log_density: Array
+    error: Array  # relative
+    log_density: Array  # a by-product, good for Newton's method but with no estimate of error
     negative: Array  # the integral is surely below 0, as only Koopmans's smoothed form allows
     series: Array  # a row of c₁…c₄: shifting every weight by −t multiplies P by 1 + c₁t + c₂t² + c₃t³ ± c₄t⁴
 
@@ -32,168 +40,140 @@ class Tail(NamedTuple):
 class Density(NamedTuple):
     log: Array
     error: Array  # relative
-    negative: Array  # the tail is surely below 0, as only Koopmans's smoothed form allows
 
 
-class _Sums(NamedTuple):
-    """Integrals times π/exp(scale), and the errors of the one asked for, relative to it."""
-
-    scale: Array
-    tail: Array
-    density: Array
-    higher: Array  # Ms ds and Ms² ds, and |Ms³ ds|
-    quadrature: Array
-    rounding: Array
+class Excess(NamedTuple):
+    log: Array
+    error: Array  # relative
+    side: Array  # +1 where it is E(r − x)₊, and −1 where it is E(x − r)₊: whichever lies away from the mean
 
 
-def _path(saddle: Saddle, lean: Array, knee: Array, v: Array, transform: Transform) -> tuple[Array, Array, Array]:
-    """Nodes s, the measure (ds/dv)/i, and whether u has reached its cap.
+def _density_remainder(size: Array, end: Array) -> Array:
+    """The density's integral beyond a far point s, where Im(M·s) is `end`.
 
-    u = v until the knee, past the last singularity; there u turns exponential, to cut short the slow power decay of
-    a few roots.
+    There M is a constant times s^(−n/2), so (n − 2)∫M ds from s onward is 2M·s. With two roots this is the whole of the
+    density. From three roots on it dies out with the terms, and is left to the truncation error.
     """
+    return np.where(size < 3, end * 2, 0)
+
+
+class _TailIntegrand(Integrand):
+    """M/s. Its by-products are the integrals of M, Ms, Ms² and |Ms³|, for `_shift_series`."""
+
+    by_product_count = 4
+
+    def terms(self, nodes: Nodes) -> Array:
+        return nodes.mass / nodes.s
+
+    def by_products(self, nodes: Nodes, visible: Array) -> list[Array]:
+        """These are derivatives of the tail, which are infinite at a root. So they stop where the tail's terms do."""
+        real = nodes.transform.ar.real
+        first = np.where(visible, nodes.mass, 0)
+        second = first * nodes.s
+        third = second * nodes.s
+        return [real(first), real(second), real(third), abs(third * nodes.s)]
+
+
+class _DensityIntegrand(Integrand):
+    """(n − 2)M."""
+
+    def terms(self, nodes: Nodes) -> Array:
+        return nodes.mass * (nodes.transform.size - 2)[:, None]
+
+    def remainder(self, nodes: Nodes) -> tuple[Array, Array]:
+        """M differs from a plain power by the factor Π(1 − 1/2sw)^(−½): with under three roots, by under 1/|sw|."""
+        transform, s = nodes.transform, nodes.s[:, -1]
+        end = nodes.mgf[:, -1] * s
+        doubt = abs(end) / (abs(s) * transform.closest(nodes.x))
+        return _density_remainder(transform.size, transform.ar.imag(end)), _density_remainder(transform.size, doubt)
+
+
+class _ExcessIntegrand(Integrand):
+    """M/s²."""
+
+    def terms(self, nodes: Nodes) -> Array:
+        return nodes.mass / (nodes.s * nodes.s)
+
+
+class _Integral(NamedTuple):
+    log: Array  # of its absolute value
+    error: Array  # relative
+    side: Array  # of the saddle
+    sums: Sums
+
+
+def relative_error(sums: Sums, digits: float, ar: Arithmetic) -> Array:
+    """The rule's error, and two more terms.
+
+    The answer is a logarithm of about the size of the scale, and is rounded as such. And the measured error of the
+    coarser rule has a sign, so it can pass through 0 by chance: no less is claimed than the step was chosen for.
+    """
+    of_rule = (sums.quadrature + sums.rounding) / abs(sums.total)
+    return of_rule + abs(sums.scale) * ar.eps + ar.number(10) ** -digits
+
+
+def _integral(integrand: Integrand, transform: Transform, x: Array, digits: float) -> _Integral:
     ar = transform.ar
-    cap = 17 * ar.digits
-    grow, damp = ar.exp(ar.array(v)), np.exp(-knee)[:, None]
-    shrink = 1 / grow
-    u = np.minimum((grow - shrink) * damp + v, cap)
-    half = ar.exp(u) * saddle.width[:, None] * 0.5
-    other = saddle.width[:, None] ** 2 * 0.25 / half
-    s, measure = (half - other) * 1j + saddle.point[:, None], half + other
-    if lean.any():
-        s, measure = (
-            s + (measure - saddle.width[:, None]) * lean[:, None],
-            measure - (half - other) * 1j * lean[:, None],
-        )
-    return s, measure * ((grow + shrink) * damp + 1), u[:, -1] >= cap
+    digits = min(digits, ar.digits - ROUNDING_DIGITS)
+    saddle = find_saddle(transform, x)
+    sums = sum_along(integrand, transform, x, Contour.upright(transform, x, saddle), digits)
+    log = ar.log(abs(sums.total) / ar.pi) + sums.scale
+    error = relative_error(sums, digits, ar)
+    return _Integral(log, np.where(finite(error) & finite(log), error, math.inf), saddle.side, sums)
 
 
-def _midpoint_rule(
-    transform: Transform, x: Array, saddle: Saddle, lean: Array, step: float, digits: float, of_density: bool
-) -> _Sums:
-    ar, count = transform.ar, len(x)
-    tolerance = ar.number(10) ** -digits
-    knee = np.maximum(ar.log(1 / (transform.closest(x) * saddle.width)).astype(float), 0) + 1.5
-    scale, tail, density, edge, alternating, unresolved, rounding, last = (ar.full(count, 0) for _ in range(8))
-    higher = np.column_stack([tail] * 3)
-    excess_size = transform.size - 2
-    # The rounding error varies slowly along the path; it is sampled unless it is what limits the answer.
-    stride = 1 if digits > ar.digits - 4 else 24
-    first, block = 0, 2 * math.ceil((math.asinh(math.sqrt(4.7 * digits + 6)) + 0.2) / step / 2)
-    rows = np.arange(count)
-    while len(rows):
-        part, at = transform.take(rows), saddle.take(rows)
-        s, measure, capped = _path(at, lean[rows], knee[rows], (np.arange(first, first + block) + 0.5) * step, part)
-        signed = s * at.side[:, None]
-        logs = part.log_mgf(signed, x[rows])
-        if first == 0:
-            scale = ar.real(logs[:, 0]).copy()
-        mgf = ar.exp(logs - scale[rows, None])
-        mass = mgf * measure
-        terms = mass / s
-        sizes = abs(terms)
-        tail[rows] += ar.real(terms).sum(axis=1) * step
-        last[rows] = sizes[:, -1] / abs(tail[rows])
-        if of_density:
-            terms = mass * excess_size[rows, None]
-            sizes = abs(terms)
-        else:  # derivatives, seen no more finely than the tail itself: beside a root they are infinite
-            mass = np.where(sizes > abs(tail[rows, None]) * (tolerance / 100), mass, 0)
-            second = mass * s
-            third = second * s
-            higher[rows] += (
-                np.column_stack([part.sum(axis=1) for part in (ar.real(second), ar.real(third), abs(third * s))]) * step
-            )
-        density[rows] += ar.real(mass).sum(axis=1) * excess_size[rows] * step
-        # With two roots the density is all in the boundary term 2 Re(Ms/i), which otherwise dies out.
-        edge[rows] = np.where(excess_size[rows] < 1, ar.imag(mgf[:, -1] * s[:, -1]) * 2, 0)
-        if of_density:
-            last[rows] += sizes[:, -1] / abs(density[rows] + edge[rows])
+def _shift_series(n: Array, side: Array, density: Array, sums: Sums) -> Array:
+    """The coefficients of `Tail.series`.
 
-        alternating[rows] += ar.imag(terms[:, ::2] - terms[:, 1::2]).sum(axis=1) * step
-        skips_a_turn = abs(np.diff(ar.imag(logs).astype(float), axis=1)) > math.pi
-        unresolved[rows] += np.where(skips_a_turn, sizes[:, 1:], 0).sum(axis=1) * step
-        sampled = part.log_mgf_error(signed[:, ::-stride], x[rows])
-        node_error = np.repeat(sampled * (1 if stride == 1 else 4) + 8, stride, axis=1)[:, block - 1 :: -1]
-        # Far out along the line a weight of 0 ± eps leaves a term wholly in doubt, but no more than that.
-        rounding[rows] += (sizes * np.minimum(node_error, 2 / ar.eps)).sum(axis=1) * step
-
-        first += block
-        diverging = abs(mgf[:, -1]) > 1e6
-        rows = rows[(last[rows] > tolerance / 8) & ~capped & ~diverging & (first < MAX_NODES)]
-        block = 2 * math.ceil(ar.lookahead(len(rows)) / step / 2)
-    density = density + edge
-    whole = abs(density if of_density else tail)
-    quadrature = (abs(alternating) + unresolved) / whole + last * 4
-    return _Sums(scale, tail, density, higher, quadrature, (rounding / whole + 8) * ar.eps)
+    Shift every weight by −t, and put s/(1 − 2st) for s: the integrand M/s is multiplied by (1 − 2st)^(n/2 − 1). These
+    are its binomial terms. The fourth stands for all the rest, and is twice the bound n⁴/24·∫|Ms³|.
+    """
+    _, second, third, fourth = sums.by_products.T
+    terms = [
+        density * -side,
+        (n - 2) * (n - 4) / 2 * second,
+        (n - 2) * (n - 4) * (n - 6) / 6 * third * -side,
+        n**4 / 12 * fourth,
+    ]
+    return np.column_stack(terms) / sums.total[:, None]
 
 
-def _smaller_tail(transform: Transform, x: Array, saddle: Saddle, digits: float, of_density: bool) -> _Sums:
-    """Try the upright line, then each lean, then ever finer steps on the best of them."""
-    tolerance = transform.ar.number(10) ** -digits
-    step = math.pi**2 / 4 / (digits * math.log(10) + 2)
-    best_lean = np.zeros(len(x))
-
-    def attempt(rows: Array, lean: Array, fineness: float) -> _Sums:
-        exact_step = float(np.float32(step / fineness))  # so that every node is a double, exactly
-        return _midpoint_rule(transform.take(rows), x[rows], saddle.take(rows), lean, exact_step, digits, of_density)
-
-    def unresolved(sums: _Sums) -> Array:
-        return sums.quadrature > np.maximum(sums.rounding, tolerance)
-
-    def log_error(sums: _Sums) -> Array:
-        """Absolute, since a sum that has not converged is no measure of its own error."""
-        return (
-            transform.ar.log((sums.quadrature + sums.rounding) * abs(sums.density if of_density else sums.tail))
-            + sums.scale
-        )
-
-    best = attempt(np.arange(len(x)), best_lean, 1)
-    rows = np.flatnonzero(unresolved(best))
-    for lean, fineness in [(LEAN, 2.1), (-LEAN, 2.1), *((None, 2.0**halvings) for halvings in range(2, 11))]:
-        if not len(rows):
-            break
-        leans = best_lean[rows] if lean is None else np.full(len(rows), lean)
-        found = attempt(rows, leans, fineness)
-        better = log_error(found) < log_error(best)[rows]
-        best_lean[rows[better]] = leans[better]
-        for kept, new in zip(best, found, strict=True):
-            kept[rows[better]] = new[better]
-        # A lean that does worse says nothing; a finer step that rounding swamps is the last worth taking.
-        rows = rows[unresolved(best)[rows] & (unresolved(found) | (lean is not None))]
-    return best
+def complement_error(tail: Array, error: Array, ar: Arithmetic) -> Array:
+    """The relative error of 1 − tail. The absolute error is the same, unless it is as large as the tail itself."""
+    return np.where(error < 1, error * tail / (1 - tail) + ar.eps, math.inf)
 
 
 def integrate(transform: Transform, x: Array, upper: Any, digits: float, of_density: bool = False) -> Tail:
-    """P(r > x) or P(r < x), for x inside the support, aiming at a relative error of 10^−digits."""
+    """P(r > x) on the rows that are `upper` and P(r < x) on the others, aiming at a relative error of 10^−digits.
+
+    x must be inside the support. The tail away from the mean is integrated, and the other is 1 less that.
+    """
     ar = transform.ar
-    digits = min(digits, ar.digits - 1.5)
-    saddle = find_saddle(transform, x)
-    sums = _smaller_tail(transform, x, saddle, digits, of_density)
-    log = ar.log(abs(sums.tail) / ar.pi) + sums.scale
-    log_density = ar.log(abs(sums.density) / inverse_variance(x, transform.rho, ar) / ar.pi) + sums.scale
-    error = sums.quadrature + sums.rounding + abs(sums.scale) * ar.eps + ar.number(10) ** -digits
-    error = np.where(finite(error) & finite(log), error, math.inf)
-    # By Koopmans (36) the shift multiplies the integrand by (1 − 2st)^(n/2 − 1); these are its binomial terms.
-    n, (second, third, fourth) = transform.size, sums.higher.T
-    pairs = (n - 2) * (n - 4) / 2
-    terms = [
-        sums.density * -saddle.side,
-        pairs * second,
-        pairs * (n - 6) / 3 * third * -saddle.side,
-        n**4 / 12 * fourth,
-    ]
-    series = np.column_stack(terms) / sums.tail[:, None]
-    other = (saddle.side > 0) != upper
-    if other.any() and not of_density:
-        smaller = ar.exp(np.minimum(log[other], -ar.eps))
-        log[other] = ar.real(ar.log1p(-smaller + 0j))
-        series[other] *= (smaller / (smaller - 1))[:, None]
-        error[other] = np.where(error[other] < 1, error[other] * smaller / (1 - smaller) + ar.eps, math.inf)
-    return Tail(log, error, log_density, (sums.tail < 0) & (sums.quadrature + sums.rounding < 0.5), series)
+    log, error, side, sums = _integral(_TailIntegrand(), transform, x, digits)
+    negative = (sums.total < 0) & (error < SURE_OF_SIGN)
+    density = sums.by_products[:, 0] * (transform.size - 2) + _density_remainder(transform.size, sums.end)
+    log_density = ar.log(abs(density) / inverse_variance(x, transform.rho, ar) / ar.pi) + sums.scale
+    series = _shift_series(transform.size, side, density, sums)
+    other = (side > 0) != upper
+    if other.any():
+        outer = ar.exp(np.minimum(log[other], -ar.eps))  # under 1, whatever its error
+        log[other] = ar.real(ar.log1p(ar.complex(-outer, outer * 0)))
+        error[other] = complement_error(outer, error[other], ar)
+        series[other] *= (outer / (outer - 1))[:, None]
+    if of_density:
+        log_density, error = integrate_density(transform, x, digits)
+    return Tail(log, error, log_density, negative, series)
 
 
 def integrate_density(transform: Transform, x: Array, digits: float) -> Density:
     """The density of r at x inside the support, aiming at a relative error of 10^−digits."""
-    found = integrate(transform, x, True, digits, of_density=True)
-    return Density(found.log_density, found.error, found.negative)
+    ar = transform.ar
+    found = _integral(_DensityIntegrand(), transform, x, digits)
+    divisor = ar.full(len(x), 1) * inverse_variance(x, transform.rho, ar)
+    return Density(found.log - ar.log(divisor), found.error)
+
+
+def integrate_excess(transform: Transform, x: Array, digits: float) -> Excess:
+    """The expected distance by which r passes x inside the support, at ρ = 0, aiming as `integrate` does."""
+    found = _integral(_ExcessIntegrand(), transform, x, digits)
+    return Excess(found.log - transform.ar.log(transform.size), found.error, found.side)

@@ -1,146 +1,229 @@
-"""Quantiles by Newton's method on the exact tail, inside a bracket.
+"""Quantiles by Newton's method on the exact tail P, inside a bracket.
 
-The step is taken in log P against the log-odds of x within the support. That curve is nearly straight in a far
-tail, where P is a power of the distance to the end.
+At each x one integral gives the *miss*, log(P/α), and the *run*, P/density: the distance over which log P changes by 1.
+From these come three views of the quantile, and the one with the least error is kept:
+
+    Newton's step    miss·run, taken in the log-odds of x within the support. In a far tail P is a power of the distance
+                     to the end, so that log P is nearly straight in the log-odds.
+    the series step  the root of P's cubic Taylor polynomial. Close by, it quadruples the right digits.
+    the bracket      the nearest points on either side at which the sign of the miss was beyond doubt.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sigtables.ratio.arithmetic import Arithmetic, Array, finite
-from sigtables.ratio.factors import Transform, end_weights, inverse_variance
-from sigtables.ratio.integral import Tail, integrate
-from sigtables.ratio.saddle import weight_sums
+from sigtables.ratio.factors import Transform, inverse_variance
+from sigtables.ratio.integral import ROUNDING_DIGITS, Tail, integrate
+from sigtables.ratio.start import rough_normal_point as rough_normal_point
+from sigtables.ratio.start import starting_log_odds
 
-ROUGH_DIGITS = 3.5
-MAX_STEPS = 200
+MAX_STEPS = 200  # bisection alone gains 60 digits in so many
+ROUGH_DIGITS = 3.5  # of a tail that only steers
+DIGITS_FROM_GUESS = 9  # about what a series step wins from the beta law's quantile
+DIGITS_FROM_DOUBLE = 56  # and from a start that is good to 14
+
+SMALL = 0.1  # a relative change or error under which first-order reasoning is good to a factor of 2
+SERIES_REACH = 0.25  # the largest miss at which the series is tried
+SERIES_REST = 1e-3  # and the largest fourth term at which it stands for all the rest
+SERIES_ITERATIONS = 3  # of Newton's method on the cubic; the residual is charged to the error
+PROGRESS = 0.7  # a step that leaves more than this share of the miss is followed by a bisection
+END_GAP = 64  # in units of n·eps: nearer to an end, the rounding of x alone moves the tail by 1%
+LOG_ODDS_PER_DIGIT = 1.8  # under log 10, so that one move never rounds the distance to an end away
+SWAMPED = 1e3  # a tail's error over its aim, past which rounding is the limit and a higher aim is useless
 
 
-def rough_normal_point(log_alpha: Array) -> Array:
-    """z with P(Z > z) = α ≤ ½, within 5e-4 (Hastings's formula). Only ever a starting value."""
-    t = np.sqrt(-2 * log_alpha.astype(float))
-    return t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
+class _Root(NamedTuple):
+    """A view of the quantile. Its error is infinite unless it was taken from close by."""
+
+    x: Array
+    error: Array
+
+    def or_better(self, other: "_Root") -> "_Root":
+        better = other.error < self.error
+        return _Root(np.where(better, other.x, self.x), np.where(better, other.error, self.error))
 
 
 def _move(transform: Transform, x: Array, log_odds: Array) -> Array:
-    """x with its log-odds raised by so much."""
-    cap = transform.ar.digits * 1.8  # further, and the distance to the end would round away
+    """x with its log-odds, log[(x − low)/(high − x)], raised by so much."""
+    cap = transform.ar.digits * LOG_ODDS_PER_DIGIT
     below, above = x - transform.low, transform.high - x
     growth = transform.ar.expm1(np.clip(log_odds, -cap, cap))
     return x + below * above * growth / (above + below * (growth + 1))
 
 
-def _beta_start(transform: Transform, log_alpha: Array, side: Array) -> Array:
-    """The quantile of the beta law with the same ends, mean and variance, by Fisher's z (Cochran's form)."""
-    ar, size = transform.ar, transform.size.astype(float)
-    middle = (transform.low + transform.high) * 0.5
-    least, greatest = end_weights(transform, middle)
-    total, squares = weight_sums(transform, middle)
-    span = greatest - least
-    mean = np.clip(((total / size - least) / span).astype(float), 0.5 / size, 1 - 0.5 / size)
-    variance = 2 * np.maximum(((squares - total * total / size) / span**2).astype(float), 0.5) / (size * (size + 2))
-    concentration = np.maximum(mean * (1 - mean) / variance - 1, 1)
-    a, b = (np.maximum(2 * concentration * share - 1, 1) for share in (mean, 1 - mean))
-    z, harmonic = rough_normal_point(log_alpha) * side, 2 / (1 / a + 1 / b)
-    shape = (z * z - 3) / 6
-    shift = z * np.sqrt(harmonic + shape) / harmonic - (1 / a - 1 / b) * (shape + 5 / 6 - 2 / (3 * harmonic))
-    # The weights are a Möbius map of the roots, which only shifts the log-odds.
-    odds = inverse_variance(transform.low, transform.rho, ar) / inverse_variance(transform.high, transform.rho, ar)
-    return _move(transform, middle, ar.log(ar.array(mean / (1 - mean)) * odds) + np.clip(2 * shift, -12, 12))
+def _halfway(transform: Transform, x: Array, left: Array, right: Array) -> Array:
+    """Between left and right in log-odds, reached from x."""
+
+    def odds(point: Array) -> Array:
+        return (point - transform.low) / (transform.high - point)
+
+    return _move(transform, x, transform.ar.log(odds(left) * odds(right) / odds(x) ** 2) * 0.5)
+
+
+def series_error(residual: Array, rest: Array, tail_error: Array, slope: Array) -> Array:
+    """The error of the series step, in the shift t.
+
+    The cubic misses P/α by its own residual, by the terms left out, and by the tail's error. Dividing by the slope at 0
+    turns that into a distance, and the factor 3 allows for a slope that is less at the root.
+    """
+    return (abs(residual) + rest + tail_error) / abs(slope) * 3
+
+
+def _series_step(transform: Transform, x: Array, tail: Tail, miss: Array) -> _Root:
+    """Solve 1 + c₁t + c₂t² + c₃t³ = α/P for the shift t of the weights."""
+    ar = transform.ar
+    c1, c2, c3, c4 = tail.series.T
+    change = ar.expm1(-np.clip(miss, -SERIES_REACH, SERIES_REACH))
+    t = change / c1
+    for _ in range(SERIES_ITERATIONS):
+        residual = t * (c1 + t * (c2 + t * c3)) - change
+        t = t - residual / (c1 + t * (c2 * 2 + t * c3 * 3))
+    rest = abs(c4) * t**4
+    # The weights less t are proportional to the weights at x + t·stretch.
+    stretch = inverse_variance(x, transform.rho, ar) / (t * ar.number(2 * transform.rho) + 1)
+    close = (abs(miss) < SERIES_REACH) & (rest < SERIES_REST) & (tail.error < SMALL) & ~tail.negative & (stretch > 0)
+    return _Root(x + t * stretch, np.where(close, series_error(residual, rest, tail.error, c1) * stretch, math.inf))
+
+
+def newton_error(step: Array, tail_error: Array, run: Array) -> Array:
+    """The error of Newton's step: the whole step, and the distance that the tail's error stands for.
+
+    The factor 2 allows for the change of slope along a small step, and for the roughness of the density.
+    """
+    return (abs(step) + tail_error * run) * 2
+
+
+def _crossing(transform: Transform, x: Array, run: Array) -> Array:
+    """Where Koopmans's smoothed tail is about to cross 0, far from an end.
+
+    A tail that dies only at the end, as a power n/2 of the distance, has a run ten times as long as this.
+    """
+    return run * transform.size * 5 < np.minimum(x - transform.low, transform.high - x)
+
+
+def _newton_step(
+    transform: Transform, x: Array, tail: Tail, miss: Array, run: Array, side: Array, crossing: Array
+) -> _Root:
+    if crossing.any():  # P meets 0 at a slant, so the step is taken in P itself: (P − α)/density
+        miss = np.where(crossing, -transform.ar.expm1(-np.maximum(miss, -1)), miss)
+    step = miss * run * side
+    below, above = x - transform.low, transform.high - x
+    log_odds = step * (below + above) / (below * above)
+    straight = ((abs(miss) < SMALL) & (tail.error < SMALL)) | crossing
+    close = (abs(log_odds) < SMALL) & straight & ~tail.negative
+    return _Root(_move(transform, x, log_odds), np.where(close, newton_error(step, tail.error, run), math.inf))
+
+
+def sign_is_sure(miss: Array, tail_error: Array) -> Array:
+    """A relative error e under 0.4 moves a logarithm by less than 1.3e, and so by less than 2e."""
+    return (abs(miss) > tail_error * 2) & (tail_error < 0.4)
+
+
+def rounded_error(x: Array, error: Array, ar: Arithmetic) -> Array:
+    """With the roundings of the last step, and of the ends of the support, from which the bracket starts."""
+    return error + abs(x) * ar.eps * 4 + ar.tiny
 
 
 def _digits_needed(run: Array, target: Any, ar: Arithmetic) -> Array:
-    """Of a tail whose logarithm changes by 1 over `run`."""
-    return np.minimum(ar.log(run * 10 / target).astype(float) / math.log(10), ar.digits - 1.5)
+    """Of a tail with this run, for its error to stand for a tenth of the target."""
+    return np.minimum(ar.log(run * 10 / target).astype(float) / math.log(10), ar.digits - ROUNDING_DIGITS)
 
 
-def _series_step(transform: Transform, x: Array, tail: Tail, miss: Array) -> tuple[Array, Array]:
-    """The root of the tail's cubic Taylor polynomial, and its error. Near the quantile it saves another integral."""
-    ar, (c1, c2, c3, c4) = transform.ar, tail.series.T
-    change = ar.expm1(-np.clip(miss, -0.25, 0.25))
-    t = change / c1
-    for _ in range(3):
-        residual = t * (c1 + t * (c2 + t * c3)) - change
-        t = t - residual / (c1 + t * (c2 * 2 + t * c3 * 3))
-    # A shift t of the weights is a Möbius map of x.
-    stretch = inverse_variance(x, transform.rho, ar) / (t * ar.number(2 * transform.rho) + 1)
-    error = (abs(residual) + abs(c4) * t**4 + tail.error) / abs(c1) * stretch * 3
-    close = (abs(miss) < 0.25) & (abs(c4) * t**4 < 1e-3) & (tail.error < 0.1) & ~tail.negative & (stretch > 0)
-    return x + t * stretch, np.where(close, error, math.inf)
+def _digits_worth_having(miss: Array, tail_error: Array, ar: Arithmetic) -> Array:
+    """Of the next tail. The next miss is about the square of this, and a series step leaves the fourth power of that.
+
+    Three digits more are margin.
+    """
+    next_miss = np.maximum(miss**2, tail_error)
+    return -4 * ar.log(next_miss).astype(float) / math.log(10) + 3
 
 
-def _local_root(
-    transform: Transform, x: Array, tail: Tail, miss: Array, side: Array, dips: bool
-) -> tuple[Array, Array, Array]:
-    """The quantile as seen from x, its error (infinite unless x is close), and whether the tail is about to cross 0."""
-    ar, below, above = transform.ar, x - transform.low, transform.high - x
-    refined, refined_error = _series_step(transform, x, tail, miss)
-    run = ar.exp(tail.log - tail.log_density)
-    # Koopmans's smoothed tail crosses 0 at a slant, so near there the step is taken in P itself.
-    crossing = dips & (run * transform.size * 5 < np.minimum(below, above))
-    if dips:
-        miss = np.where(crossing, -ar.expm1(-np.maximum(miss, -1)), miss)
-    step = miss * run * side
-    log_odds = step * (below + above) / (below * above)
-    close = (abs(log_odds) < 0.1) & (((abs(miss) < 0.1) & (tail.error < 0.1)) | crossing) & ~(tail.negative & dips)
-    error = np.where(close, (abs(step) + tail.error * run) * 2, math.inf)
-    better = refined_error < error
-    return np.where(better, refined, _move(transform, x, log_odds)), np.where(better, refined_error, error), crossing
+class _Search:
+    """The state of `solve`, with a row for each quantile."""
 
+    def __init__(self, transform: Transform, log_alpha: Array, upper: Array, target: Any, dips: bool) -> None:
+        self.transform, self.log_alpha, self.upper, self.target, self.dips = transform, log_alpha, upper, target, dips
+        self.side = np.where(upper, 1, -1)
+        self.left, self.right = transform.low.copy(), transform.high.copy()  # the bracket
+        self.inner_low = transform.low + self._end_gap(transform.low)
+        self.inner_high = transform.high - self._end_gap(transform.high)
+        self.x = (self.left + self.right) * 0.5  # where the next tail is taken
+        self.value, self.error = self.x.copy(), (self.right - self.left) * 0.5  # the best view so far
+        self.last_miss = transform.ar.full(len(upper), math.inf)
 
-def _halfway(transform: Transform, x: Array, left: Array, right: Array) -> Array:
-    """Between left and right in log-odds, reached from x."""
-    at_left, at_right, at_x = ((each - transform.low) / (transform.high - each) for each in (left, right, x))
-    return _move(transform, x, transform.ar.log(at_left * at_right / at_x**2) * 0.5)
+    def _end_gap(self, end: Array) -> Array:
+        """No x comes closer to an end than this: either that is close enough, or the gap would have no digits."""
+        ar = self.transform.ar
+        return np.maximum(abs(end) * self.transform.size * ar.eps * END_GAP + ar.tiny, self.target / 4)
+
+    def run(self, start: Array, most_digits: float) -> None:
+        transform = self.transform
+        self.x = np.clip(start, self.inner_low, self.inner_high)
+        typical_run = (transform.high - transform.low) * transform.size.astype(float) ** -0.5
+        digits = float(np.clip(_digits_needed(typical_run, self.target, transform.ar).max(), ROUGH_DIGITS, most_digits))
+        rows = np.flatnonzero((self.error > self.target) & (self.inner_low < self.inner_high))
+        for _ in range(MAX_STEPS):
+            if not len(rows):
+                break
+            rows, digits = self._step(rows, digits)
+
+    def _step(self, rows: Array, digits: float) -> tuple[Array, float]:
+        """Take one tail on these rows. Return the rows that go on, and the digits that their next tail should have."""
+        ar, part, here = self.transform.ar, self.transform.take(rows), self.x[rows]
+        tail = integrate(part, here, self.upper[rows], digits)
+        miss, run = tail.log - self.log_alpha[rows], ar.exp(tail.log - tail.log_density)
+        beyond = tail.negative & self.dips  # past the point from which a smoothed tail counts as 0
+        crossing = _crossing(part, here, run) & self.dips
+
+        sure = beyond | sign_is_sure(miss, tail.error)
+        rightward = np.where(beyond, here < 0, (miss > 0) == self.upper[rows])
+        self.left[rows] = np.where(sure & rightward, here, self.left[rows])
+        self.right[rows] = np.where(sure & ~rightward, here, self.right[rows])
+        half = (self.right[rows] - self.left[rows]) * 0.5
+        root = _newton_step(part, here, tail, miss, run, self.side[rows], crossing)
+        root = root.or_better(_series_step(part, here, tail, miss))
+        self.value[rows], self.error[rows] = _Root(self.left[rows] + half, half).or_better(root)
+
+        improving = ((abs(miss) < self.last_miss[rows] * PROGRESS) | crossing) & ~beyond
+        followed = self._advance(rows, part, root.x, sure, improving)
+        self.last_miss[rows] = np.where(followed & sure, abs(miss), math.inf)
+
+        # Where the sign is in doubt only a better tail can help, and only if one can be had.
+        needed = _digits_needed(run, self.target, ar)
+        can_sharpen = ~((digits >= needed) | (tail.error > ar.number(10) ** -digits * SWAMPED))
+        can_gain = np.where(sure, self.x[rows] != here, can_sharpen)
+        going = (self.error[rows] > self.target) & can_gain & finite(self.x[rows])
+        wanted = np.where(sure, np.minimum(needed, _digits_worth_having(miss, tail.error, ar)), needed)
+        return rows[going], float(wanted[going].max(initial=ROUGH_DIGITS))
+
+    def _advance(self, rows: Array, part: Transform, root: Array, sure: Array, improving: Array) -> Array:
+        """Move x to the root if that is in the bracket and the last step helped, and otherwise bisect. Return which.
+
+        Where the sign was in doubt, x is close already and the root is always followed.
+        """
+        left, right = self.left[rows], self.right[rows]
+        inner_low, inner_high = self.inner_low[rows], self.inner_high[rows]
+        root = np.clip(root, inner_low, inner_high)
+        followed = ~sure | ((left < root) & (root < right) & improving)
+        halfway = _halfway(part, self.x[rows], np.maximum(left, inner_low), np.minimum(right, inner_high))
+        self.x[rows] = part.ar.array(np.where(followed, root, halfway))
+        return followed
 
 
 def solve(
     transform: Transform, log_alpha: Array, upper: Array, target: Any, dips: bool, start: Array | None = None
 ) -> tuple[Array, Array]:
-    """The x whose tail is α ≤ ½, and its error, aiming at an absolute error of `target`."""
-    ar, side = transform.ar, np.where(upper, 1, -1)
-    # No x comes closer to an end than this: either it is close enough, or the gap would have no digits.
-    inner_low, inner_high = (
-        end + np.maximum(abs(end) * transform.size * ar.eps * 64 + ar.tiny, target / 4) * inward
-        for end, inward in ((transform.low, 1), (transform.high, -1))
-    )
-    x = np.clip(_beta_start(transform, log_alpha, side) if start is None else start, inner_low, inner_high)
-    left, right = transform.low.copy(), transform.high.copy()
-    value, error, miss_before = (left + right) * 0.5, (right - left) * 0.5, ar.full(len(x), math.inf)
-    # A tail is worth no more digits than the target needs, nor than one step can win from where it is taken.
-    spread = (right - left) * transform.size.astype(float) ** -0.5
-    digits = float(np.clip(_digits_needed(spread, target, ar).max(), ROUGH_DIGITS, 9 if start is None else 56))
-    rows = np.flatnonzero((error > target) & (inner_low < inner_high))
-    for _ in range(MAX_STEPS):
-        if not len(rows):
-            break
-        part, here = transform.take(rows), x[rows]
-        tail = integrate(part, here, upper[rows], digits)
-        miss, beyond = tail.log - log_alpha[rows], tail.negative & dips
+    """The x whose upper or lower tail is α ≤ ½, and its error, aiming at an absolute error of `target`.
 
-        # The bracket narrows only where the error leaves no doubt of the side.
-        sure = beyond | ((abs(miss) > tail.error * 2) & (tail.error < 0.4))
-        rightward = np.where(beyond, here < 0, (miss > 0) == upper[rows])
-        left[rows[sure & rightward]], right[rows[sure & ~rightward]] = here[sure & rightward], here[sure & ~rightward]
-        root, root_error, crossing = _local_root(part, here, tail, miss, side[rows], dips)
-        half_bracket = (right[rows] - left[rows]) * 0.5
-        value[rows] = np.where(root_error < half_bracket, root, left[rows] + half_bracket)
-        error[rows] = np.where(root_error < half_bracket, root_error, half_bracket)
-
-        # Go to that root if it is in the bracket and the last step helped; otherwise bisect.
-        root = np.clip(root, inner_low[rows], inner_high[rows])
-        improving = (abs(miss) < miss_before[rows] * 0.7) | crossing
-        trusted = ~sure | ((left[rows] < root) & (root < right[rows]) & improving & ~beyond)
-        near, far = np.maximum(left[rows], inner_low[rows]), np.minimum(right[rows], inner_high[rows])
-        x[rows] = np.where(trusted, root, _halfway(part, here, near, far))
-        miss_before[rows] = np.where(trusted & sure, abs(miss), math.inf)
-
-        needed = _digits_needed(ar.exp(tail.log - tail.log_density), target, ar)
-        worth = -4 * ar.log(np.maximum(miss**2, tail.error)).astype(float) / math.log(10) + 3
-        hopeless = ~sure & ((digits >= needed) | (tail.error > ar.number(10) ** -digits * 1e3))
-        going = (error[rows] > target) & ~hopeless & finite(x[rows]) & ((x[rows] != here) | ~sure)
-        digits = float(np.minimum(needed, np.where(sure, worth, math.inf))[going].max(initial=ROUGH_DIGITS))
-        rows = rows[going]
-    return value, error + abs(value) * ar.eps * 4 + ar.tiny
+    `dips` marks Koopmans's smoothed form. `start` is an earlier answer, such as one in doubles.
+    """
+    search = _Search(transform, log_alpha, upper, target, dips)
+    if start is None:
+        guess = _move(transform, search.x, starting_log_odds(transform, log_alpha, search.side))
+        search.run(guess, DIGITS_FROM_GUESS)
+    else:
+        search.run(start, DIGITS_FROM_DOUBLE)
+    return search.value, rounded_error(search.value, search.error, transform.ar)
