@@ -30,6 +30,7 @@ from sigtables.ratio.factors import Factors
 from sigtables.ratio.integral import integrate, integrate_excess
 from sigtables.ratio.law import Estimate, Law, RatioLaw, error_of_log
 from sigtables.ratio.quantile import solve
+from sigtables.ratio.spectra import Cosines
 from sigtables.rounding import Real, compare, from_mpmath
 
 LEAST_DIGITS = 5  # of the tilt: with fewer, the terms that are dropped as second-order may not be small
@@ -254,9 +255,11 @@ def _between(low: Array, high: Array, ar: Arithmetic) -> Estimate:
 
 
 def _exact_ratio(law: Law) -> RatioLaw:
-    if not isinstance(law, RatioLaw) or law.dips or getattr(law.spectrum, "rho", 0):
-        raise SigtablesError("the type B₁ points need the exact law at ρ = 0")
-    return law
+    if isinstance(law, RatioLaw) and not law.dips:
+        correlated = isinstance(law.spectrum, Cosines) and law.spectrum.rho != 0
+        if not correlated:
+            return law
+    raise SigtablesError("the type B₁ points need the exact law at ρ = 0")
 
 
 def _problem(cells: Cells, ar: Arithmetic, digits: float) -> _Problem:
