@@ -124,7 +124,7 @@ def _put_heads(sheet: Any, columns: list[Column], widths: list[float], ends: lis
             elif set_column(columns[first]).numeric:
                 cell.alignment = Alignment("right", wrap_text=True)
             else:
-                cell.alignment = _WORDS
+                cell.alignment = Alignment("left", indent=1, wrap_text=True)
             cell.border = Border(top=None if level else _HEAVY, bottom=_LIGHT if head or level + 1 == depth else None)
             if stop - first > 1:
                 sheet.merge_cells(start_row=row, end_row=row, start_column=first + 1, end_column=stop)
