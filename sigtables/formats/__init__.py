@@ -1,5 +1,6 @@
 """Writes finished cells in each format. Nothing here computes or rounds."""
 
+import os
 from pathlib import Path
 
 from sigtables.errors import SigtablesError
@@ -24,6 +25,8 @@ EXTENSIONS = {
 
 
 def format_of(path: PathLike) -> str:
+    if not isinstance(path, str | os.PathLike) or not isinstance(os.fspath(path), str):
+        raise SigtablesError(f"the path must be text or a Path, not {type(path).__name__}")
     suffix = Path(path).suffix.lower()
     if suffix and suffix not in EXTENSIONS:
         raise SigtablesError(f"no format has the extension {suffix}; use {', '.join(EXTENSIONS)}, or name the format")

@@ -40,9 +40,7 @@ class BookColumn:
     heads: tuple[str, ...]  # markup, from the top down
     cells: list[str]  # a marked cell ends in MARK
     feet: tuple[str, ...] = ()
-
-
-Column = BookColumn
+    is_text: bool = False  # even where it looks like a number
 
 
 @dataclass(frozen=True)
@@ -51,6 +49,15 @@ class Book:
     note: str
     stub: list[BookColumn]
     body: list[BookColumn]
+
+    @property
+    def is_list(self) -> bool:
+        """Whether it is a mere list of rows, which have no stub to be known by in a second panel."""
+        return not self.stub and len(self.body[0].heads) == 1
+
+    def uncut(self) -> list[BookColumn]:
+        """Every column in one panel."""
+        return _panel(self.stub, self.body)
 
     def panels(self, width: Callable[[Sequence[BookColumn]], float], page: float) -> Iterator[list[BookColumn]]:
         """The stub with as many columns as fit. Columns under one head stay together if they can."""
@@ -80,12 +87,12 @@ def _panel(stub: list[BookColumn], body: list[BookColumn]) -> list[BookColumn]:
     """Columns of one length, without the rows on which the body is blank."""
     rows = [row for row, cells in enumerate(zip_longest(*(column.cells for column in body))) if any(cells)]
     feet = max(len(column.feet) for column in stub + body)
-    return [
-        BookColumn(
-            c.heads, [c.cells[row] if row < len(c.cells) else "" for row in rows], c.feet + ("",) * (feet - len(c.feet))
-        )
-        for c in stub + body
-    ]
+
+    def evened(column: BookColumn) -> BookColumn:
+        cells = [column.cells[row] if row < len(column.cells) else "" for row in rows]
+        return replace(column, cells=cells, feet=column.feet + ("",) * (feet - len(column.feet)))
+
+    return list(map(evened, stub + body))
 
 
 def spans(columns: Sequence[BookColumn], level: int) -> Iterator[tuple[str, int, int]]:
@@ -101,7 +108,8 @@ def widen(
     columns: Sequence[BookColumn], widths: list[float], measure: Callable[[str], float], gap: float
 ) -> list[float]:
     """Grow the widths until every head fits over its columns."""
-    for level in reversed(range(len(columns[0].heads)) if columns else ()):
+    depth = len(columns[0].heads) if columns else 0
+    for level in reversed(range(depth)):
         for head, first, stop in spans(columns, level):
             short = measure(head) - sum(widths[first:stop]) - gap * (stop - first - 1)
             widths[first:stop] = [width + max(short, 0) / (stop - first) for width in widths[first:stop]]
@@ -114,52 +122,3 @@ def split_at_point(cell: str) -> tuple[str, str] | None:
         return ("inf", "") if cell == "inf" else None
     rest = cell.lstrip("<-0123456789")
     return cell[: len(cell) - len(rest)], rest
-
-
-def arrange(title: str, note: str, data: Mapping[str, Sequence[str]], layout: Layout) -> Book:
-    """Pivot tidy columns into a book's."""
-    count = len(data[layout.values[0]])
-    single = [name for name in layout.across if len(set(data[name])) == 1 and not layout.ragged]
-    if len(layout.values) == 1 and single == list(layout.across):
-        single = single[:-1]  # a lone column keeps one head
-    across = [name for name in layout.across if name not in single]
-    title += "".join(f", {layout.span(name, data[name][0])}" for name in single)
-    named_values = len(layout.values) > 1 or not across
-    depth = len(across) + named_values
-
-    def keys(names: Sequence[str], rows: Sequence[int]) -> list[tuple[str, ...]]:
-        return list(zip(*([data[name][row] for row in rows] for name in names), strict=True)) or [()] * len(rows)
-
-    def block(rows: Sequence[int], over: tuple[str, ...]) -> tuple[list[BookColumn], list[BookColumn]]:
-        lines: dict[tuple[str, ...], int] = {}
-        places = [
-            lines.setdefault(key or (str(row),), len(lines))
-            for row, key in zip(rows, keys(layout.down, rows), strict=True)
-        ]
-        blank = over + ("",) * (depth - 1 - len(over))
-        stub = [
-            BookColumn((*blank, layout.head(name)), [key[i] for key in lines]) for i, name in enumerate(layout.down)
-        ]
-        groups: dict[tuple[str, ...], list[list[str]]] = {}
-        for row, place, key in zip(rows, places, keys(across, rows), strict=True):
-            if key not in groups:
-                groups[key] = [[""] * len(lines) for _ in layout.values]
-            for cells, name in zip(groups[key], layout.values, strict=True):
-                cells[place] = data[name][row] + MARK * ((row, name) in layout.marks)
-        ranks = [{value: rank for rank, value in enumerate(dict.fromkeys(part))} for part in zip(*groups, strict=True)]
-        body = [
-            BookColumn((*map(layout.span, across, key), *[layout.head(name)] * named_values), cells)
-            for key in sorted(groups, key=lambda key: [rank[value] for rank, value in zip(ranks, key, strict=True)])
-            for name, cells in zip(layout.values, groups[key], strict=True)
-            if any(cells)
-        ]
-        return stub, body
-
-    if not layout.ragged:
-        return Book(title, note, *block(range(count), ()))
-    columns: list[BookColumn] = []
-    for group, rows in groupby(range(count), key=data[across[0]].__getitem__):
-        stub, body = block(list(rows), (layout.span(across[0], group),))
-        feet = tuple(cells[group] + MARK * ((group, label) in layout.marks) for label, cells in layout.feet.items())
-        columns += [*stub, replace(body[0], feet=feet), *body[1:]]
-    return Book(title, note, [BookColumn(("",) * depth, [], tuple(layout.feet))] if layout.feet else [], columns)

@@ -30,7 +30,7 @@ TABLE_CSS = """\
 .sigtables sub { line-height: 0; }
 .sigtables [data-before]::before { content: attr(data-before); visibility: hidden; }
 .sigtables [data-after]::after { content: attr(data-after); visibility: hidden; }
-@media print { .sigtables .panel { overflow: visible; } .sigtables table { font-size: 10pt; } }
+@media print { .sigtables .panel { overflow: visible; } .sigtables table { font-size: 10pt; line-height: 1.1; } }
 """
 # Only a whole page knows its background, which a stub needs if the other columns are to slide under it.
 PAGE_CSS = """\
@@ -95,7 +95,7 @@ def _cell(cell: Cell, in_stub: bool, attributes: dict[str, str]) -> str:
     return _element("td", escape(cell.text, quote=False), attributes)
 
 
-def _panel_lines(panel: Panel) -> Iterator[str]:
+def panel_lines(panel: Panel) -> Iterator[str]:
     yield '<div class="panel"><table>'
     yield "<thead>"
     for heads in panel.heads:
@@ -112,20 +112,19 @@ def _panel_lines(panel: Panel) -> Iterator[str]:
     yield "</table></div>"
 
 
-def figure(book: Book, label: str | None = None) -> str:
-    """The title, the panels and the note, for a page that has TABLE_CSS."""
+def _figure(book: Book, label: str | None) -> str:
     lines = ["", f"<figcaption>{rich(book.title)}</figcaption>"]
     for index, panel in enumerate(cut(book)):
         if index:
             lines.append('<p class="continued">(continued)</p>')
-        lines += _panel_lines(panel)
+        lines += panel_lines(panel)
     if book.note:
         lines.append(f'<p class="note">{rich(book.note)}</p>')
     return _element("figure", "\n".join(lines) + "\n", {"class": "sigtables", "id": label or ""}) + "\n"
 
 
 def write(book: Book, style: Style) -> str:
-    body = figure(book, style.label)
+    body = _figure(book, style.label)
     if not style.standalone:
         return f"<style>\n{TABLE_CSS}</style>\n{body}"
     return f"""<!DOCTYPE html>

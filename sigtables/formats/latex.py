@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from sigtables.formats import latex_floats
-from sigtables.formats.book import Book, Column
+from sigtables.formats.book import Book, BookColumn
 from sigtables.formats.latex_panels import GAP, column_kinds, head_lines, paragraph, row_lines, width
 from sigtables.formats.style import Style
 from sigtables.formats.tex import UNICODE_ENGINE
@@ -18,7 +18,7 @@ OTHER_SCRIPTS = (
 )
 
 
-def _longtable(columns: list[Column], caption: str, note: str) -> Iterator[str]:
+def _longtable(columns: list[BookColumn], caption: str, note: str) -> Iterator[str]:
     heads = list(head_lines(columns))
     yield rf"\begin{{longtable}}{{{column_kinds(columns)}}}"
     yield from [caption + r" \\", *heads, r"\endfirsthead"]
@@ -59,7 +59,3 @@ def write(book: Book, style: Style) -> str:
         return "\n".join([f"% Needs {packages}", *lines, ""])
     preamble = [r"\documentclass[a4paper]{article}", r"\usepackage[margin=2cm]{geometry}", packages]
     return "\n".join([*preamble, r"\begin{document}", *lines, r"\end{document}", ""])
-
-
-def as_latex(book: Book, standalone: bool) -> str:
-    return write(book, Style("latex", standalone))

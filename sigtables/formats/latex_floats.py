@@ -8,10 +8,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sigtables.formats.book import Book, Column
+from sigtables.formats.book import Book, BookColumn
 from sigtables.formats.latex_panels import GAP, column_kinds, head_lines, lines_of, paragraph, row_lines, width
 from sigtables.formats.notation import unicode
-from sigtables.formats.panels import GROUP, is_list, whole
+from sigtables.formats.panels import GROUP
 
 PACKAGES = "array,booktabs,graphicx"
 # In ems of \small: a column of a two-column article, and the widest table and list that are shrunk rather than cut.
@@ -21,13 +21,15 @@ TALLEST_WHOLE, TALLEST_PART = 38, 25
 RULE_LINES = 2  # the rules of a panel, and the space round it
 WAITING_FLOATS = 12  # LaTeX may stop when 18 are waiting for a page
 
-Panel = list[Column]
+Panel = list[BookColumn]
 
 # \tablepart stands before each part. In a beamer frame it makes the part an overlay, and so a slide of its own, unless
 # the frame has allowframebreaks, which does that itself and shows no overlays.
 _SEVERAL_PARTS = r"""\def\tablepart{\par\penalty0 }
 \ifcsname beamer@autobreakcount\endcsname\ifnum\csname beamer@autobreakcount\endcsname=0
   \def\tablepart{\only<+|handout:+|trans:+>}\fi\fi"""
+# Only beamer has \framebreak. It does not number its tables, and has no floats to flush.
+_CONTINUED = r"\ifdefined\framebreak\else\tablename~\thetable{} \fi(continued)\par"
 _FLUSH = r"\ifdefined\framebreak\else\clearpage\fi"
 # Eight lines are left for the caption and a slide's title.
 _SHRINK = r"""\ifdefined\resizebox
@@ -39,8 +41,8 @@ _SHRINK = r"""\ifdefined\resizebox
 
 
 def _panels(book: Book) -> list[Panel]:
-    columns = whole(book)
-    if width(columns) <= (WIDEST_LIST if is_list(book) else WIDEST_WHOLE):
+    columns = book.uncut()
+    if width(columns) <= (WIDEST_LIST if book.is_list else WIDEST_WHOLE):
         return [columns]
     return list(book.panels(width, COLUMN))
 
@@ -117,7 +119,9 @@ def float_lines(book: Book, caption: str) -> Iterator[str]:
     yield _SEVERAL_PARTS
     for number, panels in enumerate(parts, start=1):
         yield r"\tablepart{%"
-        heading = caption if number == 1 else r"\tablename~\thetable{} (continued)\par"
+        heading = caption if number == 1 else _CONTINUED
         yield from _float_lines(heading, panels, book.note if number == len(parts) else "")
-        yield "}" + _FLUSH if number % WAITING_FLOATS == 0 else "}"
+        yield "}"
+        if number % WAITING_FLOATS == 0:
+            yield _FLUSH
     yield r"\endgroup"

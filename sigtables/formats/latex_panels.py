@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sigtables.formats.book import MARK, Column, spans, split_at_point, widen
+from sigtables.formats.book import MARK, BookColumn, spans, split_at_point, widen
 from sigtables.formats.notation import unicode
 from sigtables.formats.panels import GROUP, LONGEST_UNGROUPED
 from sigtables.formats.tex import as_printed, tex, tex_text
@@ -79,7 +79,7 @@ def _numbers(cells: Sequence[str]) -> dict[str, tuple[str, str]]:
     return parts
 
 
-def set_column(column: Column) -> SetColumn:
+def set_column(column: BookColumn) -> SetColumn:
     """Fixed-point numbers are padded to one width on each side of the point. Others are just centred."""
     cells = [*column.cells, *column.feet]
     numbers = _numbers(cells)
@@ -102,21 +102,21 @@ def set_column(column: Column) -> SetColumn:
     return SetColumn(list(map(setting, cells)), width, bool(numbers))
 
 
-def _widths(columns: Sequence[Column]) -> list[float]:
+def _widths(columns: Sequence[BookColumn]) -> list[float]:
     return widen(columns, [set_column(column).width for column in columns], lambda head: _ems(unicode(head)), GAP)
 
 
-def width(columns: Sequence[Column]) -> float:
+def width(columns: Sequence[BookColumn]) -> float:
     return sum(_widths(columns)) + GAP * len(columns)
 
 
-def column_kinds(columns: Sequence[Column]) -> str:
+def column_kinds(columns: Sequence[BookColumn]) -> str:
     """The argument of `tabular` or `longtable`."""
     sides = ("c" if set_column(column).numeric else "l" for column in columns)
     return "".join(f"w{{{side}}}{{{ems:.2f}em}}" for side, ems in zip(sides, _widths(columns), strict=True))
 
 
-def head_lines(columns: Sequence[Column]) -> Iterator[str]:
+def head_lines(columns: Sequence[BookColumn]) -> Iterator[str]:
     yield r"\toprule"
     depth = len(columns[0].heads)
     for level in range(depth):
@@ -131,7 +131,7 @@ def head_lines(columns: Sequence[Column]) -> Iterator[str]:
     yield r"\midrule"
 
 
-def row_lines(columns: Sequence[Column], last_ending: str = r"\\") -> Iterator[str]:
+def row_lines(columns: Sequence[BookColumn], last_ending: str = r"\\") -> Iterator[str]:
     """The last two rows, and the feet, end in `last_ending`."""
     length = len(columns[0].cells)
     for number, row in enumerate(zip(*(set_column(column).cells for column in columns), strict=True)):

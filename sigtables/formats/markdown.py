@@ -2,14 +2,14 @@
 
 from tabulate import tabulate
 
-from sigtables.formats.book import Book, Column, split_at_point
+from sigtables.formats.book import Book, BookColumn, split_at_point
 from sigtables.formats.notation import markdown, markdown_text
 from sigtables.formats.style import Style
 
 PAGE = 16  # columns
 
 
-def _table(panel: list[Column]) -> str:
+def _table(panel: list[BookColumn]) -> str:
     heads = [", ".join(filter(None, map(markdown, column.heads))) for column in panel]
     columns = [[*column.cells, *column.feet] for column in panel]
     sides = ["right" if any(map(split_at_point, cells)) else "left" for cells in columns]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sigtables.formats.book import Book, Column, spans, split_at_point, widen
+from sigtables.formats.book import Book, BookColumn, spans, split_at_point, widen
 from sigtables.formats.notation import display_width, one_line, unicode
 
 TEXT_WIDTH = 45.0  # of A4 or Letter with margins of 2.5 cm, in 10-point type
@@ -16,7 +16,12 @@ NARROWEST_WRAP = 9.0
 GROUP, LONGEST_UNGROUPED = 5, 12  # a long panel has a space after every fifth row, to lead the eye
 
 _DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
-_ASCII_EMS = dict.fromkeys(" .,", 0.25) | dict.fromkeys("-()/:;'fijlrt", 0.35) | dict.fromkeys("mwMW%@", 0.95)
+_ASCII_EMS = {
+    **dict.fromkeys(" .,", 0.25),
+    **dict.fromkeys("-()/:;'fijlrt", 0.35),
+    **dict.fromkeys("0123456789*", 0.5),
+    **dict.fromkeys("mwMW%@", 0.95),
+}
 
 
 class Cell(NamedTuple):
@@ -63,7 +68,7 @@ def _character_ems(character: str) -> float:
         return 0.65 * display_width(character)
     if character.isupper():
         return 0.75
-    return 0.52 if character.islower() else 0.5 if character in "0123456789*" else 0.6
+    return 0.52 if character.islower() else 0.6
 
 
 def ems(text: str) -> float:
@@ -86,9 +91,11 @@ def _words(cells: Sequence[str]) -> SetColumn:
     return SetColumn(list(map(Cell, texts)), False, max(map(ems, set(texts)), default=0))
 
 
-def set_column(column: Column, widest: float = WIDEST_COLUMN) -> SetColumn:
+def set_column(column: BookColumn, widest: float = WIDEST_COLUMN) -> SetColumn:
     """As numbers, unless it has a word in it or is so wide that it must wrap."""
     cells = [*column.cells, *column.feet]
+    if column.is_text:
+        return _words(cells)
     shapes = {}
     for cell in filter(None, cells):
         parts = split_at_point(cell)
@@ -105,7 +112,7 @@ def set_column(column: Column, widest: float = WIDEST_COLUMN) -> SetColumn:
     return SetColumn([numbers.get(cell, Cell("")) for cell in cells], True, ems(left + right), ems(left))
 
 
-def _panel(columns: Sequence[Column], stub: int, widest: float) -> Panel:
+def _panel(columns: Sequence[BookColumn], stub: int, widest: float) -> Panel:
     contents = [set_column(column, widest) for column in columns]
     widths = [min(column.width, widest) for column in contents]
     widths = widen(columns, widths, lambda head: min(ems(unicode(head)), widest), GAP)
@@ -117,17 +124,7 @@ def _width(panel: Panel) -> float:
     return sum(panel.widths) + GAP * len(panel.widths)
 
 
-def whole(book: Book) -> list[Column]:
-    """Every column in one panel."""
-    return next(book.panels(len, len(book.stub) + len(book.body)))
-
-
-def is_list(book: Book) -> bool:
-    """Whether it is a mere list of rows, which have no stub to be known by in a second panel."""
-    return not book.stub and len(book.body[0].heads) == 1
-
-
-def _squeezed(columns: list[Column]) -> Panel:
+def _squeezed(columns: list[BookColumn]) -> Panel:
     """In one panel, by wrapping the widest columns as little as will do."""
     needs = sorted(_panel(columns, 0, TEXT_WIDTH).widths)
     room = TEXT_WIDTH - GAP * len(needs)
@@ -137,12 +134,12 @@ def _squeezed(columns: list[Column]) -> Panel:
 
 
 def cut(book: Book) -> list[Panel]:
-    if is_list(book):
-        panel = _squeezed(whole(book))
+    if book.is_list:
+        panel = _squeezed(book.uncut())
         if _width(panel) <= TEXT_WIDTH + 1e-9:
             return [panel]
 
-    def width(columns: Sequence[Column]) -> float:
+    def width(columns: Sequence[BookColumn]) -> float:
         return _width(_panel(columns, 0, WIDEST_COLUMN)) if columns else 0
 
     return [_panel(columns, len(book.stub), WIDEST_COLUMN) for columns in book.panels(width, PAGE)]

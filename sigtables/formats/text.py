@@ -4,8 +4,8 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from sigtables.formats.book import Book, Column, spans, split_at_point, widen
-from sigtables.formats.notation import display_width, one_line, plain, unicode
+from sigtables.formats.book import Book, BookColumn, spans, split_at_point, widen
+from sigtables.formats.notation import display_width, one_line, plain
 from sigtables.formats.style import Style
 
 PAGE = 100  # characters
@@ -26,7 +26,7 @@ def under_caption(text: str, style: Style) -> str:
     return text if style.caption is None else f"{wrap(style.caption).strip()}\n\n{text}"
 
 
-def _aligned(column: Column) -> list[str]:
+def _aligned(column: BookColumn) -> list[str]:
     """The cells and feet at one width, numbers with their points in line."""
     cells = [*column.cells, *column.feet]
     parts = [split_at_point(cell) for cell in cells]
@@ -41,12 +41,12 @@ def _centred(text: str, width: int) -> str:
     return text.center(width + len(text) - display_width(text))
 
 
-def _widths(columns: Sequence[Column], cells: Sequence[list[str]]) -> list[int]:
+def _widths(columns: Sequence[BookColumn], cells: Sequence[list[str]]) -> list[int]:
     widths = widen(columns, [display_width(each[0]) for each in cells], lambda head: display_width(plain(head)), GAP)
     return [math.ceil(width - 1e-9) for width in widths]
 
 
-def _panel_lines(columns: list[Column]) -> Iterator[str]:
+def _panel_lines(columns: list[BookColumn]) -> Iterator[str]:
     cells = [_aligned(column) for column in columns]
     widths, gap = _widths(columns, cells), " " * GAP
     total = sum(widths) + GAP * (len(widths) - 1)
@@ -65,32 +65,8 @@ def _panel_lines(columns: list[Column]) -> Iterator[str]:
 
 
 def write(book: Book, style: Style) -> str:
-    def width(columns: Sequence[Column]) -> float:
+    def width(columns: Sequence[BookColumn]) -> float:
         return sum(_widths(columns, [_aligned(column) for column in columns])) + GAP * len(columns)
 
     panels = ("\n".join(map(str.rstrip, _panel_lines(panel))) for panel in book.panels(width, PAGE + GAP))
     return "\n\n".join(filter(None, [paragraph(book.title), *panels, paragraph(book.note)])) + "\n"
-
-
-def as_text(book: Book) -> str:
-    return write(book, Style())
-
-
-def as_markdown(book: Book) -> str:
-    from sigtables.formats import markdown
-
-    return markdown.write(book, Style("markdown"))
-
-
-def as_html(book: Book) -> str:
-    from html import escape
-
-    from tabulate import tabulate
-
-    tables = [
-        tabulate(
-            zip(*(c.cells for c in p), strict=True), [unicode(c.heads[-1]) for c in p], "html", disable_numparse=True
-        )
-        for p in book.panels(len, 16)
-    ]
-    return "\n".join([f"<p><strong>{escape(unicode(book.title))}</strong></p>", *tables])

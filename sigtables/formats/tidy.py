@@ -3,22 +3,36 @@
 import csv
 import io
 import json
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 
 from sigtables.formats.notation import NUMBER
 
+_FORMULA = re.compile(r"[\t\r]|\s*[=+@-]")
+_SIGNED_NUMBER = re.compile(r"[+-](?:inf|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+|/\d+)?)")
+_NOT_IN_A_NUMBER = re.compile(r"[^0-9.,-]|-(?![0-9]+(?:\.[0-9]+)?,)")  # in cells that each end in a comma
+
 
 def _inert(cell: str) -> str:
-    """A spreadsheet would run text that starts like a formula."""
-    return "'" + cell if cell[:1] in "=+-@\t\r" and cell and not NUMBER.fullmatch(cell) else cell
+    """A spreadsheet would run text that starts like a formula, and start a new row at a bare carriage return."""
+    if _FORMULA.match(cell) and not _SIGNED_NUMBER.fullmatch(cell):
+        cell = "'" + cell
+    return cell.replace("\r", "\n")
 
 
-def as_csv(names: Sequence[str], columns: Sequence[Sequence[str]], texts: Collection[str]) -> str:
+def _guarded(cells: Sequence[str]) -> Iterable[str]:
+    """One search clears a column of plain numbers, of which there may be millions."""
+    joined = ",".join(cells) + ","
+    if joined.count(",") == len(cells) and not _NOT_IN_A_NUMBER.search(joined):
+        return cells
+    return map(_inert, cells)
+
+
+def as_csv(names: Sequence[str], columns: Sequence[Sequence[str]]) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(names)
-    guarded = [map(_inert, cells) if name in texts else cells for name, cells in zip(names, columns, strict=True)]
-    writer.writerows(zip(*guarded, strict=True))
+    writer.writerow(map(_inert, names))
+    writer.writerows(zip(*map(_guarded, columns), strict=True))
     return out.getvalue()
 
 

@@ -17,10 +17,10 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from sigtables.errors import SigtablesError
-from sigtables.formats.book import MARK, Book, Column, spans, widen
+from sigtables.formats.book import MARK, Book, BookColumn, spans, widen
 from sigtables.formats.notation import NUMBER, display_width, one_line, unicode
 from sigtables.formats.office import EPOCH, undated
-from sigtables.formats.panels import is_list, set_column, whole
+from sigtables.formats.panels import set_column
 from sigtables.formats.style import Style
 
 # Excel's limits. It shows 15 digits of a double, which are also the most that always survive the trip from decimal.
@@ -43,7 +43,7 @@ _PARAGRAPH = Alignment("left", "top", wrap_text=True)
 _NUMBERS = Alignment("right", "top")
 
 
-def number_format(text: str) -> str | None:
+def _number_format(text: str) -> str | None:
     """The format in which a double shows exactly as this text; None if there is none."""
     if not NUMBER.fullmatch(text):
         return None
@@ -74,7 +74,7 @@ def _put_text(cell: Any, text: str) -> None:
 def _put_value(cell: Any, text: str, padding: str) -> None:
     """A mark is part of the format, so that the value stays a number. In a format, `_x` leaves the room of an x."""
     number = text.removesuffix(MARK)
-    shown = number_format(number)
+    shown = _number_format(number)
     if shown is None:
         _put_text(cell, text)
         return
@@ -84,13 +84,16 @@ def _put_value(cell: Any, text: str, padding: str) -> None:
     cell.number_format = shown + "".join(f"_{character}" for character in padding.replace("0", "9"))
 
 
-def _put_column(sheet: Any, index: int, column: Column, top: int, width: float) -> None:
+def _put_column(sheet: Any, index: int, column: BookColumn, top: int, width: float) -> None:
     setting = set_column(column)
     alignment = _NUMBERS if setting.numeric else _WORDS
     for row, (text, padded) in enumerate(zip([*column.cells, *column.feet], setting.cells, strict=True), start=top):
         if text:
             cell = sheet.cell(row, index)
-            _put_value(cell, text, "" if "e" in padded.after + text else padded.after)
+            if column.is_text:
+                _put_text(cell, text)
+            else:  # a column with powers of ten is just flush right
+                _put_value(cell, text, "" if "e" in padded.after + text else padded.after)
             cell.alignment = alignment
             if display_width(text) > width - GAP:
                 heights = sheet.row_dimensions[row]
@@ -102,7 +105,7 @@ def _lines(text: str, width: float) -> int:
     return 1 if display_width(text) <= width else math.ceil(1.1 * display_width(text) / width)
 
 
-def _spans(columns: list[Column], level: int, ends: list[int]) -> Iterator[tuple[str, int, int]]:
+def _spans(columns: list[BookColumn], level: int, ends: list[int]) -> Iterator[tuple[str, int, int]]:
     """A head is said again on each page, or on a wide sheet it would be out of sight."""
     for head, first, stop in spans(columns, level):
         edges = [first, *(end for end in ends if first < end < stop), stop]
@@ -110,7 +113,7 @@ def _spans(columns: list[Column], level: int, ends: list[int]) -> Iterator[tuple
             yield head, left, right
 
 
-def _put_heads(sheet: Any, columns: list[Column], widths: list[float], ends: list[int]) -> None:
+def _put_heads(sheet: Any, columns: list[BookColumn], widths: list[float], ends: list[int]) -> None:
     depth = len(columns[0].heads)
     for level in range(depth):
         row, lines = FIRST_HEAD_ROW + level, 1
@@ -145,7 +148,7 @@ def _rule_under(sheet: Any, row: int, count: int, side: Side) -> None:
         sheet.cell(row, index).border = Border(bottom=side)
 
 
-def _widths(columns: list[Column]) -> list[float]:
+def _widths(columns: list[BookColumn]) -> list[float]:
     def needed(text: str) -> float:
         return min(display_width(text), WIDEST_COLUMN)
 
@@ -158,7 +161,7 @@ def _widths(columns: list[Column]) -> list[float]:
 
 def _page_ends(book: Book) -> list[int]:
     """The last column of each printed page, so that columns under one head stay together."""
-    if is_list(book):
+    if book.is_list:
         return [len(book.body)]
     ends = [len(book.stub)]
     for panel in book.panels(lambda columns: sum(_widths(list(columns))), PAGE):
@@ -202,7 +205,7 @@ def _saved(workbook: Any) -> bytes:
 
 
 def write(book: Book, style: Style) -> bytes:
-    columns = whole(book)
+    columns = book.uncut()
     top = FIRST_HEAD_ROW + len(columns[0].heads)
     last_row = top + len(columns[0].cells) - 1
     last_foot = last_row + len(columns[0].feet)

@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from sigtables.files import PathLike, replace_files
-from sigtables.formats import format_of, text, tidy
-from sigtables.formats.book import Book, Layout, arrange
+from sigtables.formats import format_of, tidy
+from sigtables.formats.book import Book, Layout
+from sigtables.formats.pivot import arrange
 from sigtables.formats.style import Style
-from sigtables.formats.writing import Renderable, write_book
+from sigtables.formats.writing import Renderable, encoded, write_book
 from sigtables.tables.columns import SHARED_HEADINGS
 
 
@@ -17,7 +18,24 @@ def by_column(names: Sequence[str], rows: Iterable[Sequence[str]]) -> dict[str, 
 
 @dataclass(frozen=True, repr=False)
 class Table(Renderable):
-    """What the table functions return. Every cell is a string, so that no digit is rounded twice."""
+    """What the table functions return. Every cell is a string, so that no digit is rounded twice.
+
+    It prints as text, and shows as HTML in a notebook. It is not made directly.
+
+    Attributes
+    ----------
+    columns : tuple of str
+        The names of the CSV columns.
+    rows : list of tuple of str
+        The CSV rows.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> table = sigtables.durbin_watson_table(20, 3)
+    >>> dict(zip(table.columns, table.rows[0]))["dL"]
+    '0.998'
+    """
 
     _schema: str  # its name in the registry, or 'plain'
     _title: str
@@ -47,17 +65,48 @@ class Table(Renderable):
         return arrange(self._title, self._note, self._data, layout)
 
     def _write(self, style: Style) -> str | bytes:
-        if style.format in ("csv", "json"):
-            write = tidy.as_csv if style.format == "csv" else tidy.as_json
-            return write(self.columns, list(self._data.values()), self._layout.texts)
+        if style.format == "csv":
+            return tidy.as_csv(self.columns, list(self._data.values()))
+        if style.format == "json":
+            return tidy.as_json(self.columns, list(self._data.values()), self._layout.texts)
         return write_book(self._book(), style)
 
-    def save(self, path: PathLike, *, standalone: bool = False) -> None:
-        """Replace a file atomically, in the format of its extension."""
-        replace_files({path: self.render(format_of(path), standalone=standalone).encode()})
+    def save(
+        self,
+        path: PathLike,
+        *,
+        standalone: bool = False,
+        float: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
+    ) -> None:
+        """Replace a file atomically, in the format of its extension.
+
+        Parameters
+        ----------
+        path : str or path-like
+            It ends in .txt, .csv, .md, .tex, .json, .html, .typ, .docx or .xlsx. With no extension it gets text.
+        standalone, float, caption, label
+            As for `render`.
+
+        Returns
+        -------
+        None
+
+        Examples
+        --------
+        >>> import pathlib, tempfile, sigtables
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "bounds.tex")
+        ...     sigtables.durbin_watson_table(20, 3).save(path, float=True, caption="Bounds at 5%")
+        ...     print(path.read_text().splitlines()[2])
+        \\caption{Bounds at 5\\%}
+        """
+        style = Style(format_of(path), standalone, float, caption, label)
+        replace_files({path: encoded(self._write(style))})
 
     def __repr__(self) -> str:
         return self.render().rstrip("\n")
 
     def _repr_html_(self) -> str:
-        return text.as_html(self._book())
+        return self.render("html")

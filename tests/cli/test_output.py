@@ -1,3 +1,4 @@
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -18,3 +19,33 @@ def test_output_takes_its_format_from_the_extension_and_keeps_links_and_permissi
     assert Path("real.csv").read_text() == "N,k,alpha,dL,dU\n20,3,0.05,0.998,1.676\n"
     assert Path("link.csv").is_symlink() and Path("real.csv").stat().st_mode & 0o777 == 0o640
     assert run("check real.csv -o link.csv").status == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ("--format docx", "-o table.docx"),
+        ("--format xlsx -o -", "-o table.xlsx"),
+        ("--standalone -o table.md", "LaTeX, HTML and Typst"),
+        ("--float -o table.html", "for LaTeX"),
+        ("--caption Bounds -o table.csv", "no place for a caption"),
+        ("--label tab:dw -o table.xlsx", "tab_bounds"),
+    ],
+)
+def test_options_that_do_not_suit_the_format_are_refused_before_the_work(run, monkeypatch, options, cause):
+    monkeypatch.setattr(sigtables, "durbin_watson_table", None, raising=False)
+    done = run(f"dw --N 15 --k 1 {options}")
+    assert done.status == 2 and cause in done.err and not list(Path().iterdir())
+
+
+@pytest.mark.parametrize(
+    "command", ["koopmans --N 9", "paper wallis-moore-1", "check wallis-moore-1", "test dw example:butter --trend 1"]
+)
+def test_every_command_that_writes_has_every_format_and_option(run, command):
+    for extension in ("txt", "md", "tex", "html", "typ"):
+        assert run(f"{command} --caption Łódź -o out.{extension}").status == 0
+        assert "Łódź" in Path(f"out.{extension}").read_text("utf-8")
+    for extension in ("docx", "xlsx"):
+        assert run(f"{command} --label mine -o out.{extension}").status == 0
+        assert zipfile.is_zipfile(f"out.{extension}")
+    assert r"\label{mine}" in run(f"{command} --float --label mine").out

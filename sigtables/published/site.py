@@ -1,0 +1,186 @@
+"""One static page of the tables in a folder: `python -m sigtables.published.site FOLDER` writes its index.html.
+
+Every value comes from a table's CSV. A printed table is laid out and marked as `paper` does it; any other is laid out
+by its schema, with the title and note of its Markdown.
+"""
+
+import csv
+import json
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from html import escape
+from importlib import resources
+from pathlib import Path
+from urllib.parse import quote
+
+import sigtables
+from sigtables.errors import SigtablesError
+from sigtables.files import replace_files
+from sigtables.formats.book import Book
+from sigtables.formats.html import PAGE_CSS, TABLE_CSS, panel_lines, rich
+from sigtables.formats.notation import NUMBER, unicode, verbatim
+from sigtables.formats.panels import Panel, cut
+from sigtables.published.catalogue import CATALOGUE
+from sigtables.tables import registry
+from sigtables.tables.schema import Schema
+from sigtables.tables.table import Table, by_column
+
+DOWNLOADS = {".csv": "CSV", ".tex": "LaTeX", ".md": "Markdown"}
+MOST_LISTED = 4  # values of an argument; more are given as a range
+
+
+@dataclass(frozen=True)
+class Section:
+    path: Path  # of the CSV
+    schema: Schema
+    data: dict[str, Sequence[str]]
+    book: Book
+
+    @property
+    def name(self) -> str:
+        return self.path.stem
+
+    @property
+    def source(self) -> str:
+        return CATALOGUE[self.name].source if self.name in CATALOGUE else ""
+
+    @property
+    def arguments(self) -> list[str]:
+        """The columns by which a reader looks a value up."""
+        schema = self.schema
+        asked = [
+            column
+            for column in schema.keys + schema.options
+            if column not in (*schema.values, schema.inner, schema.given)
+        ]
+        return [name for name in self.data if name in {column.name for column in asked}]
+
+    def head(self, name: str) -> str:
+        return self.schema.layout(self.data).head(name)
+
+
+def _captions(markdown: Path) -> tuple[str, str]:
+    """The title and note, which are a Markdown table's first and last lines."""
+    if not markdown.is_file():
+        raise SigtablesError(f"{markdown} is missing; it has the table's title and note")
+    lines = re.sub(r"\\(.)", r"\1", markdown.read_text("utf-8")).splitlines()
+    return lines[0].removeprefix("**").removesuffix("**"), "" if lines[-1].startswith("|") else lines[-1]
+
+
+def _section(path: Path) -> Section:
+    names, *rows = csv.reader(path.read_text("utf-8").splitlines())
+    data = by_column(names, rows)
+    schema = registry.identify(data)
+    if path.stem in CATALOGUE:
+        return Section(path, schema, data, replace(sigtables.paper_table(path.stem), _data=data)._book())
+    title, note = _captions(path.with_suffix(".md"))
+    book = Table(schema.name, "", "", data, schema.layout(data))._book()
+    detail = title.removeprefix(unicode(schema.title))
+    markup = verbatim(title) if detail == title else schema.title + verbatim(detail)
+    return Section(path, schema, data, replace(book, title=markup, note=verbatim(note)))
+
+
+def _listed(cells: Sequence[str]) -> str:
+    values = list(dict.fromkeys(cells))
+    if len(values) > MOST_LISTED and all(NUMBER.fullmatch(value) or value == "inf" for value in values):
+        listed = f"{min(values, key=float)} to {max(values, key=float)}"
+    else:
+        listed = ", ".join(f"({value.replace(' ', ', ')})" if " " in value else value for value in values)
+    return escape(listed.replace("inf", "∞"))
+
+
+def _extent(section: Section) -> str:
+    """Such as 'N = 6 to 200; α = 0.05, 0.01'."""
+    return "; ".join(
+        f"{rich(section.head(name))}&nbsp;=&nbsp;{_listed(section.data[name])}" for name in section.arguments
+    )
+
+
+def _downloads(section: Section) -> str:
+    files = {section.path.with_suffix(extension): kind for extension, kind in DOWNLOADS.items()}
+    links = [f'<a href="{quote(file.name)}" download>{kind}</a>' for file, kind in files.items() if file.is_file()]
+    return f'<span class="downloads">{" ".join(links)}</span>'
+
+
+def _panel_name(panel: Panel) -> str:
+    """By its spanning heads, such as 'α = 0.05, k = 6 to 10'."""
+    names = []
+    for heads in panel.heads:
+        body = [head.markup for head in heads if head.first >= panel.stub]
+        symbols = {head.partition(" = ")[0] for head in body}
+        if len(symbols) > 1 or " = " not in body[0]:
+            continue
+        values = list(dict.fromkeys(head.partition(" = ")[2] for head in body))
+        listed = f"{values[0]} to {values[-1]}" if len(values) > 2 else " and ".join(values)
+        names.append(f"{symbols.pop()} = {listed}")
+    return rich(", ".join(names)) or "continued"
+
+
+def _section_lines(section: Section) -> Iterator[str]:
+    name, panels = escape(section.name), cut(section.book)
+    yield f'<section class="sigtables" id="{name}">'
+    yield f"<h2>{rich(section.book.title)}</h2>"
+    yield f'<p class="note">{rich(section.book.note)}</p>'
+    yield f'<p class="links">{_downloads(section)} <a href="#contents">All tables</a></p>'
+    if len(panels) > 1:
+        links = (f'<li><a href="#{name}.{index}">{_panel_name(each)}</a></li>' for index, each in enumerate(panels, 1))
+        yield f'<ul class="parts">{"".join(links)}</ul>'
+    for index, panel in enumerate(panels, start=1):
+        if len(panels) > 1:
+            yield f'<h3 id="{name}.{index}">{_panel_name(panel)}</h3>'
+        yield from panel_lines(panel)
+    yield "</section>"
+
+
+def _contents_entry(section: Section) -> str:
+    about = ". ".join(filter(None, [escape(section.source), _extent(section)]))
+    link = f'<a href="#{escape(section.name)}">{rich(section.book.title)}</a>'
+    return f"<li>{link}<br><small>{about}</small> {_downloads(section)}</li>"
+
+
+def _for_script(section: Section) -> dict[str, object]:
+    title = unicode(section.book.title)
+    return {
+        "id": section.name,
+        "title": f"{section.source}: {title}" if section.source else title,
+        "note": rich(section.book.note).partition(f" After {escape(section.source, quote=False)};")[0],  # no marks
+        "names": list(section.data),
+        "heads": [rich(section.head(name)) for name in section.data],
+        "arguments": section.arguments,
+        "rows": list(zip(*section.data.values(), strict=True)),
+    }
+
+
+def page(folder: Path) -> str:
+    """Our own tables come first, as they reach furthest, and then the printed ones."""
+    paths = {path.stem: path for path in folder.glob("*.csv")}
+    if not paths:
+        raise SigtablesError(f"{folder} holds no table as CSV; run `make tables`")
+    names = sorted(paths.keys() - CATALOGUE.keys()) + [name for name in CATALOGUE if name in paths]
+    sections = [_section(paths[name]) for name in names]
+    tables = ",\n".join(json.dumps(_for_script(each), ensure_ascii=False, separators=(",", ":")) for each in sections)
+    parts = {
+        "css": PAGE_CSS + TABLE_CSS,
+        "contents": "\n".join(map(_contents_entry, sections)),
+        "errata": ' The <a href="errata.md">errata</a> list them.' if (folder / "errata.md").is_file() else "",
+        "sections": "\n".join(line for section in sections for line in _section_lines(section)),
+        "tables": "[" + tables.replace("<", r"\u003c") + "]",  # so that nothing in it can end the script
+    }
+    template = resources.files("sigtables.published").joinpath("site.html").read_text("utf-8")
+    return re.sub(r"\{\{(\w+)\}\}", lambda slot: parts[slot[1]], template)
+
+
+def main(arguments: Sequence[str]) -> None:
+    if len(arguments) != 1:
+        sys.exit("Usage: python -m sigtables.published.site FOLDER")
+    folder = Path(arguments[0])
+    try:
+        replace_files({folder / "index.html": page(folder).encode()})
+    except SigtablesError as error:
+        sys.exit(f"Error: {error}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
