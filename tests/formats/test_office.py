@@ -128,7 +128,7 @@ def test_libreoffice_shows_the_digits_and_words_that_were_written(sample, words,
     libreoffice("csv:Text - txt - csv (StarCalc):44,34,76", "tails.xlsx", "words.xlsx")
 
     def shown(name):
-        rows = csv.reader((tmp_path / f"{name}.csv").read_text("utf-8").splitlines()[2:-2])
+        rows = csv.reader((tmp_path / f"{name}.csv").read_text("utf-8").splitlines()[2 : 2 + len(sample(name).rows)])
         return [tuple(cell.strip() for cell in row if cell) for row in rows]
 
     assert [tuple(map(str.lower, row)) for row in shown("tails")] == sample("tails").rows

@@ -1,3 +1,4 @@
+import html
 import io
 import re
 import zipfile
@@ -28,7 +29,7 @@ def test_under_a_caption_the_note_tells_the_law_and_the_level(format):
     if isinstance(content, bytes):
         archive = zipfile.ZipFile(io.BytesIO(content))
         names = [name for name in archive.namelist() if re.search("/document.xml$|/sheet1.xml$|Strings", name)]
-        content = "".join(archive.read(name).decode() for name in names)
+        content = html.unescape("".join(archive.read(name).decode() for name in names))
     assert re.search(r"Mine.*Durbin\W+Watson bounds, .*= 0\.025\. The lower", re.sub(r"<[^<>]*>", "", content), re.S)
 
 
