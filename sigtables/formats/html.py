@@ -25,19 +25,29 @@ TABLE_CSS = """\
 .sigtables thead tr:last-child th { border-bottom: 1px solid; padding-bottom: 0.25em; }
 .sigtables .span::after { content: ""; display: block; border-bottom: 1px solid; padding-top: 0.15em; }
 .sigtables .feet tr:first-child > * { border-top: 1px solid; }
+.sigtables tbody tr:first-child > * { padding-top: 0.3em; }
 .sigtables table .group > * { padding-top: 0.6em; }
 .sigtables tr, .sigtables thead, .sigtables .feet { break-inside: avoid; }
 .sigtables sub { line-height: 0; }
 .sigtables [data-before]::before { content: attr(data-before); visibility: hidden; }
 .sigtables [data-after]::after { content: attr(data-after); visibility: hidden; }
-@media print { .sigtables .panel { overflow: visible; } .sigtables table { font-size: 10pt; line-height: 1.1; } }
+@media print {
+  .sigtables table { font-size: 10pt; line-height: 1; }
+  .sigtables .panel { overflow: visible; }
+  .sigtables .panel ~ .panel { break-inside: avoid; }
+}
 """
 # Only a whole page knows its background, which a stub needs if the other columns are to slide under it.
+# A shadow at the right edge says that there is more; a patch that scrolls with the table covers it at the end.
 PAGE_CSS = """\
 :root { color-scheme: light dark; -webkit-text-size-adjust: 100%; text-size-adjust: 100%; }
 body { font: 1.1rem/1.35 "Times New Roman", Times, "Liberation Serif", serif; }
 body { max-width: 46em; margin: auto; padding: 0 1em; }
-@media screen { .sigtables .stub { position: sticky; left: 0; background: Canvas; } }
+@media screen {
+  .sigtables .stub { position: sticky; left: 0; background: Canvas; }
+  .sigtables .panel { background: linear-gradient(Canvas, Canvas) right / 2em 100% no-repeat local,
+    linear-gradient(to left, #888a, #8880) right / 1em 100% no-repeat; }
+}
 @media print { body { font-size: 11pt; max-width: none; padding: 0; } }
 @page { margin: 2cm; }
 """
@@ -58,10 +68,15 @@ def _element(tag: str, content: str, attributes: dict[str, str]) -> str:
     return f"<{tag}{given}>{content}</{tag}>"
 
 
+def _is_side(panel: Panel, index: int) -> bool:
+    """Whether this column names the rows. A stub with no head has only the labels of the feet."""
+    return index == 0 and panel.stub > 0 and panel.heads[-1][0].markup != ""
+
+
 def _column_attributes(panel: Panel, index: int) -> dict[str, str]:
     column = panel.columns[index]
     classes, style = [], ""
-    if index == 0 and panel.stub:
+    if _is_side(panel, index):
         classes.append("stub")
     if not column.numeric:
         classes.append("words")
@@ -75,7 +90,7 @@ def _head(panel: Panel, head: Head, lowest: bool) -> str:
     count = head.stop - head.first
     room = sum(panel.widths[head.first : head.stop]) + GAP * (count - 1)
     classes = []
-    if head.first == 0 and panel.stub:
+    if _is_side(panel, head.first):
         classes.append("stub")
     if lowest and not panel.columns[head.first].numeric:
         classes.append("words")

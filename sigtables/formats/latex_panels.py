@@ -3,7 +3,6 @@
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from sigtables.formats.book import MARK, BookColumn, spans, split_at_point, widen
 from sigtables.formats.notation import unicode
@@ -15,13 +14,8 @@ LONGEST_LINE = 34  # characters in a cell or head; a longer one is stacked
 STACKED_LINE = 22  # of digits, which are wider than the average letter
 POWER_EMS = 1.7  # what "× 10" adds to the width of an "e"
 
+_DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)  # 0 is left, as a name such as 007 is no number
 _NARROW, _WIDE = str.maketrans("", "", " .,il()'"), re.compile(r"[-−=<A-Zmw∞]")
-
-
-class SetColumn(NamedTuple):
-    cells: list[str]  # then the feet
-    width: float
-    numeric: bool
 
 
 def lines_of(text: str) -> list[str]:
@@ -79,13 +73,27 @@ def _numbers(cells: Sequence[str]) -> dict[str, tuple[str, str]]:
     return parts
 
 
-def set_column(column: BookColumn) -> SetColumn:
+def _shape(cell: str) -> str:
+    return cell.translate(_DIGITS_AS_ONE)
+
+
+def _is_fixed(whole: str, rest: str) -> bool:
+    return "e" not in rest and whole != "inf"
+
+
+def _widest_parts(numbers: dict[str, tuple[str, str]]) -> tuple[str, str]:
+    """Of the fixed-point numbers, on each side of the point."""
+    fixed = [parts for parts in numbers.values() if _is_fixed(*parts)]
+    left = max((whole for whole, _ in fixed), key=_line_ems, default="")
+    right = max((rest for _, rest in fixed), key=_line_ems, default="")
+    return left, right
+
+
+def _set_cells(column: BookColumn) -> list[str]:
     """Fixed-point numbers are padded to one width on each side of the point. Others are just centred."""
     cells = [*column.cells, *column.feet]
     numbers = _numbers(cells)
-    fixed = {cell: (whole, rest) for cell, (whole, rest) in numbers.items() if "e" not in rest and whole != "inf"}
-    left = max((whole for whole, _ in fixed.values()), key=_ems, default="")
-    right = max((rest for _, rest in fixed.values()), key=_ems, default="")
+    left, right = _widest_parts(numbers)
 
     def setting(cell: str) -> str:
         if cell not in numbers:
@@ -94,16 +102,22 @@ def set_column(column: BookColumn) -> SetColumn:
         number = _number(whole + rest)
         if cell.endswith(MARK):
             number += r"\rlap{$^*$}"
-        if cell not in fixed:
+        if not _is_fixed(whole, rest):
             return number
         return _phantom(left[: max(len(left) - len(whole), 0)]) + number + _phantom(right[len(rest) :])
 
-    width = max(_ems(left + right), *(_ems(cell.removesuffix(MARK)) for cell in cells))
-    return SetColumn(list(map(setting, cells)), width, bool(numbers))
+    return list(map(setting, cells))
+
+
+def _column_width(column: BookColumn) -> float:
+    """All digits are equally wide, so only one cell of each shape is measured."""
+    shapes = list(dict.fromkeys(map(_shape, [*column.cells, *column.feet])))
+    left, right = _widest_parts(_numbers(shapes))
+    return max(_ems(left + right), *(_ems(shape.removesuffix(MARK)) for shape in shapes))
 
 
 def _widths(columns: Sequence[BookColumn]) -> list[float]:
-    return widen(columns, [set_column(column).width for column in columns], lambda head: _ems(unicode(head)), GAP)
+    return widen(columns, [_column_width(column) for column in columns], lambda head: _ems(unicode(head)), GAP)
 
 
 def width(columns: Sequence[BookColumn]) -> float:
@@ -112,7 +126,7 @@ def width(columns: Sequence[BookColumn]) -> float:
 
 def column_kinds(columns: Sequence[BookColumn]) -> str:
     """The argument of `tabular` or `longtable`."""
-    sides = ("c" if set_column(column).numeric else "l" for column in columns)
+    sides = ("c" if _numbers([*column.cells, *column.feet]) else "l" for column in columns)
     return "".join(f"w{{{side}}}{{{ems:.2f}em}}" for side, ems in zip(sides, _widths(columns), strict=True))
 
 
@@ -134,7 +148,7 @@ def head_lines(columns: Sequence[BookColumn]) -> Iterator[str]:
 def row_lines(columns: Sequence[BookColumn], last_ending: str = r"\\") -> Iterator[str]:
     """The last two rows, and the feet, end in `last_ending`."""
     length = len(columns[0].cells)
-    for number, row in enumerate(zip(*(set_column(column).cells for column in columns), strict=True)):
+    for number, row in enumerate(zip(*map(_set_cells, columns), strict=True)):
         if number == length:
             yield r"\midrule"
         elif length > LONGEST_UNGROUPED and number % GROUP == 0 and 0 < number < length:

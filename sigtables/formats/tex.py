@@ -62,12 +62,13 @@ _DOT_BELOW = "\u0323"
 
 def _built(character: str) -> str | None:
     """A Greek or Latin letter with its accents, in mathematics; None if it cannot be built."""
-    base, *marks = unicodedata.normalize("NFD", character)
+    parts = unicodedata.normalize("NFD", character)
+    base, marks = parts[0], parts[1:]
     if base in _GREEK_LETTERS:
         letter = _GREEK_LETTERS[base]
     elif base.isascii() and base.isalpha():
         letter = rf"\mbox{{\d{{{base}}}}}" if _DOT_BELOW in marks else rf"\mbox{{{base}}}"
-        marks = [mark for mark in marks if mark != _DOT_BELOW]
+        marks = marks.replace(_DOT_BELOW, "")
     else:
         return None
     for mark in marks:

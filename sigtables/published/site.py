@@ -113,7 +113,10 @@ def _panel_name(panel: Panel) -> str:
         if len(symbols) > 1 or " = " not in body[0]:
             continue
         values = list(dict.fromkeys(head.partition(" = ")[2] for head in body))
-        listed = f"{values[0]} to {values[-1]}" if len(values) > 2 else " and ".join(values)
+        if len(values) > 2 and all(map(NUMBER.fullmatch, values)):
+            listed = f"{values[0]} to {values[-1]}"
+        else:
+            listed = "; ".join(values)
         names.append(f"{symbols.pop()} = {listed}")
     return rich(", ".join(names)) or "continued"
 
