@@ -1,11 +1,16 @@
 """The body of a table: its cells by row and column, and where each stands in the owner's file."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from sigtables.data.cells import Cells, Indices
-from sigtables.data.grid import CellGrid, Origin, first_few
+from sigtables.data.grid import SAMPLE_ROWS, CellGrid, Origin, cell_reference, evenly_spaced, first_few
+
+BLOCK_ROWS = 8192  # the text of so many, and the work on it, stay in the processor's cache
 
 
 class Spot(NamedTuple):
@@ -28,8 +33,37 @@ class Body(ABC):
     @abstractmethod
     def spot(self, index: int, row: int) -> Spot: ...
 
+    @cached_property
+    def rows(self) -> Indices:
+        return np.arange(len(self.lines))
+
+    def column(self, index: int) -> Cells:
+        return self.cells(index, self.rows)
+
+    def head(self, index: int) -> list[str]:
+        return list(self.cells(index, self.rows[:SAMPLE_ROWS]))
+
+    def sample(self, index: int) -> list[str]:
+        return list(self.cells(index, evenly_spaced(self.rows)))
+
+    def each_cell(self, index: int, rows: Indices) -> Iterator[str]:
+        """These cells of a column, fetched only as far as they are wanted."""
+        for start in range(0, len(rows), BLOCK_ROWS):
+            yield from self.cells(index, rows[start : start + BLOCK_ROWS])
+
     def name_rows(self, rows: Indices) -> str:
         return self.origin.name_lines(self.lines[rows])
+
+    def name_cell(self, row: int, index: int) -> str:
+        spot = self.spot(index, row)
+        return f"{self.origin.name_lines([spot.line])}, column {spot.heading!r}"
+
+    def place(self, row: int, index: int) -> str:
+        """'line 3', or a workbook's 'D7'."""
+        spot = self.spot(index, row)
+        if self.origin.is_workbook:
+            return cell_reference(spot.line, spot.position)
+        return self.origin.name_lines([spot.line])
 
     def also_named(self, name: str) -> list[int]:
         """The columns that answer to a name which is not their own."""

@@ -66,7 +66,7 @@ class Cells:
 
     def equal_to(self, text: str) -> Indices:
         """The rows that hold this text."""
-        wanted = text.encode()
+        wanted = text.encode(errors="replace")
         rows = np.flatnonzero(self.lengths == len(wanted))
         for offset, byte in enumerate(wanted):
             rows = rows[self.bytes_at(self.starts[rows] + offset) == byte]

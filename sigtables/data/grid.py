@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.data.cells import Cells, Indices
+from sigtables.errors import SigtablesError
 
 Sliceable = TypeVar("Sliceable", bound=Sequence[Any] | NDArray[Any])
 
@@ -82,6 +83,13 @@ class CellGrid:
     def quote(self, line: int) -> str:
         delimiter = self.origin.delimiter or ", "
         return excerpt(delimiter.join(self._as_written(line)).strip(delimiter + " "))
+
+
+def uncalculated(place: str) -> SigtablesError:
+    return SigtablesError(
+        f"cell {place} holds a formula that was never calculated; open the workbook in a spreadsheet program, "
+        "recalculate it and save it"
+    )
 
 
 def evenly_spaced(items: Sliceable, most: int = SAMPLE_ROWS) -> Sliceable:

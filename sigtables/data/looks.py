@@ -27,7 +27,7 @@ def look_of(cell: str) -> Look:
         return Look.VALUE
     cell = cell[:100]
     digits = sum(map(str.isdigit, cell))
-    if digits and is_date(cell):
+    if digits > 1 and is_date(cell):  # Q1, like Jan, may well be a name
         return Look.VALUE
     mostly_digits = digits >= max(1, sum(map(str.isalpha, cell))) and not cell[0].isalpha()
     return Look.NEAR_VALUE if mostly_digits or _QUALIFIED(cell) or _NOT_FINITE(cell) else Look.WORD

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from typing import Any
+from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,15 +12,22 @@ from sigtables.data.numbers import MISSING, is_missing, normalise
 
 _NO_SUSPECTS = "none"
 _RANGES_AWAY = 2  # how far from the other values a run of nines must lie to be suspected
-_MOST_NINES = 10  # on either side of the point
+_MOST_NINES = 12  # in a code
 _NINES = re.compile(r"-?99+(?:\.9+)?|-9\.9+").fullmatch  # 9 and 9.99 are too often data
+
+
+class Suspect(NamedTuple):
+    code: str
+    rows: NDArray[np.intp]
+    low: float  # the least of the other values
+    high: float
 
 
 class MissingCodes:
     """What `--missing` adds to the usual spellings. A number matches by its value, and a word in any case."""
 
     def __init__(self, codes: Sequence[str], decimal: str | None) -> None:
-        self.words = {code.casefold() for code in codes} - {_NO_SUSPECTS}
+        self.words = {code.casefold().replace("-", minus) for code in codes for minus in "-−"} - {_NO_SUSPECTS}
         self.suspicious = _NO_SUSPECTS not in map(str.casefold, codes)
         plain = (normalise(code, decimal or ".") or normalise(code, ".") or normalise(code, ",") for code in codes)
         self.numbers = [float(text) for text in plain if text]
@@ -43,15 +51,12 @@ def is_run_of_nines(cell: str) -> bool:
     return bool(plain and _NINES(f"{float(plain):.15g}"))
 
 
-def suspected_code(values: NDArray[Any]) -> tuple[NDArray[np.intp], float, float] | None:
-    """The rows that hold a run of nines far from all other values, and the least and greatest of those others."""
-    # Between them, these two tests pass every run of nines, and little else.
-    sizes = np.abs(values)
-    rows = np.flatnonzero((sizes > 9.8) & (sizes < 10.0**_MOST_NINES))
-    rows = rows[np.log10(sizes[rows] * 1.011) % 1 < 0.005]
-    rows = rows[np.isin(values[rows], _customary_codes())] if rows.size else rows
-    if not rows.size:
+def suspected_code(values: NDArray[np.float64]) -> Suspect | None:
+    """The first run of nines that lies far from all the other values."""
+    codes = _customary_codes()
+    if np.fmin.reduce(values) not in codes and np.fmax.reduce(values) not in codes:
         return None
+    rows = np.flatnonzero(np.isin(values, list(codes)))
     others = np.delete(values, rows)
     others = others[~np.isnan(others)]
     if not others.size:
@@ -65,7 +70,7 @@ def suspected_code(values: NDArray[Any]) -> tuple[NDArray[np.intp], float, float
     if not suspects:
         return None
     first = next(value for value in values[rows].tolist() if value in suspects)
-    return np.flatnonzero(values == first), low, high
+    return Suspect(codes[first], np.flatnonzero(values == first), low, high)
 
 
 def _is_far(code: float, low: float, high: float) -> bool:
@@ -74,10 +79,14 @@ def _is_far(code: float, low: float, high: float) -> bool:
     return max(low - code, code - high) > _RANGES_AWAY * spread
 
 
-def _customary_codes() -> list[float]:
-    counts = range(_MOST_NINES + 1)
-    texts = [f"{sign}{'9' * whole}.{'9' * places}" for sign in ("", "-") for whole in counts for places in counts]
-    return [value for text in texts if _NINES(text.rstrip(".")) for value in _as_stored(float(text)) if value % 10]
+@cache
+def _customary_codes() -> dict[float, str]:
+    """Each value, and how it is written."""
+    wholes = ["9" * count for count in range(1, _MOST_NINES + 1)]
+    fractions = ["", *(f".{nines}" for nines in wholes)]
+    texts = [sign + whole + fraction for sign in ("", "-") for whole in wholes for fraction in fractions]
+    customary = [text for text in texts if _NINES(text) and text.count("9") <= _MOST_NINES]
+    return {value: text for text in reversed(customary) for value in _as_stored(float(text))}
 
 
 def _as_stored(code: float) -> list[float]:

@@ -13,14 +13,14 @@ from itertools import islice
 import numpy as np
 
 from sigtables.data.bodies import Body, GridBody
-from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, first_few
+from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, first_few, uncalculated
 from sigtables.data.layout import find_layout
 from sigtables.data.layout.content import find_content
 from sigtables.data.looks import Look, look_of
 from sigtables.data.numbers import is_number, normalise
 from sigtables.data.options import ReadOptions
 from sigtables.data.selection import series_columns
-from sigtables.data.sheet import Sheet, uncalculated
+from sigtables.data.sheet import Sheet
 from sigtables.data.sources import FileFormat, format_of, read_bytes
 from sigtables.data.text.decoding import decode
 from sigtables.data.text.dialect import find_dialect, offset_after
@@ -54,7 +54,7 @@ def read_numbers(source: str, options: ReadOptions = _DEFAULTS) -> list[str]:
         column = columns[0]
         if sheet.next_table:
             raise SigtablesError(f"another table begins on line {sheet.next_table}; keep only one list of numbers")
-        count = np.count_nonzero(sheet.body.cells(column, np.arange(len(sheet.lines))).lengths)
+        count = np.count_nonzero(sheet.body.column(column).lengths)
         if count > MAX_NUMBERS:
             raise SigtablesError(f"{count:,} numbers are past the limit of {MAX_NUMBERS:,}")
         numbers = []

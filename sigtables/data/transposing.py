@@ -6,7 +6,7 @@ import numpy as np
 
 from sigtables.data.bodies import Body, GridBody, Spot
 from sigtables.data.cells import Cells, Indices
-from sigtables.data.grid import evenly_spaced, first_few, plural
+from sigtables.data.grid import first_few, plural
 from sigtables.data.headings import month_in, quarter_in, time_in
 from sigtables.data.looks import Look, look_of
 from sigtables.data.names import fold
@@ -80,7 +80,7 @@ class TransposedBody(Body):
         return [self._table.headings[index] for index in self._labels if self._table.headings[index]]
 
     def _label_column(self, index: int) -> list[str]:
-        return list(self._table.cells(index, np.arange(len(self._table.lines))))
+        return list(self._table.column(index))
 
     def _series_names(self) -> list[str]:
         """The first labels that tell all rows apart, or else those that come nearest to it."""
@@ -112,5 +112,5 @@ def _says_when(heading: str) -> bool:
 
 
 def _holds_words(table: GridBody, index: int) -> bool:
-    looks = [look_of(cell) for cell in table.cells(index, evenly_spaced(np.arange(len(table.lines))))]
+    looks = [look_of(cell) for cell in table.sample(index)]
     return looks.count(Look.WORD) > looks.count(Look.VALUE)

@@ -76,17 +76,17 @@ def _first_table(grid: CellGrid, content: Content, options: ReadOptions) -> tupl
         following = find_next_table(shape, top, lines, content)
         if following is None:
             return shape, top, lines, None
-        is_preamble = following.index - top.start < _FEWEST_ROWS <= len(lines) - following.start
+        is_preamble = following.heading - top.start < _FEWEST_ROWS <= len(lines) - following.start
         if not is_preamble or options.skip is not None or preambles == _MOST_PREAMBLES:
             break
-        lines = lines[following.index :]
+        lines = lines[following.heading :]
         preambles += 1
-    begins = int(lines[following.index])
+    begins = int(lines[following.heading])
     grid.origin.notes.append(
         f"read only the first table; another begins on {grid.origin.name_lines([begins])} with "
         f"{grid.quote(begins)}, and --skip {following.skip} reads that one"
     )
-    lines = lines[: following.index]
+    lines = lines[: following.heading]
     shape = Shape(grid, lines, options)
     return shape, find_top(shape, lines, options), lines, begins
 

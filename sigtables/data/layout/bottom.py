@@ -18,7 +18,7 @@ _CONTINUED = re.compile(r"\b(?:continued|cont'?d|page \d)", re.IGNORECASE).searc
 
 
 class NextTable(NamedTuple):
-    index: int  # among the lines, of its title or header
+    heading: int  # the index among the lines of its title or header
     start: int  # and of its first row
     skip: int  # the value of --skip that reads it
 
@@ -48,7 +48,9 @@ def repeated_headers(shape: Shape, top: Top, lines: Indices, body: Indices) -> I
         return repeats
     above = lines[: np.searchsorted(lines, body[0])][-_LONGEST_HEADING:]
     copies = [_copies(shape, line, body[1:]) for line in above if any(grid.cells(line))]
-    return np.unique(np.concatenate([repeats, *copies]))
+    before = body[np.searchsorted(body, repeats) - 1][:_MOST_BREAKS].tolist()
+    titles = [line for line in before if shape.is_wordy(line) and _CONTINUED(" ".join(grid.cells(line)))]
+    return np.unique(np.concatenate([repeats, *copies, np.array(titles, dtype=np.intp)]))
 
 
 def _copies(shape: Shape, line: int, among: Indices) -> Indices:

@@ -9,7 +9,7 @@ from sigtables.data.grid import SAMPLE_ROWS
 from sigtables.data.headings import are_times
 from sigtables.data.layout.content import Content
 from sigtables.data.layout.shape import Shape
-from sigtables.data.looks import Look, look_of
+from sigtables.data.looks import FIGURES, Look, look_of
 from sigtables.data.options import ReadOptions
 
 _MOST_LEVELS = 4  # of a header in several rows
@@ -26,6 +26,7 @@ class _Rank(NamedTuple):
 
     no_values: bool
     full_width: bool
+    exact_width: bool
     adjoins_data: bool
     names: int
     not_all_alike: bool
@@ -35,6 +36,8 @@ class _Rank(NamedTuple):
 def find_top(shape: Shape, lines: Indices, options: ReadOptions) -> Top:
     grid = shape.grid
     start = _first_sound(shape, lines)
+    if options.header is not False and (stacked := _stacked_header(shape, lines, start)):
+        return stacked
     header = None if options.header is False else _choose_header(shape, lines, start, options)
     if header is None:
         while start and not shape.is_remark(lines[start - 1]) and grid.widths[lines[start - 1]] >= shape.width:
@@ -43,7 +46,7 @@ def find_top(shape: Shape, lines: Indices, options: ReadOptions) -> Top:
     first = header + 1
     while first < start and _is_subheading(shape, lines[first]):
         first += 1
-    return _stacked_header(shape, lines, first) or Top(grid.cells(lines[header]), [int(lines[header])], first)
+    return Top(grid.cells(lines[header]), [int(lines[header])], first)
 
 
 def _first_sound(shape: Shape, lines: Indices) -> int:
@@ -92,6 +95,7 @@ def _rank(shape: Shape, lines: Indices, index: int, start: int) -> _Rank | None:
     return _Rank(
         no_values=not tally.values,
         full_width=row_labels or len(cells) >= shape.width,
+        exact_width=row_labels or len(cells) == shape.width or not shape.spaced,
         adjoins_data=bool(lines[start] - line == start - index),
         names=min(len(filled) + row_labels, shape.width),
         not_all_alike=len(filled) < 3 or len(set(filled[1:])) > 1,
@@ -115,29 +119,29 @@ def _is_subheading(shape: Shape, line: int) -> bool:
     return shape.is_units(line) or (tally.words > 0 and not tally.figures)
 
 
-def _stacked_header(shape: Shape, lines: Indices, first: int) -> Top | None:
+def _stacked_header(shape: Shape, lines: Indices, start: int) -> Top | None:
     """Names in several full rows, and then the name of the first column alone, as pandas writes a MultiIndex.
 
     A column is named by the rows that tell the columns apart.
     """
     grid = shape.grid
-    if first < 3 or shape.width < 2:
+    if start < 3 or shape.width < 2 or 0 not in shape.figure_columns:
         return None
-    corner, *beside = grid.cells(lines[first - 1])
-    if not corner or any(beside) or len(beside) != shape.width - 1:
+    corner, *beside = grid.cells(lines[start - 1])
+    if look_of(corner) is not Look.WORD or any(beside) or len(beside) != shape.width - 1:
         return None
     levels: list[list[str]] = []
-    for line in lines[: first - 1][::-1][:_MOST_LEVELS]:
-        names = grid.cells(line)[1:]
-        if len(names) != len(beside) or not all(names):
+    for line in lines[: start - 1][::-1][:_MOST_LEVELS]:
+        label, *names = grid.cells(line)
+        if len(names) != len(beside) or not all(names) or look_of(label) in FIGURES:
             break
         levels.insert(0, names)
     if len(levels) < 2:
         return None
     telling = [names for names in levels if len(set(names)) > 1] or levels[:1]
-    header = lines[first - 1 - len(levels) : first]
+    header = lines[start - 1 - len(levels) : start]
     grid.origin.notes.append(f"took the names from a header on {grid.origin.name_lines(header)}")
-    return Top([corner, *map(" ".join, zip(*telling, strict=True))], header.tolist(), first)
+    return Top([corner, *map(" ".join, zip(*telling, strict=True))], header.tolist(), start)
 
 
 def commented_names(shape: Shape, first: int, content: Content) -> tuple[list[str], Indices]:

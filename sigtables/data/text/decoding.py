@@ -26,7 +26,9 @@ def decode(data: bytes, encoding: str | None) -> tuple[bytes, str | None]:
     """The text in UTF-8, and the code page if it had to be guessed."""
     known = encoding or _evident_encoding(data)
     guess = None
-    if known or not data.isascii():
+    if known in (None, "utf-8") and (unmarked := data.removeprefix(codecs.BOM_UTF8)).isascii():
+        data = unmarked
+    else:
         data, guess = _to_utf8(data, known)
         check_bytes(len(data))
     if (
@@ -56,6 +58,8 @@ def _plain_line_ends(data: bytes) -> bytes:
     if b"\r" not in data:
         return data
     # Windows doubles the carriage return when a program writes CRLF in text mode.
+    if not re.search(rb"\r(?!\r?\n)", data):
+        return data.replace(b"\r", b"")  # several times as quick as the line below
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 

@@ -54,10 +54,10 @@ def check_cell_count(blocks: Iterator[Bytes], delimiter: str | None) -> None:
     for block in blocks:
         if delimiter == " ":
             blank = block <= _SPACE
-            count += max(np.count_nonzero(blank[1:] > blank[:-1]), np.count_nonzero(block == _NEWLINE))
+            count += int(max(np.count_nonzero(blank[1:] > blank[:-1]), np.count_nonzero(block == _NEWLINE)))
         else:
-            count += np.count_nonzero(_cell_ends(block, delimiter))
-        limits.check_cells(int(count))
+            count += int(np.count_nonzero(_cell_ends(block, delimiter)))
+        limits.check_cells(count)
 
 
 def _blocks(data: bytes) -> Iterator[tuple[int, Bytes]]:

@@ -1,0 +1,147 @@
+"""xls, ods, Stata and SPSS. The two samples are one made-up workbook, as LibreOffice saves it."""
+
+import io
+import sys
+import zipfile
+from datetime import date, datetime
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+
+from sigtables.data import ReadOptions, limits, read_raw, read_sheet, stack_range
+from sigtables.data.sources import FileFormat
+from sigtables.data.statistical import _spell_dates
+from sigtables.errors import SigtablesError
+
+SAMPLES = Path(__file__).parent / "samples"
+SAS_SIGNATURE = bytes(12) + b"\xc2\xea\x81\x60"
+
+
+def values(table, name):
+    return [None if value != value else value for value in table.values([table.find(name)])[0].tolist()]
+
+
+def ods_with(before, after):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(SAMPLES / "series.ods") as old, zipfile.ZipFile(buffer, "w") as new:
+        assert before in old.read("content.xml")
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(before, after) if name == "content.xml" else old.read(name))
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize("name", ["series.xls", "series.ods"])
+def test_old_and_open_workbooks(name):
+    raw = read_raw(str(SAMPLES / name))
+    table = raw.sheet()
+    assert (table.names, list(table.lines), raw.merged) == (("date", "y", "big"), [4, 5, 6, 7, 8], [(0, 0, 0, 2)])
+    assert values(table, "y") == [1.234, 987, None, 2.468, 1.7]
+    assert (table.cells(0)[1], table.place(1, 1), table.notes[0]) == ("1935-02-01", "B5", "read the sheet 'Data'")
+
+
+def test_ods_tells_what_is_displayed_and_hidden():
+    table = read_sheet(str(SAMPLES / "series.ods"))
+    assert (table.texts(1), table.texts(2)[0]) == (["1.23", "987.00", "", "2.47", "1.70"], "1234")
+    assert "1 hidden row (5)" in table.notes[-1]
+
+
+def test_xls_says_that_it_cannot():
+    assert "number formats" in read_raw(str(SAMPLES / "series.xls")).notes[-1]
+
+
+def test_an_uncalculated_formula_in_ods(sheet):
+    result = b' office:value-type="float" office:value="2.468" calcext:value-type="float"><text:p>2.47</text:p>'
+    with pytest.raises(SigtablesError, match=r"cell B7 .* never calculated"):
+        values(sheet(ods_with(result, b">")), "y")
+
+
+def test_repeated_cells_count_before_they_are_made(sheet):
+    with pytest.raises(SigtablesError, match="limit of 50,000,000 cells"):
+        sheet(ods_with(b'office:value="987"', b'office:value="987" table:number-columns-repeated="999999999"'))
+
+
+@pytest.mark.parametrize("version", [114, 117, 118])
+@pytest.mark.parametrize(
+    ("unit", "dates"),
+    [
+        ("td", ["1959-07-01", "2020-01-01"]),
+        ("tc", ["1959-07-01", "2020-01-01"]),
+        ("tw", ["1959W26", "2020W01"]),
+        ("tm", ["1959-07", "2020-01"]),
+        ("tq", ["1959Q3", "2020Q1"]),
+        ("th", ["1959H2", "2020H1"]),
+        ("ty", ["1959", "2020"]),
+    ],
+)
+def test_stata(sheet, version, unit, dates):
+    frame = pd.DataFrame({"t": pd.to_datetime(["1959-07-01", "2020-01-01", None]), "y": [1.234, np.nan, 987]})
+    buffer = io.BytesIO()
+    frame.assign(firm=["a", "b", ""]).to_stata(buffer, convert_dates={"t": unit}, write_index=False, version=version)
+    table = sheet(buffer.getvalue())
+    assert (table.names, table.cells(0), table.cells(2)) == (("t", "y", "firm"), [*dates, ""], ["a", "b", ""])
+    assert (values(table, "y"), table.name_cell(1, 1)) == ([1.234, None, 987], "observation 2, column 'y'")
+
+
+def test_stata_missing_values_and_single_precision(sheet, tmp_path):
+    path = tmp_path / "extended.dta"
+    pyreadstat.write_dta(pd.DataFrame({"y": [1.5, "a", 2.0]}), path, missing_user_values={"y": ["a"]})
+    assert values(read_sheet(str(path)), "y") == [1.5, None, 2]
+    pd.DataFrame({"y": np.float32([1.5, -99.99, 2])}).to_stata(path, write_index=False)
+    with pytest.raises(SigtablesError, match=r"give --missing -99\.99 if"):
+        values(read_sheet(str(path)), "y")
+    assert values(read_sheet(str(path), ReadOptions(missing=("-99.99",))), "y") == [1.5, None, 2]
+
+
+@pytest.fixture
+def spss(tmp_path):
+    frame = pd.DataFrame(
+        {
+            "day": [date(2020, 1, 31), date(1900, 3, 1)],
+            "stamp": [datetime(2020, 1, 31, 12, 30), datetime(2020, 2, 1)],
+            "a": [1.5, -1],
+            "b": [2.125, 4],
+        }
+    )
+    pyreadstat.write_sav(frame, tmp_path / "data.sav", missing_ranges={"a": [-1]})
+    return (tmp_path / "data.sav").read_bytes()
+
+
+def test_spss(sheet, spss):
+    table = sheet(spss)
+    assert table.cells(0) == ["2020-01-31", "1900-03-01"]
+    assert table.cells(1) == ["2020-01-31T12:30:00", "2020-02-01T00:00:00"]
+    assert values(*stack_range(table, "a:b")) == [1.5, 2.125, None, 4]
+    assert values(sheet(spss, decimal="comma"), "b") == [2.125, 4]
+
+
+@pytest.mark.parametrize(
+    ("display", "count", "text"),
+    [("DATE9", 21915, "2020-01-01"), ("YYMMDD10", -1, "1959-12-31"), ("DATETIME20", 86461, "1960-01-02T00:01:01")],
+)
+def test_sas_counts_from_1960(display, count, text):
+    assert _spell_dates([count, None], display, FileFormat.SAS) == [text, ""]
+    assert _spell_dates([count], "BEST12", FileFormat.SAS) is None
+
+
+def test_refusals(sheet, spss, monkeypatch):
+    for options in {"sheet": "1"}, {"skip": 2}, {"transpose": True}:
+        with pytest.raises(SigtablesError, match=f"leave out --{next(iter(options))}"):
+            sheet(spss, **options)
+    with pytest.raises(SigtablesError, match=r"not a sound \.sav file"):
+        sheet(spss[:200])
+    with pytest.raises(SigtablesError, match=r"not a sound \.sas7bdat file"):
+        sheet(SAS_SIGNATURE + bytes(500))
+    monkeypatch.setattr(limits, "MAX_CELLS", 7)
+    with pytest.raises(SigtablesError, match="limit of 7 cells"):
+        sheet(spss)
+
+
+def test_the_error_names_the_extra(sheet, spss, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pyreadstat", None)
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
+    for content in spss, SAS_SIGNATURE, *(path.read_bytes() for path in SAMPLES.glob("series.*")):
+        with pytest.raises(SigtablesError, match=r'pip install "\.\[formats\]"'):
+            sheet(content)
