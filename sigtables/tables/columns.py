@@ -58,6 +58,7 @@ class Column:
 
 
 SIZE = Column("N", "$N$", Holds.COUNT)
+K = Column("k", "$k$")
 ALPHA = Column("alpha", "$α$")
 LAG = Column("lag", holds=Holds.COUNT, default="1")
 RHO = Column("rho", "$ρ$", default="0")

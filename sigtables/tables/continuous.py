@@ -43,6 +43,7 @@ class Laws:
 
     law: Callable[..., Law]
     sizes: Axis[int]
+    batch: int = CHUNK  # the most N that `law` takes at once
     variants: Axes = field(default_factory=dict)
     constants: Mapping[Column, str] = field(default_factory=dict)
     hidden: Sequence[Column] = ()  # left at their default, and so given no column
@@ -66,9 +67,9 @@ class Laws:
             raise self.absence()
         return cases
 
-    def batches(self, cases: Cases, most: int = CHUNK) -> Iterator[tuple[list[int], dict[str, Any]]]:
+    def batches(self, cases: Cases) -> Iterator[tuple[list[int], dict[str, Any]]]:
         """The arguments of `law` for the cases in turn, in lengths that suit the engine."""
-        for run in cases.runs(list(self.variants), most):
+        for run in cases.runs(list(self.variants), self.batch):
             first = run.take(slice(1))
             yield run[SIZE], {column.name: first[column][0] for column in self.variants}
 
@@ -260,7 +261,7 @@ class Family:
 
     def _moments_table(self, laws: Laws, precision: Precision) -> Table:
         cases = laws.cases({}, len(MOMENTS))
-        singles = [laws.law(sizes, **variant) for sizes, variant in laws.batches(cases, most=1)]
+        singles = [laws.law(sizes, **variant) for sizes, variant in replace(laws, batch=1).batches(cases)]
         rows = map_in_processes(partial(_moment_texts, precision.places()), singles, precision.effort.jobs, "moments")
         columns = build.tidy(cases, {}, build.from_rows(MOMENTS, rows), self.moments.down + self.moments.across)
         return laws.table(self.moments, columns, "")

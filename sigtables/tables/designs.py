@@ -12,10 +12,9 @@ from sigtables.ratio.law import Law
 from sigtables.serial import bounds, durbin_watson
 from sigtables.tables import build, grids
 from sigtables.tables.build import Axes, Cases
-from sigtables.tables.columns import LAG, SIZE, Column, Holds
+from sigtables.tables.columns import LAG, SIZE, Column, Holds, K
 from sigtables.tables.grids import Grid
 
-K = Column("k", "$k$")
 UNITS = Column("units", holds=Holds.COUNT, default="1")
 INTERCEPT = Column("intercept", holds=Holds.FLAG, default="true", switch="--no-intercept")
 DUMMIES = Column("dummies", holds=Holds.FLAG, default="false", switch="--dummies")

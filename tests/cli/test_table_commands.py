@@ -34,6 +34,8 @@ def test_table_3_has_176_rows(run):
         ("durbin-watson --N 5:7 --k 4,2", "N,k,alpha,dL,dU", 4),
         ("dw --N 5200 --k 6 --at 1.93", "N,k,d,alpha,dL,dU,p_min,p_max,verdict", 1),
         ("dw --N 20 --k 1 --moments", "N,k,mean_min,mean_max,variance_min,variance_max", 1),
+        ("dw --N 6 --units 5 --k 1", "N,units,k,alpha,dL,dU", 1),
+        ("dw --N 9 --lag 4 --k 1 --at 1", "N,lag,k,d,alpha,dL,dU,p_min,p_max,verdict", 1),
         ("phases --durations 10,inf", "N,quantity,value", 16),
         ("phases --approximation", "chi2,P,given", 51),
         ("phases --turning-points 6..7", "N,t,P,P_normal", 11),
@@ -72,6 +74,17 @@ def test_rows_keep_the_order_given(run):
     for row in rows:
         bounds = sigtables.durbin_watson_bounds(int(row["N"]), int(row["k"]), row["alpha"], digits=3)
         assert (row["dL"], row["dU"]) == tuple(map(str, bounds))
+
+
+def test_every_phase_table_checks_its_jobs(run):
+    assert [run(f"phases {table} --jobs 0").status for table in ("--exact 6", "--approximation")] == [2, 2]
+
+
+def test_a_far_tail_of_the_limiting_law_is_only_a_bound_at_finite_sizes(run):
+    assert ["only this bound" in " ".join(run(f"phases --N {N} --at 200").out.split()) for N in (2000, "inf")] == [
+        True,
+        False,
+    ]
 
 
 def test_numerical_phase_probabilities_show_only_what_is_settled(run):

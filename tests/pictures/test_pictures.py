@@ -15,6 +15,9 @@ SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
     [
         ("anderson --N 8,12 --power --rho 0.2:0.8:0.2", "svg"),
         ("dw --N 5200 --k 6 --at 1.93", "pdf"),
+        ("dw --N 6 --units 10,100,1000 --k 1", "svg"),
+        ("dw --N 20:22 --lag 4 --dummies --k 1 --at 1.3", "svg"),
+        ("leipnik --N 9 --unbiased", "svg"),
         ("dw --N 20:22 --k 1 --moments", "png"),
         ("koopmans --N 10,1000,100000 --at 0.5", "png"),
         ("ratio --roots 1,2,2,5", "png"),

@@ -123,7 +123,7 @@ def anderson_table(
 
 
 def _fit(periods: Grid, seasonal: int | None, mean: bool, sizes: Axis[int]) -> anderson.Fit:
-    """What is fitted. Its periods divide every N."""
+    """What is fitted. A long range of periods is refused at the first that cannot be, without being spelt out."""
     listed = periods if isinstance(periods, range) else several(periods)
     chosen = grids.numbers(listed, "period") if listed else Axis.of([])
     if chosen.size > MANY_PERIODS:
@@ -133,10 +133,7 @@ def _fit(periods: Grid, seasonal: int | None, mean: bool, sizes: Axis[int]) -> a
                 raise SigtablesError(f"period {brief(period)} does not divide N = {size}; leave it out")
             if period < 2:
                 anderson.Fit.of([period], None, mean)  # which refuses it
-    fit = anderson.Fit.of(chosen.values, seasonal, mean)
-    for size in sizes:
-        fit.require_division(size)
-    return fit
+    return anderson.Fit.of(chosen.values, seasonal, mean)
 
 
 def _laws(
@@ -156,7 +153,7 @@ def _laws(
         constants[FIT_MEAN] = "false"
     if min(lags.ends) >= longest:
         raise anderson.lag_too_long(longest, min(lags.ends))
-    return Laws(
+    laws = Laws(
         law=partial(anderson_law, fit),
         sizes=sizes,
         variants={
@@ -170,6 +167,10 @@ def _laws(
         absence=lambda: anderson.too_few(fit, longest, min(lags.ends)),
         detail=f", with {_fitted(fit, seasonal)} fitted",
     )
+    build.require_room_for({SIZE: sizes, **laws.variants}, 1)
+    for size in sizes:
+        fit.require_division(size)
+    return laws
 
 
 def _fitted(fit: anderson.Fit, seasonal: int | None) -> str:

@@ -17,8 +17,8 @@ from sigtables.rounding import Real, compare, fixed, from_mpmath, significant
 from sigtables.serial import durbin_watson
 from sigtables.tables import build, grids
 from sigtables.tables.build import Cases
-from sigtables.tables.columns import ALPHA, LAG, SIZE, Column, Holds
-from sigtables.tables.designs import DUMMIES, INTERCEPT, UNITS, AtLag, Designs, K, Panels, Series, designs_of
+from sigtables.tables.columns import ALPHA, LAG, SIZE, Column, Holds, K
+from sigtables.tables.designs import DUMMIES, INTERCEPT, UNITS, AtLag, Designs, Panels, Series, designs_of
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Picture, Schema, Written, bare
 from sigtables.tables.table import Table
