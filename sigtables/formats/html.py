@@ -8,6 +8,8 @@ from sigtables.formats.notation import runs, unicode
 from sigtables.formats.panels import GAP, Cell, Head, Panel, cut, ems
 from sigtables.formats.style import Style
 
+MOST_IN_VIEW = 2  # columns of a stub, while the others scroll
+
 TABLE_CSS = """\
 .sigtables { margin: 1.5em 0; font-variant-numeric: lining-nums tabular-nums; }
 .sigtables figcaption { font-weight: bold; break-after: avoid; }
@@ -68,16 +70,24 @@ def _element(tag: str, content: str, attributes: dict[str, str]) -> str:
     return f"<{tag}{given}>{content}</{tag}>"
 
 
-def _is_side(panel: Panel, index: int) -> bool:
-    """Whether this column names the rows. A stub with no head has only the labels of the feet."""
-    return index == 0 and panel.stub > 0 and panel.heads[-1][0].markup != ""
+def _stays_in_view(panel: Panel, index: int) -> bool:
+    """The columns that name a row do, as far as a phone has room. A stub with no head only labels the feet."""
+    return index < min(panel.stub, MOST_IN_VIEW) and panel.heads[-1][0].markup != ""
+
+
+def _place_in_stub(panel: Panel, index: int) -> str:
+    """A second column stays in view beside the first, whose width must then be known."""
+    if panel.stub < MOST_IN_VIEW:
+        return ""
+    return f"left: {panel.widths[0] + GAP:.2f}em" if index else f"min-width: {panel.widths[0]:.2f}em"
 
 
 def _column_attributes(panel: Panel, index: int) -> dict[str, str]:
     column = panel.columns[index]
     classes, style = [], ""
-    if _is_side(panel, index):
+    if _stays_in_view(panel, index):
         classes.append("stub")
+        style = _place_in_stub(panel, index)
     if not column.numeric:
         classes.append("words")
     if column.width > panel.widths[index]:
@@ -90,13 +100,14 @@ def _head(panel: Panel, head: Head, lowest: bool) -> str:
     count = head.stop - head.first
     room = sum(panel.widths[head.first : head.stop]) + GAP * (count - 1)
     classes = []
-    if _is_side(panel, head.first):
+    attributes = {"colspan": str(count) if count > 1 else "", "scope": "col" if head.markup else ""}
+    if _stays_in_view(panel, head.first):
         classes.append("stub")
+        attributes["style"] = _place_in_stub(panel, head.first)
     if lowest and not panel.columns[head.first].numeric:
         classes.append("words")
     if head.markup and not lowest:
         classes.append("span")
-    attributes = {"colspan": str(count) if count > 1 else "", "scope": "col" if head.markup else ""}
     if ems(unicode(head.markup)) > room + GAP:
         classes.append("wraps")
         attributes["style"] = f"max-width: {room:.1f}em"

@@ -119,12 +119,6 @@ def as_printed(words: str) -> str:
 
 
 def tex(markup: str) -> str:
-    parts = []
-    for kind, text in pieces(markup):
-        if kind == "math":
-            parts.append(f"${text.translate(_TO_MATH)}$")
-        elif kind == "prose":
-            parts.append(one_line(text).translate(_TO_TEXT))
-        else:
-            parts.append(tex_text(text))
-    return "".join(parts)
+    return "".join(
+        f"${text.translate(_TO_MATH)}$" if kind == "math" else tex_text(text) for kind, text in pieces(markup)
+    )
