@@ -106,8 +106,10 @@ class Interval:
         if abs(log_value) == math.inf:
             exact = Decimal(0) if log_value < 0 else Decimal("inf")
             return cls(exact, exact)
-        if log_value < -MAX_EXPONENT:
+        if log_value + error < -MAX_EXPONENT:
             raise SigtablesError(_TOO_SMALL)
+        if abs(log_value) + error > MAX_EXPONENT:  # nothing is known yet
+            return cls(Decimal(0), Decimal("inf"))
         logs = cls.around(log_value, error)
         context = _context(_DOUBLE_DIGITS if isinstance(log_value, float) else log_value.context.dps + 5)
         # Decimal's exp rounds to nearest whatever the context says, so each end takes one more step outward.
@@ -119,7 +121,13 @@ class Interval:
         return max(_length(self.low), _length(self.high)) + _SPARE_DIGITS
 
     @property
+    def is_finite(self) -> bool:
+        return self.low.is_finite() and self.high.is_finite()
+
+    @property
     def relative_width(self) -> float:
+        if not self.is_finite:
+            return math.inf
         return abs(float(_context(_SIZE_DIGITS).divide(self.width, self.high or self.low or 1)))
 
     def doubled(self) -> "Interval":
@@ -195,7 +203,7 @@ def _settle(
     for interval in _refinements(real, digits, spare):
         if interval.low == Decimal("inf"):
             return interval.low
-        if not (interval.low.is_finite() and interval.high.is_finite()):
+        if not interval.is_finite:
             continue
         below, above = nearest(interval.low), nearest(interval.high)
         if below == above:
@@ -277,6 +285,8 @@ def _nearby(real: Real) -> Decimal:
         return real.middle
     for digits in (17, 40, 100, 400):
         interval = real(digits)
+        if interval.low == interval.high:
+            return interval.low
         if interval.low <= 0 <= interval.high and interval.width < Decimal("1e-17"):
             return Decimal(0)
         if interval.relative_width < 1e-9:

@@ -31,6 +31,17 @@ def beta_tail(low, low_count, high, high_count, x):
     return mp.betainc(mp.mpf(low_count) / 2, mp.mpf(high_count) / 2, 0, number(share), regularized=True)
 
 
+def beta_density(zeros, ones, x):
+    """Of the ratio with so many roots 0 and 1."""
+    p, q = mp.mpf(ones) / 2, mp.mpf(zeros) / 2
+    return number(x) ** (p - 1) * number(1 - x) ** (q - 1) / mp.beta(p, q)
+
+
+def beta_moment_beyond(zeros, ones, x):
+    """E[r − Er; r > x] for the same ratio. Its derivative is −(x − Er) times the density."""
+    return beta_density(zeros, ones, x) * number(x * (1 - x)) * 2 / (zeros + ones)
+
+
 def imhof_tail(weights):
     """P(Σwz² > 0) by Imhof's integral, to an absolute accuracy."""
 
@@ -106,5 +117,12 @@ def huge_bound_cdf(N, k, upper, d):
     c = (abs(sums[1]) + mp.sqrt(sums[1] ** 2 + 8 * sums[2])) / (4 * sums[2])
     width = 1 / (c * mp.sqrt(2 * sums[2]))
     breaks = [width * i for i in range(0, int(mp.sqrt(5 * mp.dps)) + 4, 2)]
-    smaller = _line_integral(lambda s: sum(a * s**m for m, a in enumerate(coefficients, start=1)), c, breaks)
+
+    def log_mgf(s):
+        total = 0
+        for coefficient in reversed(coefficients):
+            total = (total + coefficient) * s
+        return total
+
+    smaller = _line_integral(log_mgf, c, breaks)
     return smaller if sign > 0 else 1 - smaller

@@ -175,7 +175,9 @@ def check_tail(rng, cells, tail, digits):
     if abs(mp.mpf(text) - truth) > unit / 2 * (1 + mp.mpf("1e-7")):
         faults.append(f"P = {text} is not {mp.nstr(truth, digits + 5)}")
     miss = float(abs(floats([cells])[0] - mp.log(truth))) if truth > mp.mpf("1e-300") else 0.0
-    return faults + [f"the double is off by {miss:.1e}"] * (miss > 1e-10), miss
+    if miss > 1e-10:
+        faults.append(f"the double is off by {miss:.1e}")
+    return faults, miss
 
 
 def check_quantile(rng, cells, tail, digits):

@@ -79,7 +79,7 @@ def tail_mean_from_excess(factors: Factors, point: Estimate, log_mass: Array, si
     ar, x = factors.ar, point.value
     excess = integrate_excess(factors, x, digits)
     beyond = ar.exp(excess.log - log_mass)
-    error = beyond * (excess.error + abs(log_mass) * ar.eps)
+    error = beyond * (error_of_log(excess.error) + abs(log_mass) * ar.eps)
     # On the wrong side of the mean the other excess was found, and E(r − x)₊ = E(x − r)₊ + μ − x.
     mean, wrong_side = mean_of(factors), excess.side != side
     per_mass = ar.exp(np.where(wrong_side, -log_mass, 0))

@@ -20,8 +20,17 @@ designs = st.tuples(st.integers(3, 200) | st.integers(3, 10**9 - 30), st.integer
 )
 
 
-@pytest.mark.parametrize("seed", range(54))
+QUICK_SEEDS = [1, 2, 3, 7, 11, 16, 18]
+
+
+@pytest.mark.parametrize("seed", QUICK_SEEDS)
 def test_a_sample_of_the_sweep(seed):
+    assert sweep.run_case(seed)[1] == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [seed for seed in range(54) if seed not in QUICK_SEEDS])
+def test_a_larger_sample_of_the_sweep(seed):
     assert sweep.run_case(seed)[1] == []
 
 
@@ -52,6 +61,11 @@ def test_exact_ties_end_and_round_to_even(alpha, places, text):
 
 
 def test_a_median_at_a_point_of_infinite_density():
+    assert Koopmans(3).isf(0.5, digits=20) == 0
+
+
+@pytest.mark.slow
+def test_a_hundred_digits_of_that_median():
     assert Koopmans(3).isf(0.5, digits=100) == 0
 
 
@@ -97,6 +111,21 @@ def test_densities_where_they_are_singular():
 def test_a_probability_too_small_to_write_is_refused():
     with pytest.raises(sigtables.SigtablesError, match="limit"):
         Anderson(20, method="normal").sf(1e9, digits=4)
+
+
+@pytest.mark.parametrize("command", ["koopmans --N 20", "ratio --roots 0,1,2"])
+def test_the_longest_argument_with_the_least_exponent(run, command):
+    x = "0." + "123456789" * 100 + "e-1000"
+    outcome = run(f"{command} --at {x} --format csv")
+    assert outcome.status == 0
+    assert outcome.rows[0]["P"] == ("0.5000" if "koopmans" in command else "1.000")
+
+
+@pytest.mark.parametrize("x", ["1e160", "1e1000"])
+def test_a_normal_tail_out_of_all_range(run, x):
+    refused = run(f"koopmans --N 20 --method normal --at {x}")
+    assert refused.status == 2 and refused.err.count("\n") == 1 and "limit" in refused.err
+    assert run(f"koopmans --N 20 --method normal --at=-{x} --format csv").rows[0]["P"] == "1.000"
 
 
 def test_precise_never_uses_doubles(monkeypatch):
