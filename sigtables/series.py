@@ -1,5 +1,6 @@
 """A user's series as numbers, and the polynomial trend that the tests can take out of it."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,26 @@ from numpy.typing import NDArray
 from sigtables.errors import SigtablesError
 
 Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Bools = NDArray[np.bool_]
 
 
-def as_series(values: Any, name: str = "the series") -> Floats:
-    """A list, array or pandas column as finite doubles. Nothing is dropped: order matters to every test."""
+def is_absent(item: Any) -> bool:
+    """Whether one value is None, NaN, or pandas's NA or NaT."""
+    if item is None or type(item).__name__ == "NAType":
+        return True
+    return isinstance(item, Hashable) and bool(item != item)
+
+
+def as_numbers(values: Any, name: str) -> Floats:
+    """A list, array or pandas column as doubles, with NaN for what is missing."""
     try:
-        if np.iscomplexobj(values) or np.asarray(values).dtype.kind in "mM":
+        given = np.asarray(values)
+        if given.dtype.kind in "cmM" or isinstance(values, str | bytes):
             raise TypeError
-        series = np.asarray(values, dtype=float)
+        if given.dtype.kind == "O" and given.ndim == 1:
+            given = np.array([np.nan if is_absent(item) else item for item in given.tolist()], dtype=object)
+        series = np.asarray(given, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise SigtablesError(f"{name} holds something that is not a real number") from None
     if np.ma.isMaskedArray(values):
@@ -24,9 +37,8 @@ def as_series(values: Any, name: str = "the series") -> Floats:
         series = series[:, 0]
     if series.ndim != 1:
         raise SigtablesError(f"{name} must be one column of numbers, not of shape {series.shape}")
-    if not np.isfinite(series).all():
-        position = int(np.argmin(np.isfinite(series)))
-        raise SigtablesError(f"{name} is missing or infinite at position {position}; fill it in or remove it")
+    if np.isinf(series).any():
+        raise SigtablesError(f"{name} is infinite at position {np.argmax(np.isinf(series))}; correct it or remove it")
     return series
 
 
@@ -42,13 +54,14 @@ def decimal_places(series: Floats) -> int | None:
     return None
 
 
-def polynomial_basis(count: int, degree: int) -> Floats:
-    """Orthonormal polynomials of degree 0…degree on equally spaced points, one a column."""
-    time = np.linspace(-1, 1, count)
+def polynomial_basis(times: Integers, degree: int) -> Floats:
+    """Orthonormal polynomials of degree 0…degree, one a column, at times that take more values than that."""
+    count = len(times)
+    scaled = (times - times.min()) * (2 / max(int(np.ptp(times)), 1)) - 1
     basis = np.empty((count, degree + 1), order="F")
     basis[:, 0] = count**-0.5
     for power in range(1, degree + 1):
-        column = time * basis[:, power - 1]
+        column = scaled * basis[:, power - 1]
         for _ in range(2):  # twice keeps orthogonality to rounding error at any degree
             column -= basis[:, :power] @ (basis[:, :power].T @ column)
         basis[:, power] = column / np.linalg.norm(column)

@@ -7,76 +7,72 @@ from typing import Any
 import click
 
 import sigtables
+from sigtables.arguments import MAX_DIGITS
 from sigtables.cli import options
 from sigtables.cli.console import tell
-from sigtables.cli.options import Command, together
+from sigtables.cli.options import Command, Decorator, together
 from sigtables.cli.output import Destination, plotting, with_destination, writing
 from sigtables.cli.reading import reading
-from sigtables.errors import SigtablesError
+
+MAX_SERIAL_DIGITS = 8  # a statistic of data is a double, and its p-value is good to 1e-9
+_TIME_OPTIONS = ("time", "no_time", "panel", "order_by", "drop_missing")
 
 
-def _across_gaps(test: str, times: Any, arguments: dict[str, Any]) -> dict[str, Any]:
-    """After a dropped row, a row's place no longer tells its season."""
-    from sigtables.arguments import whole
-    from sigtables.serial.durbin_watson import MAX_K
-    from sigtables.serial.regressors import season_dummies
+def _on_file(most_digits: int) -> Decorator:
+    """Reads the columns, calls the command with y, its timeline, any x and factor, and its own options, and reports."""
 
-    if arguments.get("seasonal") is None and arguments.get("periods") is None:
-        return arguments
-    if test != "dw":
-        raise SigtablesError("a dropped row would shift every later season; fill it in, or use `test dw --seasonal`")
-    dummies = season_dummies(times, whole(arguments["seasonal"], "seasonal", 2, MAX_K), not arguments["no_intercept"])
-    return arguments | {"seasonal": None, "x": dummies | arguments.get("x", {})}
+    def decorate(run_test: Callable[..., Any]) -> Command:
+        @wraps(run_test)
+        def run(
+            destination: Destination,
+            read_options: Any,
+            file: str,
+            y: str | None,
+            digits: int | None,
+            x: Sequence[str] = (),
+            factor: Sequence[str] = (),
+            **arguments: Any,
+        ) -> None:
+            from sigtables.data import read_sheet, select_columns, stack_range
+            from sigtables.reports.figures import Figures, require_digits
+            from sigtables.reports.report import Report
 
+            destination.spare(file)
+            require_digits(digits, most_digits)
+            sheet = read_sheet(file, read_options)
+            if y is not None:
+                sheet, y = stack_range(sheet, y)
+            on_time = {name: arguments.pop(name) for name in _TIME_OPTIONS if name in arguments}
+            chosen = select_columns(sheet, [y, *x], factor, **on_time)
+            response, *names = chosen.names
+            if names:
+                arguments["x"] = dict(zip(names, chosen.values[1:], strict=True))
+            if chosen.factors:
+                arguments["factor"] = chosen.factors
+            outcome = run_test(chosen.values[0], time=chosen.timeline, **arguments)
+            results = outcome if isinstance(outcome, list) else [outcome]
+            terms = ", ".join([*names, *chosen.factors])
+            subject = f"{response} on {terms}" if terms else response
+            report = Report(results, subject, chosen.reading_notes, Figures(digits))
+            if destination.format != "text":
+                tell(f"Note: {note}" for note in report.notes)
+            destination.send(report, results)
 
-def _on_file(run_test: Callable[..., Any]) -> Command:
-    """Reads the columns, calls run_test(y, x if there are regressors, **its options), and reports."""
+        return run
 
-    @wraps(run_test)
-    def run(
-        destination: Destination,
-        read_options: Any,
-        file: str,
-        y: str | None,
-        order_by: str | None,
-        drop_missing: bool,
-        digits: int | None,
-        x: Sequence[str] = (),
-        **arguments: Any,
-    ) -> None:
-        from sigtables.data import read_sheet, select_columns
-        from sigtables.tables.reports import Report, require_digits
-
-        destination.spare(file)
-        require_digits(digits, serial=run_test.__name__ != "phases")
-        sheet = read_sheet(file, read_options)
-        # A name may itself hold a comma.
-        regressors = [name for given in x for name in ([given] if given in sheet.names else given.split(","))]
-        chosen = select_columns(sheet, [y, *regressors], order_by=order_by, drop_missing=drop_missing)
-        del sheet
-        response, *names = chosen.names
-        if response in names or len(set(names)) < len(names):
-            raise SigtablesError("a column is given twice among --y and --x; give each once")
-        if names:
-            arguments["x"] = dict(zip(names, chosen.columns[1:], strict=True))
-        if chosen.times[-1] >= len(chosen.times):
-            arguments = _across_gaps(run_test.__name__, chosen.times, arguments)
-        outcome = run_test(chosen.columns[0], **arguments)
-        results = outcome if isinstance(outcome, list) else [outcome]
-        report = Report(results, f"{response} on {', '.join(names)}" if names else response, chosen.notes, digits)
-        if destination.format != "text":
-            tell(f"Note: {note}" for note in report.all_notes)
-        destination.send(report, results)
-
-    return run
+    return decorate
 
 
 _series = together(
     click.argument("file", type=click.Path(readable=False)),
-    click.option("--y", metavar="COL", help="The series [default: the only numeric column]."),
+    click.option(
+        "--y", metavar="COL", help="The series, or a range such as Jan:Dec [default: the only numeric column]."
+    ),
 )
 _shared = together(
     click.option("--alpha", default="0.05", metavar="LEVEL", help="The level of the verdict [default: 0.05]."),
+    click.option("--time", metavar="COL", help="Numbers or dates, or YEAR,MONTH: sort by it, and heed its gaps."),
+    click.option("--no-time", is_flag=True, help="Go by each row's place, whatever dates the file has."),
     click.option("--order-by", metavar="COL", help="Sort the rows first, by number or date."),
     click.option("--drop-missing", is_flag=True, help="Leave out rows with a missing value inside the series."),
     options.digits("Significant digits of a p-value [default: 4], and places of a statistic."),
@@ -84,7 +80,12 @@ _shared = together(
     plotting,
     with_destination,
     reading,
-    _on_file,
+)
+_serial_test = together(
+    options.alternative("positive"),
+    click.option("--confidence", metavar="LEVEL", help="Also give exact limits for rho, such as 0.95 or 95%."),
+    _shared,
+    _on_file(MAX_SERIAL_DIGITS),
 )
 _lag = click.option("--lag", type=int, default=1, metavar="L", help="[default: 1]")
 
@@ -93,8 +94,8 @@ _lag = click.option("--lag", type=int, default=1, metavar="L", help="[default: 1
 def test() -> None:
     """Run a test on your own data.
 
-    FILE is CSV, TSV, text with spaces, or xlsx; - is standard input. example:butter and example:sweetpotato are the
-    papers' own series.
+    FILE is CSV, text, a workbook, or a Stata, SPSS or SAS file; - is standard input. example:butter and
+    example:sweetpotato are the papers' own series.
 
     \b
     Example:
@@ -105,14 +106,17 @@ def test() -> None:
 @test.command()
 @_series
 @click.option("--x", metavar="COLS", multiple=True, help="Regressors, such as A,B.")
+@click.option("--factor", metavar="COL", multiple=True, help="Add dummies for a column's values; may be repeated.")
+@click.option("--panel", metavar="COL", help="The units of a panel: test within them, with a constant for each.")
 @click.option("--trend", type=int, default=0, metavar="DEGREE", help="Add a polynomial in time.")
 @click.option("--seasonal", type=int, metavar="S", help="Add dummies for S seasons.")
 @click.option("--no-intercept", is_flag=True, help="Regress through the origin.")
 @_lag
-@options.alternative("positive")
-@_shared
+@_serial_test
 def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
     """Durbin-Watson test, exact for your own regressors.
+
+    With --time or --panel it also gives Baltagi and Wu's modified d and LBI, each with its exact p-value.
 
     \b
     Example:
@@ -126,8 +130,7 @@ def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
 @options.list_option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
 @click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
 @_lag
-@options.alternative("positive")
-@_shared
+@_serial_test
 def anderson(y: Any, periods: str | None, **arguments: Any) -> Any:
     """Circular serial correlation after a Fourier fit.
 
@@ -141,8 +144,7 @@ def anderson(y: Any, periods: str | None, **arguments: Any) -> Any:
 @test.command()
 @_series
 @click.option("--mean", default="0", metavar="M", help="The known mean [default: 0].")
-@options.alternative("positive")
-@_shared
+@_serial_test
 def koopmans(y: Any, **arguments: Any) -> Any:
     """Serial correlation about a known mean.
 
@@ -161,6 +163,7 @@ def koopmans(y: Any, **arguments: Any) -> Any:
 )
 @click.option("--round-average", is_flag=True, help="Round the averages to the places of the data, as the paper does.")
 @_shared
+@_on_file(MAX_DIGITS)
 def phases(y: Any, moving_average: str | None, **arguments: Any) -> Any:
     """Randomness, by the lengths of rises and falls.
 

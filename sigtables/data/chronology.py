@@ -1,129 +1,182 @@
-"""Recognises the columns that only say when a row was observed, and puts rows in order."""
+"""Recognises the columns that say when a row was observed, or only count the rows, from their names and first rows."""
 
 import re
-from contextlib import suppress
-from typing import Any
+from collections.abc import Collection, Iterator
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from sigtables.data.grid import excerpt
+from sigtables.data.names import fold
 from sigtables.data.numbers import is_missing, normalise
-from sigtables.data.sheet import Sheet, fold
-from sigtables.errors import SigtablesError
-from sigtables.timeline.dates import date_keys, is_date
+from sigtables.data.sheet import Sheet
+from sigtables.series import Floats
+from sigtables.timeline.calendars import LIKELY_YEARS, calendar_of
+from sigtables.timeline.dates import is_date
+from sigtables.timeline.parts import PART_NAMES, YEAR_NAMES, role_of
+from sigtables.timeline.spellings import DATE_NAMES
+from sigtables.timeline.stamps import of_numbers
 
-_DATE_NAMES = {"year", "yr", "date", "jahr", "datum", "année", "annee", "año", "ano", "anno", "fecha", "год", "年"}
-_TIME_NAMES = {"time", "timestamp", "period", "t"}  # which can also name a measurement
+MOST_COLUMNS = 200  # that are searched for a time; in a wider table it is among the first
+CELLS_JUDGED = 20  # of a column of text
+MOSTLY = 0.75  # of the steps of a column that rises, leaving room for gaps and the starts of units
+SHORTEST_COUNT = 5  # rows before a counter starts again; one that does so sooner counts seasons
+
+_TIME_NAMES = {"time", "timestamp", "period", "t", "time_period", "wave"}  # which can also name a measurement
 _INDEX_NAMES = {"index", "obs", "id", "no", "row", "rownames", "unnamed: 0"}
-_PARTS_OF_A_YEAR = "quarter|qtr|q|quartal|trimestre", "month|mon|mo|monat|mois|mes", "week|wk", "day|tag", "hour"
+_SEASON_NAMES = {"season", "weekday", "dow"}
+_WHOLE_DATE = re.compile(r"\d{4}|[-/ ]\d\d|\d\.\d+\.").search  # months or hours alone come round again in any series
+_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE).fullmatch
+_NUMBERED_PERIOD = re.compile(r"[HSQMW]\d\d?").fullmatch
+
+Columns = tuple[int, ...]  # a date, or its parts from the coarsest down
 
 
-def is_label(sheet: Sheet, index: int) -> bool:
-    """Whether a column evidently counts or dates the rows."""
-    numbers = _first_numbers(sheet, index)
-    counts = len(numbers) > 2 and numbers[0] in (0, 1) and bool((np.diff(numbers) == 1).all())
-    named = fold(sheet.names[index]) in _INDEX_NAMES or _part_of_year(sheet, index) is not None
-    return counts or (named and bool((numbers % 1 == 0).all())) or _is_time(sheet, index)
+class ColumnLook:
+    """What one column's name and first rows suggest."""
+
+    def __init__(self, sheet: Sheet, index: int) -> None:
+        self.name = fold(sheet.names[index])
+        self._cells = [cell for cell in sheet.head(index) if not is_missing(cell)]
+        self._sheet, self._index = sheet, index
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        """Bare years beside quarters are dates, however many they are."""
+        return self._sheet.is_numeric(self._index) and not any(map(is_date, self._sheet.sample(self._index)))
+
+    @cached_property
+    def numbers(self) -> Floats:
+        texts = (normalise(cell, ".") or normalise(cell, ",") for cell in self._cells)
+        return np.array([float(text) for text in texts if text]).clip(-1e300, 1e300)
+
+    @property
+    def _are_whole(self) -> bool:
+        return not (self.numbers % 1).any()
+
+    @cached_property
+    def _runs_one_way(self) -> bool:
+        steps = np.diff(self.numbers)
+        steps = steps[steps != 0]
+        return bool(steps.size and max(np.mean(steps > 0), np.mean(steps < 0)) >= MOSTLY)
+
+    @cached_property
+    def is_year(self) -> bool:
+        if not (self.is_numeric and self.numbers.size and self._are_whole):
+            return False
+        if self.name in YEAR_NAMES:
+            return True
+        if self.name in _INDEX_NAMES or not (
+            LIKELY_YEARS[0] <= self.numbers.min() <= self.numbers.max() <= LIKELY_YEARS[1]
+        ):
+            return False
+        steps = np.diff(self.numbers)
+        steps = steps[steps != 0]
+        by_ones = len(self.numbers) > 2 and steps.size and max(np.mean(steps == 1), np.mean(steps == -1)) >= MOSTLY
+        return bool(by_ones or self.name in DATE_NAMES or (self.name in _TIME_NAMES and self._runs_one_way))
+
+    @cached_property
+    def is_date(self) -> bool:
+        if not self.is_numeric:
+            cells = self._cells[:CELLS_JUDGED]
+            dated = sum(is_date(cell) and bool(_WHOLE_DATE(cell)) for cell in cells)
+            years = sum(len(cell) == len("YYYY") and cell.isdigit() for cell in cells)
+            return dated + years > len(cells) / 2
+        return self.is_year or self._spells_dates
+
+    @property
+    def _spells_dates(self) -> bool:
+        """YYYYMM, decimal years and the like. Unless its name says so, a column must also run like a calendar."""
+        is_named = self.name in DATE_NAMES | YEAR_NAMES
+        distinct = np.unique(self.numbers)
+        if len(distinct) < 2 or self.name in _INDEX_NAMES or not (is_named or self._runs_one_way):
+            return False
+        calendar = calendar_of(of_numbers(self.name, "", distinct), np.ones(len(distinct) - 1, dtype=bool))
+        if calendar is None or not calendar.is_dated:
+            return False
+        are_plain_years = self._are_whole and distinct[-1] <= LIKELY_YEARS[1]
+        return is_named or not (are_plain_years or calendar.is_irregular or len(distinct) < SHORTEST_COUNT)
+
+    @property
+    def is_counter(self) -> bool:
+        """Numbers that are called a time, and are no dates."""
+        if self.name in DATE_NAMES | YEAR_NAMES:
+            return self.is_numeric and not self.is_date
+        return self.name in _TIME_NAMES and self.is_numeric and self._runs_one_way and not self.is_date
+
+    @property
+    def numbers_the_rows(self) -> bool:
+        """Whether it counts up from 0 or 1, and perhaps starts again."""
+        if not self.is_numeric or len(self.numbers) < 3 or self.numbers[0] not in (0, 1):
+            return False
+        restarts = self.numbers[1:] == self.numbers[0]
+        return not restarts[: SHORTEST_COUNT - 1].any() and bool((np.diff(self.numbers) == 1)[~restarts].all())
+
+    @property
+    def rank_as_part(self) -> int | None:
+        """Lower for a coarser part of a date."""
+        role = role_of(self.name)
+        cells = self._cells[:CELLS_JUDGED]
+        if role is None and cells and all(map(_CLOCK, cells)):
+            role = "hour"
+        if role is None and cells and all(map(_NUMBERED_PERIOD, cells)):
+            role = "month"
+        return None if role is None else list(PART_NAMES).index(role)
+
+    @property
+    def counts_within_a_year(self) -> bool:
+        """For a column with no telling name, just after the year: 1, 2, …, and round again."""
+        steps = np.diff(self.numbers)
+        if not (self.is_numeric and steps.size and self._are_whole and self.numbers.min() >= 1):
+            return False
+        return bool(self.numbers.max() <= 366 and np.mean((steps == 1) | (self.numbers[1:] == 1)) >= MOSTLY)
+
+    @property
+    def is_label(self) -> bool:
+        """Whether it evidently counts or dates the rows."""
+        is_named = self.name in _INDEX_NAMES or role_of(self.name) is not None
+        return (is_named and self._are_whole) or self.numbers_the_rows or self.is_date or self.is_counter
 
 
-def sorted_rows(sheet: Sheet, index: int) -> tuple[NDArray[np.intp], NDArray[Any]]:
-    """The rows that have a key, in its stable order, and their keys."""
-    keys = _keys(sheet, index)
-    unread = np.flatnonzero(keys[0] != keys[0])
-    cells = sheet.cells(index) if unread.size or len(keys) > 1 else []
-    for row in unread:
-        if not is_missing(cells[row]):
-            raise SigtablesError(
-                f"{sheet.name_cell(int(row), index)}: --order-by needs numbers or dates, and {excerpt(cells[row])} "
-                "is neither; write dates like 1935-01-31, Jan 1935 or 1961Q1"
-            )
-    known = np.flatnonzero(keys[0] == keys[0])
-    orders = [known[np.argsort(key[known], kind="stable")] for key in keys]
-    if not np.array_equal(orders[0], orders[-1]):
-        row = np.argmax(keys[0] != keys[1])
-        raise SigtablesError(
-            f"{sheet.name_cell(int(row), index)}: {cells[row]!r} could have the day or the month first, and the order "
-            "depends on it; write the dates year first, like 1935-01-31, or leave out --order-by"
-        )
-    return orders[0], keys[0][orders[0]]
+class TimeColumns:
+    """The columns of a sheet that bear on time, other than those that are being tested."""
 
+    def __init__(self, sheet: Sheet, response: int, regressors: Collection[int]) -> None:
+        searched = range(min(len(sheet.names), MOST_COLUMNS)) if sheet.time_column is None else ()
+        self._looks = {index: ColumnLook(sheet, index) for index in searched if index != response}
+        self._made, self._regressors = sheet.time_column, regressors
 
-def order_warnings(sheet: Sheet, rows: NDArray[np.intp]) -> list[str]:
-    """What the evident date columns have against these rows being one series in time order."""
-    columns = range(len(sheet.names))
-    parts = sorted((rank, index) for index in columns if (rank := _part_of_year(sheet, index)) is not None)
-    warnings = []
-    for index in columns:
-        if _is_time(sheet, index):
-            # A column that the test does not use must not stop it.
-            with suppress(SigtablesError):
-                finer = [part for _, part in parts if part != index]
-                readings = [_disorder(sheet, index, key, finer, rows) for key in _keys(sheet, index)]
-                if not all(readings):
-                    return []
-                warnings.append(readings[0])
-    return warnings[:1]
+    def _finer_parts(self, date: int) -> list[int]:
+        ranks = {look.rank_as_part: index for index, look in reversed(self._looks.items()) if index != date}
+        roles = list(PART_NAMES)
+        if roles.index("month") in ranks:  # it says all that a half or a quarter does, and more than a week
+            for role in ("half", "quarter", "week"):
+                ranks.pop(roles.index(role), None)
+        coarsest = 0 if self._looks[date].is_year else roles.index("hour")
+        parts = [index for rank, index in sorted((r, i) for r, i in ranks.items() if r is not None) if rank >= coarsest]
+        following = self._looks.get(date + 1)
+        if not parts and self._looks[date].is_year and following and following.counts_within_a_year:
+            return [date + 1]
+        return parts
 
+    def dates(self) -> Iterator[Columns]:
+        """The likeliest first: whole dates before years, and each with more and more of its finer parts."""
+        if self._made is not None:
+            yield (self._made,)
+        dated = [index for index, look in self._looks.items() if look.is_date]
+        for index in sorted(dated, key=lambda index: self._looks[index].is_year):
+            parts = self._finer_parts(index)
+            for count in range(len(parts) + 1):
+                yield (index, *parts[:count])
 
-def _disorder(sheet: Sheet, index: int, key: NDArray[Any], finer: list[int], rows: NDArray[np.intp]) -> str:
-    key, name = key.astype(np.float64), sheet.names[index]
-    undated, rows = rows[np.isnan(key[rows])], rows[~np.isnan(key[rows])]
-    steps = np.diff(key[rows])
-    for part in finer:
-        if (steps == 0).any():
-            with suppress(SigtablesError):
-                steps = np.where(steps == 0, np.diff(_keys(sheet, part)[0][rows].astype(np.float64)), steps)
-    if (steps > 0).all():
-        if undated.size:
-            return f"column {name!r} has no date on {sheet.name_rows(undated)}; check that it is data"
-        skip = _first_skip(steps)
-        if skip is None:
-            return ""
-        return f"column {name!r} skips a date near {sheet.name_rows([rows[skip + 1]])}; the test ignores the gap"
-    if (steps < 0).all():
-        return f"column {name!r} runs newest first; give --order-by {name} to put the oldest first"
-    where = sheet.name_rows([rows[np.argmin(steps > 0) + 1]])
-    if (steps == 0).any() or 1.5 * len(np.unique(key[rows])) <= np.count_nonzero(np.diff(key[rows])) + 1:
-        return f"column {name!r} repeats, as in a panel (see {where}); the test takes the rows as one series"
-    return f"column {name!r} is out of order at {where}; give --order-by {name} to sort the rows"
+    def counters(self) -> list[int]:
+        return [index for index, look in self._looks.items() if look.is_counter]
 
+    def row_numbers(self) -> list[int]:
+        def comes_round(look: ColumnLook) -> bool:
+            return look.name in _SEASON_NAMES or role_of(look.name) is not None
 
-def _first_skip(steps: NDArray[np.float64]) -> int | None:
-    """Where steps that are otherwise regular are not. The keys of quarters repeat their steps in fours."""
-    for period in 1, 4:
-        irregular = abs(np.log(steps[period:] / steps[:-period])) > 0.4
-        if irregular.size and irregular.mean() <= 0.2:
-            return int(np.argmax(irregular)) + period if irregular.any() else None
-    return None
+        unused = ((index, look) for index, look in self._looks.items() if index not in self._regressors)
+        return [index for index, look in unused if look.numbers_the_rows and not comes_round(look)]
 
-
-def _keys(sheet: Sheet, index: int) -> list[NDArray[Any]]:
-    return sheet.values([index]) if sheet.is_numeric(index) else date_keys(sheet.cells(index))
-
-
-def _is_time(sheet: Sheet, index: int) -> bool:
-    if not sheet.is_numeric(index):
-        # Months or hours alone come round again in any series.
-        cells = [cell for cell in sheet.head(index)[:20] if not is_missing(cell)]
-        dated = sum(is_date(cell) and bool(re.search(r"\d{4}|[-/ ]\d\d|\d\.\d+\.", cell)) for cell in cells)
-        return dated > len(cells) / 2
-    name, numbers = fold(sheet.names[index]), _first_numbers(sheet, index)
-    steps = np.diff(numbers)
-    if name in _DATE_NAMES or not steps.size:
-        return name in _DATE_NAMES
-    if name in _TIME_NAMES:
-        return bool(max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.75)
-    years = numbers.min() >= 1500 and numbers.max() <= 2200 and (numbers % 1 == 0).all()
-    return bool(years and steps.size > 1 and max(np.mean(steps == 1), np.mean(steps == -1)) >= 0.75)
-
-
-def _part_of_year(sheet: Sheet, index: int) -> int | None:
-    """Lower for a coarser part."""
-    name = fold(sheet.names[index])
-    return next((rank for rank, names in enumerate(_PARTS_OF_A_YEAR) if name in names.split("|")), None)
-
-
-def _first_numbers(sheet: Sheet, index: int) -> NDArray[np.float64]:
-    texts = (normalise(cell, ".") or normalise(cell, ",") for cell in sheet.head(index))
-    return np.array([float(text) for text in texts if text]).clip(-1e300, 1e300)
+    def is_time(self, index: int) -> bool:
+        return index in self.counters() or any(columns[0] == index for columns in self.dates())

@@ -1,4 +1,4 @@
-"""The columns that a test uses: in order, complete, and with a note for every row left out."""
+"""The columns that a test uses, with the timeline that says which of their rows, in what order."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,108 +7,132 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.data.chronology import is_label, order_warnings, sorted_rows
+from sigtables.data.chronology import MOST_COLUMNS, ColumnLook
 from sigtables.data.grid import first_few
 from sigtables.data.sheet import Sheet
+from sigtables.data.time_record import TimeOptions, columns_named, labels_in, record_of
 from sigtables.errors import SigtablesError
+from sigtables.timeline.labels import Labels
+from sigtables.timeline.record import NO_UNIT
+from sigtables.timeline.rules import arrange
+from sigtables.timeline.timeline import Timeline
+
+FEWEST_IN_A_TOTAL = 6  # with fewer values, the last may be the sum of the others by chance
+FEW_LEVELS = 0.25  # distinct labels for each row, at most, in a column that may name stacked series
+SHORTEST_BLOCK = 5  # rows of such a series
 
 
 @dataclass(frozen=True)
 class Selection:
     names: tuple[str, ...]
-    columns: list[NDArray[Any]]  # doubles, or Python integers where doubles would round them
-    notes: tuple[str, ...]
-    times: NDArray[np.intp]  # of the rows, from 0; they skip where a row inside the series was dropped
+    values: list[NDArray[Any]]  # of every row: doubles, or Python integers where doubles would round them
+    factors: dict[str, Labels]
+    timeline: Timeline
+    reading_notes: tuple[str, ...]
+
+    @property
+    def columns(self) -> list[NDArray[Any]]:
+        """The values that are used, in order."""
+        return [column[self.timeline.rows] for column in self.values]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.reading_notes, *self.timeline.notes)
 
 
 def select_columns(
-    sheet: Sheet, names: Sequence[str | None], *, order_by: str | None = None, drop_missing: bool = False
+    sheet: Sheet, names: Sequence[str | None], factors: Sequence[str] = (), **time_options: Any
 ) -> Selection:
-    """Read the named columns. None stands for the only numeric one."""
-    notes = list(sheet.notes)
-    indices = [_only_series(sheet, notes) if name is None else sheet.find(name) for name in names]
-    columns = sheet.values(indices)
-    rows = np.arange(len(sheet.lines)) if order_by is None else _sort(sheet, order_by, drop_missing, notes)
-    missing = {index: column != column for index, column in zip(indices, columns, strict=True)}
-    times = _complete_rows(sheet, rows, missing, drop_missing, notes)
-    if order_by is None:
-        notes += order_warnings(sheet, rows[times[0] : times[-1] + 1])
-    rows = rows[times]
-    columns = [column[rows] for column in columns]
-    if any(map(_ends_in_total, columns)):
-        notes.append(f"{sheet.name_rows(rows[-1:])} is the sum of those above it; remove it if it is a total")
-    return Selection(tuple(sheet.names[index] for index in indices), columns, tuple(notes), times - times[0])
+    """Read the response and then the regressors, by name. None stands for the only numeric column."""
+    options, notes = TimeOptions(**time_options), list[str]()
+    categorical = columns_named(sheet, factors)
+    others = categorical + columns_named(sheet, filter(None, [options.time, options.panel]))
+    response = _only_series(sheet, others, notes) if names[0] is None else sheet.find(names[0])
+    indices = [response, *columns_named(sheet, filter(None, names[1:]))]
+    if len({*indices, *categorical}) < len(indices) + len(categorical):
+        raise SigtablesError("a column is given twice among --y, --x and --factor; give each once")
+    for index in indices[1:]:
+        _require_numbers(sheet, index)
+    values = sheet.values(indices)
+    levels = {index: labels_in(sheet, index) for index in categorical}
+    missing = {index: column != column for index, column in zip(indices, values, strict=True)}
+    missing |= {index: labels.codes == NO_UNIT for index, labels in levels.items()}
+    for index, absent in missing.items():
+        if absent.all():
+            raise SigtablesError(f"column {sheet.names[index]!r} has no values; choose another, or fill it in")
+
+    timeline = arrange(record_of(sheet, missing, options))
+    if any(_ends_in_total(column, timeline) for column in values):
+        notes.append(f"{sheet.name_rows(timeline.rows[-1:])} is the sum of those above it; remove it if it is a total")
+    if not (timeline.source or timeline.doubts or options.panel or options.no_time or options.order_by):
+        notes += _notes_on_blocks(sheet, list(missing))
+    advice = [sheet.advice] if sheet.advice else []
+    return Selection(
+        tuple(sheet.names[index] for index in indices),
+        values,
+        {sheet.names[index]: labels for index, labels in levels.items()},
+        timeline,
+        (*sheet.notes, *advice, *notes),
+    )
 
 
 def series_columns(sheet: Sheet) -> list[int]:
     """The numeric columns, without those that date or count the rows if that leaves any."""
-    numeric = [index for index in range(len(sheet.names)) if sheet.is_numeric(index)]
-    return [index for index in numeric if not is_label(sheet, index)] or numeric
+    searched = range(min(len(sheet.names), MOST_COLUMNS))
+    numeric = [index for index in searched if sheet.is_numeric(index)]
+    return [index for index in numeric if not ColumnLook(sheet, index).is_label] or numeric
 
 
-def _only_series(sheet: Sheet, notes: list[str]) -> int:
+def _only_series(sheet: Sheet, spoken_for: Sequence[int], notes: list[str]) -> int:
     if len(sheet.names) == 1:
         return 0
-    candidates = series_columns(sheet)
+    candidates = [index for index in series_columns(sheet) if index not in spoken_for]
+    advice = f" ({sheet.advice})" if sheet.advice else ""
     if not candidates:
-        raise SigtablesError(f"no column is numeric; choose one of {first_few(sheet.names)} with --y to see why")
-    if len(candidates) > 1:
+        raise SigtablesError(
+            f"no column is numeric; choose one of {first_few(sheet.names)} with --y to see why{advice}"
+        )
+    if len(candidates) > 1 or len(sheet.names) > MOST_COLUMNS:
         names = first_few([sheet.names[index] for index in candidates])
-        raise SigtablesError(f"several columns are numeric: {names}; choose one with --y")
+        raise SigtablesError(f"several columns are numeric: {names}; choose one with --y{advice}")
     index = candidates[0]
-    if len(sheet.numeric_names()) > 1:
+    if any(sheet.is_numeric(other) for other in range(len(sheet.names)) if other not in (index, *spoken_for)):
         notes.append(f"used column {sheet.names[index]!r}, as the other numbers only date or count the rows")
-    elif not all(map(str.isdigit, sheet.names)) and is_label(sheet, index):
+    elif not all(map(str.isdigit, sheet.names)) and ColumnLook(sheet, index).is_label:
         notes.append(f"used column {sheet.names[index]!r}, the only numeric one, though it looks like a date or count")
     return index
 
 
-def _sort(sheet: Sheet, order_by: str, drop_missing: bool, notes: list[str]) -> NDArray[np.intp]:
-    index = sheet.find(order_by)
-    rows, keys = sorted_rows(sheet, index)
-    if len(rows) < len(sheet.lines):
-        unplaced = np.setdiff1d(np.arange(len(sheet.lines)), rows)
-        if not drop_missing:
-            raise SigtablesError(
-                f"{sheet.name_cell(int(unplaced[0]), index)}: the value to order by is missing; "
-                "fill it in, or give --drop-missing to leave the row out"
-            )
-        notes.append(f"dropped {sheet.name_rows(unplaced)}, with no value to order by")
-    if (keys[1:] == keys[:-1]).any():
-        notes.append(f"column {sheet.names[index]!r} has ties; rows that tie keep the order of the file")
-    return rows
+def _require_numbers(sheet: Sheet, index: int) -> None:
+    """Of a regressor. A column with no values at all, or with a stray word, gets its own message later."""
+    if sheet.is_numeric(index):
+        return
+    name, look = sheet.names[index], ColumnLook(sheet, index)
+    if look.is_date:
+        raise SigtablesError(f"column {name!r} holds dates, not numbers; give --trend 1 for a trend in time")
+    if not look.numbers.size and not (labels_in(sheet, index).codes == NO_UNIT).all():
+        raise SigtablesError(f"column {name!r} holds text, not numbers; give it to --factor for a dummy for each value")
 
 
-def _complete_rows(
-    sheet: Sheet, rows: NDArray[np.intp], missing: dict[int, NDArray[np.bool_]], drop_missing: bool, notes: list[str]
-) -> NDArray[np.intp]:
-    """The places among `rows` of those to keep."""
-    incomplete = np.zeros(len(rows), dtype=bool)
-    for index, absent in missing.items():
-        if absent.all():
-            raise SigtablesError(f"column {sheet.names[index]!r} has no values; choose another, or fill it in")
-        incomplete |= absent[rows]
-    complete = np.flatnonzero(~incomplete)
-    if not complete.size:
-        raise SigtablesError("no row has a value in every column used; fill them in, or use fewer columns")
-    first, end = complete[0], complete[-1] + 1
-    for trimmed, where in (rows[:first], "start"), (rows[end:], "end"):
-        if trimmed.size:
-            notes.append(f"trimmed {sheet.name_rows(trimmed)} from the {where}, for missing values")
-    inside = rows[first:end][incomplete[first:end]]
-    if inside.size and not drop_missing:
-        index = next(index for index, absent in missing.items() if absent[inside[0]])
-        raise SigtablesError(
-            f"{sheet.name_cell(inside[0], index)}: a value is missing inside the series; fill it in, "
-            "or give --drop-missing to leave the row out and treat its neighbours as adjacent"
-        )
-    if inside.size:
-        notes.append(f"dropped {sheet.name_rows(inside)} for missing values; the rows on either side become adjacent")
-    return complete
-
-
-def _ends_in_total(column: NDArray[Any]) -> bool:
-    values = column.astype(np.float64) / len(column)  # scaled so that the sum cannot overflow
-    if np.count_nonzero(values) < 6 or (values < 0).any():
+def _ends_in_total(column: NDArray[Any], timeline: Timeline) -> bool:
+    if not column[timeline.rows[-1]] > 0:
+        return False
+    values = column[timeline.rows].astype(np.float64) / len(column)  # scaled so that the sum cannot overflow
+    if np.count_nonzero(values) < FEWEST_IN_A_TOTAL or (values < 0).any():
         return False
     return bool(abs(values[:-1].sum() - values[-1]) <= 1e-6 * values[-1])
+
+
+def _notes_on_blocks(sheet: Sheet, used: Sequence[int]) -> list[str]:
+    """With no time to go by, a first column of labels that come in blocks may name stacked series."""
+    if 0 in used or sheet.is_numeric(0) or len(set(sheet.sample(0))) > FEW_LEVELS * len(sheet.sample(0)):
+        return []
+    look = ColumnLook(sheet, 0)
+    units = labels_in(sheet, 0)
+    blocks = np.diff(np.flatnonzero(np.diff(units.codes)), prepend=-1, append=len(units.codes) - 1)
+    if look.rank_as_part is not None or not 1 < len(blocks) == len(units.levels) or blocks.min() < SHORTEST_BLOCK:
+        return []
+    return [
+        f"column {sheet.names[0]!r} cuts the rows into {len(blocks):,} blocks, and the test takes them as one series; "
+        "if they are several, use `test dw` with --panel"
+    ]

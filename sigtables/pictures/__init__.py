@@ -14,7 +14,24 @@ if TYPE_CHECKING:
 
 
 def plot(subject: Table | Result | Sequence[Result]) -> "Figure":
-    """A matplotlib Figure of a table, of a test's result, or of phase tests on several moving averages."""
+    """Draw a table or the result of a test. It needs the extra `plot`.
+
+    Parameters
+    ----------
+    subject : Table, result of a test, or list of PhasesResult
+        A list holds phase tests of one series on several moving averages.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> figure = sigtables.plot(sigtables.durbin_watson_table("15:40", 2))
+    >>> figure.axes[0].get_xlabel()
+    'N'
+    """
     if isinstance(subject, Table):
         return draw_table(subject)
     results = list(subject) if isinstance(subject, list | tuple) else [subject]

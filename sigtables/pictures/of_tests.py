@@ -1,4 +1,4 @@
-"""Pictures of tests: the series, and the null law with the observed value and its tail."""
+"""Pictures of tests: the series, the null law with the observed value and its tail, and that tail against ρ."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -8,12 +8,13 @@ import numpy as np
 
 from sigtables.errors import SigtablesError
 from sigtables.pictures.canvas import STYLES, add_legend, panels, scale_x
+from sigtables.reports.figures import SYMBOLS, TITLES, Figures
+from sigtables.reports.sentences import percent
 from sigtables.results import Result
 from sigtables.rounding import to_float
 from sigtables.runs.phase_test import PhasesResult
 from sigtables.serial.outcome import SerialResult
 from sigtables.series import Floats
-from sigtables.tables.reports import SYMBOLS, TITLES, p_statement
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -36,14 +37,15 @@ def _draw_series(axes: Any, series: Floats, label: str) -> None:
 
 def _mark(axes: Any, result: Result, xs: Floats, heights: Floats, in_tail: Any) -> None:
     symbol = SYMBOLS[result.test]
-    doubled = ", doubled" * (result.alternative == "two-sided" and result.test != "phases")
+    doubled = ", doubled" if result.alternative == "two-sided" and result.test != "phases" else ""
+    nominal = "nominal " if result.method == "nominal" else ""
     axes.fill_between(
         xs,
         heights,
         where=in_tail,
         color="0.7",
         linewidth=0,
-        label=f"tail{doubled}: {'nominal ' * (result.method == 'nominal')}{p_statement(result)}",
+        label=f"tail{doubled}: {nominal}{Figures().p_statement(result)}",
     )
     axes.axvline(result.statistic, color="black", linestyle="--", label=f"observed {symbol} = {result.statistic:.4g}")
     axes.set(xlabel=symbol, ylim=(0, None))
@@ -64,6 +66,25 @@ def _draw_serial_null(axes: Any, result: SerialResult) -> None:
     )
     _mark(axes, result, xs, density, xs <= observed if lower else xs >= observed)
     axes.set(ylabel="density")
+
+
+def _draw_limits(axes: Any, result: SerialResult) -> None:
+    """The tail beyond the observed value as a curve in ρ. The limits are where it crosses the two levels."""
+    assert result._limits is not None and result._confidence is not None
+    limits, figures, outside = result._limits, Figures(), float(1 - result._confidence) / 2
+    axes.plot(*limits.curve(), color="black")
+    for height in (outside, 0.5, 1 - outside):
+        axes.axhline(height, color="0.55", linewidth=0.7, linestyle=":")
+    if limits.low is not None and limits.high is not None:
+        label = f"{percent(result._confidence)} limits for ρ: {figures.rho(limits.low)}, {figures.rho(limits.high)}"
+        axes.axvspan(limits.low, limits.high, facecolor="none", edgecolor="0.6", hatch="//", label=label)
+    label = f"median-unbiased ρ = {figures.rho(limits.median)}"
+    axes.axvline(limits.median, color="black", linestyle="-.", linewidth=0.9, label=label)
+    # Long series have narrow limits: show a few times their width.
+    low, high = (limits.low, limits.high) if limits.low is not None and limits.high is not None else (-1, 1)
+    margin = 2 * (high - low) or 1
+    tail = "P(D ≤ d)" if result.test == "dw" else f"P({SYMBOLS[result.test]} ≥ observed)"
+    axes.set(xlabel="ρ", ylabel=tail, xlim=(max(low - margin, -1.02), min(high + margin, 1.02)), ylim=(-0.02, 1.02))
 
 
 def _draw_phase_null(axes: Any, result: PhasesResult) -> None:
@@ -96,12 +117,15 @@ def draw_results(results: Sequence[Result]) -> "Figure":
             raise SigtablesError("only phase tests on moving averages can be drawn together; plot each result alone")
         return _draw_spans(spans)
     (result,) = results
-    figure, (left, right) = panels(f"{TITLES[result.test]}, N = {result.N:,}", 2)
+    has_limits = isinstance(result, SerialResult) and result._limits is not None
+    figure, (left, right, *others) = panels(f"{TITLES[result.test]}, N = {result.N:,}", 3 if has_limits else 2)
     if isinstance(result, PhasesResult):
         _draw_series(left, result._series, "residual" if result.method == "nominal" else "value")
         _draw_phase_null(right, result)
     elif isinstance(result, SerialResult):
         _draw_series(left, result._series, "residual")
         _draw_serial_null(right, result)
+        if has_limits:
+            _draw_limits(others[0], result)
     add_legend(figure)
     return figure

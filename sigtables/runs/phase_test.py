@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.arguments import Number, level, whole
+from sigtables.arguments import Number, flag, level, whole
 from sigtables.errors import SigtablesError
 from sigtables.results import Result
 from sigtables.rounding import Real, to_float
@@ -18,7 +18,9 @@ from sigtables.runs.rule_1941 import rule_tail
 from sigtables.runs.sign_runs import LEAST_SIGNS, count_sign_runs, expected_sign_runs, sign_runs_tail
 from sigtables.runs.smoothing import Residuals, moving_average_residuals, trend_residuals
 from sigtables.runs.turning_points import TURNING_EXACT_LIMIT, turning_law
-from sigtables.series import Floats, as_series
+from sigtables.series import Floats, Integers
+from sigtables.timeline.keywords import timed_series
+from sigtables.timeline.timeline import Timeline
 
 MAX_DEGREE = 100
 
@@ -37,19 +39,49 @@ class Counts:
 
 @dataclass(frozen=True, kw_only=True)
 class PhasesResult(Result):
-    """The outcome of phases_test. statistic is χp², and N the number of values tested."""
+    """What `phases_test` returns.
 
-    observed: tuple[float, ...]  # phases of one step, two, and more; fractional where ties are averaged
+    Attributes
+    ----------
+    statistic, pvalue, log10_p : float
+        χp² and its p-value, by the `method` 'exact', 'numerical' or 'limit', or 'nominal' on residuals.
+    N, ties : int
+        The number of values tested, and of pairs of equal neighbours.
+    observed, expected : tuple of float
+        Phases of one step, two, and more; fractional where ties are averaged.
+    p_is_bound : bool
+        The p-value is below `pvalue`, and too small for the method to state.
+    pvalue_1941 : float
+        By Wallis and Moore's working rule.
+    turning_points, turning_points_p : float
+        The count of peaks and troughs, and its two-sided p-value.
+    expansions, contractions, sign_runs : object
+        The rises alone, the falls alone, and runs of like sign of length 1 to 4 and more (None without eight
+        residuals), each with `observed`, `expected`, `statistic` and an approximate `pvalue`.
+    span : int or None
+        Of the moving average.
+    notes : tuple of str
+        Warnings and caveats.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> result = sigtables.phases_test([3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8])
+    >>> result.observed, result.turning_points
+    ((4.0, 2.0, 0.0), 7.0)
+    """
+
+    observed: tuple[float, ...]
     expected: tuple[float, ...]
-    ties: int  # pairs of equal neighbours
-    p_is_bound: bool  # the p-value is below pvalue, too small for the numerical method
-    pvalue_1941: float  # by Wallis and Moore's working rule
+    ties: int
+    p_is_bound: bool
+    pvalue_1941: float
     turning_points: float
-    turning_points_p: float  # two-sided
-    expansions: Counts  # the rising phases alone, by the 1941 rule
+    turning_points_p: float
+    expansions: Counts
     contractions: Counts
-    sign_runs: Counts | None  # runs of like sign of length 1, 2, 3, 4 and more; for eight or more residuals
-    span: int | None  # of the moving average
+    sign_runs: Counts | None
+    span: int | None
     _series: Floats = field(repr=False, compare=False)  # the values tested
     _law: PhaseLaw = field(repr=False, compare=False)
     _statistic: Real = field(repr=False, compare=False)
@@ -65,6 +97,7 @@ def phases_test(
     round_average: bool = False,
     order_by: Any = None,
     alpha: Number = 0.05,
+    time: Any = None,
 ) -> PhasesResult:
     """Test whether a series is in random order, by the lengths of its rises and falls (Wallis and Moore 1941).
 
@@ -72,32 +105,41 @@ def phases_test(
     its distribution. The p-value is exact to 100 observations, within 1e-10 to 1,000, and from the
     limiting law beyond; `method` says which. Equal neighbours are averaged over all their orders.
 
-    Args:
-        y: The series: a list, array or pandas column of at least six numbers.
-        trend: Test the residuals from a polynomial in time of this degree.
-        moving_average: Test the residuals from a centred moving average of this span.
-        round_average: Round the averages, half to even, to the decimal places of the data, as the paper does.
-        order_by: Numbers, or an array of dates, to sort y by first. A second variate makes it a test of independence.
-        alpha: The significance level, recorded in the result.
+    Parameters
+    ----------
+    y : array_like
+        The series, of at least six numbers.
+    trend : int, optional
+        Test the residuals from a polynomial in time of this degree.
+    moving_average : int, optional
+        Test the residuals from a centred moving average of this span.
+    round_average : bool
+        Round the averages, half to even, to the decimal places of the data, as the paper does.
+    order_by : array_like, optional
+        Numbers or dates to sort y by first. A second variate makes it a test of independence.
+    alpha : number
+        The level of significance, recorded in the result.
+    time : array_like, tuple of them, or False, optional
+        Numbers or dates: the rows are sorted by it, and joined across any gap. False ignores an index of dates.
 
-    Returns:
-        χp² and its p-value, with the test of turning points and the counts behind both. Read `notes` for
-        the caveats that apply. Residuals are not independent, so on them `method` is 'nominal': the
-        value compares fits, and is not a true p-value.
+    Returns
+    -------
+    PhasesResult
+        Residuals are not independent, so on them `method` is 'nominal': the value compares fits, and is not a true
+        p-value.
 
-    Raises:
-        SigtablesError: If the series is too short, constant or fitted perfectly, or the options conflict.
-
-    Example:
-        >>> result = phases_test([3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8])
-        >>> result.observed, round(result.statistic, 4), round(result.pvalue, 4)
-        ((4.0, 2.0, 0.0), 0.6606, 0.9843)
+    Examples
+    --------
+    >>> import sigtables
+    >>> result = sigtables.phases_test([3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8])
+    >>> round(result.statistic, 4), round(result.pvalue, 4)
+    (0.6606, 0.9843)
     """
     significance = level(alpha)
     degree = None if trend is None else whole(trend, "the degree of the trend", 0, MAX_DEGREE)
     span = None if moving_average is None else whole(moving_average, "the span of the moving average", 2)
-    series, order_ties = _ordered(as_series(y), order_by)
-    residuals = _residuals(series, degree, span, round_average)
+    series, timeline = timed_series(y, "the series", time, order_by)
+    residuals = _residuals(series, timeline.times, degree, span, flag(round_average, "round_average"))
     tested, steps = (series, _steps(series)) if residuals is None else (residuals.values, residuals.steps)
 
     N, counts = len(tested), count_phases(steps)
@@ -105,7 +147,7 @@ def phases_test(
     expected = expected_counts(N)
     halves = [mean / 2 for mean in expected]
     statistic, law = chi_square(observed, expected), phase_law(N)
-    probability, is_bound = bounded(law.tail(statistic))
+    probability, is_bound = bounded(law.p_value(statistic))
     by_rule, by_turning = rule_tail(statistic), turning_law(N).two_sided(counts.turning_points)
     ties = int(np.count_nonzero(steps == TIE))
     sign_runs = None
@@ -118,7 +160,7 @@ def phases_test(
         alternative="two-sided",
         alpha=float(significance),
         method=law.method if residuals is None else "nominal",
-        notes=tuple(_notes(N, ties, order_ties, residuals, is_bound)),
+        notes=(*_time_notes(timeline, degree), *_notes(N, ties, residuals, is_bound, counts.turning_points)),
         observed=tuple(map(float, observed)),
         expected=tuple(map(float, expected)),
         ties=ties,
@@ -130,6 +172,8 @@ def phases_test(
         contractions=_compared(counts.contractions, halves, rule_tail),
         sign_runs=sign_runs,
         span=span,
+        _doubts=timeline.doubts,
+        _time=timeline.description,
         _series=tested,
         _law=law,
         _statistic=statistic,
@@ -139,22 +183,18 @@ def phases_test(
     )
 
 
-def _ordered(series: Floats, order_by: Any) -> tuple[Floats, bool]:
-    """The series sorted by the second variate, and whether that has ties."""
-    if order_by is None:
-        return series.copy(), False
-    if getattr(getattr(order_by, "dtype", None), "kind", None) == "M":
-        keys = np.asarray(order_by, dtype="datetime64[us]").ravel()
-        as_series(np.where(np.isnat(keys), np.nan, 0), "order_by")  # refuses a missing date
-    else:
-        keys = as_series(order_by, "order_by")
-    if len(keys) != len(series):
-        raise SigtablesError(f"order_by has {len(keys):,} values and the series {len(series):,}; give one for each")
-    order = np.argsort(keys, kind="stable")
-    return series[order], bool((keys[order[1:]] == keys[order[:-1]]).any())
+def _time_notes(timeline: Timeline, degree: int | None) -> list[str]:
+    across_gaps = ""
+    if timeline.source:  # without one, the note on the dropped rows has said so
+        across_gaps = (
+            f"the test joins the rows on either side of {timeline.gaps:,} gap{'s' if timeline.gaps > 1 else ''}"
+        )
+    return [*timeline.notes, *timeline.notes_on_use(bool(degree), None, across_gaps)]
 
 
-def _residuals(series: Floats, degree: int | None, span: int | None, round_average: bool) -> Residuals | None:
+def _residuals(
+    series: Floats, times: Integers, degree: int | None, span: int | None, round_average: bool
+) -> Residuals | None:
     """What the fit leaves, if there is one, after checking that there is something to test."""
     if degree is not None and span is not None:
         raise SigtablesError("a trend and a moving average cannot both be taken out; choose one")
@@ -172,7 +212,7 @@ def _residuals(series: Floats, degree: int | None, span: int | None, round_avera
     if span is not None:
         residuals = moving_average_residuals(series, span, round_average)
     elif degree is not None:
-        residuals = trend_residuals(series, degree)
+        residuals = trend_residuals(series, degree, times)
     else:
         return None
     if not residuals.steps.any():
@@ -199,9 +239,7 @@ def _compared(
     )
 
 
-def _notes(N: int, ties: int, order_ties: bool, residuals: Residuals | None, is_bound: bool) -> Iterator[str]:
-    if order_ties:
-        yield "The variate to order by has ties, and rows that tie keep the order they came in."
+def _notes(N: int, ties: int, residuals: Residuals | None, is_bound: bool, turning_points: Fraction) -> Iterator[str]:
     if ties:
         yield "There are ties, so the counts are averaged over the possible orders and the p-values are approximate."
     if residuals is not None:
@@ -209,8 +247,8 @@ def _notes(N: int, ties: int, order_ties: bool, residuals: Residuals | None, is_
         if N >= LEAST_SIGNS and not residuals.signs.all():
             yield "In the runs of like sign, a residual of zero continues the run before it."
     if is_bound:
-        yield f"The p-value is below {NUMERICAL_ERROR:g}, the numerical method's error, and is given as that bound."
-    if N > NUMERICAL_LIMIT:
+        yield f"The p-value is below {NUMERICAL_ERROR:g}, the least that this method can state, and is given as that."
+    elif N > NUMERICAL_LIMIT:
         yield f"Past {NUMERICAL_LIMIT:,} observations the p-value comes from the limiting law, an approximation."
-    if N > TURNING_EXACT_LIMIT:
+    if turning_law(N).two_sided_method(turning_points) == "normal":
         yield f"Past {TURNING_EXACT_LIMIT:,} observations the p-value of the turning points is a normal approximation."

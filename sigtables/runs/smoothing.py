@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from sigtables.errors import SigtablesError
 from sigtables.runs.counting import Signs
-from sigtables.series import Floats, decimal_places, polynomial_basis
+from sigtables.series import Floats, Integers, decimal_places, polynomial_basis
 
 BINARY_PLACES = 56  # data that are not decimal are counted in units of 2⁻⁵⁶ of the largest
 BINARY_NOISE = 64  # units: four roundings of the largest value, in each of two terms
@@ -52,10 +52,10 @@ class _Units:
         return Residuals(np.where(signs, values, 0.0), signs, _signs(np.diff(numerators), tolerance))
 
 
-def trend_residuals(series: Floats, degree: int) -> Residuals:
-    """The series less its least-squares polynomial in time."""
+def trend_residuals(series: Floats, degree: int, times: Integers | None = None) -> Residuals:
+    """The series less its least-squares polynomial in time, which is the place unless it is given."""
     units = _Units.of(series)
-    basis = polynomial_basis(len(series), degree)
+    basis = polynomial_basis(np.arange(len(series)) if times is None else times, degree)
     residuals = units.counts.astype(float)
     fit_error = 8 * (degree + 1) * math.ulp(1) * abs(residuals).max()
     for _ in range(2):  # the second pass removes the error of the first one's long sums

@@ -1,191 +1,161 @@
-"""The exact law of d for one design matrix, in O(Nk²) and without any N×N matrix.
+"""The exact law of d for one design, in O(Nk²) and without any N×N matrix.
 
-A cosine transform makes the difference form diagonal; at lag L it is L separate chains. With Q an orthonormal
-basis of the transformed design and B = 1 − 2sW, Durbin and Watson's (15) becomes
-
-    M(s)⁻² = det B · det Q′B⁻¹Q,
-
-and det B is a closed form. The work is done on r = 1 − d/2, whose roots are cosines.
+The design is turned to the eigenvectors of the chains, where the form is diagonal. The work is done on r = 1 − d/2,
+whose roots are the cosines of the chains' angles: P(D < d) is P(Σwz² > 0), where the weights w are those roots less r.
 """
 
 import math
-from dataclasses import dataclass, field
-from fractions import Fraction
+from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from sigtables.ratio.arithmetic import DOUBLES, Arithmetic, Array
-from sigtables.ratio.circle import Circle
+from sigtables.errors import SigtablesError
+from sigtables.ratio.arithmetic import DOUBLES, Array
 from sigtables.ratio.factors import Factors, Transform
-from sigtables.ratio.integral import Tail, integrate
+from sigtables.ratio.integral import Tail, integrate, integrate_density
+from sigtables.rounding import Interval
+from sigtables.serial.bands import BLOCK, weighted_gram
+from sigtables.serial.chains import Chains
+from sigtables.serial.projection import Projection
+from sigtables.serial.regression import Regression
+from sigtables.serial.unit_constants import UnitConstants
+from sigtables.series import Floats, Integers
 
-ROWS = 2048  # of Q at a time
+DIGITS = 11.5  # of a tail: room under the 1e-9 that is promised, and few enough that rounding need only be sampled
+PICTURE_DIGITS = 4
+LEAST_SPREAD = 1e-11  # variance of the roots: below it they are equal, as one odd root in 10⁸ would give more
+END_MARGIN = 1e-14  # a statistic this close to an end of its range, relatively, may be on it
+GREATEST_ERROR = 0.1  # relative; up to it, 1.2 times the error covers that of the logarithm
+CANNOT_VARY = "with this design and lag d cannot vary, so there is nothing to test"
+
+
+def _is_small(count: int, rank: int) -> bool:
+    """Whether eigenvalues are quicker than the contour on the projection."""
+    return count <= 5 * rank + 50
 
 
 @dataclass(frozen=True)
 class Design:
-    basis: Array  # Q
-    half_angles: Array  # the roots of r are their doubles' cosines
-    chains: list[tuple[int, int]]  # length, and how many there are of it
+    angles: Floats  # θ/π, rising
+    basis: Floats  # Q′: a row for each orthonormal column of the design
+    constants: UnitConstants | None  # of a panel, which the basis leaves out
 
     @classmethod
-    def of(cls, basis: Array, lag: int) -> Self:
-        from scipy.fft import dct
+    def of(cls, fit: Regression, chains: Chains, units: Integers | None) -> Self:
+        families = list(chains.families())
+        angles = np.concatenate([np.tile(family.angles(), len(family.rows)) for family in families])
+        order = np.argsort(angles, kind="stable")
 
-        count, rank = basis.shape
-        short, longer = divmod(count, lag)
-        chains, parts, angles = [], [], []
-        for length, starts in ((short + 1, np.arange(longer)), (short, np.arange(longer, lag))):
-            if len(starts):
-                chains.append((length, len(starts)))
-                rows = basis[starts[:, None] + lag * np.arange(length)]
-                parts.append((dct(rows, norm="ortho", axis=1) if rank else rows).reshape(len(starts) * length, rank))
-                angles.append(np.tile(np.arange(length) * (math.pi / 2 / length), len(starts)))
-        return cls(np.concatenate(parts), np.concatenate(angles), chains)
+        def turned(columns: Floats) -> Floats:
+            return np.concatenate([family.coordinates(columns) for family in families], axis=1)[:, order]
 
-    def weights(self, d: float) -> Array:
-        """The roots less r, each written from the nearer end of the spectrum so that small ones keep their digits."""
-        if d <= 2:
-            return d / 2 - 2 * np.sin(self.half_angles) ** 2
-        return 2 * np.cos(self.half_angles) ** 2 - (2 - d / 2)
-
-    def mean_and_variance(self) -> tuple[float, float]:
-        """Of d, from the traces of MA and (MA)²."""
-        freedom, weights = len(self.basis) - self.basis.shape[1], self.weights(2)
-        weighted = self.basis * weights[:, None]
-        inner = self.basis.T @ weighted
-        mean = (weights.sum() - inner.trace()) / freedom
-        squares = weights @ weights - 2 * np.vdot(weighted, weighted) + np.vdot(inner, inner) - freedom * mean**2
-        return float(2 - 2 * mean), float(8 * squares / (freedom * (freedom + 2)))
-
-    @cached_property
-    def _dense_roots(self) -> Array:
-        rest = np.linalg.qr(self.basis, mode="complete")[0][:, self.basis.shape[1] :]
-        return np.linalg.eigvalsh((rest.T * self.weights(2)) @ rest)
-
-    def tail(self, d: float, below: bool, digits: float, of_density: bool = False) -> Tail | None:
-        """P(D < d) or P(D > d), with the density of r; None if d is not inside the support by more than rounding."""
-        count, rank = self.basis.shape
-        transform: Transform
-        if count <= 5 * rank + 50:  # eigenvalues are quicker; the shift is left to the integral, which counts its error
-            roots, x = self._dense_roots + 4, np.array([5 - d / 2])
-            transform = Factors(
-                DOUBLES, roots[None], np.ones((1, len(roots))), roots[:1], roots[-1:], np.array([len(roots)])
-            )
-        else:
-            transform, x = _Projected(self, d, self.weights(d)), np.zeros(1)
-        with np.errstate(all="ignore"):
-            if min(transform.high - x, x - transform.low)[0] <= 1e-14 * max(x[0], min(d, 4 - d)):
-                return None
-            return integrate(transform, x, below, digits, of_density)
-
-
-class _CostlyNodes(Arithmetic):
-    """Doubles where every node is a pass over the data."""
-
-    def lookahead(self, rows: int) -> float:
-        return 0.5
-
-
-def _pivots(matrices: Array) -> Array:
-    """Of Gaussian elimination without exchanges, for a stack of symmetric matrices."""
-    half = matrices.shape[-1] // 2
-    if half == 0:
-        return matrices.diagonal(axis1=1, axis2=2)
-    corner, edge = matrices[:, :half, :half], matrices[:, :half, half:]
-    rest = matrices[:, half:, half:] - edge.transpose(0, 2, 1) @ np.linalg.solve(corner, edge)
-    return np.concatenate([_pivots(corner), _pivots(rest)], axis=1)
-
-
-@dataclass(frozen=True)
-class _Projected:
-    """The weights at one d, seen from the space of residuals: a Transform with a single row, to be used at x = 0."""
-
-    design: Design
-    d: float
-    weights: Array
-    ar: Arithmetic = field(default_factory=_CostlyNodes)
-    rho: Fraction = Fraction(0)
-
-    def take(self, rows: Array) -> Self:
-        return self
+        rank = fit.rank if units is None else len(fit.basis)
+        basis, step = np.empty((rank, len(angles))), max(BLOCK // len(fit.residuals), 1)
+        for first in range(0, rank, step):
+            basis[first : first + step] = turned(fit.columns(first, min(first + step, rank)))
+        if units is None:
+            return cls(angles[order], basis, None)
+        own_units = np.concatenate([units[family.rows].ravel() for family in families])[order]
+        (coordinates,) = turned(1 / np.sqrt(np.bincount(units).astype(float))[None, units])
+        if _is_small(len(angles), rank):
+            constants = (own_units == np.unique(own_units)[:, None]) * coordinates
+            return cls(angles[order], np.vstack([basis, constants]), None)
+        return cls(angles[order], basis, UnitConstants.of(own_units, coordinates, angles[order], basis))
 
     @property
-    def size(self) -> Array:
-        return np.array([len(self.weights) - self.design.basis.shape[1]])
+    def freedom(self) -> int:
+        return len(self.angles) - len(self.basis) - (self.constants.count if self.constants else 0)
+
+    @property
+    def is_small(self) -> bool:
+        return self.constants is None and _is_small(len(self.angles), len(self.basis))
+
+    def weights(self, d: float) -> Floats:
+        """The roots less r, each written from the nearer end of the spectrum so that small ones keep their digits."""
+        if d <= 2:
+            return d / 2 - 2 * np.sin(self.angles * (math.pi / 2)) ** 2
+        return 2 * np.sin((1 - self.angles) * (math.pi / 2)) ** 2 - (2 - d / 2)
 
     @cached_property
-    def low(self) -> Array:
-        return np.array([-self._greatest(-self.weights)])
+    def _root_moments(self) -> tuple[float, float]:
+        """The mean and variance of the roots of r that the regression leaves.
 
-    @cached_property
-    def high(self) -> Array:
-        return np.array([self._greatest(self.weights)])
-
-    def _greatest(self, weights: Array) -> float:
-        """Just above the greatest weight that the projection leaves, which lies among the k + 1 greatest of all.
-
-        By Haynsworth's inertia formula it is above κ if more weights exceed κ than Q′(κ − W)⁻¹Q has negative roots.
+        With M = 1 − CC′ they come from tr MW = tr W − tr C′WC and tr (MW)² = tr W² − 2 tr C′W²C + tr (C′WC)².
         """
-        basis = self.design.basis
-        leading = np.sort(np.partition(weights, -basis.shape[1] - 1)[-basis.shape[1] - 1 :])
-        low, high = leading[0], leading[-1]
-        while high - low > max(abs(high) / (10 * len(weights)), 1e-15 * self.d):
-            kappa = low + (high - low) * 0.4999
-            negative = np.sum(np.linalg.eigvalsh((basis.T / (kappa - weights)) @ basis) < 0)
-            low, high = (kappa, high) if np.sum(leading > kappa) > negative else (low, kappa)
-        return float(high)
+        roots = self.weights(2)
+        (inner,) = weighted_gram(self.basis, roots[None, :])
+        leverages = np.einsum("ij,ij->j", self.basis, self.basis)
+        total = roots.sum() - inner.trace()
+        squares = np.sum(roots**2 * (1 - 2 * leverages)) + np.vdot(inner, inner)
+        if self.constants:
+            own_roots = roots[self.constants.members]
+            diagonal, border = self.constants.sums(own_roots)
+            total -= diagonal.sum()
+            squares += np.sum(diagonal**2) + 2 * np.sum(border**2) - 2 * self.constants.sums(own_roots**2)[0].sum()
+        mean = float(total / self.freedom)
+        return mean, float(squares / self.freedom - mean**2)
 
-    def closest(self, x: Array) -> Array:
-        return np.array([1e-15])  # with so many roots the integral is over long before
+    @property
+    def can_vary(self) -> bool:
+        return self.freedom > 1 and self._root_moments[1] > LEAST_SPREAD
 
-    def _inverse(self, s: Array) -> Array:
-        """Q′B⁻¹Q at each s. With κ = 1/2s, B⁻¹ = κ/(κ − W), which is taken in real arithmetic."""
-        rank, kappa = self.design.basis.shape[1], 0.5 / s
-        sums = np.zeros((2 * len(s), rank, rank))
-        parts, (i, j) = np.empty((2, len(s), ROWS)), np.triu_indices(rank)
-        for first in range(0, len(self.weights), ROWS):
-            basis = self.design.basis[first : first + ROWS]
-            real, inverse_square = parts[:, :, : len(basis)]
-            np.subtract(kappa.real[:, None], self.weights[first : first + ROWS], out=real)
-            np.multiply(real, real, out=inverse_square)
-            inverse_square += kappa.imag[:, None] ** 2
-            np.reciprocal(inverse_square, out=inverse_square)
-            real *= inverse_square
-            stacked = parts.reshape(2 * len(s), ROWS)[:, : len(basis)]
-            if rank <= 12:
-                columns = basis.T.copy()
-                sums[:, i, j] = sums[:, j, i] = sums[:, i, j] + stacked @ (columns[i] * columns[j]).T
-            else:
-                sums += np.array([(basis.T * row) @ basis for row in stacked])
-        return (sums[: len(s)] - sums[len(s) :] * (1j * kappa.imag)[:, None, None]) * kappa[:, None, None]
+    def mean_and_variance(self) -> tuple[float, float]:
+        """Of d, by Durbin and Watson's (9)."""
+        mean, variance = self._root_moments
+        return 2 - 2 * mean, 8 * variance / (self.freedom + 2)
 
-    def log_mgf(self, s: Array, x: Array) -> Array:
-        return self._either(s, False)
+    @cached_property
+    def _dense_roots(self) -> Floats:
+        rest = np.linalg.qr(self.basis.T, mode="complete")[0][:, len(self.basis) :]
+        return np.linalg.eigvalsh((rest.T * self.weights(2)) @ rest)
 
-    def log_mgf_error(self, s: Array, x: Array) -> Array:
-        return self._either(s, True)
+    def _transform(self, d: float) -> tuple[Transform, Array] | None:
+        """What to integrate, and at which x; None if d is not inside the support by more than rounding."""
+        transform: Transform
+        if self.is_small:
+            # An eigenvalue's error is absolute. The integral counts errors relative to each root, so they are moved
+            # away from 0.
+            roots, x = self._dense_roots + 4, np.array([5 - d / 2])
+            counts, size = np.ones((1, len(roots))), np.array([len(roots)])
+            transform = Factors(DOUBLES, roots[None], counts, roots[:1], roots[-1:], size)
+        else:
+            mean, variance = self._root_moments
+            shift = mean - (1 - d / 2)
+            total, squares = self.freedom * shift, self.freedom * (variance + shift**2)
+            transform, x = Projection(self.weights(d), self.basis, self.constants, total, squares), np.zeros(1)
+        inside = min(transform.high - x, x - transform.low)[0] > END_MARGIN * max(x[0], min(d, 4 - d))
+        return (transform, x) if inside else None
 
-    def _either(self, s: Array, errors: bool) -> Array:
-        r, above = np.array([[1 - self.d / 2]]), np.array([[self.d / 2]])
-        rank, lag = self.design.basis.shape[1], sum(count for _, count in self.design.chains)
-        total = sum(
-            (Circle.log_product_error if errors else Circle.log_product)(
-                Circle(np.array([2 * length]), np.array([count / 2])), s, r, (2 - above, above, 0), self.rho, DOUBLES
-            )
-            for length, count in self.design.chains
-        )
-        # A chain is half a circle, with the whole of the root 1 and none of the root −1.
-        top, bottom = s * above * -2, s * (2 - above) * 2
-        # Q′(κ − W)⁻¹Q has a definite imaginary part, and so has every pivot: their logarithms are principal.
-        inverse = self._inverse(s[0]) if rank else np.empty((s.shape[1], 0, 0))
-        pivots = _pivots(inverse)
-        if not errors:
-            return (
-                total + (DOUBLES.log1p(top) - DOUBLES.log1p(bottom)) * (lag / 2) + np.log(pivots).sum(axis=1)
-            ) * -0.5
-        nearness = abs(top / (1 + top)) + abs(bottom / (1 + bottom))
-        growth = abs(inverse.diagonal(axis1=1, axis2=2) / pivots).sum(axis=1)
-        return total + nearness * lag + growth * (4 + np.minimum(nearness, abs(s / s.imag)))
+    def _tail(self, d: float, below: bool, digits: float) -> Tail | None:
+        with np.errstate(all="ignore"):
+            found = self._transform(d)
+            return found and integrate(*found, below, digits)
+
+    def density(self, d: float) -> float:
+        """Good enough to draw."""
+        with np.errstate(all="ignore"):
+            found = self._transform(d)
+            return math.exp(integrate_density(*found, PICTURE_DIGITS).log[0]) / 2 if found else 0
+
+    def probability(self, d: float, error: float, below: bool) -> Interval:
+        """P(D < d) or P(D > d), for a d that is known within `error`."""
+        tail = self._tail(d, below, DIGITS)
+        if tail is not None:
+            hazard = math.exp(tail.log_density[0] - tail.log[0]) / 2  # the slope of log P in d
+            total = float(tail.error[0] + hazard * error)
+            if total < GREATEST_ERROR:
+                return Interval.from_log(float(tail.log[0]), 1.2 * total)
+        return self._bound_at_an_end(d, below)
+
+    def _bound_at_an_end(self, d: float, below: bool) -> Interval:
+        """d is at an end of its range, within rounding: the tail from a little further in is a bound."""
+        at_bottom = d < self.mean_and_variance()[0]
+        for distance in (1e-12, 1e-10, 1e-8, 1e-6, 1e-4):
+            tail = self._tail(d + distance if at_bottom else d - distance, below, 6)
+            if tail is not None and tail.error[0] < GREATEST_ERROR:
+                inner = Interval.from_log(float(tail.log[0]), 1.2 * float(tail.error[0]))
+                return Interval(Decimal(0), inner.high) if at_bottom == below else Interval(inner.low, Decimal(1))
+        raise SigtablesError(CANNOT_VARY)

@@ -1,83 +1,205 @@
 """The Durbin–Watson test of a regression: the exact p-value for its own design, beside the bounds."""
 
 import math
-from dataclasses import dataclass
-from decimal import Decimal
+from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sigtables.arguments import Number, choice, level, whole
+from sigtables.arguments import Number, choice, flag, level, whole
 from sigtables.errors import SigtablesError
-from sigtables.ratio.digits import CAREFUL_DIGITS, floats
-from sigtables.rounding import Interval
+from sigtables.results import log10_of
+from sigtables.rounding import Interval, to_float
 from sigtables.serial import durbin_watson
 from sigtables.serial.anderson import lag_too_long
-from sigtables.serial.design import Design
-from sigtables.serial.outcome import NullLaw, SerialResult, p_value, require_variation
-from sigtables.serial.regression import EPS, Variable, regress
-from sigtables.serial.regressors import fitted_model, lagged_response_notes, named_columns, season_dummies
-from sigtables.series import Floats, as_series
+from sigtables.serial.bounds_test import bounds_test
+from sigtables.serial.chains import Chains
+from sigtables.serial.design import CANNOT_VARY, Design
+from sigtables.serial.fitted_models import is_fit, sample_of_fit
+from sigtables.serial.outcome import (
+    NullLaw,
+    SerialResult,
+    confidence_level,
+    limit_fields,
+    p_value,
+    require_variation,
+    rounding_note,
+)
+from sigtables.serial.regression import Regression
+from sigtables.serial.regressors import Sample, sample_of
+from sigtables.serial.terms import Terms, fit_terms, lagged_responses
+from sigtables.serial.variables import EPS
+from sigtables.series import Floats
+from sigtables.timeline.timeline import Timeline
 
-MAX_DESIGN_CELLS = 10**8
-EXACT_PICTURE_CELLS = 30_000
+EXACT_PICTURE_CELLS = 30_000  # of the design; a larger one has a null law that looks normal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Variant:
+    """A statistic of Baltagi and Wu's, with its exact p-value."""
+
+    statistic: float
+    pvalue: float
+    log10_p: float
+    _probability: Interval = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class DurbinWatsonResult(SerialResult):
-    """`statistic` is d, and `mean` and `variance` are its exact null moments for this design."""
+    """What `durbin_watson_test` returns.
 
-    k: int  # the rank of the design, less the constant
-    dL: float | None  # the bounds test: None at lags above 1; for a negative alternative they bound 4 − d
+    Attributes
+    ----------
+    statistic, pvalue, log10_p : float
+        d and its exact p-value. `pvalue` may underflow to 0; `log10_p` does not.
+    N, k : int
+        The rows used, and the rank of the design less its constant, or the constants of the units.
+    dL, dU : float or None
+        The bounds at `alpha`, of 4 − d for a negative alternative. None where d skips a gap, in an unbalanced panel,
+        and at lags above 1.
+    verdict : str or None
+        Of the bounds test: 'reject', 'retain' or 'inconclusive'.
+    mean, variance : float
+        Of d under the null hypothesis, for this design.
+    units, gaps : int
+        How many units, and how many breaks inside them.
+    modified, lbi : object or None
+        Baltagi and Wu's modified d and LBI, each with `statistic`, `pvalue` and `log10_p`. None without `time` or
+        `panel`, and at lags above 1.
+    rho_low, rho_median, rho_high : float or None
+        With `confidence`, the exact limits for ρ and its median-unbiased estimate.
+    notes : tuple of str
+        Warnings and caveats.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> result = sigtables.durbin_watson_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4])
+    >>> result.k, result.verdict, result.gaps
+    (0, 'reject', 0)
+    """
+
+    k: int
+    dL: float | None
     dU: float | None
     verdict: str | None
     mean: float
     variance: float
+    units: int
+    gaps: int
+    modified: Variant | None
+    lbi: Variant | None
 
 
-def _toward(design: Design, d: float, error: float, positive: bool) -> Interval:
-    tail = design.tail(d, positive, CAREFUL_DIGITS - 1.5)
-    if tail is not None:
-        total = tail.error[0] + math.exp(tail.log_density[0] - tail.log[0]) * error / 2
-        if total < 0.1:
-            return Interval.from_log(float(tail.log[0]), 1.2 * float(total))
-    # d is at an end of its range, within rounding: the tail from a little further in is a bound.
+class _Tested(NamedTuple):
+    statistic: float
+    probability: Interval
+    null: NullLaw
+
+
+def _exact_density(design: Design, points: Floats) -> Floats:
+    return np.array([design.density(d) for d in points])
+
+
+def _normal_density(mean: float, variance: float, points: Floats) -> Floats:
+    return np.exp((points - mean) ** 2 / (-2 * variance)) / math.sqrt(2 * math.pi * variance)
+
+
+def _null_law(design: Design) -> NullLaw:
     mean, variance = design.mean_and_variance()
-    step = 1e-12 if d < mean else -1e-12
-    while variance > 1e-20 and abs(step) < 1e-3:
-        tail = design.tail(d + step, positive, 6)
-        if tail is not None and tail.error[0] < 0.1:
-            inner = Interval.from_log(float(tail.log[0]), 1.2 * float(tail.error[0]))
-            return Interval(Decimal(0), inner.high) if (d < mean) == positive else Interval(inner.low, Decimal(1))
-        step *= 100
-    raise SigtablesError("with this design and lag d cannot vary, so there is nothing to test")
+    if design.basis.size + len(design.angles) <= EXACT_PICTURE_CELLS or design.is_small:
+        return NullLaw(mean, variance, partial(_exact_density, design), "exact null density")
+    return NullLaw(mean, variance, partial(_normal_density, mean, variance), "null density (normal approximation)")
 
 
-def _null(design: Design, mean: float, variance: float) -> NullLaw:
-    def exact(points: Floats) -> Floats:
-        tails = (design.tail(d, True, 4, of_density=True) for d in points)
-        return np.array([0 if tail is None else math.exp(tail.log_density[0]) / 2 for tail in tails])
-
-    def normal(points: Floats) -> Floats:
-        return np.exp((points - mean) ** 2 / (-2 * variance)) / math.sqrt(2 * math.pi * variance)
-
-    if design.basis.size <= EXACT_PICTURE_CELLS or design.basis.shape[1] * 5 > len(design.basis):
-        return NullLaw(mean, variance, exact, "exact null density")
-    return NullLaw(mean, variance, normal, "null density (normal approximation)")
+def _tested(fit: Regression, chains: Chains, timeline: Timeline, alternative: str) -> _Tested | None:
+    """None if the statistic cannot vary."""
+    design = Design.of(fit, chains, timeline.units)
+    if not design.can_vary:
+        return None
+    d = chains.statistic(fit.residuals)
+    # The gradient of d has length at most 2√(d(4 − d)) for unit residuals, and their errors point every way.
+    error = 2 * EPS * d + 2 * fit.error * math.sqrt(d * abs(4 - d) / len(fit.residuals))
+    return _Tested(d, p_value(partial(design.probability, d, error), alternative), _null_law(design))
 
 
-def _bounds_test(d: float, N: int, k: int, intercept: bool, alpha: Any, alternative: str) -> tuple[float, float, str]:
-    def bounds(negative: bool) -> list[float]:
-        cells = durbin_watson.bound_cells(
-            [N], [k], [alpha / 2 if alternative == "two-sided" else alpha], intercept, negative
+def _variant(tested: _Tested | None, name: str, notes: list[str]) -> Variant | None:
+    if tested is None:
+        notes.append(f"With this design the {name} cannot vary, so it is left out.")
+        return None
+    p = tested.probability
+    notes += rounding_note(name, p)
+    return Variant(statistic=tested.statistic, pvalue=to_float(p), log10_p=log10_of(p), _probability=p)
+
+
+def _chains(timeline: Timeline, lag: int) -> Chains:
+    N = len(timeline.rows)
+    if not timeline.is_spaced:
+        if lag >= N:
+            raise lag_too_long(N, lag)
+        return Chains.of(np.arange(N), None, lag)
+    chains = Chains.of(timeline.times, timeline.units, min(lag, int(timeline.times.max())))
+    if not chains.pairs:
+        step = f" of {timeline.source.calendar.step}" if timeline.source else ""
+        within = "" if timeline.units is None else " of a unit"
+        raise SigtablesError(
+            f"no two rows{within} are {lag} step{'s' if lag > 1 else ''}{step} apart, so d has no difference to sum "
+            "and cannot vary; check the time, the units and the lag"
         )
-        return [float(bound) for bound in floats(cells)]
+    if timeline.units is not None and np.bincount(timeline.units).max() == 2 and len(chains.rows) == 2 * chains.pairs:
+        raise SigtablesError(
+            "with two periods in every unit d is always 2 and cannot vary; a unit needs at least three"
+        )
+    return chains
 
-    sides = [False, True] if alternative == "two-sided" else [alternative == "negative"]
-    tests = [(4 - d if negative else d, *bounds(negative)) for negative in sides]
-    verdict = durbin_watson.verdict(any(x < low for x, low, _ in tests), all(x > high for x, _, high in tests))
-    return tests[0][1], tests[0][2], verdict
+
+def _sample(y: Any, x: Any, terms: Terms, time: Any, panel: Any, factor: Any) -> tuple[Sample, Terms]:
+    if is_fit(y):
+        if x is not None or factor is not None or terms.trend or terms.seasons:
+            raise SigtablesError("a fitted model brings its own regressors; pass it alone, or with time and panel")
+        return sample_of_fit(y, time, panel), terms._replace(intercept=False)
+    sample = sample_of(y, x, time, panel, factor)
+    if sample.timeline.units is not None and not terms.intercept:
+        raise SigtablesError("a panel has a constant for each unit, so it cannot go with no intercept")
+    return sample, terms
+
+
+def _require_same_residuals(result: Any, fit: Regression) -> None:
+    if not math.isclose(float(result.ssr), float(fit.residuals @ fit.residuals), rel_tol=1e-7):
+        raise SigtablesError(
+            "a fitted model keeps its own design, and this one has no constant for each unit; "
+            "fit it with the units' dummies, or pass y, x and panel"
+        )
+
+
+def _time_notes(timeline: Timeline, terms: Terms) -> list[str]:
+    across_gaps = ""
+    if timeline.source and timeline.source.skip and timeline.is_spaced:
+        across_gaps = "d leaves out the differences across gaps"
+    elif timeline.source and timeline.source.skip:
+        option = timeline.voice.option("time", timeline.source.name)
+        across_gaps = f"d runs over consecutive rows; give {option} to leave out the differences across gaps"
+    return [*timeline.notes, *timeline.notes_on_use(bool(terms.trend), terms.seasons, across_gaps)]
+
+
+def _limits(d: float, fit: Regression, timeline: Timeline, confidence: Fraction) -> Any:
+    from sigtables.serial import limits
+
+    rank = fit.rank if timeline.units is None else len(fit.basis)
+    limits.require_size(len(fit.residuals), rank)
+    basis = fit.columns(0, rank).T
+    return limits.durbin_watson_limits(d, basis, timeline.units, timeline.times, timeline.is_spaced, confidence)
+
+
+def _require_size_for_limits(sample: Sample, terms: Terms) -> None:
+    """Before any work. The design has at least these columns, unless some are collinear."""
+    from sigtables.serial import limits
+
+    constant = terms.intercept and sample.timeline.units is None
+    limits.require_size(len(sample.timeline.rows), len(sample.regressors) + terms.trend + constant)
 
 
 def durbin_watson_test(
@@ -90,70 +212,115 @@ def durbin_watson_test(
     lag: int = 1,
     alternative: str = "positive",
     alpha: Number = 0.05,
+    time: Any = None,
+    panel: Any = None,
+    factor: Any = None,
+    confidence: Number | None = None,
 ) -> DurbinWatsonResult:
     """Regress y on x and test the residuals for serial correlation, with the exact p-value for this design.
 
-    y is the response, or a fitted statsmodels OLS result. x is one column, a table with a row an observation, or a
-    mapping of names to columns. `trend` adds powers of time up to that degree, and `seasonal` a dummy for each of so
-    many seasons. `alternative` is 'positive', 'negative' or 'two-sided'; `alpha` is the level of the bounds test.
-    """
-    alpha, alternative = level(alpha), choice(alternative, "alternative", durbin_watson.ALTERNATIVES)
-    notes: list[str] = []
-    if hasattr(y, "model") and hasattr(y, "params") and not hasattr(y, "dtype"):
-        if x is not None or trend or seasonal is not None:
-            raise SigtablesError("a fitted model brings its own regressors; pass it alone")
-        y, x, notes = fitted_model(y)
-        intercept = False
-    elif hasattr(y, "exog"):
-        raise SigtablesError("this model has not been fitted; pass the result of its fit()")
-    elif all(hasattr(each, "iloc") for each in (y, x)) and not y.index.equals(x.index):
-        raise SigtablesError("y and x have different indexes, and rows are paired by position; align them first")
-    response = Variable(as_series(y, "y"), y)
-    N, trend, lag = len(response.values), whole(trend, "trend", 0, durbin_watson.MAX_K), whole(lag, "lag", 1)
-    require_variation(response.values, 2)
-    if lag >= N:
-        raise lag_too_long(N, lag)
-    columns = named_columns(x, N)
-    notes += lagged_response_notes(response.values, columns)
-    seasons = 0 if seasonal is None else whole(seasonal, "seasonal", 2, durbin_watson.MAX_K)
-    asked = whole(len(columns) + trend + max(seasons - 1, 0), "k", 0, durbin_watson.MAX_K)
-    whole(N * asked, "the number of cells in the design", 0, MAX_DESIGN_CELLS)
-    durbin_watson.require_freedom(N, trend + max(seasons - 1, 0), intercept)
-    columns = named_columns(season_dummies(np.arange(N), seasons, intercept), N) + columns
-    try:
-        fit = regress(response, [column for _, column in columns], intercept, trend)
-    except SigtablesError:
-        durbin_watson.require_freedom(N, asked, intercept)  # the likelier cause of a perfect fit
-        raise
-    if fit.dropped:
-        names = ", ".join(columns[index][0] for index in fit.dropped)
-        notes.append(f"Dropped as collinear with the terms before: {names}.")
-    # The constant may be among the columns, or be the sum of some.
-    intercept = intercept or bool(np.abs(fit.basis @ fit.basis.sum(axis=0) - 1).max() < 1e-9)
-    k = fit.basis.shape[1] - intercept
-    durbin_watson.require_freedom(N, k, intercept)
+    Parameters
+    ----------
+    y : array_like or statsmodels result
+        The response, or a fitted OLS or WLS model, which brings its own regressors.
+    x : array_like, data frame or mapping, optional
+        One column, or a table with a row for each observation. A column that is categorical, or is text that is not
+        all numbers, becomes dummies.
+    trend : int
+        Add the powers of time up to this degree.
+    seasonal : int, optional
+        Add a dummy for each of so many seasons.
+    intercept : bool
+        Fit a constant.
+    lag : int
+        Test the correlation of residuals this far apart.
+    alternative : {'positive', 'negative', 'two-sided'}
+    alpha : number
+        The level of the bounds test.
+    time : array_like, tuple of them, str or False, optional
+        Numbers or dates, or a date in parts such as (year, month). The rows are sorted by it, d sums only the
+        differences between periods one lag apart, and a missing value is a gap. Without it, an index of dates gives
+        the time of the trend and the seasons; False goes by each row's place.
+    panel : array_like or str, optional
+        Each row's unit. d is summed within the units, and a constant is fitted for each.
+    factor : array_like, str, or a list or mapping of them, optional
+        Columns whose values each get a dummy. Here, as for `time` and `panel`, a string names a column of x or a
+        level of the index.
+    confidence : number, optional
+        Also find exact limits for ρ at this level, such as 0.95.
 
-    e = fit.residuals / np.abs(fit.residuals).max()
-    d = float(np.sum((e[lag:] - e[:-lag]) ** 2) / np.sum(e * e))
-    error = 2 * EPS * d + 2 * fit.error * math.sqrt(d * abs(4 - d) / N)
-    design = Design.of(fit.basis, lag)
-    mean, variance = design.mean_and_variance()
-    dL, dU, verdict = _bounds_test(d, N, k, intercept, alpha, alternative) if lag == 1 else (None, None, None)
+    Returns
+    -------
+    DurbinWatsonResult
+        Read its `notes`: they hold the warnings.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> y = [1, 3, 4, 6, 5, 4, 2, 1, 2, 4]
+    >>> round(sigtables.durbin_watson_test(y).pvalue, 5)
+    0.01525
+    >>> result = sigtables.durbin_watson_test(y, time=[1, 2, 3, 4, 5, 8, 9, 10, 11, 12])
+    >>> result.gaps, round(result.lbi.statistic, 3)
+    (1, 1.244)
+    """
+    significance, alternative = level(alpha), choice(alternative, "alternative", durbin_watson.ALTERNATIVES)
+    lag, coverage = whole(lag, "lag", 1), confidence_level(confidence)
+    if coverage and lag > 1:
+        raise SigtablesError("limits for rho are those of Markov errors, and need lag 1; leave out one of the two")
+    seasons = None if seasonal is None else whole(seasonal, "seasonal", 2, durbin_watson.MAX_K)
+    terms = Terms(whole(trend, "trend", 0, durbin_watson.MAX_K), seasons, flag(intercept, "intercept"))
+    sample, terms = _sample(y, x, terms, time, panel, factor)
+    timeline = sample.timeline
+    require_variation(sample.response.values, 2)
+    if coverage:
+        _require_size_for_limits(sample, terms)
+    chains = _chains(timeline, lag)
+    fit, k, fit_notes = fit_terms(sample, terms)
+    if timeline.units is not None and is_fit(y):
+        _require_same_residuals(y, fit)
+        fit_notes = []  # of the dummies, which the units' constants have replaced
+
+    d = _tested(fit, chains, timeline, alternative)
+    if d is None:
+        raise SigtablesError(CANNOT_VARY)
+    lagged = lagged_responses(sample)
+    notes = [*sample.notes, *_time_notes(timeline, terms)]
+    notes += [
+        f"Regressor {name} is the response lagged by {steps}: the Durbin-Watson test is invalid here, "
+        "and tends to miss correlation that is there."
+        for name, steps in lagged
+    ]
+    notes += fit_notes
+    modified = lbi = None
+    if timeline.is_spaced and lag == 1:
+        as_modified = _tested(fit, chains.modified(timeline.after_gap), timeline, alternative) if timeline.gaps else d
+        modified = _variant(as_modified, "modified d", notes)
+        lbi = _variant(_tested(fit, chains.locally_best(), timeline, alternative), "LBI", notes)
+    bounds = bounds_test(d.statistic, timeline, k, fit.rank > k, significance, alternative) if lag == 1 else None
+    dL, dU, verdict = bounds or (None, None, None)
     return DurbinWatsonResult(
         test="dw",
-        N=N,
-        statistic=d,
+        N=len(timeline.rows),
+        statistic=d.statistic,
         alternative=alternative,
-        alpha=float(alpha),
+        alpha=float(significance),
         method="exact",
         notes=tuple(notes),
         k=k,
         dL=dL,
         dU=dU,
         verdict=verdict,
-        mean=mean,
-        variance=variance,
-        _probability=p_value(partial(_toward, design, d, error), alternative),
+        mean=d.null.mean,
+        variance=d.null.variance,
+        units=timeline.unit_count,
+        gaps=timeline.gaps,
+        modified=modified,
+        lbi=lbi,
+        _probability=d.probability,
+        _doubts=(*timeline.doubts, "a regressor is the lagged response") if lagged else timeline.doubts,
+        _time=timeline.description,
         _series=fit.residuals,
-        _null=partial(_null, design, mean, variance),
+        _null=partial(NullLaw, *d.null),
+        **limit_fields(coverage, partial(_limits, d.statistic, fit, timeline)),
     )

@@ -1,20 +1,28 @@
-"""What the three tests of serial correlation share: the p-value for an alternative, and the null law for a picture."""
+"""What the three tests of serial correlation share: the p-value for an alternative, limits for ρ, and the null law."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from sigtables.arguments import Number, brief, exact
 from sigtables.errors import SigtablesError
 from sigtables.ratio.cells import Densities, Tails
 from sigtables.ratio.digits import floats, moment, reals
 from sigtables.ratio.law import Law
-from sigtables.results import Result
+from sigtables.results import Result, log10_of
 from sigtables.rounding import Interval, to_float
 from sigtables.series import Floats
+
+if TYPE_CHECKING:
+    from sigtables.serial.limits import Limits
+
+PROMISED_WIDTH = 2e-9  # of the interval that holds a p-value, relative to it
+LOGARITHM_WIDTH = 1e-12  # far below the range of a double, only the leading digits of the logarithm are promised
 
 
 class NullLaw(NamedTuple):
@@ -24,21 +32,49 @@ class NullLaw(NamedTuple):
     label: str
 
 
+def rounding_note(statistic: str, p: Interval) -> list[str]:
+    """A note if the p-value is known less well than is promised."""
+    if p.relative_width <= max(PROMISED_WIDTH, -LOGARITHM_WIDTH * log10_of(p)):
+        return []
+    return [
+        f"The {statistic} is near an end of its range, where rounding error matters: "
+        f"the p-value lies between {p.low:.10g} and {p.high:.10g}."
+    ]
+
+
 @dataclass(frozen=True, kw_only=True)
 class SerialResult(Result):
+    rho_low: float | None = None
+    rho_median: float | None = None
+    rho_high: float | None = None
+    _confidence: Fraction | None = field(default=None, repr=False, compare=False)
+    _limits: "Limits | None" = field(default=None, repr=False, compare=False)
     _series: Floats = field(repr=False, compare=False)  # the residuals that were tested
     _null: Callable[[], NullLaw] = field(repr=False, compare=False)
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        p = self._probability
-        # Far below the range of a double, only the leading digits of the logarithm are promised.
-        if isinstance(p, Interval) and p.relative_width > max(2e-9, -1e-12 * self.log10_p):
-            note = (
-                "The statistic is near an end of its range, where rounding error matters: "
-                f"the p-value lies between {p.low:.10g} and {p.high:.10g}."
-            )
-            object.__setattr__(self, "notes", (*self.notes, note))
+        on_rounding = rounding_note("statistic", self._probability) if isinstance(self._probability, Interval) else []
+        for note in (*on_rounding, *(self._limits.notes if self._limits else ())):
+            self._add_note(note)
+
+
+def confidence_level(confidence: Number | None) -> Fraction | None:
+    if confidence is None:
+        return None
+    coverage = exact(confidence, "confidence")
+    if not 0 < coverage < 1:
+        raise SigtablesError(f"confidence = {brief(coverage)} is not strictly between 0 and 1; write 0.95 or 95%")
+    return coverage
+
+
+def limit_fields(confidence: Fraction | None, find: Callable[[Fraction], "Limits"]) -> dict[str, Any]:
+    """The fields of a result that hold the limits for ρ, if they were asked for."""
+    if confidence is None:
+        return {}
+    limits = find(confidence)
+    found = {"rho_low": limits.low, "rho_median": limits.median, "rho_high": limits.high}
+    return found | {"_confidence": confidence, "_limits": limits}
 
 
 def require_variation(series: Floats, least: int) -> None:
@@ -68,8 +104,9 @@ def coefficient_p_value(law: Law, r: float, error: float, alternative: str) -> I
     return p_value(toward, alternative)
 
 
-def exact_null(law: Law) -> NullLaw:
-    def density(points: Floats) -> Floats:
-        return np.exp(floats(Densities.crossing(law, [Fraction(x) for x in points], True)))
+def _density(law: Law, points: Floats) -> Floats:
+    return np.exp(floats(Densities.crossing(law, [Fraction(x) for x in points], True)))
 
-    return NullLaw(to_float(moment(law, 0)), to_float(moment(law, 1)), density, "exact null density")
+
+def exact_null(law: Law) -> NullLaw:
+    return NullLaw(to_float(moment(law, 0)), to_float(moment(law, 1)), partial(_density, law), "exact null density")

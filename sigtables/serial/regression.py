@@ -1,140 +1,139 @@
 """Least squares that stays right on collinear and badly scaled designs.
 
-A well-conditioned design is a QR factorisation in doubles. Any other is orthogonalised in double-double
-arithmetic from the decimals as written, where even a sixth power of the calendar year is an exact column.
+The constants of groups (units, seasons, or all the rows as one) are fitted by taking out each group's mean. What is
+left of a well-conditioned design is a QR factorisation in doubles. Any other is orthogonalised in double-double
+arithmetic, from the decimals as written.
 """
 
 from collections.abc import Sequence
-from fractions import Fraction
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from sigtables.errors import SigtablesError
-from sigtables.series import Floats, decimal_places, polynomial_basis
+from sigtables.serial.double_double import Orthogonaliser, add_product
+from sigtables.serial.variables import EPS, Pair, Variable, as_written, computing_error, unit_of
+from sigtables.series import Floats, Integers, polynomial_basis
 
-EPS = 2.0**-52
 MAX_AMPLIFICATION = 1e4  # of rounding errors, for doubles to serve
+POWER_DOUBT = 1e-26  # of a power of time that has itself been orthogonalised
+SPANS_CONSTANT = 1e-9  # the largest residual of a constant that counts as none
 PERFECT_FIT = "the fit is perfect: the residuals are all 0, so there is nothing to test"
 
-Pair = tuple[Floats, Floats]  # high and low parts of a double-double column
+
+@dataclass(frozen=True)
+class Groups:
+    codes: Integers  # from 0, with none unused
+
+    @cached_property
+    def sizes(self) -> Integers:
+        return np.bincount(self.codes)
+
+    def means(self, values: Floats) -> Any:
+        """Of each row's group."""
+        if len(self.sizes) == 1:
+            return values.mean()
+        return (np.bincount(self.codes, values) / self.sizes)[self.codes]
+
+    def absorb(self, values: Floats) -> bool:
+        """Whether the values are constant in every group."""
+        if len(self.sizes) == 1:
+            return bool(values.min() == values.max())
+        last = np.empty(len(self.sizes))
+        last[self.codes] = values
+        return np.array_equal(last[self.codes], values)
 
 
-class Variable(NamedTuple):
-    values: Floats
-    source: Any = None  # the same numbers as given, which may be integers too long for a double
-
-
-class Regression(NamedTuple):
-    basis: Floats  # orthonormal columns that span the design
+@dataclass(frozen=True)
+class Regression:
+    groups: Groups | None
+    basis: Floats  # orthonormal rows that span the rest of the design, and are orthogonal to the groups' constants
     residuals: Floats
-    dropped: list[int]  # columns that add nothing to those before them
+    dropped: list[int]  # terms that add nothing to those before them: the powers of time, then the variables
     error: float  # of the residuals, relative to their length
 
+    @property
+    def rank(self) -> int:
+        return len(self.basis) + (len(self.groups.sizes) if self.groups else 0)
 
-def _halves(a: Any) -> tuple[Any, Any]:
-    """Dekker's split: products of halves are exact."""
-    scaled = a * (2.0**27 + 1)
-    high = scaled - (scaled - a)
-    return high, a - high
+    def columns(self, first: int, stop: int) -> Floats:
+        """Some of an orthonormal basis of the whole design, as rows: `basis`, and then the groups' constants."""
+        own = self.basis[first:stop]
+        if self.groups is None or stop <= len(self.basis):
+            return own
+        codes = np.arange(max(first - len(self.basis), 0), stop - len(self.basis))[:, None]
+        return np.vstack([own, (self.groups.codes == codes) * self.groups.sizes[codes] ** -0.5])
 
-
-def _add_product(total: Pair, factor: Any, column: Pair) -> Pair:
-    """total + factor·column, to about 32 digits."""
-    product = factor * column[0]
-    (f1, f2), (c1, c2) = _halves(factor), _halves(column[0])
-    lost = ((f1 * c1 - product) + f1 * c2 + f2 * c1) + f2 * c2 + factor * column[1] + total[1]
-    high = total[0] + product
-    carried = high - total[0]
-    lost += (total[0] - (high - carried)) + (product - carried)
-    rounded = high + lost
-    return rounded, lost - (rounded - high)
+    @property
+    def has_constant(self) -> bool:
+        """It may be among the variables, or be the sum of some."""
+        return self.groups is not None or bool(np.abs(self.basis.sum(axis=1) @ self.basis - 1).max() < SPANS_CONSTANT)
 
 
-def unit_of(values: Floats) -> float:
-    """A power of two that brings the values near 1 without rounding them."""
-    return 2.0 ** -max(int(np.frexp(np.max(np.abs(values)))[1]), -1000)
+def _exact_powers(times: Integers, degree: int, has_constant: bool) -> list[Pair]:
+    """Columns that span the powers 1…degree of the time. Each is the time × the one before, made orthogonal."""
+    time, zeros = times.astype(float), np.zeros(len(times))
+    powers = Orthogonaliser(degree, np.mean if has_constant else None)
+    for _ in range(degree):
+        powers.add(add_product((zeros, zeros), time, powers.columns[-1]) if powers.columns else (time, zeros), 0.0)
+    return powers.columns
 
 
-def _as_written(column: Variable) -> tuple[Pair, float]:
-    """The column up to scale, and the relative error that its values may have picked up before they came here."""
-    values, places, low = column.values, decimal_places(column.values), np.zeros_like(column.values)
-    source = np.asarray(column.source)
-    if places is not None:
-        values = np.rint(values * 10.0**places)
-        doubt = 5e-15 if places and np.max(np.abs(values)) > 1e13 else 0.0
-    elif (
-        source.ndim == 1 and source.dtype.kind in "iuO" and not any(isinstance(each, float) for each in source.tolist())
-    ):
-        pairs = zip(source.tolist(), values.tolist(), strict=True)
-        low, doubt = np.array([float(Fraction(each) - Fraction(high)) for each, high in pairs]), 0.0
-    elif np.max(np.abs(values)) <= 2**53 and np.array_equal(values, np.rint(values)):
-        doubt = 0.0
-    else:  # spreadsheets save 15 digits
-        doubt = 5e-15 if all(float(f"{value:.15g}") == value for value in values[:50].tolist()) else EPS
-    return (values * unit_of(values), low * unit_of(values)), doubt
-
-
-def computing_error(values: Floats) -> float:
-    """How far, in length, a column computed in doubles may be from its formula: cos 2πt/12 loses the digits of t."""
-    return 4 * EPS * max(len(values), 200) * float(np.linalg.norm(values - values.mean()))
-
-
-def _carefully(columns: Sequence[Variable], intercept: bool, trend: int) -> Regression:
-    """Gram–Schmidt by exact column operations. The last column is the response."""
-    count, lead = len(columns[0].values), intercept + trend
-    zeros, time = np.zeros(count), np.arange(1.0, count + 1)
-    kept: list[tuple[Pair, Floats]] = []  # an orthogonal column, and how much of each given column's doubt it holds
-    dropped = []
-    for index in range(lead + len(columns)):
-        if index >= lead:
-            pair, doubt = _as_written(columns[index - lead])
-        elif index == 0:
-            pair, doubt = (np.ones(count) if intercept else time, zeros), 0.0
-        else:
-            pair, doubt = _add_product((zeros, zeros), time, kept[-1][0]), 0.0
-        length = float(np.linalg.norm(pair[0]))
-        doubts = np.where(np.arange(lead + len(columns)) == index, length * (doubt + 1e-29), 0)
-        computed = doubt and np.any(columns[index - lead].values % 1)
-        before, own_error = np.inf, computing_error(pair[0]) if computed else 0
-        while np.abs(doubts).sum() < length < before / 100:
-            for other, other_doubts in kept:
-                share = (other[0] @ pair[0]) / (other[0] @ other[0])
-                if share:
-                    pair, doubts = _add_product(pair, -share, other), doubts - share * other_doubts
-            before, length = length, float(np.linalg.norm(pair[0]))
-        if length > np.abs(doubts).sum() + own_error:
-            kept.append(((pair[0] * unit_of(pair[0]), pair[1] * unit_of(pair[0])), doubts * unit_of(pair[0])))
-        else:
-            dropped.append(index - lead)
-    if len(columns) - 1 in dropped:
+def _carefully(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Regression:
+    """The last variable is the response."""
+    found = Orthogonaliser(degree + len(variables), groups.means if groups else None)
+    lengths = [found.add(power, POWER_DOUBT) for power in _exact_powers(times, degree, groups is not None)]
+    lengths += [0.0] * (degree - len(lengths))
+    for variable in variables:
+        pair, scale, doubt = as_written(variable)
+        was_computed = doubt and np.any(variable.values % 1)
+        lengths.append(found.add(pair, doubt, computing_error(pair[0]) if was_computed else 0))
+    if not lengths[-1]:
         raise SigtablesError(PERFECT_FIT)
-    orthogonal, factor = np.linalg.qr(np.column_stack([column[0] for column, _ in kept]))
-    direction = orthogonal[:, -1] * np.sign(factor[-1, -1])
-    return Regression(orthogonal[:, :-1], direction * length * _response_scale(columns[-1]), dropped, 16 * EPS)
+    orthogonal, factor = np.linalg.qr(np.column_stack([high for high, _ in found.columns]))
+    residuals = orthogonal[:, -1] * np.sign(factor[-1, -1]) * (lengths[-1] / scale)
+    dropped = [index for index, length in enumerate(lengths) if not length]
+    return Regression(groups, orthogonal[:, :-1].T, residuals, dropped, 16 * EPS)
 
 
-def _response_scale(response: Variable) -> float:
-    """Undoes the scaling of `_as_written`."""
-    return float(np.max(np.abs(response.values)) / np.max(np.abs(_as_written(response)[0][0])))
+def _amplification(factor: Floats, lengths: Floats) -> float:
+    """How much the factorisation can magnify a relative error in columns that had these lengths."""
+    if not np.all(np.abs(factor.diagonal()) * MAX_AMPLIFICATION > lengths):
+        return np.inf
+    return float(np.abs(np.linalg.inv(factor / lengths)).sum(axis=0).max())
 
 
-def regress(response: Variable, columns: Sequence[Variable], intercept: bool, trend: int) -> Regression:
-    """Fit a constant, the powers 1…trend of the time 1…N, and the columns."""
-    count, lead = len(response.values), intercept + trend
-    matrix = np.empty((count, lead + len(columns) + 1), order="F")
-    if lead:
-        matrix[:, :lead] = polynomial_basis(count, lead - 1) * (1 if intercept else np.arange(1.0, count + 1)[:, None])
-    for index, column in enumerate([*columns, response], start=lead):
-        matrix[:, index] = column.values * unit_of(column.values)
-    if count >= matrix.shape[1]:
-        orthogonal, factor = np.linalg.qr(matrix)
-        lengths = np.linalg.norm(factor, axis=0)
-        if np.all(np.abs(factor.diagonal()) * MAX_AMPLIFICATION > lengths):
-            amplification = float(np.abs(np.linalg.inv(factor / lengths)).sum(axis=0).max())
-            if amplification < MAX_AMPLIFICATION:
-                basis, y = orthogonal[:, :-1], matrix[:, -1]
-                for _ in range(2):
-                    y = y - basis @ (basis.T @ y)
-                return Regression(basis, y / unit_of(response.values), [], 2 * EPS * amplification)
-    return _carefully([*columns, response], intercept, trend)
+def _in_doubles(
+    variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
+) -> Regression | None:
+    """The last variable is the response. None if doubles would lose too much."""
+    matrix = np.empty((degree + len(variables), len(times)))
+    if len(matrix) > len(times):
+        return None
+    if degree:
+        powers = polynomial_basis(times, degree).T[1:] if groups else polynomial_basis(times, degree - 1).T * times
+        matrix[:degree] = powers
+    for row, variable in zip(matrix[degree:], variables, strict=True):
+        np.multiply(variable.values, unit_of(variable.values), out=row)
+    lengths = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
+    if groups:
+        for row in [*matrix, *matrix]:  # the second pass removes the error of the first one's long sums
+            row -= groups.means(row)
+    orthogonal, factor = np.linalg.qr(matrix.T)
+    amplification = _amplification(factor, lengths)
+    if not amplification < MAX_AMPLIFICATION:
+        return None
+    basis, y = orthogonal[:, :-1].T, matrix[-1]
+    for _ in range(2):
+        y = y - (basis @ y) @ basis
+    return Regression(groups, basis, y / unit_of(variables[-1].values), [], 2 * EPS * amplification)
+
+
+def regress(
+    response: Variable, variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
+) -> Regression:
+    """Fit a constant for each group, the powers 1…degree of the time, and the variables."""
+    terms = ([*variables, response], groups, times, degree)
+    return _in_doubles(*terms) or _carefully(*terms)

@@ -1,71 +1,122 @@
-"""The regressors as users hold them: lists, arrays, data frames, mappings, or a fitted statsmodels model."""
+"""The variables of a regression as users hold them: lists, arrays, data frames or mappings."""
 
+from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from sigtables.errors import SigtablesError
-from sigtables.serial.regression import Variable
-from sigtables.series import Floats, as_series
+from sigtables.serial.variables import Variable
+from sigtables.series import Bools, Floats, as_numbers
+from sigtables.timeline import labels
+from sigtables.timeline.keywords import columns_of, index_of, several_columns, shared_index, timeline_of
+from sigtables.timeline.labels import Labels
+from sigtables.timeline.record import NO_UNIT
+from sigtables.timeline.timeline import Timeline
 
-MAX_LAG_NOTICED = 60
+
+@dataclass(frozen=True)
+class Sample:
+    """The rows that are used, in the order of their timeline."""
+
+    timeline: Timeline
+    response: Variable
+    regressors: list[tuple[str, Variable]]
+    factors: list[tuple[str, Labels]] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
+    row_scale: Floats | float = 1.0  # what a weighted fit has multiplied each row by
 
 
-def named_columns(x: Any, N: int) -> list[tuple[str, Variable]]:
+def _given_columns(x: Any) -> list[tuple[str, Any]]:
     if x is None:
         return []
-    if hasattr(x, "items") and getattr(x, "ndim", 2) == 2:
-        given = [(str(name), values) for name, values in x.items()]
-    else:
-        table = x if isinstance(x, np.ndarray) else np.array(x, dtype=object)
-        if table.ndim not in (1, 2):
-            raise SigtablesError(f"x must be a column or a table with a row an observation, not of shape {table.shape}")
-        named = [(getattr(x, "name", None) or "x", table)]
-        given = named if table.ndim == 1 else [(f"x{index}", values) for index, values in enumerate(table.T, start=1)]
-    columns = [(name, Variable(as_series(values, f"regressor {name}"), values)) for name, values in given]
-    for name, column in columns:
-        if len(column.values) != N:
-            raise SigtablesError(
-                f"regressor {name} has {len(column.values)} rows and y has {N}; give a row an observation"
-            )
-    return columns
+    if (columns := columns_of(x)) is not None:
+        return columns
+    if hasattr(x, "dtype") and getattr(x, "ndim", 1) == 1:
+        return [(str(getattr(x, "name", None) or "x"), x)]
+    table = x if isinstance(x, np.ndarray) else np.array(x, dtype=object)
+    if table.ndim not in (1, 2):
+        raise SigtablesError(f"x must be a column or a table with a row an observation, not of shape {table.shape}")
+    if table.ndim == 1:
+        return [("x", table)]
+    return [(f"x{number}", values) for number, values in enumerate(table.T, start=1)]
 
 
-def season_dummies(times: NDArray[np.intp], seasons: int, intercept: bool) -> dict[str, Floats]:
-    return {f"season {season + 1}": (times % seasons == season) * 1.0 for season in range(intercept, seasons)}
+def _is_factor(values: Any) -> bool:
+    """Whether a column is categorical, or holds text that is not all numbers."""
+    if str(getattr(values, "dtype", "")).lower().startswith(("categor", "enum")):
+        return True
+    with suppress(SigtablesError):
+        as_numbers(values, "")
+        return False
+    items = np.array(values, dtype=object)
+    return items.ndim == 1 and any(isinstance(item, str) for item in items.tolist())
 
 
-def fitted_model(result: Any) -> tuple[Floats, dict[str, Floats], list[str]]:
-    """The response, regressors and caveats of a statsmodels fit, which is recognised without importing it."""
-    model = result.model
-    if "OLS" not in [kind.__name__ for kind in type(model).__mro__] or not hasattr(result, "ssr"):
-        raise SigtablesError(
-            f"this {type(model).__name__} fit is weighted or not plain least squares, and the law of d holds only for "
-            "OLS; fit the transformed variables by OLS and pass that"
-        )
-    missing = len(getattr(model.data, "missing_row_idx", ()))
-    notes = [f"The model dropped rows with missing values ({missing} in all); the others are taken as consecutive."] * (
-        missing > 0
+def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: Any) -> Any:
+    """A name, or a list of names, stands for levels of the index or for columns, which are then no regressors."""
+    known = {name for name, _ in columns} | {name for name in getattr(index, "names", ()) if name is not None}
+    is_names = isinstance(given, list | tuple) and given and all(isinstance(n, str) and n in known for n in given)
+    if not (isinstance(given, str) or is_names):
+        return given
+    found = {}
+    for name in [given] if isinstance(given, str) else given:
+        if name not in known:
+            raise SigtablesError(f"{keyword} {name!r} names no column of x and no level of the index; give its values")
+        own = [values for other, values in columns if other == name]
+        found[name] = own[0] if own else index.get_level_values(name)
+        columns[:] = [column for column in columns if column[0] != name]
+    return found
+
+
+def _require_rows(name: str, length: int, N: int) -> None:
+    if length != N:
+        raise SigtablesError(f"{name} has {length} rows and y has {N}; give a row an observation")
+
+
+def unit_labels(panel: Any) -> Any:
+    """The one column that names each row's unit."""
+    columns = several_columns(panel, "panel")
+    if len(columns) != 1:
+        raise SigtablesError("panel must be one column, with the unit of each row")
+    return columns[0][1]
+
+
+def sample_of(y: Any, x: Any, time: Any, panel: Any, factor: Any) -> Sample:
+    columns, index = _given_columns(x), index_of(y if index_of(y) is not None else x)
+    time, panel, factor = (
+        _looked_up(given, keyword, columns, index)
+        for given, keyword in ((time, "time"), (panel, "panel"), (factor, "factor"))
     )
-    names = (
-        model.exog_names
-        if len(set(model.exog_names)) == model.exog.shape[1]
-        else [f"x{index}" for index in range(model.exog.shape[1])]
+    panel = None if panel is None else unit_labels(panel)
+    is_empty = factor is None or (isinstance(factor, list | tuple) and not factor)
+    categorical = [] if is_empty else several_columns(factor, "factor")
+    others = [*categorical, *several_columns(time, "time"), ("panel", panel)]
+    index = shared_index([("y", y), *((f"regressor {name}", values) for name, values in columns), *others])
+
+    response = Variable(as_numbers(y, "y"), y)
+    N = len(response.values)
+    missing: dict[str, Bools] = {"y": np.isnan(response.values)}
+    regressors, factors = [], []
+    for name, values in columns:
+        if _is_factor(values):
+            categorical.append((name, values))
+            continue
+        variable = Variable(as_numbers(values, f"regressor {name}"), values)
+        _require_rows(f"regressor {name}", len(variable.values), N)
+        missing[f"regressor {name}"] = np.isnan(variable.values) | missing.get(f"regressor {name}", False)
+        regressors.append((name, variable))
+    for name, values in categorical:
+        levels = values if isinstance(values, Labels) else labels.of_values(values, f"factor {name}")
+        _require_rows(f"factor {name}", len(levels.codes), N)
+        missing[f"factor {name}"] = (levels.codes == NO_UNIT) | missing.get(f"factor {name}", False)
+        factors.append((name, levels))
+
+    timeline = timeline_of(missing, index, time, panel)
+    return Sample(
+        timeline,
+        response.take(timeline.rows),
+        [(name, variable.take(timeline.rows)) for name, variable in regressors],
+        [(name, levels.take(timeline.rows)) for name, levels in factors],
     )
-    return model.endog, dict(zip(names, model.exog.T, strict=True)), notes
-
-
-def lagged_response_notes(y: Floats, columns: list[tuple[str, Variable]]) -> list[str]:
-    """A warning for each regressor that repeats an earlier value of the response."""
-    notes = []
-    lags = np.arange(1, min(MAX_LAG_NOTICED, len(y) // 3) + 1)
-    for name, (x, _) in columns:
-        candidates = lags[np.isclose(y[-1 - lags], x[-1], rtol=1e-9, atol=0)]
-        lag = next((lag for lag in candidates if np.allclose(x[lag:], y[:-lag], rtol=1e-9, atol=0)), None)
-        if lag is not None:
-            notes.append(
-                f"Regressor {name} is the response lagged by {lag}: the Durbin-Watson test is invalid here, "
-                "and tends to miss correlation that is there."
-            )
-    return notes

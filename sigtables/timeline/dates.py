@@ -1,94 +1,225 @@
-"""Dates as numbers that sort in time order."""
+"""Dates as people write them, read a whole column at a time.
+
+A column has few shapes: 1935-01-31 and 2020-12-01 are both 0000-00-00. Each shape is matched against the known
+forms once, which says where its fields stand, and NumPy then reads those digits for all the rows of that shape.
+"""
 
 import re
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator
 from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from sigtables.series import Bools, Integers
+from sigtables.timeline.clock import DAY, HOUR, MINUTE, SECOND, iso_week_start, month_start
+
+LONGEST_DATE = 50  # characters; "Wednesday, September 30, 2020 11:59:59 PM +02:00" has 48
+ANY_YEAR = 2000  # for a date that names none: a leap year, so that 29 February exists
+
 _MONTH_NAMES = "january february march april may june july august september october november december"
-_MONTHS = {name[:size]: month for month, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
-_YEAR, _ANY_YEAR, _GAP = r"(?P<year>\d{4})", r"(?P<year>\d{4}|\d\d)", r"[-/., ]*"
-_DAY, _NAME = r"(?P<day>\d\d?)(?:st|nd|rd|th)?", r"(?P<name>[a-z]{3,9})"
-# Quarters and half-years sort as months do, so they share that field.
+MONTHS = {name[:size]: month for month, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
+
+_YEAR, _SHORT_YEAR, _GAP = r"(?P<year>0000)", r"(?P<year>0000|00)", r"[-/., ]*"
+_DAY, _NAME = r"(?P<day>00?)(?:st|nd|rd|th)?", r"(?P<name>[a-z]{3,9})"
 _FORMS = [
-    re.compile(form).fullmatch
+    re.compile(form)
     for form in (
-        rf"{_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}",
-        rf"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.]{_ANY_YEAR}",
-        rf"{_YEAR}(?:[-/:]|[-/:. ]?[mqh])(?P<month>\d\d?)",
-        rf"{_YEAR}[- ]?w(?P<week>\d\d?)",
-        rf"(?P<month>\d\d?)[-/]{_YEAR}",
-        rf"q(?P<month>[1-4])(?:{_GAP}{_ANY_YEAR})?",
-        rf"(?P<month>[1-4])q{_GAP}{_ANY_YEAR}",
-        rf"{_NAME}{_GAP}{_ANY_YEAR}?",
-        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}?",
-        rf"{_NAME}{_GAP}{_DAY}(?:[-/, ]+{_ANY_YEAR})?",
+        rf"{_YEAR}[-/.](?P<month>00?)[-/.]{_DAY}",
+        rf"(?P<first>00?)[-/.](?P<second>00?)[-/.]{_SHORT_YEAR}",
+        rf"{_YEAR}(?::|[-/](?=0$))(?P<part>00?)",  # 1990:4 is a quarter or a month, as the column shows
+        rf"{_YEAR}(?:[-/]|[-/:. ]?m)(?P<month>00?)",
+        rf"{_YEAR}[-/:. ]?q(?P<quarter>00?)",
+        rf"{_YEAR}[-/:. ]?[hs](?P<half>00?)",
+        rf"{_YEAR}[- ]?w(?P<week>00?)",
+        rf"(?P<month>00?)[-/]{_YEAR}",
+        rf"q(?P<quarter>0)(?:{_GAP}{_SHORT_YEAR})?",
+        rf"(?P<quarter>0)q{_GAP}{_SHORT_YEAR}",
+        rf"{_NAME}{_GAP}{_SHORT_YEAR}?",
+        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_SHORT_YEAR}?",
+        rf"{_NAME}{_GAP}{_DAY}(?:[-/, ]+{_SHORT_YEAR})?",
         rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
+        rf"{_YEAR}[-/](?P<next_year>0000)",  # a crop or tax year
+        _YEAR,
     )
 ]
-_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
+_WEEKDAY = re.compile(r"(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+")
 _CLOCK = re.compile(
-    r"(?:^|[t, ] ?)(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt)?(?:([+-])(\d\d):?(\d\d)?)?$"
+    r"(?:^|[t, ] ?)(?P<hour>00?):(?P<minute>00)(?::(?P<seconds>00)(?:\.(?P<fraction>0{1,6})0*)?)? ?(?P<noon>[ap]m)?"
+    r" ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?$"
 )
-_ISO = re.compile(r"\d{4}-\d\d(?:-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?)?").fullmatch
-_UNREAD = (np.nan,) * 3
+_TO_SHAPE = str.maketrans("123456789", "0" * 9)
+_GREATEST = {"month": 12, "part": 12, "quarter": 4, "half": 2, "week": 53, "day": 31, "first": 31, "second": 31}
+_PERIODS = {"half": "half-years", "quarter": "quarters", "week": "weeks", "day": "days", "first": "days"}
+_PERIODS |= dict.fromkeys(("month", "part", "name"), "months")
+
+
+class _Layout(NamedTuple):
+    digits: dict[str, slice]  # where each numeric field stands
+    words: dict[str, str]  # the month's name, am or pm, the sign of the offset
+
+    @property
+    def period(self) -> str:
+        fields = self.digits.keys() | self.words.keys()
+        return next((period for field, period in _PERIODS.items() if field in fields), "years")
+
+
+class Reading(NamedTuple):
+    """One way to read a column. Times are microseconds from 1970."""
+
+    local: Integers
+    offset: Integers  # of the local clock from UTC
+    known: Bools
+
+
+class DateColumn(NamedTuple):
+    readings: list[Reading]  # two, if day-first and month-first differ and fit equally well
+    periods: list[str]  # what its cells name: 'years', 'quarters' and so on
+
+
+@lru_cache(maxsize=4096)
+def _layout(shape: str) -> _Layout | None:
+    """Where the fields of a lower-case shape stand; None if it is no date."""
+    weekday, clock = _WEEKDAY.match(shape), _CLOCK.search(shape)
+    start = weekday.end() if weekday else 0
+    stop = len(shape[: clock.start()].rstrip(", ")) if clock else len(shape)
+    matches = [clock] if clock else []
+    if start < stop or not clock:
+        day = next(filter(None, (form.fullmatch(shape, start, stop) for form in _FORMS)), None)
+        if day is None:
+            return None
+        matches.append(day)
+    layout = _Layout({}, {} if start < stop else {"name": "jan"})
+    for match in matches:
+        for field, text in match.groupdict().items():
+            if text and text[0] == "0":
+                layout.digits[field] = slice(*match.span(field))
+            elif text:
+                layout.words[field] = text
+    return layout if layout.words.get("name", "jan") in MONTHS else None
+
+
+def _in_range(fields: dict[str, Any]) -> Any:
+    """Whether the fields, of one cell or of many, could be a date in some order of day and month."""
+    valid: Any = True
+    for field, greatest in _GREATEST.items():
+        if field in fields:
+            valid = valid & (fields[field] >= 1) & (fields[field] <= greatest)
+    if "first" in fields:
+        valid = valid & ((fields["first"] <= 12) | (fields["second"] <= 12))
+    if "next_year" in fields:
+        valid = valid & (fields["next_year"] == fields["year"] + 1)
+    return valid
 
 
 def is_date(cell: str) -> bool:
-    return len(cell) < 50 and any(not np.isnan(_read(cell, day_first)[0]) for day_first in (True, False))
+    """Whether one cell is a date. A bare year is a number."""
+    if len(cell) >= LONGEST_DATE or not cell.isascii() or cell.isdigit():
+        return False
+    layout = _layout(cell.lower().translate(_TO_SHAPE))
+    return layout is not None and _in_range({field: int(cell[span]) for field, span in layout.digits.items()})
 
 
-def date_keys(cells: Sequence[str]) -> list[NDArray[np.float64]]:
-    """Sort keys, NaN where a cell is no date: two sets if day-first and month-first differ and fit equally well."""
-    if all(map(_ISO, cells)):
-        with suppress(ValueError):
-            return [np.array(cells, dtype="datetime64[us]").astype(np.float64)]
-    keys = [_keys(cells, day_first) for day_first in (True, False)]
-    if np.array_equal(keys[0], keys[1], equal_nan=True):
-        return keys[:1]
-    fewest = min(np.isnan(key).sum() for key in keys)
-    return [key for key in keys if np.isnan(key).sum() == fewest]
+def _characters(cells: NDArray[Any]) -> NDArray[np.uint8]:
+    """A row of ASCII codes for each cell. A cell that is too long for a date keeps enough to fail as one."""
+    code = np.uint8 if cells.dtype.kind == "S" else np.uint32
+    codes = np.ascontiguousarray(cells).view(code).reshape(len(cells), -1)[:, : LONGEST_DATE + 1]
+    return np.minimum(codes, 127).astype(np.uint8, copy=False)
 
 
-def _keys(cells: Sequence[str], day_first: bool) -> NDArray[np.float64]:
-    year, month, seconds = np.fromiter((_read(cell, day_first) for cell in cells), (np.float64, 3), len(cells)).T
-    short = np.unique(year[year < 100])
-    if short.size:
-        # Two-digit years begin after the widest gap among them, so 99 comes before 00.
-        start = short[np.argmax(np.diff(short, prepend=short[-1] - 100))]
-        year = np.where(year < 100, (year - start) % 100 + start + (1900 if start >= 50 else 2000), year)
-    months = np.nan_to_num((year - 1970) * 12 + month - 1).astype(np.int64)
-    return months.astype("datetime64[M]").astype("datetime64[s]").astype(np.float64) + seconds
+def _by_shape(characters: NDArray[np.uint8]) -> Iterator[tuple[str, slice | Integers]]:
+    """Each shape, and its rows."""
+    values = characters - np.uint8(ord("0"))  # wraps round below '0'
+    shapes = characters - values * (values <= 9)
+    texts = np.ascontiguousarray(shapes).view(f"S{shapes.shape[1]}")[:, 0]
+    if (shapes == shapes[0]).all():
+        yield texts[0].decode().lower(), slice(None)
+        return
+    distinct, which = np.unique(texts, return_inverse=True)
+    groups = np.split(np.argsort(which, kind="stable"), np.bincount(which).cumsum()[:-1])
+    for shape, rows in zip(distinct, groups, strict=True):
+        yield shape.decode().lower(), rows
 
 
-def _read(cell: str, day_first: bool) -> tuple[float, float, float]:
-    """The year, the month and the seconds into that month."""
-    text, seconds = cell.lower(), 0.0
-    if ":" in text and (clock := _CLOCK.search(text)):
-        hour, minute, second, half, sign, zone_hour, zone_minute = clock.groups("")
-        hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
-        zone = int(f"{sign}1") * (60 * int(zone_hour or 0) + int(zone_minute or 0))
-        seconds = 60 * (60 * hours + int(minute) - zone) + float(second or 0)
-        text = text[: clock.start()].rstrip(", ") or "jan"
-    year, month, day = _read_day(text, day_first)
-    return year, month, 86400 * (day - 1) + seconds
+def _number(characters: NDArray[np.uint8]) -> NDArray[np.int32]:
+    total = np.zeros(len(characters), dtype=np.int32)
+    for digit in characters.T:
+        total *= 10
+        total += digit - ord("0")
+    return total
 
 
-@lru_cache(maxsize=1024)
-def _read_day(text: str, day_first: bool) -> tuple[float, float, float]:
-    text = _WEEKDAY.sub("", text)
-    match = next(filter(None, (form(text) for form in _FORMS)), None)
-    if match is None:
-        return _UNREAD
-    parts = match.groupdict()
-    year = int(parts.get("year") or 2000)
-    if "week" in parts:
-        return year, 1, 6 * int(parts["week"])  # six days a week keep week 53 inside its year
-    if "first" in parts:
-        parts["day"], parts["month"] = (parts["first"], parts["second"])[:: 1 if day_first else -1]
-    month = _MONTHS.get(parts["name"], 0) if "name" in parts else int(parts["month"])
-    day = int(parts.get("day") or 1)
-    return (year, month, day) if 1 <= month <= 12 and 1 <= day <= 31 else _UNREAD
+def _full_years(years: Integers) -> Integers:
+    """Two-digit years begin after the widest gap among them, so 99 comes before 00."""
+    short = np.unique(years[years < 100])
+    if not short.size:
+        return years
+    start = short[np.argmax(np.diff(short, prepend=short[-1] - 100))]
+    century = 1900 if start >= 50 else 2000
+    return np.where(years < 100, (years - start) % 100 + start + century, years)
+
+
+def _time_of_day(layout: _Layout, fields: dict[str, Any]) -> tuple[Any, Any]:
+    """Microseconds since midnight, and the clock's offset from UTC."""
+
+    def microseconds(field: str, unit: int) -> Any:
+        return fields[field].astype(np.int64) * unit if field in fields else 0
+
+    hours = microseconds("hour", HOUR)
+    if "noon" in layout.words:
+        hours = hours % (12 * HOUR) + (12 * HOUR if layout.words["noon"] == "pm" else 0)
+    places = layout.digits.get("fraction", slice(0, 0))
+    fraction = microseconds("fraction", SECOND // 10 ** (places.stop - places.start))
+    offset = microseconds("zone_hour", HOUR) + microseconds("zone_minute", MINUTE)
+    elapsed = hours + microseconds("minute", MINUTE) + microseconds("seconds", SECOND) + fraction
+    return elapsed, -offset if layout.words.get("sign") == "-" else offset
+
+
+def _month(layout: _Layout, fields: dict[str, Any]) -> Any:
+    if "name" in layout.words:
+        return MONTHS[layout.words["name"]]
+    if "quarter" in fields:
+        return 3 * fields["quarter"] - 2
+    if "half" in fields:
+        return 6 * fields["half"] - 5
+    return fields.get("month", fields.get("part", fields.get("second", 1)))
+
+
+def read_dates(cells: NDArray[Any]) -> DateColumn:
+    """A column of text, as bytes or str."""
+    count, characters = len(cells), _characters(cells)
+    year, month, day = np.full(count, ANY_YEAR), np.ones(count, np.int64), np.ones(count, np.int64)
+    week, elapsed, offset = np.zeros((3, count), np.int64)
+    known, swappable, unlabelled = np.zeros((3, count), dtype=bool)
+    periods = []
+    for shape, rows in _by_shape(characters):
+        layout = _layout(shape)
+        if layout is None:
+            continue
+        own = characters[rows]
+        fields = {field: _number(own[:, span]) for field, span in layout.digits.items()}
+        known[rows] = _in_range(fields)
+        year[rows] = fields.get("year", ANY_YEAR)
+        month[rows] = _month(layout, fields)
+        day[rows] = fields.get("day", fields.get("first", 1))
+        week[rows] = fields.get("week", 0)
+        elapsed[rows], offset[rows] = _time_of_day(layout, fields)
+        swappable[rows], unlabelled[rows] = "first" in fields, "part" in fields
+        periods.append(layout.period)
+
+    year = _full_years(year)
+    if known.any() and unlabelled[known].all() and month[known].max() <= 4 and np.ptp(year[known]):
+        month = 3 * month - 2  # no year goes past its fourth part: they are quarters
+
+    def reading(month: Integers, day: Integers) -> Reading:
+        start = month_start(year, month) + (day - 1) * DAY
+        if week.any():
+            start = np.where(week > 0, iso_week_start(year, week), start)
+        return Reading(start + elapsed, offset, known & (month <= 12))
+
+    readings = [reading(month, day)]
+    if (swappable & (month != day)).any():
+        readings.append(reading(np.where(swappable, day, month), np.where(swappable, month, day)))
+    most = max(each.known.sum() for each in readings)
+    return DateColumn([each for each in readings if each.known.sum() == most], list(dict.fromkeys(periods)))

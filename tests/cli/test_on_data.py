@@ -5,7 +5,8 @@ import pytest
 
 import sigtables
 
-COMMON_KEYS = {"test", "N", "statistic", "p_value", "log10_p", "alternative", "alpha", "method"}
+COMMON_KEYS = ["test", "N", "statistic", "p_value", "log10_p", "alternative", "alpha", "method"]
+LIMITS = "rho_low rho_median rho_high"
 
 
 def test_seasons_keep_their_places_across_a_dropped_row(run):
@@ -30,9 +31,9 @@ def test_a_skipped_date_is_noted(run, date):
 @pytest.mark.parametrize(
     ("line", "keys"),
     [
-        ("dw example:butter --seasonal 12", "k dL dU verdict mean variance"),
-        ("anderson example:butter --periods 12,6,4", "rho sigma coefficients"),
-        ("koopmans example:butter --mean 55", "rho sigma"),
+        ("dw example:butter --seasonal 12", f"k dL dU verdict mean variance units gaps modified lbi {LIMITS}"),
+        ("anderson example:butter --periods 12,6,4", f"rho sigma coefficients {LIMITS}"),
+        ("koopmans example:butter --mean 55", f"rho sigma {LIMITS}"),
         (
             "phases example:butter",
             "observed expected ties p_is_bound p_value_1941 turning_points turning_points_p "
@@ -42,7 +43,7 @@ def test_a_skipped_date_is_noted(run, date):
 )
 def test_the_report_of_a_test(run, line, keys):
     result = json.loads(run(f"test {line} --format json").out)
-    assert set(result) == COMMON_KEYS | set(keys.split())
+    assert list(result) == [*COMMON_KEYS, *keys.split(), "notes"]
     last = run(f"test {line}").out.splitlines()[-1]
     assert last.startswith("At the 5% level there is evidence")
     assert float(last.rpartition("= ")[2].rstrip(").")) == float(f"{result['p_value']:.3e}")

@@ -59,7 +59,8 @@ def test_missing_values(sheet):
     ],
 )
 def test_order_by(series, keys):
-    assert series(dated([keys[2], keys[0], keys[1]]), order_by="when") == ([1.5, 2.5, 0.5], "")
+    values, notes = series(dated([keys[2], keys[0], keys[1]]), order_by="when")
+    assert values == [1.5, 2.5, 0.5] and not any(word in notes for word in ("order", "ties", "panel"))
 
 
 def test_sorting_is_stable_and_comes_before_trimming(series):

@@ -111,7 +111,7 @@ def test_long_series_names_its_approximations():
     assert (result.method, result.p_is_bound) == ("limit", False)
     assert [word in note for word, note in zip(["ties", "limiting", "normal"], result.notes, strict=True)] == [True] * 3
     trending = phases_test(np.arange(10**5))
-    assert trending.pvalue == 0 and -11_000 < trending.log10_p < -10_000
+    assert (trending.pvalue, trending.p_is_bound) == (1e-10, True)
 
 
 @pytest.mark.parametrize(

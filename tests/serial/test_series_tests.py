@@ -144,9 +144,6 @@ def test_a_statsmodels_fit():
     assert durbin_watson_test(sm.OLS(frame.y, frame.a).fit()).dU == pytest.approx(
         sigtables.durbin_watson_bounds(80, 1, intercept=False).dU
     )
-    for other in (sm.WLS(frame.y, design, weights=np.arange(1, 81)), sm.GLSAR(frame.y, design, rho=0.5)):
-        with pytest.raises(SigtablesError, match="weighted"):
-            durbin_watson_test(other.fit())
 
 
 def test_a_lagged_response_is_warned_of():

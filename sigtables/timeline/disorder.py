@@ -1,0 +1,88 @@
+"""What a column of dates or counts has against the rows being one series in time order."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from sigtables.series import Bools, Integers
+from sigtables.timeline.calendars import calendar_of
+from sigtables.timeline.clock import DAY, HOUR, week_and_weekday
+from sigtables.timeline.record import Voice
+from sigtables.timeline.stamps import Stamps
+
+STACKED = "the rows seem to be several series, one after another or interleaved"
+DISORDERED = "the rows are not in time order"
+LAST_CHANGE_HOUR = 4  # clocks are put forward and back between midnight and this hour
+SUNDAY = 6
+DAYS_BETWEEN_REPEATS = 300  # clocks go back once a year
+REPEATS_OF_A_PANEL = 1.5  # runs of equal stamps for each distinct one; a few rows out of place give about 1
+
+
+class Objection(NamedTuple):
+    note: str
+    doubt: str = ""
+
+
+def in_order(stamps: Stamps, follows: Bools) -> bool:
+    return bool(stamps.known.all() and not stamps.mixed and (np.diff(stamps.keys)[follows] > 0).all())
+
+
+def across_clock_changes(stamps: Stamps, follows: Bools) -> Stamps | None:
+    """Local times that repeat an hour each autumn, given the offsets that they lack; None if they do not."""
+    if stamps.offsets is None or stamps.offsets.any() or not stamps.known.all():
+        return None
+    local, lengths = stamps.keys, np.diff(stamps.keys)
+    at_night = follows & (local[1:] % DAY <= LAST_CHANGE_HOUR * HOUR)
+    back, step = follows & (lengths <= 0), int(np.median(lengths))
+    most = np.count_nonzero(~follows) + 1 + int(lengths[follows].sum()) // (DAYS_BETWEEN_REPEATS * DAY)
+    changes = at_night & (lengths == step - HOUR)
+    if not (0 < step <= HOUR and 0 < back.sum() <= most and changes[back].all()):
+        return None
+    forward = at_night & (lengths == step + HOUR) & (week_and_weekday(local[1:])[1] == SUNDAY)
+    offsets = np.append(0, (forward.astype(np.int64) - back).cumsum()) * HOUR
+    return replace(stamps, keys=local - offsets, offsets=offsets)
+
+
+def _stacked(stamps: Stamps, where: str, voice: Voice) -> Objection:
+    mixture = f" and mixes {stamps.mixed}" if stamps.mixed else ""
+    option = voice.option("panel", voice.unit_column(stamps) or "COL")
+    return Objection(
+        f"{stamps.label} repeats, as in a panel (see {where}){mixture}; the test takes the rows as one series. "
+        f"If they are several, use {voice.test('dw')} with {option}",
+        STACKED,
+    )
+
+
+def _newest_first(stamps: Stamps, follows: Bools, voice: Voice) -> Objection:
+    """Every statistic is the same backwards, so the result is in doubt only if there are gaps."""
+    calendar = calendar_of(stamps.take(np.arange(len(stamps.keys))[::-1]), follows[::-1])
+    has_gaps = calendar is not None and calendar.empty and not (calendar.is_irregular or calendar.is_weekdays)
+    note = f"{stamps.label} runs newest first; give {voice.option('order-by', stamps.name)} to put the oldest first"
+    return Objection(note, DISORDERED if has_gaps else "")
+
+
+def objection_to(stamps: Stamps, rows: Integers, units: Integers | None, voice: Voice) -> Objection:
+    """Why the stamps of these rows, which are not in order, give no time."""
+    dated = rows[stamps.known[rows]]
+    own = stamps.take(dated)
+    follows = np.ones(max(len(dated) - 1, 0), dtype=bool) if units is None else np.diff(units[dated]) == 0
+    steps = np.diff(own.keys)
+    rising = (steps > 0) | ~follows
+    if rising.all() and len(dated) < len(rows):
+        undated = rows[~stamps.known[rows]]
+        return Objection(f"{stamps.label} has no date on {voice.rows(undated)}; check that it is data")
+    if not rising.any(where=follows) and steps.all(where=follows) and follows.any():
+        return _newest_first(own, follows, voice)
+    where = voice.rows(dated[np.flatnonzero(~rising)[:1] + 1])
+    runs = np.count_nonzero(steps) + 1
+    starts_again = bool((own.keys[1:][steps < 0] == own.keys[0]).any())
+    restarts = units is None and (starts_again or REPEATS_OF_A_PANEL * len(np.unique(own.keys)) <= runs)
+    if restarts or (not stamps.mixed and not steps.all(where=follows)):
+        if units is None:
+            return _stacked(stamps, where, voice)
+        return Objection(f"{stamps.label} repeats within a unit at {where}; check the rows and the units", STACKED)
+    if stamps.mixed:
+        return Objection(f"{stamps.label} mixes {stamps.mixed}; keep the rows of one kind", STACKED)
+    option = voice.option("order-by" if units is None else "time", stamps.name)
+    return Objection(f"{stamps.label} is out of order at {where}; give {option} to sort the rows", DISORDERED)
