@@ -7,7 +7,7 @@ from functools import partial
 from importlib import resources
 from typing import Any
 
-from sigtables.published.comparison import Entry, entries
+from sigtables.published.entries import Entry, tidy_entries
 from sigtables.tables.families import phases
 from sigtables.tables.families.anderson import anderson_table
 from sigtables.tables.families.durbin_watson import durbin_watson_table
@@ -101,9 +101,14 @@ def golden_columns(stem: str) -> dict[str, Sequence[str]]:
 
 
 def golden_entries(name: str) -> list[Entry]:
-    found: list[Entry] = []
-    for stem in [name, *[f"{name}-moments"] * (name == "wallis-moore-3")]:
-        columns = golden_columns(stem)
-        lines = (f"{stem}.csv, line {row + 2}" for row in range(len(next(iter(columns.values())))))
-        found += entries(identify(columns) if stem == name else phases.EXACT_MOMENTS, columns, lines)
+    """The printed values. Those at the foot of a table have a golden file of their own."""
+
+    def line_of(row: int, _: str) -> str:
+        return f"line {row + 2}"
+
+    columns = golden_columns(name)
+    schema = identify(columns)
+    found = list(tidy_entries(schema, columns, line_of))
+    if schema.feet:
+        found += tidy_entries(schema.feet, golden_columns(f"{name}-moments"), line_of)
     return found

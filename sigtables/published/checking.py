@@ -1,121 +1,219 @@
 """Checks printed tables, and users' own, against exact values."""
 
 import os
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from sigtables.arguments import choice, whole
-from sigtables.data import ReadOptions, read_sheet
+from sigtables.arguments import described, flag, whole
+from sigtables.data import ReadOptions, read_raw
 from sigtables.errors import SigtablesError
 from sigtables.files import PathLike
-from sigtables.formats import FORMATS
-from sigtables.formats.notation import one_line
+from sigtables.published import kept
 from sigtables.published.catalogue import CATALOGUE, golden_entries
-from sigtables.published.comparison import Cell, Entry, computed_values, entries, judge
+from sigtables.published.comparison import judge
+from sigtables.published.conventions import explanation
+from sigtables.published.entries import Contents, Entry, Skipped
+from sigtables.published.recomputing import Answer, answers, require_numbers
+from sigtables.published.result import CheckResult
+from sigtables.published.wide.command import EXAMPLE, Command
+from sigtables.ratio.digits import Effort
 from sigtables.tables.grids import Precision
-from sigtables.tables.registry import columns_of, identify
-from sigtables.tables.table import Table, by_column
+from sigtables.tables.schema import Schema
 
+if TYPE_CHECKING:
+    from sigtables.tables.proving import Standing
 
-@dataclass(frozen=True, repr=False)
-class CheckResult:
-    """Every cell that was checked, and notes on how the files were read."""
+__all__ = ["CheckResult", "check", "check_sources"]
 
-    cells: tuple[Cell, ...]
-    notes: tuple[str, ...] = ()
-
-    @property
-    def passed(self) -> bool:
-        return all(cell.status != "differs" for cell in self.cells)
-
-    def __bool__(self) -> bool:
-        return self.passed
-
-    def _lines(self) -> Iterator[str]:
-        for table in dict.fromkeys(cell.table for cell in self.cells):
-            cells = [cell for cell in self.cells if cell.table == table]
-            statuses, totals = Counter(cell.status for cell in cells), Counter(cell.column for cell in cells)
-            matches = Counter(cell.column for cell in cells if cell.status == "match")
-            detail = ", ".join(f"{column} {matches[column]} of {total}" for column, total in totals.items())
-            known = f"{statuses['known']} corrected, " if statuses["known"] else ""
-            yield (
-                f"{one_line(table)}: {statuses['match']} of {len(cells)} agree{f' ({detail})' * (len(totals) > 1)}, "
-                f"{known}{statuses['differs']} differ"
-            )
-        for cell in self.cells:
-            if cell.status == "differs":
-                stale = "; its recorded correction is not needed" * (cell.printed == cell.computed)
-                yield one_line(
-                    f"{cell.table}: {cell.cell}: {cell.column} is printed as {cell.printed}, "
-                    f"computed as {cell.computed or 'nothing: the table has no such row'}{stale}"
-                )
-
-    def render(self, format: str = "text", *, standalone: bool = False) -> str:
-        """As text, a line a table and then the differences; in any other format, a row a cell."""
-        if choice(format, "format", FORMATS) == "text":
-            return "\n".join(self._lines()) + "\n"
-        table = Table._plain(
-            "Printed and computed values", by_column(Cell._fields, self.cells), texts=("table", "cell")
-        )
-        return table.render(format, standalone=standalone)
-
-    def __repr__(self) -> str:
-        return self.render().rstrip("\n")
-
-
-def _file_entries(path: str, options: ReadOptions, notes: list[str]) -> list[Entry]:
-    if path != "-" and not os.path.exists(path):
-        raise SigtablesError(f"{path} is neither a file nor a printed table; those are {', '.join(CATALOGUE)}")
-    if os.path.splitext(path)[1].lower() in (".json", ".md", ".tex"):
-        raise SigtablesError(f"{path}: check reads CSV, TSV, plain text and xlsx; save the table as CSV")
-    sheet = read_sheet(path, options)
-    try:
-        names = [name.lower() for name in sheet.names]
-        texts = {name: sheet.texts(index) for index, name in enumerate(sheet.names)}
-        schema = identify(texts)
-        lowered = {name.lower(): cells for name, cells in texts.items()}
-        known = {column.name.lower() for column in columns_of(schema, lowered)}
-        if any(names.count(name) > 1 for name in known):
-            raise SigtablesError("two columns have the same name; remove one")
-        columns = {name: lowered[name] for name in known}
-        found = list(entries(schema, columns, (f"{path}: {sheet.name_rows([row])}" for row in range(len(sheet.lines)))))
-        if not found:
-            raise SigtablesError("the table has no values to check")
-    except SigtablesError as error:
-        raise SigtablesError(str(error) if str(error).startswith(f"{path}: ") else f"{path}: {error}") from None
-    others = [f"column {own!r} is not checked" for own in sheet.names if own.lower() not in known]
-    notes += [f"{path}: {note}" for note in (*sheet.notes, *others)]
-    return found
-
-
-def check_sources(
-    sources: Sequence[str], options: ReadOptions, *, tolerance: int, strict: bool, precise: bool, jobs: int
-) -> CheckResult:
-    """`check`, with the options that settle how files are read."""
-    tolerance, precision = whole(tolerance, "tolerance", 0), Precision.of(None, precise, jobs)
-    notes: list[str] = []
-    tables = {
-        source: golden_entries(source) if source in CATALOGUE else _file_entries(source, options, notes)
-        for source in sources or CATALOGUE
-    }
-    cells = [
-        judge(source, entry, computed, tolerance, strict)
-        for source, found in tables.items()
-        for entry, computed in zip(found, computed_values(found, precision.effort), strict=True)
-    ]
-    return CheckResult(tuple(cells), tuple(notes))
+# A note names so many of the cells that were passed over.
+NAMED_CELLS = 3
 
 
 def check(
-    *tables: PathLike, tolerance: int = 0, strict: bool = False, precise: bool = False, jobs: int = 1
+    *tables: PathLike,
+    tolerance: int = 0,
+    strict: bool = False,
+    precise: bool = False,
+    jobs: int = 1,
+    as_: str | None = None,
+    k_counts_constant: bool = False,
+    certify: bool = False,
 ) -> CheckResult:
-    """Recompute every cell of printed tables, by name, or of files in the columns of a table's CSV.
+    """Recompute every cell of printed tables, or of your own.
 
-    With no table, check all the printed ones. `tolerance` allows so many units in the last place written, and `strict`
-    ignores the recorded corrections.
+    Parameters
+    ----------
+    *tables : str or path
+        Names of printed tables, or files in any format that sigtables writes but Word, long or wide. With none, all
+        the printed tables are checked.
+    tolerance : int
+        Allow so many units in the last place written.
+    strict : bool
+        Ignore the corrections recorded for the printed tables.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision.
+    as_ : str, optional
+        The command that the files are of, with any arguments that they leave unsaid, such as
+        'dw --k 1:5 --alpha 0.05'. Columns with no heading follow the order of its arguments.
+    k_counts_constant : bool
+        The files' k is one more than ours.
+    certify : bool
+        Prove the exact value behind every cell. It needs the extra `proof`.
+
+    Returns
+    -------
+    CheckResult
+        True if no cell differs.
+
+    Raises
+    ------
+    SigtablesError
+        If a file cannot be read, leaves an argument unsaid or has nothing to check, or if a value is not proved.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.check("wallis-moore-1")
+    wallis-moore-1: 32 of 32 agree, 0 differ
     """
-    if not all(isinstance(table, str | os.PathLike) for table in tables):
+    sources = [os.fspath(table) if isinstance(table, os.PathLike) else table for table in tables]
+    if not all(isinstance(source, str) for source in sources):
         raise SigtablesError("check takes names and paths, each as an argument of its own")
-    sources = [os.fspath(table) for table in tables]
-    return check_sources(sources, ReadOptions(), tolerance=tolerance, strict=strict, precise=precise, jobs=jobs)
+    return check_sources(
+        sources,
+        ReadOptions(),
+        tolerance=tolerance,
+        strict=strict,
+        precise=precise,
+        jobs=jobs,
+        as_=as_,
+        k_counts_constant=k_counts_constant,
+        certify=certify,
+    )
+
+
+@dataclass
+class _Checked:
+    """A table's entries, with the exact value of each."""
+
+    contents: Contents
+    computed: list[str]
+    explanation: str = ""
+
+
+def check_sources(
+    sources: Sequence[str],
+    options: ReadOptions,
+    *,
+    tolerance: int,
+    strict: bool,
+    precise: bool,
+    jobs: int,
+    as_: str | None,
+    k_counts_constant: bool,
+    certify: bool,
+) -> CheckResult:
+    """`check`, with the options that settle how files are read."""
+    tolerance, strict = whole(tolerance, "tolerance", 0), flag(strict, "strict")
+    k_counts_constant = flag(k_counts_constant, "k_counts_constant")
+    effort = Precision.of(None, precise, jobs, certify).effort
+    if as_ is not None and not isinstance(as_, str):
+        raise SigtablesError(f"as_ must be a command as text, as in {EXAMPLE}, not {described(as_)}")
+    command = None if as_ is None else Command.parse(as_)
+    names = list(dict.fromkeys(sources or CATALOGUE))
+    files = [name for name in names if name not in CATALOGUE]
+    if not files and (command or k_counts_constant):
+        raise SigtablesError("--as and --k-counts-constant describe a file of your own; name one")
+
+    read = {name: _read(name, options, command, k_counts_constant) for name in names}
+    checked = {name: _recomputed(name, contents, tolerance, effort) for name, contents in read.items()}
+    proof = _proof(checked, effort.jobs) if certify else ""
+
+    cells = [
+        judge(name, entry, computed, tolerance, strict)
+        for name, table in checked.items()
+        for entry, computed in zip(table.contents.entries, table.computed, strict=True)
+    ]
+    notes = [f"{name}: {note}" for name in files for note in _notes(checked[name].contents)]
+    explanations = [f"{name}: {table.explanation}" for name, table in checked.items() if table.explanation]
+    passed_over = [(name, len(checked[name].contents.skipped)) for name in files]
+    return CheckResult(tuple(cells), (*notes, *explanations), tuple(passed_over), tuple(explanations), proof)
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except SigtablesError as error:
+        is_named = str(error).startswith((f"{name}: ", "standard input: "))
+        raise SigtablesError(str(error) if is_named else f"{name}: {error}") from None
+
+
+def _read(name: str, options: ReadOptions, command: Command | None, k_counts_constant: bool) -> Contents:
+    if name in CATALOGUE:
+        return Contents(golden_entries(name))
+    if name != "-" and not os.path.exists(name):
+        raise SigtablesError(f"{name} is neither a file nor a printed table; those are {', '.join(CATALOGUE)}")
+    kept.require_readable(name)
+    raw = read_raw(name, options)
+    with _naming(name):
+        contents = kept.read_contents(raw, name, options, command)
+        require_numbers(contents.entries)
+        if k_counts_constant:
+            contents.entries = kept.with_our_k(contents.entries)
+    return contents
+
+
+def _recomputed(name: str, contents: Contents, tolerance: int, effort: Effort) -> _Checked:
+    """A value where none exists is refused, unless it is a filler or another convention accounts for the table."""
+    entries: list[Entry] = []
+    found: list[Answer] = []
+    skipped = list(contents.skipped)
+    for entry, answer in zip(contents.entries, answers(contents.entries, effort), strict=True):
+        if isinstance(answer, SigtablesError) and kept.is_zero_bound(entry):
+            skipped.append(Skipped(entry.place, entry.printed))
+        else:
+            entries.append(entry)
+            found.append(answer)
+    if not entries:
+        passed_over = f"; {len(skipped)} blank or filler cells were passed over" if skipped else ""
+        raise SigtablesError(f"{name}: the table has no values to check{passed_over}")
+    reason = "" if name in CATALOGUE else explanation(entries, found, tolerance, effort)
+    refusal = next((answer for answer in found if isinstance(answer, SigtablesError)), None)
+    if refusal and "--k-counts-constant" not in reason:
+        raise SigtablesError(f"{name}: {refusal}")
+    computed = [answer if isinstance(answer, str) else "" for answer in found]
+    return _Checked(Contents(entries, skipped, contents.notes), computed, reason)
+
+
+def _notes(contents: Contents) -> list[str]:
+    fillers = [cell for cell in contents.skipped if cell.text]
+    if not fillers:
+        return contents.notes
+    named = list(dict.fromkeys(f"{cell.text[:20]!r} at {cell.place}" for cell in fillers))
+    listed = ", ".join(named[:NAMED_CELLS]) + (" and others" if len(named) > NAMED_CELLS else "")
+    count = "1 filler is" if len(fillers) == 1 else f"{len(fillers)} fillers are"
+    return [*contents.notes, f"{count} passed over: {listed}"]
+
+
+def _proof(checked: dict[str, _Checked], jobs: int) -> str:
+    """Prove every computed value, which settles an agreement and a correction alike, and say how many there were."""
+    from sigtables.tables.proving import Written, prove_values, require_proved, statement
+
+    standings: list[Standing] = []
+    for name, table in checked.items():
+        by_schema: dict[Schema, list[Written]] = defaultdict(list)
+        for entry, text in zip(table.contents.entries, table.computed, strict=True):
+            if text and entry.declared not in entry.schema.down:  # a word beside N is a label, and no value
+                value = Written(entry.arguments, entry.column, text, entry.position, to_places=entry.is_significant)
+                by_schema[entry.schema].append(value)
+        for schema, values in by_schema.items():
+            own = prove_values(schema, values, jobs)
+            require_proved(values, own, name)
+            standings += own
+    return statement(standings)

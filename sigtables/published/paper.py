@@ -1,99 +1,95 @@
-"""The printed tables recomputed, with their differences from print marked, and the errata."""
+"""The printed tables recomputed, with their differences from print marked."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
 from sigtables.arguments import choice
 from sigtables.formats.book import MARK
-from sigtables.formats.notation import markdown_text
 from sigtables.published.catalogue import CATALOGUE, golden_entries
-from sigtables.published.checking import check
-from sigtables.published.comparison import Cell, entries, units_apart
-from sigtables.tables.families.phases import EXACT_MOMENTS
-from sigtables.tables.registry import identify
+from sigtables.published.entries import tidy_entries
+from sigtables.tables import registry
+from sigtables.tables.grids import Precision
 from sigtables.tables.table import Table
 
 
+def paper_table(
+    name: str, *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
+) -> Table:
+    """A printed table, recomputed. Book layouts mark the values that differ from print.
+
+    Parameters
+    ----------
+    name : str
+        'anderson-1', 'anderson-2', 'wallis-moore-1', 'wallis-moore-3', 'wallis-moore-5', 'wallis-moore-6',
+        'durbin-watson-moments' or 'durbin-watson-1951'.
+    digits : int, optional
+        Decimal places; by default, as printed.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision.
+    certify : bool
+        Prove every value, and so every mark. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.paper_table("durbin-watson-1951").rows[0]
+    ('15', '1', '0.05', '1.08', '1.36')
+    """
+    printed = CATALOGUE[choice(name, "table", CATALOGUE)]
+    precision = Precision.of(digits, precise, jobs, certify)
+
+    def built(places: int | None) -> Table:
+        table = printed.build(digits=places, precise=precision.effort.precise, jobs=precision.effort.jobs)
+        if not precision.certify:
+            return table
+        from sigtables.tables.proving import certified
+
+        return certified(table, precision.effort.jobs)
+
+    table = built(precision.digits)
+    marks = _marks(name, table if digits is None else built(None))
+    agreement = f"{MARK} marks a value that differs from print in our copy." if marks else "every printed value agrees."
+    note = f"{table._note} After {printed.source}; {agreement}"
+    return replace(table, _note=note, _layout=replace(table._layout, marks=marks))
+
+
 def _marks(name: str, table: Table) -> set[tuple[int | str, str]]:
-    """The cells of a table at its printed places that are not as printed."""
+    """The cells of a table at its printed places that are not as printed: by row, or by N among the feet."""
+    schema = registry.named(table._schema)
     columns = {column.lower(): cells for column, cells in table._data.items()}
-    rows = map(str, range(len(table.rows)))
-    ours = {entry.key: entry for entry in entries(identify(columns), columns, rows)}
+    ours = {entry.key: entry for entry in tidy_entries(schema, columns, lambda *_: "")}
     marks: set[tuple[int | str, str]] = set()
     for printed in golden_entries(name):
-        if printed.schema is EXACT_MOMENTS:
-            N = printed.arguments["N"]
-            marks |= {(N, printed.column)} if table._layout.feet[printed.column][N] != printed.printed else set()
-        elif Decimal(ours[printed.key].printed) != Decimal(printed.printed):
-            marks.add((int(ours[printed.key].place), printed.column))
+        where: int | str
+        if printed.schema is schema.feet:
+            where = printed.arguments["N"]
+            exact = table._layout.feet[printed.column][where]
+        else:
+            where, exact = ours[printed.key].row, ours[printed.key].printed
+        if Decimal(exact) != Decimal(printed.printed):
+            marks.add((where, printed.column))
     return marks
 
 
-def paper_table(name: str, *, digits: int | None = None, precise: bool = False, jobs: int = 1) -> Table:
-    """A printed table, recomputed at its own places or at `digits`. Book layouts mark what differs from print."""
-    printed = CATALOGUE[choice(name, "table", CATALOGUE)]
-    table = printed.build(digits=digits, precise=precise, jobs=jobs)
-    marks = _marks(name, table if digits is None else printed.build(digits=None, precise=precise, jobs=jobs))
-    agreement = f"{MARK} marks a value that differs from print in our copy." if marks else "every printed value agrees."
-    return replace(
-        table,
-        _note=f"{table._note} After {printed.source}; {agreement}",
-        _layout=replace(table._layout, marks=marks),
-    )
+def paper_files(
+    *, digits: int | None, precise: bool, jobs: int, certify: bool, standalone: bool, float: bool
+) -> tuple[dict[str, str], int]:
+    """Every table as CSV, Markdown and LaTeX, and the errata, by file name; and how many values were proved."""
+    from sigtables.published.checking import check
+    from sigtables.published.errata import errata_page
 
-
-def _grid(heads: list[str], rows: list[list[str]], text_columns: int) -> str:
-    from tabulate import tabulate
-
-    sides = ["left"] * text_columns + ["right"] * (len(heads) - text_columns)
-    return tabulate(
-        [list(map(markdown_text, row)) for row in rows], heads, "pipe", disable_numparse=True, colalign=sides
-    )
-
-
-def _errata_parts(cells: tuple[Cell, ...]) -> Iterator[str]:
-    apart = {cell: abs(int(units_apart(cell.printed, cell.computed) or 0)) for cell in cells}
-    by_table = {name: [cell for cell in cells if cell.table == name] for name in CATALOGUE}
-    yield "# Errata"
-    yield (
-        "Where the tables, as printed in our copies, differ from the exact values rounded to the same places. "
-        "The copies are scans, so a difference may be the authors', the printer's or the scan's. "
-        "`sigtables paper --all` writes this page."
-    )
-    yield "## Differences of more than one unit in the last place"
-    for name in sorted(
-        by_table,
-        key=lambda name: -max(abs(float(c.printed) - float(c.computed)) * (apart[c] > 1) for c in by_table[name]),
-    ):
-        large = sorted((cell for cell in by_table[name] if apart[cell] > 1), key=lambda cell: -apart[cell])
-        if large:
-            yield f"### {CATALOGUE[name].source}"
-            yield CATALOGUE[name].remark
-            rows = [[cell.cell, cell.column, cell.printed, cell.computed, str(apart[cell])] for cell in large]
-            yield _grid(["cell", "column", "printed", "exact", "units"], rows, 2)
-    yield "## Last-digit differences"
-    yield "These matter only where a statistic falls on the boundary. The tables beside this page mark each one."
-    counts = [
-        [
-            CATALOGUE[name].source,
-            str(len(own)),
-            *(str(sum(min(apart[cell], 2) == units for cell in own)) for units in range(3)),
-        ]
-        for name, own in by_table.items()
-    ]
-    yield _grid(["table", "values", "agree", "one unit off", "further off"], counts, 1)
-    for name, own in by_table.items():
-        if CATALOGUE[name].remark and all(apart[cell] <= 1 for cell in own):
-            yield f"{CATALOGUE[name].source}: {CATALOGUE[name].remark}"
-
-
-def paper_files(*, digits: int | None, precise: bool, jobs: int, standalone: bool) -> dict[str, str]:
-    """Every table as CSV, Markdown and LaTeX, and the errata, by file name."""
-    files = {}
+    files, proved = {}, 0
     for name in CATALOGUE:
-        table = paper_table(name, digits=digits, precise=precise, jobs=jobs)
-        for extension, form in (("csv", "csv"), ("md", "markdown"), ("tex", "latex")):
-            files[f"{name}.{extension}"] = table.render(form, standalone=standalone)
-    cells = check(strict=True, precise=precise, jobs=jobs).cells
-    return files | {"errata.md": "\n\n".join(filter(None, _errata_parts(cells))) + "\n"}
+        table = paper_table(name, digits=digits, precise=precise, jobs=jobs, certify=certify)
+        files[f"{name}.csv"] = table.render("csv")
+        files[f"{name}.md"] = table.render("markdown")
+        files[f"{name}.tex"] = table.render("latex", standalone=standalone, float=float)
+        proved += table._proved
+    files["errata.md"] = errata_page(check(strict=True, precise=precise, jobs=jobs, certify=certify).cells)
+    return files, proved

@@ -37,7 +37,7 @@ def test_the_agreement_with_print(run):
         assert agreement in result.out
     strict = run("check --strict --format csv")
     assert strict.status == 1
-    assert list(strict.rows[0])[-3:] == ["printed", "computed", "status"]
+    assert list(strict.rows[0]) == ["table", "cell", "column", "printed", "computed", "status", "place"]
     assert sum(row["status"] == "differs" for row in strict.rows) == len(CORRECTIONS)
 
 

@@ -1,0 +1,130 @@
+"""Reads a user's file: in the columns of one of our CSVs, or laid out in any other way."""
+
+import os
+import re
+from collections import defaultdict
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+
+from sigtables.arguments import written
+from sigtables.data import RawFile, ReadOptions, Sheet
+from sigtables.errors import SigtablesError
+from sigtables.published.entries import Contents, Entry, Skipped, meaning, tidy_entries
+from sigtables.published.recomputing import is_written_number
+from sigtables.published.wide import readers
+from sigtables.published.wide.command import Command
+from sigtables.published.wide.interpreter import interpret
+from sigtables.published.wide.spelling import is_filler, value_text
+from sigtables.tables import registry
+from sigtables.tables.schema import Schema
+
+# A title of ours stands within so many characters, or rows of a workbook, of the start or the end.
+_TITLE_REACH, _TITLE_ROWS = 3000, 3
+
+
+def require_readable(path: str) -> None:
+    if os.path.splitext(path)[1].lower() in (".docx", ".doc", ".odt", ".rtf", ".pdf"):
+        raise SigtablesError(f"{path}: check cannot read this format; save the table as HTML, text, CSV or xlsx")
+
+
+def read_contents(raw: RawFile, path: str, options: ReadOptions, command: Command | None) -> Contents:
+    """A file that has the very columns of a CSV is read by them, as it was in the first release."""
+    markup = readers.markup_of(raw.text, path)
+    plain = _plain_table(raw) if markup is None and command is None else None
+    if plain and (options.transpose or (plain[0].next_table is None and not _has_our_title(raw))):
+        return _sifted(_by_columns(*plain), options)
+    if options.transpose:
+        raise SigtablesError("--transpose is not needed: check reads N across the page as well as down it")
+    try:
+        contents = interpret(readers.read(raw, markup, options), command)
+    except SigtablesError:
+        if plain is None:
+            raise
+        return _sifted(_by_columns(*plain), options)
+    contents.notes[:0] = raw.notes
+    return _sifted(contents, options)
+
+
+def _plain_table(raw: RawFile) -> tuple[Sheet, Schema] | None:
+    with suppress(SigtablesError):
+        sheet = raw.sheet()
+        schema = registry.identify({name: sheet.cells(index) for index, name in enumerate(sheet.names)})
+        names = [name.lower() for name in sheet.names]
+        if all(names.count(column.name.lower()) <= 1 for column in schema.columns):
+            return sheet, schema
+    return None
+
+
+def _has_our_title(raw: RawFile) -> bool:
+    """Such a title, or the note that goes with it, may hold arguments that the columns do not."""
+    if raw.text is None:
+        rows = raw.sheet().lines
+        if rows[0] <= 2:  # nothing stands above the heads
+            return False
+        ends = [" ".join(row) for row in raw.rows[:_TITLE_ROWS] + raw.rows[-_TITLE_ROWS:]]
+    else:
+        ends = [raw.text[:_TITLE_REACH], raw.text[-_TITLE_REACH:]]
+    return any(map(registry.for_title, ends))
+
+
+def _by_columns(sheet: Sheet, schema: Schema) -> Contents:
+    indices = {name.lower(): index for index, name in enumerate(sheet.names)}
+    cells = {name: sheet.cells(index) for name, index in indices.items()}
+    ours = registry.columns_of(schema, cells)
+    columns = {column.name.lower(): sheet.texts(indices[column.name.lower()]) for column in ours}
+
+    def place_of(row: int, name: str) -> str:
+        return re.sub(r"^(?=[A-Z]+[0-9]+$)", "cell ", sheet.place(row, indices[name]))
+
+    others = [f"column {name!r} is not checked" for name in sheet.names if name.lower() not in columns]
+    contents = Contents(notes=[*sheet.notes, *others])
+    for name in (column.name.lower() for column in ours if column in schema.values):
+        texts = columns[name]
+        for row, text in enumerate(texts):
+            if is_written_number(text):
+                continue
+            texts[row] = "" if is_filler(text) else value_text(text)
+            if not texts[row]:
+                contents.skipped.append(Skipped(place_of(row, name), cells[name][row]))
+    contents.entries = list(tidy_entries(schema, columns, place_of))
+    return contents
+
+
+def is_zero_bound(entry: Entry) -> bool:
+    is_number = is_written_number(entry.printed) and not entry.printed.startswith("<")
+    return entry.column in ("dL", "dU") and is_number and not Decimal(entry.printed)
+
+
+def _sifted(contents: Contents, options: ReadOptions) -> Contents:
+    """Without the fillers that look like values: pairs of zeros, and the codes given as --missing."""
+    zeros: dict[object, set[str]] = defaultdict(set)
+    for entry in filter(is_zero_bound, contents.entries):
+        zeros[entry.row, *entry.arguments.values()].add(entry.column)
+    codes = {meaning(code) for code in options.missing or ()}
+    kept = []
+    for entry in contents.entries:
+        is_in_zero_pair = is_zero_bound(entry) and len(zeros[entry.row, *entry.arguments.values()]) == 2
+        if is_in_zero_pair or (codes and meaning(entry.printed) in codes):
+            contents.skipped.append(Skipped(entry.place, entry.printed))
+        else:
+            kept.append(entry)
+    return Contents(kept, contents.skipped, list(dict.fromkeys(contents.notes)))
+
+
+def with_our_k(entries: Sequence[Entry]) -> list[Entry]:
+    """The entries of a file whose k counts the constant."""
+    if entries and not any("k" in entry.arguments for entry in entries):
+        raise SigtablesError("the table has no k; leave out --k-counts-constant")
+    restated = []
+    for entry in entries:
+        text = entry.arguments.get("k", "")
+        k = meaning(text)
+        if isinstance(k, str):  # none, or no number, which the table function will refuse
+            restated.append(entry)
+        elif k < 1:
+            raise SigtablesError(f"{entry.place}: k = {text} cannot count the constant; leave out --k-counts-constant")
+        else:
+            restated.append(replace(entry, arguments={**entry.arguments, "k": written(k - 1)}, as_written={"k": text}))
+    return restated
