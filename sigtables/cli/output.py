@@ -3,7 +3,7 @@
 import os
 from dataclasses import dataclass
 from functools import wraps
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -14,6 +14,9 @@ from sigtables.errors import SigtablesError
 from sigtables.files import PathLike, replace_files, require_writable
 from sigtables.formats import BINARY_FORMATS, FORMATS, format_of
 from sigtables.formats.style import Style
+
+if TYPE_CHECKING:  # the book layout is not loaded for --help
+    from sigtables.formats.writing import Renderable
 
 DOCUMENT_FORMATS = ("latex", "html", "typst")  # those that --standalone makes whole
 _DESTINATION_OPTIONS = ("format", "output", "standalone", "float", "caption", "label", "plot")
@@ -67,15 +70,12 @@ class Destination:
             if path and os.path.isfile(path) and any(os.path.isfile(s) and os.path.samefile(s, path) for s in sources):
                 raise SigtablesError(f"{path} is the input, and would be lost; choose another path for the output")
 
-    def send(self, content: Any, drawn: Any = None) -> None:
+    def send(self, content: "Renderable", drawn: Any = None) -> None:
         """Print or save the content, and draw it, or `drawn` in its place."""
-        from sigtables.formats.writing import Renderable, encoded
+        from sigtables.formats.writing import encoded
 
         drawn = drawn or content
-        if isinstance(content, Renderable):
-            written = content._write(self.style)
-        else:
-            written = content.render(self.format, standalone=self.style.standalone)
+        written = content._write(self.style)
         files: dict[PathLike, bytes] = {self.output: encoded(written)} if self.output else {}
         if self.plot:
             from sigtables.pictures.canvas import encode

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 
 from sigtables.formats import latex_floats
 from sigtables.formats.book import Book, BookColumn
-from sigtables.formats.latex_panels import GAP, column_kinds, head_lines, paragraph, row_lines, width
+from sigtables.formats.latex_panels import GAP, NARROWEST_NOTE, column_kinds, head_lines, paragraph, row_lines, width
 from sigtables.formats.style import Style
 from sigtables.formats.tex import UNICODE_ENGINE
 
 PACKAGES = "array,booktabs,longtable"
 # In ems of \small. A fragment fits the standard classes at 10 to 12 points; the standalone page is wider.
 FRAGMENT_PAGE, STANDALONE_PAGE = 35.0, 52.0
-NARROWEST_NOTE = 28
 CONTINUED = r"\caption[]{(continued)}"
 OTHER_SCRIPTS = (
     "% pdfLaTeX shows some letters as U+ numbers. For the letters, use XeLaTeX or LuaLaTeX and a font that has them."

@@ -9,7 +9,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from sigtables.formats.book import Book, BookColumn
-from sigtables.formats.latex_panels import GAP, column_kinds, head_lines, lines_of, paragraph, row_lines, width
+from sigtables.formats.latex_panels import (
+    GAP,
+    NARROWEST_NOTE,
+    column_kinds,
+    head_lines,
+    lines_of,
+    paragraph,
+    row_lines,
+    width,
+)
 from sigtables.formats.notation import unicode
 from sigtables.formats.panels import GROUP
 
@@ -91,12 +100,15 @@ def _parts(panels: list[Panel]) -> list[list[Panel]]:
 
 
 def _float_lines(caption: str, panels: list[Panel], note: str) -> Iterator[str]:
-    ems = f"{max(map(width, panels)):.1f}em"
+    widest = max(map(width, panels))
+    ems, with_note = f"{widest:.1f}em", f"{max(widest, NARROWEST_NOTE):.1f}em"
     yield r"\begin{table}[!htbp]\centering"
     yield caption
     yield rf"\small\ifdim{ems}>\linewidth\footnotesize\fi\ifdim{ems}>\linewidth\scriptsize\fi"
     yield rf"\setlength{{\tabcolsep}}{{{GAP / 2}em}}\smallskip"
-    yield rf"\begin{{lrbox}}{{2}}\begin{{minipage}}[b]{{\ifdim{ems}>\linewidth {ems}\else\linewidth\fi}}\centering"
+    # The box is as wide as the note would like, if the line allows, but never narrower than the table.
+    measure = rf"\ifdim{ems}>\linewidth {ems}\else\ifdim{with_note}>\linewidth\linewidth\else {with_note}\fi\fi"
+    yield rf"\begin{{lrbox}}{{2}}\begin{{minipage}}[b]{{{measure}}}\centering"
     for panel in panels:
         yield rf"\begin{{tabular}}{{{column_kinds(panel)}}}"
         yield from head_lines(panel)

@@ -10,6 +10,7 @@ from sigtables.formats.panels import GROUP, LONGEST_UNGROUPED
 from sigtables.formats.tex import as_printed, tex, tex_text
 
 GAP = 1.0
+NARROWEST_NOTE = 28  # under a narrower table it would be too tall
 LONGEST_LINE = 34  # characters in a cell or head; a longer one is stacked
 STACKED_LINE = 22  # of digits, which are wider than the average letter
 POWER_EMS = 1.7  # what "× 10" adds to the width of an "e"

@@ -134,10 +134,10 @@ def _squeezed(columns: list[BookColumn]) -> Panel:
 
 
 def cut(book: Book) -> list[Panel]:
-    if book.is_list:
-        panel = _squeezed(book.uncut())
-        if _width(panel) <= TEXT_WIDTH + 1e-9:
-            return [panel]
+    """A table that can have one panel may take the whole width of the text for it."""
+    only = _squeezed(book.uncut()) if book.is_list else _panel(book.uncut(), len(book.stub), WIDEST_COLUMN)
+    if round(_width(only), 6) <= TEXT_WIDTH:
+        return [only]
 
     def width(columns: Sequence[BookColumn]) -> float:
         return _width(_panel(columns, 0, WIDEST_COLUMN)) if columns else 0

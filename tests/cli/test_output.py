@@ -38,7 +38,9 @@ def test_options_that_do_not_suit_the_format_are_refused_before_the_work(run, mo
     assert done.status == 2 and cause in done.err and not list(Path().iterdir())
 
 
-@pytest.mark.parametrize("command", ["koopmans --N 9", "paper wallis-moore-1"])
+@pytest.mark.parametrize(
+    "command", ["koopmans --N 9", "paper wallis-moore-1", "check wallis-moore-1", "test dw example:butter --trend 1"]
+)
 def test_every_command_that_writes_has_every_format_and_option(run, command):
     for extension in ("txt", "md", "tex", "html", "typ"):
         assert run(f"{command} --caption Łódź -o out.{extension}").status == 0
