@@ -19,6 +19,7 @@ MAX_LENGTH = 1000  # characters in a number, and the size of its exponent
 MAX_VALUES = 10**7  # in one collection: more than any table holds, and an endless one is found out in a moment
 MAX_QUOTED = 40  # characters of a value that a message repeats
 
+_KINDS_OF_NO_NUMBER = ("b", "c", "m", "M", "S", "V")  # NumPy's bools, complex numbers, times, bytes and records
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
 _NUMBER = re.compile(rf"(?P<complement>1-)?(?P<body>[+-]?(?:[0-9]+/0*[1-9][0-9]*|{_DECIMAL}))\s*(?P<percent>%)?")
 
@@ -61,7 +62,10 @@ def _is_bool(value: object) -> bool:
 
 
 def _is_number(value: object) -> bool:
-    return hasattr(type(value), "__float__") and getattr(value, "ndim", 0) == 0 and not _is_bool(value)
+    kind = getattr(getattr(value, "dtype", None), "kind", None)
+    if isinstance(value, bool) or kind in _KINDS_OF_NO_NUMBER:
+        return False
+    return hasattr(type(value), "__float__") and getattr(value, "ndim", 0) == 0
 
 
 def whole(value: Number, name: str, least: int, most: int | None = None) -> int:

@@ -1,53 +1,39 @@
-"""What every distribution does with its arguments: scalars or arrays in, doubles or settled decimals out."""
+"""The methods that the distributions share, in terms of the few that each supplies."""
 
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from decimal import Decimal
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
-import numpy as np
+from numpy.typing import NDArray
 
-from sigtables.arguments import MAX_DIGITS, choice, exact, whole, written
+from sigtables.arguments import brief, choice, several
+from sigtables.distributions.elements import Answer, Points, answer, figures, logarithms, over, places, probabilities
+from sigtables.distributions.sampling import Generator, generator_of, shape_of
 from sigtables.errors import SigtablesError
-from sigtables.rounding import Interval, Real, UnsettledError, fixed, from_mpmath, significant, to_float, to_log, to_mpf
+from sigtables.rounding import Interval, Real, from_mpmath, to_mpf
 
-# A float for a scalar and an array of floats for an array; with `digits`, a Decimal or an array of them.
-Answer = Any
+MEAN, VARIANCE, SKEWNESS, KURTOSIS = range(4)
+MOMENT_LETTERS = "mvsk"
 
-Points = Sequence[Fraction]
-
-
-def _checked(digits: int | None, least: int = 0) -> int | None:
-    return None if digits is None else whole(digits, "digits", least, MAX_DIGITS)
-
-
-def answer(real: Real, digits: int | None) -> Any:
-    """A double, or so many decimal places."""
-    places = _checked(digits)
-    return to_float(real) if places is None else Decimal(fixed(real, places))
-
-
-def _over(
-    values: Any, name: str, special: dict[Any, Any], compute: Callable[[Points], Sequence[Any]], digits: int | None
-) -> Answer:
-    """Apply `compute` to each element as an exact number, except those whose answers are `special`."""
-    array = np.asarray(values, dtype=None if hasattr(values, "dtype") else object)
-    points = [x if x in (math.inf, -math.inf) else exact(x, name) for x in array.ravel()]
-    computed = iter(compute([x for x in points if x not in special]))
-    kind = float if digits is None else Decimal
-    answers = np.array([kind(special[x] if x in special else next(computed)) for x in points], dtype=kind)
-    return answers.reshape(array.shape) if array.ndim else kind(answers[0])
+_NONE_AT_INFINITY = {-math.inf: 0, math.inf: 0}
+_LOG_NONE_AT_INFINITY = {-math.inf: -math.inf, math.inf: -math.inf}
 
 
 class Distribution(ABC):
-    """The methods that all the distributions share.
+    """The methods that all the distributions share, named as in SciPy. Use one of its subclasses.
 
     Arguments are numbers, decimal strings or arrays of them; a float means the decimal that it prints as. Answers are
     doubles, unless `digits` asks for Decimals in which every digit is right: so many significant digits of a
-    probability or density, and so many decimal places of anything else.
+    probability or density, and so many decimal places of anything else. Every distribution pickles.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> isinstance(sigtables.Koopmans(10), sigtables.Distribution)
+    True
     """
 
     _arguments: dict[str, Any]
@@ -56,10 +42,12 @@ class Distribution(ABC):
         return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self._arguments.items())})"
 
     @abstractmethod
-    def _log_tails(self, points: Points, upper: bool) -> Sequence[float]: ...
+    def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
+        """P(X > x) if `upper`, and otherwise P(X ≤ x): doubles, or texts of so many significant digits."""
 
     @abstractmethod
-    def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]: ...
+    def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
+        """Their logarithms."""
 
     @abstractmethod
     def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
@@ -67,73 +55,459 @@ class Distribution(ABC):
 
     @abstractmethod
     def _moment(self, order: int) -> Real:
-        """The mean (0), variance (1), skewness (2) or excess kurtosis (3)."""
+        """The MEAN, VARIANCE, SKEWNESS or excess KURTOSIS."""
 
     @abstractmethod
-    def support(self) -> tuple[float, float]:
-        """The least and greatest values."""
+    def _support(self) -> tuple[float, float]: ...
 
-    def _either_tail(self, x: Any, upper: bool, digits: int | None) -> Answer:
-        digits, ends = _checked(digits, 1), {math.inf: 1 - upper, -math.inf: int(upper)}
-        return _over(x, "x", ends, partial(self._tails, upper=upper, digits=digits), digits)
-
-    def _either_log(self, x: Any, upper: bool) -> Answer:
-        ends = {math.inf: -math.inf if upper else 0, -math.inf: 0 if upper else -math.inf}
-        return _over(x, "x", ends, partial(self._log_tails, upper=upper), None)
-
-    def _either_point(self, q: Any, upper: bool, digits: int | None) -> Answer:
-        def compute(levels: Points) -> Sequence[Any]:
-            for each in levels:
-                if not 0 < each < 1:
-                    shown = written(each) if isinstance(each, Fraction) else each
-                    raise SigtablesError(f"the probability {shown} is not strictly between 0 and 1")
-            return self._points([each if upper else 1 - each for each in levels], digits)
-
-        digits = _checked(digits)
-        ends = dict(zip((1, 0) if upper else (0, 1), self.support(), strict=True)) if digits is None else {}
-        return _over(q, "the probability", ends, compute, digits)
-
-    def _per_point(self, x: Any, compute: Callable[[Points, int | None], Sequence[Any]], digits: int | None) -> Answer:
-        digits = _checked(digits, 1)
-        return _over(x, "x", {math.inf: 0, -math.inf: 0}, lambda points: compute(points, digits), digits)
+    @abstractmethod
+    def _draws(self, count: int, generator: Generator) -> NDArray[Any]: ...
 
     def cdf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """P(X ≤ x)."""
-        return self._either_tail(x, False, digits)
+        """P(X ≤ x).
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+        digits : int, optional
+            Significant digits, from 1 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`. With `digits`, Decimals in place of floats.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Koopmans(10).cdf(0.3, digits=6)
+        Decimal('0.854498')
+        """
+        digits = figures(digits)
+        return over(x, "x", {-math.inf: 0, math.inf: 1}, partial(self._tails, upper=False, digits=digits), digits)
 
     def sf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """P(X > x)."""
-        return self._either_tail(x, True, digits)
+        """P(X > x), which keeps its digits however small it is.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+        digits : int, optional
+            Significant digits, from 1 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`. With `digits`, Decimals in place of floats.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Koopmans(10).sf([0.3, 0.5]).round(4).tolist()
+        [0.1455, 0.0323]
+        """
+        digits = figures(digits)
+        return over(x, "x", {-math.inf: 1, math.inf: 0}, partial(self._tails, upper=True, digits=digits), digits)
 
     def logcdf(self, x: Any) -> Answer:
-        """log P(X ≤ x), which does not underflow."""
-        return self._either_log(x, False)
+        """log P(X ≤ x), which does not underflow.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> round(sigtables.Koopmans(10_000).logcdf(-0.5), 3)
+        -1443.529
+        """
+        return over(x, "x", {-math.inf: -math.inf, math.inf: 0}, partial(self._log_tails, upper=False), None)
 
     def logsf(self, x: Any) -> Answer:
-        """log P(X > x), which does not underflow."""
-        return self._either_log(x, True)
+        """log P(X > x), which does not underflow.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> round(sigtables.Koopmans(10_000).logsf(0.5), 3)
+        -1443.529
+        """
+        return over(x, "x", {-math.inf: 0, math.inf: -math.inf}, partial(self._log_tails, upper=True), None)
 
     def ppf(self, q: Any, *, digits: int | None = None) -> Answer:
-        """The least x with P(X ≤ x) ≥ q."""
-        return self._either_point(q, False, digits)
+        """The least x with P(X ≤ x) ≥ q.
+
+        Parameters
+        ----------
+        q : number, str or array_like
+            The probability, from 0 to 1.
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `q`. With `digits`, Decimals in place of floats.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Koopmans(10).ppf(0.05, digits=4)
+        Decimal('-0.4518')
+        """
+        low, high = self._support()
+        return self._points_over(q, "the probability", {0: low, 1: high}, lambda p: 1 - p, digits)
 
     def isf(self, q: Any, *, digits: int | None = None) -> Answer:
-        """The least x with P(X > x) ≤ q."""
-        return self._either_point(q, True, digits)
+        """The least x with P(X > x) ≤ q: the upper significance point of level q.
+
+        Parameters
+        ----------
+        q : number, str or array_like
+            The probability, from 0 to 1.
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `q`. With `digits`, Decimals in place of floats.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Koopmans(10).isf("5%", digits=4)
+        Decimal('0.4518')
+        """
+        low, high = self._support()
+        return self._points_over(q, "the probability", {0: high, 1: low}, lambda p: p, digits)
+
+    def median(self, *, digits: int | None = None) -> Answer:
+        """The least x with P(X ≤ x) ≥ ½.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or Decimal
+            A Decimal with `digits`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Anderson(12).median(digits=4)
+        Decimal('-0.0946')
+        """
+        return self.ppf(Fraction(1, 2), digits=digits)
+
+    def interval(self, confidence: Any, *, digits: int | None = None) -> tuple[Answer, Answer]:
+        """The ends of the range that leaves equal probabilities outside it, below and above.
+
+        Parameters
+        ----------
+        confidence : number, str or array_like
+            The probability inside, from 0 to 1.
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        low, high : float or ndarray
+            Each shaped like `confidence`. With `digits`, Decimals in place of floats.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Anderson(12).interval(0.95, digits=6)
+        (Decimal('-0.584344'), Decimal('0.422981'))
+        """
+        low, high = self._support()
+        return (
+            self._points_over(confidence, "the confidence", {1: low}, lambda p: (1 + p) / 2, digits),
+            self._points_over(confidence, "the confidence", {1: high}, lambda p: (1 - p) / 2, digits),
+        )
+
+    def _points_over(
+        self,
+        values: Any,
+        name: str,
+        ends: dict[int, float],
+        to_level: Callable[[Fraction], Fraction],
+        digits: int | None,
+    ) -> Answer:
+        """The points whose upper tails are to_level(value). The `ends` of the support are known as doubles alone."""
+        digits = places(digits)
+
+        def compute(given: Points) -> Sequence[Any]:
+            for p in given:
+                if not (0 <= p <= 1 and 0 < to_level(p) < 1):
+                    shown = brief(p) if isinstance(p, Fraction) else p
+                    raise SigtablesError(f"{name} {shown} is not strictly between 0 and 1")
+            return self._points([to_level(p) for p in given], digits)
+
+        return over(values, name, ends if digits is None else {}, compute, digits)
 
     def mean(self, *, digits: int | None = None) -> Answer:
-        return answer(self._moment(0), digits)
+        """The mean.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or Decimal
+            A Decimal with `digits`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Anderson(12).mean(digits=6)
+        Decimal('-0.090909')
+        """
+        return answer(self._moment(MEAN), digits)
 
     def var(self, *, digits: int | None = None) -> Answer:
-        return answer(self._moment(1), digits)
+        """The variance.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or Decimal
+            A Decimal with `digits`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Anderson(12).var(digits=6)
+        Decimal('0.068659')
+        """
+        return answer(self._moment(VARIANCE), digits)
 
     def std(self, *, digits: int | None = None) -> Answer:
-        return answer(function_of(lambda mp, variance: mp.sqrt(variance), self._moment(1)), digits)
+        """The standard deviation.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or Decimal
+            A Decimal with `digits`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Anderson(12).std(digits=6)
+        Decimal('0.262028')
+        """
+        return answer(_root_of(self._moment(VARIANCE)), digits)
 
     def stats(self, moments: str = "mv", *, digits: int | None = None) -> tuple[Answer, ...]:
-        """Those of the mean, variance, skewness and excess kurtosis that the letters m, v, s and k name."""
-        orders = sorted({"mvsk".index(choice(letter, "moment", "mvsk")) for letter in moments})
-        return tuple(answer(self._moment(order), digits) for order in orders)
+        """Any of the mean, variance, skewness and excess kurtosis.
+
+        Parameters
+        ----------
+        moments : str, default "mv"
+            Which of them, by the letters m, v, s and k.
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        tuple of float or Decimal
+            In that order, whatever the order of the letters.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Anderson(12).stats("sk", digits=4)
+        (Decimal('0.0720'), Decimal('-0.3733'))
+        """
+        digits = places(digits)
+        letters = moments if isinstance(moments, str) else several(moments)
+        orders = {MOMENT_LETTERS.index(choice(letter, "moment", MOMENT_LETTERS)) for letter in letters}
+        return tuple(answer(self._moment(order), digits) for order in sorted(orders))
+
+    def support(self) -> tuple[float, float]:
+        """The least and greatest values, or bounds on them.
+
+        Returns
+        -------
+        low, high : float
+            Either may be infinite.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.TurningPoints(12).support()
+        (0.0, 10.0)
+        """
+        return self._support()
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Answer:
+        """Random draws. Their distribution function is within about 1e-7 of `cdf`, as far as doubles can resolve it.
+
+        Parameters
+        ----------
+        size : int or tuple of int, optional
+            The shape of the sample. Without it there is one draw.
+        random_state : int, numpy.random.Generator or numpy.random.RandomState, optional
+            A seed or a generator. Without it NumPy's global one is used, as in SciPy.
+
+        Returns
+        -------
+        float, int or ndarray
+            Whole numbers for `TurningPoints`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Koopmans(10).rvs(3, random_state=1).round(3).tolist()
+        [0.447, -0.177, -0.153]
+        """
+        shape = shape_of(size)
+        draws = self._draws(math.prod(shape), generator_of(random_state))
+        return draws.reshape(shape) if shape else draws.item()
+
+
+class WithDensity(Distribution):
+    """A continuous distribution."""
+
+    @abstractmethod
+    def _densities(self, points: Points, digits: int | None) -> Sequence[Any]: ...
+
+    @abstractmethod
+    def _log_densities(self, points: Points) -> Sequence[float]: ...
+
+    def pdf(self, x: Any, *, digits: int | None = None) -> Answer:
+        """The density; 0 at the ends of the support and beyond.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+        digits : int, optional
+            Significant digits, from 1 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`. With `digits`, Decimals in place of floats.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Koopmans(10).pdf(0.3, digits=6)
+        Decimal('0.844748')
+        """
+        digits = figures(digits)
+        return over(x, "x", _NONE_AT_INFINITY, partial(self._densities, digits=digits), digits)
+
+    def logpdf(self, x: Any) -> Answer:
+        """The logarithm of the density, which does not underflow.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> round(sigtables.Koopmans(10_000).logpdf(0.5), 3)
+        -1434.724
+        """
+        return over(x, "x", _LOG_NONE_AT_INFINITY, self._log_densities, None)
+
+
+class WithMasses(Distribution):
+    """A discrete distribution."""
+
+    @abstractmethod
+    def _mass(self, x: Fraction) -> Real: ...
+
+    def pmf(self, x: Any, *, digits: int | None = None) -> Answer:
+        """P(X = x).
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+        digits : int, optional
+            Significant digits, from 1 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`. With `digits`, Decimals in place of floats.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.TurningPoints(12).pmf(7, digits=6)
+        Decimal('0.282654')
+        """
+        digits = figures(digits)
+        return over(x, "x", _NONE_AT_INFINITY, lambda points: probabilities(self._masses(points), digits), digits)
+
+    def logpmf(self, x: Any) -> Answer:
+        """log P(X = x), which does not underflow.
+
+        Parameters
+        ----------
+        x : number, str or array_like
+            Where to evaluate it. A float means the decimal that it prints as.
+
+        Returns
+        -------
+        float or ndarray
+            Shaped like `x`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> round(sigtables.TurningPoints(1000).logpmf(0), 3)
+        -5911.435
+        """
+        return over(x, "x", _LOG_NONE_AT_INFINITY, lambda points: logarithms(self._masses(points)), None)
+
+    def _masses(self, points: Points) -> list[Real]:
+        return [self._mass(x) for x in points]
 
 
 class RealDistribution(Distribution):
@@ -147,41 +521,34 @@ class RealDistribution(Distribution):
     def _point(self, alpha: Fraction) -> Real:
         """The least x with P(X > x) ≤ α."""
 
-    def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
-        tails = [self._tail(x, upper) for x in points]
-        if any(isinstance(tail, Interval) and tail.low == 0 for tail in tails):
-            raise UnsettledError("this probability is below the absolute error of the method, so it has no logarithm")
-        return [to_log(tail) for tail in tails]
-
     def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
-        return self._probabilities([self._tail(x, upper) for x in points], digits)
+        return probabilities([self._tail(x, upper) for x in points], digits)
+
+    def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
+        return logarithms([self._tail(x, upper) for x in points])
 
     def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
         return [answer(self._point(alpha), digits) for alpha in levels]
 
-    @staticmethod
-    def _probabilities(reals: Sequence[Real], digits: int | None) -> Sequence[Any]:
-        return [to_float(real) if digits is None else significant(real, digits) for real in reals]
 
-    def _each_point(self, x: Any, real_at: Callable[[Fraction], Real], digits: int | None) -> Answer:
-        return self._per_point(
-            x, lambda points, digits: self._probabilities(list(map(real_at, points)), digits), digits
-        )
-
-
-def function_of(formula: Callable[[Any, Any], Any], real: Real) -> Real:
-    """formula(mpmath context, real), for a smooth formula of a number that can be had to any digits."""
+def _root_of(square: Real, sign: int = 1) -> Real:
+    """A square root of a number that can be had to any digits."""
 
     def compute(mp: Any) -> Any:
-        if isinstance(real, Fraction):
-            return formula(mp, to_mpf(mp, real))
-        return formula(mp, mp.mpf(str((real if isinstance(real, Interval) else real(mp.dps)).middle)))
+        if isinstance(square, Fraction):
+            return sign * mp.sqrt(to_mpf(mp, square))
+        interval = square if isinstance(square, Interval) else square(mp.dps)
+        return sign * mp.sqrt(mp.mpf(str(interval.middle)))
 
     return from_mpmath(compute)
 
 
-def shape_moment(order: int, mean: Fraction, variance: Fraction, third: Fraction, fourth_cumulant: Fraction) -> Real:
-    """`Distribution._moment` from exact cumulants."""
-    if order == 2:
-        return function_of(lambda mp, square: mp.sqrt(square) * (1 if third > 0 else -1), third**2 / variance**3)
-    return (mean, variance, third, fourth_cumulant / variance**2)[order]
+def shape_moment(order: int, mean: Fraction, variance: Fraction, third: Fraction, fourth: Fraction) -> Real:
+    """`Distribution._moment` from the first four cumulants."""
+    if order == MEAN:
+        return mean
+    if order == VARIANCE:
+        return variance
+    if order == SKEWNESS:
+        return _root_of(third**2 / variance**3, 1 if third > 0 else -1)
+    return fourth / variance**2

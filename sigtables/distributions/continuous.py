@@ -2,39 +2,58 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from sigtables.arguments import Number, choice, exact, level, several, whole, written
-from sigtables.distributions.base import Answer, Distribution, Points, RealDistribution, answer, shape_moment
+from sigtables.arguments import Number, brief, choice, exact, flag, level, several, whole, written_size
+from sigtables.distributions.base import RealDistribution, WithDensity, shape_moment
+from sigtables.distributions.elements import Answer, Points, answer, logarithms, probabilities
+from sigtables.distributions.sampling import Floats, Generator, Inversion
 from sigtables.errors import SigtablesError
 from sigtables.newton import upper_point
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.cells import Cells, Densities, Quantiles, Tails
 from sigtables.ratio.digits import Effort, floats, moment, texts
 from sigtables.ratio.law import Law
-from sigtables.rounding import Real, from_mpmath, to_mpf
+from sigtables.rounding import Interval, Real, complement, from_mpmath, mp_context, to_mpf
 from sigtables.serial import anderson, durbin_watson, koopmans, laws, leipnik
 from sigtables.serial.sum_of_squares import SumOfSquares
 
+# Past this exponent a tail of Σx² is below VANISHING, and nearly too small for a Decimal. Its logarithm, and that of
+# the density, differ from the exponent by logarithms of the arguments: some thousands at most, or 1e-13 of it.
+FAR_EXPONENT = 10**17
+VANISHING = Interval(Decimal(0), Decimal(f"1e-{FAR_EXPONENT // 10}"))
+EXPONENT_DIGITS = 20  # more than a double has
 
-class _EngineDistribution(Distribution):
+
+class _EngineDistribution(WithDensity):
+    """A law of the ratio engine."""
+
     _law: Law
 
     def _cells(self, kind: type[Cells], points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
         batches = kind.crossing(self._law, points, upper)
         if digits is not None:
             return texts(batches, len(points), digits, Effort())
-        return (np.exp(floats(batches)) if kind.logarithmic else floats(batches)).tolist()
+        values = floats(batches)
+        with np.errstate(under="ignore"):
+            return (np.exp(values) if kind.logarithmic else values).tolist()
+
+    def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
+        return self._cells(Tails, points, upper, digits)
 
     def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
         return floats(Tails.crossing(self._law, points, upper)).tolist()
 
-    def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
-        return self._cells(Tails, points, upper, digits)
+    def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:
+        return self._cells(Densities, points, True, digits)
+
+    def _log_densities(self, points: Points) -> Sequence[float]:
+        return floats(Densities.crossing(self._law, points, True)).tolist()
 
     def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
         return self._cells(Quantiles, levels, True, digits)
@@ -42,27 +61,71 @@ class _EngineDistribution(Distribution):
     def _moment(self, order: int) -> Real:
         return moment(self._law, order)
 
-    def support(self) -> tuple[float, float]:
-        """The least and greatest values."""
+    def _support(self) -> tuple[float, float]:
         low, high = self._law.support(DOUBLES)
         return float(low[0]), float(high[0])
 
-    def pdf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """The density; 0 at the ends of the support and beyond."""
-        return self._per_point(x, lambda points, digits: self._cells(Densities, points, True, digits), digits)
+    @cached_property
+    def _inversion(self) -> Inversion:
+        return Inversion(self._law)
+
+    def _draws(self, count: int, generator: Generator) -> Floats:
+        return self._inversion(generator.standard_normal(count))
+
+
+def _kept(values: Any) -> Any:
+    """An argument that can be read again and pickled: an iterator or a view becomes a list."""
+    if isinstance(values, Iterable) and not hasattr(values, "__getitem__"):
+        return several(values)
+    return values
 
 
 class Ratio(_EngineDistribution):
-    """The law of Σνz²/Σz² for independent standard normal z, with the given roots ν."""
+    """The law of Σνz²/Σz² for independent standard normal z.
+
+    Parameters
+    ----------
+    roots : iterable of numbers or str
+        The roots ν, up to a million. At least two must differ.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.Ratio([1, 2, 2, 5]).isf(0.05, digits=4)
+    Decimal('4.2458')
+    """
 
     def __init__(self, roots: Iterable[Number]) -> None:
-        self._law, self._arguments = laws.ratio_law(several(roots)), {"roots": roots}
+        roots = _kept(roots)
+        self._law = laws.ratio_law(several(roots))
+        self._arguments = {"roots": roots}
 
 
 class Anderson(_EngineDistribution):
-    """The circular serial correlation R about the mean and a Fourier series, when the true correlation is `rho`.
+    """The law of the circular serial correlation R about the mean and a Fourier series (Anderson and Anderson 1950).
 
-    Fit `periods`, or every harmonic of `seasonal`. `method` is 'exact', or the approximation 'beta' or 'normal'.
+    Parameters
+    ----------
+    N : int
+        The number of observations, up to a million. Every period must divide it.
+    periods : number, str or iterable, optional
+        The periods for which a cosine and a sine are fitted.
+    seasonal : int, optional
+        Fit every harmonic of this period, in place of `periods`.
+    mean : bool, default True
+        Whether the mean is fitted. If not, it is known.
+    lag : int, default 1
+        The lag, below N.
+    rho : number or str, default 0
+        The true correlation, strictly between -1 and 1.
+    method : {"exact", "beta", "normal"}, default "exact"
+        The last two are approximations with the exact mean and variance.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.Anderson(28, periods=[2, 4]).isf([0.05, 0.01]).round(3).tolist()
+    [0.323, 0.443]
     """
 
     def __init__(
@@ -76,17 +139,15 @@ class Anderson(_EngineDistribution):
         rho: Number = 0,
         method: str = "exact",
     ) -> None:
-        fit, N, lag = (
-            anderson.Fit.of(periods, seasonal, mean),
-            whole(N, "N", 1, anderson.MAX_N),
-            whole(lag, "lag", 1),
-        )
+        periods = _kept(periods)
+        fit = anderson.Fit.of(periods, seasonal, mean)
+        N = whole(N, "N", 1, anderson.MAX_N)
+        lag = whole(lag, "lag", 1)
+        method = choice(method, "method", anderson.METHODS)
         fit.require_division(N)
         if not anderson.exists(fit, N, lag):
             raise anderson.too_few(fit, N, lag)
-        self._law = laws.anderson_law(
-            fit, [N], lag, anderson.correlation(rho), choice(method, "method", anderson.METHODS)
-        )
+        self._law = laws.anderson_law(fit, [N], lag, anderson.correlation(rho), method)
         self._arguments = {
             "N": N,
             "periods": periods,
@@ -99,10 +160,30 @@ class Anderson(_EngineDistribution):
 
 
 class DurbinWatson(_EngineDistribution):
-    """The law of dL (`bound='lower'`) or dU (`'upper'`), between which d lies. k leaves out the constant."""
+    """The law of dL or dU, between which Durbin and Watson's d lies whatever the regressors.
+
+    Parameters
+    ----------
+    N : int
+        The number of observations, up to 10⁹.
+    k : int
+        The number of regressors, leaving out the constant; up to 1,000.
+    bound : {"lower", "upper"}
+        dL or dU.
+    intercept : bool, default True
+        Whether a constant is fitted.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.DurbinWatson(20, 3, "lower").ppf(0.05, digits=3)
+    Decimal('0.998')
+    """
 
     def __init__(self, N: int, k: int, bound: str, *, intercept: bool = True) -> None:
-        N, k = whole(N, "N", 1, durbin_watson.MAX_N), whole(k, "k", 0, durbin_watson.MAX_K)
+        N = whole(N, "N", 1, durbin_watson.MAX_N)
+        k = whole(k, "k", 0, durbin_watson.MAX_K)
+        intercept = flag(intercept, "intercept")
         durbin_watson.require_freedom(N, k, intercept)
         is_upper = choice(bound, "bound", ("lower", "upper")) == "upper"
         self._law = durbin_watson.bound_laws(np.array([N]), np.array([k]), np.array([is_upper]), intercept)
@@ -110,6 +191,8 @@ class DurbinWatson(_EngineDistribution):
 
 
 class Bounds(NamedTuple):
+    """The two significance points of the bounds test."""
+
     dL: Answer
     dU: Answer
 
@@ -117,76 +200,207 @@ class Bounds(NamedTuple):
 def durbin_watson_bounds(
     N: int, k: int, alpha: Number = 0.05, *, intercept: bool = True, digits: int | None = None
 ) -> Bounds:
-    """dL and dU with P(d < bound) = α, for k regressors besides the constant."""
-    sides = (DurbinWatson(N, k, bound, intercept=intercept) for bound in ("lower", "upper"))
-    return Bounds(*(side.ppf(level(alpha), digits=digits) for side in sides))
+    """The significance points dL and dU of the Durbin–Watson bounds test, with P(d < bound) = α.
+
+    Parameters
+    ----------
+    N : int
+        The number of observations, up to 10⁹.
+    k : int
+        The number of regressors, leaving out the constant; up to 1,000.
+    alpha : number or str, default 0.05
+        The one-sided level.
+    intercept : bool, default True
+        Whether a constant is fitted.
+    digits : int, optional
+        Decimal places, from 0 to 100, every one of which is right.
+
+    Returns
+    -------
+    Bounds
+        A named tuple of `dL` and `dU`: floats, or Decimals with `digits`.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.durbin_watson_bounds(100, 5, alpha=0.01, digits=4)
+    Bounds(dL=Decimal('1.4414'), dU=Decimal('1.6473'))
+    """
+    lower = DurbinWatson(N, k, "lower", intercept=intercept)
+    upper = DurbinWatson(N, k, "upper", intercept=intercept)
+    return Bounds(lower.ppf(level(alpha), digits=digits), upper.ppf(level(alpha), digits=digits))
 
 
 class VonNeumann(_EngineDistribution):
-    """Von Neumann's ratio δ²/s² = Nd/(N − 1)."""
+    """The law of von Neumann's ratio δ²/s² = Nd/(N − 1).
+
+    Parameters
+    ----------
+    N : int
+        The number of observations, from 3 to 10⁹.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.VonNeumann(20).ppf(0.05, digits=4)
+    Decimal('1.3680')
+    """
 
     def __init__(self, N: int) -> None:
         N = whole(N, "N", durbin_watson.least_N(0, True), durbin_watson.MAX_N)
-        self._law, self._arguments = durbin_watson.von_neumann_law(np.array([N])), {"N": N}
+        self._law = durbin_watson.von_neumann_law(np.array([N]))
+        self._arguments = {"N": N}
 
 
 class Koopmans(_EngineDistribution):
-    """The non-circular serial correlation about a known mean. `method` is 'exact', 'smoothed' or 'normal'."""
+    """The law of the non-circular serial correlation r about a known mean (Koopmans 1942).
+
+    Parameters
+    ----------
+    N : int
+        The number of observations, up to a million.
+    method : {"exact", "smoothed", "normal"}, default "exact"
+        The last two are his smoothed density and the normal law with the exact variance.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.Koopmans(10).isf(0.05, digits=4)
+    Decimal('0.4518')
+    """
 
     def __init__(self, N: int, *, method: str = "exact") -> None:
-        N = whole(N, "N", laws.least_N(choice(method, "method", koopmans.METHODS)), anderson.MAX_N)
-        self._law, self._arguments = laws.koopmans_law([N], method), {"N": N, "method": method}
+        method = choice(method, "method", koopmans.METHODS)
+        N = whole(N, "N", laws.least_N(method), anderson.MAX_N)
+        self._law = laws.koopmans_law([N], method)
+        self._arguments = {"N": N, "method": method}
 
 
 class Leipnik(_EngineDistribution):
-    """The circular serial correlation about a known mean, when the true correlation is `rho`.
+    """The law of the circular serial correlation r about a known mean, at any true correlation (Leipnik 1947).
 
-    `method` is 'exact', or 'smoothed' for Leipnik's density.
+    Parameters
+    ----------
+    N : int
+        The number of observations, up to a million.
+    rho : number or str, default 0
+        The true correlation, strictly between -1 and 1.
+    method : {"exact", "smoothed"}, default "exact"
+        The second is his density.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.Leipnik(20, 0.5).interval(0.9, digits=3)
+    (Decimal('0.101'), Decimal('0.734'))
     """
 
     def __init__(self, N: int, rho: Number = 0, *, method: str = "exact") -> None:
-        N = whole(N, "N", laws.least_N(choice(method, "method", leipnik.METHODS)), anderson.MAX_N)
+        method = choice(method, "method", leipnik.METHODS)
+        N = whole(N, "N", laws.least_N(method), anderson.MAX_N)
         self._law = laws.leipnik_law([N], anderson.correlation(rho), method)
         self._arguments = {"N": N, "rho": rho, "method": method}
 
     def mode(self, *, digits: int | None = None) -> Answer:
-        """Where the smoothed density peaks."""
+        """Where the smoothed density peaks. It needs `method="smoothed"`.
+
+        Parameters
+        ----------
+        digits : int, optional
+            Decimal places, from 0 to 100, every one of which is right.
+
+        Returns
+        -------
+        float or Decimal
+            A Decimal with `digits`.
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.Leipnik(20, 0.5, method="smoothed").mode(digits=4)
+        Decimal('0.5258')
+        """
         if self._arguments["method"] != "smoothed":
             raise SigtablesError("the mode is known for Leipnik's own density; give method='smoothed'")
-        return answer(
-            from_mpmath(partial(leipnik.mode, self._arguments["N"], exact(self._arguments["rho"], "rho"))), digits
-        )
+        rho = exact(self._arguments["rho"], "rho")
+        return answer(from_mpmath(partial(leipnik.mode, self._arguments["N"], rho)), digits)
 
 
-class LeipnikSumOfSquares(RealDistribution):
-    """Leipnik's smoothed law of Σx², for a series with circular correlation `rho` and standard deviation `sigma`."""
+class LeipnikSumOfSquares(RealDistribution, WithDensity):
+    """Leipnik's smoothed law of Σx², for a circularly correlated series of mean 0.
+
+    Parameters
+    ----------
+    N : int
+        The number of observations, from 2 to a million.
+    rho : number or str, default 0
+        The true correlation, strictly between -1 and 1.
+    sigma : number or str, default 1
+        The standard deviation of the series.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.LeipnikSumOfSquares(10, 0.5).sf(20, digits=4)
+    Decimal('0.06171')
+    """
 
     def __init__(self, N: int, rho: Number = 0, sigma: Number = 1) -> None:
         self._law = SumOfSquares(whole(N, "N", 2, anderson.MAX_N), anderson.correlation(rho), exact(sigma, "sigma"))
         if self._law.sigma <= 0:
-            raise SigtablesError(f"sigma = {written(self._law.sigma)} is not above 0")
+            raise SigtablesError(f"sigma = {brief(self._law.sigma)} is not above 0")
         self._arguments = {"N": N, "rho": rho, "sigma": sigma}
 
-    def _at(self, x: Fraction, upper: bool, part: int) -> Real:
-        def formula(mp: Any) -> Any:
-            with mp.extradps(len(str(int(x / self._law.sigma**2) + self._law.N))):  # what the exponent costs
-                return self._law(mp, to_mpf(mp, x), upper)[part]
+    def _is_far(self, x: Fraction) -> bool:
+        return x * self._law.decay_rate > FAR_EXPONENT
 
-        return from_mpmath(formula)
+    def _exponent(self, x: Fraction) -> float:
+        mp = mp_context(EXPONENT_DIGITS + written_size(self._law.rho))  # what 1 − |ρ| may cost
+        return float(self._law.log_peak(mp, to_mpf(mp, x)))
+
+    def _tail_and_density(self, mp: Any, x: Fraction, upper: bool) -> tuple[Any, Any]:
+        exponent_digits = len(str(int(x / self._law.sigma**2) + self._law.N))
+        with mp.extradps(exponent_digits):
+            return self._law(mp, to_mpf(mp, x), upper)
 
     def _tail(self, x: Fraction, upper: bool) -> Real:
-        return self._at(x, upper, 0) if x > 0 else Fraction(upper)
+        if x <= 0:
+            return Fraction(1 if upper else 0)
+        if self._is_far(x):
+            return VANISHING if upper else complement(VANISHING)
+        return from_mpmath(lambda mp: self._tail_and_density(mp, x, upper)[0])
+
+    def _density(self, x: Fraction) -> Real:
+        if x <= 0:
+            return Fraction(0)
+        if self._is_far(x):
+            return VANISHING
+        return from_mpmath(lambda mp: self._tail_and_density(mp, x, True)[1])
+
+    def _logarithm(self, real: Real, x: Fraction) -> float:
+        return self._exponent(x) if real is VANISHING else logarithms([real])[0]
+
+    def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
+        return [self._logarithm(self._tail(x, upper), x) for x in points]
+
+    def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:
+        return probabilities([self._density(x) for x in points], digits)
+
+    def _log_densities(self, points: Points) -> Sequence[float]:
+        return [self._logarithm(self._density(x), x) for x in points]
 
     def _point(self, alpha: Fraction) -> Real:
-        return upper_point(self._law, alpha, self._law.cumulants()[0])
+        mean = self._law.cumulants()[0]
+        return upper_point(self._law, alpha, mean)
 
     def _moment(self, order: int) -> Real:
         return shape_moment(order, *self._law.cumulants())
 
-    def support(self) -> tuple[float, float]:
-        """The least and greatest values."""
+    def _support(self) -> tuple[float, float]:
         return 0.0, math.inf
 
-    def pdf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """The density."""
-        return self._each_point(x, lambda point: self._at(point, True, 1) if point > 0 else Fraction(0), digits)
+    def _draws(self, count: int, generator: Generator) -> Floats:
+        total = np.zeros(count)
+        for shape, scale in zip(*self._law.as_gammas(), strict=True):
+            total += scale * generator.standard_gamma(shape, count)
+        return total * DOUBLES.number(self._law.sigma**2)

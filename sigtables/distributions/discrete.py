@@ -6,26 +6,56 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
-from sigtables.arguments import exact, written_size
-from sigtables.distributions.base import Answer, Points, RealDistribution, shape_moment
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.arguments import exact, whole, written_size
+from sigtables.distributions.base import VARIANCE, RealDistribution, WithDensity, WithMasses, shape_moment
+from sigtables.distributions.elements import Points, logarithms, probabilities
+from sigtables.distributions.sampling import Floats, Generator
 from sigtables.errors import SigtablesError
-from sigtables.rounding import Real, compare, complement
-from sigtables.runs.phase_law import phase_law
-from sigtables.runs.turning_points import turning_law
+from sigtables.rounding import Real, compare, complement, to_float
+from sigtables.runs.limit_law import LimitLaw
+from sigtables.runs.phase_law import NUMERICAL_LIMIT, checked_size, phase_law
+from sigtables.runs.reals import MAX_STATISTIC
+from sigtables.runs.turning_points import LEAST_N, turning_law
+
+# A double stands for a value of χp² within this of it, relatively. That covers the double nearest to the value, the
+# next one up, and the decimals that they print as.
+NEARNESS = Fraction(1, 2**51)
 
 
-class Phases(RealDistribution):
-    """Wallis and Moore's χp² in a random series of N observations; N may be math.inf.
+class Phases(RealDistribution, WithMasses, WithDensity):
+    """The law of Wallis and Moore's χp² in a random series.
 
-    `method` is 'exact' to N = 100, 'numerical' to 1,000 (absolute error under 1e-10), and 'limit' beyond.
+    To N = 1,000 it is discrete, with `pmf`; beyond, it is the continuous limit, with `pdf`. At a finite N past 100, a
+    far tail is only known to be below 1e-10: as a double it is within 1e-10 of the truth, and it has no logarithm and
+    no digits. Only the mean and variance of the moments are known.
+
+    Parameters
+    ----------
+    N : int or math.inf
+        The number of observations, from 6.
+
+    Attributes
+    ----------
+    method : str
+        "exact" to N = 100, "numerical" to 1,000 (absolute error under 1e-10), and "limit" beyond.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.Phases(25).isf(0.05, digits=4)
+    Decimal('6.7531')
     """
 
     def __init__(self, N: float) -> None:
-        self._law, self._arguments = phase_law(N), {"N": N}
+        self._law = phase_law(checked_size(N))
+        self._arguments = {"N": N}
         self.method: str = self._law.method
 
     def _tail(self, x: Fraction, upper: bool) -> Real:
-        above = self._law.tail(x, inclusive=False)
+        above = self._law.p_value(x, inclusive=False)
         return above if upper else complement(above)
 
     def _point(self, alpha: Fraction) -> Real:
@@ -34,46 +64,105 @@ class Phases(RealDistribution):
     def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
         if digits is not None:
             return super()._points(levels, digits)
-        # A double just below a value that χp² takes would count that value in its tail.
-        pairs = zip(super()._points(levels, None), map(self._point, levels), strict=True)
-        return [math.nextafter(x, math.inf) if isinstance(c, Fraction) and exact(x, "x") < c else x for x, c in pairs]
+        return [_double_reaching(self._point(alpha)) for alpha in levels]
+
+    def _mass(self, x: Fraction) -> Real:
+        if isinstance(self._law, LimitLaw):
+            raise SigtablesError(f"past N = {NUMERICAL_LIMIT:,} the law is taken as its continuous limit; use pdf")
+        return self._law.mass(x * (1 - NEARNESS), x * (1 + NEARNESS))
+
+    def _density(self, x: Fraction) -> Real:
+        if not isinstance(self._law, LimitLaw):
+            raise SigtablesError(f"up to N = {NUMERICAL_LIMIT:,} the law is discrete, and has no density; use pmf")
+        return self._law.density(x)
+
+    def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:
+        return probabilities([self._density(x) for x in points], digits)
+
+    def _log_densities(self, points: Points) -> Sequence[float]:
+        return logarithms([self._density(x) for x in points])
 
     def _moment(self, order: int) -> Real:
-        if order > 1:
+        if order > VARIANCE:
             raise SigtablesError("of the phase statistic only the mean and variance are known")
         return self._law.moments()[order]
 
-    def support(self) -> tuple[float, float]:
-        """Bounds on the values."""
+    def _support(self) -> tuple[float, float]:
         return 0.0, math.inf
 
+    def _draws(self, count: int, generator: Generator) -> Floats:
+        if isinstance(self._law, LimitLaw):
+            return generator.standard_normal((count, 3)) ** 2 @ self._law.weights()
+        values, places = self._law.values_at(1 - generator.random(count))
+        return np.array([_double_reaching(value) for value in values])[places]
 
-class TurningPoints(RealDistribution):
-    """The number of peaks and troughs in a random series. `method` is 'exact' to N = 10,000, and 'normal' beyond."""
+
+def _double_reaching(point: Real) -> float:
+    """The point as a double, but not one just below a value of χp², which would count that value in its tail."""
+    x = to_float(point)
+    if isinstance(point, Fraction) and exact(x, "x") < point:
+        return math.nextafter(x, math.inf)
+    return x
+
+
+class TurningPoints(RealDistribution, WithMasses):
+    """The law of the number of peaks and troughs in a random series.
+
+    Parameters
+    ----------
+    N : int
+        The number of observations, from 3 to 10¹⁵.
+
+    Attributes
+    ----------
+    method : str
+        "exact" to N = 10,000. Beyond, "normal": Wallis and Moore's normal curve within five deviations of the mean,
+        and the exact law further out.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.TurningPoints(12).cdf(4, digits=4)
+    Decimal('0.05291')
+    """
 
     def __init__(self, N: int) -> None:
-        self._law, self._arguments = turning_law(N), {"N": N}
+        self._law = turning_law(whole(N, "N", LEAST_N, MAX_STATISTIC))
+        self._arguments = {"N": N}
         self.method: str = self._law.method
 
     def _tail(self, x: Fraction, upper: bool) -> Real:
         return self._law.at_least(math.floor(x) + 1) if upper else self._law.at_most(math.floor(x))
 
+    def _mass(self, x: Fraction) -> Real:
+        return self._law.mass(int(x)) if x.denominator == 1 else Fraction(0)
+
     def _point(self, alpha: Fraction) -> Real:
         def reached(t: int) -> bool:
+            """Whether P(T > t) ≤ α, asked of the smaller tail."""
             if 2 * alpha <= 1:
                 return compare(self._law.at_least(t + 1), alpha, written_size(alpha)) <= 0
             return compare(self._law.at_most(t), 1 - alpha, written_size(alpha)) >= 0
 
-        return Fraction(bisect_left(range(self._law.N - 1), True, key=reached))
+        # Widen a range about the mean until it holds the point, as far tails are the dearer ones.
+        mean, variance, _, _ = self._law.moments()
+        centre, reach = round(mean), math.ceil(math.sqrt(variance))
+        while reached(centre - reach) or not reached(centre + reach):
+            reach *= 2
+        candidates = range(centre - reach, centre + reach + 1)
+        return Fraction(candidates[bisect_left(candidates, True, key=reached)])
 
     def _moment(self, order: int) -> Real:
         mean, variance, third, fourth = self._law.moments()
         return shape_moment(order, mean, variance, third, fourth - 3 * variance**2)
 
-    def support(self) -> tuple[float, float]:
-        """The least and greatest values."""
+    def _support(self) -> tuple[float, float]:
         return 0.0, self._law.N - 2.0
 
-    def pmf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """P(X = x)."""
-        return self._each_point(x, lambda t: self._law.mass(int(t)) if t.denominator == 1 else Fraction(0), digits)
+    def _draws(self, count: int, generator: Generator) -> NDArray[np.int64]:
+        if self.method == "exact":
+            return np.searchsorted(self._law.distribution_function(), generator.random(count), side="right")
+        mean, variance, _, _ = self._law.moments()
+        centre = math.floor(mean)  # added last, as a double near 10¹⁵ holds no fraction to speak of
+        departures = float(mean - centre) + math.sqrt(variance) * generator.standard_normal(count)
+        return centre + np.rint(departures).astype(np.int64)

@@ -1,5 +1,9 @@
 """The beta and normal laws with the mean and variance of an exact one (Anderson and Anderson, section 7).
 
+With m and v those moments, the beta law on (−1, 1) has a density proportional to (1 + r)ᵖ⁻¹(1 − r)^(q−1), (69), where
+
+    2p = (1 + m)c,    2q = (1 − m)c,    c = (1 − m² − v)/v.        (72)
+
 They approximate the exact law, but their own digits are as right as any.
 """
 
@@ -18,9 +22,15 @@ from sigtables.ratio.moments import Moments, moments
 from sigtables.ratio.quantile import rough_normal_point
 from sigtables.ratio.spectra import Spectrum
 
+SPARE_DIGITS = 3  # in the moments, so that their error is under that of one rounding
+SCORE_ROUNDINGS = 8  # twice those in x, the mean, the deviation and z, to cover the function of z as well
+FAR_SCORE = 1e150  # from here z² overflows a double, and soon afterwards mpmath's normal tail
+
 
 @dataclass(frozen=True, eq=False)
 class _Matched:
+    """Laws that are matched to exact ones, one a row."""
+
     exact: tuple[Spectrum, ...]  # a single spectrum a row
 
     @classmethod
@@ -39,7 +49,7 @@ class _Matched:
 
     def _mean_and_variance(self, ar: Arithmetic) -> tuple[Array, Array]:
         """In mpmath, with digits to spare for `ar`."""
-        pairs = np.array([moments(spectrum, math.ceil(ar.digits) + 3)[:2] for spectrum in self.exact])
+        pairs = np.array([moments(spectrum, math.ceil(ar.digits) + SPARE_DIGITS)[:2] for spectrum in self.exact])
         return pairs[:, 0], pairs[:, 1]
 
 
@@ -61,6 +71,8 @@ class Beta(_Matched):
 
 
 class Normal(_Matched):
+    """The normal law on the whole line."""
+
     def support(self, ar: Arithmetic) -> tuple[Array, Array]:
         return ar.full(len(self), -math.inf), ar.full(len(self), math.inf)
 
@@ -68,19 +80,25 @@ class Normal(_Matched):
         mean, variance = self._mean_and_variance(ar)
         return ar.array(mean), ar.sqrt(ar.array(variance))
 
-    def _scores(self, points: Sequence[Fraction], ar: Arithmetic) -> tuple[Array, Array, Array]:
-        """z, the deviation, and the error of a logarithm that changes as z²/2 does."""
-        (mean, deviation), x = self._location(ar), ar.array(points)
-        z = (x - mean) / deviation
-        return z, deviation, (abs(z) + 1) * ((abs(x) + abs(mean)) / deviation + 1) * ar.eps * 8
-
     def log_tail(self, points: Sequence[Fraction], upper: bool, ar: Arithmetic, digits: float) -> Estimate:
-        z, _, error = self._scores(points, ar)
-        return Estimate(ar.log_normal_tail(z if upper else -z), error)
+        mean, deviation = self._location(ar)
+        x = ar.array(points)
+        z = (x - mean) / deviation if upper else (mean - x) / deviation
+        value = ar.log_normal_tail(ar.array(np.clip(z, -FAR_SCORE, FAR_SCORE)))
+        error = _error_of_logarithm(x, mean, deviation, ar)
+        # Far out the tail is φ(z)/z or 1, to a relative 1/z² or better.
+        far_above, far_below = z > FAR_SCORE, z < -FAR_SCORE
+        value[far_above] = _log_normal_density(z[far_above], ar) - ar.log(z[far_above])
+        error[far_above] += (1 / z[far_above]) ** 2
+        error[far_below] = ar.eps
+        return Estimate(value, error)
 
     def log_density(self, points: Sequence[Fraction], ar: Arithmetic, digits: float) -> Estimate:
-        z, deviation, error = self._scores(points, ar)
-        return Estimate(_log_normal_density(z, ar) - ar.log(deviation), error * 4)
+        mean, deviation = self._location(ar)
+        x = ar.array(points)
+        value = _log_normal_density((x - mean) / deviation, ar) - ar.log(deviation)
+        # The factor covers the rounding of log deviation.
+        return Estimate(value, _error_of_logarithm(x, mean, deviation, ar) * 4)
 
     def quantile(
         self, log_alpha: Array, upper: Array, ar: Arithmetic, digits: float, start: Array | None = None
@@ -91,8 +109,8 @@ class Normal(_Matched):
             step = (log_tail - log_alpha) * ar.exp(log_tail - _log_normal_density(z, ar))
             z = z + step
         mean, deviation = self._location(ar)
-        error = deviation * abs(step) + (abs(mean) + deviation * (abs(z) + 1)) * ar.eps * 8
-        return Estimate(mean + deviation * np.where(upper, z, -z), error)
+        point = mean + deviation * np.where(upper, z, -z)
+        return Estimate(point, _error_of_point(z, step, mean, deviation, ar))
 
     def moments(self, digits: int) -> Moments:
         mean, variance = self._mean_and_variance(high_precision(digits))
@@ -101,3 +119,22 @@ class Normal(_Matched):
 
 def _log_normal_density(z: Array, ar: Arithmetic) -> Array:
     return (z * z + ar.log(ar.pi * 2)) * -0.5
+
+
+def _error_of_logarithm(x: Array, mean: Array, deviation: Array, ar: Arithmetic) -> Array:
+    """The rounding error of the logarithm of a normal tail or density at x.
+
+    Each rounding moves z by at most eps·(|x| + |mean|)/deviation. Either logarithm has a slope under |z| + 1: for the
+    tail that is the usual bound on Mills's ratio. The last 1 is for the rounding of the logarithm itself near z = 0.
+    """
+    slope = abs(x - mean) / deviation + 1
+    return slope * ((abs(x) + abs(mean)) / deviation + 1) * ar.eps * SCORE_ROUNDINGS
+
+
+def _error_of_point(z: Array, last_step: Array, mean: Array, deviation: Array, ar: Arithmetic) -> Array:
+    """The error of mean ± deviation·z.
+
+    Newton's method converges quadratically, so less is left than its last step. An error of eps·z²/2 in the logarithm
+    of the tail moves z by about eps·z, as the slope is z; the rest is the rounding of the sum.
+    """
+    return deviation * abs(last_step) + (abs(mean) + deviation * (abs(z) + 1)) * ar.eps * SCORE_ROUNDINGS

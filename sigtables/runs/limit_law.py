@@ -59,7 +59,9 @@ class LimitLaw:
         return self.tail(x)
 
     def density(self, x: Fraction) -> Real:
-        """The density of the limit."""
+        """The density of the limit. Where the tail is only a bound, so is the density, which is less."""
+        if x >= BOUNDED_FROM and math.inf > self.N:
+            return self.p_value(x)
         return Fraction(0) if x <= 0 else decaying(_density, x)
 
     def weights(self) -> list[float]:

@@ -1,19 +1,21 @@
 """Anderson and Anderson (1950): the circular serial correlation of residuals from a Fourier series.
 
+    R = Σe(t)e(t + L) / Σe(t)², where the series is taken round a circle, so that t + N is t.
+
 At lag L the roots are cos 2πLf/N for the frequencies f that were not fitted, (42) and (44). If L and N share the
 factor g, they are the circle of period N/g, g times over (section 5.3).
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from sigtables.arguments import Number, exact, several, whole, written
+from sigtables.arguments import Number, brief, exact, flag, several, whole
 from sigtables.errors import SigtablesError
 from sigtables.ratio.spectra import Cosines
 
@@ -24,30 +26,39 @@ METHODS = ("exact", "beta", "normal")
 def correlation(value: Number) -> Fraction:
     rho = exact(value, "rho")
     if abs(rho) >= 1:
-        raise SigtablesError(f"rho = {written(rho)} is not strictly between -1 and 1")
+        raise SigtablesError(f"rho = {brief(rho)} is not strictly between -1 and 1")
     return rho
 
 
 @dataclass(frozen=True)
 class Fit:
-    """The terms that are fitted: a cosine and a sine for each period, and the mean unless it is known."""
+    """The terms that are fitted: a cosine and a sine for each period, and the mean unless it is known.
 
-    periods: tuple[Fraction, ...]
+    The periods are those `listed`, or every harmonic of `seasons`. A long season has many, so they are written out
+    only when a series is known to be long enough for them.
+    """
+
+    listed: tuple[Fraction, ...]
     mean: bool = True
+    seasons: int | None = None
 
     @classmethod
     def of(cls, periods: Number | Iterable[Number], seasonal: int | None, mean: bool = True) -> "Fit":
-        chosen = {
-            exact(period, "period") for period in (periods.split(",") if isinstance(periods, str) else several(periods))
-        }
-        if chosen and min(chosen) < 2:
-            raise SigtablesError(f"period {written(min(chosen))} is below 2, the shortest that a series can show")
-        if seasonal is not None:
-            if chosen:
-                raise SigtablesError("give periods or seasonal, not both: seasonal 12 is every harmonic of 12")
-            seasons = whole(seasonal, "seasonal", 2, MAX_N)
-            chosen = {Fraction(seasons, harmonic) for harmonic in range(1, seasons // 2 + 1)}
-        return cls(tuple(sorted(chosen)), mean)
+        listed = _read_periods(periods.split(",") if isinstance(periods, str) else several(periods))
+        if listed and seasonal is not None:
+            raise SigtablesError("give periods or seasonal, not both: seasonal 12 is every harmonic of 12")
+        seasons = None if seasonal is None else whole(seasonal, "seasonal", 2, MAX_N)
+        return cls(listed, flag(mean, "mean"), seasons)
+
+    def _ascending(self) -> Iterator[Fraction]:
+        if self.seasons is None:
+            return iter(self.listed)
+        return (Fraction(self.seasons, harmonic) for harmonic in range(self.seasons // 2, 0, -1))
+
+    @cached_property
+    def periods(self) -> tuple[Fraction, ...]:
+        """In ascending order."""
+        return tuple(self._ascending())
 
     @property
     def label(self) -> str:
@@ -55,26 +66,57 @@ class Fit:
 
     @cached_property
     def cycle(self) -> int:
-        """The least N that every period divides."""
-        return math.lcm(*(period.numerator for period in self.periods))
+        """The least N that every period divides. It is at most MAX_N."""
+        return self.seasons or math.lcm(*(period.numerator for period in self.listed))
 
     @cached_property
     def terms(self) -> list[int]:
         """How many terms each frequency has: the mean, then the periods. Period 2 has no sine."""
         return [int(self.mean), *(1 if period == 2 else 2 for period in self.periods)]
 
+    @property
+    def term_count(self) -> int:
+        """How many there are in all. The harmonics of a season have one for each of its steps but the first."""
+        return sum(self.terms) if self.seasons is None else self.seasons - 1 + self.mean
+
     def require_division(self, N: int) -> None:
-        if N % self.cycle:
-            period = next(period for period in self.periods if N % period.numerator)
-            below = N - N % self.cycle
-            nearest = [str(n) for n in (below, below + self.cycle) if n >= sum(self.terms) + 2]
-            raise SigtablesError(
-                f"period {period} does not divide N = {N}; the nearest valid N is "
-                f"{' or '.join(nearest) or -(-(sum(self.terms) + 2) // self.cycle) * self.cycle}"
-            )
+        if N % self.cycle == 0:
+            return
+        period = next(period for period in self._ascending() if N % period.numerator)
+        raise SigtablesError(f"period {period} does not divide N = {N}; {self._nearest_sizes(N)}")
+
+    def _nearest_sizes(self, N: int) -> str:
+        """Advice on the multiples of the cycle that leave R the two degrees of freedom it needs."""
+        least = math.ceil((self.term_count + 2) / self.cycle) * self.cycle
+        below = N - N % self.cycle
+        nearest = sorted({max(below, least), max(below + self.cycle, least)})
+        valid = [str(size) for size in nearest if size <= MAX_N]
+        if not valid:
+            return f"these periods need an N past the limit of {MAX_N:,}"
+        return f"the nearest valid N is {' or '.join(valid)}"
 
     def frequencies(self, N: int) -> list[int]:
+        """In cycles to the series: of the mean, then of the periods."""
         return [0, *(N * period.denominator // period.numerator for period in self.periods)]
+
+
+def _read_periods(values: Iterable[Number]) -> tuple[Fraction, ...]:
+    """The distinct periods in ascending order, refused as soon as no series could hold whole cycles of them all."""
+    periods = set()
+    cycle = 1
+    for value in values:
+        period = exact(value, "period")
+        if period < 2:
+            raise SigtablesError(f"period {brief(period)} is below 2, the shortest that a series can show")
+        cycle = math.lcm(cycle, period.numerator)
+        if cycle > MAX_N:
+            others = " and by the periods before it" if periods else ""
+            raise SigtablesError(
+                f"no N up to the limit of {MAX_N:,} can be divided by period {brief(period)}{others}; "
+                "choose fewer or simpler periods"
+            )
+        periods.add(period)
+    return tuple(sorted(periods))
 
 
 @dataclass(frozen=True)
@@ -82,61 +124,75 @@ class Roots:
     """The roots at one N and lag, as indices on a circle."""
 
     period: int
-    weight: int
-    fitted: list[int]
-    taken: Counter[int]
+    weight: int  # how many times over the circle is taken
+    fitted: list[int]  # the index of each fitted frequency, folded into the first half of the circle
+    taken: Counter[int]  # how many roots the fit takes out at each index
 
     @classmethod
     def of(cls, fit: Fit, N: int, lag: int) -> "Roots":
         weight = math.gcd(N, lag)
         period = N // weight
-        turns = (frequency * (lag // weight) % period for frequency in fit.frequencies(N))
-        fitted = [min(index, period - index) for index in turns]
+        unfolded = [frequency * (lag // weight) % period for frequency in fit.frequencies(N)]
+        fitted = [min(index, period - index) for index in unfolded]
         taken: Counter[int] = Counter()
         for index, terms in zip(fitted, fit.terms, strict=True):
             taken[index] += terms
         return cls(period, weight, fitted, taken)
 
     def _first_left(self, indices: Iterable[int]) -> int:
-        left = (f for f in indices if self.taken[f] < self.weight * (2 if 2 * f % self.period else 1))
-        return next(left, 0)
+        """The first of these indices at which the fit leaves a root; 0 if there is none."""
+        for index in indices:
+            at_an_end = 2 * index % self.period == 0  # the roots ±1 stand once on a circle, and the others twice
+            if self.taken[index] < self.weight * (1 if at_an_end else 2):
+                return index
+        return 0
 
     @property
     def top(self) -> int:
+        """The index of the greatest root."""
         return self._first_left(range(self.period // 2 + 1))
 
     @property
     def bottom(self) -> int:
+        """The index of the least root."""
         return self._first_left(range(self.period // 2, -1, -1))
 
     @property
     def symmetric(self) -> bool:
+        """Whether −ν is a root as often as ν."""
         half, odd = divmod(self.period, 2)
-        return not odd and all(self.taken[half - index] == count for index, count in list(self.taken.items()))
+        return not odd and all(self.taken[half - index] == count for index, count in self.taken.items())
 
 
 def exists(fit: Fit, N: int, lag: int) -> bool:
     """Whether R can vary: the lag is below N, and two different roots remain."""
+    if lag >= N or fit.term_count + 2 > N:
+        return False
     roots = Roots.of(fit, N, lag)
-    return lag < N and roots.top < roots.bottom
+    return roots.top < roots.bottom
 
 
 def lag_too_long(N: int, lag: int) -> SigtablesError:
-    return SigtablesError(f"lag {lag} is not below N = {N}; choose a shorter lag")
+    return SigtablesError(f"lag {brief(lag)} is not below N = {N}; choose a shorter lag")
 
 
 def too_few(fit: Fit, N: int, lag: int) -> SigtablesError:
     if lag >= N:
         return lag_too_long(N, lag)
     return SigtablesError(
-        f"N = {N} leaves too few degrees of freedom: R cannot vary once {sum(fit.terms)} terms are fitted; raise N"
+        f"N = {N} leaves too few degrees of freedom: R cannot vary once {fit.term_count} terms are fitted; raise N"
     )
 
 
 def spectrum(fit: Fit, sizes: Sequence[int], lag: int, rho: Fraction) -> Cosines:
     """One row for each N, all of which exist."""
     rows = [Roots.of(fit, N, lag) for N in sizes]
-    period, weight, indices, top, bottom = (
-        np.array([getattr(roots, name) for roots in rows]) for name in ("period", "weight", "fitted", "top", "bottom")
+    return Cosines(
+        period=np.array([roots.period for roots in rows]),
+        weight=np.array([roots.weight for roots in rows]),
+        indices=np.array([roots.fitted for roots in rows]),
+        counts=-np.array([fit.terms], dtype=float),
+        top=np.array([roots.top for roots in rows]),
+        bottom=np.array([roots.bottom for roots in rows]),
+        rho=rho,
     )
-    return Cosines(period, weight, indices, -np.array([fit.terms], dtype=float), top, bottom, rho)

@@ -13,6 +13,14 @@ METHODS = ("exact", "smoothed", "normal")
 
 
 def spectrum(N: Array, smoothed: bool) -> Cosines:
-    ends = np.column_stack([np.zeros_like(N), N + 1])
-    top = np.full(len(N), 0 if smoothed else 1)
-    return Cosines(2 * (N + 1), np.full(len(N), 0.5), ends, np.full((1, 2), -0.5), top, N + 1 - top, smoothed=smoothed)
+    """One row for each N. The smoothed circle keeps its ends, where the exact roots stop one index short of them."""
+    inset = 0 if smoothed else 1
+    return Cosines(
+        period=2 * (N + 1),
+        weight=np.full(len(N), 0.5),
+        indices=np.column_stack([np.zeros_like(N), N + 1]),
+        counts=np.full((1, 2), -0.5),
+        top=np.full(len(N), inset),
+        bottom=N + 1 - inset,
+        smoothed=smoothed,
+    )

@@ -15,7 +15,9 @@ from sigtables.ratio.spectra import Listed, Spectrum
 from sigtables.serial import anderson, koopmans, leipnik
 
 MAX_ROOTS = 10**6
-MAX_ROOT_BITS = 2 * 10**9
+MAX_ROOT_BITS = 2 * 10**9  # of all the roots over their common denominator: 250 MB
+HUDDLE = 4  # roots further from 0 than so many times their range are shifted, as they would lose over two bits
+COUNT_DIGITS = 6  # that a sum over MAX_ROOTS roots may lose
 
 
 def least_N(method: str) -> int:
@@ -35,8 +37,8 @@ def anderson_law(fit: anderson.Fit, sizes: Sequence[int], lag: int, rho: Fractio
 
 def koopmans_law(sizes: Sequence[int], method: str) -> Law:
     if method == "smoothed":
-        return RatioLaw(koopmans.spectrum(np.array(sizes), True), dips=True)
-    return _by_method(koopmans.spectrum(np.array(sizes), False), method)
+        return RatioLaw(koopmans.spectrum(np.array(sizes), smoothed=True), dips=True)
+    return _by_method(koopmans.spectrum(np.array(sizes), smoothed=False), method)
 
 
 def leipnik_law(sizes: Sequence[int], rho: Fraction, method: str) -> Law:
@@ -45,10 +47,34 @@ def leipnik_law(sizes: Sequence[int], rho: Fraction, method: str) -> Law:
 
 def ratio_law(roots: Iterable[Number]) -> Law:
     """Any roots. They are shifted and scaled exactly, so that doubles can tell apart 1 and 1 + 1e-20."""
-    spellings = Counter(roots)
-    if spellings.total() > MAX_ROOTS:
-        raise SigtablesError(f"{spellings.total():,} roots are past the limit of {MAX_ROOTS:,}")
-    numbers = [exact(root, "root") for root in spellings]
+    numbers = _tallied(list(roots))
+    denominator = _common_denominator([number for number, _ in numbers])
+    counts: Counter[int] = Counter()  # by numerator
+    for number, count in numbers:
+        counts[number.numerator * (denominator // number.denominator)] += count
+    if len(counts) < 2:
+        raise SigtablesError("the ratio cannot vary unless at least two of its roots differ")
+    low, high = min(counts), max(counts)
+    # Shifting by an end would blur the other one, so it is done only where the roots huddle far from 0.
+    offset = low if max(-low, high) > HUDDLE * (high - low) else 0
+    scale = 1 << max(offset - low, high - offset).bit_length()  # a power of two that brings them within ±1
+    longest_numerator = max(abs(number.numerator) for number, _ in numbers)
+    longest_denominator = max(number.denominator for number, _ in numbers)
+    digits_lost = written_size(longest_numerator, longest_denominator) + COUNT_DIGITS
+    spectrum = Listed({root - offset: count for root, count in counts.items()}, scale, digits_lost)
+    return RatioLaw(spectrum, Fraction(offset, denominator), Fraction(scale, denominator))
+
+
+def _tallied(roots: list[Number]) -> list[tuple[Fraction, int]]:
+    """Each spelling of a root, read once, and how often it stands."""
+    if len(roots) > MAX_ROOTS:
+        raise SigtablesError(f"{len(roots):,} roots are past the limit of {MAX_ROOTS:,}")
+    if not set(map(type, roots)) <= {str, int, float, np.float64, np.int64, Fraction}:
+        roots = [exact(root, "root") for root in roots]  # a tally would fail on a list, and take True for 1
+    return [(exact(spelling, "root"), count) for spelling, count in Counter(roots).items()]
+
+
+def _common_denominator(numbers: list[Fraction]) -> int:
     denominator = 1
     for each in {number.denominator for number in numbers}:
         denominator = math.lcm(denominator, each)
@@ -56,17 +82,4 @@ def ratio_law(roots: Iterable[Number]) -> Law:
             raise SigtablesError(
                 "the roots have too many digits or different denominators; write them as shorter decimals"
             )
-    counts: Counter[int] = Counter()
-    for number, count in zip(numbers, spellings.values(), strict=True):
-        counts[number.numerator * (denominator // number.denominator)] += count
-    if len(counts) < 2:
-        raise SigtablesError("the ratio cannot vary unless at least two of its roots differ")
-    low, high = min(counts), max(counts)
-    # Shifting by an end would blur the other one, so it is done only where the roots huddle far from 0.
-    offset = low if max(-low, high) > 4 * (high - low) else 0
-    scale = 1 << max(offset - low, high - offset).bit_length()
-    longest = written_size(
-        max(abs(number.numerator) for number in numbers), max(number.denominator for number in numbers)
-    )
-    spectrum = Listed({root - offset: count for root, count in counts.items()}, scale, longest + 6)
-    return RatioLaw(spectrum, Fraction(offset, denominator), Fraction(scale, denominator))
+    return denominator

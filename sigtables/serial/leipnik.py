@@ -18,14 +18,24 @@ METHODS = ("exact", "smoothed")
 
 
 def spectrum(N: Array, rho: Fraction, smoothed: bool) -> Cosines:
+    """One row for each N."""
     # A smoothed circle depends only on period × weight, and an even period reaches −1.
     period, weight = (2 * N, 0.5) if smoothed else (N, 1.0)
-    none = np.zeros((len(N), 0), dtype=int)
-    return Cosines(period, np.full(len(N), weight), none, none[:1], np.zeros_like(N), period // 2, rho, smoothed)
+    return Cosines(
+        period=period,
+        weight=np.full(len(N), weight),
+        indices=np.zeros((len(N), 0), dtype=int),  # nothing is fitted
+        counts=np.zeros((1, 0), dtype=int),
+        top=np.zeros_like(N),
+        bottom=period // 2,
+        rho=rho,
+        smoothed=smoothed,
+    )
 
 
 def mode(N: int, rho: Fraction, mp: Any) -> Any:
     """Where (20) peaks: the root in (−1, 1) of ρ(N − 2)r² − (1 + ρ²)(N − 1)r + ρN = 0."""
-    r = to_mpf(mp, rho)
-    linear = (1 + r * r) * (N - 1)
-    return 2 * r * N / (linear + mp.sqrt(linear**2 - 4 * r * r * N * (N - 2)))
+    quadratic, linear, constant = rho * (N - 2), (1 + rho**2) * (N - 1), rho * N
+    discriminant = linear**2 - 4 * quadratic * constant
+    # The form of the root in which nothing cancels, and which holds at ρ = 0.
+    return to_mpf(mp, 2 * constant) / (to_mpf(mp, linear) + mp.sqrt(to_mpf(mp, discriminant)))

@@ -8,6 +8,11 @@ from scipy import integrate, special, stats
 
 import sigtables
 from sigtables import Anderson, DurbinWatson, Koopmans, Leipnik, LeipnikSumOfSquares, VonNeumann
+from sigtables.arguments import exact
+from sigtables.ratio import moments
+from sigtables.ratio.arithmetic import high_precision
+from sigtables.rounding import fixed
+from sigtables.serial.anderson import Fit, exists
 from tests import reference
 
 DRAWS = 200_000
@@ -79,6 +84,81 @@ def test_moments_at_rho_against_quadrature_of_the_density():
     assert law.stats("mvsk") == pytest.approx(
         (mean, variance, third / variance**1.5, fourth / variance**2 - 3), abs=1e-7
     )
+
+
+@pytest.mark.parametrize("rho", [0.1 + 0.2, "0." + "123456789" * 100, "-0.999999", "1-1e-12"])
+def test_smoothed_moments_35_and_36_to_many_digits_at_any_rho(rho):
+    T, value = 20, exact(rho, "rho")
+    variance = (1 - value**2 * T * (T - 2) / ((T + 2) * (T + 4))) / (T + 2)
+    found = Leipnik(T, rho, method="smoothed").stats(digits=20)
+    assert [str(each) for each in found] == [fixed(value * T / (T + 2), 20), fixed(variance, 20)]
+
+
+@pytest.mark.parametrize("rho", ["0.5", "-0.9", "0.999999"])
+def test_moments_of_two_roots_in_closed_form(rho):
+    """At N = 2, r = cos φ for a wrapped Cauchy angle, with E cos kφ = ρᵏ."""
+    value = Fraction(rho)
+    variance, third = (1 - value**2) / 2, -3 * value * (1 - value**2) / 4
+    assert Leipnik(2, rho).stats("mvs") == pytest.approx((value, variance, third / variance**1.5), rel=1e-13, abs=0)
+
+
+def test_moments_that_lose_many_digits_in_centring():
+    """With 20 roots at −1 and 19 at 1, r is a function of a beta variate."""
+    with mp.workdps(60):
+        odds = (mp.mpf("0.000001") / mp.mpf("1.999999")) ** 2
+        first, second = 20 / mp.mpf(17), 20 * 22 / mp.mpf(17 * 15)  # of χ²₂₀/χ²₁₉
+        variance = float(4 * odds**2 * (second - first**2))
+    assert Anderson(40, lag=20, rho="0.999999").var() == pytest.approx(variance, rel=1e-10, abs=0)
+
+
+def test_the_cost_of_moments_does_not_follow_the_digits_of_rho(monkeypatch):
+    asked = []
+    monkeypatch.setattr(moments, "high_precision", lambda digits: asked.append(digits) or high_precision(digits))
+    for rho in ("0.3", "0.3" + "0" * 500 + "1"):
+        Anderson(36, rho=rho).mean()
+    assert asked[:2] == asked[2:] and max(asked) < 60
+
+
+def test_the_normal_law_far_beyond_the_range_of_a_double(run):
+    law = Koopmans(20, method="normal")
+    for x in (1e160, "1e1000"):
+        assert (law.sf(x), law.cdf(x), law.pdf(x), law.logsf(x)) == (0, 1, 0, -math.inf)
+    assert law.logcdf(-1e151) == pytest.approx(-(1e151**2) / law.var() / 2, rel=1e-12)
+    refused = run("koopmans --N 20 --method normal --at 1e160")
+    assert refused.status == 2 and refused.err.count("\n") == 1
+    assert "1.000" in run("koopmans --N 20 --method normal --at -1e160 --format csv").out
+
+
+def test_the_sum_of_squares_far_beyond_the_range_of_a_double():
+    law = LeipnikSumOfSquares(10, 0.5)
+    assert (law.sf(1e300), law.cdf(1e300), law.pdf(1e300), str(law.cdf(1e300, digits=3))) == (0, 1, 0, "1.00")
+    x = np.array([5.9e17, 6.1e17, 1e300])  # either side of the change of method
+    assert law.logsf(x) == pytest.approx(-x / 6, rel=1e-13)
+
+
+@pytest.mark.parametrize(
+    "fit",
+    [
+        {"seasonal": 10**6},
+        {"periods": range(2, 10_001)},
+        {"periods": range(2, 10**6)},
+        {"periods": "1e900"},
+        {"lag": 10**5000},
+    ],
+    ids=["seasonal", "periods", "more periods", "a long period", "lag"],
+)
+def test_a_fit_that_cannot_be_made_gets_a_short_message(fit):
+    with pytest.raises(sigtables.SigtablesError) as error:
+        Anderson(100, **fit)
+    assert len(str(error.value)) < 160
+
+
+def test_a_season_is_its_harmonics_which_are_written_out_late():
+    long = Fit.of((), 10**6)
+    assert not exists(long, 10**6, 1) and "periods" not in vars(long)
+    for seasons in (2, 7, 12):
+        fit, listed = Fit.of((), seasons), Fit.of([Fraction(seasons, h) for h in range(1, seasons // 2 + 1)], None)
+        assert (fit.periods, fit.cycle, fit.term_count) == (listed.periods, listed.cycle, listed.term_count)
 
 
 def test_the_approximations_by_73_and_74():
