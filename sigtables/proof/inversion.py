@@ -75,6 +75,11 @@ def discretisation_error(bound: arb, angle: arb, step: arb) -> arb:
     return 2 * bound / (2 * arb.pi() * angle / step).expm1()
 
 
+def step_for(bound: arb, angle: arb, tolerance: arb) -> arb:
+    """About the step at which that error is the tolerance."""
+    return (2 * arb.pi() * angle / (2 * bound / tolerance).log1p()).mid()
+
+
 class Node(NamedTuple):
     """A point c + it of the line, with log |M| there."""
 
@@ -91,7 +96,7 @@ def truncation_error(previous: Node, last: Node) -> arb:
 def integrate(form: Form, contour: Contour, tolerance: arb, power: int) -> arb:
     """(1/2πi)∫ M(s)/s^power ds. For power 1, each of the two errors is about the tolerance or less."""
     bound = strip_bound(form, contour)
-    step = (2 * arb.pi() * contour.angle / (2 * bound / tolerance).log1p()).mid()
+    step = step_for(bound, contour.angle, tolerance)
     if not (bound.is_finite() and step > 0):
         return UNKNOWN
     total, rest = _midpoint_sum(form, contour, step, tolerance, power)
