@@ -19,7 +19,6 @@ from sigtables.proof.balls import ball, precision
 from sigtables.proof.claims import (
     Above,
     AllOf,
-    AtMost,
     Duration,
     Fixed,
     Moment,
