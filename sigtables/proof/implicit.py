@@ -6,18 +6,30 @@ from functools import lru_cache
 
 from flint import arb
 
-from sigtables.proof import hints
+from sigtables.proof import hints, ties
 from sigtables.proof.balls import GUARD_BITS, UNKNOWN, Enclosure, ball, precision
 from sigtables.proof.hints import CHECK_BITS
 from sigtables.proof.moments import null_mean
 from sigtables.proof.spectrum import Spectrum, root_ball
 from sigtables.proof.tails import is_inside, partial_mean, tail
 
+SHORT_BITS = 20  # in the denominator of an α point that is worth guessing
+
 
 def power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool, bits: int) -> arb:
     """The tail under the alternative at the α point of the null: lemma "Monotone bracket"."""
     points = _quantile_bracket(null, alpha, upper, bits)
     return UNKNOWN if points is None else _tail_between(alternative, points, upper, bits)
+
+
+def rational_power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool) -> Fraction | None:
+    """The same exactly, if the α point is a short fraction with rational tails. The fraction is guessed, and checked."""
+    points = _quantile_bracket(null, alpha, upper, 2 * SHORT_BITS + GUARD_BITS)
+    x = points[0].limit_denominator(2**SHORT_BITS) if points else None
+    if x is None or not is_inside(null, x) or ties.upper_tail(null, x) != (alpha if upper else 1 - alpha):
+        return None
+    above = ties.upper_tail(alternative, x)
+    return above if above is None or upper else 1 - above
 
 
 @lru_cache(maxsize=64)

@@ -80,6 +80,8 @@ def rational(quantity: Direct) -> Fraction | None:
             else:
                 above = ties.upper_tail(spectrum_of(law), x)
             return above if above is None or upper else 1 - above
+        case Power(null, alternative, alpha) if not spectrum_of(null).circles:
+            return implicit.rational_power(spectrum_of(null), spectrum_of(alternative), alpha, null.scale > 0)
         case Moment(law, name) if not isinstance(law, Smoothed):
             raw = ties.raw_moments(spectrum_of(law), MOMENTS.index(name) + 1)
             value = None if raw is None else _named_moment(law, raw)

@@ -29,7 +29,16 @@ def is_symmetric(spectrum: Spectrum, centre: Fraction) -> bool:
     def reflected(root: Root) -> Root | None:
         if isinstance(root, Fraction):
             return 2 * centre - root
-        return Cosine(root.denominator - root.numerator, root.denominator) if centre == 0 else None
+        if centre == 0:
+            return Cosine(root.denominator - root.numerator, root.denominator)
+        # The two ends may have another rational midpoint, as cos 72° and cos 144° do.
+        other = spectrum.bottom if root == spectrum.top else spectrum.top
+        if (
+            isinstance(other, Cosine)
+            and cosine_sum((Fraction(1, 2), Fraction(*end)) for end in (root, other)) == centre
+        ):
+            return other
+        return None
 
     singles: Mapping[Root | None, int] = spectrum.singles  # type: ignore[assignment]
     return (

@@ -123,6 +123,8 @@ def test_tails_outside_the_support_are_exact():
         Fixed(Moment(Anderson(12, (F(12), F(12, 5)), mean=False), "variance"), "0.08"),  # 2·3/(8·10)
         Fixed(Moment(Smoothed(6, F(1, 2)), "mean"), "0.38"),
         Fixed(MomentLimit(9, 0, "variance_max"), "0.4"),  # 4(N − 2)/(N² − 1)
+        Fixed(Quantile(Anderson(5), F(1, 2), True), "-0.2"),  # midway between cos 72° and cos 144°
+        Fixed(Power(UNIFORM, Anderson(6, (F(2),), rho=F(1, 2)), FIVE), "0.10938"),  # 7/64
         Fixed(Power(UNIFORM, UNIFORM, F(25, 1000)), "0.02"),
     ],
     ids=lambda claim: claim.text,
@@ -175,6 +177,8 @@ def test_rational_tails_agree_with_the_integral(tail):
 
 def test_irrational_values_are_not_taken_for_rational():
     assert rational(Tail(Listed((F(0), F(0), F(1))), F(1, 2), True)) is None
+    assert rational(Tail(Anderson(5), F(-1, 5), True)) is None
+    assert rational(Power(Leipnik(3), Leipnik(3, F(1, 2)), F(1, 10**4))) is None
     assert rational(Tail(Anderson(100), F(0), True)) is None
     assert rational(Tail(Leipnik(101), F(0), True)) is None
     assert rational(Tail(Leipnik(100, F(1, 2)), F(0), True)) is None
