@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from sigtables.proof.balls import GUARD_BITS, UNKNOWN, log2, midpoint, precision
+from sigtables.proof.balls import GUARD_BITS, UNKNOWN, ball, log2, midpoint, precision, written_bits
 from sigtables.proof.inversion import Contour, Form
 
 MAX_STEPS = 200  # of any search; bisection alone would gain this many bits
@@ -81,6 +81,17 @@ def contour_for(form: Form, bits: int) -> tuple[Contour, arb]:
     return Contour((form.pole * centre).mid(), (form.pole * spread).mid(), arb(angle)), tolerance.mid()
 
 
+def partner(x: Fraction, ends: Callable[[], tuple[arb, arb]], size: int) -> tuple[float, int]:
+    """Where to look, between the mean and the far end, for the partner of x; and the bits that the search will lose.
+
+    Near the mean the partner is x's mirror image, and the partial mean is flat: it changes as the distance squared.
+    """
+    with precision(2 * written_bits(x) + 8 * GUARD_BITS):
+        mean, end = ends()
+        log_share = log2(abs(ball(x) - mean).abs_upper()) - log2(end - mean)
+    return min(log_share, 0.0) * math.log(2), max(0, round(-2 * log_share - math.log2(size)))
+
+
 def bracket(
     excess: Callable[[Fraction, int], arb], ends: Callable[[], tuple[arb, arb]], start: float, stride: float, bits: int
 ) -> tuple[Fraction, Fraction] | None:
@@ -99,8 +110,10 @@ def bracket(
             secant = (value - last_value) / (y - last_y)
             if secant > 4 * secant.rad():  # or else it is mostly noise, and the last slope is better
                 slope = secant.mid()
-            if abs(value) < close / 2 and slope > 0:
-                return _point(ends, y - close / slope, bits), _point(ends, y + close / slope, bits)
+            is_noise = accuracy == finest and value.is_finite() and value.contains(0)
+            if (abs(value) < close / 2 or is_noise) and slope > 0:
+                margin = close.max(8 * value.rad()) / slope
+                return _point(ends, y - margin, bits), _point(ends, y + margin, bits)
             last_y, last_value = y, value
             if value < 0:
                 below = y

@@ -23,7 +23,7 @@ def power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool, b
 
 
 def rational_power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool) -> Fraction | None:
-    """The same exactly, if the α point is a short fraction with rational tails. The fraction is guessed, and checked."""
+    """The same exactly, if the α point is a short fraction with rational tails. It is guessed, and then checked."""
     points = _quantile_bracket(null, alpha, upper, 2 * SHORT_BITS + GUARD_BITS)
     x = points[0].limit_denominator(2**SHORT_BITS) if points else None
     if x is None or not is_inside(null, x) or ties.upper_tail(null, x) != (alpha if upper else 1 - alpha):
@@ -59,15 +59,18 @@ def unbiased_size(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> En
     """
     if not is_inside(spectrum, x):
         return Fraction(0)
-    target = partial_mean(spectrum, x, bits + CHECK_BITS)
-
-    def excess(other: Fraction, accuracy: int) -> arb:
-        return (target / partial_mean(spectrum, other, accuracy)).log()
 
     def ends() -> tuple[arb, arb]:
         return null_mean(spectrum), root_ball(spectrum.bottom if upper else spectrum.top)
 
-    points = hints.bracket(excess, ends, math.log(3 / math.sqrt(spectrum.size)), 0.5, bits)
+    start, flatness = hints.partner(x, ends, spectrum.size)
+    target = partial_mean(spectrum, x, bits + flatness + CHECK_BITS)
+
+    def excess(other: Fraction, accuracy: int) -> arb:
+        with precision(accuracy + flatness + GUARD_BITS):
+            return (target / partial_mean(spectrum, other, accuracy + flatness)).log() * 2**flatness
+
+    points = hints.bracket(excess, ends, start, 0.25, bits)
     if points is None:
         return UNKNOWN
     inner, outer = points

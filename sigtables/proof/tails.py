@@ -13,6 +13,8 @@ from sigtables.proof.inversion import Form, integrate
 from sigtables.proof.moments import null_mean
 from sigtables.proof.spectrum import Spectrum, gap, root_ball
 
+SECOND_POWER_LOSS = 32  # about how much wider, for its size, the errors make an integral of M/s² than one of M/s
+
 
 def tail(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> Enclosure:
     """P(r > x) if `upper`, and otherwise P(r < x), to about so many significant bits."""
@@ -34,7 +36,7 @@ def partial_mean(spectrum: Spectrum, x: Fraction, bits: int) -> arb:
     with _smaller_side(spectrum, x, bits) as form:
         contour, tolerance = hints.contour_for(form, bits)
         probability = integrate(form, contour, tolerance, power=1)
-        overshoot = integrate(form, contour, tolerance, power=2) / spectrum.size
+        overshoot = integrate(form, contour, tolerance / SECOND_POWER_LOSS, power=2) / spectrum.size
         return overshoot + form.side * (ball(x) - null_mean(spectrum)) * probability
 
 
