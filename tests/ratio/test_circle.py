@@ -9,7 +9,7 @@ from mpmath import mp
 
 from sigtables.ratio import backends
 from sigtables.ratio.arithmetic import DOUBLES
-from sigtables.ratio.circle import Circle
+from sigtables.ratio.circle import Circle, _larger_root, _root_errors
 
 pytestmark = pytest.mark.usefixtures("exactly")
 RHOS = [Fraction(0), Fraction(3, 10), Fraction(-999_999, 10**6), Fraction(999_999, 10**6)]
@@ -74,3 +74,18 @@ def test_the_estimate_covers_gaps_that_are_as_wrong_as_they_say(rho):
         moved = circle.log_product(s, x, (x + 1 + shift, 1 - x - shift, 0), rho, ar)
         change = abs(moved - circle.log_product(s, x, (x + 1, 1 - x, 0), rho, ar)) / eps
         assert np.all(change.astype(float) <= estimate)
+
+
+@pytest.mark.parametrize("rho", [Fraction(3, 10), Fraction(-9, 10), Fraction(9, 10)])
+def test_the_first_steps_are_within_their_own_errors(rho):
+    """Later terms would hide a term that was missing here, at all but a few nodes."""
+    _, x, s = hard_nodes(30, rho)
+    gaps, ar = (1 + x, 1 - x, 0), backends.fastest(50)
+    with np.errstate(all="ignore"), ar.working():
+        root = _larger_root(s, x, gaps, rho, DOUBLES)
+        errors = _root_errors(s, x, gaps, root, rho, DOUBLES)
+        x = ar.array(x)
+        truth = _larger_root(extended(s, ar), x, (x + 1, 1 - x, 0), rho, ar)
+        for step in ("minus", "plus", "radical"):
+            miss = abs(getattr(truth, step) - extended(getattr(root, step), ar)).astype(float)
+            assert np.all(miss <= getattr(errors, step) * DOUBLES.eps * 1.5)  # three roundings of half an eps

@@ -74,6 +74,12 @@ def test_the_estimate_covers_roots_that_are_multiplied_beside_a_circle(sizes, x)
     assert shares(factors, nodes(*sizes)[:, :10], x, lambda s: naive(roots, counts, s, x)).max() < 1
 
 
+def test_the_estimate_covers_a_multiplied_root_beside_x():
+    x, extra = Fraction("0.333333333333"), [Fraction(1, 3), Fraction(1, 7)]
+    factors = listed(extra, [1, 1], circle=Circle(np.array([4]), ONE))
+    assert shares(factors, nodes(9, 13), x, lambda s: naive([*extra, 1, 0, -1, 0], [1] * 6, s, x)).max() < 1
+
+
 def test_the_estimate_covers_a_circle_at_an_x_beside_its_end():
     x, roots = 1 - Fraction(1, 10**12), [1, 0, -1, 0]
     factors = listed([], [], circle=Circle(np.array([4]), ONE))

@@ -7,7 +7,8 @@ import pytest
 from mpmath import mp
 
 from sigtables.ratio.arithmetic import DOUBLES
-from sigtables.ratio.integral import integrate, integrate_density, integrate_excess
+from sigtables.ratio.integral import integrate, integrate_density, integrate_excess, relative_error
+from sigtables.ratio.rule import Sums
 from tests.ratio.laws import beta_factors, beta_tail, misses
 from tests.reference import beta_density, beta_moment_beyond, number
 
@@ -67,3 +68,10 @@ def test_a_step_too_coarse_for_the_aim_still_gives_a_true_error(monkeypatch):
     tail = integrate(beta_factors(9, 8, 2), np.array([0.4, 0.6]), True, 13)
     errors = misses(tail.log, [mp.log(beta_tail(9, 8, x)) for x in (0.4, 0.6)])
     assert np.all(errors > 1e-11) and np.all(errors < tail.error)
+
+
+def test_a_rule_that_sees_no_error_is_not_believed():
+    zero = np.zeros(2)
+    errors = relative_error(Sums(np.array([0, -1e9]), np.ones(2), zero, zero, zero, zero), 12, DOUBLES)
+    assert errors[0] >= 1e-12  # the aim
+    assert errors[1] >= np.spacing(1e9)  # what a logarithm of that size can hold

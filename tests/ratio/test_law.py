@@ -29,7 +29,9 @@ def test_the_change_of_scale_carries_the_error_and_adds_its_own(offset, scale, e
     assert 0 < misses(found.value, [truth])[0] <= found.error[0]
 
 
-@pytest.mark.parametrize(("x", "scale"), [(1 - Fraction(1, 10**9), 3), (Fraction(1, 2), 7 * 10**290)])
+@pytest.mark.parametrize(
+    ("x", "scale"), [(1 - Fraction(1, 10**9), 3), *((Fraction(1, 2), j * 10**290) for j in range(1, 9))]
+)
 def test_a_density_on_another_scale_is_within_its_error(x, scale):
     found = replace(beta_law(1, 1), scale=Fraction(scale)).log_density([x * scale], DOUBLES, 14)
     assert misses(found.value, [mp.log(beta_density(1, 1, x) / scale)]) <= found.error

@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 from sigtables.ratio import quantile
+from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.integral import integrate
 from sigtables.ratio.start import rough_normal_point, starting_log_odds
 from tests.ratio.laws import beta_factors, beta_tail
@@ -81,3 +82,10 @@ def test_the_first_guess_is_near():
     truth = stats.beta(10, 30).isf(levels)
     guess = starting_log_odds(beta_factors(60, 20, 3), np.log(levels), np.ones(3))
     assert guess == pytest.approx(np.log(truth / (1 - truth)), abs=5e-3)
+
+
+def test_an_exact_step_is_still_rounded():
+    roots = [Fraction(1, 3), Fraction(1, 10**400)]
+    x = DOUBLES.array(roots)
+    for root, value, error in zip(roots, x, quantile.rounded_error(x, np.zeros(2), DOUBLES), strict=True):
+        assert abs(root - Fraction(value)) < error
