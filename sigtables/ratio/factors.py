@@ -210,7 +210,7 @@ class Factors:
                 product, group_turns = self._product(kappa, weights, group, first_rows)
                 rows = slice(first_rows[group[0]], None)
                 total[rows] += ar.log_complex(product[rows]) * count
-                turns = turns + group_turns * count
+                turns += group_turns * float(count)
         turns = np.where(ar.imag(kappa) < 0, -turns, turns)
         return total + ar.complex(0, turns * np.array(ar.pi * 2))
 
@@ -220,10 +220,10 @@ class Factors:
         Every κ − w lies on κ's side of the real axis, so it turns the product the same way, by less than π. The
         product's first crossing of the real axis is thus at the negative half, and so is every second one after it.
         """
-        product = np.ones_like(kappa)
-        below = self.ar.imag(kappa) < 0
+        product = kappa - weights[:, columns[0], None]
+        below = self.ar.imag(product) < 0
         crossings = np.zeros(kappa.shape, np.int8)
-        for column in columns:
+        for column in columns[1:]:
             rows = slice(first_rows[column], None)
             product[rows] *= kappa[rows] - weights[rows, column, None]
             now_below = self.ar.imag(product[rows]) < 0

@@ -143,7 +143,7 @@ def complement_error(tail: Array, error: Array, ar: Arithmetic) -> Array:
     return np.where(error < 1, error * tail / (1 - tail) + ar.eps, math.inf)
 
 
-def integrate(transform: Transform, x: Array, upper: Any, digits: float, of_density: bool = False) -> Tail:
+def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail:
     """P(r > x) on the rows that are `upper` and P(r < x) on the others, aiming at a relative error of 10^−digits.
 
     x must be inside the support. The tail away from the mean is integrated, and the other is 1 less that.
@@ -160,8 +160,6 @@ def integrate(transform: Transform, x: Array, upper: Any, digits: float, of_dens
         log[other] = ar.real(ar.log1p(ar.complex(-outer, outer * 0)))
         error[other] = complement_error(outer, error[other], ar)
         series[other] *= (outer / (outer - 1))[:, None]
-    if of_density:
-        log_density, error = integrate_density(transform, x, digits)
     return Tail(log, error, log_density, negative, series)
 
 

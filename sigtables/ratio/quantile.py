@@ -19,11 +19,13 @@ from sigtables.ratio.factors import Transform, inverse_variance
 from sigtables.ratio.integral import ROUNDING_DIGITS, Tail, integrate
 from sigtables.ratio.start import rough_normal_point as rough_normal_point
 from sigtables.ratio.start import starting_log_odds
+from sigtables.rounding import UnsettledError
 
 MAX_STEPS = 200  # bisection alone gains 60 digits in so many
 ROUGH_DIGITS = 3.5  # of a tail that only steers
 DIGITS_FROM_GUESS = 9  # about what a series step wins from the beta law's quantile
 DIGITS_FROM_DOUBLE = 56  # and from a start that is good to 14
+MAX_DIGITS = 400  # of a tail: its cost grows as their cube, and is minutes in mpmath by here
 
 SMALL = 0.1  # a relative change or error under which first-order reasoning is good to a factor of 2
 SERIES_REACH = 0.25  # the largest miss at which the series is tried
@@ -132,6 +134,15 @@ def _digits_needed(run: Array, target: Any, ar: Arithmetic) -> Array:
     return np.minimum(ar.log(run * 10 / target).astype(float) / math.log(10), ar.digits - ROUNDING_DIGITS)
 
 
+def require_few_digits(needed: float) -> None:
+    """Only roots of enormous size ask for so many, since a point's digits are decimal places."""
+    if needed > MAX_DIGITS:
+        raise UnsettledError(
+            f"this point needs more than the limit of {MAX_DIGITS} significant digits; "
+            "divide the roots by a power of ten"
+        )
+
+
 def _digits_worth_having(miss: Array, tail_error: Array, ar: Arithmetic) -> Array:
     """Of the next tail. The next miss is about the square of this, and a series step leaves the fourth power of that.
 
@@ -191,8 +202,9 @@ class _Search:
         followed = self._advance(rows, part, root.x, sure, improving)
         self.last_miss[rows] = np.where(followed & sure, abs(miss), math.inf)
 
-        # Where the sign is in doubt only a better tail can help, and only if one can be had.
         needed = _digits_needed(run, self.target, ar)
+        require_few_digits(needed[abs(miss) < SMALL].max(initial=0))  # close by, the run is the quantile's own
+        # Where the sign is in doubt only a better tail can help, and only if one can be had.
         can_sharpen = ~((digits >= needed) | (tail.error > ar.number(10) ** -digits * SWAMPED))
         can_gain = np.where(sure, self.x[rows] != here, can_sharpen)
         going = (self.error[rows] > self.target) & can_gain & finite(self.x[rows])

@@ -29,7 +29,7 @@ from sigtables.ratio.cells import Cells, Points, Tails, log_of
 from sigtables.ratio.factors import Factors
 from sigtables.ratio.integral import integrate, integrate_excess
 from sigtables.ratio.law import Estimate, Law, RatioLaw, error_of_log
-from sigtables.ratio.quantile import solve
+from sigtables.ratio.quantile import require_few_digits, solve
 from sigtables.ratio.spectra import Cosines
 from sigtables.rounding import Real, compare, from_mpmath
 
@@ -265,7 +265,9 @@ def _exact_ratio(law: Law) -> RatioLaw:
 def _problem(cells: Cells, ar: Arithmetic, digits: float) -> _Problem:
     log_alpha = np.concatenate([log_of(alpha, ar) for alpha in cells.arguments])
     factors = _exact_ratio(cells.law).spectrum.factors(ar)
-    return _Problem(factors, log_alpha[cells.which], min(max(digits, LEAST_DIGITS), ar.digits))
+    digits = min(max(digits, LEAST_DIGITS), ar.digits)
+    require_few_digits(digits)
+    return _Problem(factors, log_alpha[cells.which], digits)
 
 
 @dataclass(frozen=True)

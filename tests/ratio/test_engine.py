@@ -128,6 +128,12 @@ def test_a_normal_tail_out_of_all_range(run, x):
     assert run(f"koopmans --N 20 --method normal --at=-{x} --format csv").rows[0]["P"] == "1.000"
 
 
+@pytest.mark.parametrize("option", ["", "--unbiased"])
+def test_a_point_of_a_thousand_digits_is_refused(run, option):
+    refused = run(f"ratio --roots 1,2001.5,1e999,2.5 --alpha 0.05 {option}")
+    assert refused.status == 2 and "limit of 400 significant digits" in refused.err
+
+
 def test_precise_never_uses_doubles(monkeypatch):
     expected = sigtables.durbin_watson_table(30, 2, at=1.2).rows
     monkeypatch.delattr(digits, "in_doubles")
