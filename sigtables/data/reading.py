@@ -22,6 +22,7 @@ from sigtables.data.options import ReadOptions
 from sigtables.data.selection import series_columns
 from sigtables.data.sheet import Sheet
 from sigtables.data.sources import FileFormat, format_of, read_bytes
+from sigtables.data.text.counting import check_file
 from sigtables.data.text.decoding import decode
 from sigtables.data.text.dialect import find_dialect, offset_after
 from sigtables.data.text.splitting import split_text
@@ -82,6 +83,7 @@ class RawFile:
         self.merged: list[tuple[int, int, int, int]] = []  # top, left, bottom and right, from 0
         self.notes: tuple[str, ...] = ()
         with _naming(source):
+            check_file(source, options)
             self._data = read_bytes(source)
             self._format = format_of(self._data)
             if self._format in _WORKBOOKS:
@@ -186,7 +188,8 @@ def _naming(source: str) -> Iterator[None]:
 def _stand_up(grid: CellGrid, options: ReadOptions) -> Body | None:
     """If the numbers are all in one row, that row as a column."""
     lines = find_content(grid).lines[1 if options.header else 0 :]
-    if (grid.widths[lines] > 2 * MAX_NUMBERS).any():
+    # One cell of a row may be its label.
+    if grid.filled_from(lines[grid.widths[lines] > MAX_NUMBERS], MAX_NUMBERS + 1).any():
         raise SigtablesError(f"a row is past the limit of {MAX_NUMBERS:,} numbers")
     found = list(islice((line for line in lines if any(map(is_number, grid.cells(line)))), 2))
     if len(found) != 1 or grid.widths[found[0]] < 2:

@@ -83,6 +83,25 @@ def test_limits(save, monkeypatch):
         read_numbers(save("1 2 3 4"))
 
 
+@pytest.mark.parametrize("delimiter", ", ")
+def test_a_large_file_is_refused_before_it_is_loaded(save, monkeypatch, delimiter):
+    path = save("1.2345,2.3456\n".replace(",", delimiter) * 10)
+    monkeypatch.setattr(limits, "MAX_CELLS", 20)
+    assert len(read_sheet(path).lines) == 10
+    monkeypatch.setattr(limits, "MAX_CELLS", 19)
+    monkeypatch.setattr(reading, "read_bytes", None)
+    with pytest.raises(SigtablesError, match="limit of 19 cells"):
+        read_sheet(path)
+
+
+def test_the_limit_on_bytes(save, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_BYTES", 5)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(b"y\n1\n2\n")))
+    for source in save("y\n1\n2\n"), "-":
+        with pytest.raises(SigtablesError, match="limit of 5 bytes"):
+            read_sheet(source)
+
+
 @pytest.mark.parametrize(
     "content",
     [

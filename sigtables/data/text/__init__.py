@@ -1,1 +1,1 @@
-"""From delimited text to a grid: `decoding`, then `dialect`, then `splitting`, with `quoting` for the hard lines."""
+"""From delimited text to a grid: `decoding`, `dialect`, `counting` and `splitting`, with `quoting` for hard lines."""

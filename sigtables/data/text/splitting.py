@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from sigtables.data import limits
 from sigtables.data.cells import Cells, Indices
 from sigtables.data.grid import CellGrid, Origin
+from sigtables.data.text.counting import cell_ends, check_text
 from sigtables.data.text.dialect import Dialect
 from sigtables.data.text.quoting import continuation, split_line, without_end_comment
 
@@ -33,8 +34,7 @@ class _Cut(NamedTuple):
 
 def split_text(data: bytes, dialect: Dialect) -> CellGrid:
     delimiter = dialect.delimiter
-    if len(data) > limits.MAX_CELLS:
-        check_cell_count((block for _, block in _blocks(data)), delimiter)
+    check_text(data, delimiter)
     grid, line_ends, hard = _cut_all(data, delimiter)
     grid.widths[: dialect.skipped + 1] = 0
     if b'"' in data:
@@ -46,18 +46,6 @@ def split_text(data: bytes, dialect: Dialect) -> CellGrid:
         grid.firsts[dialect.labelled_header] += 1
         grid.widths[dialect.labelled_header] -= 1
     return grid
-
-
-def check_cell_count(blocks: Iterator[Bytes], delimiter: str | None) -> None:
-    """Counting is several times as quick as cutting, and needs no memory."""
-    count = 0
-    for block in blocks:
-        if delimiter == " ":
-            blank = block <= _SPACE
-            count += int(max(np.count_nonzero(blank[1:] > blank[:-1]), np.count_nonzero(block == _NEWLINE)))
-        else:
-            count += int(np.count_nonzero(_cell_ends(block, delimiter)))
-        limits.check_cells(count)
 
 
 def _blocks(data: bytes) -> Iterator[tuple[int, Bytes]]:
@@ -97,15 +85,8 @@ def _cut_all(data: bytes, delimiter: str | None) -> tuple[CellGrid, Indices, Ind
     return grid, np.concatenate(line_ends), np.flatnonzero(np.concatenate(hard))
 
 
-def _cell_ends(block: Bytes, delimiter: str | None) -> NDArray[np.bool_]:
-    ends = block == _NEWLINE
-    if delimiter and delimiter.isascii():
-        ends |= block == ord(delimiter)
-    return ends
-
-
 def _cut_at_delimiter(block: Bytes, delimiter: str | None) -> _Cut:
-    ends = np.flatnonzero(_cell_ends(block, delimiter))
+    ends = np.flatnonzero(cell_ends(block, delimiter))
     starts = np.concatenate([[0], ends[:-1] + 1])
     last_cells = np.flatnonzero(block[ends] == _NEWLINE)
     return _Cut(starts, ends, np.diff(last_cells, prepend=-1), ends[last_cells])
