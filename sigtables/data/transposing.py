@@ -104,7 +104,11 @@ def _divide_columns(table: GridBody) -> tuple[list[int], list[int]]:
     if after:
         headings = first_few([repr(table.names[index]) for index in after], 5)
         table.origin.notes.append(f"left out {plural('column', len(after))} {headings}, after the last time")
-    return list(indices[: timed[0]][:_MOST_LABELS]), list(range(timed[0], timed[-1] + 1))
+    between = range(timed[0], timed[-1] + 1)
+    flags = {index for index in between if not table.headings[index] and _holds_words(table, index)}
+    if flags:
+        table.origin.notes.append(f"left out {len(flags):,} {plural('column', len(flags))} of flags, with no heading")
+    return list(indices[: timed[0]][:_MOST_LABELS]), [index for index in between if index not in flags]
 
 
 def _says_when(heading: str) -> bool:

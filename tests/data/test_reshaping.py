@@ -66,6 +66,12 @@ def test_a_total_after_the_times_is_left_out(sheet):
     assert (column(table, "y"), table.notes) == ([1.5, 2, 4], ("left out column 'Total', after the last time",))
 
 
+def test_columns_of_flags_are_left_out(sheet):
+    table = sheet("TIME,2001,,2002,,2003\nGEO,,,,,\nNorth,1.5,p,2,,4\nSouth,7,,8,e,9\n", transpose=True)
+    assert column(table, "North") == [1.5, 2, 4]
+    assert "2 columns of flags" in table.notes[-1]
+
+
 def test_messages_name_the_place_in_the_file(sheet):
     table = sheet("name,2001,2002,2003\nx,1,2,3\ny,1.5,oops,4\nz,1,2,3\n", transpose=True)
     with pytest.raises(SigtablesError, match="line 3, column '2002': 'oops'"):

@@ -37,7 +37,13 @@ def test_only_the_first_table_is_read(sheet, later, skip, delimiter):
 
 @pytest.mark.parametrize(
     "interruption",
-    ["\n,ret,mkt\n", "\nReturns\n,ret,mkt\n", "\n\fReturns\n\n,ret,mkt\n", "\nReturns (continued)\n,ret,mkt\n"],
+    [
+        "\n,ret,mkt\n",
+        "\nReturns\n,ret,mkt\n",
+        "\n\fReturns\n\n,ret,mkt\n",
+        "\nReturns (continued)\n,ret,mkt\n",
+        "Spring\n,ret,mkt\n(month),(%),(%)\n",
+    ],
 )
 def test_a_new_page_is_no_new_table(sheet, interruption):
     table = sheet("Returns\n" + MONTHLY + interruption + "202004,4,1\n202005,5,2\n")
@@ -55,6 +61,16 @@ def test_a_short_table_that_describes_the_data(sheet, site):
     table = sheet(site + "\ntime,y\n2020-01-01,1.5\n2020-01-02,-2\n2020-01-03,30.25\n")
     assert column(table, "y") == Y
     assert "skipped lines 1, 2 above" in table.notes[0]
+
+
+def test_two_tables_with_times_for_names(sheet):
+    block = "name,2001,2002,2003\nA,1,2,{}\nB,1,2,-2\nC,1,2,30.25\n"
+    table = sheet("Men\n" + block.format(1.5) + "\nWomen\n" + block.format(7))
+    assert (column(table, "2003"), table.next_table) == (Y, 7)
+
+
+def test_a_labelled_title_is_no_header_of_two_columns(sheet):
+    assert sheet("Source: Census\n1,15\n2,12\n3,17\n").names == ("1", "2")
 
 
 def test_a_row_of_field_widths(sheet):

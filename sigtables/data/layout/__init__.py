@@ -1,12 +1,14 @@
 """Finds the table in a grid. Whatever is left out gets a note, and a doubtful row stays in as data."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from sigtables.data.cells import Indices
 from sigtables.data.grid import CellGrid, first_few, plural
-from sigtables.data.layout.bottom import find_bottom, find_next_table, repeated_headers
+from sigtables.data.layout.bottom import find_bottom
+from sigtables.data.layout.breaks import find_breaks, repeated_headers
 from sigtables.data.layout.columns import check_widths, filled_positions, name_columns
 from sigtables.data.layout.content import Content, find_content, settle_blanks
 from sigtables.data.layout.shape import Shape
@@ -28,44 +30,29 @@ class Layout:
     next_table: int | None = None  # the line at which another table begins
 
 
+class _FirstTable(NamedTuple):
+    shape: Shape
+    top: Top
+    lines: Indices  # from its title to its notes
+    page_headings: list[int]
+    next_table: int | None
+
+
 def find_layout(grid: CellGrid, options: ReadOptions) -> Layout:
     content = find_content(grid)
-    shape, top, lines, next_table = _first_table(grid, content, options)
-    end = find_bottom(shape, lines, top.start)
-    if top.start == end:
-        raise SigtablesError("there are no rows of data below the header; give --no-header if it is data")
-    body = lines[top.start : end]
-
-    names, comments = top.names, content.comments
-    if not names and options.header is None:
-        names, comments = commented_names(shape, int(body[0]), content)
-        if not names and not options.transpose:
-            first = grid.origin.name_lines(body[:1])
-            grid.origin.notes.append(f"found no header, so {first} is data; give --header if it holds names")
-    repeats = repeated_headers(shape, top, content.lines, body)
-    above = content.lines[: np.searchsorted(content.lines, body[0])]
-    _note_skipped(grid, above[~np.isin(above, top.header)], "above the data")
-    _note_skipped(grid, lines[end:], "below the data")
-    _note_skipped(grid, repeats, "as a second header")
-    if next_table:
-        comments = comments[comments < next_table]
-    if comments.size:
-        grid.origin.notes.append(f"skipped comments on {grid.origin.name_lines(comments)}")
-    if repeats.size:
-        body = np.setdiff1d(body, repeats)
-
-    names = name_columns(shape, names)
+    table = _first_table(grid, content, options)
+    body = _rows_of_data(table, content)
+    names = name_columns(table.shape, _names(table, content, int(body[0]), options))
     check_cells(len(names) * len(body))
-    check_widths(shape, body, len(names))
+    check_widths(table.shape, body, len(names))
     positions = filled_positions(grid, names, body)
-    header = top.header[-1] if top.header else None
+    header = table.top.header[-1] if table.top.header else None
     body = settle_blanks(grid, content, header, body, len(positions))
     _note_hidden(grid, body)
-    return Layout(tuple(names[position] for position in positions), positions, body, header, next_table)
+    return Layout(tuple(names[position] for position in positions), positions, body, header, table.next_table)
 
 
-def _first_table(grid: CellGrid, content: Content, options: ReadOptions) -> tuple[Shape, Top, Indices, int | None]:
-    """The shape, top and lines of the first table, and the line at which the next begins."""
+def _first_table(grid: CellGrid, content: Content, options: ReadOptions) -> _FirstTable:
     lines = content.lines
     if grid.declared_header:
         lines = lines[lines >= grid.declared_header]
@@ -73,9 +60,9 @@ def _first_table(grid: CellGrid, content: Content, options: ReadOptions) -> tupl
     while True:
         shape = Shape(grid, lines, options)
         top = find_top(shape, lines, options)
-        following = find_next_table(shape, top, lines, content)
+        pages, following = find_breaks(shape, top, lines, content)
         if following is None:
-            return shape, top, lines, None
+            return _FirstTable(shape, top, lines, pages, None)
         is_preamble = following.heading - top.start < _FEWEST_ROWS <= len(lines) - following.start
         if not is_preamble or options.skip is not None or preambles == _MOST_PREAMBLES:
             break
@@ -86,9 +73,42 @@ def _first_table(grid: CellGrid, content: Content, options: ReadOptions) -> tupl
         f"read only the first table; another begins on {grid.origin.name_lines([begins])} with "
         f"{grid.quote(begins)}, and --skip {following.skip} reads that one"
     )
+    # The shape was judged from both tables.
     lines = lines[: following.heading]
     shape = Shape(grid, lines, options)
-    return shape, find_top(shape, lines, options), lines, begins
+    return _FirstTable(shape, find_top(shape, lines, options), lines, pages, begins)
+
+
+def _rows_of_data(table: _FirstTable, content: Content) -> Indices:
+    shape, top, lines = table.shape, table.top, table.lines
+    end = find_bottom(shape, lines, top.start)
+    body = lines[top.start : end]
+    repeats = repeated_headers(shape, top, body)
+    if table.page_headings:
+        repeats = np.union1d(repeats, np.intersect1d(table.page_headings, body[1:]))
+    if not body.size:
+        raise SigtablesError("there are no rows of data below the header; give --no-header if it is data")
+    above = content.lines[: np.searchsorted(content.lines, body[0])]
+    _note_skipped(shape.grid, above[~np.isin(above, top.header)], "above the data")
+    _note_skipped(shape.grid, lines[end:], "below the data")
+    _note_skipped(shape.grid, repeats, "as a second header")
+    return np.delete(body, np.searchsorted(body, repeats))
+
+
+def _names(table: _FirstTable, content: Content, first: int, options: ReadOptions) -> list[str]:
+    """From the header, or from a comment. The other comments get their note."""
+    origin = table.shape.grid.origin
+    names, comments = table.top.names, content.comments
+    if not names and options.header is None:
+        names, comments = commented_names(table.shape, first, content)
+        if not names and not options.transpose:
+            line = origin.name_lines([first])
+            origin.notes.insert(0, f"found no header, so {line} is data; give --header if it holds names")
+    if table.next_table:
+        comments = comments[comments < table.next_table]
+    if comments.size:
+        origin.notes.append(f"skipped comments on {origin.name_lines(comments)}")
+    return names
 
 
 def _note_skipped(grid: CellGrid, lines: Indices, where: str) -> None:

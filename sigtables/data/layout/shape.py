@@ -118,8 +118,9 @@ class Shape:
         return bool(_RULE(cells[0])) or (self.spaced and self.width > 2 and is_run_of_nines(cells[0]))
 
     def is_wordy(self, line: int) -> bool:
-        """Whether a line has words and no value, as titles and headers do."""
-        return Look.WORD in self.looks(line) and not self.tally(line).values
+        """Whether a line has words, and no value where figures belong or few, as titles and headers do."""
+        tally = self.tally(line)
+        return Look.WORD in self.looks(line) and (not tally.values or tally.words > 2 * tally.values)
 
     @cached_property
     def has_row_labels(self) -> bool:

@@ -104,8 +104,10 @@ def _labelled_header(lines: list[str]) -> int | None:
             continue
         names = labelled[2].split()
         below = [lines[later].split() for later in filled[rank + 1 : rank + 4]]
-        if not all(len(row) == len(names) and all(map(is_number, row)) for row in below):
+        if len(below) < 2 or not all(len(row) == len(names) and all(map(is_number, row)) for row in below):
             continue
+        if len(names) == 1 and any("," in row[0] for row in below):
+            continue  # 1,15 may be two columns
         above = lines[filled[rank - 1]].split() if rank else []
         under_a_header = len(above) == len(names) and labelled[1].lower() != "data"  # as "Units: m s" is
         if not under_a_header and all(look_of(name) is Look.WORD for name in names):

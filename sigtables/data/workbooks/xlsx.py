@@ -10,6 +10,7 @@ from zipfile import ZipFile
 
 from sigtables.data import limits
 from sigtables.data.workbooks.tabs import Book, Tab
+from sigtables.errors import SigtablesError
 
 _TRUE = ("1", "true")
 _LAST_ROW = 1 << 20
@@ -60,7 +61,9 @@ class XlsxBook(Book):
         tab = Tab()
         rows = []
         count = 0
-        for row, cells in enumerate(self._sheets[title].iter_rows(max_row=_LAST_ROW)):
+        for row, cells in enumerate(self._sheets[title].iter_rows(max_row=_LAST_ROW + 1)):
+            if row == _LAST_ROW:
+                raise SigtablesError(f"the sheet is past a workbook's limit of {_LAST_ROW:,} rows; save it as CSV")
             count += len(cells)
             limits.check_cells(count)
             rows.append([cell.value for cell in cells])
@@ -104,8 +107,6 @@ def _survey(xml: bytes, tab: Tab, awaits_calculation: bool) -> None:
             tab.merged.append(_corners(element.attrib["ref"]))
         elif tag == "row":
             row = int(float(element.get("r", row + 2))) - 1
-            if row >= _LAST_ROW:
-                break
             if element.get("hidden") in _TRUE:
                 tab.hidden_rows.append(row)
             results |= {(row, column): result for column, result in _formula_results(element).items()}
