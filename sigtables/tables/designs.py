@@ -2,33 +2,37 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import ClassVar
+from functools import cache
+from types import ModuleType
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from sigtables.errors import SigtablesError
 from sigtables.ratio.law import Law
-from sigtables.serial import bounds, durbin_watson
+from sigtables.serial import durbin_watson
 from sigtables.tables import build, grids
 from sigtables.tables.build import Axes, Cases
 from sigtables.tables.columns import LAG, SIZE, Column, Holds, K
 from sigtables.tables.grids import Grid
+
+if TYPE_CHECKING:
+    from sigtables.serial.bounds import Shape
 
 UNITS = Column("units", holds=Holds.COUNT, default="1")
 INTERCEPT = Column("intercept", holds=Holds.FLAG, default="true", switch="--no-intercept")
 DUMMIES = Column("dummies", holds=Holds.FLAG, default="false", switch="--dummies")
 
 
-@dataclass(frozen=True)
 class Designs(ABC):
     """Those that one call asks for."""
-
-    axes: Axes
 
     COMMAND: ClassVar[str]
     SETTING: ClassVar[str]  # follows 'Durbin–Watson bounds' in the title
     COLUMNS: ClassVar[tuple[Column, ...]]  # those that describe one, in the order of the CSV
+
+    def __init__(self, axes: Axes) -> None:
+        self.axes = axes
 
     def cases(self, points: Axes, values: int) -> Cases:
         """Those that exist, in rising order of k, as the engine wants them."""
@@ -70,13 +74,14 @@ class Designs(ABC):
         return max(self.axes[column].ends)
 
 
-@dataclass(frozen=True)
 class Series(Designs):
-    intercept: bool
-
     COMMAND = "dw"
     SETTING = ""
     COLUMNS = (SIZE, K, INTERCEPT)
+
+    def __init__(self, axes: Axes, intercept: bool) -> None:
+        super().__init__(axes)
+        self.intercept = intercept
 
     def exists(self, *case: int) -> bool:
         N, k = case
@@ -97,17 +102,25 @@ class Series(Designs):
         return super().k_note if self.intercept else "No constant is fitted, and $k$ counts the regressors."
 
 
+@cache
+def _bounds() -> ModuleType:
+    """Loaded only for a panel or a lag, as start-up is most of a small table's time."""
+    from sigtables.serial import bounds
+
+    return bounds
+
+
 class _Chained(Designs):
     """Those whose rows fall into several chains."""
 
     @abstractmethod
-    def shape(self, *case: int) -> bounds.Shape: ...
+    def shape(self, *case: int) -> "Shape": ...
 
     def exists(self, *case: int) -> bool:
         return self.shape(*case).exists
 
     def laws(self, cases: Cases, mirrored: bool) -> Iterator[Law]:
-        return bounds.pairs([self.shape(*case) for case in cases.rows()], mirrored)
+        return _bounds().pairs([self.shape(*case) for case in cases.rows()], mirrored)
 
 
 class Panels(_Chained):
@@ -115,32 +128,33 @@ class Panels(_Chained):
     SETTING = " in a balanced panel"
     COLUMNS = (SIZE, UNITS, K)
 
-    def shape(self, *case: int) -> bounds.Shape:
-        return bounds.Shape.panel(*case)
+    def shape(self, *case: int) -> "Shape":
+        return _bounds().Shape.panel(*case)
 
     def refuse(self) -> None:
-        bounds.require_panel(self._greatest(SIZE), self._greatest(UNITS), self._least(K))
+        _bounds().require_panel(self._greatest(SIZE), self._greatest(UNITS), self._least(K))
 
     @property
     def k_note(self) -> str:
         return "Each unit has $N$ periods and a constant of its own; $k$ counts the other regressors."
 
 
-@dataclass(frozen=True)
 class AtLag(_Chained):
-    dummies: bool
-
     COMMAND = "dw --lag"
     SETTING = " at a lag"
     COLUMNS = (SIZE, LAG, DUMMIES, K)
     WITH_DUMMIES = ", with seasonal dummies"
 
-    def shape(self, *case: int) -> bounds.Shape:
+    def __init__(self, axes: Axes, dummies: bool) -> None:
+        super().__init__(axes)
+        self.dummies = dummies
+
+    def shape(self, *case: int) -> "Shape":
         N, lag, k = case
-        return bounds.Shape.at_lag(N, lag, k, self.dummies)
+        return _bounds().Shape.at_lag(N, lag, k, self.dummies)
 
     def refuse(self) -> None:
-        bounds.require_lag(self._greatest(SIZE), self._least(LAG), self._least(K), self.dummies)
+        _bounds().require_lag(self._greatest(SIZE), self._least(LAG), self._least(K), self.dummies)
 
     @property
     def constants(self) -> dict[Column, str]:
@@ -171,9 +185,9 @@ def designs_of(N: Grid, k: Grid, intercept: bool, units: Grid | None, lag: Grid 
             "the bounds for a panel or at a lag are for a regression with a constant; keep the intercept"
         )
     if units is not None:
-        return Panels({SIZE: sizes, UNITS: grids.wholes(units, "units", 1, bounds.MAX_UNITS), K: regressors})
+        return Panels({SIZE: sizes, UNITS: grids.wholes(units, "units", 1, _bounds().MAX_UNITS), K: regressors})
     assert lag is not None
     lags, longest = grids.wholes(lag, "lag", 1), max(sizes.ends)
     if min(lags.ends) >= longest:
-        bounds.require_lag(longest, min(lags.ends), 0)
+        _bounds().require_lag(longest, min(lags.ends), 0)
     return AtLag({SIZE: sizes, LAG: lags.below(longest), K: regressors}, dummies)

@@ -50,8 +50,7 @@ def bare(text: str) -> str:
     return re.sub(r"[\s^]", "", ascii_symbols(unmarked)).lower().replace("chip2", "chi2")
 
 
-@dataclass(frozen=True)
-class Picture:
+class Picture(NamedTuple):
     """How a table is drawn. `pictures.of_tables` has a function for each style."""
 
     style: Literal["curves", "band", "densities", "steps"] = "curves"

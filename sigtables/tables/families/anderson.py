@@ -14,6 +14,7 @@ from sigtables.ratio.digits import texts
 from sigtables.serial import anderson
 from sigtables.serial.laws import anderson_law
 from sigtables.tables import build, grids
+from sigtables.tables.build import Axes
 from sigtables.tables.columns import ALPHA, LAG, METHOD, RHO, SIZE, Column, Holds
 from sigtables.tables.continuous import Family, Laws
 from sigtables.tables.grids import Axis, Grid, Precision
@@ -144,33 +145,30 @@ def _laws(
     rho: Grid | None,
     method: str | Iterable[str] | None,
 ) -> Laws:
-    given = {LAG: lag, RHO: rho, METHOD: method}
-    lags = grids.wholes(1 if lag is None else lag, "lag", 1)
-    longest = max(sizes.ends)
-    exists = cache(partial(anderson.exists, fit))
-    constants = {PERIODS: fit.label}
-    if not fit.mean:
-        constants[FIT_MEAN] = "false"
-    if min(lags.ends) >= longest:
-        raise anderson.lag_too_long(longest, min(lags.ends))
-    laws = Laws(
-        law=partial(anderson_law, fit),
-        sizes=sizes,
-        variants={
-            LAG: lags.below(longest),
-            RHO: grids.axis(0 if rho is None else rho, "rho", anderson.correlation),
-            METHOD: grids.methods("exact" if method is None else method, anderson.METHODS),
-        },
-        constants=constants,
-        hidden=[column for column, grid in given.items() if grid is None],
-        exists=lambda N, lag, **_: exists(N, lag),
-        absence=lambda: anderson.too_few(fit, longest, min(lags.ends)),
-        detail=f", with {_fitted(fit, seasonal)} fitted",
-    )
-    build.require_room_for({SIZE: sizes, **laws.variants}, 1)
+    lags, longest = grids.wholes(1 if lag is None else lag, "lag", 1), max(sizes.ends)
+    shortest_lag = min(lags.ends)
+    variants: Axes = {
+        LAG: lags.below(longest),
+        RHO: grids.axis(0 if rho is None else rho, "rho", anderson.correlation),
+        METHOD: grids.methods("exact" if method is None else method, anderson.METHODS),
+    }
+    # Whatever can be refused is refused before the periods are written out: a season may have half a million.
+    build.require_room_for({SIZE: sizes, **variants}, 1)
     for size in sizes:
         fit.require_division(size)
-    return laws
+    if shortest_lag >= longest or fit.term_count + 2 > longest:
+        raise anderson.too_few(fit, longest, shortest_lag)
+    exists = cache(partial(anderson.exists, fit))
+    return Laws(
+        law=partial(anderson_law, fit),
+        sizes=sizes,
+        variants=variants,
+        constants={PERIODS: fit.label} if fit.mean else {PERIODS: fit.label, FIT_MEAN: "false"},
+        hidden=[column for column, grid in {LAG: lag, RHO: rho, METHOD: method}.items() if grid is None],
+        exists=lambda N, lag, **_: exists(N, lag),
+        absence=lambda: anderson.too_few(fit, longest, shortest_lag),
+        detail=f", with {_fitted(fit, seasonal)} fitted",
+    )
 
 
 def _fitted(fit: anderson.Fit, seasonal: int | None) -> str:

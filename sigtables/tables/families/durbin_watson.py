@@ -1,11 +1,11 @@
 """Tables of the Durbin–Watson bounds, of the p-values that they allow, and of the limits of d's moments."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cache, partial
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from sigtables.arguments import Number, brief, choice, exact, flag, written_size
 from sigtables.errors import SigtablesError
@@ -42,8 +42,7 @@ MOMENT_LIMITS = (
 )
 
 
-@dataclass(frozen=True)
-class Alternative:
+class Alternative(NamedTuple):
     against: str  # the correlation, in the title
     reading: str  # what the bounds are, in the note
     upper_tails: tuple[bool, ...]  # the tails of d that it tests
