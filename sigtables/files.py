@@ -1,13 +1,26 @@
-"""Output files are replaced whole or not at all."""
+"""Output files are replaced whole or not at all. Devices, pipes and open descriptors are written to instead."""
 
 import os
+import re
 import stat
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
+from sigtables.arguments import described
 from sigtables.errors import SigtablesError
 
 PathLike = str | os.PathLike[str]
+
+MAX_LINKS = 40  # in a chain of symbolic links, as Linux has it
+
+
+def checked_path(path: object, name: str = "the path") -> str:
+    """A string or a Path, as a string."""
+    text = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(text, str) or "\0" in text:
+        raise SigtablesError(f"{name} must be the name of a file, not {described(path)}")
+    return text
 
 
 def _refusal(path: PathLike, cause: object) -> SigtablesError:
@@ -17,6 +30,30 @@ def _refusal(path: PathLike, cause: object) -> SigtablesError:
 def _is_device(path: PathLike) -> bool:
     """A terminal, a pipe or /dev/null, which is written to and never replaced."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
+
+
+def _descriptor(path: PathLike) -> int | None:
+    """The open descriptor that a path such as /dev/stdout or /dev/fd/3 names.
+
+    Behind it there may be an ordinary file, which the shell has opened to append to and which must not be replaced.
+    """
+    name = os.fspath(path)
+    for _ in range(MAX_LINKS):
+        folder, last = os.path.split(name)
+        if re.fullmatch("[0-9]{1,9}", last) and os.path.realpath(folder) == os.path.realpath("/dev/fd"):
+            return int(last)
+        if not os.path.islink(name):
+            break
+        name = os.path.join(folder, os.readlink(name))
+    return None
+
+
+def _write_to(descriptor: int, content: bytes) -> None:
+    for stream in (sys.stdout, sys.stderr):  # what was printed before comes first
+        if stream is not None:
+            stream.flush()
+    with open(descriptor, "wb", closefd=False) as file:
+        file.write(content)
 
 
 def _stage(path: PathLike, content: bytes) -> tuple[Path, Path]:
@@ -44,15 +81,22 @@ def _stage(path: PathLike, content: bytes) -> tuple[Path, Path]:
 
 def require_writable(path: PathLike) -> None:
     """Fail now, rather than after the work."""
-    if not _is_device(path):
-        _stage(path, b"")[0].unlink()
+    descriptor = _descriptor(checked_path(path))
+    if descriptor is not None:
+        try:
+            os.write(descriptor, b"")
+        except OSError:
+            raise _refusal(path, "it is not open for writing") from None
+    elif not _is_device(path):
+        staged, _ = _stage(path, b"")
+        staged.unlink()
 
 
 def require_folder(path: PathLike) -> None:
     """Fail now if files could not be written in this folder, which need not exist yet."""
-    existing = next(
-        folder for folder in (Path(path).absolute(), *Path(path).absolute().parents) if os.path.exists(folder)
-    )
+    existing = Path(checked_path(path)).absolute()
+    while not os.path.exists(existing):
+        existing = existing.parent
     if not existing.is_dir():
         raise _refusal(path, f"{existing.name} is not a folder")
     try:
@@ -66,9 +110,12 @@ def replace_files(contents: Mapping[PathLike, bytes], make_folders: bool = False
     staged: list[tuple[Path, Path]] = []
     try:
         for path, content in contents.items():
+            descriptor = _descriptor(checked_path(path))
             if make_folders:
                 Path(path).parent.mkdir(parents=True, exist_ok=True)
-            if _is_device(path):
+            if descriptor is not None:
+                _write_to(descriptor, content)
+            elif _is_device(path):
                 Path(path).write_bytes(content)
             else:
                 staged.append(_stage(path, content))

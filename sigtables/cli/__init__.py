@@ -1,88 +1,24 @@
 """The command line. Each command is one call of the library."""
 
-import os
+import signal
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any, NoReturn
 
-import click
-
-import sigtables
-from sigtables.cli import on_data, printed, table_commands
-from sigtables.cli.console import prepare_console, tell
-from sigtables.errors import SigtablesError
-
-BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
-
-
-@contextmanager
-def _quiet_endings() -> Iterator[None]:
-    """Where click would print 'Aborted!' or a traceback, or exit with the status that means a difference."""
-    try:
-        yield
-    except KeyboardInterrupt:
-        raise click.exceptions.Exit(INTERRUPTED) from None
-    except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try the same write again as it exits
-        if isinstance(error, BrokenPipeError):
-            raise click.exceptions.Exit(CLOSED_PIPE) from None
-        raise SigtablesError(f"the system refused to go on: {error}") from None
-
-
-class _Commands(click.Group):
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return super().get_command(ctx, "dw" if cmd_name == "durbin-watson" else cmd_name)
-
-    def make_context(self, *arguments: Any, **settings: Any) -> click.Context:
-        with _quiet_endings():
-            return super().make_context(*arguments, **settings)
-
-    def invoke(self, ctx: click.Context) -> object:
-        with _quiet_endings():
-            return super().invoke(ctx)
-
-
-@click.group(
-    "sigtables",
-    cls=_Commands,
-    commands=[*table_commands.COMMANDS, printed.paper, printed.check, on_data.test],
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-@click.version_option(sigtables.__version__, message="%(prog)s %(version)s")
-def cli() -> None:
-    """Exact significance points and p-values for serial-correlation and randomness tests.
-
-    Grids are written 8:100:4 (the stop included), 6..12, or 6:40,45:100:5,150. Levels are 0.05 or 5%.
-
-    \b
-    Examples:
-      sigtables dw --N 15:20 --k 1:3
-      sigtables test anderson example:butter --seasonal 12
-    """
-
-
-def _fail(message: str) -> int:
-    tell([f"Error: {message}"])
-    return BAD_INPUT
+from sigtables.cli import signals
 
 
 def main() -> NoReturn:
-    with prepare_console():
-        try:
-            status = cli.main(prog_name="sigtables", standalone_mode=False)
-        except click.exceptions.NoArgsIsHelpError as error:
-            error.show()
-            status = BAD_INPUT
-        except click.UsageError as error:
-            status = _fail(
-                f"{error.format_message()} See {error.ctx.command_path if error.ctx else 'sigtables'} --help."
-            )
-        except SigtablesError as error:
-            status = _fail(str(error))
-        except MemoryError:
-            status = _fail("this does not fit in memory; ask for a smaller table")
-    sys.exit(status)
+    # The imports are most of a short run, so Ctrl-C is likeliest to come during them.
+    with signals.handled(signal.SIGINT, signals.exit_at_once):
+        from sigtables.cli.program import run
+    with signals.handled(signal.SIGTERM, signals.exit_in_order):
+        sys.exit(run())
+
+
+def __getattr__(name: str) -> Any:
+    """`cli`, the group of all the commands."""
+    if name != "cli":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from sigtables.cli.program import cli
+
+    return cli

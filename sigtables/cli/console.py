@@ -1,7 +1,7 @@
 """Standard output and error: any encoding, and progress on a terminal."""
 
-import codecs
 import io
+import re
 import sys
 import time
 from collections.abc import Iterable, Iterator
@@ -10,18 +10,17 @@ from contextlib import contextmanager
 from sigtables.formats.notation import ascii_symbols, one_line
 from sigtables.progress import listener
 
-PATIENCE, REDRAW = 1.0, 0.2  # seconds
+PATIENCE = 1.0  # seconds of work before progress is shown
+REDRAW = 0.2  # seconds between updates of it
 
-
-def _respell(error: UnicodeError) -> tuple[str, int]:
-    """What a console cannot show becomes 'alpha', '<=' or an escape."""
-    assert isinstance(error, UnicodeEncodeError)
-    return ascii_symbols(error.object[error.start : error.end]).encode("ascii", "backslashreplace").decode(), error.end
+# How a format writes a character by its number, so that it still reads as itself.
+_REFERENCES = {"markdown": "&#x{:x};", "html": "&#x{:x};", "typst": "\\u{{{:x}}}"}
 
 
 class _ProgressLine:
     def __init__(self) -> None:
-        self.due, self.shown = time.monotonic() + PATIENCE, 0
+        self.due = time.monotonic() + PATIENCE
+        self.shown = 0  # characters
 
     def __call__(self, label: str, done: int, total: int) -> None:
         if time.monotonic() >= self.due:
@@ -45,13 +44,14 @@ def _clear_progress() -> None:
 
 @contextmanager
 def prepare_console() -> Iterator[None]:
-    codecs.register_error("sigtables", _respell)
-    sys.stdout, sys.stderr = (stream or io.StringIO() for stream in (sys.stdout, sys.stderr))  # they may be closed
+    """Make it safe to print anything. What the console cannot encode becomes an escape, never another word."""
+    sys.stdout = sys.stdout or io.StringIO()  # either may have been closed
+    sys.stderr = sys.stderr or io.StringIO()
     if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):  # unbuffered, a short write would pass unseen
         sys.stdout = open(sys.stdout.fileno(), "w", encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="sigtables")
+            stream.reconfigure(errors="backslashreplace")
     token = listener.set(_ProgressLine() if sys.stderr.isatty() else None)
     try:
         yield
@@ -60,8 +60,27 @@ def prepare_console() -> Iterator[None]:
         listener.reset(token)
 
 
-def show(text: str) -> None:
+def _unencodable(text: str) -> set[str]:
+    """The characters of the text that standard output cannot carry."""
+    if text.isascii():
+        return set()
+    encoding = sys.stdout.encoding or "utf-8"
+    return {character for character in set(text) if not character.encode(encoding, "ignore")}
+
+
+def respelt(text: str) -> str:
+    """Text that holds none of the user's words, with 'alpha' or '<=' for each symbol that the console lacks."""
+    lacking = "".join(_unencodable(text))
+    if not lacking:
+        return text
+    return re.sub(f"[{lacking}]+", lambda run: ascii_symbols(run[0]), text)
+
+
+def show(text: str, format: str = "text") -> None:
+    """On standard output."""
     _clear_progress()
+    if format in _REFERENCES:
+        text = text.translate({ord(each): _REFERENCES[format].format(ord(each)) for each in _unencodable(text)})
     sys.stdout.write(text)
     sys.stdout.flush()
 
