@@ -19,8 +19,8 @@ from sigtables.ratio.arithmetic import Arithmetic, Array, high_precision
 from sigtables.ratio.factors import Factors
 from sigtables.ratio.law import Estimate
 from sigtables.ratio.moments import Moments, moments
-from sigtables.ratio.quantile import rough_normal_point
 from sigtables.ratio.spectra import Spectrum
+from sigtables.ratio.start import rough_normal_point
 
 SPARE_DIGITS = 3  # in the moments, so that their error is under that of one rounding
 SCORE_ROUNDINGS = 8  # twice those in x, the mean, the deviation and z, to cover the function of z as well
