@@ -46,7 +46,7 @@ def require_size(rows: int, k: int) -> None:
 
 
 def _dense_is_better(rows: int, k: int) -> bool:
-    """By measured cost. Few degrees of freedom, at which the banded method would lose digits, always go to the dense."""
+    """By measured cost. Few degrees of freedom, where the banded method would lose digits, always go to the dense."""
     return rows <= MAX_DENSE_ROWS and rows <= 200 + 20 * k
 
 

@@ -1,7 +1,8 @@
 """K(s) of the form at each ρ from a tridiagonal matrix with a border: O(Nk²) a point, however many units there are.
 
 The errors have a tridiagonal inverse covariance T. Write them as u = e + Xβ, for an orthonormal design X and residuals
-with X′e = 0. Then exp K(s) = E exp(s·e′We) is a normal integral over e and β under that constraint, so with multipliers λ
+with X′e = 0. Then exp K(s) = E exp(s·e′We) is a normal integral over e and β under that constraint, so with
+multipliers λ
 
     exp(−2K(s)) = ±det S(s)/det T,    S the matrix of    u′Tu − 2s·e′We + 2λ′X′e.
 
@@ -13,9 +14,9 @@ column that it would magnify, nor W one that T leaves free, and nothing large ca
     S = | ·          0        −X′X₁               |
         | ·          ·        X₀′TX₀ − 2sX₁′WX₁   |
 
-*The branch.* S/2s, with λ rescaled, is a real matrix plus 1/2s times a semidefinite one. Its imaginary part is therefore
-semidefinite, and elimination without exchanges keeps it so. No pivot of v or β, and no negated pivot of λ, can then cross
-the negative axis, and K is the sum of their principal logarithms.
+*The branch.* S/2s, with λ rescaled, is a real matrix plus 1/2s times a semidefinite one. So its imaginary part is
+semidefinite, and elimination without exchanges keeps it so. No pivot of v or β, and no negated pivot of λ, can then
+cross the negative axis, and K is the sum of their principal logarithms.
 
 *Units.* The λ and β of a unit's constant meet no other unit's, so they are eliminated for all units at once.
 
@@ -108,7 +109,7 @@ def _pivot_values(pivots: Array, sizes: Array) -> Values:
 
 
 def _eliminate_units(corner: _Corner, sizes: _Corner) -> tuple[Values, Array, Array]:
-    """Take out each unit's λ and then its β. Gives their logarithms, the shared block, and the sizes of its diagonal."""
+    """Take out each unit's λ and then its β. Gives their logarithms, the shared block, and its diagonal's sizes."""
     of_lambda, of_beta = corner.of_units[:, 0], corner.of_units[:, 1]
     lambda_pivot = of_lambda[:, 0]
     taken = of_lambda * (of_lambda[:, 1] / lambda_pivot)[:, None]

@@ -1,4 +1,4 @@
-"""The tails of Anderson's R and of Koopmans's r as functions of ρ. Neither costs more for a longer series than log N."""
+"""The tails of Anderson's R and of Koopmans's r as functions of ρ. Their cost grows no faster than log N."""
 
 import math
 from fractions import Fraction

@@ -89,8 +89,8 @@ def limits_of(family: Family, confidence: Fraction) -> Limits:
     if ends is None:
         note = (
             f"No rho fits at {float(100 * confidence):.14g}% confidence: every value from -1 to 1 is rejected. Near "
-            f"rho = 1 this happens by chance up to {float(50 * (1 - confidence)):.14g}% of the time; otherwise the model "
-            "does not suit the data."
+            f"rho = 1 this happens by chance up to {float(50 * (1 - confidence)):.14g}% of the time; otherwise the "
+            "model does not suit the data."
         )
         return Limits(None, median, None, (note,), samples)
     turns = any(_falls(left, right, search.critical) for left, right in pairwise(search.grid))

@@ -28,6 +28,7 @@ SADDLE_SLACK = 0.3  # in the logarithm of the integrand: a peak this much too hi
 BOUND_SLACK = 0.1  # the share of its logarithm by which a remote bound may miss the best one
 
 LEAN = math.tan(math.pi / 8)  # halves the strip of convergence, and turns an oscillation into a decay
+STEP_MARGIN = 5.0  # the first step aims this far below the tolerance, in its logarithm, so that it seldom fails
 MAX_HALVINGS = 5
 MAX_U = 60.0  # two weights, the fewest, give an integrand that falls as exp(−u)
 FIRST_REACH = 2.0  # in u: a normal peak is down to 1e-3 there
@@ -152,7 +153,7 @@ def _integral(cumulants: Cumulants, saddle: _Point, tolerance: float) -> _Sum:
     """Try the upright path; then finer steps, on it and on the path that leans to where the integrand dies away."""
     width = _width(cumulants, saddle)
     # The integrand is analytic for |Im u| < π/4, so a rule with twice this step errs by about exp(−π²/4·step).
-    step = math.pi**2 / 4 / (2 - math.log(tolerance))
+    step = math.pi**2 / 4 / (STEP_MARGIN - math.log(tolerance))
     best = _midpoint_rule(cumulants, saddle, width, 0.0, step, tolerance)
     # By the Cauchy–Riemann equations, where the phase rises upward the modulus falls to the left.
     downhill = -LEAN if best.drift > 0 else LEAN

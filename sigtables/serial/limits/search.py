@@ -24,8 +24,9 @@ PAST_THE_STATISTIC = 1e-4  # and 1 − |ρ| is then at most this share of the st
 SETTLED = 0.01  # a score this close to the last sample's, twice running, has reached its limit
 SAFETY = 4.0  # a cell may be this many times as curved as the samples about it show
 
-ROUGH, FINEST = 1e-4, 1e-13  # relative tolerances of a tail
-CLOSE = 100.0  # a score within so many errors of a level is computed again, finely
+ROUGH, FINEST = 3e-3, 1e-13  # relative tolerances of a tail; the error that is charged far exceeds the true one
+CLOSE = 16.0  # a score within so many errors of a level is computed again: twice what can hide a bulge
+FINER = 1e-3  # the tolerance of each new attempt, as a share of the last error
 REMOTE_SHARE, REMOTE_AT_MOST = 0.05, 1e-3  # a tail below this share of the level, and too small to draw, is remote
 MAX_SAMPLES = 1500  # ten times what the hardest case in the tests takes
 MAX_ROOT_STEPS = 80  # halving alone would take 25
@@ -99,8 +100,9 @@ class Search:
 
     def _sample(self, x: float, tolerance: float = ROUGH, doubt: float = CLOSE) -> Sample:
         score = self._score(x, tolerance)
-        if any(abs(score.value - level) <= doubt * score.error for level in self._levels):
-            score = min(score, self._score(x, FINEST), key=lambda each: each.error)
+        while tolerance > FINEST and any(abs(score.value - level) <= doubt * score.error for level in self._levels):
+            tolerance = max(min(tolerance, score.error) * FINER, FINEST)
+            score = min(score, self._score(x, tolerance), key=lambda each: each.error)
         if score.error == math.inf or len(self._scores) >= MAX_SAMPLES:
             raise _unsettled(math.tanh(x))
         self._scores[x] = score
