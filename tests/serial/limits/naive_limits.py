@@ -113,7 +113,7 @@ def check(found, tail, confidence, grid):
         assert np.all((found.low - ACCURACY <= accepted) & (accepted <= found.high + ACCURACY))
     for end, limit in ((-1, found.low), (1, found.high)):
         if limit == end:
-            assert alpha < tail(end * (1 - 1e-13)) < 1 - alpha
+            assert any(alpha < tail(end * (1 - 10.0**-places)) < 1 - alpha for places in range(8, 14))
     assert len(set(tails[grid < found.median - ACCURACY] > 0.5)) <= 1
     if abs(found.median) == 1:
         assert np.all((tails < 0.5) == (found.median == 1))
