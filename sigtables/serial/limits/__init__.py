@@ -19,35 +19,58 @@ from sigtables.serial.limits.dense import Dense
 from sigtables.serial.limits.interval import Limits, limits_of
 from sigtables.serial.limits.inversion import Inversion
 from sigtables.serial.limits.markov import Regression
+from sigtables.serial.limits.scores import Request, Score
 from sigtables.serial.limits.search import Family
 
 __all__ = ["Limits", "anderson_limits", "durbin_watson_limits", "koopmans_limits", "require_size"]
 
-MAX_DENSE_ROWS = 1500  # with any number of regressors
-MAX_CELLS = 2_000_000  # rows × (k + 3) for more rows than that
-MAX_K = 100  # likewise
+MAX_DENSE_ROWS = 1500  # about a minute's work, with any number of regressors
+MAX_BANDED_WORK = 2_400_000  # in the units of `_most_rows`: about three minutes
+ROWS_PER_UNIT = 6  # a unit's constant costs about as much as so many rows
+SCORE_PER_TAIL = 10.0  # a relative error in a tail moves its score by under 1.3 times as much; the rest is slack
 LEAST_ROOM = 1e-30  # a statistic nearer than this to the end of its scale is on it
 
 
-def require_size(rows: int, k: int) -> None:
+def _most_rows(k: int) -> int:
+    """By measured cost: a row takes k + 3 units of work, and from about 50 columns their products take over."""
+    return int(MAX_BANDED_WORK / ((k + 3) * (1 + k / 50)))
+
+
+def require_size(rows: int, k: int, units: int = 0) -> None:
     """Refuse a regression that would take more than a few minutes. k counts the columns, but no unit's constant."""
-    if rows <= MAX_DENSE_ROWS:
+    if rows <= MAX_DENSE_ROWS or rows + ROWS_PER_UNIT * units <= _most_rows(k):
         return
-    if k > MAX_K:
-        raise SigtablesError(
-            f"limits for rho take at most {MAX_K} fitted columns when there are over {MAX_DENSE_ROWS:,} rows, "
-            f"and this regression has {k:,}; leave out the confidence, or some regressors"
-        )
-    if rows * (k + 3) > MAX_CELLS:
-        raise SigtablesError(
-            f"limits for rho take at most {MAX_CELLS // (k + 3):,} rows with {k} fitted column{'' if k == 1 else 's'}, "
-            f"and this regression has {rows:,}; leave out the confidence, or use fewer rows"
-        )
+    most = max(_most_rows(k) * rows // (rows + ROWS_PER_UNIT * units), MAX_DENSE_ROWS)
+    in_units = " in units of this length" if units else ""
+    raise SigtablesError(
+        f"{rows:,} rows are past the limit for confidence limits, which with {k:,} fitted "
+        f"column{'' if k == 1 else 's'} is {most:,} rows{in_units}; leave out the confidence, or use fewer rows"
+    )
 
 
 def _dense_is_better(rows: int, k: int) -> bool:
     """By measured cost. Few degrees of freedom, where the banded method would lose digits, always go to the dense."""
     return rows <= MAX_DENSE_ROWS and rows <= 200 + 20 * k
+
+
+def _methods(regression: Regression) -> list[Inversion]:
+    """In the order in which to try them. The banded one keeps its digits closer to ρ = ±1 than the dense."""
+    rows, k = regression.basis.shape
+    banded = Inversion(Banded(regression).cumulants, rows)
+    if _dense_is_better(rows, k):
+        return [Inversion(Dense(regression).cumulants, rows), banded]
+    return [banded]
+
+
+def _score(methods: list[Inversion], x: float, request: Request) -> Score:
+    """From the first method that is accurate enough, or else from the best."""
+    scores = []
+    for method in methods:
+        score = method.score(x, request)
+        if score.error <= SCORE_PER_TAIL * request.tolerance and not score.is_loose:
+            return score
+        scores.append(score)
+    return min(scores, key=lambda each: each.error)
 
 
 def durbin_watson_limits(
@@ -59,13 +82,11 @@ def durbin_watson_limits(
     unit, in order, and a constant is fitted for each, to which the basis is orthogonal. If `by_time`, d has only the
     differences of rows one step apart; if not, those of all consecutive rows of a unit.
     """
-    k = basis.shape[1]
-    require_size(len(basis), k)
+    require_size(len(basis), basis.shape[1], 0 if units is None else int(units[-1]) + 1)
     regression = Regression.of(float(d), basis, units, times, by_time)
-    rows = len(regression)
-    method = Dense(regression) if _dense_is_better(rows, k) else Banded(regression)
     room = max(min(d, 4 - d), LEAST_ROOM)
-    return limits_of(Family(Inversion(method.cumulants, rows).score, rows, regression.span, room), confidence)
+    score = partial(_score, _methods(regression))
+    return limits_of(Family(score, len(regression), regression.span, room), confidence)
 
 
 def anderson_limits(R: float, fit: anderson.Fit, N: int, lag: int, confidence: Fraction) -> Limits:

@@ -103,37 +103,45 @@ def _eliminate_rows(edges: Array, border: Array) -> Array:
     return pivots
 
 
-def _pivot_values(pivots: Array, sizes: Array) -> Values:
-    """Σlog over [point, pivot], and its error when each pivot is what is left of terms of these sizes."""
-    return Values(DOUBLES.log_complex(pivots).sum(axis=1), PIVOT_ERROR * (sizes / abs(pivots)).sum(axis=1))
-
-
 def _eliminate_units(corner: _Corner, sizes: _Corner) -> tuple[Values, Array, Array]:
-    """Take out each unit's λ and then its β. Gives their logarithms, the shared block, and its diagonal's sizes."""
+    """Take out each unit's λ and then its β. Gives their logarithms, and the shared block with its sizes.
+
+    An entry's *size* is that of the terms that made it, and so measures its rounding error.
+    """
     of_lambda, of_beta = corner.of_units[:, 0], corner.of_units[:, 1]
-    lambda_pivot = of_lambda[:, 0]
-    taken = of_lambda * (of_lambda[:, 1] / lambda_pivot)[:, None]
+    lambda_pivots = of_lambda[:, 0]
+    taken = of_lambda * (of_lambda[:, 1] / lambda_pivots)[:, None]
     of_beta = of_beta - taken
-    beta_pivot = of_beta[:, 1]
-    pivots = np.hstack([-lambda_pivot, beta_pivot])
+    beta_pivots = of_beta[:, 1]
+    pivots = np.hstack([-lambda_pivots, beta_pivots])
     pivot_sizes = np.hstack([sizes.of_units[:, 0, 0], sizes.of_units[:, 1, 1] + abs(taken[:, 1])])
+    values = Values(DOUBLES.log_complex(pivots).sum(axis=1), PIVOT_ERROR * (pivot_sizes / abs(pivots)).sum(axis=1))
 
     rows = np.concatenate([of_lambda[:, 2:], of_beta[:, 2:]], axis=2)
-    scaled = rows / np.hstack([lambda_pivot, beta_pivot])[:, None]
-    shared_sizes = sizes.shared.diagonal(axis1=1, axis2=2) + abs(scaled * rows).sum(axis=2)
-    return _pivot_values(pivots, pivot_sizes), corner.shared - scaled @ rows.swapaxes(1, 2), shared_sizes
+    scaled = rows * (1 / np.hstack([lambda_pivots, beta_pivots]))[:, None]
+    shared_sizes = sizes.shared + abs(scaled) @ abs(rows).swapaxes(1, 2)
+    return values, corner.shared - scaled @ rows.swapaxes(1, 2), shared_sizes
+
+
+def _determinant_error(matrix: Array, sizes: Array) -> Array:
+    """Of log det, whose derivative in an entry is the matching entry of the inverse."""
+    try:
+        return PIVOT_ERROR * (abs(np.linalg.inv(matrix)) * sizes).sum(axis=(1, 2))
+    except np.linalg.LinAlgError:
+        return np.full(len(matrix), np.inf)
 
 
 def _eliminate_shared(matrix: Array, sizes: Array) -> Values:
     """Take out the regressors' λ, which are the first half, and then their β."""
-    count, sizes = matrix.shape[1], sizes.copy()
+    count = matrix.shape[1]
+    left, sizes = matrix.copy(), sizes.copy()
     for index in range(count - 1):
-        row = matrix[:, index, index + 1 :]
-        scaled = row / matrix[:, index, index, None]
-        matrix[:, index + 1 :, index + 1 :] -= scaled[:, :, None] * row[:, None, :]
-        sizes[:, index + 1 :] += abs(scaled * row)
-    signs = np.where(np.arange(count) < count // 2, -1, 1)
-    return _pivot_values(matrix.diagonal(axis1=1, axis2=2) * signs, sizes)
+        row, later = left[:, index, index + 1 :], np.s_[:, index + 1 :, index + 1 :]
+        taken = (row / left[:, index, index, None])[:, :, None] * row[:, None, :]
+        left[later] -= taken
+        sizes[later] += abs(taken)
+    pivots = left.diagonal(axis1=1, axis2=2) * np.where(np.arange(count) < count // 2, -1, 1)
+    return Values(DOUBLES.log_complex(pivots).sum(axis=1), _determinant_error(matrix, sizes))
 
 
 class _Side:
@@ -187,7 +195,8 @@ class _Side:
 
         def cumulants(s: Array) -> Values:
             blocks = [at_block(s[first : first + points]) for first in range(0, len(s), points)]
-            log, error = np.concatenate([block.log for block in blocks]), np.concatenate([b.error for b in blocks])
+            log = np.concatenate([block.log for block in blocks])
+            error = np.concatenate([block.error for block in blocks])
             return Values((log_det_precision - log) / 2, error + abs(log_det_precision) * EPS)
 
         return cumulants
@@ -214,7 +223,7 @@ class _Side:
             of_constants, shared, shared_sizes = _eliminate_units(corner, sizes)
             parts += [of_constants, _eliminate_shared(shared, shared_sizes)]
         else:
-            parts.append(_eliminate_shared(corner.shared, sizes.shared.diagonal(axis1=1, axis2=2)))
+            parts.append(_eliminate_shared(corner.shared, sizes.shared))
         return Values(np.sum([part.log for part in parts], axis=0), np.sum([part.error for part in parts], axis=0))
 
 

@@ -13,7 +13,7 @@ from sigtables.ratio.digits import CAREFUL_DIGITS, in_doubles, in_mpmath
 from sigtables.ratio.law import RatioLaw
 from sigtables.serial import anderson
 from sigtables.serial.limits.inversion import EPS, Cumulants, Values, mirror
-from sigtables.serial.limits.scores import Request, Score, decay_rate, distance_to_end, score_of_log, score_of_tail
+from sigtables.serial.limits.scores import Request, Score, decay_rate, distance_to_end, score_of_bound, score_of_tail
 
 PIVOT_ERROR = 16 * EPS  # relative
 LOG_HALF = math.log(0.5)
@@ -27,7 +27,7 @@ def _small_tail(cell: Tails, request: Request) -> Score:
         (log,), (error,) = in_mpmath(cell, math.ceil(digits))
     log, error = float(log), float(error)
     if log + error < request.log_remote:
-        return Score(score_of_log(max(log + error, request.log_negligible)), 0.0, is_bound=True)
+        return score_of_bound(log + error, request, is_loose=error > 1)
     return score_of_tail(log, math.expm1(min(error, 1)) + 4 * EPS)
 
 

@@ -14,7 +14,7 @@ from sigtables.serial.limits.markov import Regression
 from sigtables.serial.limits.scores import decay_rate
 
 MAX_DECAY = 150.0  # a correlation of exp(−150) is as good as none, and its square is not yet a slow subnormal number
-EIGENVALUE_ERROR = 8 * EPS  # times the greatest eigenvalue
+EIGENVALUE_ERROR = 8 * EPS  # times the greatest eigenvalue, and the greatest term that cancelled in the matrix
 
 
 def _of_weights(weights: Array, weight_error: float, s: Array) -> Values:
@@ -46,6 +46,7 @@ class Dense:
     def cumulants(self, x: float) -> Cumulants:
         residuals = self._residuals(x)
         differences = np.diff(residuals, axis=0)[self._regression.is_differenced[1:]]
-        weights = np.linalg.eigvalsh(differences.T @ differences - self._regression.d * (residuals.T @ residuals))
+        subtracted = self._regression.d * (residuals.T @ residuals)
+        weights = np.linalg.eigvalsh(differences.T @ differences - subtracted)
         weights = weights[np.argsort(abs(weights))][self._fitted :]  # each fitted column leaves an eigenvalue 0
-        return partial(_of_weights, weights, EIGENVALUE_ERROR * abs(weights[-1]))
+        return partial(_of_weights, weights, EIGENVALUE_ERROR * (abs(weights[-1]) + subtracted.max()))

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.ratio.arithmetic import Array
-from sigtables.serial.limits.scores import Request, Score, score_of_log, score_of_tail
+from sigtables.serial.limits.scores import Request, Score, score_of_bound, score_of_tail
 
 EPS = 2.0**-52
 
@@ -52,6 +52,12 @@ class _Point(NamedTuple):
     log: float  # K(c)
     error: float
     slope: float  # of K − log c, which is convex and least at the saddle
+    is_cut_short: bool = False  # the search for the saddle stopped here, as further out it met only rounding
+
+    @property
+    def log_bound(self) -> float:
+        """Chernoff's bound on the tail, with room for rounding."""
+        return self.log + self.error
 
 
 class _Sum(NamedTuple):
@@ -84,18 +90,22 @@ def _saddle(cumulants: Cumulants, start: float, request: Request) -> _Point | No
     c, growth = start, 2.0
     for _ in range(MAX_SADDLE_STEPS):
         point = _point(cumulants, c)
-        if point.slope < 0:
+        if not point.error < 1:  # c is too large for the arithmetic, or all but on a pole
+            if short and short.log_bound < request.log_remote:
+                return short._replace(is_cut_short=True)
+            beyond = c
+        elif point.slope < 0:
             short = point
         else:
             beyond = c
         if short is None:
             c /= growth
         else:
-            if short.log + short.error < request.log_negligible:
+            if short.log_bound < request.log_negligible:
                 return short
             # A convex function lies above its tangent, which limits what is still to be gained.
             gain = -short.slope * (beyond - short.c)
-            is_remote = short.log + short.error < request.log_remote
+            is_remote = short.log_bound < request.log_remote
             if gain < (-short.log * BOUND_SLACK if is_remote else SADDLE_SLACK):
                 return short
             c = c * growth if beyond == math.inf else math.sqrt(short.c * beyond)
@@ -168,8 +178,8 @@ def _integral(cumulants: Cumulants, saddle: _Point, tolerance: float) -> _Sum:
 
 
 def _upper_tail(cumulants: Cumulants, saddle: _Point, request: Request) -> Score:
-    if saddle.log + saddle.error < request.log_remote:
-        return Score(score_of_log(max(saddle.log + saddle.error, request.log_negligible)), 0.0, is_bound=True)
+    if saddle.log_bound < request.log_remote:
+        return score_of_bound(saddle.log_bound, request, saddle.is_cut_short)
     total = _integral(cumulants, saddle, request.tolerance)
     if not total.value > 0:
         return Score(0.0, math.inf)

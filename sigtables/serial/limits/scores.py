@@ -11,11 +11,11 @@ _LEAST_LOG = -700.0  # below this a tail is no longer a double
 
 
 class Score(NamedTuple):
-    """Φ⁻¹(F), and its absolute error. If `is_bound`, the true score is further from 0 than this, on the same side."""
+    """Φ⁻¹(F), and its absolute error. For a remote tail it is a bound with no error: the true score is further out."""
 
     value: float
     error: float
-    is_bound: bool = False
+    is_loose: bool = False  # a bound that rounding has kept from coming close
 
     def mirrored(self) -> "Score":
         """The score of 1 − F."""
@@ -46,6 +46,13 @@ def score_of_tail(log_tail: float, relative_error: float) -> Score:
     above = score_of_log(log_tail + math.log1p(relative_error)) - value
     below = value - score_of_log(log_tail + math.log1p(-relative_error))
     return Score(value, max(above, below))
+
+
+def score_of_bound(log_bound: float, request: Request, is_loose: bool = False) -> Score:
+    """The score of a remote tail. All that are negligible get the same, so that their scatter is not seen as a turn."""
+    if log_bound < request.log_negligible:
+        return Score(score_of_log(request.log_negligible), 0.0)
+    return Score(score_of_log(log_bound), 0.0, is_loose)
 
 
 def x_at_distance(distance: float) -> float:

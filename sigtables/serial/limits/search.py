@@ -23,6 +23,7 @@ AT_THE_END = 1e-9  # (1 − |ρ|)·span at the last sample, which stands for ρ 
 PAST_THE_STATISTIC = 1e-4  # and 1 − |ρ| is then at most this share of the statistic's own distance from its end
 SETTLED = 0.01  # a score this close to the last sample's, twice running, has reached its limit
 SAFETY = 4.0  # a cell may be this many times as curved as the samples about it show
+SPARE_SPEED = 80.0  # of a score in x, 10 in half a step: for short series, whose laws are far from normal
 
 ROUGH, FINEST = 3e-3, 1e-13  # relative tolerances of a tail; the error that is charged far exceeds the true one
 CLOSE = 16.0  # a score within so many errors of a level is computed again: twice what can hide a bulge
@@ -79,9 +80,9 @@ class Search:
         self._family = family
         self._levels = (-self.critical, 0.0, self.critical)
         self._log_remote = math.log(min(tail * REMOTE_SHARE, REMOTE_AT_MOST))
-        # A score moves no faster than about the root of Fisher's information, which in x is under 2 a row. So from this
-        # far out it cannot come back to a level in half a step; the 10 is for short series, which are far from normal.
-        out_of_reach = self.critical + 10 + math.sqrt(2 * family.rows) * STEP / 2
+        # A score moves no faster than about the root of Fisher's information, which in x is under 2 a row.
+        self._top_speed = math.sqrt(2 * family.rows) + SPARE_SPEED
+        out_of_reach = self.critical + self._top_speed * STEP / 2
         self._log_negligible = -(out_of_reach**2) / 2
         self._scores: dict[float, Score] = {}
         self._sample(0.0)
@@ -136,7 +137,9 @@ class Search:
         low, high = sorted([left.score.value, right.score.value])
         if high - low > 4 * bulge or bulge < SAFETY * (left.score.error + right.score.error):
             return False
-        return any(low - bulge <= level <= high + bulge for level in self._levels)
+        # Where a bound takes over from a score there is a jump, which looks curved however short the cell.
+        reach = min(bulge, self._top_speed * (right.x - left.x) / 2)
+        return any(low - reach <= level <= high + reach for level in self._levels)
 
     def _halve_doubtful_cells(self) -> None:
         while True:

@@ -93,6 +93,7 @@ def random_case(rng, least_freedom=2):
 
 
 def found_by(method, case, confidence):
+    """By the dense method, with the banded behind it as it is in use, or by the banded alone."""
     with mock.patch.object(limits, "_dense_is_better", return_value=method == "dense"):
         return limits.durbin_watson_limits(*case, confidence)
 
