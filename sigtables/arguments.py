@@ -141,7 +141,7 @@ def brief(number: Fraction | int) -> str:
             return text
     # 30103/100000 is log10(2) near enough to leave the quotient a few more digits than are shown.
     power = (number.numerator.bit_length() - number.denominator.bit_length()) * 30103 // 100000 - MAX_QUOTED
-    digits = str(int(abs(number) / Fraction(10) ** power))
+    digits = str(int(abs(Fraction(number)) / Fraction(10) ** power))
     sign = "-" if number < 0 else ""
     exponent = power + len(digits) - 1
     return f"{sign}{digits[0]}.{digits[1:10]}..." + (f"e{exponent}" if exponent else "")

@@ -58,7 +58,7 @@ def phase_law(N: int | float) -> PhaseLaw:
     return next(phase_laws([N]))
 
 
-def _by_size(law: ExactLaw | NumericalLaw) -> tuple[Callable[[int], PhaseLaw], tuple[int]]:
+def _by_size(law: ExactLaw | NumericalLaw) -> tuple[Callable[[int], Any], tuple[int]]:
     """A law pickles as its N, not as tens of megabytes of arrays."""
     return phase_law, (law.N,)
 

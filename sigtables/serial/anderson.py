@@ -102,7 +102,7 @@ class Fit:
 
 def _read_periods(values: Iterable[Number]) -> tuple[Fraction, ...]:
     """The distinct periods in ascending order, refused as soon as no series could hold whole cycles of them all."""
-    periods = set()
+    periods: set[Fraction] = set()
     cycle = 1
     for value in values:
         period = exact(value, "period")
