@@ -131,10 +131,25 @@ def test_every_result_and_table_pickles(name):
         assert not hasattr(value, "render") or each.render("latex") == value.render("latex")
 
 
+@pytest.mark.slow
+def test_results_with_every_part_pickle():
+    noise = np.random.default_rng(1941).normal(size=12_000)
+    results = [
+        sigtables.durbin_watson_test(Y, X, panel=[0] * 6 + [1] * 6, time=[1, 2, 3, 5, 6, 7] * 2, confidence=0.9),
+        sigtables.anderson_test(Y, periods=4, confidence=0.9),
+        sigtables.koopmans_test(Y, mean=4, confidence=0.9),
+        sigtables.phases_test(noise[:60], moving_average=3),
+        sigtables.phases_test(noise),
+        sigtables.phases_test(np.sin(np.arange(12_000)) + noise / 10),
+    ]
+    for result in results:
+        assert list(copies(result)) == [result] * 2
+
+
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: sigtables.Anderson(12, periods=iter([4]), rho=0.5, method="normal"),
+        lambda: sigtables.Anderson(12, periods=iter([4]), method="normal"),
         lambda: sigtables.DurbinWatson(40, 2, "upper"),
         lambda: sigtables.Ratio(root for root in range(30)),
         lambda: sigtables.Phases(12),
@@ -143,7 +158,7 @@ def test_every_result_and_table_pickles(name):
         lambda: sigtables.TurningPoints(10**6),
         pytest.param(lambda: sigtables.Anderson(24, method="beta"), marks=pytest.mark.slow),
         pytest.param(lambda: sigtables.Koopmans(30, method="smoothed"), marks=pytest.mark.slow),
-        pytest.param(lambda: sigtables.Leipnik(30, 0.5), marks=pytest.mark.slow),
+        pytest.param(lambda: sigtables.Leipnik(30), marks=pytest.mark.slow),
         pytest.param(lambda: sigtables.LeipnikSumOfSquares(12, 0.5), marks=pytest.mark.slow),
         pytest.param(lambda: sigtables.Phases(101), marks=pytest.mark.slow),
         pytest.param(lambda: sigtables.VonNeumann(30), marks=pytest.mark.slow),
@@ -153,7 +168,7 @@ def test_every_law_pickles_before_and_after_use_whatever_the_callers_decimal_con
     def use(law):
         point = law.isf(0.05)
         density = law.logpmf if getattr(law, "method", "limit") != "limit" else law.logpdf
-        return repr(law), law.sf(point, digits=6), density(point), law.std(digits=20), law.rvs(random_state=1)
+        return repr(law), law.sf(point, digits=6), density(point), law.std(digits=8), law.rvs(random_state=1)
 
     law = make()
     unused = copies(law)

@@ -2,6 +2,7 @@ import ast
 import math
 from decimal import Decimal
 from fractions import Fraction
+from importlib import import_module
 from pathlib import Path
 
 import mpmath
@@ -19,7 +20,8 @@ def test_the_stub_and_the_package_export_the_same_documented_names():
     typed = {
         (alias.name, node.module) for node in stub.body if isinstance(node, ast.ImportFrom) for alias in node.names
     }
-    assert typed == {(name, getattr(sigtables, name).__module__) for name in sigtables.__all__}
+    assert sorted(name for name, _ in typed) == sigtables.__all__
+    assert all(getattr(import_module(module), name) is getattr(sigtables, name) for name, module in typed)
     assert all(getattr(sigtables, name).__doc__ for name in sigtables.__all__)
 
 
