@@ -1,18 +1,13 @@
 """Each benchmark yields rows of the table in docs/performance.md. Peers' answers are compared with ours."""
 
-import shutil
 import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Callable
 
 import numpy as np
 
 import sigtables
-from benchmarks import peers
-from benchmarks.measure import call, command, process
-
-Rows = Iterator[tuple[str, str, str, str, str]]  # work, its cost, what it is set against, the ratio, the target
+from benchmarks import on_data, peers, proof
+from benchmarks.measure import Rows, call, command, process
 
 GRID = "6:200,210:500:10,550:2000:50"
 
@@ -101,40 +96,20 @@ def phases() -> Rows:
         yield f"`phases {option}`", f"{cost.seconds:.1f} s, {cost.megabytes:.0f} MB", "", "", target
 
 
-def _regression(folder: str, N: int, walk: bool = False) -> tuple[Path, np.ndarray]:
-    """y on four regressors, with independent errors or a random walk."""
-    data = np.random.default_rng(1950).standard_normal((N, 5))
-    data[:, 0] = (data[:, 0].cumsum() if walk else data[:, 0]) + data[:, 1:].sum(axis=1)
-    path = Path(folder, f"regression-{N}.csv")
-    np.savetxt(path, data, fmt="%.17g", delimiter=",", header="y,a,b,c,d", comments="")
-    return path, data
-
-
-def on_data() -> Rows:
-    with tempfile.TemporaryDirectory() as folder:
-        path, data = _regression(folder, 2000)
-        ours = call(lambda: sigtables.durbin_watson_test(data[:, 0], data[:, 1:]), 21)
-        against, ratio = "gretlcli is not installed", "not measured"
-        if shutil.which("gretlcli"):
-            peer, p = peers.gretl_p_value(path)
-            assert abs(p - sigtables.durbin_watson_test(data[:, 0], data[:, 1:]).pvalue) < 1e-4
-            against, ratio = f"gretl, {peer:.1f} s", f"{peer / ours:,.0f}× faster"
-        yield "Exact Durbin–Watson p-value, N = 2,000", f"{ours * 1e3:.1f} ms", against, ratio, "1,000×"
-        for walk, errors in ((False, "independent errors"), (True, "random-walk errors")):
-            tenth, whole = (
-                command(f"test dw {_regression(folder, N, walk)[0]} --y y --x a,b,c,d", 3) for N in (10**5, 10**6)
-            )
-            cost, ratio = f"{whole.seconds:.1f} s, {whole.megabytes:.0f} MB", f"{whole.seconds / tenth.seconds:.1f}"
-            yield (
-                f"`test dw`, N = 10⁶ from CSV, {errors}",
-                cost,
-                f"N = 10⁵: {tenth.seconds:.1f} s",
-                ratio,
-                "10 s, 1 GB, under 13",
-            )
-
-
-BENCHMARKS: list[Callable[[], Rows]] = [bounds, start_up, huge_N, many_digits, many_cells, phases, on_data]
+BENCHMARKS: list[Callable[[], Rows]] = [
+    bounds,
+    start_up,
+    huge_N,
+    many_digits,
+    many_cells,
+    phases,
+    on_data.against_gretl,
+    on_data.long_series,
+    on_data.large_panel,
+    on_data.many_seasons,
+    proof.proved_bounds,
+    proof.proved_check,
+]
 
 if __name__ == "__main__":
     print("| work | sigtables | against | ratio | target |\n|---|---|---|---|---|")

@@ -5,14 +5,19 @@ import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+Rows = Iterator[tuple[str, str, str, str, str]]  # work, its cost, what it is set against, the ratio, the target
 
 
 class Cost(NamedTuple):
     seconds: float
     megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.megabytes:,.0f} MB"
 
 
 def call(work: Callable[[], object], repeats: int = 5) -> float:

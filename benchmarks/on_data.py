@@ -1,0 +1,76 @@
+"""`test dw` on files: a long series, a large panel, and many seasons."""
+
+import shutil
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+from scipy.signal import lfilter
+
+import sigtables
+from benchmarks import peers
+from benchmarks.measure import Rows, call, command
+
+REGRESSION = "--y y --x a,b,c,d"
+
+
+def _regression(N: int, rho: float) -> dict[str, np.ndarray]:
+    """y on four regressors, with Markov errors."""
+    errors, *regressors = np.random.default_rng(1950).standard_normal((5, N))
+    return {"y": lfilter([1], [1, -rho], errors) + sum(regressors), **dict(zip("abcd", regressors, strict=True))}
+
+
+def _saved(folder: str, columns: Mapping[str, np.ndarray]) -> Path:
+    """As CSV, with doubles to 17 digits."""
+    texts = [np.char.mod("%.17g", cells) if cells.dtype == float else cells.astype(str) for cells in columns.values()]
+    path = Path(folder, "data.csv")
+    path.write_text("\n".join(map(",".join, [columns, *zip(*(text.tolist() for text in texts), strict=True)])) + "\n")
+    return path
+
+
+def against_gretl() -> Rows:
+    columns = _regression(2000, 0)
+    y, x = columns["y"], np.column_stack([columns[name] for name in "abcd"])
+    ours = call(lambda: sigtables.durbin_watson_test(y, x), 21)
+    against, ratio = "gretlcli is not installed", "not measured"
+    if shutil.which("gretlcli"):
+        with tempfile.TemporaryDirectory() as folder:
+            peer, p = peers.gretl_p_value(_saved(folder, columns))
+        assert abs(p - sigtables.durbin_watson_test(y, x).pvalue) < 1e-4
+        against, ratio = f"gretl, {peer:.1f} s", f"{peer / ours:,.0f}× faster"
+    yield "Exact Durbin–Watson p-value, N = 2,000", f"{ours * 1e3:.1f} ms", against, ratio, "1,000×"
+
+
+def long_series() -> Rows:
+    walk = _regression(10**6, 1)
+    stamps = {"date": np.datetime64("1900-01-01T00:00:00") + np.arange(10**6) * 3600}
+    with tempfile.TemporaryDirectory() as folder:
+        for what, columns, target in (("a random walk", walk, "under 2"), ("with dates", walk | stamps, "under 3")):
+            path = _saved(folder, columns)
+            peer = call(lambda path=path: np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(5)), 3)
+            ours = command(f"test dw {path} {REGRESSION}")
+            against = f"`numpy.loadtxt`, {peer:.1f} s"
+            yield f"`test dw`, 10⁶ rows of CSV, {what}", str(ours), against, f"{ours.seconds / peer:.2f}", target
+
+
+def large_panel() -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+        costs = []
+        for units in (10_000, 100_000):
+            # Ten of twelve years in each unit, so nearly every unit has gaps.
+            years = np.sort(np.random.default_rng(1999).random((units, 12)).argsort()[:, :10]).ravel()
+            keys = {"firm": np.repeat(np.arange(units), 10), "year": 2000 + years}
+            path = _saved(folder, keys | _regression(10 * units, 0.5))
+            costs.append(command(f"test dw {path} {REGRESSION} --panel firm --time year", 3))
+    tenth, whole = costs
+    work, ratio = "`--panel`, 10⁶ rows in 100,000 units with gaps, ρ = 0.5", f"{whole.seconds / tenth.seconds:.1f}"
+    yield work, str(whole), f"a tenth of it, {tenth.seconds:.1f} s", ratio, "40 s, 1.5 GB, under 13"
+
+
+def many_seasons() -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+        for seasons, rho, repeats, target in ((168, 0, 3, "5 s"), (168, 0.9, 3, "5 s"), (1000, 0, 1, "2.5 GB")):
+            path = _saved(folder, {"y": lfilter([1], [1, -rho], np.random.default_rng(1950).standard_normal(87_600))})
+            cost = command(f"test dw {path} --seasonal {seasons}", repeats)
+            yield f"`--seasonal {seasons}`, N = 87,600, ρ = {rho}", str(cost), "", "", target
