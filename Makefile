@@ -3,10 +3,13 @@ VENV ?= .venv
 OUT ?= tables_out
 BIN = $(VENV)/bin
 
-.PHONY: tables test test-slow lint docs sweep bench clean
+.PHONY: tables prove test test-slow lint docs sweep fuzz mutants bench clean
 
 # The tables that no paper has.
 durbin-watson-bounds = dw --N 6:40,45:100:5,150,200 --k 1:20 --alpha 0.05,0.025,0.01
+durbin-watson-panel = dw --N 3:10,12,15,20,30 --units 10,20,50,100,250,500,1000,10000 --k 1:15 --alpha 0.05
+durbin-watson-lag-4 = dw --N 16:40,44:100:4,120,160,200 --lag 4 --k 1:10 --alpha 0.05,0.025,0.01
+durbin-watson-lag-4-dummies = $(durbin-watson-lag-4) --dummies
 koopmans-points = koopmans --N 3:100,150,200,500,1000 --alpha 0.05,0.025,0.01
 phases-critical = phases --critical 6:100,150,200,500,1000,inf
 in_three_formats = for format in csv md tex; do $(BIN)/sigtables $($(1)) -o $(OUT)/$(1).$$format || exit; done
@@ -15,8 +18,17 @@ tables: $(VENV)/.installed
 	$(BIN)/sigtables check
 	$(BIN)/sigtables paper --all -o $(OUT)
 	$(call in_three_formats,durbin-watson-bounds)
+	$(call in_three_formats,durbin-watson-panel)
+	$(call in_three_formats,durbin-watson-lag-4)
+	$(call in_three_formats,durbin-watson-lag-4-dummies)
 	$(call in_three_formats,koopmans-points)
 	$(call in_three_formats,phases-critical)
+	$(BIN)/python -m sigtables.published.site $(OUT)
+
+# The printed tables with their corrections, and then every value that is shipped.
+prove: $(VENV)/.installed-proof
+	$(BIN)/sigtables check --certify
+	$(BIN)/sigtables check --certify $(OUT)/*.csv
 
 test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -q -n auto -m "not slow"
@@ -35,6 +47,12 @@ docs: $(VENV)/.installed-test
 
 sweep: $(VENV)/.installed
 	$(BIN)/python -m tests.sweep
+
+fuzz: $(VENV)/.installed-test
+	$(BIN)/python -m tests.fuzz
+
+mutants: $(VENV)/.installed-test
+	$(BIN)/python -m tests.mutants
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks $(ONLY)
