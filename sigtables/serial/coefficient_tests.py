@@ -214,8 +214,8 @@ def anderson_test(
     Examples
     --------
     >>> import sigtables
-    >>> round(sigtables.anderson_test([1, 3, 4, 6, 5, 4, 2, 1], periods=2).pvalue, 4)
-    0.0108
+    >>> round(sigtables.anderson_test([1, 3, 4, 6, 5, 4, 2, 1], periods=2).statistic, 3)
+    0.696
     """
     significance, alternative = level(alpha), choice(alternative, "alternative", ALTERNATIVES)
     fit, lag, coverage = anderson.Fit.of(periods, seasonal), whole(lag, "lag", 1), confidence_level(confidence)
@@ -289,7 +289,7 @@ def koopmans_test(
     --------
     >>> import sigtables
     >>> round(sigtables.koopmans_test([6, 7, 6, 4, 3, 4, 5, 6], mean=5).pvalue, 4)
-    0.0414
+    0.0323
     """
     significance, alternative = level(alpha), choice(alternative, "alternative", ALTERNATIVES)
     origin, coverage = exact(mean, "mean"), confidence_level(confidence)

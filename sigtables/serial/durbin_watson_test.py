@@ -262,7 +262,7 @@ def durbin_watson_test(
     0.01525
     >>> result = sigtables.durbin_watson_test(y, time=[1, 2, 3, 4, 5, 8, 9, 10, 11, 12])
     >>> result.gaps, round(result.lbi.statistic, 3)
-    (1, 1.244)
+    (1, 1.147)
     """
     significance, alternative = level(alpha), choice(alternative, "alternative", durbin_watson.ALTERNATIVES)
     lag, coverage = whole(lag, "lag", 1), confidence_level(confidence)

@@ -91,8 +91,7 @@ class Timeline:
         if source and seasons and ((self.season_clock(seasons) - self.places + 1) % seasons).any():
             moved.append("seasons")
         if source and moved and not source.is_asked_for:
-            notes.append(
-                f"{source.label} gives the time for the {' and '.join(moved)}, in steps of {source.calendar.step}; "
-                f"give {self.voice.option('no-time')} to go by each row's place"
-            )
+            dates = "its dates" if source.skip else f"{source.label}, in steps of {source.calendar.step}"
+            no_time = self.voice.option("no-time")
+            notes.append(f"time for the {' and '.join(moved)} comes from {dates} ({no_time} goes by each row's place)")
         return ["; ".join(notes)] if notes else []

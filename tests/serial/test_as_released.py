@@ -17,4 +17,5 @@ def flat(value):
 @pytest.mark.parametrize("line", RELEASED)
 def test_the_released_keys_come_first_and_keep_their_values(run, line):
     released, now = flat(RELEASED[line]), flat(json.loads(run(f"test {line} --format json").out))
-    assert now[: len(released)] == pytest.approx(released, rel=1e-9, abs=0)
+    expected = [pytest.approx(each, rel=1e-9, abs=0) if isinstance(each, float) else each for each in released]
+    assert now[: len(released)] == expected
