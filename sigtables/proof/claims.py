@@ -1,12 +1,18 @@
 """Numbers defined exactly, and what a table may claim about them. All are plain data, and none needs flint."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
-from sigtables.proof.laws import Bound, Law, RatioLaw
+from sigtables.proof.laws import ZERO, Anderson, Bound, Law, Leipnik, RatioLaw, require
 
 MOMENTS = ("mean", "variance", "skewness", "excess_kurtosis")
+MOMENT_LIMITS = ("mean_min", "mean_max", "variance_min", "variance_max")
+DURATIONS = ("p1", "p2", "p3", "p4", "p5", "p6", "mean", "variance")
+
+
+def _require_level(alpha: Fraction) -> None:
+    require(0 < alpha < 1, "alpha must lie strictly between 0 and 1")
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,9 @@ class Quantile:
     alpha: Fraction
     upper: bool
 
+    def __post_init__(self) -> None:
+        _require_level(self.alpha)
+
 
 @dataclass(frozen=True)
 class TwoSided:
@@ -43,6 +52,12 @@ class Power:
     alternative: RatioLaw
     alpha: Fraction
 
+    def __post_init__(self) -> None:
+        _require_level(self.alpha)
+        law = self.alternative
+        at_zero = replace(law, rho=ZERO) if isinstance(law, Anderson | Leipnik) else law
+        require(self.null == at_zero, "the null law must be the alternative at rho = 0")
+
 
 @dataclass(frozen=True)
 class UnbiasedPoint:
@@ -52,6 +67,10 @@ class UnbiasedPoint:
     alpha: Fraction
     upper: bool
 
+    def __post_init__(self) -> None:
+        _require_level(self.alpha)
+        require(self.law.rho == 0, "a type B1 point needs rho = 0")
+
 
 @dataclass(frozen=True)
 class Moment:
@@ -59,6 +78,9 @@ class Moment:
 
     law: Law
     name: str
+
+    def __post_init__(self) -> None:
+        require(self.name in MOMENTS, "the moment is unknown")
 
 
 @dataclass(frozen=True)
@@ -68,6 +90,11 @@ class MomentLimit:
     N: int
     k: int
     name: str
+
+    def __post_init__(self) -> None:
+        require(
+            self.name in MOMENT_LIMITS and 0 <= self.k <= self.N - 3, "the limit is unknown, or k is not 0 to N - 3"
+        )
 
 
 @dataclass(frozen=True)
@@ -82,6 +109,9 @@ class ChiSquarePoint:
     """The x with P(χ² ≥ x) = α on 2½ degrees of freedom."""
 
     alpha: Fraction
+
+    def __post_init__(self) -> None:
+        _require_level(self.alpha)
 
 
 @dataclass(frozen=True)
@@ -98,6 +128,9 @@ class NormalTurning:
     N: int
     t: int
 
+    def __post_init__(self) -> None:
+        require(self.N >= 3, "N must be at least 3")
+
 
 @dataclass(frozen=True)
 class Duration:
@@ -106,6 +139,9 @@ class Duration:
     N: int | float
     name: str
     incomplete: bool = False
+
+    def __post_init__(self) -> None:
+        require(self.name in DURATIONS and self.N >= 4, "the quantity is unknown, or N is below 4")
 
 
 Quantity = (
@@ -200,7 +236,7 @@ def size_1941(
     """That the 1941 rule at level α has the size `text`.
 
     `retained` and `rejected` are neighbouring values of χp², None past either end, and `size` is P(χp² ≥ rejected).
-    The rule's probability falls as χp² rises, so these two values settle all others.
+    By lemma "Falling rule", these two values settle all others.
     """
     claims: list[Claim] = [Fixed(size, text)]
     if retained is not None:

@@ -1,12 +1,11 @@
 """From claims to outcomes. Every claim comes down to the sign of a quantity less an exact limit."""
 
-import math
 from collections.abc import Iterable, Iterator
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import assert_never
 
-from sigtables.proof import formulas, ties
+from sigtables.proof import effort, formulas, ties
 from sigtables.proof.balls import GUARD_BITS, UNROUNDED, Exact, ball, precision, written_bits
 from sigtables.proof.claims import (
     Above,
@@ -27,13 +26,8 @@ from sigtables.proof.claims import (
     UnbiasedPoint,
 )
 from sigtables.proof.inversion import TooManyNodesError
-from sigtables.proof.laws import Listed
 from sigtables.proof.quantities import Direct, UnbiasedSize, enclose, rational
 from sigtables.proof.spectrum import spectrum_of
-
-SPARE_BITS = 1  # beyond the printed digits at the first try, which then settles all but a few comparisons in a hundred
-COMPARISON_BITS = 8  # at the first try of a bare comparison, which is seldom close
-TIE_BITS = 200  # a number that stays on a limit with so many bits to spare, and twice its arguments', is undecided
 
 Sign = int | None  # −1, 0 or 1, proved; or None
 
@@ -44,9 +38,9 @@ def decide(claim: Claim) -> Outcome:
         case AllOf(claims):
             return _all_of(map(decide, claims))
         case AtMost(quantity, limit):
-            return _outcome(sign(quantity, limit, COMPARISON_BITS), (-1, 0))
+            return _outcome(sign(quantity, limit, effort.COMPARISON_BITS), (-1, 0))
         case Above(quantity, limit):
-            return _outcome(sign(quantity, limit, COMPARISON_BITS), (1,))
+            return _outcome(sign(quantity, limit, effort.COMPARISON_BITS), (1,))
         case Fixed() | Significant():
             return _all_of(_rounding(claim))
     assert_never(claim)
@@ -69,7 +63,7 @@ def _all_of(outcomes: Iterable[Outcome]) -> Outcome:
 
 
 def _rounding(claim: Fixed | Significant) -> Iterator[Outcome]:
-    """Whether the quantity is on the right side of each end of the numbers that round to the text."""
+    """Lemma "Rounding": whether the quantity is on the right side of each end of the numbers that round to the text."""
     try:
         printed = Decimal(claim.text)
     except InvalidOperation:
@@ -80,10 +74,10 @@ def _rounding(claim: Fixed | Significant) -> Iterator[Outcome]:
     _, digits, exponent = printed.as_tuple()
     assert isinstance(exponent, int)
     if isinstance(claim, Significant) and printed == 0:
-        yield _outcome(sign(claim.quantity, Fraction(0), COMPARISON_BITS), (0,))
+        yield _outcome(sign(claim.quantity, Fraction(0), effort.COMPARISON_BITS), (0,))
         return
     figures = len(digits) if isinstance(claim, Significant) else max(len(digits) - 1, -exponent)
-    bits = math.ceil(figures * math.log2(10)) + SPARE_BITS
+    bits = effort.first_bits(figures)
     for direction in (-1, 1):
         half_unit, takes_tie = Decimal(f"{5 * direction}e{exponent - 1}"), digits[-1] % 2 == 0
         is_power_of_ten = digits[0] == 1 and not any(digits[1:])
@@ -132,8 +126,6 @@ def _two_sided_sign(quantity: TwoSided, limit: Exact, bits: int) -> Sign:
 def _unbiased_sign(point: UnbiasedPoint, x: Fraction, bits: int) -> Sign:
     """Lemma "Type B₁": each point is on its own side of the mean, and the size falls as it moves away."""
     law, outward = point.law, 1 if point.upper else -1
-    if law.rho:
-        return None
     if _is_symmetric(point):
         return sign(Quantile(law, point.alpha / 2, point.upper), x, bits)
     mean_less_x = sign(Moment(law, "mean"), x, bits)
@@ -154,7 +146,7 @@ def _is_symmetric(point: UnbiasedPoint) -> bool:
 
 def _refined_sign(quantity: Direct, limit: Exact, bits: int) -> Sign:
     """Narrow an enclosure until it leaves the limit, or the quantity is found to be rational."""
-    for extra in _extra_bits(quantity, limit):
+    for extra in effort.extra_bits(quantity, limit):
         # The limit's own bits let 1 − 10⁻³⁰⁰ be told from a tail that is as near to 1.
         with precision(bits + extra + written_bits(limit) + 2 * GUARD_BITS):
             try:
@@ -169,17 +161,3 @@ def _refined_sign(quantity: Direct, limit: Exact, bits: int) -> Sign:
             if (exactly := rational(quantity)) is not None:
                 return _exact_sign(exactly, limit)
     return None
-
-
-def _extra_bits(quantity: Direct, limit: Exact) -> Iterator[int]:
-    """None, then four times as many each time. Long arguments can come closer to a limit without being on it."""
-    yield 0
-    law = getattr(quantity, "alternative", getattr(quantity, "law", None))
-    arguments = [limit, *vars(quantity).values(), getattr(law, "rho", None)]
-    longest_root = max(map(written_bits, law.values)) if isinstance(law, Listed) else 0
-    most = TIE_BITS + 2 * (longest_root + sum(written_bits(each) for each in arguments if isinstance(each, Exact)))
-    extra = 10
-    while extra < most:
-        yield extra
-        extra *= 4
-    yield most

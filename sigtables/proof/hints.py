@@ -66,7 +66,10 @@ def _saddle(form: Form) -> tuple[float, float, float]:
 
 def contour_for(form: Form, bits: int) -> tuple[Contour, arb]:
     """A contour, and the absolute tolerance that gives P(Q > 0) about so many right bits."""
-    saddle, width, log_height = _saddle(form)
+    try:
+        saddle, width, log_height = _saddle(form)
+    except (ArithmeticError, ValueError):  # doubles cannot see the valley, as past N = 10¹⁵
+        return Contour(UNKNOWN, UNKNOWN, UNKNOWN), UNKNOWN
     tolerance = arb(log_height).exp() * width / math.sqrt(2 * math.pi) / arb(2) ** bits  # by Laplace's method
     # Were Q normal, the best strip would reach to where M has risen by the accuracy wanted.
     nats = bits * math.log(2) + 3

@@ -67,6 +67,7 @@ def unbiased_size(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> En
     target = partial_mean(spectrum, x, bits + flatness + CHECK_BITS)
 
     def excess(other: Fraction, accuracy: int) -> arb:
+        """This has the sign of G(x) − G(other), whatever the hinted flatness."""
         with precision(accuracy + flatness + GUARD_BITS):
             return (target / partial_mean(spectrum, other, accuracy + flatness)).log() * 2**flatness
 

@@ -76,7 +76,7 @@ def discretisation_error(bound: arb, angle: arb, step: arb) -> arb:
 
 
 def step_for(bound: arb, angle: arb, tolerance: arb) -> arb:
-    """About the step at which that error is the tolerance."""
+    """About the step at which that error is the tolerance. Any other positive step would be as sound."""
     return (2 * arb.pi() * angle / (2 * bound / tolerance).log1p()).mid()
 
 

@@ -17,6 +17,12 @@ from sigtables.errors import SigtablesError
 ZERO, ONE, TWO = Fraction(0), Fraction(1), Fraction(2)
 
 
+def require(hypothesis: bool, words: str) -> None:
+    """Refuse a law or a quantity of which the lemmas do not hold."""
+    if not hypothesis:
+        raise SigtablesError(f"there is no such law or quantity to prove: {words}")
+
+
 @dataclass
 class Cosines:
     """Roots cos 2πf/period for indices 0 ≤ f ≤ period/2: some whole circles, and changes at single indices.
@@ -92,6 +98,9 @@ class Bound:
 
     rho = ZERO
     offset = TWO
+
+    def __post_init__(self) -> None:
+        require(self.k >= 0 and min(self.N, self.units, self.lag) >= 1, "k must be at least 0; N, units and lag, 1")
 
     @property
     def scale(self) -> Fraction:
@@ -209,6 +218,9 @@ class Smoothed:
 
     offset = ZERO
     scale = ONE
+
+    def __post_init__(self) -> None:
+        require(self.N >= 1 and abs(self.rho) < 1, "N must be at least 1, and rho between -1 and 1")
 
 
 RatioLaw = Bound | VonNeumann | Anderson | Koopmans | Leipnik | Listed

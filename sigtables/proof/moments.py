@@ -9,7 +9,8 @@ from typing import Any
 
 from flint import arb, arb_series, ctx
 
-from sigtables.proof.balls import GUARD_BITS, ball, log2, precision, within
+from sigtables.proof import effort
+from sigtables.proof.balls import ball, precision, within
 from sigtables.proof.inversion import discretisation_error
 from sigtables.proof.spectrum import Spectrum
 
@@ -57,20 +58,10 @@ def null_mean(spectrum: Spectrum) -> arb:
 @lru_cache(maxsize=16)
 def raw_moments(spectrum: Spectrum, bits: int) -> list[arb]:
     """E rʰ for h = 1…4, to about so many bits."""
-    lost = 4 * spectrum.size.bit_length() + math.ceil(-8 * log2(ball(1 - abs(spectrum.rho))))
-    with precision(bits + lost + GUARD_BITS):
+    with precision(effort.moment_precision(spectrum, bits)):
         if spectrum.rho == 0:
             return null_raw_moments([_power_sum(spectrum, h, ctx.prec) for h in ORDERS], spectrum.size)
-        return correlated_raw_moments(spectrum, *_nodes(spectrum, bits))
-
-
-def _nodes(spectrum: Spectrum, bits: int) -> tuple[arb, range]:
-    """A step, and the multiples of it, that keep each error near 2^−bits. This is a hint: any would be sound."""
-    nats = bits * math.log(2) + 8  # the constants of the three errors are all below e⁸
-    step = 2 * math.pi * STRIP_ANGLE / nats
-    first = -nats - float(_size_of_V(spectrum).log())
-    last = float((4 * arb(2 * nats / spectrum.size).expm1()).log())
-    return arb(step), range(math.floor(first / step), math.ceil(last / step) + 1)
+        return correlated_raw_moments(spectrum, *effort.moment_nodes(spectrum, STRIP_ANGLE, bits))
 
 
 def correlated_raw_moments(spectrum: Spectrum, step: arb, nodes: range) -> list[arb]:
@@ -86,6 +77,7 @@ def correlated_raw_moments(spectrum: Spectrum, step: arb, nodes: range) -> list[
         for node in nodes:
             t = (step * node).exp()
             series = ((at_zero - spectrum.log_product(a + 2 * t, b_series)) / 2).exp()
+            assert series.prec > len(ORDERS)  # or a missing coefficient would read as 0
             for h in ORDERS:
                 sums[h] += h * t**h * series[h]
     angle, after = arb(STRIP_ANGLE), error_after(spectrum, (step * nodes[-1]).exp())

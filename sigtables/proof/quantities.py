@@ -1,13 +1,12 @@
 """An enclosure of each kind of quantity, on the scale of its own law, and its value where that is rational."""
 
-import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, assert_never
 
-from sigtables.proof import formulas, implicit, moments, smoothed, tails, ties
-from sigtables.proof.balls import GUARD_BITS, Enclosure, ball, log2, precision
+from sigtables.proof import effort, formulas, implicit, moments, smoothed, tails, ties
+from sigtables.proof.balls import GUARD_BITS, Enclosure, ball, precision
 from sigtables.proof.claims import (
     MOMENTS,
     ChiSquareTail,
@@ -20,7 +19,7 @@ from sigtables.proof.claims import (
     Tail,
 )
 from sigtables.proof.laws import Law, RatioLaw, Smoothed
-from sigtables.proof.spectrum import gap, root_ball, spectrum_of
+from sigtables.proof.spectrum import spectrum_of
 
 
 @dataclass(frozen=True)
@@ -96,11 +95,7 @@ def _moment(moment: Moment, bits: int) -> Enclosure:
     if isinstance(law, Smoothed):
         return _named_moment(law, smoothed.raw_moments(law, order))
     spectrum = spectrum_of(law)
-    # Centring cancels the fourth power of the spread, which is small when the roots are many or huddle together.
-    lost = 2 * spectrum.size.bit_length()
-    if isinstance(spectrum.bottom, Fraction):
-        magnitude = abs(root_ball(spectrum.top)) + abs(root_ball(spectrum.bottom))
-        lost += math.ceil(4 * (log2(magnitude) - log2(gap(spectrum.top, spectrum.bottom))))
+    lost = effort.centring_bits(spectrum)
     raw = moments.raw_moments(spectrum, bits + lost)
     with precision(bits + lost + GUARD_BITS):
         return _named_moment(law, raw[:order])

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from sigtables.errors import SigtablesError
 from sigtables.proof.balls import ball, precision
-from sigtables.proof.laws import Cosines, Listed, RatioLaw
+from sigtables.proof.laws import Cosines, Listed, RatioLaw, require
 
 CIRCLE_COST = 6  # a circle's closed product takes about as long as this many single roots
 GAP_BITS = 10  # a gap is wanted only for its sign and its order of magnitude
@@ -65,8 +64,7 @@ class Spectrum:
     _balls: tuple[int, list[tuple[arb, int]]] = field(init=False)  # the singles, at the last precision used
 
     def __post_init__(self) -> None:
-        if self.top == self.bottom:
-            raise SigtablesError("there is no such law: a ratio cannot vary unless two of its roots differ")
+        require(self.top != self.bottom, "a ratio cannot vary unless two of its roots differ")
         self.size = (sum(p * halves for p, halves in self.circles.items()) + sum(self.singles.values())) // 2
         self._balls = 0, []
 
@@ -84,11 +82,11 @@ class Spectrum:
         """
         twice = sum((a - b * root).log() * halves for root, halves in self.single_balls())
         if self.circles:
-            half_sum = ((a - b).sqrt() + (a + b).sqrt()) / 2
-            log_y = 2 * half_sum.log()
+            half_sum = ((a - b).sqrt() + (a + b).sqrt()) / 2  # the lemma's H
+            log_half_sum = half_sum.log()
             omega = b / (2 * half_sum * half_sum)
             for p, halves in self.circles.items():
-                twice += (p * log_y + 2 * (1 - omega**p).log()) * halves
+                twice += (p * log_half_sum + (1 - omega**p).log()) * (2 * halves)
         return twice / 2
 
 
@@ -104,10 +102,10 @@ def spectrum_of(law: RatioLaw) -> Spectrum:
 def _of_cosines(roots: Cosines, rho: Fraction) -> Spectrum:
     # The lemmas need every multiplicity to be whole and not negative. Only these indices could fail that.
     halves = [roots.halves_at(index) for index in (0, roots.period // 2, *roots.changes)]
-    greatest = next(roots.descending(), None)
-    if greatest is None or any(each < 0 or each % 2 for each in halves) or abs(rho) >= 1:
-        raise SigtablesError("there is no such law: it must have a root, and its rho must lie between -1 and 1")
-    top, _ = greatest
+    require(all(each >= 0 and each % 2 == 0 for each in halves), "more roots are taken out than there are")
+    require(any(roots.descending()), "no root is left")
+    require(abs(rho) < 1, "rho must lie between -1 and 1")
+    top, _ = next(roots.descending())
     bottom, _ = next(roots.ascending())
     changes = {index: each for index, each in roots.changes.items() if each}
     circles = roots.circles

@@ -29,6 +29,7 @@ from sigtables.proof.claims import (
     Tail,
     UnbiasedPoint,
 )
+from sigtables.proof.counted import PhaseCounts
 from sigtables.proof.laws import Anderson, Bound, Koopmans, Leipnik, Listed, Smoothed, VonNeumann
 from sigtables.proof.quantities import enclose, rational
 from tests.proof.trials import WANTED, with_neighbours
@@ -269,8 +270,6 @@ def test_the_range_of_a_p_value_and_its_verdict():
 
 def test_closed_formulas():
     assert holds(Fixed(claims.ChiSquarePoint(FIVE), "6.928"))
-    assert holds(Significant(claims.RuleTail(F(63, 10)), "0.067171"))
-    assert holds(Significant(claims.RuleTail(F(63, 10) - TINY), "0.067206"))
     assert holds(Significant(claims.RuleTail(F(0)), "1.000"))
     assert holds(Fixed(Duration(math.inf, "variance"), "0.559690970754"))
     assert holds(Fixed(Duration(10**15, "variance"), "0.559690970754"))
@@ -304,6 +303,61 @@ def test_durations_are_those_of_all_permutations(incomplete):
     mean, square = (sum(d**h * share for d, share in shares.items()) for h in (1, 2))
     for name, value in {**{f"p{d}": shares[d] for d in shares}, "mean": mean, "variance": square - mean**2}.items():
         assert enclose(Duration(7, name, incomplete), 0) == value
+
+
+def test_the_1941_rule_falls_at_its_join():
+    assert holds(Significant(claims.RuleTail(F(63, 10) - TINY), "0.0672055"))
+    assert holds(Significant(claims.RuleTail(F(63, 10)), "0.0671705"))
+
+
+def test_the_phase_statistic_from_all_permutations():
+    counts = Counter()
+    for order in itertools.permutations(range(6)):
+        phases = [min(len(list(run)), 3) for _, run in itertools.groupby(a < b for a, b in itertools.pairwise(order))]
+        counts[tuple(phases[1:-1].count(steps) for steps in (1, 2, 3))] += 1
+    law = PhaseCounts(6, counts, counts.values())
+    printed = [
+        (law.values[0], "0.4667"),
+        (law.tails[0], "1.0000"),
+        (law.tails[1], "0.8694"),
+        (law.values[-1], "19.6667"),
+    ]
+    assert all(holds(Fixed(*pair)) for pair in printed)  # Wallis and Moore's Table 3
+    assert law.tails[-1] == 0
+    masses = [above - beyond for above, beyond in itertools.pairwise(law.tails)]
+    mean, square = (sum(mass * value**h for mass, value in zip(masses, law.values, strict=True)) for h in (1, 2))
+    assert law.moments() == (mean, square - mean**2)
+    with pytest.raises(SigtablesError, match="counts of permutations"):
+        PhaseCounts(6, counts, [count + 1 for count in counts.values()])
+
+
+@pytest.mark.parametrize(
+    ("kind", "arguments"),
+    [
+        (Quantile, (Leipnik(5), F(0), True)),
+        (Quantile, (Leipnik(5), F(1), True)),
+        (claims.ChiSquarePoint, (F(1),)),
+        (UnbiasedPoint, (Anderson(12), F(0), True)),
+        (UnbiasedPoint, (Anderson(12, rho=F(1, 2)), FIVE, True)),
+        (Power, (Anderson(12), Anderson(12, rho=F(1, 2)), F(1))),
+        (Power, (Anderson(12), Anderson(13, rho=F(1, 2)), FIVE)),
+        (Power, (Leipnik(12, F(1, 3)), Leipnik(12, F(1, 2)), FIVE)),
+        (Smoothed, (4, F(1))),
+        (Bound, (10, -1, True)),
+        (Moment, (UNIFORM, "median")),
+        (MomentLimit, (5, 3, "mean_min")),
+        (Duration, (math.inf, "median")),
+        (Duration, (201, "p300")),
+        (claims.NormalTurning, (2, 0)),
+    ],
+)
+def test_what_fails_a_hypothesis_is_refused(kind, arguments):
+    with pytest.raises(SigtablesError, match="no such law or quantity"):
+        kind(*arguments)
+
+
+def test_a_saddle_that_doubles_cannot_find_is_no_crash():
+    assert prove([Above(Tail(Leipnik(10**18), F(1, 2), True), F(1, 10))]) != [PROVED]
 
 
 def test_text_that_is_no_number_is_refuted():
