@@ -33,6 +33,7 @@ def test_moments_at_12():
     assert fixed(phase_law(12).moments()[1], 4) == "4.0886"
 
 
+@pytest.mark.slow
 def test_counts_from_several_moduli_have_the_moments_of_the_cumulants():
     for law in phase_laws([18, 20, 21, 37, 50, 51, 72]):
         assert law.moments() == chi_square_moments(law.N)
@@ -69,6 +70,7 @@ def test_critical_value_is_the_least_that_holds_the_level(N, alpha):
     assert size == law.tail(point, inclusive=False) <= alpha < law.tail(point)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", ["0.9", "0.1", "0.06719", "0.05", "0.01", "1e-40"])
 def test_size_of_the_1941_rule(alpha):
     def rejects(x):

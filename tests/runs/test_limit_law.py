@@ -28,13 +28,14 @@ def test_weights_and_moments(weights):
     assert abs(variance - 2 * sum(weight**2 for weight in weights)) < 1e-105
 
 
-@pytest.mark.parametrize("x", ["0.001", "0.6", "1.5", "5", "7"])
+@pytest.mark.parametrize("x", ["1.5", "5", *(pytest.param(x, marks=pytest.mark.slow) for x in ("0.001", "0.6", "7"))])
 def test_tail_against_quadrature(weights, x):
     tail = naive.limit_tail(MP, weights, MP.mpf(x))
     for digits in (4, 25, 100):
         assert significant(LAW.tail(Fraction(x)), digits) == MP.nstr(tail, digits, strip_zeros=False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("x", [30_000, 10**6, 10**15])
 def test_far_tail_against_conditioning_on_the_small_terms(weights, x):
     mp = naive.context(50)
@@ -57,6 +58,7 @@ def test_point_near_level_one(weights):
     assert abs(naive.limit_tail(MP, weights, point, upper=False) * 10**300 - 1) < 1e-98
 
 
+@pytest.mark.slow
 @given(st.integers(1, 99), st.sampled_from([2, 2, 2, 3, 9, 300]), st.booleans())
 def test_point_and_tail_invert_each_other(units, places, near_one):
     small = Fraction(units, 10**places)

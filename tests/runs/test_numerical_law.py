@@ -12,6 +12,7 @@ from tests.runs import naive_runs as naive
 POINTS = [Fraction(k, 7) for k in range(1, 400)]
 
 
+@pytest.mark.slow
 def test_agrees_with_the_exact_law_where_both_apply():
     sizes = [85, 100]
     for exact, numerical in zip(phase_laws(sizes), numerical_laws(sizes), strict=True):
@@ -35,6 +36,7 @@ def test_mean_and_variance_at_1000():
     assert abs(masses @ (values - float(mean)) ** 2 - law.moments()[1]) < 1e-8
 
 
+@pytest.mark.slow
 def test_short_cuts_change_nothing(monkeypatch):
     """Against a wider box, more terms, every frequency that is not zero to rounding, and every step taken."""
     quick = next(numerical_laws([130, 160]))

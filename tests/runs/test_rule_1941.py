@@ -26,6 +26,7 @@ def test_rule_drops_at_6_3_and_rejects_from_there_at_the_levels_it_skips():
     assert rejection_edge(Fraction("0.06719")) == Fraction("6.3")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alpha", [Fraction(1, 10**300), Fraction(1, 2), Fraction(51, 100), 1 - Fraction(1, 10**300)])
 def test_points_have_a_hundred_right_digits(alpha):
     mp = naive.context(450)

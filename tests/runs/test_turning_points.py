@@ -50,6 +50,7 @@ def test_two_sided_sums_the_departures_as_great(N, t):
     assert turning_law(N).two_sided(t) == Fraction(count, math.factorial(N))
 
 
+@pytest.mark.slow
 def test_floating_counts_keep_relative_accuracy_in_any_order_of_use():
     first, second = turning_laws([301, 1200])
     for law in (first, second, first):

@@ -50,6 +50,7 @@ def test_the_beta_forms_52_and_53(lag):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("N", "rho", "lag", "periods", "mean"),
     [(12, 0.5, 1, [4], True), (12, -0.7, 3, [2, 6], True), (9, 0.9, 2, [], False), (20, 0.3, 8, [5], False)],
@@ -62,6 +63,7 @@ def test_the_law_and_its_moments_against_simulation_of_the_model(N, rho, lag, pe
     assert sample.var() == pytest.approx(law.var(), rel=0.03)
 
 
+@pytest.mark.slow
 def test_power_against_simulation_and_at_the_null():
     table = sigtables.anderson_table(24, seasonal=4, rho="0,0.4", alpha=0.05, power=True, digits=14)
     assert table.rows[0][-1] == "0.05000000000000"
@@ -86,7 +88,14 @@ def test_moments_at_rho_against_quadrature_of_the_density():
     )
 
 
-@pytest.mark.parametrize("rho", [0.1 + 0.2, "0." + "123456789" * 100, "-0.999999", "1-1e-12"])
+@pytest.mark.parametrize(
+    "rho",
+    [
+        0.1 + 0.2,
+        "0." + "123456789" * 100,
+        *(pytest.param(rho, marks=pytest.mark.slow) for rho in ("-0.999999", "1-1e-12")),
+    ],
+)
 def test_smoothed_moments_35_and_36_to_many_digits_at_any_rho(rho):
     T, value = 20, exact(rho, "rho")
     variance = (1 - value**2 * T * (T - 2) / ((T + 2) * (T + 4))) / (T + 2)
@@ -102,6 +111,7 @@ def test_moments_of_two_roots_in_closed_form(rho):
     assert Leipnik(2, rho).stats("mvs") == pytest.approx((value, variance, third / variance**1.5), rel=1e-13, abs=0)
 
 
+@pytest.mark.slow
 def test_moments_that_lose_many_digits_in_centring():
     """With 20 roots at −1 and 19 at 1, r is a function of a beta variate."""
     with mp.workdps(60):
@@ -220,6 +230,7 @@ def test_leipniks_density_20_and_moments_35_and_36(T, rho):
     assert density(law.mode()) > max(density(law.mode() - 1e-5), density(law.mode() + 1e-5))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("T", "rho", "sigma"), [(2, 0.9, 1), (7, -0.5, 2), (200, 0.6, 0.1)])
 def test_leipniks_sum_of_squares_23(T, rho, sigma):
     def density(p):
@@ -256,6 +267,7 @@ def test_the_limits_of_the_moments_hold_and_the_greatest_are_attained(N, k):
         assert least_mean <= result.mean <= greatest_mean and least_variance <= result.variance <= greatest_variance
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("intercept", [True, False])
 @pytest.mark.parametrize("alternative", ["positive", "negative", "two-sided"])
 def test_the_range_of_the_p_value_and_its_verdict(alternative, intercept):
