@@ -1,3 +1,4 @@
+import gc
 import io
 import os
 import re
@@ -144,6 +145,12 @@ def test_help_groups_the_options(run):
         "Time and order",
         "Reading the file",
     ]
+
+
+def test_a_run_in_this_process_leaves_the_collector_as_it_was(run):
+    before = gc.get_threshold(), gc.isenabled()
+    run("--version")
+    assert (gc.get_threshold(), gc.isenabled()) == before and gc.get_freeze_count() == 0
 
 
 def test_version(run):
