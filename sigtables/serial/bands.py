@@ -6,8 +6,8 @@ polynomials give
 
     1/(κ − w) = (1 + 2 Σ ωᵐ Tₘ(x))/R,        log(1 − w/κ) = log(1 − c/κ) − log(1 + ω²) − 2 Σ ωᵐ Tₘ(x)/m.
 
-So a band needs only the sums of Tₘ(x) and of Tₘ(x)qq′ over its rows q, which are found once. A band that κ is too
-close to is summed directly. As |Tₘ| ≤ 1, the terms left out are below rounding.
+So a band needs only the sums of Tₘ(x) and of Tₘ(x)qq′ over its weights and their rows q of Q, which are found
+once. A band that κ is too close to is summed directly. As |Tₘ| ≤ 1, the terms left out are below rounding.
 """
 
 import math
@@ -25,10 +25,10 @@ Complexes = NDArray[np.complex128]
 NEGLIGIBLE = 1e-17  # ωᵐ of the first term left out: a tenth of a rounding error
 GREATEST_RATIO = 0.2  # of ω, for the series to be used
 MOST_TERMS = math.ceil(math.log(NEGLIGIBLE) / math.log(GREATEST_RATIO))
-# A far tail brings κ close to an end of the spectrum, where w is quadratic in the row's number. A band with 0.4 times
-# as many rows as lie beyond it spans a factor of 2 in w, and so has ω < 0.18 wherever κ is beyond the end.
+# A far tail brings κ close to an end of the spectrum, where the j-th weight is as j² from it. A band of 0.4 times
+# as many weights as lie beyond it spans a factor of 2 in that distance, and so has ω < 0.18 for any κ beyond the end.
 GROWTH = 0.4
-LEAST_ROWS = 1024  # in a band; with fewer, the cost is NumPy's by the call
+LEAST_WEIGHTS = 1024  # in a band; with fewer, the cost is NumPy's by the call
 WIDE_BANDS = 24  # that would cover the whole spectrum; narrower ones need fewer terms, and more memory
 MOST_STORED = 5 * 10**7  # doubles in all the bands' sums
 BLOCK = 1 << 21  # doubles in a temporary array
@@ -72,14 +72,14 @@ class _Band:
             self.sums = np.concatenate([self.sums, polynomials.sum(axis=1)])
             self.grams = np.concatenate([self.grams, weighted_gram(self.basis, polynomials)])
 
-    def _by_series(self, kappa: Complexes, root: Complexes, ratio: Complexes) -> tuple[Complexes, Complexes]:
+    def _by_series(self, kappa: Complexes, radical: Complexes, ratio: Complexes) -> tuple[Complexes, Complexes]:
         terms = max(math.ceil(math.log(NEGLIGIBLE) / math.log(max(abs(ratio).max(), NEGLIGIBLE))), 1)
         self._extend(terms)
         orders = np.arange(1, terms)
         powers = ratio[:, None] ** orders
         at_centre = log_factor(kappa, self.centre) - DOUBLES.log1p(ratio * ratio)
         logs = at_centre * len(self.weights) - powers @ (2 * self.sums[1:terms] / orders)
-        factors = np.column_stack([np.ones(len(kappa)), 2 * powers]) / root[:, None]
+        factors = np.column_stack([np.ones(len(kappa)), 2 * powers]) / radical[:, None]
         real, imaginary = (np.tensordot(part, self.grams[:terms], 1) for part in (factors.real, factors.imag))
         return logs, real + 1j * imaginary
 
@@ -94,11 +94,11 @@ class _Band:
 
     def add_to(self, logs: Complexes, grams: Complexes, kappa: Complexes) -> None:
         distance = kappa - self.centre
-        root = distance * np.sqrt(1 - (self.half_width / distance) ** 2)
-        ratio = self.half_width / (distance + root)
+        radical = distance * np.sqrt(1 - (self.half_width / distance) ** 2)
+        ratio = self.half_width / (distance + radical)
         far = abs(ratio) <= GREATEST_RATIO
         if far.any():
-            own_logs, own_grams = self._by_series(kappa[far], root[far], ratio[far])
+            own_logs, own_grams = self._by_series(kappa[far], radical[far], ratio[far])
             logs[far] += own_logs
             grams[far] += own_grams
         if not far.all():
@@ -110,8 +110,8 @@ class _Band:
 def _edges(count: int, rank: int) -> list[int]:
     """Bands that are narrow at both ends of the spectrum, and no more of them than memory allows."""
     half = [0]
-    while half[-1] + LEAST_ROWS < count // 2:
-        half.append(half[-1] + max(LEAST_ROWS, min(int(GROWTH * half[-1]), count // WIDE_BANDS)))
+    while half[-1] + LEAST_WEIGHTS < count // 2:
+        half.append(half[-1] + max(LEAST_WEIGHTS, min(int(GROWTH * half[-1]), count // WIDE_BANDS)))
     inner = sorted({edge for each in half[1:] if each < count // 2 for edge in (each, count - each)})
     affordable = max(MOST_STORED // (MOST_TERMS * max(rank, 1) ** 2), 2)
     thinning = -(-(len(inner) + 1) // affordable)

@@ -21,7 +21,7 @@ import numpy as np
 
 from sigtables.series import Bools, Floats, Integers
 
-FREE, FIXED_START, FIXED_ENDS = 0, 1, 2
+FREE, FIXED_START, FIXED_ENDS = 0, 1, 2  # the three kinds of chain
 
 
 class Family(NamedTuple):
@@ -40,11 +40,13 @@ class Family(NamedTuple):
             return (2 * j + 1) / (2 * length + 1)
         return (j + 1) / (length + 1)
 
-    def coordinates(self, columns: Floats) -> Floats:
+    def coordinates(self, vectors: Floats) -> Floats:
         """Of vectors, one a row, along the unit eigenvectors of each chain in turn."""
-        chains = columns[:, self.rows]
-        transform = (_cosine_transform, _half_sine_transform, _sine_transform)[self.fixed]
-        return transform(chains).reshape(len(columns), self.rows.size)
+        chains = vectors[:, self.rows]
+        transform = {FREE: _cosine_transform, FIXED_START: _half_sine_transform, FIXED_ENDS: _sine_transform}[
+            self.fixed
+        ]
+        return transform(chains).reshape(len(vectors), self.rows.size)
 
 
 def _cosine_transform(x: Floats) -> Floats:
@@ -80,7 +82,7 @@ def _half_sine_transform(x: Floats) -> Floats:
 class Chains:
     rows: Integers  # chain by chain
     starts: Integers  # among those rows
-    fixed: Integers  # how many ends of each chain
+    fixed: Integers  # the kind of each chain
 
     @classmethod
     def of(cls, times: Integers, units: Integers | None, lag: int) -> Self:

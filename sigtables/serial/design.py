@@ -2,6 +2,9 @@
 
 The design is turned to the eigenvectors of the chains, where the form is diagonal. The work is done on r = 1 − d/2,
 whose roots are the cosines of the chains' angles: P(D < d) is P(Σwz² > 0), where the weights w are those roots less r.
+
+Once it is turned, a vector has a coordinate for each eigenvector, in rising order of angle. An array of vectors has a
+vector a row, here and in `chains`, `bands`, `unit_constants` and `projection`.
 """
 
 import math
@@ -16,6 +19,7 @@ from sigtables.errors import SigtablesError
 from sigtables.ratio.arithmetic import DOUBLES, Array
 from sigtables.ratio.factors import Factors, Transform
 from sigtables.ratio.integral import Tail, integrate, integrate_density
+from sigtables.ratio.rule import ROUNDING_MATTERS
 from sigtables.rounding import Interval
 from sigtables.serial.bands import BLOCK, weighted_gram
 from sigtables.serial.chains import Chains
@@ -24,16 +28,20 @@ from sigtables.serial.regression import Regression
 from sigtables.serial.unit_constants import UnitConstants
 from sigtables.series import Floats, Integers
 
-DIGITS = 11.5  # of a tail: room under the 1e-9 that is promised, and few enough that rounding need only be sampled
-PICTURE_DIGITS = 4
-LEAST_SPREAD = 1e-11  # variance of the roots: below it they are equal, as one odd root in 10⁸ would give more
-END_MARGIN = 1e-14  # a statistic this close to an end of its range, relatively, may be on it
+# Of a tail. That leaves room under the 1e-9 that is promised; with more, the rule would estimate the rounding error
+# at every node, which doubles the cost.
+DIGITS = DOUBLES.digits - ROUNDING_MATTERS - 0.1
+ROUGH_DIGITS = 6  # of a bound, or of a density that is only drawn
+# Of the roots' variance. Rounding leaves under 1e-14 of it where they are equal; one root that differs by a tenth from
+# 10⁸ others gives 1e-10.
+LEAST_SPREAD = 1e-11
+END_MARGIN = 1e-14  # 50 roundings: a statistic this close to an end of its range, relatively, may be on it
 GREATEST_ERROR = 0.1  # relative; up to it, 1.2 times the error covers that of the logarithm
-CANNOT_VARY = "with this design and lag d cannot vary, so there is nothing to test"
 
 
 def _is_small(count: int, rank: int) -> bool:
-    """Whether eigenvalues are quicker than the contour on the projection."""
+    """Whether to use eigenvalues. They cost N³ once, and the projection Nk² at some hundred nodes; and with few
+    roots the integral runs far out, where the projection would lose digits."""
     return count <= 5 * rank + 50
 
 
@@ -41,7 +49,7 @@ def _is_small(count: int, rank: int) -> bool:
 class Design:
     angles: Floats  # θ/π, rising
     basis: Floats  # Q′: a row for each orthonormal column of the design
-    constants: UnitConstants | None  # of a panel, which the basis leaves out
+    constants: UnitConstants | None  # of a large panel; those of a small one are in the basis
 
     @classmethod
     def of(cls, fit: Regression, chains: Chains, units: Integers | None) -> Self:
@@ -49,13 +57,13 @@ class Design:
         angles = np.concatenate([np.tile(family.angles(), len(family.rows)) for family in families])
         order = np.argsort(angles, kind="stable")
 
-        def turned(columns: Floats) -> Floats:
-            return np.concatenate([family.coordinates(columns) for family in families], axis=1)[:, order]
+        def turned(vectors: Floats) -> Floats:
+            return np.concatenate([family.coordinates(vectors) for family in families], axis=1)[:, order]
 
         rank = fit.rank if units is None else len(fit.basis)
         basis, step = np.empty((rank, len(angles))), max(BLOCK // len(fit.residuals), 1)
         for first in range(0, rank, step):
-            basis[first : first + step] = turned(fit.columns(first, min(first + step, rank)))
+            basis[first : first + step] = turned(fit.vectors(first, min(first + step, rank)))
         if units is None:
             return cls(angles[order], basis, None)
         own_units = np.concatenate([units[family.rows].ravel() for family in families])[order]
@@ -116,8 +124,8 @@ class Design:
         """What to integrate, and at which x; None if d is not inside the support by more than rounding."""
         transform: Transform
         if self.is_small:
-            # An eigenvalue's error is absolute. The integral counts errors relative to each root, so they are moved
-            # away from 0.
+            # An eigenvalue's error is absolute, a few eps. `Factors` charges eps·(|root| + |x|), and takes any roots at
+            # ρ = 0, so moving both up by 4 makes that charge about 8 eps.
             roots, x = self._dense_roots + 4, np.array([5 - d / 2])
             counts, size = np.ones((1, len(roots))), np.array([len(roots)])
             transform = Factors(DOUBLES, roots[None], counts, roots[:1], roots[-1:], size)
@@ -138,24 +146,29 @@ class Design:
         """Good enough to draw."""
         with np.errstate(all="ignore"):
             found = self._transform(d)
-            return math.exp(integrate_density(*found, PICTURE_DIGITS).log[0]) / 2 if found else 0
+            return math.exp(integrate_density(*found, ROUGH_DIGITS).log[0]) / 2 if found else 0
 
     def probability(self, d: float, error: float, below: bool) -> Interval:
-        """P(D < d) or P(D > d), for a d that is known within `error`."""
+        """P(D < d) or P(D > d), for a d that is known within `error`.
+
+        Rounding also turns the basis, by as much as it does the residuals. That moves the sum of the roots as it moves
+        d, once for each of the k vectors, and so their mean by k/N of `error`. It is not charged.
+        """
         tail = self._tail(d, below, DIGITS)
         if tail is not None:
             hazard = math.exp(tail.log_density[0] - tail.log[0]) / 2  # the slope of log P in d
             total = float(tail.error[0] + hazard * error)
             if total < GREATEST_ERROR:
                 return Interval.from_log(float(tail.log[0]), 1.2 * total)
-        return self._bound_at_an_end(d, below)
+        return self._bound_at_an_end(d, error, below)
 
-    def _bound_at_an_end(self, d: float, below: bool) -> Interval:
-        """d is at an end of its range, within rounding: the tail from a little further in is a bound."""
+    def _bound_at_an_end(self, d: float, error: float, below: bool) -> Interval:
+        """d is at an end of its range, within rounding: the tail from further in than its error is a bound."""
         at_bottom = d < self.mean_and_variance()[0]
-        for distance in (1e-12, 1e-10, 1e-8, 1e-6, 1e-4):
-            tail = self._tail(d + distance if at_bottom else d - distance, below, 6)
+        for margin in (1e-12, 1e-10, 1e-8, 1e-6, 1e-4):
+            distance = error + margin
+            tail = self._tail(d + distance if at_bottom else d - distance, below, ROUGH_DIGITS)
             if tail is not None and tail.error[0] < GREATEST_ERROR:
                 inner = Interval.from_log(float(tail.log[0]), 1.2 * float(tail.error[0]))
                 return Interval(Decimal(0), inner.high) if at_bottom == below else Interval(inner.low, Decimal(1))
-        raise SigtablesError(CANNOT_VARY)
+        raise SigtablesError("with this design d varies too little for its p-value to be found in doubles")

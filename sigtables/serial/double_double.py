@@ -1,7 +1,7 @@
 """Gram–Schmidt in double-double arithmetic, in which even a sixth power of the calendar year is an exact column.
 
 Each step subtracts a multiple of an earlier column. The multiple is only a double, but the subtraction is exact to
-about 32 digits, so the span never changes; the steps are repeated until they stop shortening the column.
+about 32 digits, so the span never changes; a pass is repeated while it shortens the column a hundredfold.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ import numpy as np
 from sigtables.serial.variables import Pair, unit_of
 from sigtables.series import Floats
 
-PAIR_ERROR = 1e-29  # relative, of a column after the steps on it
+PAIR_ERROR = 1e-29  # relative, of a column after up to 1,000 steps that each lose 1e-32
 WORTH_REPEATING = 100  # a pass that shortens a column this much leaves it short of orthogonal
 
 
@@ -53,11 +53,14 @@ class Orthogonaliser:
                 pair, doubts = add_product(pair, -share, other), doubts - share * other_doubts
         return pair, doubts
 
-    def add(self, pair: Pair, doubt: float, noise: float = 0.0) -> float:
-        """Keep what a column adds to the others, and return its length; 0 if its doubt and `noise` could explain it."""
+    def add(self, pair: Pair, relative_doubt: float, noise: float = 0.0) -> float:
+        """Keep what a column adds to the others, and return the length of that; 0 if its doubt could explain it.
+
+        `noise` is a further length that could, and that is not passed on to later columns.
+        """
         length, before = float(np.linalg.norm(pair[0])), np.inf
         doubts = np.zeros(self._capacity)
-        doubts[self._given] = length * (doubt + PAIR_ERROR)
+        doubts[self._given] = length * (relative_doubt + PAIR_ERROR)
         self._given += 1
         while np.abs(doubts).sum() < length < before / WORTH_REPEATING:
             pair, doubts = self._shortened(pair, doubts)

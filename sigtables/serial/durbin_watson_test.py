@@ -16,7 +16,7 @@ from sigtables.serial import durbin_watson
 from sigtables.serial.anderson import lag_too_long
 from sigtables.serial.bounds_test import bounds_test
 from sigtables.serial.chains import Chains
-from sigtables.serial.design import CANNOT_VARY, Design
+from sigtables.serial.design import Design
 from sigtables.serial.fitted_models import is_fit, sample_of_fit
 from sigtables.serial.outcome import (
     NullLaw,
@@ -190,7 +190,7 @@ def _limits(d: float, fit: Regression, timeline: Timeline, confidence: Fraction)
 
     rank = fit.rank if timeline.units is None else len(fit.basis)
     limits.require_size(len(fit.residuals), rank)
-    basis = fit.columns(0, rank).T
+    basis = fit.vectors(0, rank).T
     return limits.durbin_watson_limits(d, basis, timeline.units, timeline.times, timeline.is_spaced, confidence)
 
 
@@ -283,7 +283,7 @@ def durbin_watson_test(
 
     d = _tested(fit, chains, timeline, alternative)
     if d is None:
-        raise SigtablesError(CANNOT_VARY)
+        raise SigtablesError("with this design and lag d cannot vary, so there is nothing to test")
     lagged = lagged_responses(sample)
     notes = [*sample.notes, *_time_notes(timeline, terms)]
     notes += [

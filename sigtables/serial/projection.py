@@ -29,7 +29,7 @@ from sigtables.series import Floats
 
 OFF_CENTRE = 0.4999  # where a bracket is cut: its very middle may be one of the weights
 SAMPLES = 256  # weights from each end of the spectrum that stand for all in the error
-FINEST_WEIGHT = 1e-15  # relative to the spectrum: rounding hides anything smaller
+FINEST_WEIGHT = 1e-15  # a few roundings of a weight of order 1
 
 
 class _CostlyNodes(Arithmetic):
@@ -85,15 +85,15 @@ class Projection:
     @cached_property
     def low(self) -> Array:
         """At most the least weight that is left; close to it only if the contour may pass close to its pole."""
-        return np.array([-self._greatest(-1) if self.total > 0 and self._is_far_tail else self.weights[-1]])
+        return np.array([-self._greatest(-1) if self.total > 0 and self._may_near_a_pole else self.weights[-1]])
 
     @cached_property
     def high(self) -> Array:
         """Likewise for the greatest."""
-        return np.array([self._greatest(1) if self.total <= 0 and self._is_far_tail else self.weights[0]])
+        return np.array([self._greatest(1) if self.total <= 0 and self._may_near_a_pole else self.weights[0]])
 
     @property
-    def _is_far_tail(self) -> bool:
+    def _may_near_a_pole(self) -> bool:
         """False if the saddle of M(s)/s is surely within s₁ = 1/(4 max|w|), which is halfway to any pole.
 
         The slope of log M there is Σw + 2s₁Σw²/(1 − 2s₁w), and each divisor is at most 3/2.
@@ -109,6 +109,7 @@ class Projection:
         """
         leading = sign * self.weights[::sign][: self._fitted + 1]
         low, high = leading[-1], leading[0]
+        # A small d makes the weights at its end small too, and they keep their digits.
         finest = FINEST_WEIGHT * min(abs(self.weights[0]), abs(self.weights[-1]), 1)
         while high - low > max(abs(high) / (10 * len(self.weights)), finest, np.finfo(float).tiny):
             kappa = low + (high - low) * OFF_CENTRE
@@ -188,7 +189,9 @@ class Projection:
         """Of the pivots' logarithms, in units of eps.
 
         A pivot is a diagonal entry less what elimination takes from it, so its error grows by their ratio. The entry
-        is a sum whose terms may cancel beside a false pole; none of them exceeds |s/Im s|.
+        is a sum whose terms may cancel beside a false pole; none of them exceeds |s/Im s|. Away from one, the sum,
+        the elimination, the factor κ and the logarithm are a rounding each. This is an estimate, which the tests hold
+        against dense eigenvalues.
         """
         parts = self._parts(s)
         growth = abs(parts.gram.diagonal(axis1=1, axis2=2) / _pivots(parts.complement)).sum(axis=1)

@@ -18,8 +18,8 @@ from sigtables.serial.variables import EPS, Pair, Variable, as_written, computin
 from sigtables.series import Floats, Integers, polynomial_basis
 
 MAX_AMPLIFICATION = 1e4  # of rounding errors, for doubles to serve
-POWER_DOUBT = 1e-26  # of a power of time that has itself been orthogonalised
-SPANS_CONSTANT = 1e-9  # the largest residual of a constant that counts as none
+POWER_DOUBT = 1e-26  # of a power of time, which has been through up to 1,000 orthogonalisations of its own
+SPANS_CONSTANT = 1e-9  # a residual of the constant that counts as none: 500 × the most that doubles are let to lose
 PERFECT_FIT = "the fit is perfect: the residuals are all 0, so there is nothing to test"
 
 
@@ -52,14 +52,14 @@ class Regression:
     basis: Floats  # orthonormal rows that span the rest of the design, and are orthogonal to the groups' constants
     residuals: Floats
     dropped: list[int]  # terms that add nothing to those before them: the powers of time, then the variables
-    error: float  # of the residuals, relative to their length
+    error: float  # that the computation adds to the residuals, relative to their length; the data count as exact
 
     @property
     def rank(self) -> int:
         return len(self.basis) + (len(self.groups.sizes) if self.groups else 0)
 
-    def columns(self, first: int, stop: int) -> Floats:
-        """Some of an orthonormal basis of the whole design, as rows: `basis`, and then the groups' constants."""
+    def vectors(self, first: int, stop: int) -> Floats:
+        """Some of an orthonormal basis of the whole design, a vector a row: `basis`, and then the groups' constants."""
         own = self.basis[first:stop]
         if self.groups is None or stop <= len(self.basis):
             return own
@@ -88,13 +88,14 @@ def _carefully(variables: Sequence[Variable], groups: Groups | None, times: Inte
     lengths += [0.0] * (degree - len(lengths))
     for variable in variables:
         pair, scale, doubt = as_written(variable)
-        was_computed = doubt and np.any(variable.values % 1)
+        was_computed = doubt and np.any(variable.values % 1)  # whole numbers, such as powers, lose no more digits
         lengths.append(found.add(pair, doubt, computing_error(pair[0]) if was_computed else 0))
     if not lengths[-1]:
         raise SigtablesError(PERFECT_FIT)
     orthogonal, factor = np.linalg.qr(np.column_stack([high for high, _ in found.columns]))
     residuals = orthogonal[:, -1] * np.sign(factor[-1, -1]) * (lengths[-1] / scale)
     dropped = [index for index, length in enumerate(lengths) if not length]
+    # The columns are orthogonal to within a hundredth, so this last factorisation costs only a few roundings.
     return Regression(groups, orthogonal[:, :-1].T, residuals, dropped, 16 * EPS)
 
 
@@ -128,6 +129,7 @@ def _in_doubles(
     basis, y = orthogonal[:, :-1].T, matrix[-1]
     for _ in range(2):
         y = y - (basis @ y) @ basis
+    # The sums are pairwise or blocked, and their errors point every way, so the error does not grow with N.
     return Regression(groups, basis, y / unit_of(variables[-1].values), [], 2 * EPS * amplification)
 
 

@@ -1,7 +1,7 @@
 """The constants of a panel's units, which are never built as columns.
 
 The form joins no two units, so for any diagonal F the block U′FU of their constants U is diagonal. It and the border
-U′FQ are sums over each unit's rows, and both come from one sparse product with the values of F.
+U′FQ are sums over each unit's eigenvectors, and both come from one sparse product with the values of F.
 """
 
 from dataclasses import dataclass
@@ -12,28 +12,30 @@ from numpy.typing import NDArray
 
 from sigtables.series import Floats, Integers
 
-ROUNDING = 1e-15  # a coordinate below this is 0: a free chain is constant along its first eigenvector alone
+# A coordinate below this is 0, as a constant lies along the first eigenvector of a free chain alone. Rounding noise
+# that is above it is kept, which costs only time.
+ROUNDING = 1e-15
 
 
 @dataclass(frozen=True)
 class UnitConstants:
     count: int
-    members: Integers  # a row of the design for each distinct root that the constants touch
+    members: Integers  # an eigenvector for each distinct root that the constants touch
     _products: Any  # sparse: a row for each unit and each of u, q₁, …, qₖ, and a column for each of those roots
 
     @classmethod
     def of(cls, units: Integers, coordinates: Floats, angles: Floats, basis: Floats) -> Self:
-        """From each row's unit, the coordinate there of that unit's constant, and its angle. Rows rise in angle."""
+        """From each eigenvector's unit, the coordinate along it of that unit's constant, and its angle."""
         from scipy.sparse import csr_array
 
-        rows = np.flatnonzero(abs(coordinates) > ROUNDING)
-        is_new = np.append(True, np.diff(angles[rows]) > 0)
-        members, roots = rows[is_new], (is_new.cumsum() - 1).astype(np.int32)
-        by_unit = np.argsort(units[rows], kind="stable")
-        rows, roots = rows[by_unit], roots[by_unit]
-        sizes = np.unique(units[rows], return_counts=True)[1]
-        products = np.vstack([coordinates[rows], basis[:, rows]])
-        products *= coordinates[rows]
+        touched = np.flatnonzero(abs(coordinates) > ROUNDING)
+        is_new = np.append(True, np.diff(angles[touched]) > 0)
+        members, roots = touched[is_new], (is_new.cumsum() - 1).astype(np.int32)
+        by_unit = np.argsort(units[touched], kind="stable")
+        touched, roots = touched[by_unit], roots[by_unit]
+        sizes = np.unique(units[touched], return_counts=True)[1]
+        products = np.vstack([coordinates[touched], basis[:, touched]])
+        products *= coordinates[touched]
         ends = np.append(0, np.tile(sizes, len(products)).cumsum()).astype(np.int32)
         matrix = csr_array((products.ravel(), np.tile(roots, len(products)), ends), (len(ends) - 1, len(members)))
         return cls(len(sizes), members, matrix)

@@ -67,7 +67,7 @@ def test_panels_gaps_lags_and_designs_against_dense_eigenvalues(seed):
 
 @pytest.mark.parametrize("seed", range(100, 108))
 def test_the_series_of_narrow_bands_give_the_same(seed, monkeypatch):
-    monkeypatch.setattr(bands, "LEAST_ROWS", 3)
+    monkeypatch.setattr(bands, "LEAST_WEIGHTS", 3)
     assert_agrees_with_dense_eigenvalues(seed)
 
 
