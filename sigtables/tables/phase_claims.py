@@ -10,8 +10,9 @@ from math import ceil, floor, inf
 from sigtables.arguments import exact, level, written_size
 from sigtables.proof import claims
 from sigtables.proof.claims import Above, AllOf, AtMost, Claim, Fixed
+from sigtables.proof.counted import PhaseCounts
 from sigtables.rounding import compare
-from sigtables.runs.exact_law import ExactLaw, exact_laws
+from sigtables.runs.exact_counts import PermutationCounts
 from sigtables.runs.phase_law import EXACT_LIMIT
 from sigtables.runs.rule_1941 import rejection_edge
 from sigtables.runs.turning_counts import ObjectWalk
@@ -40,13 +41,19 @@ def _by_size(values: Sequence[Written], most: float, rules: Callable[[list[int]]
     return found
 
 
+def _counted_laws(sizes: list[int]) -> Iterator[PhaseCounts]:
+    """The prover forms χp² again from the bare counts, and so shares no more than those with the table."""
+    if sizes:
+        counts = PermutationCounts(sizes)
+        yield from (PhaseCounts(N, counts.triples(N).tolist(), counts.integers(N)) for N in sizes)
+
+
 class _Steps:
     """The values of χp² in rising order, and P(χp² ≥ value) for each, then 0."""
 
-    def __init__(self, law: ExactLaw) -> None:
-        rows = list(law.rows())
-        self.values = [value for value, _ in rows]
-        self.tails = [*(tail for _, tail in rows), Fraction(0)]
+    def __init__(self, law: PhaseCounts) -> None:
+        self.values = law.values
+        self.tails = law.tails
 
     def row(self, value: Written) -> Claim | None:
         if value.position >= len(self.values):
@@ -80,17 +87,17 @@ class _Steps:
 
 
 def of_rows(values: Sequence[Written]) -> Claims:
-    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).row for law in exact_laws(sizes)))
+    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).row for law in _counted_laws(sizes)))
 
 
 def of_critical_values(values: Sequence[Written]) -> Claims:
-    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).critical for law in exact_laws(sizes)))
+    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).critical for law in _counted_laws(sizes)))
 
 
 def of_tails(values: Sequence[Written]) -> Claims:
     """The 1941 rule is a formula, and is proved at any N."""
     counted = [value for value in values if value.column != "P_1941"]
-    of_counted = iter(_by_size(counted, EXACT_LIMIT, lambda sizes: (_Steps(law).tail for law in exact_laws(sizes))))
+    of_counted = iter(_by_size(counted, EXACT_LIMIT, lambda sizes: (_Steps(law).tail for law in _counted_laws(sizes))))
     return [
         value.significant(claims.RuleTail(exact(value.arguments["chi2"], "chi2")))
         if value.column == "P_1941"
@@ -100,11 +107,11 @@ def of_tails(values: Sequence[Written]) -> Claims:
 
 
 def of_moments(values: Sequence[Written]) -> Claims:
-    def rule(law: ExactLaw) -> ClaimOf:
+    def rule(law: PhaseCounts) -> ClaimOf:
         moments = dict(zip(("mean", "variance"), law.moments(), strict=True))
         return lambda value: Fixed(moments[value.column], value.text)
 
-    return _by_size(values, EXACT_LIMIT, lambda sizes: map(rule, exact_laws(sizes)))
+    return _by_size(values, EXACT_LIMIT, lambda sizes: map(rule, _counted_laws(sizes)))
 
 
 def of_durations(values: Sequence[Written]) -> Claims:
