@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import sigtables
-from sigtables.cli.console import show
+from sigtables.cli.console import respelt, show
 from sigtables.cli.options import Command, together
 from sigtables.errors import SigtablesError
 from sigtables.files import PathLike, replace_files, require_writable
@@ -84,7 +84,9 @@ class Destination:
         replace_files(files)
         if not self.output:
             assert isinstance(written, str)
-            show(written)
+            if self.format == "markdown" and isinstance(content, sigtables.Table) and self.style.caption is None:
+                written = respelt(written)  # such a table holds none of the user's words
+            show(written, self.format)
 
 
 writing = together(
