@@ -78,7 +78,8 @@ def _write_all(
     "--as",
     "as_",
     metavar="COMMAND",
-    help="The command that the table is of, with any arguments that the file leaves unsaid.",
+    help='The command that the table is of, with any arguments that the file leaves unsaid, as in "dw --k 1:5 --alpha '
+    '0.05". Columns with no heading follow their order.',
 )
 @click.option("--k-counts-constant", is_flag=True, help="The file's k is one more than ours.")
 @click.option("--strict", is_flag=True, help="Ignore the corrections recorded for the printed tables.")
@@ -95,9 +96,8 @@ def check(destination: Destination, tables: tuple[str, ...], read_options: Any, 
     printed tables are checked. The exit status is 1 if a cell differs.
 
     \b
-    Examples:
+    Example:
       sigtables check anderson-1 wallis-moore-3
-      sigtables check bounds.txt --as "dw --k 1:5 --alpha 0.05"
     """
     from sigtables.published.checking import check_sources
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from sigtables.arguments import exact
@@ -44,7 +44,7 @@ class Entry:
     def key(self) -> tuple[object, ...]:
         return (self.column, self.position, *map(meaning, self.arguments.values()))
 
-    @property
+    @cached_property
     def places(self) -> int | None:
         """None for a word or a bound."""
         if self.declared.holds is Holds.WORD or self.printed.startswith("<"):

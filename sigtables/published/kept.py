@@ -33,7 +33,7 @@ def read_contents(raw: RawFile, path: str, options: ReadOptions, command: Comman
     """A file that has the very columns of a CSV is read by them, as it was in the first release."""
     markup = readers.markup_of(raw.text, path)
     plain = _plain_table(raw) if markup is None and command is None else None
-    if plain and (options.transpose or (plain[0].next_table is None and not _has_our_title(raw))):
+    if plain and (options.transpose or (plain[0].next_table is None and not _has_our_title(raw, plain[0]))):
         return _sifted(_by_columns(*plain), options)
     if options.transpose:
         raise SigtablesError("--transpose is not needed: check reads N across the page as well as down it")
@@ -57,15 +57,14 @@ def _plain_table(raw: RawFile) -> tuple[Sheet, Schema] | None:
     return None
 
 
-def _has_our_title(raw: RawFile) -> bool:
+def _has_our_title(raw: RawFile, sheet: Sheet) -> bool:
     """Such a title, or the note that goes with it, may hold arguments that the columns do not."""
-    if raw.text is None:
-        rows = raw.sheet().lines
-        if rows[0] <= 2:  # nothing stands above the heads
-            return False
-        ends = [" ".join(row) for row in raw.rows[:_TITLE_ROWS] + raw.rows[-_TITLE_ROWS:]]
-    else:
+    ends = []
+    if raw.text is not None:
         ends = [raw.text[:_TITLE_REACH], raw.text[-_TITLE_REACH:]]
+    elif sheet.lines[0] > 2:  # something stands above the heads
+        with suppress(SigtablesError):  # a formula that was never calculated may be in a column of the owner's
+            ends = [" ".join(row) for row in raw.rows[:_TITLE_ROWS] + raw.rows[-_TITLE_ROWS:]]
     return any(map(registry.for_title, ends))
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 from sigtables.arguments import MAX_DIGITS
@@ -107,13 +108,16 @@ def _recompute(wanted: Sequence[Entry], digits: Sequence[int | None], effort: Ef
 
 def _blocks(wanted: Sequence[Entry], indices: Sequence[int]) -> list[_Block]:
     """Entries of one schema, gathered along each of its grids in turn."""
-    blocks = [_Block({name: (text,) for name, text in wanted[i].arguments.items()}, [i]) for i in indices]
-    schema = wanted[indices[0]].schema
+    rows: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    for index in indices:
+        rows[tuple(wanted[index].arguments.values())].append(index)
+    schema, names = wanted[indices[0]].schema, wanted[indices[0]].arguments
+    blocks = [_Block({name: (text,) for name, text in zip(names, row, strict=True)}, rows[row]) for row in rows]
     along: list[Column] = [schema.inner, *schema.grids] if schema.inner else list(schema.grids)
     for column in along:
         if column.name in blocks[0].arguments:
             blocks = _joined(blocks, column.name)
-    return _joined(blocks, "") if not along else blocks
+    return blocks
 
 
 def _joined(blocks: Iterable[_Block], name: str) -> list[_Block]:
@@ -123,10 +127,9 @@ def _joined(blocks: Iterable[_Block], name: str) -> list[_Block]:
         alike[tuple(texts for other, texts in block.arguments.items() if other != name)].append(block)
     joined = []
     for same in alike.values():
-        arguments = dict(same[0].arguments)
-        if name in arguments:
-            arguments[name] = tuple(dict.fromkeys(text for block in same for text in block.arguments[name]))
-        joined.append(_Block(arguments, [index for block in same for index in block.members]))
+        texts = dict.fromkeys(text for block in same for text in block.arguments[name])
+        members = [index for block in same for index in block.members]
+        joined.append(_Block({**same[0].arguments, name: tuple(texts)}, members))
     return joined
 
 
@@ -146,11 +149,11 @@ def _block_answers(wanted: Sequence[Entry], block: _Block, digits: int | None, e
     ]
     rows: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for row in range(len(table._data[first.column])):
-        rows[tuple(meaning(table._data[column.name][row]) for column in keys)].append(row)
+        rows[tuple(_normal(table._data[column.name][row]) for column in keys)].append(row)
     found: dict[int, Answer] = {}
     for index in block.members:
         entry = wanted[index]
-        fitting = rows.get(tuple(meaning(entry.arguments[column.name] or column.default) for column in keys))
+        fitting = rows.get(tuple(_normal(entry.arguments[column.name] or column.default) for column in keys))
         if fitting is None:
             advice = "correct or remove the row"
             found[index] = SigtablesError(f"{entry.place}: there is no such cell as {entry.label}; {advice}")
@@ -159,6 +162,12 @@ def _block_answers(wanted: Sequence[Entry], block: _Block, digits: int | None, e
         else:
             found[index] = ""
     return found
+
+
+@lru_cache(maxsize=4096)
+def _normal(text: str) -> str:
+    """The same for 0.05 and 5%, and quicker to look up than a Fraction."""
+    return str(meaning(text))
 
 
 def _require_single(block: _Block) -> None:

@@ -14,6 +14,7 @@ def units_off(path):
     return Counter(min(2, abs(int(c.printed.replace(".", "")) - int(c.computed.replace(".", "")))) for c in cells)
 
 
+@pytest.mark.slow
 def test_savin_and_white(outside_path, run):
     path = outside_path("savin-white-1977.csv")
     assert units_off(path) == {0: 2921, 1: 233, 2: 6}
@@ -26,6 +27,7 @@ def test_durbin_and_watson_at_one_per_cent(outside_path):
     assert units_off(outside_path("durbin-watson-1951-1pct.csv")) == {0: 348, 1: 32}
 
 
+@pytest.mark.slow
 def test_the_distribution_functions_of_the_bounds(outside_rows):
     checked = 0
     for (N, k), group in groupby(outside_rows("dw-bounds-cdf.csv"), key=lambda row: (int(row["N"]), int(row["k"]))):
@@ -45,6 +47,7 @@ def test_andersons_1942_table(outside_rows):
         assert sigtables.Anderson(int(row["N"])).isf([0.05, 0.95]) == pytest.approx(printed, abs=0.002)
 
 
+@pytest.mark.slow
 def test_harts_table_of_von_neumanns_ratio(outside_rows):
     far = []
     for row in outside_rows("von-neumann.csv"):

@@ -147,9 +147,14 @@ def test_paper_does_not_take_its_values_from_the_golden_files(monkeypatch):
     assert sigtables.paper_table("anderson-1").rows == before
 
 
-@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
+def stored(path):
+    is_slow = path.stem in ("phases-at", "phases-critical", "anderson-options") or path.stem.endswith("unbiased")
+    return pytest.param(path, id=path.stem, marks=[pytest.mark.slow] if is_slow else [])
+
+
+@pytest.mark.parametrize("path", map(stored, STORED))
 def test_a_stored_table_still_checks_whole_and_a_changed_one_does_not(path, run):
-    """These files were written by the first release. They are never regenerated."""
+    """These files are as releases wrote them. They are never regenerated."""
     result = run(f"check {path} --format csv")
     assert (result.status, result.err) == (0, "")
     names, *rows = csv.reader(path.read_text().splitlines())
@@ -157,7 +162,7 @@ def test_a_stored_table_still_checks_whole_and_a_changed_one_does_not(path, run)
     index = names.index(result.rows[0]["column"])
     rows[0][index] = one_unit_up(rows[0][index])
     with open("changed.csv", "w") as file:
-        csv.writer(file).writerows([names, *rows])
+        csv.writer(file).writerows([names, rows[0]])
     changed = run("check changed.csv")
     assert changed.status == 1 and ", 1 differ" in changed.out
     assert run("check changed.csv --tolerance 1").status == 0

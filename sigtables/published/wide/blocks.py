@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from sigtables.published.wide.labels import Lexicon
 from sigtables.published.wide.page import Box, Gap, Item, Prose, Row
-from sigtables.published.wide.spelling import is_count, is_figure, is_filler, is_number, is_usual_level
+from sigtables.published.wide.spelling import is_count, is_figure, is_number, is_usual_level
 
 Paragraph = list[Prose]
 
@@ -72,6 +72,10 @@ def find_blocks(items: Iterable[Item], lexicon: Lexicon) -> tuple[list[Block], l
 def _parts(rows: Sequence[Row], before_gap: Sequence[bool], lexicon: Lexicon) -> list[Part]:
     """What each row is: first by its own look, and then, from the last row up, by its neighbours."""
     parts = [_own_part(row, lexicon) for row in rows]
+    for index, row in enumerate(rows):
+        beside = [rows[i] for i in (index - 1, index + 1) if 0 <= i < len(rows) and parts[i] is Part.BODY]
+        if parts[index] is not Part.BODY and _is_damaged_body(row, beside, lexicon):
+            parts[index] = Part.BODY
     for index in reversed(range(len(rows))):
         row, part = rows[index], parts[index]
         before = parts[index - 1] if index else Part.PROSE
@@ -79,11 +83,9 @@ def _parts(rows: Sequence[Row], before_gap: Sequence[bool], lexicon: Lexicon) ->
         if part is Part.LONE and after not in (Part.HEAD, Part.LONE):
             parts[index] = Part.BODY if _is_bare_stub(row, before, after) else Part.PROSE
         elif part is Part.BODY:
-            is_last = after is Part.PROSE or (before_gap[index] and before is not Part.PROSE and after is not Part.BODY)
-            if not is_last and _heads_columns(rows, index, before, after):
+            ends_panel = before_gap[index] and before is not Part.PROSE and after is not Part.BODY
+            if after is not Part.PROSE and not ends_panel and _heads_columns(rows, index, before, after):
                 parts[index] = Part.HEAD
-        elif before is Part.BODY and _is_damaged_body(row, rows[index - 1]):
-            parts[index] = Part.BODY
         elif part is Part.PROSE and after is Part.BODY and _is_strange_head(row, rows[index + 1], before):
             parts[index] = Part.HEAD
     return parts
@@ -146,12 +148,30 @@ def _is_bare_stub(row: Row, before: Part, after: Part) -> bool:
     return not row.typed and is_count(row.text) and row.boxes[0].start == 0 and Part.BODY in (before, after)
 
 
-def _is_damaged_body(row: Row, above: Row) -> bool:
-    """A row of the body with words among its values, which must not pass for prose."""
-    first = row.boxes[0].text
-    if len(row.boxes) == 1 or not (is_count(first) or is_filler(first)):
+def _is_damaged_body(row: Row, beside: Sequence[Row], lexicon: Lexicon) -> bool:
+    """A row of the body with a slip in it, which must be refused and not pass for a head or for prose."""
+    texts = [box.text for box in row.boxes]
+    is_corner = bool(lexicon.label(texts[0]).names) and not any(map(str.isdigit, texts[0]))
+    if any("=" in text for text in texts) or (is_corner and not _BODY_WORD.fullmatch(texts[0])):
         return False
-    return len(row.boxes) == len(above.boxes) or not row.typed
+    values = sum(map(_is_like_value, texts))
+    is_as_long = any(len(other.boxes) == len(texts) for other in beside)
+    if beside and len(texts) > 1 and is_count(texts[0]) and not _has_heads(texts, lexicon):
+        return is_as_long or not row.typed or values > 0
+    if not row.typed:
+        return values > 0 and (bool(beside) or len(texts) > 1)
+    return (values > 0 and is_as_long) or (bool(beside) and 2 * values > len(texts))
+
+
+def _has_heads(texts: Sequence[str], lexicon: Lexicon) -> bool:
+    return any(label.names or label.idle for label in map(lexicon.label, texts))
+
+
+def _is_like_value(text: str) -> bool:
+    """Mostly digits, and not such a number as heads a column."""
+    digits = sum(map(str.isdigit, text))
+    is_mostly_digits = digits > 1 and sum(map(str.isalpha, text)) <= 1
+    return is_mostly_digits and ("." in text or "," in text) and not _could_head(text.strip("()*")) and "%" not in text
 
 
 def _is_strange_head(row: Row, below: Row, before: Part) -> bool:

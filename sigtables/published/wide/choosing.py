@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 
 from sigtables.errors import SigtablesError
-from sigtables.published.wide.columns import Column
 from sigtables.published.wide.command import EXAMPLE, Command
 from sigtables.published.wide.labels import squeeze
+from sigtables.published.wide.strips import Strip
 from sigtables.published.wide.titles import Setting
 from sigtables.published.wide.vocabulary import command_of, family, meanings
 from sigtables.tables import registry
 from sigtables.tables.schema import Schema
 
 
-def choose_schema(columns: Sequence[Column], setting: Setting, command: Command | None) -> Schema:
+def choose_schema(columns: Sequence[Strip], setting: Setting, command: Command | None) -> Schema:
     """Of the tables that it may be, the one that explains most of its heads.
 
     In a tie it is the one that the title or --as names, or else the family's table of points; and failing that, the one
@@ -39,12 +39,16 @@ def choose_schema(columns: Sequence[Column], setting: Setting, command: Command 
     return max(_candidates(columns, cells, setting, command), key=merit)
 
 
-def _cells_by_word(columns: Sequence[Column]) -> dict[str, list[str]]:
+def _cells_by_word(columns: Sequence[Strip]) -> dict[str, list[str]]:
     """The words in the heads, each with the values that it has there or below."""
     cells: dict[str, list[str]] = {}
+    has_seen_value = False
     for column in columns:
         for _, label in column.heads:
             for name in label.names:
+                if name == "d" and (len(column.heads) > 1 or label.facts or has_seen_value):
+                    continue  # among the values it is a slip for dL or dU, and no observed d
+                has_seen_value = has_seen_value or name in ("dl", "du")
                 cells.setdefault(name, []).extend(cell.text for cell in column.filled)
             for name, value in label.facts:
                 cells.setdefault(name, []).append(value)
@@ -53,14 +57,14 @@ def _cells_by_word(columns: Sequence[Column]) -> dict[str, list[str]]:
     return cells
 
 
-def names_in_body(column: Column) -> set[str]:
+def names_in_body(column: Strip) -> set[str]:
     """Those of a column that says, row by row, which bound the row holds."""
     names = {squeeze(text) for text in {cell.text for cell in column.filled[:20]}}
     return names if names <= {"dl", "du"} else set()
 
 
 def _candidates(
-    columns: Sequence[Column], cells: dict[str, list[str]], setting: Setting, command: Command | None
+    columns: Sequence[Strip], cells: dict[str, list[str]], setting: Setting, command: Command | None
 ) -> list[Schema]:
     if command:
         if setting.schema and command_of(setting.schema) != command_of(command.schema):
@@ -85,9 +89,11 @@ def _tells(word: str, schema: Schema) -> bool:
     return word not in everyday and meanings(schema).get(word) in schema.values
 
 
-def _by_plain_columns(columns: Sequence[Column], cells: dict[str, list[str]]) -> Schema:
+def _by_plain_columns(columns: Sequence[Strip], cells: dict[str, list[str]]) -> Schema:
     """A name such as r belongs to several laws. Only the very columns of a CSV say which."""
-    plain = {column.title or str(number): [c.text for c in column.filled] for number, column in enumerate(columns, 1)}
+    if any(len(column.heads) != 1 or column.heads[0][1].facts or column.heads[0][1].numbers for column in columns):
+        raise SigtablesError(f"the file does not say which table it is; give its command, as in {EXAMPLE}")
+    plain = {column.title: [cell.text for cell in column.filled] for column in columns}
     if "n" not in cells:
         plain = {"N" if name == "T" else name: texts for name, texts in plain.items()}
     try:

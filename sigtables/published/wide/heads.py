@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import takewhile
 
-from sigtables.published.wide.columns import Column
 from sigtables.published.wide.labels import Label, Lexicon
 from sigtables.published.wide.page import Box, Row
 from sigtables.published.wide.spelling import is_count, is_figure, is_usual_level
+from sigtables.published.wide.strips import Strip
 
 
-def place_heads(rows: Sequence[Row], columns: Sequence[Column], lexicon: Lexicon) -> Sequence[Column]:
+def place_heads(rows: Sequence[Row], columns: Sequence[Strip], lexicon: Lexicon) -> Sequence[Strip]:
     """The columns with their heads, and any that have a typed head over nothing."""
     if not rows:
         return columns
@@ -42,7 +42,7 @@ def _undoubled(row: Row) -> Row:
     return replace(row, boxes=tuple(boxes))
 
 
-def _with_empty(columns: Sequence[Column], stubs: int, heads: Sequence[Box]) -> Sequence[Column]:
+def _with_empty(columns: Sequence[Strip], stubs: int, heads: Sequence[Box]) -> Sequence[Strip]:
     """A column for each head: where it stands if the heads are in line with the body, and otherwise at the right."""
     filled = columns[stubs:]
     if len(heads) <= len(filled):
@@ -50,10 +50,10 @@ def _with_empty(columns: Sequence[Column], stubs: int, heads: Sequence[Box]) -> 
     length = len(columns[0].cells)
     over_nothing = [head for head in heads if not any(c.start < head.stop and head.start < c.stop for c in filled)]
     if len(over_nothing) == len(heads) - len(filled):
-        empty = [Column(head.start, head.stop, [None] * length) for head in over_nothing]
+        empty = [Strip(head.start, head.stop, [None] * length) for head in over_nothing]
         return [*columns[:stubs], *sorted([*filled, *empty], key=lambda column: column.start)]
     end = columns[-1].stop
-    return [*columns, *(Column(end + i, end + i + 1, [None] * length) for i in range(len(heads) - len(filled)))]
+    return [*columns, *(Strip(end + i, end + i + 1, [None] * length) for i in range(len(heads) - len(filled)))]
 
 
 def _names_argument(label: Label, lexicon: Lexicon) -> bool:
@@ -70,20 +70,20 @@ def _corner(row: Row, lexicon: Lexicon) -> list[Box]:
     return list(takewhile(is_of_stub, row.boxes))
 
 
-def _count_stubs(rows: Sequence[Row], columns: Sequence[Column], lexicon: Lexicon) -> int:
+def _count_stubs(rows: Sequence[Row], columns: Sequence[Strip], lexicon: Lexicon) -> int:
     """How many columns at the left hold arguments. Upper heads count only over columns that look like it."""
     looking = len(list(takewhile(_looks_like_stub, columns)))
     named = max(len(_corner(row, lexicon)) for row in rows)
     return max(len(_corner(rows[-1], lexicon)), min(max(named, 1), looking))
 
 
-def _looks_like_stub(column: Column) -> bool:
+def _looks_like_stub(column: Strip) -> bool:
     texts = [cell.text for cell in column.filled]
     arguments = sum(is_count(text) or is_usual_level(text) or not is_figure(text) for text in texts)
     return 2 * arguments > len(texts)
 
 
-def _over(boxes: Sequence[Box], columns: Sequence[Column]) -> list[Box | None]:
+def _over(boxes: Sequence[Box], columns: Sequence[Strip]) -> list[Box | None]:
     """The head that reaches over the middle of each column."""
     heads: list[Box | None] = []
     index = 0
@@ -103,7 +103,7 @@ def _padded(corner: Sequence[Box], stubs: int) -> list[Box | None]:
     return [*corner[:stubs], *[None] * (stubs - len(corner))]
 
 
-def _lowest(row: Row, columns: Sequence[Column], stubs: int, lexicon: Lexicon) -> list[Box | None]:
+def _lowest(row: Row, columns: Sequence[Strip], stubs: int, lexicon: Lexicon) -> list[Box | None]:
     boxes, count = row.boxes, len(columns)
     if len(boxes) == count:
         return list(boxes)
@@ -125,12 +125,12 @@ def _lowest(row: Row, columns: Sequence[Column], stubs: int, lexicon: Lexicon) -
     return [_last_begun(boxes, column.start) for column in columns]
 
 
-def _each_in_its_share(boxes: Sequence[Box], columns: Sequence[Column]) -> bool:
+def _each_in_its_share(boxes: Sequence[Box], columns: Sequence[Strip]) -> bool:
     share = len(columns) // len(boxes)
     return all(columns[i * share].start <= box.start < columns[(i + 1) * share - 1].stop for i, box in enumerate(boxes))
 
 
-def _upper(row: Row, columns: Sequence[Column], stubs: int, lexicon: Lexicon) -> list[Box | None]:
+def _upper(row: Row, columns: Sequence[Strip], stubs: int, lexicon: Lexicon) -> list[Box | None]:
     spanned = _over(_underlined(row) if row.typed else row.boxes, columns)
     valued = [index for index in range(stubs, len(columns)) if not _is_later_stub(columns[index], lexicon)]
     if all(spanned[index] for index in valued) or (not row.typed and any(b.stop - b.start > 1 for b in row.boxes)):
@@ -157,7 +157,7 @@ def _upper(row: Row, columns: Sequence[Column], stubs: int, lexicon: Lexicon) ->
     return heads
 
 
-def _is_later_stub(column: Column, lexicon: Lexicon) -> bool:
+def _is_later_stub(column: Strip, lexicon: Lexicon) -> bool:
     return bool(column.heads) and _names_argument(column.heads[-1][1], lexicon)
 
 
@@ -172,7 +172,7 @@ def _underlined(row: Row) -> list[Box]:
     return boxes
 
 
-def _groups(columns: Sequence[Column], indices: Sequence[int]) -> list[list[int]]:
+def _groups(columns: Sequence[Strip], indices: Sequence[int]) -> list[list[int]]:
     """Runs of columns in which no heads repeat. Columns under the very same heads do not count as a repeat."""
     groups: list[list[int]] = []
     seen: dict[str, object] = {}

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
-from functools import cache
+from functools import lru_cache
 from typing import NamedTuple
 
 # Longer than any head, a list of periods included.
@@ -13,11 +13,12 @@ LONGEST_LABEL = 2500
 SYNONYMS = {
     **dict.fromkeys(("samplesize", "obs", "nobs", "observations", "numberofobservations", "noofobservations"), "n"),
     **dict.fromkeys(("regressors", "predictors", "variables", "explanatoryvariables", "independentvariables"), "k"),
-    **dict.fromkeys(("level", "significance", "sig", "significancelevel", "levelofsignificance"), "alpha"),
+    **dict.fromkeys(("level", "significance", "sig", "prob", "significancelevel", "levelofsignificance"), "alpha"),
     **dict.fromkeys(("l", "lb", "lowerbound", "lowerlimit", "dlower", "dwl"), "lower"),
     **dict.fromkeys(("u", "ub", "upperbound", "upperlimit", "dupper", "dwu"), "upper"),
     **dict.fromkeys(("positivetail", "righttail"), "uppertail"),
     **dict.fromkeys(("negativetail", "lefttail"), "lowertail"),
+    "xvariables": "k",
     "period": "periods",
 }
 TAILS = ("lowertail", "uppertail")
@@ -94,7 +95,7 @@ class Lexicon:
     """Reads heads, given the squeezed words for arguments and for values."""
 
     def __init__(self, arguments: Iterable[str], values: Iterable[str]) -> None:
-        self.arguments = frozenset({*arguments, "x"})
+        self.arguments = frozenset(arguments)
         self.values = frozenset({*values, "lower", "upper"})
         words = sorted({*self.arguments, *self.values, *SYNONYMS, *TAILS, *METHODS}, key=lambda word: -len(word))
         # A word may be written with spaces or signs inside it: d_L, 'size, 1941', δ²/s².
@@ -106,7 +107,7 @@ class Lexicon:
             rf"|(?P<number>(?:(?<![a-z0-9])-)?{NUMBER})"
             r"|(?P<word>[^\W\d]+)"
         )
-        self.label = cache(self._read)
+        self.label = lru_cache(maxsize=4096)(self._read)
 
     def _read(self, text: str) -> Label:
         if len(text) > LONGEST_LABEL:

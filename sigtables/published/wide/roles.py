@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 
 from sigtables.errors import SigtablesError
 from sigtables.published.wide.choosing import names_in_body
-from sigtables.published.wide.columns import Column
 from sigtables.published.wide.command import Command
 from sigtables.published.wide.labels import METHODS, TAILS
 from sigtables.published.wide.spelling import is_count, is_figure, is_number, is_usual_level
+from sigtables.published.wide.strips import Strip
 from sigtables.published.wide.vocabulary import meanings
-from sigtables.tables import columns as declared
-from sigtables.tables.columns import ALPHA, METHOD, SIZE, Holds
+from sigtables.tables.columns import ALPHA, METHOD, SIZE, Column, Holds
 from sigtables.tables.schema import Schema
 
 
@@ -19,12 +18,12 @@ from sigtables.tables.schema import Schema
 class Role:
     """What the heads of a column say."""
 
-    column: Column
-    name: declared.Column | None = None  # the argument or value in its cells
-    facts: dict[declared.Column, str] = field(default_factory=dict)
+    column: Strip
+    name: Column | None = None  # the argument or value in its cells
+    facts: dict[Column, str] = field(default_factory=dict)
     numbers: list[str] = field(default_factory=list)  # bare ones, whose argument is not yet known
     tail: str = ""
-    across: declared.Column | None = None  # of a corner such as 'n\k': the argument that the bare numbers are
+    across: Column | None = None  # of a corner such as 'n\k': the argument that the bare numbers are
     is_strange: bool = False  # its own head is the owner's word
     has_suffix: bool = False  # a bare number is part of its name, as in dL_1
 
@@ -37,11 +36,11 @@ class Role:
 class Roles:
     stubs: list[Role] = field(default_factory=list)
     values: list[Role] = field(default_factory=list)
-    row_names: Column | None = None  # names the value in each row: 'dL', or 'mean' in the feet
+    row_names: Strip | None = None  # names the value in each row: 'dL', or 'mean' in the feet
     others: list[Role] = field(default_factory=list)
 
 
-def assign_roles(columns: Sequence[Column], schema: Schema, command: Command | None) -> Roles:
+def assign_roles(columns: Sequence[Strip], schema: Schema, command: Command | None) -> Roles:
     roles, unnamed = Roles(), []
     for column in columns:
         role = _read_heads(column, schema)
@@ -67,9 +66,9 @@ def assign_roles(columns: Sequence[Column], schema: Schema, command: Command | N
     return roles
 
 
-def _read_heads(column: Column, schema: Schema) -> Role:
+def _read_heads(column: Strip, schema: Schema) -> Role:
     known, role = meanings(schema), Role(column)
-    arguments: list[declared.Column] = []  # named so far, and still without a number
+    arguments: list[Column] = []  # named so far, and still without a number
     for _, label in column.heads:
         role.facts |= {known[name]: value for name, value in label.facts if name in known}
         unknown = [name for name, _ in label.facts if name not in known]
@@ -103,12 +102,12 @@ def _read_heads(column: Column, schema: Schema) -> Role:
     return role
 
 
-def _is_long(strange: int, named: Sequence[declared.Column], schema: Schema) -> bool:
+def _is_long(strange: int, named: Sequence[Column], schema: Schema) -> bool:
     """Whether a head is an argument's name with an explanation. 'dL_old' is not dL, but 'n (rows used)' is N."""
     return strange > 1 and not any(each in schema.values for each in named)
 
 
-def _holds_feet(column: Column, feet: Schema) -> bool:
+def _holds_feet(column: Strip, feet: Schema) -> bool:
     names = {value.name for value in feet.values}
     return bool(column.filled) and all(cell.text in names for cell in column.filled)
 
@@ -123,7 +122,7 @@ def _reread_corner(roles: Roles, unnamed: Sequence[Role], schema: Schema) -> Non
 
 
 def _find_unheaded_stubs(
-    roles: Roles, unnamed: list[Role], columns: Sequence[Column], schema: Schema, command: Command | None
+    roles: Roles, unnamed: list[Role], columns: Sequence[Strip], schema: Schema, command: Command | None
 ) -> None:
     """N is down the side. With --as, the other arguments may follow it, in the order of the CSV."""
     said = {role.name for role in roles.stubs} | {key for role in roles.values + unnamed[1:] for key in role.facts}
@@ -139,7 +138,7 @@ def _find_unheaded_stubs(
             roles.stubs.append(unnamed.pop(0))
 
 
-def _could_hold(column: Column, key: declared.Column, schema: Schema, is_given: bool) -> bool:
+def _could_hold(column: Strip, key: Column, schema: Schema, is_given: bool) -> bool:
     texts = [cell.text for cell in column.filled]
     if key == ALPHA:
         fitting = sum(map(is_usual_level, texts))
@@ -150,11 +149,11 @@ def _could_hold(column: Column, key: declared.Column, schema: Schema, is_given: 
     return 2 * fitting > len(texts)
 
 
-def _require_distinct(roles: Roles, columns: Sequence[Column]) -> None:
+def _require_distinct(roles: Roles, columns: Sequence[Strip]) -> None:
     """An argument may come again further right, for the values there, but not twice for the same ones."""
     stubs = {id(role.column): role for role in roles.stubs}
     values = {id(role.column) for role in roles.values}
-    seen: list[declared.Column | None] = []
+    seen: list[Column | None] = []
     for column in columns:
         if id(column) in values:
             seen = []

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import NamedTuple
 
 from sigtables.arguments import exact, written
@@ -155,7 +156,7 @@ def _updated(setting: Setting, lines: Sequence[Prose], lexicon: Lexicon) -> Sett
         facts |= _stated(text, line.place)
         if levels := _levels(line.text):
             facts.pop("alpha", None)
-            if len(levels) == 1:
+            if len(levels) == 1 and exact(levels[0], "alpha") < Fraction(1, 2):  # '95%' may mean either tail
                 facts["alpha"] = Fact(levels[0], line.place)
             two_sided = bool(re.search("two[- ]?(?:sided|tail)", text)) and not re.search(
                 "one[- ]?(?:sided|tail)", text

@@ -1,7 +1,7 @@
-"""Settles the arguments of each column of values: from its heads, then from prose, and last from --as."""
+"""The arguments that heads leave open: whose a bare number is, how --as is dealt out, and how to ask for the rest."""
 
 import math
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sigtables.arguments import written
@@ -66,18 +66,28 @@ def _takes_value(option: str, schema: Schema) -> bool:
     return option == "--at" or any(option in (f"--{key.name}", key.switch) for key in schema.keys)
 
 
-def require_accord(command: Command, key: Column, said: Collection[str], place: str) -> None:
-    """The file comes first, but --as must not contradict it outright. N is exempt, as every command must have one."""
-    if key == SIZE or key not in command.grids or not said:
-        return
-    given = {meaning(text) for text in command.values(key)}
-    if key.name == "k":  # the file's may count the constant
-        given |= {k + 1 for k in given if not isinstance(k, str)}
-    if given.isdisjoint(map(meaning, said)):
-        first = min(said) or "none"
-        raise SigtablesError(
-            f"{place} says {key.name} = {first}, and --as says {command.grids[key][:40]}; correct one of them"
-        )
+@dataclass
+class Said:
+    """The values that the file itself gives to each argument, with the place of each."""
+
+    places: dict[Column, dict[str, str]] = field(default_factory=dict)
+
+    def add(self, key: Column, texts: Iterable[str], place: str) -> None:
+        for text in texts:
+            self.places.setdefault(key, {}).setdefault(text, place)
+
+    def require_accord(self, command: Command) -> None:
+        """The file comes first, but --as must not contradict it outright. N is exempt, as a command must have one."""
+        for key, places in self.places.items():
+            given = {meaning(text) for text in command.values(key)} if key != SIZE else set()
+            if key.name == "k":  # the file's may count the constant
+                given |= {k + 1 for k in given if not isinstance(k, str)}
+            if given and given.isdisjoint(map(meaning, places)):
+                text, place = next(iter(places.items()))
+                raise SigtablesError(
+                    f"{place} says {key.name} = {text or 'none'}, and --as says {command.grids[key][:40]}; "
+                    "correct one of them"
+                )
 
 
 @dataclass

@@ -27,8 +27,6 @@ def bounds_of(schema: Schema) -> tuple[Column, Column] | None:
 def meanings(schema: Schema) -> dict[str, Column]:
     """The column that each squeezed word names."""
     words = {"t": SIZE} if SIZE in schema.columns else {}
-    if schema.at:
-        words["x"] = schema.at
     if bounds := bounds_of(schema):
         words["lower"], words["upper"] = bounds
     for column in schema.columns:
@@ -37,9 +35,14 @@ def meanings(schema: Schema) -> dict[str, Column]:
 
 
 def lexicon() -> Lexicon:
+    return _lexicon_of(tuple(registry.schemas()))
+
+
+@cache
+def _lexicon_of(schemas: tuple[Schema, ...]) -> Lexicon:
     arguments: set[str] = set()
     values: set[str] = set()
-    for schema in registry.schemas():
+    for schema in schemas:
         for word, column in meanings(schema).items():
             is_in_body = column in schema.values and (column not in schema.down or not schema.across)
             (values if is_in_body else arguments).add(word)

@@ -1,7 +1,4 @@
-"""Small tables in the shapes that people keep. Each is (file name, text, options, values in it, cells passed over).
-
-The values are among those of the golden file of Durbin and Watson (1951), or of the tables in tests/stored/.
-"""
+"""Small tables in the shapes that people keep. Each is (file name, text, options, values in it, cells passed over)."""
 
 SHAPES = {
     "textbook": (
@@ -139,6 +136,19 @@ Sample size,Significance level,k = Number of regressors,,,
 ,,dL,dU,dL,dU
 41,0.01,1.26,1.35,1.21,1.40
 ,0.05,1.45,1.55,1.40,1.60
+""",
+        "",
+        8,
+        0,
+    ),
+    "the regressors named above bare numbers": (
+        "t.txt",
+        """\
+                     X variables, excluding the intercept
+Observations            1             2
+     N      Prob.   D-L   D-U     D-L   D-U
+    41      0.05    1.45  1.55    1.40  1.60
+            0.01    1.26  1.35    1.21  1.40
 """,
         "",
         8,

@@ -7,10 +7,11 @@ from html.parser import HTMLParser
 
 from sigtables.errors import SigtablesError
 from sigtables.published.wide.page import EDGE, Item, Setter, Spanning, paragraph
+from sigtables.published.wide.readers.plain import read_plain
 
 _UNSEEN = frozenset({"script", "style", "title", "annotation", "template", "select", "nav"})
 _EMPTY = frozenset({"br", "hr", "img", "meta", "link", "col", "input", "wbr"})
-_PARAGRAPHS = frozenset({"p", "div", "li", "pre", "caption", "figure", "figcaption", *(f"h{n}" for n in range(1, 7))})
+_PARAGRAPHS = frozenset({"p", "div", "li", "caption", "figure", "figcaption", *(f"h{n}" for n in range(1, 7))})
 _HIDDEN = re.compile(r"visibility: *hidden")
 
 
@@ -31,6 +32,7 @@ class _Reader(HTMLParser):
         self._words: list[str] = []
         self._words_place = ""
         self._unseen: list[str] = []  # the hidden element, and those of its name inside it
+        self._typed_from = 0  # the line on which the open <pre> begins
         self._figure_start = 0  # among the items: a figure's caption goes there, wherever it is written
 
     @property
@@ -55,6 +57,9 @@ class _Reader(HTMLParser):
             self._tables[-1].cell = Spanning("", self._place, _span(given, "colspan"), _span(given, "rowspan"))
         elif tag == "tr":
             self._end_row()
+        elif tag == "pre":
+            self._leave_layout()
+            self._typed_from = self.getpos()[0]
         elif tag in _PARAGRAPHS and not self._in_cell:
             self._end_text()
             if tag == "figure":
@@ -74,6 +79,10 @@ class _Reader(HTMLParser):
             self.items.append(EDGE)
         elif tag == "tr":
             self._end_row()
+        elif tag == "pre" and self._typed_from:
+            text, self._words = "".join(self._words), []
+            self.items += [*read_plain("\n" * (self._typed_from - 1) + text, None), EDGE]
+            self._typed_from = 0
         elif tag == "figcaption" and not self._in_cell:
             self.items[self._figure_start : self._figure_start] = paragraph(self._take_words(), self._words_place)
         elif tag in ("td", "th") or (tag in _PARAGRAPHS and not self._in_cell):
@@ -87,12 +96,17 @@ class _Reader(HTMLParser):
 
     def finish(self) -> None:
         self.close()
+        self.handle_endtag("pre")
         self._end_row()
 
-    def _open_table(self) -> None:
-        if self._in_cell:  # the outer table only lays out the page
+    def _leave_layout(self) -> None:
+        """A cell that holds a table only lays out the page."""
+        if self._in_cell:
             self._tables[-1].cell = None
         self._end_text()
+
+    def _open_table(self) -> None:
+        self._leave_layout()
         self._tables.append(_Table())
         self.items.append(EDGE)
 

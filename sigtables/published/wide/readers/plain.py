@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import islice
 
 from sigtables.errors import SigtablesError
 from sigtables.published.wide.page import Box, Gap, Item, Prose, Row, grid_row
@@ -31,7 +32,8 @@ def read_plain(text: str, delimiter: str | None) -> Iterator[Item]:
 
 def _evident_delimiter(lines: Sequence[str]) -> str:
     """The one that cuts out most numbers. Spaces come last, so that they lose a tie."""
-    sample = [line for line in lines if any(map(str.isdigit, line))][:SAMPLE_LINES]
+    filled = list(islice(filter(None, lines), SAMPLE_LINES))
+    sample = [line for line in filled if any(map(str.isdigit, line))]
 
     def figures(delimiter: str) -> int:
         if delimiter == " ":
@@ -41,7 +43,7 @@ def _evident_delimiter(lines: Sequence[str]) -> str:
         counts = (sum(is_figure(cell) for cell in row if cell) for row in rows)
         return sum(count for count in counts if count > 1)
 
-    is_markdown = any("|" in line and not line.strip("|:- ") and "-" in line for line in lines[:SAMPLE_LINES])
+    is_markdown = any("|" in line and not line.strip("|:- ") and "-" in line for line in filled)
     if is_markdown and 2 * figures("|") >= figures(" "):  # a cell may hold a pair
         return "|"
     return max("\t;|, ", key=figures)

@@ -1,4 +1,4 @@
-"""From the rows of a block's body to its columns."""
+"""From the rows of a block's body to its strips: the columns of the file, as against those of a schema."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
@@ -12,7 +12,7 @@ from sigtables.tables.grids import MAX_CELLS
 
 
 @dataclass(eq=False)
-class Column:
+class Strip:
     """`cells` has an item for each row of the body. `start` and `stop` are measured as a Box's are."""
 
     start: int
@@ -33,7 +33,7 @@ class Column:
         return ", ".join(box.text for box, _ in self.heads)
 
 
-def find_columns(body: Sequence[Row], heads: Sequence[Row]) -> list[Column]:
+def find_columns(body: Sequence[Row], heads: Sequence[Row]) -> list[Strip]:
     if not body[0].typed:
         return _by_position(body, heads)
     most = max(len(row.boxes) for row in body)
@@ -51,20 +51,20 @@ def _require_room(rows: int, columns: int) -> None:
         raise SigtablesError(f"{rows:,} rows of {columns:,} columns are past the limit of {MAX_CELLS:,} values")
 
 
-def _by_position(body: Sequence[Row], heads: Sequence[Row]) -> list[Column]:
+def _by_position(body: Sequence[Row], heads: Sequence[Row]) -> list[Strip]:
     """A column that has a head of its own is kept even if it is empty."""
     used = {box.start for row in body for box in row.boxes}
     if heads:
         used |= {box.start for box in heads[-1].boxes if box.start > min(used) or box.stop == box.start + 1}
     _require_room(len(body), len(used))
-    columns = {start: Column(start, start + 1, [None] * len(body)) for start in sorted(used)}
+    columns = {start: Strip(start, start + 1, [None] * len(body)) for start in sorted(used)}
     for index, row in enumerate(body):
         for box in row.boxes:
             columns[box.start].cells[index] = box
     return list(columns.values())
 
 
-def _by_gutters(body: Sequence[Row]) -> list[Column]:
+def _by_gutters(body: Sequence[Row]) -> list[Strip]:
     """The columns between the spaces that run down through every row; none if two words then share a cell."""
     reaches: list[list[int]] = []
     for start, stop in sorted({(box.start, box.stop) for row in body for box in row.boxes}):
@@ -73,7 +73,7 @@ def _by_gutters(body: Sequence[Row]) -> list[Column]:
         else:
             reaches.append([start, stop])
     _require_room(len(body), len(reaches))
-    columns = [Column(start, stop, [None] * len(body)) for start, stop in reaches]
+    columns = [Strip(start, stop, [None] * len(body)) for start, stop in reaches]
     starts = [column.start for column in columns]
     for index, row in enumerate(body):
         for box in row.boxes:
@@ -84,16 +84,16 @@ def _by_gutters(body: Sequence[Row]) -> list[Column]:
     return columns
 
 
-def _by_order(body: Sequence[Row], count: int) -> list[Column]:
+def _by_order(body: Sequence[Row], count: int) -> list[Strip]:
     """The first word of each row, the second, and so on. A short row lacks its last."""
     full = next(row for row in body if len(row.boxes) == count)
     return [
-        Column(box.start, box.stop, [row.boxes[index] if index < len(row.boxes) else None for row in body])
+        Strip(box.start, box.stop, [row.boxes[index] if index < len(row.boxes) else None for row in body])
         for index, box in enumerate(full.boxes)
     ]
 
 
-def split_pairs(columns: Sequence[Column]) -> list[Column]:
+def split_pairs(columns: Sequence[Strip]) -> list[Strip]:
     """A column whose cells are pairs of bounds becomes two, under the same heads."""
     split = []
     for column in columns:
