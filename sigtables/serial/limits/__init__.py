@@ -27,6 +27,7 @@ __all__ = ["Limits", "anderson_limits", "durbin_watson_limits", "koopmans_limits
 MAX_DENSE_ROWS = 1500  # about a minute's work, with any number of regressors
 MAX_BANDED_WORK = 2_400_000  # in the units of `_most_rows`: about three minutes
 ROWS_PER_UNIT = 6  # a unit's constant costs about as much as so many rows
+MAX_FALLBACK_K = 100  # with more columns a single tail by the banded method costs as much as a whole dense search
 SCORE_PER_TAIL = 10.0  # a relative error in a tail moves its score by under 1.3 times as much; the rest is slack
 LEAST_ROOM = 1e-30  # a statistic nearer than this to the end of its scale is on it
 
@@ -57,9 +58,10 @@ def _methods(regression: Regression) -> list[Inversion]:
     """In the order in which to try them. The banded one keeps its digits closer to ρ = ±1 than the dense."""
     rows, k = regression.basis.shape
     banded = Inversion(Banded(regression).cumulants, rows)
-    if _dense_is_better(rows, k):
-        return [Inversion(Dense(regression).cumulants, rows), banded]
-    return [banded]
+    if not _dense_is_better(rows, k):
+        return [banded]
+    dense = Inversion(Dense(regression).cumulants, rows)
+    return [dense, banded] if k <= MAX_FALLBACK_K else [dense]
 
 
 def _score(methods: list[Inversion], x: float, request: Request) -> Score:
@@ -67,7 +69,7 @@ def _score(methods: list[Inversion], x: float, request: Request) -> Score:
     scores = []
     for method in methods:
         score = method.score(x, request)
-        if score.error <= SCORE_PER_TAIL * request.tolerance and not score.is_loose:
+        if score.error <= SCORE_PER_TAIL * request.tolerance:
             return score
         scores.append(score)
     return min(scores, key=lambda each: each.error)

@@ -27,7 +27,7 @@ def _small_tail(cell: Tails, request: Request) -> Score:
         (log,), (error,) = in_mpmath(cell, math.ceil(digits))
     log, error = float(log), float(error)
     if log + error < request.log_remote:
-        return score_of_bound(log + error, request, is_loose=error > 1)
+        return score_of_bound(log + error, request)
     return score_of_tail(log, math.expm1(min(error, 1)) + 4 * EPS)
 
 

@@ -52,7 +52,6 @@ class _Point(NamedTuple):
     log: float  # K(c)
     error: float
     slope: float  # of K − log c, which is convex and least at the saddle
-    is_cut_short: bool = False  # the search for the saddle stopped here, as further out it met only rounding
 
     @property
     def log_bound(self) -> float:
@@ -92,7 +91,7 @@ def _saddle(cumulants: Cumulants, start: float, request: Request) -> _Point | No
         point = _point(cumulants, c)
         if not point.error < 1:  # c is too large for the arithmetic, or all but on a pole
             if short and short.log_bound < request.log_remote:
-                return short._replace(is_cut_short=True)
+                return short
             beyond = c
         elif point.slope < 0:
             short = point
@@ -179,7 +178,7 @@ def _integral(cumulants: Cumulants, saddle: _Point, tolerance: float) -> _Sum:
 
 def _upper_tail(cumulants: Cumulants, saddle: _Point, request: Request) -> Score:
     if saddle.log_bound < request.log_remote:
-        return score_of_bound(saddle.log_bound, request, saddle.is_cut_short)
+        return score_of_bound(saddle.log_bound, request)
     total = _integral(cumulants, saddle, request.tolerance)
     if not total.value > 0:
         return Score(0.0, math.inf)

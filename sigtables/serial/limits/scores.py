@@ -15,7 +15,6 @@ class Score(NamedTuple):
 
     value: float
     error: float
-    is_loose: bool = False  # a bound that rounding has kept from coming close
 
     def mirrored(self) -> "Score":
         """The score of 1 − F."""
@@ -48,11 +47,9 @@ def score_of_tail(log_tail: float, relative_error: float) -> Score:
     return Score(value, max(above, below))
 
 
-def score_of_bound(log_bound: float, request: Request, is_loose: bool = False) -> Score:
+def score_of_bound(log_bound: float, request: Request) -> Score:
     """The score of a remote tail. All that are negligible get the same, so that their scatter is not seen as a turn."""
-    if log_bound < request.log_negligible:
-        return Score(score_of_log(request.log_negligible), 0.0)
-    return Score(score_of_log(log_bound), 0.0, is_loose)
+    return Score(score_of_log(max(log_bound, request.log_negligible)), 0.0)
 
 
 def x_at_distance(distance: float) -> float:

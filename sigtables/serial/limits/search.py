@@ -29,7 +29,7 @@ ROUGH, FINEST = 3e-3, 1e-13  # relative tolerances of a tail; the error that is 
 CLOSE = 16.0  # a score within so many errors of a level is computed again: twice what can hide a bulge
 FINER = 1e-3  # the tolerance of each new attempt, as a share of the last error
 REMOTE_SHARE, REMOTE_AT_MOST = 0.05, 1e-3  # a tail below this share of the level, and too small to draw, is remote
-MAX_SAMPLES = 1500  # ten times what the hardest case in the tests takes
+MAX_SAMPLES = 1500  # a search takes about 70, and a few hundred where the tail touches a level
 MAX_ROOT_STEPS = 80  # halving alone would take 25
 
 
