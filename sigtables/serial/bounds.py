@@ -20,7 +20,7 @@ from sigtables.errors import SigtablesError
 from sigtables.ratio.cells import CHUNK, Quantiles
 from sigtables.ratio.law import RatioLaw
 from sigtables.ratio.moments import Moments
-from sigtables.serial.bounds_roots import Chains
+from sigtables.serial.bounds_roots import ChainSpectrum
 
 MAX_UNITS = 10**6
 
@@ -91,6 +91,8 @@ def require_lag(N: int, lag: int, k: int, dummies: bool = False, intercept: bool
 
 
 class _BoundingLaw(RatioLaw):
+    """The engine's moments read one circle of roots, and would silently miss that of the long chains."""
+
     def moments(self, digits: int) -> Moments:
         raise SigtablesError("the moments of the bounds are not available for a panel or at a lag")
 
@@ -98,7 +100,7 @@ class _BoundingLaw(RatioLaw):
 def pairs(shapes: Sequence[Shape], mirrored: bool = False) -> Iterator[RatioLaw]:
     """The laws of dL and dU for each shape in turn, in batches. Every shape must exist; their order is free.
 
-    `mirrored` gives the laws that bound 4 − d, in which the roots 0 become roots 4.
+    `mirrored` gives the laws that bound 4 − d, in which the roots 0 become roots 4. The lower still comes first.
     """
     for first in range(0, len(shapes), CHUNK // 2):
         rows, chains, constants, k = np.repeat(np.array(shapes[first : first + CHUNK // 2], np.int64), 2, axis=0).T
@@ -106,7 +108,7 @@ def pairs(shapes: Sequence[Shape], mirrored: bool = False) -> Iterator[RatioLaw]
         zeros, none = chains - constants, np.zeros_like(k)
         at_top, at_bottom = (zeros, none) if mirrored else (none, zeros)
         is_lower = np.arange(len(k)) % 2 == 0
-        spectrum = Chains(length, chains - long, long, at_top, at_bottom, k, from_top=is_lower)
+        spectrum = ChainSpectrum(length, chains - long, long, at_top, at_bottom, k, from_top=is_lower)
         yield _BoundingLaw(spectrum, Fraction(2), Fraction(2))
 
 

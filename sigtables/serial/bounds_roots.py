@@ -60,7 +60,7 @@ class _TwoCircles(Factors):
 
 
 @dataclass(frozen=True, eq=False)
-class Chains:
+class ChainSpectrum:
     """A batch of spectra, one a row. Every field is a column of whole numbers.
 
     There are `short` ≥ 1 chains of `length` rows and `long` chains of one more. Their constants' roots are left out,
@@ -84,8 +84,8 @@ class Chains:
 
     @property
     def digits_lost(self) -> int:
-        """Neighbouring roots differ by 1/L² or more, and a count multiplies the error of its logarithm."""
-        return 2 * len(str(2 * self.length.max() + 2)) + len(str((self.short + self.long).max()))
+        """Neighbouring roots differ by 1/L³ or more, and a count multiplies the error of its logarithm."""
+        return 3 * len(str(2 * self.length.max() + 2)) + len(str((self.short + self.long).max()))
 
     @property
     def size(self) -> Array:

@@ -14,13 +14,13 @@ from sigtables.errors import SigtablesError
 from sigtables.ratio.arithmetic import Array
 from sigtables.serial import anderson
 from sigtables.serial.limits.banded import Banded
-from sigtables.serial.limits.coefficients import circular_score, koopmans_cumulants
+from sigtables.serial.limits.coefficients import circular_score, koopmans_log_mgf
 from sigtables.serial.limits.dense import Dense
 from sigtables.serial.limits.interval import Limits, limits_of
 from sigtables.serial.limits.inversion import Inversion
-from sigtables.serial.limits.markov import Regression
+from sigtables.serial.limits.markov import MarkovRegression
 from sigtables.serial.limits.scores import Request, Score
-from sigtables.serial.limits.search import Family
+from sigtables.serial.limits.search import TailCurve
 
 __all__ = ["Limits", "anderson_limits", "durbin_watson_limits", "koopmans_limits", "require_size"]
 
@@ -28,7 +28,7 @@ MAX_DENSE_ROWS = 1500  # about a minute's work, with any number of regressors
 MAX_BANDED_WORK = 2_400_000  # in the units of `_most_rows`: about three minutes
 ROWS_PER_UNIT = 6  # a unit's constant costs about as much as so many rows
 MAX_FALLBACK_K = 100  # with more columns a single tail by the banded method costs as much as a whole dense search
-SCORE_PER_TAIL = 10.0  # a relative error in a tail moves its score by under 1.3 times as much; the rest is slack
+SCORE_PER_TAIL = 10.0  # a relative error in a tail moves its score by under twice as much; the rest is slack
 LEAST_ROOM = 1e-30  # a statistic nearer than this to the end of its scale is on it
 
 
@@ -54,13 +54,13 @@ def _dense_is_better(rows: int, k: int) -> bool:
     return rows <= MAX_DENSE_ROWS and rows <= 200 + 20 * k
 
 
-def _methods(regression: Regression) -> list[Inversion]:
+def _methods(regression: MarkovRegression) -> list[Inversion]:
     """In the order in which to try them. The banded one keeps its digits closer to ρ = ±1 than the dense."""
     rows, k = regression.basis.shape
-    banded = Inversion(Banded(regression).cumulants, rows)
+    banded = Inversion(Banded(regression).log_mgf, rows)
     if not _dense_is_better(rows, k):
         return [banded]
-    dense = Inversion(Dense(regression).cumulants, rows)
+    dense = Inversion(Dense(regression).log_mgf, rows)
     return [dense, banded] if k <= MAX_FALLBACK_K else [dense]
 
 
@@ -85,19 +85,19 @@ def durbin_watson_limits(
     differences of rows one step apart; if not, those of all consecutive rows of a unit.
     """
     require_size(len(basis), basis.shape[1], 0 if units is None else int(units[-1]) + 1)
-    regression = Regression.of(float(d), basis, units, times, by_time)
+    regression = MarkovRegression.of(float(d), basis, units, times, by_time)
     room = max(min(d, 4 - d), LEAST_ROOM)
     score = partial(_score, _methods(regression))
-    return limits_of(Family(score, len(regression), regression.span, room), confidence)
+    return limits_of(TailCurve(score, len(regression), regression.span, room), confidence)
 
 
 def anderson_limits(R: float, fit: anderson.Fit, N: int, lag: int, confidence: Fraction) -> Limits:
     """The limits from an observed R, in the circular model."""
     room = max(1 - abs(R), LEAST_ROOM)
-    return limits_of(Family(partial(circular_score, float(R), fit, N, lag), N, N, room), confidence)
+    return limits_of(TailCurve(partial(circular_score, float(R), fit, N, lag), N, N, room), confidence)
 
 
 def koopmans_limits(r: float, N: int, confidence: Fraction) -> Limits:
     """The limits from an observed r, for stationary Markov errors about a known mean."""
-    inversion = Inversion(partial(koopmans_cumulants, float(r), N), N)
-    return limits_of(Family(inversion.score, N, N, max(1 - abs(r), LEAST_ROOM)), confidence)
+    inversion = Inversion(partial(koopmans_log_mgf, float(r), N), N)
+    return limits_of(TailCurve(inversion.score, N, N, max(1 - abs(r), LEAST_ROOM)), confidence)

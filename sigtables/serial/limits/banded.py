@@ -14,9 +14,10 @@ column that it would magnify, nor W one that T leaves free, and nothing large ca
     S = | ·          0        −X′X₁               |
         | ·          ·        X₀′TX₀ − 2sX₁′WX₁   |
 
-*The branch.* S/2s, with λ rescaled, is a real matrix plus 1/2s times a semidefinite one. So its imaginary part is
-semidefinite, and elimination without exchanges keeps it so. No pivot of v or β, and no negated pivot of λ, can then
-cross the negative axis, and K is the sum of their principal logarithms.
+*The branch.* With 2sλ in place of λ, S/2s is a real matrix plus 1/2s times the semidefinite one of u′Tu. So its
+imaginary part is semidefinite, elimination without exchanges keeps it so, and its pivots have arguments in [−π, 0].
+With θ = arg s in (0, π), a pivot of v or β in S then has its argument in [θ − π, θ], and a negated pivot of λ in
+[−θ, π − θ]. None can cross the negative axis, and K comes from the sum of their principal logarithms.
 
 *Units.* The λ and β of a unit's constant meet no other unit's, so they are eliminated for all units at once.
 
@@ -30,12 +31,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.ratio.arithmetic import DOUBLES, Array
-from sigtables.serial.limits.inversion import EPS, Cumulants, Values
-from sigtables.serial.limits.markov import Regression
+from sigtables.serial.limits.inversion import EPS, PIVOT_ERROR, LogMgf, Values
+from sigtables.serial.limits.markov import MarkovRegression
 from sigtables.serial.limits.scores import decay_rate
 
 BLOCK = 1 << 16  # numbers in the border for all the points that are taken together: it stays in the cache
-PIVOT_ERROR = 16 * EPS  # relative, of a pivot in which nothing cancels
 
 
 class Tridiagonal(NamedTuple):
@@ -60,10 +60,10 @@ class _Corner(NamedTuple):
     shared: Array  # [..., variable, variable] among the others
 
 
-def _precision(regression: Regression, rate: float) -> Tridiagonal:
-    """T at ρ = exp(−rate), from u′Tu = Σ(uᵢ − r·uᵢ₋₁)²/σᵢ² with r = ρᵍ the correlation of neighbours.
+def _precision(regression: MarkovRegression, rate: float) -> Tridiagonal:
+    """T at ρ = exp(−rate), from u′Tu = Σ(uᵢ − ρᵍuᵢ₋₁)²/σᵢ², where g is the gap before row i.
 
-    That gives the edge r/σ², and each side of a row adds (1 − ρ²)(1 − r)/2(1 + r) to its mass.
+    That gives the edge ρᵍ/σ², and each side of a row adds (1 − ρ²)(1 − ρᵍ)/2(1 + ρᵍ) to its mass.
     """
     decays = rate * np.append(regression.gaps, np.inf)
     edges = np.append(np.exp(-decays[1:-1]) / regression.innovation_variances(rate)[1:], 0)
@@ -71,7 +71,7 @@ def _precision(regression: Regression, rate: float) -> Tridiagonal:
     return Tridiagonal(edges, sides[:-1] + sides[1:])
 
 
-def _form(regression: Regression, signs: Array) -> Tridiagonal:
+def _form(regression: MarkovRegression, signs: Array) -> Tridiagonal:
     """W for the variables signs·e. Where the sign changes, (a + b)² = 2a² + 2b² − (a − b)²."""
     edges = np.append(regression.is_differenced[1:] * signs[1:] * signs[:-1], 0)
     changes = edges < 0
@@ -147,7 +147,7 @@ def _eliminate_shared(matrix: Array, sizes: Array) -> Values:
 class _Side:
     """What all ρ of one sign share. For ρ < 0 every row is multiplied by (−1)ᵗ, which makes T that of |ρ|."""
 
-    def __init__(self, regression: Regression, signs: Array) -> None:
+    def __init__(self, regression: MarkovRegression, signs: Array) -> None:
         self._regression, self._form = regression, _form(regression, signs)
         design = regression.basis * signs[:, None]
         # Turn the basis so that a combination which lies in the free directions is a column by itself.
@@ -184,7 +184,7 @@ class _Side:
         of_units = np.add.reduceat(by_row, self._regression.starts, axis=-1)
         return _Corner(of_units, left[..., own:, :] @ right[..., own:, :].swapaxes(-1, -2))
 
-    def cumulants(self, rate: float) -> Cumulants:
+    def log_mgf(self, rate: float) -> LogMgf:
         precision = _precision(self._regression, rate)
         precision_of_free = precision.masses * self._free  # no edge sees a vector that is constant in each unit
         corner = self._products(self._placed(self._free, self._betas), self._placed(precision_of_free, self._betas))
@@ -193,13 +193,13 @@ class _Side:
         at_block = partial(self._log_determinant, precision, precision_of_free, fixed)
         points = max(BLOCK // (len(self._regression) * (2 * len(self._design) + 1)), 1)
 
-        def cumulants(s: Array) -> Values:
+        def log_mgf(s: Array) -> Values:
             blocks = [at_block(s[first : first + points]) for first in range(0, len(s), points)]
             log = np.concatenate([block.log for block in blocks])
             error = np.concatenate([block.error for block in blocks])
             return Values((log_det_precision - log) / 2, error + abs(log_det_precision) * EPS)
 
-        return cumulants
+        return log_mgf
 
     def _log_determinant(self, precision: Tridiagonal, precision_of_free: Array, fixed: _Corner, s: Array) -> Values:
         twice = 2 * s[:, None]
@@ -212,6 +212,7 @@ class _Side:
             columns[:, of_beta].real += precision_of_free[index]
         pivots = _eliminate_rows(precision.edges - twice * self._form.edges, border)
         log = DOUBLES.log_complex(pivots).sum(axis=1)
+        # A row's pivot cancels only beside a pole of T − 2sW, and the path stays off the real axis, where those are.
         parts = [Values(log, PIVOT_ERROR * (pivots.shape[1] + abs(log)))]
 
         taken = self._products(columns * (1 / pivots)[:, None], columns)
@@ -228,7 +229,7 @@ class _Side:
 
 
 class Banded:
-    def __init__(self, regression: Regression) -> None:
+    def __init__(self, regression: MarkovRegression) -> None:
         self._regression = regression
 
     @cached_property
@@ -239,6 +240,6 @@ class Banded:
     def _negative(self) -> _Side:
         return _Side(self._regression, self._regression.alternation)
 
-    def cumulants(self, x: float) -> Cumulants:
+    def log_mgf(self, x: float) -> LogMgf:
         side = self._negative if x < 0 else self._positive
-        return side.cumulants(decay_rate(x))
+        return side.log_mgf(decay_rate(x))

@@ -12,10 +12,9 @@ from sigtables.ratio.cells import Tails
 from sigtables.ratio.digits import CAREFUL_DIGITS, in_doubles, in_mpmath
 from sigtables.ratio.law import RatioLaw
 from sigtables.serial import anderson
-from sigtables.serial.limits.inversion import EPS, Cumulants, Values, mirror
+from sigtables.serial.limits.inversion import EPS, PIVOT_ERROR, LogMgf, Values, negated
 from sigtables.serial.limits.scores import Request, Score, decay_rate, distance_to_end, score_of_bound, score_of_tail
 
-PIVOT_ERROR = 16 * EPS  # relative
 LOG_HALF = math.log(0.5)
 
 
@@ -33,15 +32,15 @@ def _small_tail(cell: Tails, request: Request) -> Score:
 
 def circular_score(R: float, fit: anderson.Fit, N: int, lag: int, x: float, request: Request) -> Score:
     """Of P(R ≥ the observed R) in Anderson's circular model, whose law the engine has at any ρ."""
-    size = 1 - Fraction(distance_to_end(x))
-    law = RatioLaw(anderson.spectrum(fit, [N], lag, size if x > 0 else -size))
+    magnitude = 1 - Fraction(distance_to_end(x))
+    law = RatioLaw(anderson.spectrum(fit, [N], lag, magnitude if x > 0 else -magnitude))
     (upper,), (lower,) = Tails.crossing(law, [Fraction(R)], True), Tails.crossing(law, [Fraction(R)], False)
     rough = in_doubles(upper, 1)
     if rough.error[0] == math.inf:
         rough = in_mpmath(upper, 1)
     if rough.value[0] < LOG_HALF:
         return _small_tail(upper, request)
-    return _small_tail(lower, request).mirrored()
+    return _small_tail(lower, request).complement()
 
 
 class _Stretch(NamedTuple):
@@ -90,9 +89,9 @@ def _chain_values(r: float, N: int, rate: float, s: Array) -> Values:
     return Values(-log / 2, chain.error + PIVOT_ERROR * (cancellation + abs(log)))
 
 
-def koopmans_cumulants(r: float, N: int, x: float) -> Cumulants:
+def koopmans_log_mgf(r: float, N: int, x: float) -> LogMgf:
     """Of a form that is negative when the coefficient exceeds r, for stationary Markov errors about a known mean."""
     if x >= 0:
         return partial(_chain_values, r, N, decay_rate(x))
     # Changing the sign of every second error changes those of ρ and of the coefficient.
-    return mirror(partial(_chain_values, -r, N, decay_rate(x)))
+    return negated(partial(_chain_values, -r, N, decay_rate(x)))

@@ -9,12 +9,14 @@ from functools import partial
 import numpy as np
 
 from sigtables.ratio.arithmetic import DOUBLES, Array
-from sigtables.serial.limits.inversion import EPS, Cumulants, Values
-from sigtables.serial.limits.markov import Regression
+from sigtables.serial.limits.inversion import EPS, LogMgf, Values
+from sigtables.serial.limits.markov import MarkovRegression
 from sigtables.serial.limits.scores import decay_rate
 
 MAX_DECAY = 150.0  # a correlation of exp(−150) is as good as none, and its square is not yet a slow subnormal number
-EIGENVALUE_ERROR = 8 * EPS  # times the greatest eigenvalue, and the greatest term that cancelled in the matrix
+# Times the greatest eigenvalue plus the greatest term that cancelled. It is charged to each eigenvalue with one sign,
+# which leaves room for growth with N: the tests hold it to mpmath on few rows, and to the banded method on 400.
+EIGENVALUE_ERROR = 8 * EPS
 
 
 def _of_weights(weights: Array, weight_error: float, s: Array) -> Values:
@@ -26,7 +28,7 @@ def _of_weights(weights: Array, weight_error: float, s: Array) -> Values:
 
 
 class Dense:
-    def __init__(self, regression: Regression) -> None:
+    def __init__(self, regression: MarkovRegression) -> None:
         self._regression = regression
         unit = np.cumsum(regression.is_first)
         self._is_earlier = np.tril(unit[:, None] == unit)
@@ -43,7 +45,7 @@ class Dense:
             columns -= regression.unit_means(columns)
         return columns - regression.basis @ (regression.basis.T @ columns)
 
-    def cumulants(self, x: float) -> Cumulants:
+    def log_mgf(self, x: float) -> LogMgf:
         residuals = self._residuals(x)
         differences = np.diff(residuals, axis=0)[self._regression.is_differenced[1:]]
         subtracted = self._regression.d * (residuals.T @ residuals)

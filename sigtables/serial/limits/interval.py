@@ -8,7 +8,7 @@ import numpy as np
 
 from sigtables.errors import SigtablesError
 from sigtables.ratio.arithmetic import Array
-from sigtables.serial.limits.search import Family, Sample, Search
+from sigtables.serial.limits.search import Sample, Search, TailCurve
 
 LEAST_TAIL = Fraction(1, 2 * 10**12)
 POINTS_IN_A_CELL = 12  # of the curve, between two samples
@@ -54,10 +54,10 @@ def tail_of(confidence: Fraction) -> float:
 
 def _ends(search: Search) -> tuple[float, float] | None:
     """The least and the greatest ρ that are not rejected."""
-    levels = (-search.critical, search.critical)
-    # In a cell that crosses both levels, the one nearer the score at its left end comes first.
+    targets = (-search.critical, search.critical)
+    # In a cell that crosses both targets, the one nearer the score at its left end comes first.
     crossings = sorted(
-        ((level, *bracket) for level in levels for bracket in search.brackets(level)),
+        ((target, *bracket) for target in targets for bracket in search.brackets(target)),
         key=lambda crossing: (crossing[1].x, abs(crossing[1].score.value - crossing[0])),
     )
     holds_least = abs(search.grid[0].score.value) < search.critical
@@ -82,8 +82,8 @@ def _falls(left: Sample, right: Sample, critical: float) -> bool:
     return not is_rejected and left.score.value - right.score.value > left.score.error + right.score.error
 
 
-def limits_of(family: Family, confidence: Fraction) -> Limits:
-    search = Search(family, tail_of(confidence))
+def limits_of(curve: TailCurve, confidence: Fraction) -> Limits:
+    search = Search(curve, tail_of(confidence))
     ends, median = _ends(search), _median(search)
     samples = tuple((sample.x, sample.score.value) for sample in search.samples)
     if ends is None:

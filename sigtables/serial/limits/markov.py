@@ -14,7 +14,7 @@ from sigtables.ratio.arithmetic import Array
 
 
 @dataclass(frozen=True)
-class Regression:
+class MarkovRegression:
     d: float
     basis: Array  # orthonormal columns, orthogonal to the units' constants
     times: Array
@@ -23,7 +23,7 @@ class Regression:
     by_time: bool
 
     @classmethod
-    def of(cls, d: float, basis: Array, units: Array | None, times: Array, by_time: bool) -> "Regression":
+    def of(cls, d: float, basis: Array, units: Array | None, times: Array, by_time: bool) -> "MarkovRegression":
         times = np.asarray(times, np.int64)
         if units is None:
             return cls(d, basis, times, np.arange(len(times)) == 0, False, by_time)

@@ -11,12 +11,16 @@ _LEAST_LOG = -700.0  # below this a tail is no longer a double
 
 
 class Score(NamedTuple):
-    """Φ⁻¹(F), and its absolute error. For a remote tail it is a bound with no error: the true score is further out."""
+    """Φ⁻¹(F), and its absolute error.
+
+    A remote tail has only a bound: its true score is further from 0. That puts it on a sure side of every target, which
+    is all that an error is used for, so its error counts as 0 and no computed score is preferred to it.
+    """
 
     value: float
     error: float
 
-    def mirrored(self) -> "Score":
+    def complement(self) -> "Score":
         """The score of 1 − F."""
         return self._replace(value=-self.value)
 

@@ -10,34 +10,34 @@ from scipy import stats
 from sigtables.serial.limits.banded import Banded
 from sigtables.serial.limits.dense import Dense
 from sigtables.serial.limits.inversion import Inversion, Values
-from sigtables.serial.limits.markov import Regression
+from sigtables.serial.limits.markov import MarkovRegression
 from sigtables.serial.limits.scores import Request, score_of_log
-from tests.serial.limits.naive_limits import dummies, random_case
+from tests.serial.limits.naive_limits import dummies, orthonormal, random_case
 
 
 def two_weights(positive, count, negative, other_count):
-    def cumulants(s):
+    def log_mgf(s):
         log = -(count * np.log(1 - 2 * s * positive) + other_count * np.log(1 + 2 * s * negative)) / 2
         return Values(log, np.full(len(s), 1e-15 * (count + other_count)))
 
-    return cumulants
+    return log_mgf
 
 
 @pytest.mark.parametrize("tolerance", [3e-3, 1e-9])
 @pytest.mark.parametrize(("count", "other_count"), [(1, 1), (1, 10**5), (3, 40), (10**5, 2), (10**5, 10**5)])
 @pytest.mark.parametrize("score", [-4.5, -1.96, 0.1, 3])
 def test_scores_are_within_their_errors_of_the_F_law(count, other_count, score, tolerance):
-    cumulants = two_weights(
+    log_mgf = two_weights(
         1 / count, count, stats.f.ppf(stats.norm.cdf(score), count, other_count) / other_count, other_count
     )
-    found = Inversion(lambda x: cumulants, count + other_count).score(0.0, Request(tolerance, -30, -100))
+    found = Inversion(lambda x: log_mgf, count + other_count).score(0.0, Request(tolerance, -30, -100))
     assert abs(found.value - score) <= found.error + 1e-9  # SciPy's quantile has an error too
     assert found.error < 5 * tolerance
 
 
 def test_a_remote_tail_gets_a_bound_that_is_true_and_close():
-    cumulants = two_weights(1, 500, 3, 500)
-    found = Inversion(lambda x: cumulants, 1000).score(0.0, Request(1e-6, math.log(1e-3), -1000))
+    log_mgf = two_weights(1, 500, 3, 500)
+    found = Inversion(lambda x: log_mgf, 1000).score(0.0, Request(1e-6, math.log(1e-3), -1000))
     true = stats.norm.isf(stats.f.sf(3, 500, 500))
     assert 0.9 * true < found.value < true
 
@@ -70,7 +70,7 @@ def test_both_generating_functions_are_within_their_errors_and_on_the_right_bran
     rng = np.random.default_rng(seed)
     while len((case := random_case(rng, least_freedom=6)).times) > 14:
         pass
-    regression = Regression.of(*case)
+    regression = MarkovRegression.of(*case)
     for x in (-11.0, -0.8, 2.0, 11.0):
         with mp.workdps(40):
             weights = exact_weights(case, x)
@@ -78,6 +78,17 @@ def test_both_generating_functions_are_within_their_errors_and_on_the_right_bran
             s = np.array([0.01j, 0.2 + 1e-7j, -3 + 0.1j, 5 + 2j, -0.3 + 40j, 300j]) / size
             exact = np.array([complex(-sum(mp.log(1 - 2 * mp.mpc(point) * w) for w in weights) / 2) for point in s])
         for method in (Dense, Banded):
-            log, error = method(regression).cumulants(x)(s)
+            log, error = method(regression).log_mgf(x)(s)
             assert np.all(abs(log - exact) <= error), (method, x, abs(log - exact) / error)
             assert np.all(error < 1e-9)
+
+
+@pytest.mark.parametrize("x", [-4.0, 0.5, 9.0])
+def test_on_many_rows_the_two_generating_functions_differ_by_less_than_their_errors(x):
+    rng = np.random.default_rng(1987)
+    times, units = np.cumsum(rng.choice([1, 1, 1, 3], 400)), np.arange(400) // 150
+    regression = MarkovRegression.of(0.7, orthonormal(rng.standard_normal((400, 3)), units), units, times, True)
+    s = np.array([1e-5j, 0.01 + 0.002j, -0.05 + 0.1j, 2j])
+    dense, banded = Dense(regression).log_mgf(x)(s), Banded(regression).log_mgf(x)(s)
+    assert np.all(abs(dense.log - banded.log) <= dense.error + banded.error)
+    assert np.all(banded.error < 1e-10)

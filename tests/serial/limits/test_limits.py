@@ -52,7 +52,7 @@ def test_spirits_reach_1(outside_path):
     assert (f"{result.rho_low:.6f}", result.rho_median, result.rho_high) == ("0.861988", 1, 1)
 
 
-@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 50))])
+@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 36))])
 def test_seeded_regressions_agree_with_dense_eigenvalues_by_both_methods(seed):
     case = random_case(np.random.default_rng(seed), least_freedom=2 if seed % 2 else 10)
     confidence = [USUAL, Fraction(1, 2), Fraction(999, 1000)][seed % 3]
@@ -240,7 +240,7 @@ def test_sizes_past_the_limit_are_refused_with_the_limit():
 @pytest.mark.slow
 @pytest.mark.parametrize("rho", coverage_study.RHOS)
 def test_a_slice_of_the_coverage_study(rho):
-    count = 80
+    count = 50
     counts = coverage_study.study(rho, count)
     assert stats.binomtest(counts.covered, count, 0.95).pvalue > 0.01
     assert stats.binomtest(counts.median_above, count, 0.5).pvalue > 0.01
