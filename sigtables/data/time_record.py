@@ -3,11 +3,11 @@
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from sigtables.data.chronology import ColumnLook, Columns, TimeColumns
+from sigtables.data.chronology import Candidate, ColumnLook, Columns, TimeColumns
 from sigtables.data.sheet import Sheet
 from sigtables.errors import SigtablesError
 from sigtables.series import Bools, Integers
@@ -40,8 +40,8 @@ def labels_in(sheet: Sheet, index: int) -> Labels:
     absent = cells == cells.dtype.type()
     if absent.any() and not sheet.is_numeric(index) and not sheet.options.missing:
         written = np.array(sheet.cells(index))
-        are_countries = all(len(cell) == 2 and cell.isupper() for cell in sheet.sample(index) if cell)
-        is_label = (np.char.lower(written) == "none") | ((written == "NA") & are_countries)
+        are_codes = all(len(cell) > 1 and cell.isalpha() and cell.isupper() for cell in sheet.sample(index) if cell)
+        is_label = (np.char.lower(written) == "none") | ((written == "NA") & are_codes)  # Namibia, or North America
         cells, absent = written, absent & ~is_label
     return labels.of_array(cells, absent)
 
@@ -73,10 +73,10 @@ def _stamps_in(sheet: Sheet, columns: Columns, option: str = "") -> Stamps:
     )
 
 
-def _readable(sheet: Sheet, candidates: Iterable[Columns]) -> Iterator[Stamps]:
-    for columns in candidates:
+def _readable(sheet: Sheet, candidates: Iterable[Candidate]) -> Iterator[Stamps]:
+    for columns, is_named, is_coarse in candidates:
         with suppress(SigtablesError):  # a column that the test does not use must not stop it
-            yield _stamps_in(sheet, columns)
+            yield replace(_stamps_in(sheet, columns), is_named=is_named, is_coarse=is_coarse)
 
 
 @dataclass(frozen=True)
@@ -130,10 +130,10 @@ def record_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions) -> 
     if options.time is not None and options.no_time:
         raise SigtablesError("--time and --no-time contradict each other; give one of them")
     response, *regressors = missing
-    evident = TimeColumns(sheet, response, regressors)
     time = None if options.time is None else tuple(columns_named(sheet, [options.time]))
     panel = None if options.panel is None else sheet.find(options.panel)
     order = None if options.order_by is None else sheet.find(options.order_by)
+    evident = TimeColumns(sheet, response, regressors, order)
     if response == panel or response in (time or ()):
         raise SigtablesError(f"column {sheet.names[response]!r} is the series, and cannot also be its time or unit")
     if time and order is not None and order not in time and not evident.is_time(order):
@@ -141,13 +141,13 @@ def record_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions) -> 
     looks_for_dates = not options.no_time and (order is None or evident.is_time(order))
 
     def dated() -> Iterator[Stamps]:
-        return _readable(sheet, (columns for columns in evident.dates() if columns != (panel,)))
+        return _readable(sheet, (date for date in evident.dates() if date.columns != (panel,)))
 
     def counters() -> Iterator[Stamps]:
-        return _readable(sheet, ((index,) for index in evident.counters() if index != panel))
+        return _readable(sheet, (Candidate((index,)) for index in evident.counters() if index != panel))
 
     def row_numbers() -> Iterator[Stamps]:
-        return _readable(sheet, ((index,) for index in evident.row_numbers() if index != panel))
+        return _readable(sheet, (Candidate((index,)) for index in evident.row_numbers() if index != panel))
 
     return Record(
         voice=_Voice(sheet, missing),

@@ -172,7 +172,7 @@ def phases_test(
         contractions=_compared(counts.contractions, halves, rule_tail),
         sign_runs=sign_runs,
         span=span,
-        _doubts=timeline.doubts,
+        _doubts=timeline.doubts_on_use(bool(degree)),
         _time=timeline.description,
         _series=tested,
         _law=law,

@@ -134,20 +134,23 @@ def _require_no_gap(timeline: Timeline, seasons: int | None, confidence: Fractio
     if seasons and (shift := timeline.first_break(timeline.season_clock(seasons))):
         raise SigtablesError(
             f"a gap or a change of the clock before {shift} would shift every later season; "
-            f"fill it in, or use {dw} with {voice.option('seasonal', str(seasons))}"
+            f"fill it in, or use {dw} with {voice.option('seasonal', str(seasons))}. "
+            f"With {voice.option('no-time')} any dates are ignored"
         )
     if gap and confidence:
         raise SigtablesError(f"the series has a gap before {gap}, which these limits cannot allow for; use {dw}")
 
 
-def _time_fields(timeline: Timeline, notes: Sequence[str] = (), doubts: Sequence[str] = ()) -> dict[str, Any]:
+def _time_fields(
+    timeline: Timeline, notes: Sequence[str] = (), doubts: Sequence[str] = (), fits_time: bool = False
+) -> dict[str, Any]:
     across_gaps = ""
     if timeline.source and timeline.source.skip:
         remedy = f"{timeline.voice.test('dw')} with {timeline.voice.option('time', timeline.source.name)}"
         across_gaps = f"the rows on either side are taken as adjacent, which {remedy} avoids"
     return {
         "notes": (*timeline.notes, *timeline.notes_on_use(False, None, across_gaps), *notes),
-        "_doubts": (*timeline.doubts, *doubts),
+        "_doubts": (*timeline.doubts_on_use(fits_time), *doubts),
         "_time": timeline.description,
     }
 
@@ -251,7 +254,7 @@ def anderson_test(
         **_outcome(
             laws.anderson_law(fit, [N], lag, Fraction(0), "exact"), R, noise, e * unit, alternative, significance
         ),
-        **_time_fields(timeline),
+        **_time_fields(timeline, fits_time=bool(fit.periods)),
         **limit_fields(coverage, partial(_anderson_limits, R, fit, N, lag)),
     )
 

@@ -284,7 +284,7 @@ def durbin_watson_test(
     d = _tested(fit, chains, timeline, alternative)
     if d is None:
         raise SigtablesError("with this design and lag d cannot vary, so there is nothing to test")
-    lagged = lagged_responses(sample)
+    lagged, doubts = lagged_responses(sample), timeline.doubts_on_use(bool(terms.trend or terms.seasons))
     notes = [*sample.notes, *_time_notes(timeline, terms)]
     notes += [
         f"Regressor {name} is the response lagged by {steps}: the Durbin-Watson test is invalid here, "
@@ -318,7 +318,7 @@ def durbin_watson_test(
         modified=modified,
         lbi=lbi,
         _probability=d.probability,
-        _doubts=(*timeline.doubts, "a regressor is the lagged response") if lagged else timeline.doubts,
+        _doubts=(*doubts, "a regressor is the lagged response") if lagged else doubts,
         _time=timeline.description,
         _series=fit.residuals,
         _null=partial(NullLaw, *d.null),

@@ -8,7 +8,7 @@ from sigtables.errors import SigtablesError
 from sigtables.serial.regressors import Sample, unit_labels
 from sigtables.serial.variables import Variable
 from sigtables.series import Bools, Floats
-from sigtables.timeline.keywords import index_of, several_columns, timeline_of
+from sigtables.timeline.keywords import dated_levels, index_of, several_columns, timeline_of
 
 # A fit is least squares if its residuals are this near to orthogonal to its columns. The pseudoinverse that
 # statsmodels uses loses half its digits on a collinear design, while any real penalty moves far more.
@@ -83,9 +83,12 @@ def sample_of_fit(result: Any, time: Any, panel: Any) -> Sample:
     given = [*several_columns(time, "time"), ("panel", panel)]
     dropped = _dropped_rows(model, given)
     _require_alignment(given, index, dropped)
-    has_dates = getattr(index, "inferred_type", "") in ("datetime64", "datetime", "date", "period")
-    if has_dates and time is None and panel is None:
-        dropped = np.zeros(len(model.endog), dtype=bool)  # the dates of the rows that were kept show the gaps
+    if panel is not None and np.ptp(model.weights):
+        raise SigtablesError("weights spoil the units' constants, so a WLS fit cannot be tested as a panel; fit by OLS")
+    if time is None and next(dated_levels(index), None):  # the dates of the rows that were kept show the gaps
+        if panel is not None and np.shape(panel) == dropped.shape:
+            panel = np.asarray(panel)[~dropped]
+        dropped = np.zeros(len(model.endog), dtype=bool)
     timeline = timeline_of({}, None if dropped.any() else index, time, panel, dropped=dropped)
     rows = (np.cumsum(~dropped) - 1)[timeline.rows]
 

@@ -54,8 +54,8 @@ def _is_factor(values: Any) -> bool:
     return items.ndim == 1 and any(isinstance(item, str) for item in items.tolist())
 
 
-def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: Any) -> Any:
-    """A name, or a list of names, stands for levels of the index or for columns, which are then no regressors."""
+def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: Any, used: set[str]) -> Any:
+    """A name, or a list of names, stands for levels of the index or for columns, which are added to `used`."""
     known = {name for name, _ in columns} | {name for name in getattr(index, "names", ()) if name is not None}
     is_names = isinstance(given, list | tuple) and given and all(isinstance(n, str) and n in known for n in given)
     if not (isinstance(given, str) or is_names):
@@ -66,7 +66,7 @@ def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: 
             raise SigtablesError(f"{keyword} {name!r} names no column of x and no level of the index; give its values")
         own = [values for other, values in columns if other == name]
         found[name] = own[0] if own else index.get_level_values(name)
-        columns[:] = [column for column in columns if column[0] != name]
+        used.add(name)
     return found
 
 
@@ -85,10 +85,12 @@ def unit_labels(panel: Any) -> Any:
 
 def sample_of(y: Any, x: Any, time: Any, panel: Any, factor: Any) -> Sample:
     columns, index = _given_columns(x), index_of(y if index_of(y) is not None else x)
+    used: set[str] = set()
     time, panel, factor = (
-        _looked_up(given, keyword, columns, index)
+        _looked_up(given, keyword, columns, index, used)
         for given, keyword in ((time, "time"), (panel, "panel"), (factor, "factor"))
     )
+    columns = [(name, values) for name, values in columns if name not in used]
     panel = None if panel is None else unit_labels(panel)
     is_empty = factor is None or (isinstance(factor, list | tuple) and not factor)
     categorical = [] if is_empty else several_columns(factor, "factor")

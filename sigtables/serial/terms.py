@@ -18,6 +18,8 @@ MAX_DESIGN_CELLS = 10**8
 MOST_NAMED = 12  # terms in a note
 MAX_LAG_NOTICED = 60
 LEAST_MATCHES = 3  # for a regressor to be taken for the lagged response
+# Stacked series match except at their starts. Two rows in three suffice, given more values than could match by chance.
+MOSTLY, MANY_VALUES = 0.6, 10
 FIRST_LOOK = 200  # rows that rule out nearly every lag
 
 
@@ -129,8 +131,10 @@ def lagged_responses(sample: Sample) -> list[tuple[str, int]]:
         later = later[timeline.times[later] - timeline.times[later - lag] == lag]
         if timeline.units is not None:
             later = later[timeline.units[later] == timeline.units[later - lag]]
-        is_enough = len(later) >= LEAST_MATCHES or stop < len(y)
-        return is_enough and bool((abs(x[later] - y[later - lag]) <= 1e-9 * abs(y[later - lag])).all())
+        matches = abs(x[later] - y[later - lag]) <= 1e-9 * abs(y[later - lag])
+        if matches.all():
+            return len(later) >= LEAST_MATCHES or stop < len(y)
+        return bool(matches.mean() >= MOSTLY) and len(np.unique(x[later[matches]])) >= MANY_VALUES
 
     found = []
     lags, head = range(1, min(MAX_LAG_NOTICED, len(y) // 3) + 1), min(FIRST_LOOK, len(y))

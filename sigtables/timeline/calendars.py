@@ -15,7 +15,7 @@ import numpy as np
 from sigtables.series import Bools, Integers, decimal_places
 from sigtables.timeline.clock import DAY, HOUR, MINUTE, SECOND, month_of, start_of, week_and_weekday
 from sigtables.timeline.parts import YEAR_NAMES
-from sigtables.timeline.spellings import dates_in_numbers, rounded_lattices
+from sigtables.timeline.spellings import dates_in_numbers, periods_in_numbers, rounded_lattices
 from sigtables.timeline.stamps import Stamps
 
 LIKELY_YEARS = (1500, 2200)  # whole numbers in this range are called years
@@ -23,6 +23,7 @@ FIRST_LOOK = 1000  # rows that rule out most of the coarse units, at no cost
 LAST_DAY = 30  # the slot of a month's last day, whatever its length
 # Longest step over shortest. Eight-day periods that restart each year reach 1.6; a month left out makes at least 1.9.
 MOST_UNEVEN = 1.75
+JITTER = 0.1  # of a step, for stamps that are regular but for it: a quarter of 14 weeks is 8% over one of 13
 CLOCK_UNITS = {"hour": HOUR, "minute": MINUTE, "second": SECOND, "microsecond": 1}
 
 
@@ -141,6 +142,16 @@ def _uneven_units(local: Integers, follows: Bools) -> Iterator[_Counting]:
         yield _Counting(np.arange(len(local)), f"1/{counts[0]} of a month")
 
 
+def _jittered(instants: Integers, follows: Bools) -> Iterator[_Counting]:
+    """One series whose steps are all close to multiples of the usual one, though no unit divides them."""
+    lengths = np.diff(instants)
+    if follows.all() and len(lengths) and (usual := int(np.median(lengths))) > 0:
+        steps = np.rint(lengths / usual).astype(np.int64)
+        if abs(lengths - steps * usual).max() <= JITTER * usual:
+            unit, length = next(pair for pair in {"day": DAY, **CLOCK_UNITS}.items() if pair[1] <= usual * (1 + JITTER))
+            yield _Counting(np.append(0, steps.cumsum()), f"about {_step_name(round(usual / length), unit)}")
+
+
 def _date_countings(utc: Integers, offsets: Integers, follows: Bools) -> Iterator[_Counting]:
     local = utc + offsets
     for unit, periods_of in _DATE_UNITS.items():
@@ -154,10 +165,13 @@ def _date_countings(utc: Integers, offsets: Integers, follows: Bools) -> Iterato
     if clock_changes:  # every six hours by the wall clock is complete, though one step of the year has five
         yield from (_Counting(local // length, unit) for unit, length in CLOCK_UNITS.items())
     yield from _uneven_units(local, follows)
+    yield from _jittered(utc, follows)
 
 
 def _plain_countings(stamps: Stamps) -> Iterator[_Counting]:
     numbers = stamps.keys
+    for periods, per_year in periods_in_numbers(numbers):
+        yield _Counting(periods, f"1/{per_year} of a year")
     places = 0 if numbers.dtype.kind == "i" else decimal_places(numbers)
     if places == 0:
         in_range = LIKELY_YEARS[0] <= numbers.min() and numbers.max() <= LIKELY_YEARS[1]
@@ -177,6 +191,9 @@ def _calendars(stamps: Stamps, follows: Bools) -> Iterator[Calendar | None]:
             calendar = _calendar(counting, follows)
             yield calendar and replace(calendar, local=utc + offsets)
 
+    if stamps.period:
+        yield _calendar(_Counting(stamps.keys, stamps.period), follows)
+        return
     if stamps.offsets is not None:
         yield from of_dates(stamps.keys, stamps.offsets)
         return

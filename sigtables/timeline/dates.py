@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.series import Bools, Integers
-from sigtables.timeline.clock import DAY, HOUR, MINUTE, SECOND, iso_week_start, month_start
+from sigtables.timeline.clock import DAY, HOUR, MINUTE, SECOND, consecutive_week_start, iso_week_start, month_start
 
 LONGEST_DATE = 50  # characters; "Wednesday, September 30, 2020 11:59:59 PM +02:00" has 48
 ANY_YEAR = 2000  # for a date that names none: a leap year, so that 29 February exists
@@ -33,7 +33,7 @@ _FORMS = [
         rf"{_YEAR}[-/:. ]?q(?P<quarter>00?)",
         rf"{_YEAR}[-/:. ]?[hs](?P<half>00?)",
         rf"{_YEAR}[- ]?w(?P<week>00?)",
-        rf"(?P<month>00?)[-/]{_YEAR}",
+        rf"(?P<month>00?)[-/.]{_YEAR}",
         rf"q(?P<quarter>0)(?:{_GAP}{_SHORT_YEAR})?",
         rf"(?P<quarter>0)q{_GAP}{_SHORT_YEAR}",
         rf"{_NAME}{_GAP}{_SHORT_YEAR}?",
@@ -114,8 +114,8 @@ def _in_range(fields: dict[str, Any]) -> Any:
 
 
 def is_date(cell: str) -> bool:
-    """Whether one cell is a date. A bare year is a number."""
-    if len(cell) >= LONGEST_DATE or not cell.isascii() or cell.isdigit():
+    """Whether one cell is a date. A bare year is a number, and so is 1.2000."""
+    if len(cell) >= LONGEST_DATE or not cell.isascii() or cell.replace(".", "", 1).isdigit():
         return False
     layout = _layout(cell.lower().translate(_TO_SHAPE))
     return layout is not None and _in_range({field: int(cell[span]) for field, span in layout.digits.items()})
@@ -186,6 +186,40 @@ def _month(layout: _Layout, fields: dict[str, Any]) -> Any:
     return fields.get("month", fields.get("part", fields.get("second", 1)))
 
 
+class _Calendar(NamedTuple):
+    """The fields of every row."""
+
+    year: Integers
+    month: Integers
+    day: Integers
+
+    def starts(self) -> Integers:
+        return month_start(self.year, self.month) + (self.day - 1) * DAY
+
+
+def _is_monotone(instants: Integers) -> bool:
+    steps = np.diff(instants)
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _with_the_day_last(short_year: Integers, read: _Calendar, has_first: bool) -> _Calendar:
+    """The other meaning of two last digits: 19-01-05 has the year first, and Jan 05 has no year."""
+    if has_first:
+        return _Calendar(_full_years(read.day), read.month, short_year)
+    new_years = np.append(0, (np.diff(read.month) == -11).cumsum())
+    leap_days = new_years[(read.month == 2) & (short_year == 29)]
+    first_year = ANY_YEAR - leap_days[0] if leap_days.size else ANY_YEAR + 1
+    return _Calendar(first_year + new_years, read.month, short_year)
+
+
+def _week_starts(year: Integers, week: Integers) -> Integers:
+    """By ISO 8601, unless a year has a week 53 that ISO does not give it, as in epidemiology."""
+    starts = iso_week_start(year, week)
+    return (
+        starts if (starts < iso_week_start(year + 1, np.ones_like(week))).all() else consecutive_week_start(year, week)
+    )
+
+
 def read_dates(cells: NDArray[Any]) -> DateColumn:
     """A column of text, as bytes or str."""
     count, characters = len(cells), _characters(cells)
@@ -208,18 +242,26 @@ def read_dates(cells: NDArray[Any]) -> DateColumn:
         swappable[rows], unlabelled[rows] = "first" in fields, "part" in fields
         periods.append(layout.period)
 
-    year = _full_years(year)
-    if known.any() and unlabelled[known].all() and month[known].max() <= 4 and np.ptp(year[known]):
-        month = 3 * month - 2  # no year goes past its fourth part: they are quarters
+    if known.any() and unlabelled[known].all() and np.ptp(year[known]) and 12 % (parts := month[known].max()) == 0:
+        month = (month - 1) * (12 // parts) + 1  # no year goes past this part, so it has only so many
+    read = _Calendar(_full_years(year), month, day)
+    has_short_years = known.all() and 1 <= year.min() <= year.max() <= 31
+    may_end_in_day = has_short_years and (swappable.all() or set(periods) == {"months"})
 
-    def reading(month: Integers, day: Integers) -> Reading:
-        start = month_start(year, month) + (day - 1) * DAY
+    def reading(fields: _Calendar) -> Reading:
+        starts = fields.starts()
         if week.any():
-            start = np.where(week > 0, iso_week_start(year, week), start)
-        return Reading(start + elapsed, offset, known & (month <= 12))
+            starts[week > 0] = _week_starts(fields.year[week > 0], week[week > 0])
+        return Reading(starts + elapsed, offset, known & (fields.month <= 12))
 
-    readings = [reading(month, day)]
+    readings = [reading(read)]
     if (swappable & (month != day)).any():
-        readings.append(reading(np.where(swappable, day, month), np.where(swappable, month, day)))
+        readings.append(
+            reading(read._replace(month=np.where(swappable, day, month), day=np.where(swappable, month, day)))
+        )
+    if may_end_in_day and not any(each.known.all() and _is_monotone(each.local) for each in readings):
+        other = reading(_with_the_day_last(year, read, bool(swappable.all())))
+        if other.known.all() and _is_monotone(other.local):  # the order of the file shows what was meant
+            readings, periods = [other], ["days"]
     most = max(each.known.sum() for each in readings)
     return DateColumn([each for each in readings if each.known.sum() == most], list(dict.fromkeys(periods)))

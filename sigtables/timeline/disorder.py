@@ -22,10 +22,15 @@ REPEATS_OF_A_PANEL = 1.5  # runs of equal stamps for each distinct one; a few ro
 class Objection(NamedTuple):
     note: str
     doubt: str = ""
+    hides_gaps: bool = False  # the order is sound, but the rows' places are not their times
 
 
 def in_order(stamps: Stamps, follows: Bools) -> bool:
     return bool(stamps.known.all() and not stamps.mixed and (np.diff(stamps.keys)[follows] > 0).all())
+
+
+def goes_back(stamps: Stamps, follows: Bools) -> bool:
+    return bool((follows & stamps.known[1:] & stamps.known[:-1] & (np.diff(stamps.keys) < 0)).any())
 
 
 def across_clock_changes(stamps: Stamps, follows: Bools) -> Stamps | None:
@@ -54,12 +59,17 @@ def _stacked(stamps: Stamps, where: str, voice: Voice) -> Objection:
     )
 
 
+def _empty_periods(stamps: Stamps, follows: Bools) -> int:
+    """Of stamps that rise."""
+    calendar = calendar_of(stamps, follows) if len(stamps.keys) else None
+    return 0 if calendar is None or calendar.is_irregular else calendar.empty
+
+
 def _newest_first(stamps: Stamps, follows: Bools, voice: Voice) -> Objection:
-    """Every statistic is the same backwards, so the result is in doubt only if there are gaps."""
-    calendar = calendar_of(stamps.take(np.arange(len(stamps.keys))[::-1]), follows[::-1])
-    has_gaps = calendar is not None and calendar.empty and not (calendar.is_irregular or calendar.is_weekdays)
+    """Every statistic is the same backwards, so nothing is wrong unless there are gaps."""
+    oldest_first = stamps.take(np.arange(len(stamps.keys))[::-1])
     note = f"{stamps.label} runs newest first; give {voice.option('order-by', stamps.name)} to put the oldest first"
-    return Objection(note, DISORDERED if has_gaps else "")
+    return Objection(note, hides_gaps=_empty_periods(oldest_first, follows[::-1]) > 0)
 
 
 def objection_to(stamps: Stamps, rows: Integers, units: Integers | None, voice: Voice) -> Objection:
@@ -71,14 +81,21 @@ def objection_to(stamps: Stamps, rows: Integers, units: Integers | None, voice: 
     rising = (steps > 0) | ~follows
     if rising.all() and len(dated) < len(rows):
         undated = rows[~stamps.known[rows]]
-        return Objection(f"{stamps.label} has no date on {voice.rows(undated)}; check that it is data")
+        inside = np.count_nonzero(~np.trim_zeros(stamps.known[rows]))
+        note = (
+            f"{stamps.label} has no date on {voice.rows(undated)}, so time is each row's place; check that it is data"
+        )
+        return Objection(note, hides_gaps=_empty_periods(own, follows) != inside)
     if not rising.any(where=follows) and steps.all(where=follows) and follows.any():
         return _newest_first(own, follows, voice)
     where = voice.rows(dated[np.flatnonzero(~rising)[:1] + 1])
     runs = np.count_nonzero(steps) + 1
     starts_again = bool((own.keys[1:][steps < 0] == own.keys[0]).any())
     restarts = units is None and (starts_again or REPEATS_OF_A_PANEL * len(np.unique(own.keys)) <= runs)
-    if restarts or (not stamps.mixed and not steps.all(where=follows)):
+    repeats = (
+        not steps.all(where=follows) if units is None else len({*zip(units[dated], own.keys, strict=True)}) < len(dated)
+    )
+    if restarts or (repeats and not stamps.mixed):
         if units is None:
             return _stacked(stamps, where, voice)
         return Objection(f"{stamps.label} repeats within a unit at {where}; check the rows and the units", STACKED)

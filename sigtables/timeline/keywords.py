@@ -107,7 +107,7 @@ def _time_stamps(time: Any, count: int) -> Stamps:
     return parts.joined(first, finer, "time") if finer else first
 
 
-def _dated_levels(index: Any) -> Iterator[Stamps]:
+def dated_levels(index: Any) -> Iterator[Stamps]:
     for level in range(getattr(index, "nlevels", 0)):
         values = index.get_level_values(level)
         if values.inferred_type in ("datetime64", "datetime", "date", "period"):
@@ -142,7 +142,7 @@ def timeline_of(
 
     def dated() -> Iterator[Stamps]:
         if use_dates and order is None:
-            yield from _dated_levels(index)
+            yield from dated_levels(index)
         elif use_dates and order is not None and order.are_dates:
             yield order
 

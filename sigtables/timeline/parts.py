@@ -29,7 +29,6 @@ PART_NAMES = {
 }
 _RANGES = {
     "half": (1, 2),
-    "third": (1, 3),
     "quarter": (1, 4),
     "month": (1, 12),
     "week": (0, 53),
@@ -38,10 +37,12 @@ _RANGES = {
     "minute": (0, 59),
     "second": (0, 60),
 }
-_PER_YEAR = {"half": 2, "third": 3, "quarter": 4, "month": 12}
+_PER_YEAR = {"half": 2, "quarter": 4, "month": 12}
 _LENGTHS = {"hour": HOUR, "minute": MINUTE, "second": SECOND, "clock": 1}
 _NEXT_FINER = {"month": "day", "week": "day", "day": "hour", "date": "hour", "hour": "minute", "minute": "second"}
 _LETTERS = {"h": "half", "s": "half", "q": "quarter", "m": "month", "w": "week"}
+_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_CALENDAR_PARTS = (2, 4, 12, 52, 53, 365, 366)  # in a year; any other number of periods is the data's own
 LAST_YEAR = 9999
 
 
@@ -62,11 +63,13 @@ def role_of(name: str) -> str | None:
 
 
 def _read_word(word: str) -> tuple[str | None, int]:
-    """'Mar', 'Q3', 'M07' or '12'."""
+    """'Mar', 'Q3', 'III', 'M07' or '12'."""
     word = word.lower().removesuffix(".")
     if word in MONTHS:
         return "month", MONTHS[word]
-    if match := re.fullmatch(r"([hsqmw]?) ?([0-9]{1,4})", word):
+    if word in _ROMAN:
+        return None, _ROMAN[word]
+    if match := re.fullmatch(r"([hsqmw]?)(?:tr|uarter)? ?([0-9]{1,4})", word):
         return _LETTERS.get(match[1]), int(match[2])
     raise ValueError(word)
 
@@ -79,6 +82,9 @@ def _counted(part: Part) -> _Counted:
         numbers = np.where(known, cells, 0)
         if (numbers % 1).any() or (abs(numbers) > LAST_YEAR).any():
             raise SigtablesError(f"{part.name!r} is no part of a date: it must hold small whole numbers")
+        if part.name.strip().casefold() == "time" and numbers.max() > 24:  # 930 for 9:30
+            hours, minutes = np.divmod(numbers.astype(np.int64), 100)
+            return _Counted("clock", hours * HOUR + minutes * MINUTE, known)
         return _Counted(role_of(part.name), numbers.astype(np.int64), known)
     distinct, which = np.unique(cells, return_inverse=True)
     words = distinct.astype(str).tolist()
@@ -118,9 +124,28 @@ def _by_role(parts: Sequence[Part], first: str, known: Bools) -> dict[str, Integ
     return found
 
 
+def _calendar_years(years: Integers, months: Integers) -> Integers:
+    """A fiscal year changes between two months other than December and January, and is named for its end."""
+    turns = (np.diff(years) == 1) & (months[1:] == months[:-1] % 12 + 1)
+    first_months = np.unique(months[1:][turns])
+    return years - (months >= first_months[0]) if len(first_months) == 1 and first_months[0] > 1 else years
+
+
+def _own_periods(first: Stamps, part: Part, name: str, label: str) -> Stamps | None:
+    """Years with a part that has no telling name, and runs from 1 to a number that no calendar has."""
+    counted = _counted(part)
+    present = counted.values[counted.known]
+    if counted.role or present.min(initial=2) != 1 or (per_year := int(present.max(initial=2))) in _CALENDAR_PARTS:
+        return None
+    keys = first.keys.astype(np.int64) * per_year + counted.values
+    return Stamps(name, label, keys, first.known & counted.known, period=f"1/{per_year} of a year")
+
+
 def _start_within(years: Integers, parts: dict[str, Integers]) -> Integers:
     """The start of the day, or longer period, that the parts name."""
     days = (parts["day"] - 1) * DAY if "day" in parts else 0
+    if "month" in parts:
+        years = _calendar_years(years, parts["month"])
     if "week" in parts and "month" not in parts:
         return consecutive_week_start(years, parts["week"]) + days
     for role in reversed(_PER_YEAR):
@@ -135,6 +160,8 @@ def joined(first: Stamps, parts: Sequence[Part], label: str) -> Stamps:
     name, known = ",".join([first.name, *(part.name for part in parts)]), first.known.copy()
     present = first.keys[first.known]
     are_years = not first.are_dates and not (present % 1).any() and (abs(present) <= LAST_YEAR).all()
+    if are_years and len(parts) == 1 and (own := _own_periods(first, parts[0], name, label)):
+        return own
     finer = _by_role(parts, "year" if are_years else "date", known)
     time_of_day = sum(values * _LENGTHS[role] for role, values in finer.items() if role in _LENGTHS)
     if are_years:

@@ -12,7 +12,7 @@ import numpy as np
 from sigtables.errors import SigtablesError
 from sigtables.series import Bools, Integers
 from sigtables.timeline.calendars import Calendar, calendar_of
-from sigtables.timeline.disorder import Objection, across_clock_changes, in_order, objection_to
+from sigtables.timeline.disorder import Objection, across_clock_changes, goes_back, in_order, objection_to
 from sigtables.timeline.record import NO_UNIT, Record
 from sigtables.timeline.stamps import Stamps
 from sigtables.timeline.timeline import Source, Timeline
@@ -23,9 +23,11 @@ class _Work:
     record: Record
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    hides_gaps: bool = False
 
     def object(self, objection: Objection) -> None:
         self.notes.append(objection.note)
+        self.hides_gaps |= objection.hides_gaps
         if objection.doubt:
             self.doubts.append(objection.doubt)
 
@@ -154,6 +156,8 @@ def _evident(work: _Work, rows: Integers) -> Source | None:
     refused: Stamps | None = None
     irregular: Stamps | None = None
     for stamps in record.dated():
+        if refused and refused.is_named and not stamps.is_named and goes_back(refused.take(rows), follows):
+            break  # the day on which a row was entered does not make up for its date
         readings = stamps.take(rows).readings()
         ordered = [reading for reading in readings if in_order(reading, follows)]
         if not ordered and (mended := across_clock_changes(readings[0], follows)):
@@ -182,7 +186,10 @@ def _evident(work: _Work, rows: Integers) -> Source | None:
 def _voice_doubts(work: _Work, rows: Integers, refused: Stamps | None) -> None:
     """A count is never taken for time unasked, but it can show that the rows are stacked, shuffled or missing."""
     record, follows = work.record, work.record.follows(rows)
-    for stamps in record.counters():
+    only_ties = refused is not None and not goes_back(refused.take(rows), follows)
+    if refused and only_ties and refused.is_coarse:
+        return  # a finer part, in words that are not known here, would tell the rows apart
+    for stamps in record.counters() if refused is None or only_ties else ():
         own = stamps.take(rows)
         if not in_order(own, follows):
             refused = refused or stamps
@@ -239,4 +246,5 @@ def arrange(record: Record) -> Timeline:
         source=source,
         notes=tuple(work.notes),
         doubts=tuple(work.doubts),
+        hides_gaps=work.hides_gaps,
     )

@@ -17,6 +17,7 @@ UNIX_SECONDS = (1e8, 5e9)  # 1973 to 2128
 # Steps of decimal years, from the longest.
 YEAR_FRACTIONS = {"year": 1, "quarter": 1 / 4, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
 UNEVENNESS = 0.2  # of a step: February is 8% short of a twelfth of the year, and two decimals add 12%
+COARSEST_ROUNDING = 0.3  # of a step: 256 a second, to three decimals, is 0.26
 DOUBLE_NOISE = 1e-6  # of a step, for times that were computed as multiples of 0.1 or saved in single precision
 
 
@@ -37,7 +38,9 @@ def _in_whole_numbers(numbers: Integers) -> Iterator[Integers]:
         yield month_start(quarters[0], 3 * quarters[1] - 2)
     if months := _year_and_part(numbers, 2, 12):
         yield month_start(*months)
-    elif weeks := _year_and_part(numbers, 2, 53):
+    if _between(numbers, 100_101, 291_231):  # YYMMDD, which could pass for a year and a week
+        yield from _in_whole_numbers(numbers + 20_000_000)
+    if not months and (weeks := _year_and_part(numbers, 2, 53)):
         yield consecutive_week_start(*weeks)
     if days := _year_and_part(numbers, 3, 366):
         yield month_start(days[0], 1) + (days[1] - 1) * DAY
@@ -54,17 +57,36 @@ def _in_whole_numbers(numbers: Integers) -> Iterator[Integers]:
         yield month_start(*months) + elapsed
 
 
+def _as_whole(numbers: NDArray[Any]) -> Integers | None:
+    """The digits of each number; 1990.4 may be the fourth quarter, and 1990.12 December."""
+    if not len(numbers) or not _between(numbers, FIRST_YEAR, 1e14):
+        return None
+    if not (numbers % 1).any():
+        return numbers.astype(np.int64)
+    places = decimal_places(numbers) if numbers.max() < LAST_YEAR + 1 else None
+    return np.rint(numbers * 10.0**places).astype(np.int64) if places in (1, 2) else None
+
+
+def periods_in_numbers(numbers: NDArray[Any]) -> Iterator[tuple[Integers, int]]:
+    """Years with a part that runs from 1 to m in each, such as 201036 for the last dekad: their count, and m."""
+    digits = _as_whole(numbers)
+    if digits is None:
+        return
+    for places in 1, 2:
+        found = _year_and_part(digits, places, 10**places - 1)
+        if found and np.ptp(found[0]):
+            year, part = found
+            per_year = int(part.max())
+            if 12 % per_year == 0 or per_year > 12:  # any other number under 12 is months with some absent
+                yield year * per_year + part, per_year
+
+
 def dates_in_numbers(numbers: NDArray[Any], name: str) -> Iterator[Integers]:
     """The instants under each spelling that all the numbers fit."""
-    if not len(numbers) or not _between(numbers, FIRST_YEAR, 1e14):
-        return
-    if not (numbers % 1).any():
-        yield from _in_whole_numbers(numbers.astype(np.int64))
-    elif numbers.max() < LAST_YEAR + 1 and (places := decimal_places(numbers)) in (1, 2):
-        # 1990.4 for the fourth quarter, and 1990.12 for December.
-        yield from _in_whole_numbers(np.rint(numbers * 10.0**places).astype(np.int64))
+    if (digits := _as_whole(numbers)) is not None:
+        yield from _in_whole_numbers(digits)
     # Only its name can tell a count of days or seconds from any other number.
-    if name.strip().casefold() in DATE_NAMES:
+    if name.strip().casefold() in DATE_NAMES and len(numbers):
         if _between(numbers, *SERIAL_DAYS):
             yield np.rint((numbers - SPREADSHEET_EPOCH) * (DAY // SECOND)).astype(np.int64) * SECOND
         for per_second in (1, 1000):
@@ -90,7 +112,7 @@ def rounded_lattices(numbers: Floats) -> Iterator[tuple[Integers, str | float]]:
     shortest = float(differences[differences < 1.5 * differences.min()].mean())
     places = decimal_places(distinct)
     # Each of two numbers is rounded by half a unit; a unit near the step's size is no rounding, but the step.
-    rounding = 0 if places is None or 10.0**-places > UNEVENNESS * shortest else 1.01 * 10.0**-places
+    rounding = 0 if places is None or 10.0**-places > COARSEST_ROUNDING * shortest else 1.01 * 10.0**-places
     if _between(distinct, FIRST_YEAR, LAST_YEAR + 1):
         for name, step in YEAR_FRACTIONS.items():
             if (counts := _on_lattice(numbers, distinct, step, UNEVENNESS * step)) is not None:

@@ -28,6 +28,9 @@ class Stamps:
     offsets: Integers | None = None  # of the local clock; None for numbers
     rival: Integers | None = None  # the keys with day and month exchanged, where both readings fit
     mixed: str = ""  # 'years and quarters', if the cells name both
+    period: str = ""  # '1/36 of a year', if the keys are numbers that count such periods
+    is_named: bool = False  # its name calls it a date or a year
+    is_coarse: bool = False  # other columns hold finer parts, so rows may tie
 
     @property
     def are_dates(self) -> bool:
@@ -112,6 +115,12 @@ def _of_date_objects(name: str, label: str, items: list[Any]) -> Stamps:
     return of_instants(name, label, local, known, np.array([offset(date) for date in dates], dtype=np.int64))
 
 
+def _is_finer_than_microseconds(instants: NDArray[Any]) -> bool:
+    """Whether the steps are so short that whole microseconds would make them uneven."""
+    steps = abs(np.diff(instants.astype(np.int64)))
+    return bool((steps % 1000).any() and steps.min() < 10**6)
+
+
 def _is_date_object(item: Any) -> bool:
     return isinstance(item, datetime.date | np.datetime64) or hasattr(item, "start_time")
 
@@ -126,6 +135,8 @@ def of_values(name: str, label: str, values: Any) -> Stamps:
     if array.ndim == 2 and array.shape[1] == 1:
         array = array[:, 0]
     if array.ndim == 1 and array.dtype.kind == "M":
+        if array.dtype == "datetime64[ns]" and not np.isnat(array).any() and _is_finer_than_microseconds(array):
+            return of_numbers(name, label, array.astype(np.int64))
         return of_instants(name, label, *_instants(array))
     if array.dtype.kind == "m":
         array = array / np.timedelta64(1, "s")

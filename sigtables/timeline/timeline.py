@@ -37,6 +37,7 @@ class Timeline:
     source: Source | None
     notes: tuple[str, ...]
     doubts: tuple[str, ...]  # why a result may answer the wrong question, as clauses
+    hides_gaps: bool = False  # there are dates with gaps that could not be used
 
     @cached_property
     def follows(self) -> Bools:
@@ -77,6 +78,11 @@ class Timeline:
     def description(self) -> str:
         """For a report: where the time came from, and its step."""
         return f"{self.source.label}, in steps of {self.source.calendar.step}" if self.source else ""
+
+    def doubts_on_use(self, fits_time: bool) -> tuple[str, ...]:
+        """For a test that fits a trend or seasons, or one that does not."""
+        misplaced = "the dates have gaps that the fit could not follow"
+        return (*self.doubts, misplaced) if fits_time and self.hides_gaps else self.doubts
 
     def notes_on_use(self, trend: bool, seasons: int | None, across_gaps: str) -> list[str]:
         """What the time does to a test that fits these terms. `across_gaps` says what its statistic does at a gap."""

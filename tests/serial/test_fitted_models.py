@@ -72,3 +72,13 @@ def test_a_panel_fit_must_have_the_constants_of_its_units():
     assert (result.k, result.pvalue) == (1, pytest.approx(direct.pvalue, rel=1e-9))
     with pytest.raises(SigtablesError, match="no constant for each unit"):
         durbin_watson_test(sm.OLS(FRAME.y, DESIGN).fit(), panel=units)
+
+
+def test_a_fit_that_dropped_a_row_still_has_its_dates():
+    years = pd.period_range("2000", periods=11, freq="Y").delete(6)
+    frame = FRAME.mask(FRAME.index.to_series() == 2, axis=0).set_index(pd.MultiIndex.from_product([range(4), years]))
+    units = np.arange(40) // 10
+    fit = sm.OLS(frame.y, np.column_stack([frame.a, dense.dummies(units)]), missing="drop").fit()
+    result, direct = durbin_watson_test(fit, panel=units), durbin_watson_test(frame.y, frame.a, panel=units)
+    assert (result.gaps, result.pvalue) == (5, pytest.approx(direct.pvalue, rel=1e-9))
+    assert "panel=" in durbin_watson_test(fit).notes[0]

@@ -291,3 +291,69 @@ def test_yyyymm_skips_no_month(run):
 def test_blocks_of_labels_with_no_time_draw_a_note(dw):
     assert "--panel" in dw(site=["north"] * 20 + ["south"] * 20)["notes"]
     assert dw(site=["north", "south"] * 20)["notes"] == ""
+
+
+LONG = np.arange(108)
+QUARTER_ENDS = np.datetime64("2001-03-31") + 7 * (13 * STEPS + STEPS // 22)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        *({"year": 2000 + LONG // m, "part": LONG % m + 1} for m in (3, 6, 13, 36)),
+        {"date": [f"{2000 + t // 2}-{t % 2 + 1}" for t in STEPS]},
+        {"date": [f"{2000 + t // 2}.{t % 2 + 1}" for t in STEPS]},
+        {"date": 100 * (2010 + STEPS // 4) + STEPS % 4 + 1},
+        {"date": dates("D", "%y%m%d", "2019-01-05", 108)},
+        {"date": dates("D", "%y-%m-%d", "2019-01-05", 108)},
+        {"date": dates("D", "%b %d", "2018-12-05", 108)},
+        {"date": dates("MS", "%m.%Y")},
+        {"date": QUARTER_ENDS},
+        {"date": np.datetime64("2020-01-01T00:00:00") + 3600 * STEPS + STEPS % 3 - 1},
+        {"week": [f"{2014 + (t + 30) // 53}-W{(t + 30) % 53 + 1:02}" for t in STEPS]},
+        {"year": 2000 + STEPS // 12, "month": (STEPS + 9) % 12 + 1},
+        {"year": 2000 + STEPS // 4, "quarter": [("I", "II", "III", "IV")[t % 4] for t in STEPS]},
+        {"Date": [f"2020-01-0{1 + t // 24}" for t in STEPS], "Time": STEPS % 24 * 100},
+        {"t": (STEPS / 256).round(3)},
+    ],
+    ids=lambda columns: str([list(cells)[1] for cells in columns.values()]),
+)
+def test_uncommon_calendars_are_complete_too(dw, columns):
+    count = len(next(iter(columns.values())))
+    for option in "", f"--time {','.join(columns)}":
+        result = dw(f"--trend 1 --seasonal 4 {option}", **columns)
+        assert (result["p_value"], result["gaps"], result["notes"]) == (expected(np.arange(count)), 0, "")
+
+
+def test_dates_in_numbers_are_recognised_after_sorting(dw):
+    period, shuffled = 100 * (2000 + KEPT // 12) + KEPT % 12 + 1, np.random.default_rng(3).permutation(37)
+    columns = {"period": period[shuffled], "y": NOISE[:37][shuffled]}
+    assert dw("--trend 1 --seasonal 4 --order-by period", **columns)["p_value"] == expected(KEPT)
+    assert "out of order" in dw(**columns)["notes"] and "out of order" in dw(t=shuffled + 1)["notes"]
+
+
+def test_dates_that_cannot_be_followed_put_a_fit_in_doubt(dw, run):
+    for cells in np.array(dates("MS"))[KEPT][::-1], np.where(KEPT == 4, "", np.array(dates("MS"))[KEPT]):
+        dw(date=cells)
+        assert "in doubt" in run("test dw data.csv --seasonal 12").out
+        assert "in doubt" not in run("test dw data.csv").out
+
+
+def test_the_column_that_is_called_the_date_wins(dw):
+    entered = np.datetime64("2020-01-01") + np.delete(np.arange(43), [5, 6, 20])
+    assert dw("--trend 1 --seasonal 4", updated=entered, year=1950 + STEPS)["p_value"] == expected(STEPS)
+    assert "out of order" in dw(created=entered, date=np.array(dates("MS"))[(STEPS + 3) * 7 % 40])["notes"]
+    assert dw(year=2000 + STEPS // 12, Monat=[("Jän", "Feber", "März")[t % 3] for t in STEPS])["notes"] == ""
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"unit": STEPS // 20, "year": 2000 + STEPS % 20, "t": STEPS},
+        {"unit": STEPS // 20, "week": STEPS % 20 + 1},
+        {"unit": STEPS[:39] // 3, "time": STEPS[:39] % 3 + 1},
+    ],
+    ids=",".join,
+)
+def test_more_shapes_of_stacked_series(dw, columns):
+    assert "--panel unit" in dw(**columns)["notes"]
