@@ -17,8 +17,7 @@ from sigtables.errors import SigtablesError
 from sigtables.rounding import Real, compare, complement, to_float
 from sigtables.runs.limit_law import LimitLaw
 from sigtables.runs.phase_law import NUMERICAL_LIMIT, checked_size, phase_law
-from sigtables.runs.reals import MAX_STATISTIC
-from sigtables.runs.turning_points import LEAST_N, turning_law
+from sigtables.runs.turning_points import LEAST_N, MAX_N, turning_law
 
 # A double stands for a value of χp² within this of it, relatively. That covers the double nearest to the value, the
 # next one up, and the decimals that they print as.
@@ -127,7 +126,7 @@ class TurningPoints(RealDistribution, WithMasses):
     """
 
     def __init__(self, N: int) -> None:
-        self._law = turning_law(whole(N, "N", LEAST_N, MAX_STATISTIC))
+        self._law = turning_law(whole(N, "N", LEAST_N, MAX_N))
         self._arguments = {"N": N}
         self.method: str = self._law.method
 

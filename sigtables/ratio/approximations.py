@@ -29,7 +29,7 @@ FAR_SCORE = 1e150  # from here z² overflows a double, and soon afterwards mpmat
 
 @dataclass(frozen=True, eq=False)
 class _Matched:
-    """Laws that are matched to exact ones, one a row."""
+    """The exact spectra whose means and variances are matched, one a row."""
 
     exact: tuple[Spectrum, ...]  # a single spectrum a row
 
@@ -54,7 +54,10 @@ class _Matched:
 
 
 class Beta(_Matched):
-    """Pearson's Type I on (−1, 1), (69): the ratio whose roots are 1 and −1, counted 2p and 2q times by (72)."""
+    """Pearson's Type I on (−1, 1), (69): the ratio whose roots are 1 and −1, counted 2p and 2q times by (72).
+
+    It is a Spectrum, to go inside a RatioLaw. Its counts are fractional, which the engine allows.
+    """
 
     def factors(self, ar: Arithmetic) -> Factors:
         mean, variance = self._mean_and_variance(ar)
@@ -71,7 +74,7 @@ class Beta(_Matched):
 
 
 class Normal(_Matched):
-    """The normal law on the whole line."""
+    """The normal law on the whole line. It is no ratio, so it is a Law in its own right."""
 
     def support(self, ar: Arithmetic) -> tuple[Array, Array]:
         return ar.full(len(self), -math.inf), ar.full(len(self), math.inf)
@@ -97,8 +100,9 @@ class Normal(_Matched):
         mean, deviation = self._location(ar)
         x = ar.array(points)
         value = _log_normal_density((x - mean) / deviation, ar) - ar.log(deviation)
-        # The factor covers the rounding of log deviation.
-        return Estimate(value, _error_of_logarithm(x, mean, deviation, ar) * 4)
+        # The density has a further term, log deviation, which is rounded when it is taken and when it is subtracted.
+        error = _error_of_logarithm(x, mean, deviation, ar) + (abs(ar.log(deviation)) + 1) * ar.eps * 2
+        return Estimate(value, error)
 
     def quantile(
         self, log_alpha: Array, upper: Array, ar: Arithmetic, digits: float, start: Array | None = None

@@ -6,8 +6,8 @@ At ρ = 0, r is independent of its denominator, and E rʰ = E(Σνz²)ʰ / E(Σz
 Koopmans (22)).
 
 Otherwise zⱼ has the variance 1/aⱼ, with aⱼ = 1 + ρ² − 2ρνⱼ. As |ρ| nears 1, r may crowd against ±1, so the moments are
-taken of its gap from that end, d = 1 ∓ r = D/V, where D = Σdⱼzⱼ², dⱼ = 1 ∓ νⱼ and V = Σzⱼ². Writing V⁻ʰ as a gamma
-integral gives Anderson and Anderson's (59),
+taken of its gap from that end, d = 1 ∓ r = D/V (not Durbin and Watson's d), where D = Σdⱼzⱼ², dⱼ = 1 ∓ νⱼ
+and V = Σzⱼ². Writing V⁻ʰ as a gamma integral gives Anderson and Anderson's (59),
 
     E dʰ = ∫₀^∞ tʰ⁻¹/(h − 1)! · E[Dʰ e^(−tV)] dt.
 
@@ -32,7 +32,9 @@ Moments = tuple[Any, Any, Any, Any]
 Series = list[Any]  # the Taylor coefficients of a function, of the orders 0 to 4
 
 ORDERS = range(1, 5)
-DIGITS_BY_STEP = 2.6  # the trapezoid rule errs by about exp(−2πa/step), in a strip of half-width a ≈ 0.95
+# The trapezoid rule errs by about exp(−2πa/step), where the integrand is tame in a strip of half-width a. Trials found
+# a ≈ 0.95, and this is 2πa/log 10. It only picks the first step: one that is too long is halved.
+DIGITS_BY_STEP = 2.6
 STEP_GRAIN = 2.0**-16  # a step is a multiple of this, so that nodes are exact in doubles
 CENTRING_DIGITS = 2  # allowed at first for centring the moments, beyond what the number of roots costs
 
@@ -43,7 +45,9 @@ AGREEMENT = 0.6
 
 @lru_cache(maxsize=256)
 def moments(spectrum: Spectrum, digits: int) -> Moments:
-    """Good to about so many digits; callers measure the error by asking twice."""
+    """Good to about so many digits; callers measure the error by asking twice. Of a batch, those of the first row."""
+    if len(spectrum) > 1:
+        return moments(spectrum.take(np.array([0])), digits)
     if not isinstance(spectrum, Listed) and spectrum.factors(DOUBLES).rho:
         return _correlated(spectrum, digits)
     # Centring a fourth moment can cost four times the digits that tell the roots apart.
@@ -142,7 +146,12 @@ def _digits_lost_in_integrand(spectrum: Spectrum) -> int:
 
 
 def _integrate(integrand: Callable[[float], Array], start: float, digits: int) -> Array:
-    """Integrals over the whole line of positive functions with one peak each, to so many significant digits."""
+    """Integrals over the whole line of positive functions, to so many significant digits.
+
+    A sum stops at its first negligible term, so no function may sink that low and rise again. Those here are the
+    tilt's mean, which falls ever faster in log t, times a polynomial in the t·wⱼ, which rises no faster than tʰ. Once
+    the first falls faster than t⁻ʰ, it does so for good.
+    """
     mp = mp_context(digits)
     negligible = mp.mpf(10) ** -digits
     tolerance = negligible**AGREEMENT

@@ -1,7 +1,7 @@
 """The law of χp² from weights on the counts (n₁, n₂, n₃): what the exact and numerical methods share.
 
 With eᵢ sixty times the expected counts, 60e₁e₂e₃χp² is a whole number, which fits a machine word to
-N = 1,000. Values are sorted, merged and compared as these whole numbers.
+N = 3,000. Values are sorted, merged and compared as these whole numbers.
 """
 
 import math

@@ -43,7 +43,10 @@ def chi_square(observed: Sequence[Fraction | int], expected: Sequence[Fraction])
 
 
 def duration_summary(N: int | float, incomplete: bool) -> dict[str, Real]:
-    """Table 1: the shares p1…p6 of phases by duration, and its mean and variance. N may be infinite."""
+    """Table 1: the shares p1…p6 of phases by duration, and its mean and variance. N may be infinite.
+
+    With `incomplete`, the runs before the first turning point and after the last count as phases too.
+    """
     if math.inf == N:
         return _limiting_summary()
     N = whole(N, "N", 4, MAX_N)

@@ -34,8 +34,9 @@ from sigtables.runs.rule_1941 import JOIN, rejection_edge
 
 # At a finite N the limit is a poor guide to a far tail: at N = 1,001 it is 9% too small at 1e-7, and too small by
 # powers of ten at 1e-100. So from this value of χp² on, only P < NUMERICAL_ERROR is stated. The tail falls as χp²
-# rises, so the bound holds beyond this value if it holds here. By the numerical method the tail here is 9.0e-11 at
-# N = 500 and 7.6e-11 at 1,001, and it falls as 1/N towards the limit's 5.7e-11.
+# rises, so the bound holds beyond this value if it holds here. That is measured, not proved: the numerical method,
+# whose measured error is under 1e-12, gives 9.0e-11 here at N = 500 and 7.6e-11 at 1,001, and the limit is 5.7e-11.
+# The excess over the limit falls about as 1/N, as an Edgeworth expansion says it must.
 BOUNDED_FROM = 59
 
 GUARD_DIGITS = 10  # for the roots of the cubic, the least of which loses two to cancellation
@@ -78,7 +79,7 @@ class LimitLaw:
         return partial(computed, partial(_tail_at, edge)) if callable(edge) else self.tail(JOIN)
 
     def moments(self) -> tuple[Real, Real]:
-        """The mean Σw and the variance 2Σw²."""
+        """The mean Σw and the variance 2Σw² of the limit, whatever N is."""
         total, pairs, _ = _symmetric_sums()
         return total, 2 * (total**2 - 2 * pairs)
 
@@ -118,6 +119,7 @@ def _rates(digits: int) -> tuple[Any, ...]:
 
 
 def _tail_and_density(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
+    """The upper or the lower tail, and the density: a `newton.TailAndDensity`."""
     return _remembered(mp, mp.dps, x, upper)
 
 

@@ -3,7 +3,8 @@
 The axes are n₂, n₃ and s = n₁ + 2n₂ + 3n₃, which stays just below N. A box in them holds all but
 about 1e-14 of the probability, so the transform at the box's roots of unity gives the joint law by
 one FFT. The transform is negligible outside a patch about the origin, which is grown outwards
-until its whole border is negligible.
+until its whole border is negligible. There is no second patch: the transform returns to modulus 1 only
+where the three marks are all 1, since each count can change by one while the others stay as they are.
 """
 
 import math
@@ -23,9 +24,10 @@ from sigtables.runs.durations import expected_counts
 from sigtables.runs.transform import NEGLIGIBLE, Complexes, generating_function
 
 # The error promised of any probability. It has three sources: the mass outside the box, about 1e-14; the frequencies
-# left out, each under NEGLIGIBLE; and the cells dropped, under 2e-11 if every one of them weighed LIGHTEST. Against
-# the exact law and against a wider transform, all together measure under 1e-12.
+# left out, each under NEGLIGIBLE, and so by Parseval's formula under √cells times that, or 1.4e-11; and the cells
+# dropped, under 2e-11 if every one of them weighed LIGHTEST.
 NUMERICAL_ERROR = 1e-10
+MEASURED_ERROR = 1e-12  # all three together are under this, against the exact law and against a wider transform
 
 LIGHTEST = 1e-17  # a cell below it is lost in rounding noise; the largest box has under two million
 DEVIATIONS = 8  # from the mean to each side of the box: a normal law has 1e-15 outside
@@ -101,7 +103,8 @@ def _box(N: int) -> Shape:
     covariance = N * covariance_per_observation().astype(float)
     steps = np.array([1, 2, 3])
     s_variance = steps @ covariance @ steps
-    # N − s is the excess of the long phases over three steps: like a Poisson count, its mean is below its variance.
+    # N − s counts the steps of the long phases beyond three, and those of the two incomplete phases. Its mean is at
+    # most its variance and a constant, which S_MARGIN covers.
     s_span = s_variance + DEVIATIONS * math.sqrt(s_variance) + S_MARGIN
     n3_span = 2 * DEVIATIONS * math.sqrt(covariance[2, 2]) + COUNT_MARGIN
     n2_span = 2 * DEVIATIONS * math.sqrt(covariance[1, 1]) + COUNT_MARGIN
@@ -147,7 +150,7 @@ def _unwrap(N: int, masses: NDArray[np.float64]) -> NumericalLaw:
     _, mean2, mean3 = expected_counts(N)
     sides = masses.shape
     indices = np.ix_(*map(np.arange, sides))
-    heavy = masses > LIGHTEST
+    heavy = masses > LIGHTEST  # some are noise, even at impossible counts, and weigh too little to matter
 
     def values_from(least: int, axis: int) -> NDArray[np.int64]:
         """The coordinate of each heavy cell, if the box starts at `least` along this axis."""

@@ -13,7 +13,7 @@ from sigtables.rounding import Interval, Real
 from sigtables.runs.durations import LEAST_N
 from sigtables.runs.exact_law import ExactLaw, exact_laws
 from sigtables.runs.limit_law import LimitLaw
-from sigtables.runs.numerical_law import NUMERICAL_ERROR, NumericalLaw, numerical_laws
+from sigtables.runs.numerical_law import MEASURED_ERROR, NUMERICAL_ERROR, NumericalLaw, numerical_laws
 
 __all__ = [
     "EXACT_LIMIT",
@@ -27,7 +27,7 @@ __all__ = [
 ]
 
 EXACT_LIMIT = 100  # the cost of counting grows as N⁶, and here it is some seconds
-NUMERICAL_LIMIT = 1000  # past it, the numerators of χp² outgrow a machine word
+NUMERICAL_LIMIT = 1000  # the box grows as N^1.5, and here it has two million cells
 
 # Each has N, method, tail, p_value, critical, size_1941 and moments.
 PhaseLaw = ExactLaw | NumericalLaw | LimitLaw
@@ -68,7 +68,13 @@ copyreg.pickle(NumericalLaw, _by_size)
 
 
 def bounded(probability: Real) -> tuple[Real, bool]:
-    """A `p_value`, or NUMERICAL_ERROR in its place if it is only known to be below that; and whether it is."""
-    if isinstance(probability, Interval) and probability.low == 0:
-        return exact(NUMERICAL_ERROR, "the error"), True
+    """A `p_value`, or NUMERICAL_ERROR in its place if it is only known to be below that; and whether it is.
+
+    A numerical tail t comes as t ± NUMERICAL_ERROR. It is called below that bound when t is so by more than the error
+    that has been measured.
+    """
+    bound = exact(NUMERICAL_ERROR, "the error")
+    margin = exact(MEASURED_ERROR, "the error")
+    if isinstance(probability, Interval) and probability.low == 0 and probability.high <= 2 * bound - margin:
+        return bound, True
     return probability, False

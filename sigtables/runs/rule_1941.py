@@ -51,7 +51,7 @@ def _tail_from_join(mp: Any, x: Any) -> Any:
 
 
 def _below_join(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
-    """A tail and the density of the exponential law of rate 3/7."""
+    """The upper or the lower tail, and the density, of the exponential law of rate 3/7."""
     rate = mp.mpf(3) / 7
     above = mp.exp(-rate * x)
     tail = above if upper else -mp.expm1(-rate * x)
@@ -59,7 +59,7 @@ def _below_join(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
 
 
 def _from_join(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
-    """A tail and the density of χ² on 2½ degrees of freedom, half of which is a gamma variate of shape 5/4."""
+    """The same of χ² on 2½ degrees of freedom, half of which is a gamma variate of shape 5/4."""
     shape = mp.mpf(5) / 4
     half = x / 2
     limits = (half, mp.inf) if upper else (0, half)

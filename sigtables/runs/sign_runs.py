@@ -1,8 +1,8 @@
 """Runs of like sign in residuals (Wallis and Moore 1941, section VIII and Table 11).
 
 If the signs are tosses of a fair coin, N of them are expected to hold (N − d − 1)/2^(d+1) complete
-runs of length d, and (N − 3)/2 in all. The paper classes them as 1, 2, 3, 4 and over 4, and refers
-Pearson's sum to χ² on 4 degrees of freedom.
+runs of length d, and (N − 3)/2 + 2^(1−N) in all, of which the last term is left out here. The paper
+classes them as 1, 2, 3, 4 and over 4, and refers Pearson's sum to χ² on 4 degrees of freedom.
 """
 
 from fractions import Fraction
@@ -15,7 +15,7 @@ from sigtables.runs.counting import Signs
 from sigtables.runs.reals import upper_tail
 
 CLASSES = 5
-LEAST_SIGNS = 8  # below it, the last class has no positive expectation
+LEAST_SIGNS = 8  # below it, the last class has no positive expectation without that term
 
 
 def count_sign_runs(signs: Signs) -> tuple[int, ...]:

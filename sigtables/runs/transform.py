@@ -20,7 +20,7 @@ Floats = NDArray[np.float64]
 TERMS = 16  # of a Legendre series; twenty change no probability by 1e-12
 FIRST_CHECK = 24  # by now the monotone series, of probability 2/n!, feeds nothing in
 CHECK_EVERY = 8  # steps, as looking for an eigenvector costs more than a step
-ALIGNED = 1e-3  # a residual below this shows that one eigenvalue dominates
+ALIGNED = 1e-3  # a residual below this is taken to show that one eigenvalue dominates
 ROUNDING = 1e-15  # a few units in the last place of a double
 NEGLIGIBLE = 1e-14  # of the transform, which is 1 at the origin
 
@@ -49,9 +49,9 @@ def generating_function(marks: Complexes, sizes: Sequence[int]) -> Complexes:
         if n in sizes:  # the integral of a density is its first Legendre term
             values[sizes.index(n), walking] = state[:, 0].sum(axis=0)
         if n >= FIRST_CHECK and n % CHECK_EVERY == 0:
-            root, settled = _dominant_root(previous, state, max(sizes[0] - n, 0), sizes[-1] - n)
+            quotient, settled = _rayleigh_quotient(previous, state, max(sizes[0] - n, 0), sizes[-1] - n)
             later = lengths > n
-            powers = np.exp(np.outer(lengths[later] - n, np.log(root[settled])))
+            powers = np.exp(np.outer(lengths[later] - n, np.log(quotient[settled])))
             values[np.ix_(later, walking[settled])] = state[:, 0, settled].sum(axis=0) * powers
             walking = walking[~settled]
             marks = marks.compress(~settled, axis=-1)
@@ -72,24 +72,25 @@ def _sources(state: Complexes, marks: Complexes) -> Complexes:
     return sources
 
 
-def _dominant_root(
+def _rayleigh_quotient(
     previous: Complexes, state: Complexes, fewest: int, most: int
 ) -> tuple[Complexes, NDArray[np.bool_]]:
     """The Rayleigh quotient at each point, and whether its powers can stand for between fewest and most steps."""
     before = previous.reshape(3 * TERMS, -1)
     after = state.reshape(3 * TERMS, -1)
-    size = np.linalg.norm(before, axis=0)
-    root = (before.conj() * after).sum(axis=0) / size**2
-    residual = np.linalg.norm(after - root * before, axis=0) / size
-    error = size * _error_of_powers(abs(root), residual, fewest, most)
-    vanished = (size < ROUNDING) & (abs(root) < 1)  # no step adds to the absolute mass
-    return root, vanished | (residual < ROUNDING) | ((residual < ALIGNED) & (error < NEGLIGIBLE))
+    norm = np.linalg.norm(before, axis=0)
+    quotient = (before.conj() * after).sum(axis=0) / norm**2
+    residual = np.linalg.norm(after - quotient * before, axis=0) / norm
+    error = norm * _error_of_powers(abs(quotient), residual, fewest, most)
+    vanished = (norm < ROUNDING) & (abs(quotient) < 1)  # no step adds to the absolute mass
+    return quotient, vanished | (residual < ROUNDING) | ((residual < ALIGNED) & (error < NEGLIGIBLE))
 
 
 def _error_of_powers(modulus: Floats, residual: Floats, fewest: int, most: int) -> Floats:
-    """The error of taking a power of the Rayleigh quotient for m steps, with fewest ≤ m ≤ most, on a state of size 1.
+    """The error of taking a power of the Rayleigh quotient for m steps, with fewest ≤ m ≤ most, on a state of norm 1.
 
-    The dominant eigenvalue λ is within about the residual of the quotient, and is at most 1 in modulus. An error δ in
+    The dominant eigenvalue λ is at most 1 in modulus, and is taken to be within the residual of the quotient. That is a
+    theorem only for a normal map, which a step is not; the tests measure it against taking every step. An error δ in
     λ is an error mδλᵐ⁻¹ in λᵐ; this takes the factor m at its greatest and the power at its least exponent.
     """
     return np.minimum(modulus + residual, 1) ** fewest * most * residual

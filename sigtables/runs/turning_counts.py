@@ -17,7 +17,9 @@ from numpy.typing import NDArray
 from sigtables.progress import track
 from sigtables.runs.reals import wide_context
 
-RESCALE_EVERY = 16  # steps, each of which multiplies a count by less than 2⁴⁵, so that no double overflows
+# A step multiplies a count by about 0.4N² at most, next to the top of the row. That is under 2⁴⁵ up to N = 10⁶, far
+# past where the recursion is used, and so many steps then stay within the range of a double.
+RESCALE_EVERY = 16
 
 
 def _step(row: NDArray[Any], numbers: NDArray[Any], one_below: Any = 2, two_below: Any = None) -> NDArray[Any]:

@@ -21,10 +21,11 @@ from numpy.typing import NDArray
 from sigtables.arguments import whole
 from sigtables.rounding import Interval, Real, complement, mp_context, to_mpf
 from sigtables.runs import turning_tails
-from sigtables.runs.reals import DOUBLE_DIGITS, MAX_STATISTIC, wide_context
+from sigtables.runs.reals import DOUBLE_DIGITS, wide_context
 from sigtables.runs.turning_counts import DoubleWalk, ObjectWalk
 
 LEAST_N = 3
+MAX_N = 10**15  # the least probability, 2/N!, must fit in a Decimal
 TURNING_EXACT_LIMIT = 10_000  # the recursion costs N², and here a second
 INTEGER_LIMIT = 300  # to here, integers are quick and probabilities are fractions
 MOMENT_FORMULAS_FROM = 10  # below it, the ends of the series spoil the paper's formula for the fourth moment
@@ -37,18 +38,21 @@ DOUBLE_ROUNDING = Decimal("1.2e-16")  # 2⁻⁵³, and a little for the passage 
 FAR_DEVIATIONS = 5
 
 Span = tuple[int, int]  # the least and the greatest t
-Walks = Callable[[int | None], ObjectWalk | DoubleWalk]  # by the digits of their counts; None for integers
+# The kind of number that a walk counts in: one of these two, or else Decimals of so many digits.
+INTEGERS, DOUBLES = "integers", "doubles"
+Kind = str | int
+Walks = Callable[[Kind], ObjectWalk | DoubleWalk]
 
 
 class TurningLaw:
-    """The law of T at one N."""
+    """The law of T at one N. `method` says how it is found near the mean; far tails are always exact."""
 
     def __init__(self, N: int, walks: Walks, integer_limit: int = INTEGER_LIMIT) -> None:
         self.N = N
         self.method = "exact" if N <= TURNING_EXACT_LIMIT else "normal"
         self._walks = walks
         self._integer_limit = integer_limit
-        self._cumulations: dict[int | None, tuple[NDArray[Any], NDArray[Any]]] = {}
+        self._cumulations: dict[Kind, tuple[NDArray[Any], NDArray[Any]]] = {}
 
     def __reduce__(self) -> tuple[Callable[[int], "TurningLaw"], tuple[int]]:
         return turning_law, (self.N,)
@@ -94,7 +98,7 @@ class TurningLaw:
     def distribution_function(self) -> NDArray[np.float64]:
         """P(T ≤ t) for t = 0…N − 2, in doubles, by the exact method."""
         with localcontext(wide_context(DOUBLE_DIGITS)):
-            below, _ = self._cumulation(DOUBLE_DIGITS)
+            below, _ = self._cumulation(DOUBLES)
             return (below[1:] / below[-1]).astype(float)
 
     def _as_far_as(self, t: Fraction) -> list[Span]:
@@ -136,7 +140,7 @@ class TurningLaw:
         if self.method == "normal":
             return partial(_far_probability if self._are_far(spans) else _normal_probability, self.N, spans)
         if self._integer_limit >= self.N:
-            return Fraction(*self._count(spans, None))
+            return Fraction(*self._count(spans, INTEGERS))
         return partial(self._rounded_probability, spans)
 
     def _all_but(self, far_spans: list[Span]) -> Real:
@@ -145,28 +149,29 @@ class TurningLaw:
         return partial(_near_probability, self.N, far_spans) if far_spans else Fraction(1)
 
     def _rounded_probability(self, spans: list[Span], digits: int) -> Interval:
+        kind: Kind
         if digits <= DOUBLE_DIGITS:
-            working, rounding = DOUBLE_DIGITS, DOUBLE_ROUNDING
+            kind, working, rounding = DOUBLES, DOUBLE_DIGITS, DOUBLE_ROUNDING
         else:
-            working = digits + GUARD_DIGITS
+            kind = working = digits + GUARD_DIGITS
             rounding = Decimal(f"5e-{working}")
         with localcontext(wide_context(working)):
-            count, total = self._count(spans, working)
+            count, total = self._count(spans, kind)
             probability = count / total
             return Interval.around(probability, probability * _roundings(self.N) * rounding)
 
-    def _cumulation(self, digits: int | None) -> tuple[NDArray[Any], NDArray[Any]]:
+    def _cumulation(self, kind: Kind) -> tuple[NDArray[Any], NDArray[Any]]:
         """For t = 0…N − 1, the permutations with fewer than t turning points, and those with t or more."""
-        if digits not in self._cumulations:
-            counts = self._walks(digits).counts(self.N)
+        if kind not in self._cumulations:
+            counts = self._walks(kind).counts(self.N)
             below = np.append(0, counts.cumsum())
             from_ = np.append(counts[::-1].cumsum()[::-1], 0)
-            self._cumulations[digits] = below, from_
-        return self._cumulations[digits]
+            self._cumulations[kind] = below, from_
+        return self._cumulations[kind]
 
-    def _count(self, spans: list[Span], digits: int | None) -> tuple[Any, Any]:
+    def _count(self, spans: list[Span], kind: Kind) -> tuple[Any, Any]:
         """The permutations in the spans, and in all. Each span is summed from its nearer end of the law."""
-        below, from_ = self._cumulation(digits)
+        below, from_ = self._cumulation(kind)
         count = 0
         for least, most in spans:
             if below[most + 1] < from_[least]:
@@ -180,10 +185,12 @@ def turning_laws(sizes: Sequence[int]) -> Iterator[TurningLaw]:
     """A law for each size. Used in ascending order, they share one pass of the recursion."""
 
     @cache
-    def walks(digits: int | None) -> ObjectWalk | DoubleWalk:
-        return DoubleWalk() if digits == DOUBLE_DIGITS else ObjectWalk(digits)
+    def walks(kind: Kind) -> ObjectWalk | DoubleWalk:
+        if isinstance(kind, int):
+            return ObjectWalk(kind)
+        return DoubleWalk() if kind == DOUBLES else ObjectWalk()
 
-    checked = [whole(N, "N", LEAST_N, MAX_STATISTIC) for N in sizes]
+    checked = [whole(N, "N", LEAST_N, MAX_N) for N in sizes]
     return (TurningLaw(N, walks) for N in checked)
 
 
@@ -197,7 +204,8 @@ def _roundings(N: int) -> int:
     """The relative error of a probability from the recursion in floating point, in roundings.
 
     No term is negative, so errors only add up: three a step and one a term of each sum, in the count and in the total.
-    A mass, being the difference of two sums, magnifies the roundings of those sums alone, by less than √N.
+    A mass is the difference of two consecutive sums, which differ by one more rounding only. That one is magnified by
+    the ratio of the sum to the mass, which is under √N.
     """
     return 8 * N + math.isqrt(N)
 

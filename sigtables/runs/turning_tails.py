@@ -86,8 +86,8 @@ def _alias_distance(tilt: _Tilt, decay: float) -> int:
 
     A rule of 2d nodes adds in the answers for t ± 2d, t ± 4d…, tilted. Each of those is at most the tilted probability
     of lying d from t, plus e^(−|s|d) for the nearer part of a tail. By Bernstein's inequality for independent 0s and
-    1s, the probability of lying a from the mean is under 2 exp(−a²/2(variance + a/3)); and t is within two deviations
-    and one unit of the mean.
+    1s, the probability of lying a from the mean is under 2 exp(−a²/2(variance + a/3)); and t is within a deviation
+    of the mean. A second deviation and a unit are margin.
     """
     bernstein = decay / 3 + math.sqrt(decay**2 / 9 + 2 * decay * tilt.variance)
     offset = 2 * math.sqrt(tilt.variance) + 1

@@ -1,12 +1,13 @@
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 import pytest
 
-from sigtables.rounding import UnsettledError, to_float
+from sigtables.rounding import Interval, UnsettledError, to_float
 from sigtables.runs import numerical_law, transform
 from sigtables.runs.numerical_law import numerical_laws
-from sigtables.runs.phase_law import phase_law, phase_laws
+from sigtables.runs.phase_law import bounded, phase_law, phase_laws
 from tests.runs import naive_runs as naive
 
 POINTS = [Fraction(k, 7) for k in range(1, 400)]
@@ -55,6 +56,11 @@ def test_probabilities_carry_the_error_and_stay_in_range():
     assert law.tail(Fraction(1, 10**9)).high == 1
     far = law.tail(Fraction(10**400))
     assert (far.low, float(far.high)) == (0, 1e-10)
+
+
+def test_a_tail_within_the_measured_error_of_the_bound_is_not_called_below_it():
+    assert bounded(Interval(Decimal(0), Decimal("1.98e-10"))) == (Fraction(1, 10**10), True)
+    assert not bounded(Interval(Decimal(0), Decimal("1.995e-10")))[1]
 
 
 def test_critical_value_in_doubt_is_refused():

@@ -13,6 +13,7 @@ from sigtables.ratio import moments
 from sigtables.ratio.arithmetic import high_precision
 from sigtables.rounding import fixed
 from sigtables.serial.anderson import Fit, exists
+from sigtables.serial.durbin_watson import bound_laws
 from tests import reference
 
 DRAWS = 200_000
@@ -119,6 +120,11 @@ def test_moments_that_lose_many_digits_in_centring():
         first, second = 20 / mp.mpf(17), 20 * 22 / mp.mpf(17 * 15)  # of χ²₂₀/χ²₁₉
         variance = float(4 * odds**2 * (second - first**2))
     assert Anderson(40, lag=20, rho="0.999999").var() == pytest.approx(variance, rel=1e-10, abs=0)
+
+
+def test_the_moments_of_a_batch_are_those_of_its_first_row():
+    batch = bound_laws(np.array([12, 12]), np.array([0, 3]), np.array([False, False]), True)
+    assert float(batch.moments(15)[0]) == pytest.approx(2, abs=1e-14)
 
 
 def test_the_cost_of_moments_does_not_follow_the_digits_of_rho(monkeypatch):
