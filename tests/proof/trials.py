@@ -18,6 +18,7 @@ import sigtables
 from sigtables.errors import SigtablesError
 from sigtables.proof import Outcome, claims, laws, prove
 from sigtables.proof.claims import Fixed, Significant
+from sigtables.rounding import UnsettledError
 
 WANTED = [Outcome.PROVED, Outcome.REFUTED, Outcome.REFUTED]
 TINY = Fraction(1, 10**300)
@@ -263,11 +264,13 @@ def with_neighbours(claim):
 
 
 def draw(seed):
-    """The kind and the claim of one trial. A draw that the tables refuse, such as too few roots, is drawn again."""
+    """The kind and the claim of one trial. A law that does not exist, as with too few roots, is drawn again."""
     rng, kind = random.Random(seed), KINDS[seed % len(KINDS)]
     for _ in range(20):
         try:
             return kind.__name__, kind(rng)
+        except UnsettledError:
+            raise
         except SigtablesError as error:
             refusal = error
     raise refusal
@@ -276,7 +279,12 @@ def draw(seed):
 def main(count=1000, first=0):
     tally, faults, proving = Counter(), 0, 0.0
     for seed in range(first, first + count):
-        kind, claim = draw(seed)
+        try:
+            kind, claim = draw(seed)
+        except UnsettledError as error:
+            faults += 1
+            print(f"seed {seed}: the table gave no value: {error}", flush=True)
+            continue
         started = time.process_time()
         outcomes = prove(with_neighbours(claim))
         proving += time.process_time() - started
