@@ -31,7 +31,7 @@ _GROUPED = {
     mark: re.compile(rf"[+-]?[1-9][0-9]{{0,2}}([{other} '])[0-9]{{3}}(?:\1[0-9]{{3}})*(?:[{mark}][0-9]+)?").fullmatch
     for mark, other in (".,", ",.")
 }
-_CURRENCY = re.compile(r"^([+-]?)[$€£¥] *| *[$€£¥]$")
+_CURRENCY = re.compile(r"^([+-]?)[$€£¥] *|(?<! ) *[$€£¥]$")
 
 
 def is_missing(cell: str) -> bool:

@@ -92,9 +92,17 @@ class RawFile:
                 what = "text" if self._format is FileFormat.TEXT else f"a .{self._format.value} file"
                 raise SigtablesError(f"the file is {what} and has no sheets; leave out --sheet")
             elif self._format is FileFormat.TEXT:
-                self._data, self._guessed_encoding = decode(self._data, options.encoding)
-                if self._guessed_encoding:
-                    self.notes = (_encoding_note(self._guessed_encoding),)
+                self._decode()
+
+    def _decode(self) -> None:
+        self._data, self._guessed_encoding, is_damaged = decode(self._data, self._options.encoding)
+        if self._guessed_encoding:
+            self.notes = (f"the text is read as {self._guessed_encoding}; give --encoding if it looks wrong",)
+        elif is_damaged:
+            line = self._data.count(b"\n", 0, self._data.find("\ufffd".encode())) + 1
+            self.notes = (
+                f"line {line} has a stray byte that is not UTF-8; correct it if it is in a label that is used",
+            )
 
     def _open_workbook(self) -> None:
         from sigtables.data.workbooks import read_workbook
@@ -165,13 +173,10 @@ class RawFile:
 
             body = TransposedBody(table, layout.header)
         notes = list(dict.fromkeys(grid.origin.notes))
-        if self._guessed_encoding and not "".join([*body.names, *notes]).isascii():
-            notes.append(_encoding_note(self._guessed_encoding))
+        guess_is_harmless = self._guessed_encoding and "".join([*body.names, *notes]).isascii()
+        if self._format is FileFormat.TEXT and not guess_is_harmless:
+            notes += self.notes
         return Sheet(body, self._options, notes, layout.next_table)
-
-
-def _encoding_note(encoding: str) -> str:
-    return f"the text is read as {encoding}; give --encoding if it looks wrong"
 
 
 @contextmanager

@@ -54,6 +54,14 @@ def test_rows_are_named_by_any_label(sheet):
         table.find("CC")
 
 
+@pytest.mark.parametrize("quote", ['"', ""])
+@pytest.mark.parametrize("header", [["Name", "Series", "2001", "2002", "2003"], ["Name", "Series name", "a", "b", "c"]])
+def test_labels_with_numbers_and_spaces_do_not_mislead(sheet, quote, header):
+    rows = [header, *([name, "People aged 15 to 64 (%)", "1.5", "2", "4"] for name in ("North", "South"))]
+    content = "\n".join(",".join(quote + cell + quote for cell in row) for row in rows)
+    assert column(sheet(content, transpose=True), "South") == [1.5, 2, 4]
+
+
 def test_transposing_without_times(sheet):
     table = sheet("y,1.5,2,4\nx,7,8,9\n", transpose=True)
     assert (table.names, table.notes, column(table, "y")) == (("y", "x"), (), [1.5, 2, 4])

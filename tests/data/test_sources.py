@@ -39,6 +39,12 @@ def test_other_scripts_are_recognised(sheet, encoding, name):
     assert "--encoding" in table.notes[0]
 
 
+def test_a_stray_byte_does_not_change_the_encoding(sheet):
+    table = sheet("Größe,y\nZürich,1\n".encode() + b"Z\xc3\xbcr\xffich,2\n")
+    assert table.names == ("Größe", "y")
+    assert "line 3 has a stray byte" in table.notes[0]
+
+
 def test_encoding_option(sheet):
     assert sheet("růst\n1\n2\n".encode("cp1250"), encoding="cp1250").names == ("růst",)
 
@@ -50,6 +56,7 @@ def test_encoding_option(sheet):
         (b" \n,,\n# nothing\n", {}, "empty|no rows"),
         (b"a,b\n", {}, "no rows of numbers"),
         (gzip.compress(b"y\n1\n2\n"), {}, "not text"),
+        (b"a,y\nb,1\nc\0,2\n", {}, "line 3 holds the control character 0"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "not a sound xls"),
         (b"PK\x03\x04broken", {}, "not a sound xlsx"),
         (b"\xe9\n1\n", {"encoding": "utf-8"}, "not valid utf-8"),

@@ -35,7 +35,7 @@ def check_file(path: str, options: ReadOptions) -> None:
         if format_of(head) is not FileFormat.TEXT or b"\0" in head:  # in UTF-16 a byte is no character
             return
         try:
-            delimiter = find_dialect(decode(head, options.encoding)[0], options).delimiter
+            delimiter = find_dialect(decode(head, options.encoding).data, options).delimiter
         except SigtablesError:
             return
         file.seek(0)

@@ -3,6 +3,7 @@
 import codecs
 import re
 from itertools import islice
+from typing import NamedTuple
 
 from sigtables.data.limits import check_bytes
 from sigtables.errors import SigtablesError
@@ -15,6 +16,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+# Sound characters beyond ASCII for each stray byte, in damaged UTF-8. In a code page they arise only by chance, and
+# are the fewer.
+_SOUND_FOR_A_STRAY = 3
 _WESTERN = "cp1252"
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1259)), "cp874", "cp932", "gbk", "cp949", "cp950"]
 _NOT_TEXT = (
@@ -22,36 +26,52 @@ _NOT_TEXT = (
 )
 
 
-def decode(data: bytes, encoding: str | None) -> tuple[bytes, str | None]:
-    """The text in UTF-8, and the code page if it had to be guessed."""
+class Decoded(NamedTuple):
+    data: bytes  # in UTF-8
+    guess: str | None = None  # the code page, if it had to be guessed
+    is_damaged: bool = False  # UTF-8 with stray bytes, which are now U+FFFD
+
+
+def decode(data: bytes, encoding: str | None) -> Decoded:
     known = encoding or _evident_encoding(data)
-    guess = None
     if known in (None, "utf-8") and (unmarked := data.removeprefix(codecs.BOM_UTF8)).isascii():
-        data = unmarked
+        decoded = Decoded(unmarked)
     else:
-        data, guess = _to_utf8(data, known)
-        check_bytes(len(data))
-    if (
-        data.startswith(b"%PDF")
-        or re.search(rb"[\x03-\x08\x0e-\x19]", data[:4096])
-        or any(control in data for control in (b"\0", b"\1", b"\2"))
-    ):
-        raise SigtablesError(_NOT_TEXT)
-    return _plain_line_ends(data).removesuffix(b"\x1a"), guess
+        decoded = _to_utf8(data, known)
+        check_bytes(len(decoded.data))
+    data = _plain_line_ends(decoded.data).removesuffix(b"\x1a")
+    _require_text(data)
+    return decoded._replace(data=data)
 
 
-def _to_utf8(data: bytes, known: str | None) -> tuple[bytes, str | None]:
-    guess = None
+def _to_utf8(data: bytes, known: str | None) -> Decoded:
     try:
-        text = data.decode(known or "utf-8")
+        return Decoded(_encode(data.decode(known or "utf-8")))
     except LookupError:
         raise SigtablesError(f"unknown --encoding {known!r}; give one such as utf-8, utf-16 or cp1252") from None
     except ValueError:
         if known:
             raise SigtablesError(f"the file is not valid {known}; give the right --encoding, such as cp1252") from None
-        guess = _guess_code_page(data)
-        text = data.decode(guess, errors="replace")
-    return text.replace("\ufeff", "").encode(errors="replace"), guess
+    text = data.decode("utf-8", errors="replace")
+    strays = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if sound >= _SOUND_FOR_A_STRAY * strays:
+        return Decoded(_encode(text), is_damaged=True)
+    guess = _guess_code_page(data)
+    return Decoded(_encode(data.decode(guess, errors="replace")), guess)
+
+
+def _encode(text: str) -> bytes:
+    return text.replace("\ufeff", "").encode(errors="replace")
+
+
+def _require_text(data: bytes) -> None:
+    if data.startswith(b"%PDF") or re.search(rb"[\x03-\x08\x0e-\x19]", data[:4096]):
+        raise SigtablesError(_NOT_TEXT)
+    for control in b"\0", b"\1", b"\2":
+        if (offset := data.find(control)) >= 0:
+            line = data.count(b"\n", 0, offset) + 1
+            raise SigtablesError(f"line {line} holds the control character {control[0]}, so {_NOT_TEXT}")
 
 
 def _plain_line_ends(data: bytes) -> bytes:

@@ -7,6 +7,7 @@ from statistics import mode
 from typing import NamedTuple
 
 from sigtables.data.grid import SAMPLE_ROWS, evenly_spaced, excerpt
+from sigtables.data.headings import are_times
 from sigtables.data.looks import FIGURES, Look, look_of
 from sigtables.data.numbers import is_number
 from sigtables.data.options import ReadOptions
@@ -142,13 +143,15 @@ def _score(sample: list[str], delimiter: str) -> _Score:
         return _Score(0, False, 0)
     width = mode(len(rows[index]) for index in data)
     start = next(index for index in data if len(rows[index]) == width)
-    headed = start > 0 and len(rows[start - 1]) == width
+    headed = (start > 0 and len(rows[start - 1]) == width) or are_times(
+        [cell.strip() for cell in rows[start][:_CELLS_JUDGED]]
+    )
     uncut = sum(look is not Look.VALUE and _is_uncut(cell) for index in data for cell, look in judged[index].items())
     return _Score(len(data), headed, uncut / len(data))
 
 
 def _is_uncut(cell: str) -> bool:
-    return bool(re.search(r"\d[\t;,| ]|[\t;,| ]\d", cell))
+    return bool(re.search(r'\d[\t;,| ]|[\t;,| ]\d|"[\t;,|]"', cell))
 
 
 def _delimiter_inside_numbers(figures: Sequence[str], above: str, decimal: str | None) -> str | None:
