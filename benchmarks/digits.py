@@ -15,7 +15,7 @@ import sigtables
 from benchmarks.measure import call
 from sigtables.ratio import backends
 
-backends.installed = lambda: sys.argv[1]
+backends.chosen = lambda: sys.argv[1]
 bound = lambda: sigtables.DurbinWatson(100, 5, "lower").ppf(0.05, digits=int(sys.argv[2]))
 print(call(bound, 7), bound())
 """

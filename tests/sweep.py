@@ -228,7 +228,7 @@ def main(count):
             by_region[region].append(outcome)
             for fault in outcome[0]:
                 print(region, fault, flush=True)
-    print("| region | cases | faults | worst relative error of a tail | tails that needed no mpmath |")
+    print("| region | cases | faults | worst relative error of a tail | tails that doubles settled |")
     print("|---|---|---|---|---|")
     for region in REGIONS:
         faults, misses, tails, in_reach = zip(*by_region[region.__name__], strict=True)

@@ -18,8 +18,6 @@ import numpy as np
 
 from sigtables.ratio.arithmetic import Array, Extended, elementwise, high_precision
 
-_FLINT_LOCK = threading.RLock()  # all threads share flint's precision
-
 
 class _Foreign(Extended):
     """The conversions to and from another library. Infinities stay Python floats, which mix with either library."""
@@ -88,13 +86,12 @@ class _Flint(_Foreign):
 
     @contextmanager
     def working(self) -> Iterator[None]:
-        with _FLINT_LOCK:
-            callers = self._settings.prec
-            self._settings.prec = self.context.prec
-            try:
-                yield
-            finally:
-                self._settings.prec = callers
+        callers = self._settings.prec
+        self._settings.prec = self.context.prec
+        try:
+            yield
+        finally:
+            self._settings.prec = callers
 
     def complex(self, real: Any, imag: Array) -> Array:
         return np.frompyfunc(self._acb, 2, 1)(real, imag)
@@ -163,17 +160,25 @@ BACKENDS: dict[str, Callable[[int], Extended]] = {
 
 
 @cache
-def installed() -> str:
-    """The name of the fastest backend that can be imported."""
-    for name in ("flint", "gmpy2"):
-        try:
-            import_module(name)
-        except ImportError:
-            continue
-        return name
-    return "mpmath"
+def _is_installed(module: str) -> bool:
+    try:
+        import_module(module)
+    except ImportError:
+        return False
+    return True
+
+
+def chosen() -> str:
+    """The name of the fastest backend that can be used now.
+
+    All threads share flint's precision. Another thread that set it would spoil our digits unseen, and we its own, so
+    flint is used only by a thread that is alone.
+    """
+    if threading.active_count() == 1 and _is_installed("flint"):
+        return "flint"
+    return "gmpy2" if _is_installed("gmpy2") else "mpmath"
 
 
 def fastest(digits: int) -> Extended:
     """The fastest arithmetic that is good to so many digits. Use its numbers inside `working()` only."""
-    return BACKENDS[installed()](digits)
+    return BACKENDS[chosen()](digits)

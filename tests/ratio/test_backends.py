@@ -24,7 +24,7 @@ THIRD = [Fraction(1, 3)]
 @pytest.fixture(params=list(backends.BACKENDS))
 def backend(request, monkeypatch):
     pytest.importorskip(request.param)
-    monkeypatch.setattr(backends, "installed", lambda: request.param)
+    monkeypatch.setattr(backends, "chosen", lambda: request.param)
 
 
 def test_thirty_digits(backend):
@@ -73,7 +73,7 @@ def test_all_backends_agree_in_hard_cases(monkeypatch):
     found = []
     for name in backends.BACKENDS:
         pytest.importorskip(name)
-        monkeypatch.setattr(backends, "installed", lambda name=name: name)
+        monkeypatch.setattr(backends, "chosen", lambda name=name: name)
         found.append(hard_cases())
     assert found[0] == found[1] == found[2]
 
@@ -95,12 +95,9 @@ def test_the_callers_settings_neither_matter_nor_change(backend):
         assert not gmpy2.get_context().inexact
 
 
-def test_threads_at_different_precisions_do_not_meet():
-    def third(places):
-        return texts(Quantiles.crossing(beta_law(2, 2), THIRD, False), 1, places, Effort())[0]
-
-    with ThreadPoolExecutor(2) as pool:
-        assert list(pool.map(third, [40, 15, 16])) == ["0." + "3" * places for places in (40, 15, 16)]
+def test_flint_is_not_used_beside_another_thread():
+    with ThreadPoolExecutor(1) as pool:
+        assert pool.submit(backends.chosen).result() != "flint"
 
 
 def test_a_law_pickles_after_use(backend):
@@ -110,7 +107,9 @@ def test_a_law_pickles_after_use(backend):
 
 
 def test_the_fastest_that_is_installed_is_chosen(monkeypatch):
+    monkeypatch.setattr("threading.active_count", lambda: 1)
+    monkeypatch.setattr(backends, "_is_installed", backends._is_installed.__wrapped__)
     for name in backends.BACKENDS:
         pytest.importorskip(name)
-        assert backends.installed.__wrapped__() == name
+        assert backends.chosen() == name
         monkeypatch.setitem(sys.modules, name, None)

@@ -159,6 +159,18 @@ def test_the_mean_of_a_tail_from_a_wrong_point_or_excess(monkeypatch, x, side, o
     assert 1e-8 < misses(value, [truth]) <= error < 1e-4
 
 
+def test_the_error_of_the_mean_is_carried(monkeypatch):
+    [cells] = UnbiasedPoints.crossing(beta_law(3, 8), [FIVE_PERCENT], False)
+    truth, honest = in_doubles(cells, 13).value, unbiased.mean_of
+    monkeypatch.setattr(unbiased, "mean_of", lambda factors: Estimate(honest(factors).value + 1e-5, np.array([1.1e-5])))
+    value, error = in_doubles(cells, 9)
+    assert 1e-7 < abs(value - truth) <= error
+    log_mass, truth = true_tail_mean(0.7, True)  # a point below the mean, whose excess needs it
+    point = Estimate(np.array([0.7]), np.zeros(1))
+    value, error = unbiased.tail_mean_from_excess(beta_factors(3, 8), point, log_mass, 1, 12)
+    assert 1e-7 < misses(value, [truth]) <= error
+
+
 def test_the_imbalance_carries_the_error_of_each_arm():
     sure, unsure = Estimate(np.ones(1), np.zeros(1)), Estimate(np.full(1, 0.1), np.full(1, 1e-3))
     for arms in ((sure, unsure), (unsure, sure)):
