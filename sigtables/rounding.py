@@ -36,6 +36,11 @@ MAX_EXPONENT = 10**18  # of 2 or e: a Decimal reaches no further
 _SPARE_DIGITS = 20  # in the ends of an interval, so that rounding them outward widens it by nothing that matters
 _DOUBLE_DIGITS = 20  # more than a double holds
 _SIZE_DIGITS = 5  # of a width or a scale, whose size alone matters
+_FIRST_MARGIN = 4  # digits beyond those printed, at the first try: it leaves open about one number in 5,000
+_SECOND_MARGIN = 16  # at the second: what that leaves open is most likely a tie
+_COMPARED_DIGITS = 4  # a comparison starts as if so many digits were printed
+_FLOAT_AIMS = (17, 40, 100, 400)  # digits tried for a double: its own, and then more for cancellation
+_FLOAT_WIDTH = 1e-9  # relative; a wider interval at one of those aims shows cancellation
 _TOO_SMALL = "this probability is below 10^(-10^17), the limit of what can be written; choose a less extreme value"
 
 
@@ -103,9 +108,13 @@ class Interval:
     @classmethod
     def from_log(cls, log_value: Any, error: Any) -> "Interval":
         """exp(log_value ± error), however far below the range of a double."""
+        if not error < math.inf:
+            return cls(Decimal(0), Decimal("inf"))
         if abs(log_value) == math.inf:
             exact = Decimal(0) if log_value < 0 else Decimal("inf")
             return cls(exact, exact)
+        if log_value == 0 and error == 0:  # a tail from outside the support
+            return cls(Decimal(1), Decimal(1))
         if log_value + error < -MAX_EXPONENT:
             raise SigtablesError(_TOO_SMALL)
         if abs(log_value) + error > MAX_EXPONENT:  # nothing is known yet
@@ -179,9 +188,9 @@ def _refinements(real: Interval | Callable[[int], Interval], digits: int, spare:
     if isinstance(real, Interval):
         yield real
         return
-    yield real(digits + 4)
-    yield real(digits + 16)
-    working = digits + TIE_DIGITS + spare + 8
+    yield real(digits + _FIRST_MARGIN)
+    yield real(digits + _SECOND_MARGIN)
+    working = digits + TIE_DIGITS + spare + 2 * _FIRST_MARGIN
     while working <= MAX_WORKING_DIGITS:
         yield real(working)
         working *= 2
@@ -267,29 +276,32 @@ def compare(real: Real, other: Fraction, spare: int = 0) -> int:
             return 0
         return 1 if real > other else -1
     scale = _quotient(abs(other) or Fraction(1), _SIZE_DIGITS)
-    for interval in _refinements(real, 4, spare):
+    for interval in _refinements(real, _COMPARED_DIGITS, spare):
         if interval.low > other:
             return 1
         if interval.high < other:
             return -1
         if _is_under(interval.width, scale, TIE_DIGITS + spare):
             return 0
-    raise UnsettledError(f"the error of the method does not settle whether this value is above {float(other):g}")
+    raise UnsettledError("the error of the method does not settle on which side of its threshold this value lies")
 
 
 def _nearby(real: Real) -> Decimal:
-    """The number, about as well as a double holds it. One that cannot be told from 0 at 17 places is 0."""
+    """The number to nine digits at least; 0 if it cannot be told from 0 at 17 places.
+
+    An Interval cannot be refined, so its middle is given whatever its width.
+    """
     if isinstance(real, Fraction):
         return _quotient(real, 30)
     if isinstance(real, Interval):
         return real.middle
-    for digits in (17, 40, 100, 400):
+    for digits in _FLOAT_AIMS:
         interval = real(digits)
         if interval.low == interval.high:
             return interval.low
         if interval.low <= 0 <= interval.high and interval.width < Decimal("1e-17"):
             return Decimal(0)
-        if interval.relative_width < 1e-9:
+        if interval.relative_width < _FLOAT_WIDTH:
             return interval.middle
     raise UnsettledError("the error of the method does not settle this value")
 

@@ -64,6 +64,7 @@ def test_an_estimate_that_says_nothing_is_refined():
         return Interval.from_log(0.0, 1e300 if digits < 20 else 1e-12)
 
     assert (significant(real, 4), to_float(real)) == ("1.000", pytest.approx(1))
+    assert Interval.from_log(float("-inf"), float("inf")).high > 1
     assert to_float(lambda digits: Interval.from_log(float("inf"), 0.0)) == float("inf")
 
 
@@ -111,7 +112,7 @@ def test_intervals_round_outward(value, error):
     assert other.low <= 1 - Fraction(interval.high) <= 1 - Fraction(interval.low) <= other.high
     powers = Interval.from_log(value, 0.0)
     with mpmath.workdps(50):
-        assert mpmath.mpf(str(powers.low)) < mpmath.exp(value) < mpmath.mpf(str(powers.high))
+        assert mpmath.mpf(str(powers.low)) <= mpmath.exp(value) <= mpmath.mpf(str(powers.high))
 
 
 @pytest.mark.parametrize(("side", "text"), [(1, "0.3"), (0, "0.2"), (-1, "0.2")])

@@ -13,5 +13,9 @@ r > x exactly when Q = Σwⱼzⱼ² > 0, with the weights wⱼ = νⱼ − x. Re
     digits      from an estimate to digits, in the precisions of `arithmetic` and `backends`
 
 Everything works on a batch at once: an array has a *row* for each law, and a column for each node or root.
+
+An argument `digits` is an *aim*: an error of 10^−digits, relative for an integral and absolute for a point. It may be
+missed, and only the error that comes back counts. `Arithmetic.digits` is the working precision. An `Estimate` has an
+absolute error; the integrals return a logarithm with the relative error of the number itself, which is nearly the same.
 Errors are estimates, tested against independent references. Proofs are the business of `sigtables.proof`.
 """

@@ -39,7 +39,7 @@ class Arithmetic:
     def lookahead(self, rows: int) -> float:
         """How much further along the path an unfinished integral goes before it looks again at whether to stop.
 
-        With few rows, spare nodes cost less than another round of calls.
+        With few rows, spare nodes cost less than another round of calls. Both lengths bear on speed alone.
         """
         return 0.6 if rows > MANY_ROWS else 3.5
 

@@ -15,6 +15,7 @@ from sigtables.rounding import Real, compare
 
 CHUNK = 5000  # rows evaluated together, to hide the cost of each NumPy call
 DOUBLE_EXPONENT = 900  # 2^−900 is safely within the range of a double
+LEADING_DIGIT = 1  # a relative error of 10^−d is a whole unit in the d-th digit of a number like 9.9
 CRITICAL_DIGITS = 3  # more for a critical value than for the power at it, as a density may be 1,000
 
 
@@ -29,8 +30,9 @@ class Cells:
 
     logarithmic: ClassVar[bool] = False  # the estimate is of the logarithm, and digits are significant ones
     # Working digits for each one wanted. When x is a root, its weight is 0 ± eps, which puts the path beyond
-    # |s| = 1/eps in doubt. The fewer the other roots, the more of the integral lies there.
-    margin: ClassVar[float] = 1.4
+    # |s| = 1/eps in doubt. A tail's integrand falls at least as 1/s there, so that doubt is about eps and a factor
+    # of 1 would do. The rest is slack.
+    precision_factor: ClassVar[float] = 1.4
 
     @classmethod
     def crossing(cls, law: Law, arguments: Sequence[Fraction], upper: bool) -> Iterator[Self]:
@@ -72,17 +74,17 @@ class Tails(Cells):
     logarithmic = True
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
-        return self.law.log_tail(self.points, self.upper, ar, digits + 1)
+        return self.law.log_tail(self.points, self.upper, ar, digits + LEADING_DIGIT)
 
 
 class Densities(Cells):
     """The density at each argument."""
 
     logarithmic = True
-    margin = 3.0  # its integrand falls more slowly than a tail's, by a factor s
+    precision_factor = 3.0  # its integrand may fall only as 1/√s, which leaves √eps in doubt and needs 2
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
-        return self.law.log_density(self.points, ar, digits + 1)
+        return self.law.log_density(self.points, ar, digits + LEADING_DIGIT)
 
 
 def log_of(number: Fraction, ar: Arithmetic) -> Array:
@@ -158,8 +160,8 @@ class Powers(Cells):
         known = finite(critical.value + critical.error)
         centres = ar.fractions(np.where(known, critical.value, 0))
         radii = ar.fractions(np.where(known, critical.error, 0))
-        first = self.alternative.log_tail(list(centres - radii), self.upper, ar, digits + 1)
-        second = self.alternative.log_tail(list(centres + radii), self.upper, ar, digits + 1)
+        first = self.alternative.log_tail(list(centres - radii), self.upper, ar, digits + LEADING_DIGIT)
+        second = self.alternative.log_tail(list(centres + radii), self.upper, ar, digits + LEADING_DIGIT)
         one, other = ar.exp(first.value), ar.exp(second.value)
         error = power_error(one, other, first.error + second.error, ar)
         return Estimate((one + other) * 0.5, np.where(known, error, math.inf))

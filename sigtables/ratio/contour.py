@@ -9,13 +9,17 @@ as a power of s. It also sets the strip of complex u in which the integrand is a
 `rule` may take. That strip is |Im u| < π/4, for two reasons. The peak exp(−sinh²u/2) decays only there. And the
 singularities, all on the real axis of s, are met at u = iθ, s = c − σ sin θ: none is nearer to c than σ/√2, so θ ≥ π/4.
 
-**The lean** is 0 unless the upright line fails. A crowd of small weights acts as exp(sΣw), which oscillates along the
-vertical without decaying, but decays to one side of it. Leaning crosses no singularity, and so leaves the integral as
-it is. It uses up half of the strip.
+**The lean** is 0 at first. A crowd of small weights acts as exp(sΣw), which oscillates along the vertical without
+decaying, but decays to one side of it. So where the upright line misses its aim, `rule.sum_along` tries a lean each
+way, as the sign of that sum is not known. Leaning crosses no singularity, and so leaves the integral as it is. It turns
+the far path by π/8, which leaves half of the strip.
 
-**The knee** is the u past which |s| exceeds every singularity. From there M is a plain power of s, so with few roots
-the integrand falls as slowly as e^(−u/2). Before the knee u is close to v. After it u grows as eᵛ, so that the decay is
-double-exponential and few more nodes are needed.
+**The knee** lies a margin past the u at which |s| exceeds every singularity. From there M is a plain power of s, so
+with few roots the integrand falls as slowly as e^(−u/2). Before the knee u is close to v. After it u grows as eᵛ, so
+that the decay is double-exponential and few more nodes are needed.
+
+Since du/dv > 1, the strip is narrower in v than in u: by 1.2 at the last singularity, and by at most 1.45 at the
+saddle. The step that π/4 suggests is therefore only a first try. It is the measured error that decides.
 """
 
 from typing import NamedTuple
@@ -26,8 +30,8 @@ from sigtables.ratio.arithmetic import Arithmetic, Array
 from sigtables.ratio.factors import Transform
 from sigtables.ratio.saddle import Saddle
 
-LEAN = 53 / 128  # close to tan π/8, and exact in binary
-KNEE_MARGIN = 1.5  # so that at the last singularity u′ is only 1 + e^−1.5, and the strip is hardly narrowed
+LEAN = 53 / 128  # close to tan π/8; any value near it would do
+KNEE_MARGIN = 1.5  # in u: more keeps du/dv nearer to 1 among the singularities, and costs more nodes after them
 LAST_U_PER_DIGIT = 17  # e^(−u/2) needs 4.6 a digit, after the knee; and in doubles |s|² is still far from overflow
 
 

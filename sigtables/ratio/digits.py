@@ -24,7 +24,7 @@ from sigtables.ratio.law import Estimate, Law
 from sigtables.rounding import MAX_WORKING_DIGITS, Interval, UnsettledError, fixed, from_mpmath, significant
 
 QUICK_MARGIN = 2.0  # digits beyond those wanted, on the first rung: it leaves open about one cell in a hundred
-CAREFUL_DIGITS = 13.0  # the most that an integral in doubles can aim at
+CAREFUL_DIGITS = 13.0  # the most that is asked of a cell in doubles, whose own rounding is then the limit
 SPARE_DIGITS = 10  # of working precision, for the rounding of many roots and nodes
 FLOAT_ERROR = 1e-10  # the relative error promised of a double
 FLOAT_DIGITS = 16  # the first aim for a double that doubles cannot supply
@@ -53,7 +53,7 @@ def in_doubles(cells: Cells, digits: float) -> Estimate:
 
 def in_mpmath(cell: Cells, digits: int, start: Fraction | None = None) -> Estimate:
     """A single cell as mpmath numbers, aiming at so many digits. The work is done in the fastest backend."""
-    ar = backends.fastest(round(digits * cell.margin) + cell.digits_lost + SPARE_DIGITS)
+    ar = backends.fastest(round(digits * cell.precision_factor) + cell.digits_lost + SPARE_DIGITS)
     with np.errstate(all="ignore"), ar.working():
         value, error = cell.estimate(ar, digits, None if start is None else np.array([start]))
         return Estimate(ar.to_mpmath(value), ar.to_mpmath(error))
@@ -66,7 +66,10 @@ def _interval(cells: Cells, value: Any, error: Any) -> Interval:
 
 
 def _shortest(value: float, error: float) -> Fraction | None:
-    """A short decimal near a double, to start from. A median may be a root itself, where Newton's method crawls."""
+    """A short decimal near a double, to start from. A median may be a root itself, where Newton's method crawls.
+
+    A short decimal lands on it exactly.
+    """
     if not (0 < error < math.inf and math.isfinite(value)):
         return None
     places = -math.ceil(math.log10(2 * error))

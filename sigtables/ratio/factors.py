@@ -20,7 +20,7 @@ from sigtables.ratio.circle import Circle, Gaps
 
 CACHED_ELEMENTS = 1 << 14  # a temporary array of this size stays in the cache
 MANY_ROOTS = 2000  # with more, M dies out within its central peak, and multiplying them loses three digits
-GROUP = 16  # factors in one product: it stays within the range of a double
+GROUP = 16  # factors in a product: any from 1e-19 to 1e19 fit a double, and an overflow gives an infinite error
 SAME_ROOT = 4  # in units of eps: a root and an x that differ by less may be one number, rounded in two ways
 
 
@@ -80,7 +80,10 @@ def _gaps(x: Array) -> Gaps:
 
 @dataclass(frozen=True)
 class Factors:
-    """Listed roots with their counts, beside a circle of roots or alone. A negative count takes a root out."""
+    """Listed roots with their counts, beside a circle of roots or alone. A negative count takes a root out.
+
+    Without a circle and at ρ = 0 the roots may lie anywhere within a span of 2.
+    """
 
     ar: Arithmetic
     roots: Array  # a row a spectrum, or one row for all
@@ -106,7 +109,7 @@ class Factors:
         distance = abs(roots - x[:, None])
         apart = distance > abs(roots) * self.ar.eps * SAME_ROOT
         least = np.where(apart, distance, 2).min(axis=1)  # no two roots are more than 2 apart
-        return least / inverse_variance(x, self.rho, self.ar)
+        return least / self.ar.number((1 + abs(self.rho)) ** 2)  # the greatest divisor of a weight
 
     def log_mgf(self, s: Array, x: Array) -> Array:
         x = x[:, None]
@@ -169,7 +172,7 @@ class Factors:
         ν and x are each rounded, however small their difference, and the weight is rounded again. The rounding of ν
         also moves the divisor, by 2|ρν| and a little of its own: under 4 in all. An error δ in w moves log(1 − 2sw)
         by 2|s|δ/|1 − 2sw|. The logarithm is rounded once, and then at each level of the sum by halves; those errors
-        are of either sign, so a quarter of each is charged.
+        are of either sign, so a quarter of each is charged, which is no strict bound.
         """
         ar = self.ar
         divisor = inverse_variance(roots, self.rho, ar)

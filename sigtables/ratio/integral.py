@@ -10,8 +10,9 @@ expectations, with M(s) = E exp(sQ) and n roots:
 The second holds because Q = (r − x)Σz², and at ρ = 0 the two factors are independent. The third is Koopmans (36) with
 κ = x + 1/2s, and is the first term of `_shift_series`. The same formulas for −Q give the lower tail and E(x − r)₊.
 
-The path goes through a saddle point (`saddle`), where the integrand has one sign across its peak. Nothing cancels, so
-the integral is as accurate, relatively, as its terms. `contour` shapes the path and `rule` sums along it.
+The path goes through a saddle point of M/s (`saddle`), where that has one sign across its peak. Nothing cancels, so
+the integral is as accurate, relatively, as its terms. The other two integrands use the same point, which is near enough
+to their own; what does cancel shows in the rounding error. `contour` shapes the path and `rule` sums along it.
 """
 
 import math
@@ -33,7 +34,7 @@ class Tail(NamedTuple):
     log: Array
     error: Array  # relative
     log_density: Array  # a by-product, good for Newton's method but with no estimate of error
-    negative: Array  # the integral is surely below 0, as only Koopmans's smoothed form allows
+    negative: Array  # the tail away from the mean is surely below 0, as only Koopmans's smoothed form allows
     series: Array  # a row of c₁…c₄: shifting every weight by −t multiplies P by 1 + c₁t + c₂t² + c₃t³ ± c₄t⁴
 
 
@@ -48,13 +49,14 @@ class Excess(NamedTuple):
     side: Array  # +1 where it is E(r − x)₊, and −1 where it is E(x − r)₊: whichever lies away from the mean
 
 
-def _density_remainder(size: Array, end: Array) -> Array:
-    """The density's integral beyond a far point s, where Im(M·s) is `end`.
+def _density_remainder(size: Array, product: Array) -> Array:
+    """The density's integral beyond a far point s, where Im(M·s) is `product`.
 
     There M is a constant times s^(−n/2), so (n − 2)∫M ds from s onward is 2M·s. With two roots this is the whole of the
-    density. From three roots on it dies out with the terms, and is left to the truncation error.
+    density. It is also kept for a fractional n under 3, which the beta approximation may have. From three roots on it
+    dies out with the terms, and is left to the truncation error.
     """
-    return np.where(size < 3, end * 2, 0)
+    return np.where(size < 3, product * 2, 0)
 
 
 class _TailIntegrand(Integrand):
@@ -83,9 +85,9 @@ class _DensityIntegrand(Integrand):
     def remainder(self, nodes: Nodes) -> tuple[Array, Array]:
         """M differs from a plain power by the factor Π(1 − 1/2sw)^(−½): with under three roots, by under 1/|sw|."""
         transform, s = nodes.transform, nodes.s[:, -1]
-        end = nodes.mgf[:, -1] * s
-        doubt = abs(end) / (abs(s) * transform.closest(nodes.x))
-        return _density_remainder(transform.size, transform.ar.imag(end)), _density_remainder(transform.size, doubt)
+        product = nodes.mgf[:, -1] * s
+        doubt = abs(product) / (abs(s) * transform.closest(nodes.x))
+        return _density_remainder(transform.size, transform.ar.imag(product)), _density_remainder(transform.size, doubt)
 
 
 class _ExcessIntegrand(Integrand):
@@ -105,11 +107,11 @@ class _Integral(NamedTuple):
 def relative_error(sums: Sums, digits: float, ar: Arithmetic) -> Array:
     """The rule's error, and two more terms.
 
-    The answer is a logarithm of about the size of the scale, and is rounded as such. And the measured error of the
+    The answer is a logarithm of about the size of `log_scale`, and is rounded as such. And the measured error of the
     coarser rule has a sign, so it can pass through 0 by chance: no less is claimed than the step was chosen for.
     """
     of_rule = (sums.quadrature + sums.rounding) / abs(sums.total)
-    return of_rule + abs(sums.scale) * ar.eps + ar.number(10) ** -digits
+    return of_rule + abs(sums.log_scale) * ar.eps + ar.number(10) ** -digits
 
 
 def _integral(integrand: Integrand, transform: Transform, x: Array, digits: float) -> _Integral:
@@ -117,7 +119,7 @@ def _integral(integrand: Integrand, transform: Transform, x: Array, digits: floa
     digits = min(digits, ar.digits - ROUNDING_DIGITS)
     saddle = find_saddle(transform, x)
     sums = sum_along(integrand, transform, x, Contour.upright(transform, x, saddle), digits)
-    log = ar.log(abs(sums.total) / ar.pi) + sums.scale
+    log = ar.log(abs(sums.total) / ar.pi) + sums.log_scale
     error = relative_error(sums, digits, ar)
     return _Integral(log, np.where(finite(error) & finite(log), error, math.inf), saddle.side, sums)
 
@@ -151,8 +153,8 @@ def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail
     ar = transform.ar
     log, error, side, sums = _integral(_TailIntegrand(), transform, x, digits)
     negative = (sums.total < 0) & (error < SURE_OF_SIGN)
-    density = sums.by_products[:, 0] * (transform.size - 2) + _density_remainder(transform.size, sums.end)
-    log_density = ar.log(abs(density) / inverse_variance(x, transform.rho, ar) / ar.pi) + sums.scale
+    density = sums.by_products[:, 0] * (transform.size - 2) + _density_remainder(transform.size, sums.last_product)
+    log_density = ar.log(abs(density) / inverse_variance(x, transform.rho, ar) / ar.pi) + sums.log_scale
     series = _shift_series(transform.size, side, density, sums)
     other = (side > 0) != upper
     if other.any():

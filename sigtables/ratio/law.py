@@ -66,7 +66,8 @@ def error_of_log(relative_error: Array) -> Array:
 class RatioLaw:
     """The law of (offset + scale·r) · stretch, where scale > 0 and a row's stretch is a ratio of whole numbers.
 
-    `dips` marks Koopmans's smoothed form, whose tail is counted as 0 from where it first reaches 0.
+    `dips` marks Koopmans's smoothed form, whose tail and density count as 0 from where the tail first reaches 0. That
+    law is symmetric about 0, so the sign of x says which tail it is.
     """
 
     spectrum: Spectrum
@@ -170,7 +171,8 @@ class RatioLaw:
         return self.on_own_scale(Estimate(x, error), ar)
 
     def moments(self, digits: int) -> Moments:
-        mean, variance, skewness, kurtosis = moments(self.spectrum, digits)
+        first = self.spectrum if len(self) == 1 else self.spectrum.take(np.array([0]))
+        mean, variance, skewness, kurtosis = moments(first, digits)
         stretch = Fraction(int(self.stretch[0][0]), int(self.stretch[1][0])) if self.stretch else 1
         offset = to_mpf(mean.context, self.offset * stretch)
         scale = to_mpf(mean.context, self.scale * stretch)

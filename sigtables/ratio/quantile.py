@@ -17,7 +17,6 @@ import numpy as np
 from sigtables.ratio.arithmetic import Arithmetic, Array, finite
 from sigtables.ratio.factors import Transform, inverse_variance
 from sigtables.ratio.integral import ROUNDING_DIGITS, Tail, integrate
-from sigtables.ratio.start import rough_normal_point as rough_normal_point
 from sigtables.ratio.start import starting_log_odds
 from sigtables.rounding import UnsettledError
 
@@ -29,7 +28,7 @@ MAX_DIGITS = 400  # of a tail: its cost grows as their cube, and is minutes in m
 
 SMALL = 0.1  # a relative change or error under which first-order reasoning is good to a factor of 2
 SERIES_REACH = 0.25  # the largest miss at which the series is tried
-SERIES_REST = 1e-3  # and the largest fourth term at which it stands for all the rest
+SERIES_REST = 1e-3  # and the largest fourth term. It is charged twice, which covers later terms that at least halve
 SERIES_ITERATIONS = 3  # of Newton's method on the cubic; the residual is charged to the error
 PROGRESS = 0.7  # a step that leaves more than this share of the miss is followed by a bisection
 END_GAP = 64  # in units of n·eps: nearer to an end, the rounding of x alone moves the tail by 1%
@@ -37,15 +36,15 @@ LOG_ODDS_PER_DIGIT = 1.8  # under log 10, so that one move never rounds the dist
 SWAMPED = 1e3  # a tail's error over its aim, past which rounding is the limit and a higher aim is useless
 
 
-class _Root(NamedTuple):
+class _View(NamedTuple):
     """A view of the quantile. Its error is infinite unless it was taken from close by."""
 
     x: Array
     error: Array
 
-    def or_better(self, other: "_Root") -> "_Root":
+    def or_better(self, other: "_View") -> "_View":
         better = other.error < self.error
-        return _Root(np.where(better, other.x, self.x), np.where(better, other.error, self.error))
+        return _View(np.where(better, other.x, self.x), np.where(better, other.error, self.error))
 
 
 def _move(transform: Transform, x: Array, log_odds: Array) -> Array:
@@ -69,12 +68,13 @@ def series_error(residual: Array, rest: Array, tail_error: Array, slope: Array) 
     """The error of the series step, in the shift t.
 
     The cubic misses P/α by its own residual, by the terms left out, and by the tail's error. Dividing by the slope at 0
-    turns that into a distance, and the factor 3 allows for a slope that is less at the root.
+    turns that into a distance. Within SERIES_REACH the slope of a nearly exponential tail falls by e^−0.25 at most, so
+    the factor 3 covers that twice over.
     """
     return (abs(residual) + rest + tail_error) / abs(slope) * 3
 
 
-def _series_step(transform: Transform, x: Array, tail: Tail, miss: Array) -> _Root:
+def _series_step(transform: Transform, x: Array, tail: Tail, miss: Array) -> _View:
     """Solve 1 + c₁t + c₂t² + c₃t³ = α/P for the shift t of the weights."""
     ar = transform.ar
     c1, c2, c3, c4 = tail.series.T
@@ -84,10 +84,10 @@ def _series_step(transform: Transform, x: Array, tail: Tail, miss: Array) -> _Ro
         residual = t * (c1 + t * (c2 + t * c3)) - change
         t = t - residual / (c1 + t * (c2 * 2 + t * c3 * 3))
     rest = abs(c4) * t**4
-    # The weights less t are proportional to the weights at x + t·stretch.
-    stretch = inverse_variance(x, transform.rho, ar) / (t * ar.number(2 * transform.rho) + 1)
-    close = (abs(miss) < SERIES_REACH) & (rest < SERIES_REST) & (tail.error < SMALL) & ~tail.negative & (stretch > 0)
-    return _Root(x + t * stretch, np.where(close, series_error(residual, rest, tail.error, c1) * stretch, math.inf))
+    # The weights less t are proportional to the weights at x + t·dx_dt.
+    dx_dt = inverse_variance(x, transform.rho, ar) / (t * ar.number(2 * transform.rho) + 1)
+    close = (abs(miss) < SERIES_REACH) & (rest < SERIES_REST) & (tail.error < SMALL) & ~tail.negative & (dx_dt > 0)
+    return _View(x + t * dx_dt, np.where(close, series_error(residual, rest, tail.error, c1) * dx_dt, math.inf))
 
 
 def newton_error(step: Array, tail_error: Array, run: Array) -> Array:
@@ -98,7 +98,7 @@ def newton_error(step: Array, tail_error: Array, run: Array) -> Array:
     return (abs(step) + tail_error * run) * 2
 
 
-def _crossing(transform: Transform, x: Array, run: Array) -> Array:
+def _about_to_dip(transform: Transform, x: Array, run: Array) -> Array:
     """Where Koopmans's smoothed tail is about to cross 0, far from an end.
 
     A tail that dies only at the end, as a power n/2 of the distance, has a run ten times as long as this.
@@ -107,16 +107,16 @@ def _crossing(transform: Transform, x: Array, run: Array) -> Array:
 
 
 def _newton_step(
-    transform: Transform, x: Array, tail: Tail, miss: Array, run: Array, side: Array, crossing: Array
-) -> _Root:
-    if crossing.any():  # P meets 0 at a slant, so the step is taken in P itself: (P − α)/density
-        miss = np.where(crossing, -transform.ar.expm1(-np.maximum(miss, -1)), miss)
+    transform: Transform, x: Array, tail: Tail, miss: Array, run: Array, side: Array, dipping: Array
+) -> _View:
+    if dipping.any():  # P meets 0 at a slant, so the step is taken in P itself: (P − α)/density
+        miss = np.where(dipping, -transform.ar.expm1(-np.maximum(miss, -1)), miss)
     step = miss * run * side
     below, above = x - transform.low, transform.high - x
     log_odds = step * (below + above) / (below * above)
-    straight = ((abs(miss) < SMALL) & (tail.error < SMALL)) | crossing
+    straight = ((abs(miss) < SMALL) & (tail.error < SMALL)) | dipping
     close = (abs(log_odds) < SMALL) & straight & ~tail.negative
-    return _Root(_move(transform, x, log_odds), np.where(close, newton_error(step, tail.error, run), math.inf))
+    return _View(_move(transform, x, log_odds), np.where(close, newton_error(step, tail.error, run), math.inf))
 
 
 def sign_is_sure(miss: Array, tail_error: Array) -> Array:
@@ -144,9 +144,9 @@ def require_few_digits(needed: float) -> None:
 
 
 def _digits_worth_having(miss: Array, tail_error: Array, ar: Arithmetic) -> Array:
-    """Of the next tail. The next miss is about the square of this, and a series step leaves the fourth power of that.
+    """Of the next tail. A series step from there will leave the fourth power of the next miss.
 
-    Three digits more are margin.
+    That miss is taken as the square of this one, as Newton's step promises no more. Three digits are margin.
     """
     next_miss = np.maximum(miss**2, tail_error)
     return -4 * ar.log(next_miss).astype(float) / math.log(10) + 3
@@ -162,7 +162,7 @@ class _Search:
         self.inner_low = transform.low + self._end_gap(transform.low)
         self.inner_high = transform.high - self._end_gap(transform.high)
         self.x = (self.left + self.right) * 0.5  # where the next tail is taken
-        self.value, self.error = self.x.copy(), (self.right - self.left) * 0.5  # the best view so far
+        self.value, self.error = self.x.copy(), (self.right - self.left) * 0.5  # the latest view
         self.last_miss = transform.ar.full(len(upper), math.inf)
 
     def _end_gap(self, end: Array) -> Array:
@@ -187,19 +187,19 @@ class _Search:
         tail = integrate(part, here, self.upper[rows], digits)
         miss, run = tail.log - self.log_alpha[rows], ar.exp(tail.log - tail.log_density)
         beyond = tail.negative & self.dips  # past the point from which a smoothed tail counts as 0
-        crossing = _crossing(part, here, run) & self.dips
+        dipping = _about_to_dip(part, here, run) & self.dips
 
         sure = beyond | sign_is_sure(miss, tail.error)
-        rightward = np.where(beyond, here < 0, (miss > 0) == self.upper[rows])
+        rightward = np.where(beyond, here < 0, (miss > 0) == self.upper[rows])  # that law's centre is 0
         self.left[rows] = np.where(sure & rightward, here, self.left[rows])
         self.right[rows] = np.where(sure & ~rightward, here, self.right[rows])
         half = (self.right[rows] - self.left[rows]) * 0.5
-        root = _newton_step(part, here, tail, miss, run, self.side[rows], crossing)
-        root = root.or_better(_series_step(part, here, tail, miss))
-        self.value[rows], self.error[rows] = _Root(self.left[rows] + half, half).or_better(root)
+        view = _newton_step(part, here, tail, miss, run, self.side[rows], dipping)
+        view = view.or_better(_series_step(part, here, tail, miss))
+        self.value[rows], self.error[rows] = _View(self.left[rows] + half, half).or_better(view)
 
-        improving = ((abs(miss) < self.last_miss[rows] * PROGRESS) | crossing) & ~beyond
-        followed = self._advance(rows, part, root.x, sure, improving)
+        improving = ((abs(miss) < self.last_miss[rows] * PROGRESS) | dipping) & ~beyond
+        followed = self._advance(rows, part, view.x, sure, improving)
         self.last_miss[rows] = np.where(followed & sure, abs(miss), math.inf)
 
         needed = _digits_needed(run, self.target, ar)
@@ -211,17 +211,17 @@ class _Search:
         wanted = np.where(sure, np.minimum(needed, _digits_worth_having(miss, tail.error, ar)), needed)
         return rows[going], float(wanted[going].max(initial=ROUGH_DIGITS))
 
-    def _advance(self, rows: Array, part: Transform, root: Array, sure: Array, improving: Array) -> Array:
-        """Move x to the root if that is in the bracket and the last step helped, and otherwise bisect. Return which.
+    def _advance(self, rows: Array, part: Transform, proposal: Array, sure: Array, improving: Array) -> Array:
+        """Move x to the proposal if that is in the bracket and the last step helped, or else bisect. Return which.
 
-        Where the sign was in doubt, x is close already and the root is always followed.
+        Where the sign was in doubt, x is close already and the proposal is always followed.
         """
         left, right = self.left[rows], self.right[rows]
         inner_low, inner_high = self.inner_low[rows], self.inner_high[rows]
-        root = np.clip(root, inner_low, inner_high)
-        followed = ~sure | ((left < root) & (root < right) & improving)
+        proposal = np.clip(proposal, inner_low, inner_high)
+        followed = ~sure | ((left < proposal) & (proposal < right) & improving)
         halfway = _halfway(part, self.x[rows], np.maximum(left, inner_low), np.minimum(right, inner_high))
-        self.x[rows] = part.ar.array(np.where(followed, root, halfway))
+        self.x[rows] = part.ar.array(np.where(followed, proposal, halfway))
         return followed
 
 

@@ -24,7 +24,10 @@ HIGHEST_START = 0.7  # of the limit: nearer to a singularity, the normal approxi
 NEAR_ENOUGH = 0.1  # the squared distance to the saddle, in widths: the peak is then at most 5% higher than need be
 MAX_STEPS = 40  # the ten bisections among them find any log-odds to within 0.05
 BISECT_EVERY = 4  # steps, so that a fit that creeps cannot stall the search
-WIDEST = 1.4  # σ over the distance to the limit. Under √2, it keeps the limit outside the strip: see `contour`
+# The most that σ may be, over the distance to the limit. Under √2 the limit is outside the strip of `contour`, as the
+# pole at 0 is because σ ≤ c. A whole root at the end ensures this by itself; a smoothed circle or a count under 1 may
+# not.
+WIDEST = 1.4
 
 
 class Saddle(NamedTuple):

@@ -161,7 +161,7 @@ class _Problem:
     def limits(self) -> tuple[Array, Array]:
         """Tilts between which the solution must lie, since L < μ < U: t < P(r < μ), and α − t < P(r > μ).
 
-        They are infinite unless α is large, and as α nears 1 they close in on the solution.
+        As α nears 1 they close in on the solution. Up to α = ½ they are not worth their cost, and are left infinite.
         """
         factors, ar = self.factors, self.factors.ar
         floor, ceiling = ar.full(len(self.log_alpha), -math.inf), ar.full(len(self.log_alpha), math.inf)

@@ -93,6 +93,7 @@ def test_tails_below_the_range_of_a_double():
 def test_the_ends_of_the_support_are_exact():
     law = Anderson(6, periods=2)
     assert [str(p) for p in law.sf([-1, -0.5, 0.5, 1], digits=3)] == ["1.00", "1.00", "0", "0"]
+    assert str(law.sf(-0.6, digits=40)) == "1." + "0" * 39
     assert law.sf(Fraction(1, 2) - Fraction(1, 10**200), digits=3) == Decimal("1e-200")
 
 
@@ -132,6 +133,10 @@ def test_a_normal_tail_out_of_all_range(run, x):
 def test_a_point_of_a_thousand_digits_is_refused(run, option):
     refused = run(f"ratio --roots 1,2001.5,1e999,2.5 --alpha 0.05 {option}")
     assert refused.status == 2 and "limit of 400 significant digits" in refused.err
+
+
+def test_a_tail_of_exactly_one_is_above_any_level(run):
+    assert run("dw --N 110 --k 100 --at 2 --alternative negative --alpha 1-1e-300").status == 0
 
 
 def test_precise_never_uses_doubles(monkeypatch):

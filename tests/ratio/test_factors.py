@@ -105,3 +105,7 @@ def test_rows_use_only_their_own_roots():
 
 def test_the_closest_weight_passes_over_a_root_at_x():
     assert listed([0.1, 0.3, -0.5], [1, 1, 1]).closest(np.array([0.1 + 0.2])) == pytest.approx(0.2)
+
+
+def test_the_closest_weight_is_never_overstated():
+    assert listed([0.5, 0.9], [1, 1], Fraction(9, 10)).closest(np.array([0.68])) <= 0.18 / (1.81 - 0.9)

@@ -10,6 +10,7 @@ from scipy import integrate
 from sigtables import Koopmans, Leipnik, Ratio
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.law import Estimate, error_of_log
+from sigtables.serial.durbin_watson import bound_laws
 from tests.ratio.laws import beta_law, misses
 from tests.reference import beta_density, number
 
@@ -48,6 +49,11 @@ def test_a_point_within_rounding_of_an_end_is_left_open():
     value, error = law.log_tail([1 - near, Fraction(1), 1 + near, Fraction(-1)], True, DOUBLES, 6)
     assert error.tolist() == [math.inf, 0, math.inf, 0]
     assert (value[1], value[3]) == (-math.inf, 0)
+
+
+def test_the_moments_are_those_of_the_first_row():
+    law = bound_laws(np.array([12, 12]), np.array([0, 3]), np.array([True, True]), True)
+    assert float(law.moments(20)[0]) == pytest.approx(2)
 
 
 def test_leipniks_density_at_a_correlation():

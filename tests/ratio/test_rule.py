@@ -24,7 +24,9 @@ def upright(zeros, ones, points):
 
 
 def true_errors(sums, truths):
-    return misses(sums.total, [truth * mp.pi / mp.exp(scale) for truth, scale in zip(truths, sums.scale, strict=True)])
+    return misses(
+        sums.total, [truth * mp.pi / mp.exp(scale) for truth, scale in zip(truths, sums.log_scale, strict=True)]
+    )
 
 
 def upper_tails(zeros, ones, points, step, digits, lean=0.0):
@@ -67,6 +69,15 @@ def test_a_short_path_shows_in_the_density_of_two_roots(short_path):
     errors = true_errors(sums, [beta_density(1, 1, point) for point in points])
     assert np.all(errors > sums.rounding * 10)
     assert np.all(errors < sums.quadrature)
+
+
+def test_the_slowest_integrand_is_covered(monkeypatch):
+    """The density of three roots, with the knee put out of reach."""
+    monkeypatch.setattr(rule, "_peak_length", lambda digits: 10)
+    monkeypatch.setattr(rule, "MAX_NODES", 1)
+    factors, x, contour = upright(2, 1, [0.5])
+    sums = rule.midpoint_rule(_DensityIntegrand(), factors, x, contour._replace(knee=np.array([99.0])), 0.05, 9)
+    assert sums.quadrature / 10 < true_errors(sums, [beta_density(2, 1, Fraction(1, 2))]) < sums.quadrature
 
 
 def test_terms_that_turn_too_fast_show_in_the_estimate():
