@@ -12,6 +12,8 @@ from scipy import stats
 import sigtables
 from sigtables.published import catalogue
 from sigtables.published.catalogue import CATALOGUE, golden_entries
+from sigtables.published.comparison import Cell
+from sigtables.published.errata import errata_page
 from sigtables.ratio import law
 from tests import reference
 from tests.runs import naive_runs
@@ -39,6 +41,8 @@ def test_the_agreement_with_print(run):
     assert strict.status == 1
     assert list(strict.rows[0]) == ["table", "cell", "column", "printed", "computed", "status", "place"]
     assert sum(row["status"] == "differs" for row in strict.rows) == len(CORRECTIONS)
+    cells = [Cell(*(row[name] for name in Cell._fields)) for row in strict.rows]
+    assert errata_page(cells) == (Path(__file__).parents[2] / "tables_out" / "errata.md").read_text("utf-8")
 
 
 def upper_tail_by_another_method(name, entry):

@@ -117,7 +117,7 @@ def _reread_corner(roles: Roles, unnamed: Sequence[Role], schema: Schema) -> Non
     if len(roles.stubs) == 1 and SIZE in schema.keys and not any(SIZE in role.facts for role in roles.values):
         (stub,) = roles.stubs
         has_pairs = any(role.numbers and len(role.column.heads) > 1 for role in [*roles.values, *unnamed])
-        if stub.name and stub.name.name == "k" and stub.across is None and has_pairs:
+        if stub.name and stub.name.name == "k" and stub.across != SIZE and has_pairs:
             stub.name, stub.across = SIZE, stub.name
 
 

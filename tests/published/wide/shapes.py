@@ -154,6 +154,21 @@ Observations            1             2
         8,
         0,
     ),
+    "the level in the corner": (
+        "t.txt",
+        "alpha=0.05 k=1 k=2\nn dL dU dL dU\n41 1.45 1.55 1.40 1.60\n",
+        "",
+        4,
+        0,
+    ),
+    "bare numbers and no other head": ("t.txt", "1 2\n41 1.45 1.55 1.40 1.60\n", "--as 'dw --alpha 0.05'", 4, 0),
+    "a pivot from pandas": (
+        "t.csv",
+        ",dL,dL,dU,dU\nalpha,0.05,0.01,0.05,0.01\nk,1,1,1,1\nN,,,,\n41,1.45,1.26,1.55,1.35\n",
+        "",
+        4,
+        0,
+    ),
     "semicolons and decimal commas": (
         "t.csv",
         "Signifikanzniveau 5 %\n;k=1;;k=2;\nn;dL;dU;dL;dU\n41;1,45;1,55;1,40;1,60\n",

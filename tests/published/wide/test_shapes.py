@@ -70,6 +70,7 @@ HEADS = "5% level\n   k=1        k=2\nn  dL   dU    dL   dU\n"
         (HEADS + "41 --- --- --- ---\n", "", "no values to check; 4 blank or filler cells were passed over"),
         ("alpha = 0.05\nn,k,dL,dU\n,1,1.45,1.55\n", "", "line 3: the row has no N"),
         (HEADS + "41 1.45 1.55 1.40 1.60\n", "--transpose", "--transpose is not needed"),
+        ("n 0.05 1.5\n5 1.025 0.672\n", "--as von-neumann", "the level is missing"),
         ("A title alone\n", "", "no values to check"),
         ('[{"N": 41}, 3]', "", "JSON must be a list of rows"),
         ('[{"N": 41,\n "k": }]', "", "line 2: the JSON is damaged"),
@@ -111,9 +112,14 @@ def test_a_whole_command_line_can_be_pasted(run):
     assert cells[3].cell == "periods=2 4, N=12, R=0.3, fit_mean=false, rho=-0.2"
 
 
+def test_a_command_without_rho_says_that_it_is_zero(tmp_path):
+    (tmp_path / "mine.txt").write_text("n 5%\n5 0.5\n")
+    assert sigtables.check(tmp_path / "mine.txt", as_="leipnik").cells[0].cell == "N=5, rho=0, alpha=0.05"
+
+
 def test_what_is_not_ours_is_named_and_counted(run):
     Path("page.md").write_text(
-        "| year | price |\n|--|--|\n| 1950 | 1.25 |\n\nAt 5%\n\n"
+        "| n | price |\n|--|--|\n| 1950 | 1.25 |\n\nAt 5%\n\n"
         "| n | k | dL | dU | dU_old | source |\n|--|--|--|--|--|--|\n| 41 | 1 | 1.45 | 1.55 | 9.99 | ours |\n"
     )
     result = run("check page.md")
