@@ -22,6 +22,9 @@ from sigtables.tables.schema import Schema
 
 # A title of ours stands within so many characters, or rows of a workbook, of the start or the end.
 _TITLE_REACH, _TITLE_ROWS = 3000, 3
+_OUR_NOTE = re.compile(
+    r"under\s+(?:independence\s+and\s+)?normality\.|Approximations:|Methods:|Exact[.,]|as\s+large\s+or"
+)
 
 
 def require_readable(path: str) -> None:
@@ -33,18 +36,31 @@ def read_contents(raw: RawFile, path: str, options: ReadOptions, command: Comman
     """A file that has the very columns of a CSV is read by them, as it was in the first release."""
     markup = readers.markup_of(raw.text, path)
     plain = _plain_table(raw) if markup is None and command is None else None
-    if plain and (options.transpose or (plain[0].next_table is None and not _has_our_title(raw, plain[0]))):
-        return _sifted(_by_columns(*plain), options)
-    if options.transpose:
-        raise SigtablesError("--transpose is not needed: check reads N across the page as well as down it")
-    try:
-        contents = interpret(readers.read(raw, markup, options), command)
-    except SigtablesError:
-        if plain is None:
-            raise
-        return _sifted(_by_columns(*plain), options)
+    if plain is None:
+        if options.transpose:
+            raise SigtablesError("--transpose is not needed: check reads N across the page as well as down it")
+        return _sifted(_as_laid_out(raw, markup, options, command), options)
+    sheet, schema = plain
+    if _is_our_layout(raw, sheet):
+        with suppress(SigtablesError):
+            return _sifted(_as_laid_out(raw, None, options, None), options)
+    first = _by_columns(sheet, schema)
+    if sheet.next_table is not None and not options.transpose:
+        with suppress(SigtablesError):  # a note says that only the first was read
+            whole = _as_laid_out(raw, None, options, None)
+            if _readings(first) <= _readings(whole):
+                return _sifted(whole, options)
+    return _sifted(first, options)
+
+
+def _as_laid_out(raw: RawFile, markup: str | None, options: ReadOptions, command: Command | None) -> Contents:
+    contents = interpret(readers.read(raw, markup, options), command)
     contents.notes[:0] = raw.notes
-    return _sifted(contents, options)
+    return contents
+
+
+def _readings(contents: Contents) -> set[tuple[object, ...]]:
+    return {(entry.schema, entry.place, *entry.key) for entry in contents.entries}
 
 
 def _plain_table(raw: RawFile) -> tuple[Sheet, Schema] | None:
@@ -57,15 +73,15 @@ def _plain_table(raw: RawFile) -> tuple[Sheet, Schema] | None:
     return None
 
 
-def _has_our_title(raw: RawFile, sheet: Sheet) -> bool:
-    """Such a title, or the note that goes with it, may hold arguments that the columns do not."""
+def _is_our_layout(raw: RawFile, sheet: Sheet) -> bool:
+    """Whether it has our title and our note, which may hold arguments that the columns do not."""
     ends = []
     if raw.text is not None:
         ends = [raw.text[:_TITLE_REACH], raw.text[-_TITLE_REACH:]]
     elif sheet.lines[0] > 2:  # something stands above the heads
         with suppress(SigtablesError):  # a formula that was never calculated may be in a column of the owner's
             ends = [" ".join(row) for row in raw.rows[:_TITLE_ROWS] + raw.rows[-_TITLE_ROWS:]]
-    return any(map(registry.for_title, ends))
+    return any(map(registry.for_title, ends)) and any(map(_OUR_NOTE.search, ends))
 
 
 def _by_columns(sheet: Sheet, schema: Schema) -> Contents:

@@ -111,6 +111,24 @@ def test_a_column_of_the_owners_is_not_read(check_text):
     assert check_text('N;k;alpha;dL;cost\n41;1;5%;1;"1,234"\n').status == 0
 
 
+@pytest.mark.parametrize("rest", ["", "\nyear,price\n1950,1.25\n1951,1.35\n"])
+def test_the_columns_of_a_csv_outweigh_a_title_and_synonyms(check_text, rest):
+    table = "N,k,alpha,dL,level\n41,1,0.05,1.45,high\n42,1,0.05,1.46,low\n"
+    result = check_text(f"Durbin-Watson bounds, lag = 4\n{table}{rest}")
+    assert result.status == 0 and "2 of 2 agree" in result.out and "column 'level' is not checked" in result.err
+
+
+def test_a_probability_far_from_the_printed_one_is_right_to_the_last_place(check_text):
+    from mpmath import mp
+
+    from tests import reference
+
+    (row,) = check_text("N,r,P\n10,0.9,1e-24\n", "--format csv").rows
+    with mp.workdps(35):
+        tail = reference.ratio_tail([mp.cospi(mp.mpf(t) / 11) for t in range(1, 11)], mp.mpf("0.9"))
+        assert abs(mp.mpf(row["computed"]) - tail) < 0.5e-24
+
+
 def test_a_second_table_is_checked_too(check_text):
     result = check_text("N,k,alpha,dL\n41,1,0.05,1.45\n42,1,0.05,1.46\n\nN,alpha,ratio\n5,0.05,1.026\n5,0.01,0.672\n")
     assert result.status == 1 and "3 of 4 agree" in result.out and "computed as 1.025 (line 6)" in result.out

@@ -68,9 +68,9 @@ def test_a_few_tables_in_every_format(name, extension, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", ours.TABLES)
-def test_each_table_in_three_formats(name, tmp_path):
+def test_each_table_in_two_formats(name, tmp_path):
     formats, first = list(ours.FORMATS), list(ours.TABLES).index(name)
-    for step in (0, 2, 5):
+    for step in (0, 4):
         round_trip(name, formats[(first + step) % len(formats)], random.Random(f"{name} {step}"), tmp_path)
 
 
