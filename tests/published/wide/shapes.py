@@ -169,6 +169,8 @@ Observations            1             2
         4,
         0,
     ),
+    "a head over nothing": ("t.csv", "5%\n,k=1,,k=2,,k=3\nn,dL,dU,dL,dU\n41,1.45,1.55,1.40,1.60\n", "", 4, 0),
+    "whole numbers that are no heads": ("t.txt", "41 1 2\n42 1.46 1.55\n", "--as 'dw --k 1 --alpha 5%'", 4, 0),
     "semicolons and decimal commas": (
         "t.csv",
         "Signifikanzniveau 5 %\n;k=1;;k=2;\nn;dL;dU;dL;dU\n41;1,45;1,55;1,40;1,60\n",
