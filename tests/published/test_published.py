@@ -156,7 +156,7 @@ def stored(path):
     return pytest.param(path, id=path.stem, marks=[pytest.mark.slow] if is_slow else [])
 
 
-@pytest.mark.parametrize("path", map(stored, STORED))
+@pytest.mark.parametrize("path", [stored(path) for path in STORED])
 def test_a_stored_table_still_checks_whole_and_a_changed_one_does_not(path, run):
     """These files are as releases wrote them. They are never regenerated."""
     result = run(f"check {path} --format csv")
