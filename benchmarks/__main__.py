@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import sigtables
-from benchmarks import on_data, peers, proof
+from benchmarks import digits, limits, on_data, peers, proof
 from benchmarks.measure import Rows, call, command, process
 
 GRID = "6:200,210:500:10,550:2000:50"
@@ -101,12 +101,14 @@ BENCHMARKS: list[Callable[[], Rows]] = [
     start_up,
     huge_N,
     many_digits,
+    digits.faster_digits,
     many_cells,
     phases,
     on_data.against_gretl,
     on_data.long_series,
     on_data.large_panel,
     on_data.many_seasons,
+    limits.limits,
     proof.proved_bounds,
     proof.proved_check,
 ]

@@ -9,6 +9,7 @@ from tests import manual
 pages = pytest.mark.parametrize("page", manual.PAGES, ids=lambda page: page.name)
 
 
+@pytest.mark.slow
 @pages
 def test_the_commands_print_what_the_page_shows(page):
     assert manual.with_fresh_output(page) == page.read_text("utf-8"), "run `make docs`"
