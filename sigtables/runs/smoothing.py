@@ -57,6 +57,7 @@ def trend_residuals(series: Floats, degree: int, times: Integers | None = None) 
     units = _Units.of(series)
     basis = polynomial_basis(np.arange(len(series)) if times is None else times, degree)
     residuals = units.counts.astype(float)
+    # Each polynomial is a few roundings off orthogonal, and a step of the residuals is the difference of two.
     fit_error = 8 * (degree + 1) * math.ulp(1) * abs(residuals).max()
     for _ in range(2):  # the second pass removes the error of the first one's long sums
         residuals -= basis @ (basis.T @ residuals)
@@ -71,6 +72,8 @@ def moving_average_residuals(series: Floats, span: int, round_average: bool) -> 
             "the averages cannot be rounded as the data are, which have over 15 digits; "
             "round the data first, or leave the averages unrounded"
         )
+    # A count is at most twice the largest; an even span doubles the running sums, and a step subtracts two residuals
+    # that each subtract two such terms.
     fits_a_word = 16 * len(series) * units.largest_count < 2**63
     counts = units.counts if fits_a_word else units.counts.astype(object)
     running = np.append(0, counts.cumsum())
