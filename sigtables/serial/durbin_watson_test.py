@@ -189,7 +189,6 @@ def _limits(d: float, fit: Regression, timeline: Timeline, confidence: Fraction)
     from sigtables.serial import limits
 
     rank = fit.rank if timeline.units is None else len(fit.basis)
-    limits.require_size(len(fit.residuals), rank)
     basis = fit.vectors(0, rank).T
     return limits.durbin_watson_limits(d, basis, timeline.units, timeline.times, timeline.is_spaced, confidence)
 
@@ -198,8 +197,12 @@ def _require_size_for_limits(sample: Sample, terms: Terms) -> None:
     """Before any work. The design has at least these columns, unless some are collinear."""
     from sigtables.serial import limits
 
-    constant = terms.intercept and sample.timeline.units is None
-    limits.require_size(len(sample.timeline.rows), len(sample.regressors) + terms.trend + constant)
+    timeline = sample.timeline
+    columns = len(sample.regressors) + terms.trend + (terms.seasons or 1) - 1
+    if timeline.units is None:
+        limits.require_size(len(timeline.rows), columns + terms.intercept)
+    else:
+        limits.require_size(len(timeline.rows), columns, timeline.unit_count)
 
 
 def durbin_watson_test(
