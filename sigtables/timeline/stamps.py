@@ -117,7 +117,7 @@ def _of_date_objects(name: str, label: str, items: list[Any]) -> Stamps:
 
 def _is_finer_than_microseconds(instants: NDArray[Any]) -> bool:
     """Whether the steps are so short that whole microseconds would make them uneven."""
-    steps = abs(np.diff(instants.astype(np.int64)))
+    steps: Integers = np.abs(np.diff(instants.astype(np.int64)))
     return bool((steps % 1000).any() and steps.min() < 10**6)
 
 
