@@ -1,12 +1,16 @@
-"""What has been released keeps working. tests/stored/interface.json may gain names, and never loses one."""
+"""What has been released keeps working. Each tests/stored/interface*.json holds the names that a release added."""
 
 import inspect
 import json
 from dataclasses import fields, is_dataclass
 from pathlib import Path
 
+import pytest
+
 import sigtables
 from tests import manual
+
+STORED = Path(__file__).with_name("stored")
 
 
 def parameters(function):
@@ -32,6 +36,15 @@ def interface():
     return found
 
 
-def test_nothing_that_was_released_is_gone():
-    released, now = json.loads((Path(__file__).with_name("stored") / "interface.json").read_text()), interface()
-    assert [(owner, name) for owner, names in released.items() for name in names if name not in now[owner]] == []
+def released():
+    files = [json.loads(path.read_text()) for path in STORED.glob("interface*.json")]
+    return {(owner, name) for file in files for owner, names in file.items() for name in names}
+
+
+def test_nothing_that_was_released_is_gone_and_nothing_is_public_by_accident():
+    assert released() == {(owner, name) for owner, names in interface().items() for name in names}
+
+
+@pytest.mark.parametrize(("line", "header"), json.loads((STORED / "report-columns.json").read_text()).items())
+def test_the_columns_of_a_report_keep_their_places(run, line, header):
+    assert run(f"test {line} --format csv").out.replace("\n", ",").startswith(header + ",")
