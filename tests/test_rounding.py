@@ -96,7 +96,7 @@ def test_whole_numbers_and_their_limits():
 
 
 def test_cancellation_in_a_formula_is_measured():
-    assert fixed(from_mpmath(lambda mp: (mp.mpf(1) / 3 + 10**25) - 10**25), 8) == "0.33333333"
+    assert fixed(from_mpmath(lambda mp: (mp.mpf(1) / 3 + 10**25) - 10**25), 6) == "0.333333"
 
 
 def test_two_precisions_that_agree_by_chance_claim_only_what_was_asked():

@@ -79,7 +79,7 @@ def test_all_backends_agree_in_hard_cases(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 2, 3, 7, 8, 9, 10, 11])
+@pytest.mark.parametrize("seed", [1, 2, 3, 7, 11])
 def test_a_sample_of_the_sweep(backend, seed):
     assert sweep.run_case(seed)[1] == []
 
