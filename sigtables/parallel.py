@@ -23,6 +23,7 @@ Answer = TypeVar("Answer")
 
 WORTH_A_POOL = 0.5  # seconds of work left
 WORTH_A_MESSAGE = 0.02  # seconds of work sent to a worker at a time
+_WATCHER = "sigtables-watcher"
 _ENDINGS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -109,7 +110,14 @@ def _start_worker(watched: "Connection", held: "Connection") -> None:
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
     held.close()  # this worker's copy of it
-    threading.Thread(target=_exit_when_closed, args=(watched,), daemon=True).start()
+    threading.Thread(target=_exit_when_closed, args=(watched,), name=_WATCHER, daemon=True).start()
+
+
+def is_only_thread() -> bool:
+    """Whether no other thread can compute. The one that watches a worker's parent only waits."""
+    import threading
+
+    return sum(thread.name != _WATCHER for thread in threading.enumerate()) == 1
 
 
 def _exit_when_closed(watched: "Connection") -> None:

@@ -105,3 +105,18 @@ def test_spawned_workers_need_a_main_guard(tmp_path, guard, printed):
     (tmp_path / "script.py").write_text(SPAWNING.format(guard=guard))
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE)
     assert (done.stdout.count("\n"), done.stderr) == (1, "") and printed in done.stdout
+
+
+def test_workers_compute_in_flint_though_each_has_a_thread_that_watches_its_parent():
+    program = """
+import os
+from sigtables import parallel
+from sigtables.ratio import backends
+
+def backend(parent):
+    return os.getpid() != parent, backends.chosen()
+
+parallel.WORTH_A_POOL = 0
+print(*parallel.map_in_processes(backend, [os.getpid()] * 4, 2, "")[-1])
+"""
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "True flint\n"

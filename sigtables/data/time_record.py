@@ -102,9 +102,11 @@ class _Voice:
 
     def missing_value(self, row: int) -> str:
         index = next(index for index, absent in self.missing.items() if absent[row])
+        made = self.sheet.time_column  # from headings, under a name that the user cannot know
+        time = self.option("time", "" if made is None else self.sheet.names[made])
         return (
             f"{self.sheet.name_cell(row, index)}: a value is missing inside the series; fill it in, give "
-            "--drop-missing to leave the row out and treat its neighbours as adjacent, or give --time to make it a gap"
+            f"--drop-missing to leave the row out and treat its neighbours as adjacent, or give {time} to make it a gap"
         )
 
     def unit_column(self, stamps: Stamps) -> str:

@@ -29,5 +29,5 @@ def format_of(path: PathLike) -> str:
         raise SigtablesError(f"the path must be text or a Path, not {type(path).__name__}")
     suffix = Path(path).suffix.lower()
     if suffix and suffix not in EXTENSIONS:
-        raise SigtablesError(f"no format has the extension {suffix}; use {', '.join(EXTENSIONS)}, or name the format")
+        raise SigtablesError(f"no format has the extension {suffix}; use {', '.join(EXTENSIONS)}, or give --format")
     return EXTENSIONS.get(suffix, "text")

@@ -6,7 +6,6 @@ therefore used only inside `working()`, which sets it and puts the caller's back
 """
 
 import math
-import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -16,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from sigtables.parallel import is_only_thread
 from sigtables.ratio.arithmetic import Array, Extended, elementwise, high_precision
 
 
@@ -174,7 +174,7 @@ def chosen() -> str:
     All threads share flint's precision. Another thread that set it would spoil our digits unseen, and we its own, so
     flint is used only by a thread that is alone.
     """
-    if threading.active_count() == 1 and _is_installed("flint"):
+    if is_only_thread() and _is_installed("flint"):
         return "flint"
     return "gmpy2" if _is_installed("gmpy2") else "mpmath"
 

@@ -67,6 +67,8 @@ def statement(standings: Sequence[Standing]) -> str:
     proved = f"Proved {standings.count(Standing.PROVED)} of {len(standings) - apart} values."
     if not apart:
         return proved
+    if apart == len(standings):
+        return f"Proved nothing: {apart} of {apart} values are not covered by a proof."
     return f"{proved} {apart} more {'is' if apart == 1 else 'are'} not covered by a proof."
 
 

@@ -128,9 +128,9 @@ def _why_unknown(names: Collection[str]) -> str:
         return any(name in names for name in some)
 
     if has("mean", "variance", "skewness", "excess_kurtosis"):
-        return "a table of moments does not say which statistic they belong to"
+        return 'moments do not say which statistic they belong to; give it, as in --as "koopmans --moments"'
     if has("r", "r_lower", "r_upper") and not has("n"):
-        return "a table from `ratio` does not hold its roots"
+        return 'a table from `ratio` does not hold its roots; give them, as in --as "ratio --roots 1,2,2,5"'
     if has("dl", "du", "r", "ratio", "r_lower", "r_upper", "ratio_lower", "ratio_upper") and not has("alpha"):
         return "the level is missing; add a column alpha"
     return "they must be those of a table command's CSV, such as N,k,alpha,dL,dU"

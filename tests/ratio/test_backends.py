@@ -107,7 +107,7 @@ def test_a_law_pickles_after_use(backend):
 
 
 def test_the_fastest_that_is_installed_is_chosen(monkeypatch):
-    monkeypatch.setattr("threading.active_count", lambda: 1)
+    monkeypatch.setattr(backends, "is_only_thread", lambda: True)
     monkeypatch.setattr(backends, "_is_installed", backends._is_installed.__wrapped__)
     for name in backends.BACKENDS:
         pytest.importorskip(name)

@@ -357,3 +357,9 @@ def test_the_column_that_is_called_the_date_wins(dw):
 )
 def test_more_shapes_of_stacked_series(dw, columns):
     assert "--panel unit" in dw(**columns)["notes"]
+
+
+def test_a_missing_value_in_a_range_names_the_time_that_makes_it_a_gap(run):
+    Path("across.csv").write_text("Year,Q1,Q2,Q3,Q4\n2001,3,1,4,1\n2002,5,,2,6\n2003,5,3,5,8\n")
+    assert "--time date" in run("test dw across.csv --y Q1:Q4").err
+    assert json.loads(run("test dw across.csv --y Q1:Q4 --time date --format json").out)["gaps"] == 1

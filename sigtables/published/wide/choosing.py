@@ -99,4 +99,6 @@ def _by_plain_columns(columns: Sequence[Strip], cells: dict[str, list[str]]) -> 
     try:
         return registry.identify(plain)
     except SigtablesError as error:
+        if "--as" in str(error):  # it has a better example
+            raise
         raise SigtablesError(f"{error}; or say which table it is, as in {EXAMPLE}") from None
