@@ -3,10 +3,9 @@
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
 from importlib.util import find_spec
 
-Rows = Iterator[tuple[str, str, str, str, str]]  # work, its cost, what it is set against, the ratio, the target
+from benchmarks.measure import Rows
 
 # Each backend has a process of its own, as mpmath takes up gmpy2 when it is first imported.
 _TIMED = """

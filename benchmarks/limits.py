@@ -1,15 +1,12 @@
 """Confidence limits for ρ, as whole commands on a regression with four regressors."""
 
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from scipy.signal import lfilter
 
-from benchmarks.measure import command
-
-Rows = Iterator[tuple[str, str, str, str, str]]
+from benchmarks.measure import Rows, command
 
 REGRESSION = "test dw {path} --y y --x a,b,c,d"
 

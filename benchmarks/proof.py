@@ -1,13 +1,10 @@
 """The cost of proving, beside what people use unproved. Each benchmark yields rows for docs/performance.md."""
 
 import sys
-from collections.abc import Iterator
 
 import sigtables
 from benchmarks import peers
-from benchmarks.measure import call, command, process
-
-Rows = Iterator[tuple[str, str, str, str, str]]  # work, its cost, what it is set against, the ratio, the target
+from benchmarks.measure import Rows, call, command, process
 
 GRID = "6:200,210:500:10,550:2000:50"
 

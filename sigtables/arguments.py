@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
@@ -131,6 +131,12 @@ def described(value: object) -> str:
     if isinstance(value, Integral):
         return brief(int(value))
     return f"a value of type {type(value).__name__}"
+
+
+def first_few(items: Collection[object], most: int = 40) -> str:
+    """A list for a message: 'a, b and 3 more'."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(str, islice(items, most))) + rest
 
 
 def brief(number: Fraction | int) -> str:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sigtables.arguments import first_few
 from sigtables.data.cells import Cells, Indices
-from sigtables.data.grid import SAMPLE_ROWS, CellGrid, Origin, cell_reference, evenly_spaced, first_few
+from sigtables.data.grid import SAMPLE_ROWS, CellGrid, Origin, cell_reference, evenly_spaced
 
 BLOCK_ROWS = 8192  # the text of so many, and the work on it, stay in the processor's cache
 

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from sigtables.arguments import first_few
 from sigtables.data.cells import Cells, Indices
 from sigtables.errors import SigtablesError
 
@@ -99,11 +100,6 @@ def evenly_spaced(items: Sliceable, most: int = SAMPLE_ROWS) -> Sliceable:
 
 def excerpt(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:49] + "…")
-
-
-def first_few(items: Sequence[object] | NDArray[Any], most: int = 40) -> str:
-    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
-    return ", ".join(map(str, items[:most])) + rest
 
 
 def plural(word: str, count: int) -> str:

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sigtables.arguments import first_few
 from sigtables.data.bodies import Body
-from sigtables.data.grid import UNCALCULATED, excerpt, first_few, plural, uncalculated
+from sigtables.data.grid import UNCALCULATED, excerpt, plural, uncalculated
 from sigtables.data.marks import Marks
 from sigtables.data.missing import MissingCodes, suspected_code
 from sigtables.data.numbers import is_number, normalise, split_flag

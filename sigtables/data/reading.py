@@ -12,8 +12,9 @@ from itertools import islice
 
 import numpy as np
 
+from sigtables.arguments import first_few
 from sigtables.data.bodies import Body, GridBody
-from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, first_few, uncalculated
+from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, uncalculated
 from sigtables.data.layout import find_layout
 from sigtables.data.layout.content import find_content
 from sigtables.data.looks import Look, look_of

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sigtables.arguments import first_few
 from sigtables.data.chronology import MOST_COLUMNS, ColumnLook
-from sigtables.data.grid import first_few
 from sigtables.data.sheet import Sheet
 from sigtables.data.time_record import TimeOptions, columns_named, labels_in, record_of
 from sigtables.errors import SigtablesError

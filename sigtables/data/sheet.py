@@ -8,15 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sigtables.arguments import first_few
 from sigtables.data.bodies import Body, GridBody
 from sigtables.data.cells import Cells, Indices
-from sigtables.data.grid import (
-    SAMPLE_ROWS,
-    UNCALCULATED,
-    evenly_spaced,
-    first_few,
-    uncalculated,
-)
+from sigtables.data.grid import SAMPLE_ROWS, UNCALCULATED, evenly_spaced, uncalculated
 from sigtables.data.headings import are_times, month_in, quarter_in
 from sigtables.data.limits import MAX_BYTES
 from sigtables.data.marks import LIST_COLUMN, Marks

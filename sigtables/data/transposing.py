@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from sigtables.arguments import first_few
 from sigtables.data.bodies import Body, GridBody, Spot
 from sigtables.data.cells import Cells, Indices
-from sigtables.data.grid import first_few, plural
+from sigtables.data.grid import plural
 from sigtables.data.headings import month_in, quarter_in, time_in
 from sigtables.data.looks import Look, look_of
 from sigtables.data.names import fold

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigtables.arguments import whole
+from sigtables.arguments import first_few, whole
 from sigtables.errors import SigtablesError
 from sigtables.serial.durbin_watson import MAX_K, require_freedom
 from sigtables.serial.regression import Groups, Regression, regress
@@ -71,11 +71,6 @@ def _require_freedom(N: int, k: int, constants: int, factors: Sequence[_Factor] 
         )
 
 
-def _first_few(names: Sequence[str]) -> str:
-    rest = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
-    return ", ".join(names[:MOST_NAMED]) + rest
-
-
 def _groups(sample: Sample, factors: list[_Factor], intercept: bool) -> Groups | None:
     """The groups whose means are taken out: the units, or else the largest factor, which is taken off the list."""
     if sample.timeline.units is not None:
@@ -102,7 +97,9 @@ def fit_terms(sample: Sample, terms: Terms) -> Fitted:
         is_absorbed = [groups.absorb(variable.values) for _, variable in variables]
         if any(is_absorbed):
             names = [name for (name, _), absorbed in zip(variables, is_absorbed, strict=True) if absorbed]
-            notes.append(f"Dropped as constant within each unit, so absorbed by its constant: {_first_few(names)}.")
+            notes.append(
+                f"Dropped as constant within each unit, so absorbed by its constant: {first_few(names, MOST_NAMED)}."
+            )
             variables = [each for each, absorbed in zip(variables, is_absorbed, strict=True) if not absorbed]
     times = timeline.trend_times
     if is_panel and terms.trend and terms.trend >= (distinct := len(np.unique(times))):
@@ -114,7 +111,7 @@ def fit_terms(sample: Sample, terms: Terms) -> Fitted:
         raise
     if regression.dropped:
         names = [f"time^{power}" for power in range(1, terms.trend + 1)] + [name for name, _ in variables]
-        dropped = _first_few([names[index] for index in regression.dropped])
+        dropped = first_few([names[index] for index in regression.dropped], MOST_NAMED)
         notes.append(f"Dropped as collinear with the terms before: {dropped}.")
     constants = constants or int(regression.has_constant)
     _require_freedom(N, regression.rank - constants, constants)

@@ -97,11 +97,6 @@ def with_constants(
     return {**columns, **{column: [text] * count for column, text in constants.items()}}
 
 
-def deal(cells: Sequence[str], columns: Sequence[Column]) -> dict[Column, Sequence[str]]:
-    """Cells that run across the columns, row after row."""
-    return {column: cells[offset :: len(columns)] for offset, column in enumerate(columns)}
-
-
 def from_rows(columns: Sequence[Column], rows: Sequence[Sequence[str]]) -> dict[Column, Sequence[str]]:
     return dict(zip(columns, zip(*rows, strict=True), strict=True))
 

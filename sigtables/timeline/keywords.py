@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from sigtables.arguments import first_few
 from sigtables.errors import SigtablesError
 from sigtables.series import Bools, Floats, Integers, as_numbers, is_absent
 from sigtables.timeline import labels, parts, stamps
@@ -23,8 +24,7 @@ class _Voice:
     missing: Mapping[str, Bools]
 
     def rows(self, rows: Sequence[int] | Integers) -> str:
-        rest = f" and {len(rows) - MOST_NAMED:,} more" if len(rows) > MOST_NAMED else ""
-        return f"position{'s' if len(rows) > 1 else ''} {', '.join(map(str, rows[:MOST_NAMED]))}{rest}"
+        return f"position{'s' if len(rows) > 1 else ''} {first_few(rows, MOST_NAMED)}"
 
     def cell(self, row: int, stamps: Stamps) -> str:
         return f"{stamps.label}, position {row}"

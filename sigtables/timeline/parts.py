@@ -43,7 +43,7 @@ _NEXT_FINER = {"month": "day", "week": "day", "day": "hour", "date": "hour", "ho
 _LETTERS = {"h": "half", "s": "half", "q": "quarter", "m": "month", "w": "week"}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _CALENDAR_PARTS = (2, 4, 12, 52, 53, 365, 366)  # in a year; any other number of periods is the data's own
-LAST_YEAR = 9999
+GREATEST_PART = 9999  # no part of a date has more than four digits
 
 
 class Part(NamedTuple):
@@ -80,7 +80,7 @@ def _counted(part: Part) -> _Counted:
     if cells.dtype.kind not in "SU":
         known = np.isfinite(cells)
         numbers = np.where(known, cells, 0)
-        if (numbers % 1).any() or (abs(numbers) > LAST_YEAR).any():
+        if (numbers % 1).any() or (abs(numbers) > GREATEST_PART).any():
             raise SigtablesError(f"{part.name!r} is no part of a date: it must hold small whole numbers")
         if part.name.strip().casefold() == "time" and numbers.max() > 24:  # 930 for 9:30
             hours, minutes = np.divmod(numbers.astype(np.int64), 100)
@@ -159,7 +159,7 @@ def joined(first: Stamps, parts: Sequence[Part], label: str) -> Stamps:
     """The dates that a column of years or of days makes with its finer parts."""
     name, known = ",".join([first.name, *(part.name for part in parts)]), first.known.copy()
     present = first.keys[first.known]
-    are_years = not first.are_dates and not (present % 1).any() and (abs(present) <= LAST_YEAR).all()
+    are_years = not first.are_dates and not (present % 1).any() and (abs(present) <= GREATEST_PART).all()
     if are_years and len(parts) == 1 and (own := _own_periods(first, parts[0], name, label)):
         return own
     finer = _by_role(parts, "year" if are_years else "date", known)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sigtables.arguments import first_few
 from sigtables.data.cells import Indices
-from sigtables.data.grid import CellGrid, first_few, plural
+from sigtables.data.grid import CellGrid, plural
 from sigtables.data.layout.bottom import find_bottom
 from sigtables.data.layout.breaks import find_breaks, repeated_headers
 from sigtables.data.layout.columns import check_widths, filled_positions, name_columns

@@ -4,7 +4,8 @@ import io
 import warnings
 import zipfile
 
-from sigtables.data.grid import CellGrid, first_few
+from sigtables.arguments import first_few
+from sigtables.data.grid import CellGrid
 from sigtables.data.limits import check_bytes
 from sigtables.data.options import ReadOptions
 from sigtables.data.sources import FileFormat
