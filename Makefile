@@ -43,16 +43,16 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/lint-imports
 
 docs: $(VENV)/.installed-test
-	$(BIN)/python -m tests.manual
+	$(BIN)/python -m tools.manual
 
 sweep: $(VENV)/.installed
-	$(BIN)/python -m tests.sweep
+	$(BIN)/python -m tools.sweep
 
 fuzz: $(VENV)/.installed-test
-	$(BIN)/python -m tests.fuzz
+	$(BIN)/python -m tools.fuzz
 
 mutants: $(VENV)/.installed-test
-	$(BIN)/python -m tests.mutants
+	$(BIN)/python -m tools.mutants
 
 bench: $(VENV)/.installed-bench
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -5,6 +5,10 @@ The names in __all__ are the whole public interface, and each is kept for good. 
 
 from importlib import import_module
 
+from sigtables.compat import old_pickles
+
+old_pickles.install()
+
 __version__ = "1.0.0"
 
 # Each name is imported when it is first used, so that a command starts quickly. __init__.pyi tells type checkers.
@@ -21,13 +25,13 @@ _HOMES = {
         "durbin_watson_bounds",
     ),
     "distributions.discrete": ("Phases", "TurningPoints"),
-    "errors": ("SigtablesError",),
-    "pictures": ("plot",),
-    "published.checking": ("CheckResult", "check"),
-    "published.paper": ("paper_table",),
-    "runs.phase_test": ("PhasesResult", "phases_test"),
-    "serial.coefficient_tests": ("AndersonResult", "KoopmansResult", "anderson_test", "koopmans_test"),
-    "serial.durbin_watson_test": ("DurbinWatsonResult", "durbin_watson_test"),
+    "core.errors": ("SigtablesError",),
+    "plots": ("plot",),
+    "checker.checking": ("CheckResult", "check"),
+    "checker.papers.recomputed_tables": ("paper_table",),
+    "stattests.phases": ("PhasesResult", "phases_test"),
+    "stattests.anderson": ("AndersonResult", "KoopmansResult", "anderson_test", "koopmans_test"),
+    "stattests.durbin_watson": ("DurbinWatsonResult", "durbin_watson_test"),
     "tables.families.anderson": ("anderson_table",),
     "tables.families.durbin_watson": ("durbin_watson_table",),
     "tables.families.koopmans": ("koopmans_table",),
@@ -47,6 +51,14 @@ _HOMES = {
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 
 __all__ = sorted(_HOME_OF)
+
+# Parts of what the public functions return. Pickles find them here, but they are not for users to import.
+_HOME_OF |= {
+    "Bounds": "distributions.continuous",
+    "Cell": "checker.comparison",
+    "Counts": "stattests.phases",
+    "Variant": "stattests.durbin_watson",
+}
 
 
 def __getattr__(name: str) -> object:

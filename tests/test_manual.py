@@ -4,7 +4,7 @@ import re
 import pytest
 
 import sigtables
-from tests import manual
+from tools import manual
 
 pages = pytest.mark.parametrize("page", manual.PAGES, ids=lambda page: page.name)
 

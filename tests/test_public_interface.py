@@ -164,19 +164,25 @@ def test_results_with_every_part_pickle():
         pytest.param(lambda: sigtables.VonNeumann(30), marks=pytest.mark.slow),
     ],
 )
-def test_every_law_pickles_before_and_after_use_whatever_the_callers_decimal_context(make):
-    def use(law):
-        point = law.isf(0.05)
-        density = law.logpmf if getattr(law, "method", "limit") != "limit" else law.logpdf
-        return repr(law), law.sf(point, digits=6), density(point), law.std(digits=8), law.rvs(random_state=1)
+def test_every_distribution_pickles_before_and_after_use_whatever_the_callers_decimal_context(make):
+    def use(distribution):
+        point = distribution.isf(0.05)
+        density = distribution.logpmf if getattr(distribution, "method", "limit") != "limit" else distribution.logpdf
+        return (
+            repr(distribution),
+            distribution.sf(point, digits=6),
+            density(point),
+            distribution.std(digits=8),
+            distribution.rvs(random_state=1),
+        )
 
-    law = make()
-    unused = copies(law)
+    distribution = make()
+    unused = copies(distribution)
     strictest = decimal.Context(prec=2, Emin=-3, Emax=3, rounding=decimal.ROUND_UP, traps=list(decimal.Context().traps))
     with decimal.localcontext(strictest):
-        expected = use(law)
-    assert [use(each) for each in (unused[0], *copies(law))] == [expected] * 3
-    assert repr(unused[1]) == repr(law)
+        expected = use(distribution)
+    assert [use(each) for each in (unused[0], *copies(distribution))] == [expected] * 3
+    assert repr(unused[1]) == repr(distribution)
 
 
 def test_the_error_pickles():

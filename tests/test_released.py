@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import sigtables
-from tests import manual
+from tools import manual
 
 STORED = Path(__file__).with_name("stored")
 

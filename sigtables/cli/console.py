@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sigtables.formats.notation import ascii_symbols, one_line
-from sigtables.progress import listener
+from sigtables.core.progress import listener
+from sigtables.formats.markup import ascii_symbols, one_line
 
 PATIENCE = 1.0  # seconds of work before progress is shown
 REDRAW = 0.2  # seconds between updates of it

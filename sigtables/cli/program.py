@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 import sigtables
-from sigtables.cli import on_data, printed, table_commands
+from sigtables.cli import data_commands, paper_and_check, table_commands
 from sigtables.cli.console import prepare_console, tell
 from sigtables.cli.help_pages import lay_out
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 
 BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
@@ -49,7 +49,7 @@ class _Commands(click.Group):
 @click.group(
     "sigtables",
     cls=_Commands,
-    commands=[*table_commands.COMMANDS, printed.paper, printed.check, on_data.test],
+    commands=[*table_commands.COMMANDS, paper_and_check.paper, paper_and_check.check, data_commands.test],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(sigtables.__version__, message="%(prog)s %(version)s")

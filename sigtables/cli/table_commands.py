@@ -9,10 +9,10 @@ import click
 import sigtables
 from sigtables.cli import options
 from sigtables.cli.console import tell
+from sigtables.cli.destination import Destination, plotting, with_destination, writing
+from sigtables.cli.file_options import reading
 from sigtables.cli.options import Decorator, together
-from sigtables.cli.output import Destination, plotting, with_destination, writing
-from sigtables.cli.reading import reading
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 
 _output = together(options.effort, options.certify, writing, plotting, with_destination)
 _table_options = together(options.digits(), _output)
@@ -24,7 +24,7 @@ def _send(destination: Destination, table: "sigtables.Table") -> None:
         tell([f"Proved {table._proved} of {table._proved} values."])
 
 
-def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator:
+def _distribution_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator:
     return together(
         options.list_option(
             "--alpha", metavar="GRID", help=f"Levels: P({statistic} entry) = alpha [default: {default_levels}]."
@@ -47,7 +47,7 @@ def _law_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator
 @options.list_option("--rho", metavar="GRID", help="The true correlation [default: 0].")
 @options.list_option("--method", metavar="LIST", help="exact, and the approximations beta and normal [default: exact].")
 @click.option("--power", is_flag=True, help="Print the power of the upper-tail test at each --rho instead.")
-@_law_options("R >", "0.05,0.01, with 0.99,0.95 if the law is not symmetric")
+@_distribution_options("R >", "0.05,0.01, with 0.99,0.95 if the distribution is not symmetric")
 def anderson(destination: Destination, periods: str | None, no_mean: bool, **arguments: Any) -> None:
     """Circular serial correlation after a Fourier fit.
 
@@ -144,7 +144,7 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
 @options.list_option(
     "--method", metavar="LIST", help="exact, and the approximations smoothed and normal [default: exact]."
 )
-@_law_options("r >")
+@_distribution_options("r >")
 def koopmans(destination: Destination, **arguments: Any) -> None:
     """Non-circular serial correlation about a known mean.
 
@@ -161,11 +161,11 @@ def koopmans(destination: Destination, **arguments: Any) -> None:
 @options.sizes()
 @options.list_option("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
 @options.list_option("--method", metavar="LIST", help="[default: exact,smoothed]")
-@_law_options("r >")
+@_distribution_options("r >")
 def leipnik(destination: Destination, **arguments: Any) -> None:
     """Circular serial correlation about a known mean, at any rho.
 
-    The exact law beside the smoothed one of Leipnik (1947). alpha is the upper tail. With at most four sample sizes,
+    The exact distribution beside the smoothed one of Leipnik (1947). alpha is the upper tail. With at most four sample sizes,
     --plot draws the densities.
 
     \b
@@ -177,7 +177,7 @@ def leipnik(destination: Destination, **arguments: Any) -> None:
 
 @click.command("von-neumann")
 @options.sizes()
-@_law_options("ratio <")
+@_distribution_options("ratio <")
 def von_neumann(destination: Destination, **arguments: Any) -> None:
     """Von Neumann's ratio, Nd/(N - 1).
 
@@ -198,7 +198,7 @@ def von_neumann(destination: Destination, **arguments: Any) -> None:
     type=click.Path(readable=False),
     help="One column or row of roots; - is standard input.",
 )
-@_law_options("r >")
+@_distribution_options("r >")
 @reading
 def ratio(
     destination: Destination, roots: str | None, roots_file: str | None, read_options: Any, **arguments: Any

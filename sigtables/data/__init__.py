@@ -1,9 +1,9 @@
 """Reads data files as people save them, and picks the columns that a test uses."""
 
+from sigtables.data.column_ranges import stack_range
+from sigtables.data.column_selection import Selection, select_columns
 from sigtables.data.options import ReadOptions
-from sigtables.data.ranges import stack_range
 from sigtables.data.reading import RawFile, read_numbers, read_raw, read_sheet
-from sigtables.data.selection import Selection, select_columns
 from sigtables.data.sheet import Sheet
 
 __all__ = [

@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.arguments import first_few
-from sigtables.data.cells import Cells, Indices
-from sigtables.errors import SigtablesError
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_buffer import CellBuffer, Indices
 
 Sliceable = TypeVar("Sliceable", bound=Sequence[Any] | NDArray[Any])
 
@@ -30,7 +30,7 @@ class Origin:
 
     def name_lines(self, lines: Sequence[object] | Indices) -> str:
         """'line 3', or 'lines 3, 8'."""
-        return f"{plural(self.line_word, len(lines))} {first_few(lines, 5)}"
+        return f"{plural(self.line_word, len(lines))} {format_list(lines, 5)}"
 
 
 @dataclass
@@ -52,7 +52,7 @@ class CellGrid:
     def of(cls, rows: Sequence[Sequence[str]], origin: Origin) -> "CellGrid":
         """From the cells of line 1, line 2 and so on."""
         lines = [[""], *rows]
-        cells = Cells.of(cell for line in lines for cell in line)
+        cells = CellBuffer.of(cell for line in lines for cell in line)
         widths = np.array([len(line) for line in lines], dtype=np.intp)
         firsts = np.cumsum(widths) - widths
         widths[0] = 0
@@ -66,10 +66,10 @@ class CellGrid:
         spans = zip(self.starts[own].tolist(), self.ends[own].tolist(), strict=True)
         return [self.buffer[start:end].decode() for start, end in spans]
 
-    def take(self, lines: Indices | int, positions: Indices | int) -> Cells:
+    def take(self, lines: Indices | int, positions: Indices | int) -> CellBuffer:
         """Cells down a column or along a line. One past the end of its line is empty."""
         numbers = np.where(positions < self.widths[lines], self.firsts[lines] + positions, 0)
-        cells = Cells(self.buffer, self.starts[numbers].astype(np.intp), self.ends[numbers].astype(np.intp))
+        cells = CellBuffer(self.buffer, self.starts[numbers].astype(np.intp), self.ends[numbers].astype(np.intp))
         return cells.stripped() if self.padded else cells
 
     def filled_from(self, lines: Indices, position: int) -> NDArray[np.bool_]:

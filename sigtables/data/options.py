@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from sigtables.arguments import several, whole
-from sigtables.errors import SigtablesError
+from sigtables.core.arguments import as_int, as_list
+from sigtables.core.errors import SigtablesError
 
 DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
@@ -37,5 +37,5 @@ class ReadOptions:
                 raise SigtablesError(f"--decimal {self.decimal!r} is not a decimal mark; give point or comma")
             object.__setattr__(self, "decimal", decimal)
         if self.skip is not None:
-            whole(self.skip, "--skip", 0)
-        object.__setattr__(self, "missing", tuple(str(code).strip() for code in several(self.missing)))
+            as_int(self.skip, "--skip", 0)
+        object.__setattr__(self, "missing", tuple(str(code).strip() for code in as_list(self.missing)))

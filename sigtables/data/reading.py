@@ -12,22 +12,22 @@ from itertools import islice
 
 import numpy as np
 
-from sigtables.arguments import first_few
-from sigtables.data.bodies import Body, GridBody
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_types import Look, look_of
+from sigtables.data.column_selection import series_columns
+from sigtables.data.file_types import FileFormat, format_of, read_bytes
 from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, uncalculated
 from sigtables.data.layout import find_layout
-from sigtables.data.layout.content import find_content
-from sigtables.data.looks import Look, look_of
-from sigtables.data.numbers import is_number, normalise
+from sigtables.data.layout.line_types import find_content
+from sigtables.data.number_formats import is_number, normalise
 from sigtables.data.options import ReadOptions
-from sigtables.data.selection import series_columns
 from sigtables.data.sheet import Sheet
-from sigtables.data.sources import FileFormat, format_of, read_bytes
-from sigtables.data.text.counting import check_file
+from sigtables.data.table_view import Body, GridBody
+from sigtables.data.text.cell_count import check_file
 from sigtables.data.text.decoding import decode
 from sigtables.data.text.dialect import find_dialect, offset_after
 from sigtables.data.text.splitting import split_text
-from sigtables.errors import SigtablesError
 
 MAX_NUMBERS = 10**6
 
@@ -52,7 +52,9 @@ def read_numbers(source: str, options: ReadOptions = _DEFAULTS) -> list[str]:
     with _naming(source):
         columns = series_columns(sheet) if len(sheet.names) > 1 else [0]
         if len(columns) != 1:
-            raise SigtablesError(f"expected one column or one row of numbers, not the columns {first_few(sheet.names)}")
+            raise SigtablesError(
+                f"expected one column or one row of numbers, not the columns {format_list(sheet.names)}"
+            )
         column = columns[0]
         if sheet.next_table:
             raise SigtablesError(f"another table begins on line {sheet.next_table}; keep only one list of numbers")
@@ -145,7 +147,7 @@ class RawFile:
         """The first table of the file."""
         with _naming(self._source):
             if self._is_statistical():
-                from sigtables.data.statistical import read_statistical
+                from sigtables.data.stat_files import read_statistical
 
                 return Sheet(read_statistical(self._data, self._format, self._options), self._options, ())
             return self._table_in(self._grid())

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.arguments import first_few
-from sigtables.data.bodies import Body, GridBody
-from sigtables.data.cells import Cells, Indices
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_buffer import CellBuffer, Indices
+from sigtables.data.column_names import fold
+from sigtables.data.column_parsing import parse_column
+from sigtables.data.date_headings import are_times, month_in, quarter_in
+from sigtables.data.decimal_separator import LIST_COLUMN, Marks
 from sigtables.data.grid import SAMPLE_ROWS, UNCALCULATED, evenly_spaced, uncalculated
-from sigtables.data.headings import are_times, month_in, quarter_in
-from sigtables.data.limits import MAX_BYTES
-from sigtables.data.marks import LIST_COLUMN, Marks
-from sigtables.data.missing import MissingCodes
-from sigtables.data.names import fold
-from sigtables.data.numbers import is_number, normalise, split_flag
+from sigtables.data.missing_codes import MissingCodes
+from sigtables.data.number_formats import is_number, normalise, split_flag
 from sigtables.data.options import ReadOptions
-from sigtables.data.parsing import parse_column
-from sigtables.errors import SigtablesError
+from sigtables.data.size_limits import MAX_BYTES
+from sigtables.data.table_view import Body, GridBody
 
 __all__ = ["Sheet", "fold"]
 
@@ -85,7 +85,7 @@ class Sheet:
     def _no_such_column(self, name: str) -> SigtablesError:
         if self.options.transpose:
             return SigtablesError(
-                f"no row is labelled {name!r}; with --transpose the names are {first_few(self.names)}"
+                f"no row is labelled {name!r}; with --transpose the names are {format_list(self.names)}"
             )
         advice = self.advice
         rows = self._rows_labelled(name)
@@ -93,7 +93,7 @@ class Sheet:
             advice = f"{name!r} labels {self.name_rows(rows)}; if the series run across the page, give --transpose"
         remarks = "; ".join(filter(None, [advice, *self.notes]))
         remarks = f" ({remarks})" if remarks else ""
-        return SigtablesError(f"there is no column {name!r}; the columns are {first_few(self.names)}{remarks}")
+        return SigtablesError(f"there is no column {name!r}; the columns are {format_list(self.names)}{remarks}")
 
     def _rows_labelled(self, name: str) -> list[int]:
         if not isinstance(self.body, GridBody) or not name.strip() or is_number(name):
@@ -139,7 +139,7 @@ class Sheet:
             missing = self._spelled_missing(cells)
             if self._codes.numbers:
                 missing |= self._codes.among(self._marks.scan(index, self._marks.likely(index)).values)
-            self._strings[index] = Cells(
+            self._strings[index] = CellBuffer(
                 cells.buffer, cells.starts, np.where(missing, cells.starts, cells.ends)
             ).array()
         return self._strings[index]
@@ -168,11 +168,11 @@ class Sheet:
     def _is_declared_number(self, text: str) -> bool:
         return bool(self._codes.numbers) and normalise(text, ".") == text and float(text) in self._codes.numbers
 
-    def _require_calculated(self, index: int, cells: Cells) -> None:
+    def _require_calculated(self, index: int, cells: CellBuffer) -> None:
         if self.body.origin.is_workbook and (rows := cells.equal_to(UNCALCULATED)).size:
             raise uncalculated(self.place(int(rows[0]), index))
 
-    def _spelled_missing(self, cells: Cells) -> NDArray[np.bool_]:
+    def _spelled_missing(self, cells: CellBuffer) -> NDArray[np.bool_]:
         missing = cells.lengths == 0
         rows = np.flatnonzero(cells.begin_with(self._codes.initials()))
         candidates = list(cells[rows])

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sigtables.arguments import first_few
-from sigtables.data.bodies import Body, GridBody, Spot
-from sigtables.data.cells import Cells, Indices
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_buffer import CellBuffer, Indices
+from sigtables.data.cell_types import Look, look_of
+from sigtables.data.column_names import fold
+from sigtables.data.date_headings import month_in, quarter_in, time_in
 from sigtables.data.grid import plural
-from sigtables.data.headings import month_in, quarter_in, time_in
-from sigtables.data.looks import Look, look_of
-from sigtables.data.names import fold
-from sigtables.errors import SigtablesError
+from sigtables.data.table_view import Body, GridBody, Spot
 
 _MOST_LABELS = 20  # columns that stand before the values
 
@@ -32,7 +32,7 @@ class TransposedBody(Body):
         headings = [table.headings[index] for index in self._across]
         times = [time_in(heading) or "" for heading in headings]
         self._first_series = 1 if any(headings) else 0
-        self._headings = Cells.of(times if all(times) else headings)
+        self._headings = CellBuffer.of(times if all(times) else headings)
         names = self._series_names()
         if all(times):
             self.time_column = 0
@@ -41,7 +41,7 @@ class TransposedBody(Body):
             names.insert(0, self._corner()[0] if self._corner() else "heading")
         self.names = tuple(name or str(number) for number, name in enumerate(names, 1))
 
-    def cells(self, index: int, rows: Indices) -> Cells:
+    def cells(self, index: int, rows: Indices) -> CellBuffer:
         if index < self._first_series:
             return self._headings[rows]
         return self._table.grid.take(self._line_of(index), self._positions[rows])
@@ -51,7 +51,7 @@ class TransposedBody(Body):
 
     def name_rows(self, rows: Indices) -> str:
         headings = [repr(self._table.names[self._across[row]]) for row in rows]
-        return f"{plural('column', len(rows))} {first_few(headings, 5)}"
+        return f"{plural('column', len(rows))} {format_list(headings, 5)}"
 
     def also_named(self, name: str) -> list[int]:
         """A row answers to any of its labels; failing that, to a part of one, or to several with commas between."""
@@ -67,7 +67,7 @@ class TransposedBody(Body):
 
     def name_alike(self, indices: Sequence[int], name: str) -> str:
         lines = self.origin.name_lines([self._line_of(index) for index in indices])
-        numbers = first_few([index + 1 for index in indices], 5)
+        numbers = format_list([index + 1 for index in indices], 5)
         return (
             f"{lines} are all labelled {name!r}; give another label of the one you mean, "
             f"several with commas between, or its number ({numbers})"
@@ -103,7 +103,7 @@ def _divide_columns(table: GridBody) -> tuple[list[int], list[int]]:
     # A column among the times stays even if its heading is mistyped. One after them, such as a total, is no time.
     after = indices[timed[-1] + 1 :]
     if after:
-        headings = first_few([repr(table.names[index]) for index in after], 5)
+        headings = format_list([repr(table.names[index]) for index in after], 5)
         table.origin.notes.append(f"left out {plural('column', len(after))} {headings}, after the last time")
     between = range(timed[0], timed[-1] + 1)
     flags = {index for index in between if not table.headings[index] and _holds_words(table, index)}

@@ -9,15 +9,16 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from sigtables.arguments import brief, choice, several
-from sigtables.distributions.elements import Answer, Points, answer, figures, logarithms, over, places, probabilities
-from sigtables.distributions.sampling import Generator, generator_of, shape_of
-from sigtables.errors import SigtablesError
-from sigtables.rounding import Interval, Real, from_mpmath, to_mpf
+from sigtables.core.arguments import as_choice, as_list, format_abbreviated
+from sigtables.core.errors import SigtablesError
+from sigtables.core.rounding import Interval, Real, from_mpmath, to_mpf
+from sigtables.distributions.random_draws import Generator, generator_of, shape_of
+from sigtables.distributions.vectorizing import Answer, Points, answer, figures, logarithms, over, places, probabilities
 
 MEAN, VARIANCE, SKEWNESS, KURTOSIS = range(4)
 MOMENT_LETTERS = "mvsk"
 
+_REBUILT = ("_distribution", "_inversion", "_law")  # attributes that no pickle restores; the last is in old ones
 _NONE_AT_INFINITY = {-math.inf: 0, math.inf: 0}
 _LOG_NONE_AT_INFINITY = {-math.inf: -math.inf, math.inf: -math.inf}
 
@@ -40,6 +41,15 @@ class Distribution(ABC):
 
     def __repr__(self) -> str:
         return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in self._arguments.items())})"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in _REBUILT}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A pickle holds the arguments, and the distribution is built from them again."""
+        vars(self).update({name: value for name, value in state.items() if name not in _REBUILT})
+        public = next(cls for cls in type(self).__mro__ if cls.__module__ == "sigtables")  # not a user's subclass
+        public.__init__(self, **state["_arguments"])  # type: ignore[misc]
 
     @abstractmethod
     def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
@@ -263,7 +273,7 @@ class Distribution(ABC):
         def compute(given: Points) -> Sequence[Any]:
             for p in given:
                 if not (0 <= p <= 1 and 0 < to_level(p) < 1):
-                    shown = brief(p) if isinstance(p, Fraction) else p
+                    shown = format_abbreviated(p) if isinstance(p, Fraction) else p
                     raise SigtablesError(f"{name} {shown} is not strictly between 0 and 1")
             return self._points([to_level(p) for p in given], digits)
 
@@ -354,8 +364,8 @@ class Distribution(ABC):
         (Decimal('0.0720'), Decimal('-0.3733'))
         """
         digits = places(digits)
-        letters = moments if isinstance(moments, str) else several(moments)
-        orders = {MOMENT_LETTERS.index(choice(letter, "moment", MOMENT_LETTERS)) for letter in letters}
+        letters = moments if isinstance(moments, str) else as_list(moments)
+        orders = {MOMENT_LETTERS.index(as_choice(letter, "moment", MOMENT_LETTERS)) for letter in letters}
         return tuple(answer(self._moment(order), digits) for order in sorted(orders))
 
     def support(self) -> tuple[float, float]:

@@ -1,4 +1,4 @@
-"""The laws of the serial-correlation statistics."""
+"""The distributions of the serial-correlation statistics."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -9,19 +9,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sigtables.arguments import Number, brief, choice, exact, flag, level, several, whole, written_size
+from sigtables.core.arguments import (
+    Number,
+    as_alpha,
+    as_bool,
+    as_choice,
+    as_fraction,
+    as_int,
+    as_list,
+    digit_count,
+    format_abbreviated,
+)
+from sigtables.core.errors import SigtablesError
+from sigtables.core.newton_quantile import upper_point
+from sigtables.core.pickling import pickled_by_public_name
+from sigtables.core.rounding import Interval, Real, complement, from_mpmath, mp_context, to_mpf
 from sigtables.distributions.base import RealDistribution, WithDensity, shape_moment
-from sigtables.distributions.elements import Answer, Points, answer, logarithms, probabilities
-from sigtables.distributions.sampling import Floats, Generator, Inversion
-from sigtables.errors import SigtablesError
-from sigtables.newton import upper_point
+from sigtables.distributions.random_draws import Floats, Generator, Inversion
+from sigtables.distributions.vectorizing import Answer, Points, answer, logarithms, probabilities
+from sigtables.ratio.adaptive_precision import Effort, floats, moment, texts
 from sigtables.ratio.arithmetic import DOUBLES
-from sigtables.ratio.cells import Cells, Densities, Quantiles, Tails
-from sigtables.ratio.digits import Effort, floats, moment, texts
-from sigtables.ratio.law import Law
-from sigtables.rounding import Interval, Real, complement, from_mpmath, mp_context, to_mpf
-from sigtables.serial import anderson, durbin_watson, koopmans, laws, leipnik
-from sigtables.serial.sum_of_squares import SumOfSquares
+from sigtables.ratio.distribution import DistributionBatch
+from sigtables.ratio.queries import Densities, Quantiles, Queries, Tails
+from sigtables.serial import anderson, distributions, durbin_watson, koopmans, leipnik
+from sigtables.serial.leipnik_sum_of_squares import SumOfSquares
 
 # Past this exponent a tail of Σx² is below VANISHING, and nearly too small for a Decimal. Its logarithm, and that of
 # the density, differ from the exponent by logarithms of the arguments: some thousands at most, or 1e-13 of it.
@@ -31,12 +42,12 @@ EXPONENT_DIGITS = 20  # more than a double has
 
 
 class _EngineDistribution(WithDensity):
-    """A law of the ratio engine."""
+    """A distribution of the ratio engine."""
 
-    _law: Law
+    _distribution: DistributionBatch
 
-    def _cells(self, kind: type[Cells], points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
-        batches = kind.crossing(self._law, points, upper)
+    def _cells(self, kind: type[Queries], points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
+        batches = kind.crossing(self._distribution, points, upper)
         if digits is not None:
             return texts(batches, len(points), digits, Effort())
         values = floats(batches)
@@ -47,27 +58,27 @@ class _EngineDistribution(WithDensity):
         return self._cells(Tails, points, upper, digits)
 
     def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
-        return floats(Tails.crossing(self._law, points, upper)).tolist()
+        return floats(Tails.crossing(self._distribution, points, upper)).tolist()
 
     def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:
         return self._cells(Densities, points, True, digits)
 
     def _log_densities(self, points: Points) -> Sequence[float]:
-        return floats(Densities.crossing(self._law, points, True)).tolist()
+        return floats(Densities.crossing(self._distribution, points, True)).tolist()
 
     def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
         return self._cells(Quantiles, levels, True, digits)
 
     def _moment(self, order: int) -> Real:
-        return moment(self._law, order)
+        return moment(self._distribution, order)
 
     def _support(self) -> tuple[float, float]:
-        low, high = self._law.support(DOUBLES)
+        low, high = self._distribution.support(DOUBLES)
         return float(low[0]), float(high[0])
 
     @cached_property
     def _inversion(self) -> Inversion:
-        return Inversion(self._law)
+        return Inversion(self._distribution)
 
     def _draws(self, count: int, generator: Generator) -> Floats:
         return self._inversion(generator.standard_normal(count))
@@ -76,12 +87,13 @@ class _EngineDistribution(WithDensity):
 def _kept(values: Any) -> Any:
     """An argument that can be read again and pickled: an iterator or a view becomes a list."""
     if isinstance(values, Iterable) and not hasattr(values, "__getitem__"):
-        return several(values)
+        return as_list(values)
     return values
 
 
+@pickled_by_public_name
 class Ratio(_EngineDistribution):
-    """The law of Σνz²/Σz² for independent standard normal z.
+    """The distribution of Σνz²/Σz² for independent standard normal z.
 
     Parameters
     ----------
@@ -97,12 +109,13 @@ class Ratio(_EngineDistribution):
 
     def __init__(self, roots: Iterable[Number]) -> None:
         roots = _kept(roots)
-        self._law = laws.ratio_law(several(roots))
+        self._distribution = distributions.ratio_distribution(as_list(roots))
         self._arguments = {"roots": roots}
 
 
+@pickled_by_public_name
 class Anderson(_EngineDistribution):
-    """The law of the circular serial correlation R about the mean and a Fourier series (Anderson and Anderson 1950).
+    """The distribution of the circular serial correlation R about the mean and a Fourier series (Anderson and Anderson 1950).
 
     Parameters
     ----------
@@ -141,13 +154,13 @@ class Anderson(_EngineDistribution):
     ) -> None:
         periods = _kept(periods)
         fit = anderson.Fit.of(periods, seasonal, mean)
-        N = whole(N, "N", 1, anderson.MAX_N)
-        lag = whole(lag, "lag", 1)
-        method = choice(method, "method", anderson.METHODS)
+        N = as_int(N, "N", 1, anderson.MAX_N)
+        lag = as_int(lag, "lag", 1)
+        method = as_choice(method, "method", anderson.METHODS)
         fit.require_division(N)
         if not anderson.exists(fit, N, lag):
             raise anderson.too_few(fit, N, lag)
-        self._law = laws.anderson_law(fit, [N], lag, anderson.correlation(rho), method)
+        self._distribution = distributions.anderson_distribution(fit, [N], lag, anderson.correlation(rho), method)
         self._arguments = {
             "N": N,
             "periods": periods,
@@ -159,8 +172,9 @@ class Anderson(_EngineDistribution):
         }
 
 
+@pickled_by_public_name
 class DurbinWatson(_EngineDistribution):
-    """The law of dL or dU, between which Durbin and Watson's d lies whatever the regressors.
+    """The distribution of dL or dU, between which Durbin and Watson's d lies whatever the regressors.
 
     Parameters
     ----------
@@ -181,15 +195,18 @@ class DurbinWatson(_EngineDistribution):
     """
 
     def __init__(self, N: int, k: int, bound: str, *, intercept: bool = True) -> None:
-        N = whole(N, "N", 1, durbin_watson.MAX_N)
-        k = whole(k, "k", 0, durbin_watson.MAX_K)
-        intercept = flag(intercept, "intercept")
+        N = as_int(N, "N", 1, durbin_watson.MAX_N)
+        k = as_int(k, "k", 0, durbin_watson.MAX_K)
+        intercept = as_bool(intercept, "intercept")
         durbin_watson.require_freedom(N, k, intercept)
-        is_upper = choice(bound, "bound", ("lower", "upper")) == "upper"
-        self._law = durbin_watson.bound_laws(np.array([N]), np.array([k]), np.array([is_upper]), intercept)
+        is_upper = as_choice(bound, "bound", ("lower", "upper")) == "upper"
+        self._distribution = durbin_watson.bound_distributions(
+            np.array([N]), np.array([k]), np.array([is_upper]), intercept
+        )
         self._arguments = {"N": N, "k": k, "bound": bound, "intercept": intercept}
 
 
+@pickled_by_public_name
 class Bounds(NamedTuple):
     """The two significance points of the bounds test."""
 
@@ -228,11 +245,12 @@ def durbin_watson_bounds(
     """
     lower = DurbinWatson(N, k, "lower", intercept=intercept)
     upper = DurbinWatson(N, k, "upper", intercept=intercept)
-    return Bounds(lower.ppf(level(alpha), digits=digits), upper.ppf(level(alpha), digits=digits))
+    return Bounds(lower.ppf(as_alpha(alpha), digits=digits), upper.ppf(as_alpha(alpha), digits=digits))
 
 
+@pickled_by_public_name
 class VonNeumann(_EngineDistribution):
-    """The law of von Neumann's ratio δ²/s² = Nd/(N − 1).
+    """The distribution of von Neumann's ratio δ²/s² = Nd/(N − 1).
 
     Parameters
     ----------
@@ -247,20 +265,21 @@ class VonNeumann(_EngineDistribution):
     """
 
     def __init__(self, N: int) -> None:
-        N = whole(N, "N", durbin_watson.least_N(0, True), durbin_watson.MAX_N)
-        self._law = durbin_watson.von_neumann_law(np.array([N]))
+        N = as_int(N, "N", durbin_watson.least_N(0, True), durbin_watson.MAX_N)
+        self._distribution = durbin_watson.von_neumann_distribution(np.array([N]))
         self._arguments = {"N": N}
 
 
+@pickled_by_public_name
 class Koopmans(_EngineDistribution):
-    """The law of the non-circular serial correlation r about a known mean (Koopmans 1942).
+    """The distribution of the non-circular serial correlation r about a known mean (Koopmans 1942).
 
     Parameters
     ----------
     N : int
         The number of observations, up to a million.
     method : {"exact", "smoothed", "normal"}, default "exact"
-        The last two are his smoothed density and the normal law with the exact variance.
+        The last two are his smoothed density and the normal distribution with the exact variance.
 
     Examples
     --------
@@ -270,14 +289,15 @@ class Koopmans(_EngineDistribution):
     """
 
     def __init__(self, N: int, *, method: str = "exact") -> None:
-        method = choice(method, "method", koopmans.METHODS)
-        N = whole(N, "N", laws.least_N(method), anderson.MAX_N)
-        self._law = laws.koopmans_law([N], method)
+        method = as_choice(method, "method", koopmans.METHODS)
+        N = as_int(N, "N", distributions.least_N(method), anderson.MAX_N)
+        self._distribution = distributions.koopmans_distribution([N], method)
         self._arguments = {"N": N, "method": method}
 
 
+@pickled_by_public_name
 class Leipnik(_EngineDistribution):
-    """The law of the circular serial correlation r about a known mean, at any true correlation (Leipnik 1947).
+    """The distribution of the circular serial correlation r about a known mean, at any true correlation (Leipnik 1947).
 
     Parameters
     ----------
@@ -296,9 +316,9 @@ class Leipnik(_EngineDistribution):
     """
 
     def __init__(self, N: int, rho: Number = 0, *, method: str = "exact") -> None:
-        method = choice(method, "method", leipnik.METHODS)
-        N = whole(N, "N", laws.least_N(method), anderson.MAX_N)
-        self._law = laws.leipnik_law([N], anderson.correlation(rho), method)
+        method = as_choice(method, "method", leipnik.METHODS)
+        N = as_int(N, "N", distributions.least_N(method), anderson.MAX_N)
+        self._distribution = distributions.leipnik_distribution([N], anderson.correlation(rho), method)
         self._arguments = {"N": N, "rho": rho, "method": method}
 
     def mode(self, *, digits: int | None = None) -> Answer:
@@ -322,12 +342,13 @@ class Leipnik(_EngineDistribution):
         """
         if self._arguments["method"] != "smoothed":
             raise SigtablesError("the mode is known for Leipnik's own density; give method='smoothed'")
-        rho = exact(self._arguments["rho"], "rho")
+        rho = as_fraction(self._arguments["rho"], "rho")
         return answer(from_mpmath(partial(leipnik.mode, self._arguments["N"], rho)), digits)
 
 
+@pickled_by_public_name
 class LeipnikSumOfSquares(RealDistribution, WithDensity):
-    """Leipnik's smoothed law of Σx², for a circularly correlated series of mean 0.
+    """Leipnik's smoothed distribution of Σx², for a circularly correlated series of mean 0.
 
     Parameters
     ----------
@@ -346,22 +367,24 @@ class LeipnikSumOfSquares(RealDistribution, WithDensity):
     """
 
     def __init__(self, N: int, rho: Number = 0, sigma: Number = 1) -> None:
-        self._law = SumOfSquares(whole(N, "N", 2, anderson.MAX_N), anderson.correlation(rho), exact(sigma, "sigma"))
-        if self._law.sigma <= 0:
-            raise SigtablesError(f"sigma = {brief(self._law.sigma)} is not above 0")
+        self._distribution = SumOfSquares(
+            as_int(N, "N", 2, anderson.MAX_N), anderson.correlation(rho), as_fraction(sigma, "sigma")
+        )
+        if self._distribution.sigma <= 0:
+            raise SigtablesError(f"sigma = {format_abbreviated(self._distribution.sigma)} is not above 0")
         self._arguments = {"N": N, "rho": rho, "sigma": sigma}
 
     def _is_far(self, x: Fraction) -> bool:
-        return x * self._law.decay_rate > FAR_EXPONENT
+        return x * self._distribution.decay_rate > FAR_EXPONENT
 
     def _exponent(self, x: Fraction) -> float:
-        mp = mp_context(EXPONENT_DIGITS + written_size(self._law.rho))  # what 1 − |ρ| may cost
-        return float(self._law.log_peak(mp, to_mpf(mp, x)))
+        mp = mp_context(EXPONENT_DIGITS + digit_count(self._distribution.rho))  # what 1 − |ρ| may cost
+        return float(self._distribution.log_peak(mp, to_mpf(mp, x)))
 
     def _tail_and_density(self, mp: Any, x: Fraction, upper: bool) -> tuple[Any, Any]:
-        exponent_digits = len(str(int(x / self._law.sigma**2) + self._law.N))
+        exponent_digits = len(str(int(x / self._distribution.sigma**2) + self._distribution.N))
         with mp.extradps(exponent_digits):
-            return self._law(mp, to_mpf(mp, x), upper)
+            return self._distribution(mp, to_mpf(mp, x), upper)
 
     def _tail(self, x: Fraction, upper: bool) -> Real:
         if x <= 0:
@@ -390,17 +413,17 @@ class LeipnikSumOfSquares(RealDistribution, WithDensity):
         return [self._logarithm(self._density(x), x) for x in points]
 
     def _point(self, alpha: Fraction) -> Real:
-        mean = self._law.cumulants()[0]
-        return upper_point(self._law, alpha, mean)
+        mean = self._distribution.cumulants()[0]
+        return upper_point(self._distribution, alpha, mean)
 
     def _moment(self, order: int) -> Real:
-        return shape_moment(order, *self._law.cumulants())
+        return shape_moment(order, *self._distribution.cumulants())
 
     def _support(self) -> tuple[float, float]:
         return 0.0, math.inf
 
     def _draws(self, count: int, generator: Generator) -> Floats:
         total = np.zeros(count)
-        for shape, scale in zip(*self._law.as_gammas(), strict=True):
+        for shape, scale in zip(*self._distribution.as_gammas(), strict=True):
             total += scale * generator.standard_gamma(shape, count)
-        return total * DOUBLES.number(self._law.sigma**2)
+        return total * DOUBLES.number(self._distribution.sigma**2)

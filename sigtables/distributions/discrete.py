@@ -1,4 +1,4 @@
-"""The laws of the phase statistic and of the number of turning points."""
+"""The distributions of the phase statistic and of the number of turning points."""
 
 import math
 from bisect import bisect_left
@@ -9,23 +9,25 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.arguments import exact, whole, written_size
+from sigtables.core.arguments import as_fraction, as_int, digit_count
+from sigtables.core.errors import SigtablesError
+from sigtables.core.pickling import pickled_by_public_name
+from sigtables.core.rounding import Real, compare, complement, to_float
 from sigtables.distributions.base import VARIANCE, RealDistribution, WithDensity, WithMasses, shape_moment
-from sigtables.distributions.elements import Points, logarithms, probabilities
-from sigtables.distributions.sampling import Floats, Generator
-from sigtables.errors import SigtablesError
-from sigtables.rounding import Real, compare, complement, to_float
-from sigtables.runs.limit_law import LimitLaw
-from sigtables.runs.phase_law import NUMERICAL_LIMIT, checked_size, phase_law
-from sigtables.runs.turning_points import LEAST_N, MAX_N, turning_law
+from sigtables.distributions.random_draws import Floats, Generator
+from sigtables.distributions.vectorizing import Points, logarithms, probabilities
+from sigtables.runs.choose_method import NUMERICAL_LIMIT, checked_size, phase_distribution
+from sigtables.runs.limiting_distribution import LimitingDistribution
+from sigtables.runs.turning_distribution import LEAST_N, MAX_N, turning_distribution
 
 # A double stands for a value of χp² within this of it, relatively. That covers the double nearest to the value, the
 # next one up, and the decimals that they print as.
 NEARNESS = Fraction(1, 2**51)
 
 
+@pickled_by_public_name
 class Phases(RealDistribution, WithMasses, WithDensity):
-    """The law of Wallis and Moore's χp² in a random series.
+    """The distribution of Wallis and Moore's χp² in a random series.
 
     To N = 1,000 it is discrete, with `pmf`; beyond, it is the continuous limit, with `pdf`. At a finite N past 100, a
     far tail is only known to be below 1e-10: as a double it is within 1e-10 of the truth, and it has no logarithm and
@@ -49,16 +51,16 @@ class Phases(RealDistribution, WithMasses, WithDensity):
     """
 
     def __init__(self, N: float) -> None:
-        self._law = phase_law(checked_size(N))
+        self._distribution = phase_distribution(checked_size(N))
         self._arguments = {"N": N}
-        self.method: str = self._law.method
+        self.method: str = self._distribution.method
 
     def _tail(self, x: Fraction, upper: bool) -> Real:
-        above = self._law.p_value(x, inclusive=False)
+        above = self._distribution.p_value(x, inclusive=False)
         return above if upper else complement(above)
 
     def _point(self, alpha: Fraction) -> Real:
-        return self._law.critical(alpha)[0]
+        return self._distribution.critical(alpha)[0]
 
     def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
         if digits is not None:
@@ -66,14 +68,18 @@ class Phases(RealDistribution, WithMasses, WithDensity):
         return [_double_reaching(self._point(alpha)) for alpha in levels]
 
     def _mass(self, x: Fraction) -> Real:
-        if isinstance(self._law, LimitLaw):
-            raise SigtablesError(f"past N = {NUMERICAL_LIMIT:,} the law is taken as its continuous limit; use pdf")
-        return self._law.mass(x * (1 - NEARNESS), x * (1 + NEARNESS))
+        if isinstance(self._distribution, LimitingDistribution):
+            raise SigtablesError(
+                f"past N = {NUMERICAL_LIMIT:,} the distribution is taken as its continuous limit; use pdf"
+            )
+        return self._distribution.mass(x * (1 - NEARNESS), x * (1 + NEARNESS))
 
     def _density(self, x: Fraction) -> Real:
-        if not isinstance(self._law, LimitLaw):
-            raise SigtablesError(f"up to N = {NUMERICAL_LIMIT:,} the law is discrete, and has no density; use pmf")
-        return self._law.density(x)
+        if not isinstance(self._distribution, LimitingDistribution):
+            raise SigtablesError(
+                f"up to N = {NUMERICAL_LIMIT:,} the distribution is discrete, and has no density; use pmf"
+            )
+        return self._distribution.density(x)
 
     def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:
         return probabilities([self._density(x) for x in points], digits)
@@ -84,28 +90,29 @@ class Phases(RealDistribution, WithMasses, WithDensity):
     def _moment(self, order: int) -> Real:
         if order > VARIANCE:
             raise SigtablesError("of the phase statistic only the mean and variance are known")
-        return self._law.moments()[order]
+        return self._distribution.moments()[order]
 
     def _support(self) -> tuple[float, float]:
         return 0.0, math.inf
 
     def _draws(self, count: int, generator: Generator) -> Floats:
-        if isinstance(self._law, LimitLaw):
-            return generator.standard_normal((count, 3)) ** 2 @ self._law.weights()
-        values, places = self._law.values_at(1 - generator.random(count))
+        if isinstance(self._distribution, LimitingDistribution):
+            return generator.standard_normal((count, 3)) ** 2 @ self._distribution.weights()
+        values, places = self._distribution.values_at(1 - generator.random(count))
         return np.array([_double_reaching(value) for value in values])[places]
 
 
 def _double_reaching(point: Real) -> float:
     """The point as a double, but not one just below a value of χp², which would count that value in its tail."""
     x = to_float(point)
-    if isinstance(point, Fraction) and exact(x, "x") < point:
+    if isinstance(point, Fraction) and as_fraction(x, "x") < point:
         return math.nextafter(x, math.inf)
     return x
 
 
+@pickled_by_public_name
 class TurningPoints(RealDistribution, WithMasses):
-    """The law of the number of peaks and troughs in a random series.
+    """The distribution of the number of peaks and troughs in a random series.
 
     Parameters
     ----------
@@ -116,7 +123,7 @@ class TurningPoints(RealDistribution, WithMasses):
     ----------
     method : str
         "exact" to N = 10,000. Beyond, "normal": Wallis and Moore's normal curve within five deviations of the mean,
-        and the exact law further out.
+        and the exact distribution further out.
 
     Examples
     --------
@@ -126,25 +133,25 @@ class TurningPoints(RealDistribution, WithMasses):
     """
 
     def __init__(self, N: int) -> None:
-        self._law = turning_law(whole(N, "N", LEAST_N, MAX_N))
+        self._distribution = turning_distribution(as_int(N, "N", LEAST_N, MAX_N))
         self._arguments = {"N": N}
-        self.method: str = self._law.method
+        self.method: str = self._distribution.method
 
     def _tail(self, x: Fraction, upper: bool) -> Real:
-        return self._law.at_least(math.floor(x) + 1) if upper else self._law.at_most(math.floor(x))
+        return self._distribution.at_least(math.floor(x) + 1) if upper else self._distribution.at_most(math.floor(x))
 
     def _mass(self, x: Fraction) -> Real:
-        return self._law.mass(int(x)) if x.denominator == 1 else Fraction(0)
+        return self._distribution.mass(int(x)) if x.denominator == 1 else Fraction(0)
 
     def _point(self, alpha: Fraction) -> Real:
         def reached(t: int) -> bool:
             """Whether P(T > t) ≤ α, asked of the smaller tail."""
             if 2 * alpha <= 1:
-                return compare(self._law.at_least(t + 1), alpha, written_size(alpha)) <= 0
-            return compare(self._law.at_most(t), 1 - alpha, written_size(alpha)) >= 0
+                return compare(self._distribution.at_least(t + 1), alpha, digit_count(alpha)) <= 0
+            return compare(self._distribution.at_most(t), 1 - alpha, digit_count(alpha)) >= 0
 
         # Widen a range about the mean until it holds the point, as far tails are the dearer ones.
-        mean, variance, _, _ = self._law.moments()
+        mean, variance, _, _ = self._distribution.moments()
         centre, reach = round(mean), math.ceil(math.sqrt(variance))
         while reached(centre - reach) or not reached(centre + reach):
             reach *= 2
@@ -152,16 +159,16 @@ class TurningPoints(RealDistribution, WithMasses):
         return Fraction(candidates[bisect_left(candidates, True, key=reached)])
 
     def _moment(self, order: int) -> Real:
-        mean, variance, third, fourth = self._law.moments()
+        mean, variance, third, fourth = self._distribution.moments()
         return shape_moment(order, mean, variance, third, fourth - 3 * variance**2)
 
     def _support(self) -> tuple[float, float]:
-        return 0.0, self._law.N - 2.0
+        return 0.0, self._distribution.N - 2.0
 
     def _draws(self, count: int, generator: Generator) -> NDArray[np.int64]:
         if self.method == "exact":
-            return np.searchsorted(self._law.distribution_function(), generator.random(count), side="right")
-        mean, variance, _, _ = self._law.moments()
+            return np.searchsorted(self._distribution.distribution_function(), generator.random(count), side="right")
+        mean, variance, _, _ = self._distribution.moments()
         centre = math.floor(mean)  # added last, as a double near 10¹⁵ holds no fraction to speak of
         departures = float(mean - centre) + math.sqrt(variance) * generator.standard_normal(count)
         return centre + np.rint(departures).astype(np.int64)

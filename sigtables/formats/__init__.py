@@ -3,8 +3,8 @@
 import os
 from pathlib import Path
 
-from sigtables.errors import SigtablesError
-from sigtables.files import PathLike
+from sigtables.core.errors import SigtablesError
+from sigtables.core.files import PathLike
 
 FORMATS = ("text", "csv", "markdown", "latex", "json", "html", "typst", "docx", "xlsx")
 TIDY_FORMATS = ("csv", "json")  # a row for each combination of arguments; the others are laid out as in a book

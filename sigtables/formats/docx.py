@@ -16,10 +16,10 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Cm, Pt, RGBColor
 
-from sigtables.formats.book import Book
-from sigtables.formats.notation import NUMBER, Run, runs, unicode
-from sigtables.formats.office import EPOCH, undated
-from sigtables.formats.panels import GAP, Head, Panel, cut
+from sigtables.formats.layout import Book
+from sigtables.formats.markup import NUMBER, Run, runs, unicode
+from sigtables.formats.office_archive import EPOCH, undated
+from sigtables.formats.page_panels import GAP, Head, Panel, cut
 from sigtables.formats.style import Style
 
 FONT, POINTS = "Times New Roman", 10

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from html import escape
 
-from sigtables.formats.book import Book
-from sigtables.formats.notation import runs, unicode
-from sigtables.formats.panels import GAP, Cell, Head, Panel, cut, ems
+from sigtables.formats.layout import Book
+from sigtables.formats.markup import runs, unicode
+from sigtables.formats.page_panels import GAP, Cell, Head, Panel, cut, ems
 from sigtables.formats.style import Style
 
 MOST_IN_VIEW = 2  # columns of a stub, while the others scroll

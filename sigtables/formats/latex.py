@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from sigtables.formats import latex_floats
-from sigtables.formats.book import Book, BookColumn
 from sigtables.formats.latex_panels import GAP, NARROWEST_NOTE, column_kinds, head_lines, paragraph, row_lines, width
+from sigtables.formats.layout import Book, BookColumn
 from sigtables.formats.style import Style
-from sigtables.formats.tex import UNICODE_ENGINE
+from sigtables.formats.tex_escaping import UNICODE_ENGINE
 
 PACKAGES = "array,booktabs,longtable"
 # In ems of \small. A fragment fits the standard classes at 10 to 12 points; the standalone page is wider.

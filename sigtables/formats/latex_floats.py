@@ -8,7 +8,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from sigtables.formats.book import Book, BookColumn
 from sigtables.formats.latex_panels import (
     GAP,
     NARROWEST_NOTE,
@@ -19,8 +18,9 @@ from sigtables.formats.latex_panels import (
     row_lines,
     width,
 )
-from sigtables.formats.notation import unicode
-from sigtables.formats.panels import GROUP
+from sigtables.formats.layout import Book, BookColumn
+from sigtables.formats.markup import unicode
+from sigtables.formats.page_panels import GROUP
 
 PACKAGES = "array,booktabs,graphicx"
 # In ems of \small: a column of a two-column article, and the widest table and list that are shrunk rather than cut.

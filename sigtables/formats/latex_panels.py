@@ -4,10 +4,10 @@ import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from sigtables.formats.book import MARK, BookColumn, spans, split_at_point, widen
-from sigtables.formats.notation import unicode
-from sigtables.formats.panels import GROUP, LONGEST_UNGROUPED
-from sigtables.formats.tex import as_printed, tex, tex_text
+from sigtables.formats.layout import MARK, BookColumn, spans, split_at_point, widen
+from sigtables.formats.markup import unicode
+from sigtables.formats.page_panels import GROUP, LONGEST_UNGROUPED
+from sigtables.formats.tex_escaping import as_printed, tex, tex_text
 
 GAP = 1.0
 NARROWEST_NOTE = 28  # under a narrower table it would be too tall

@@ -2,8 +2,8 @@
 
 from tabulate import tabulate
 
-from sigtables.formats.book import Book, BookColumn, split_at_point
-from sigtables.formats.notation import markdown, markdown_text
+from sigtables.formats.layout import Book, BookColumn, split_at_point
+from sigtables.formats.markup import markdown, markdown_text
 from sigtables.formats.style import Style
 
 PAGE = 16  # columns

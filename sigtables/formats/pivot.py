@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from sigtables.formats.book import MARK, Book, BookColumn, Layout
+from sigtables.formats.layout import MARK, Book, BookColumn, Layout
 
 Data = Mapping[str, Sequence[str]]
 Key = tuple[str, ...]

@@ -4,10 +4,10 @@ import re
 from dataclasses import dataclass
 from importlib.util import find_spec
 
-from sigtables.arguments import choice, flag
-from sigtables.errors import SigtablesError
+from sigtables.core.arguments import as_bool, as_choice
+from sigtables.core.errors import SigtablesError
 from sigtables.formats import FORMATS, TIDY_FORMATS
-from sigtables.formats.notation import one_line
+from sigtables.formats.markup import one_line
 
 # The names that each format can refer to, and that rule in words.
 _NAME = (r"[A-Za-z0-9][A-Za-z0-9_:.-]*(?<![:.])", "letters, digits and _ : . -, as in tab:bounds")
@@ -36,9 +36,9 @@ class Style:
     label: str | None = None
 
     def __post_init__(self) -> None:
-        choice(self.format, "format", FORMATS)
-        flag(self.standalone, "standalone")
-        if flag(self.float, "float") and self.format != "latex":
+        as_choice(self.format, "format", FORMATS)
+        as_bool(self.standalone, "standalone")
+        if as_bool(self.float, "float") and self.format != "latex":
             raise SigtablesError(f"a float is for LaTeX, and the format is {self.format}")
         if self.caption is not None:
             _require_caption(self.caption, self.format)

@@ -4,8 +4,8 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from sigtables.formats.book import Book, BookColumn, spans, split_at_point, widen
-from sigtables.formats.notation import display_width, one_line, plain
+from sigtables.formats.layout import Book, BookColumn, spans, split_at_point, widen
+from sigtables.formats.markup import display_width, one_line, plain
 from sigtables.formats.style import Style
 
 PAGE = 100  # characters

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from sigtables.formats.book import Book
-from sigtables.formats.notation import NUMBER, pieces
-from sigtables.formats.panels import GAP, GROUP, Cell, Head, Panel, cut
+from sigtables.formats.layout import Book
+from sigtables.formats.markup import NUMBER, pieces
+from sigtables.formats.page_panels import GAP, GROUP, Cell, Head, Panel, cut
 from sigtables.formats.style import Style
 
 PREAMBLE = '#set page(paper: "a4", margin: 2.5cm, numbering: "1")\n'

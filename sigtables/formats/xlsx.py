@@ -16,11 +16,11 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
-from sigtables.errors import SigtablesError
-from sigtables.formats.book import MARK, Book, BookColumn, spans, widen
-from sigtables.formats.notation import NUMBER, display_width, one_line, unicode
-from sigtables.formats.office import EPOCH, undated
-from sigtables.formats.panels import set_column
+from sigtables.core.errors import SigtablesError
+from sigtables.formats.layout import MARK, Book, BookColumn, spans, widen
+from sigtables.formats.markup import NUMBER, display_width, one_line, unicode
+from sigtables.formats.office_archive import EPOCH, undated
+from sigtables.formats.page_panels import set_column
 from sigtables.formats.style import Style
 
 # Excel's limits. It shows 15 digits of a double, which are also the most that always survive the trip from decimal.

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from fractions import Fraction
 
-from sigtables.proof.laws import ZERO, Anderson, Bound, Law, Leipnik, RatioLaw, require
+from sigtables.proof.distributions import ZERO, Anderson, Bound, Leipnik, ProverDistribution, ProverRatio, require
 
 MOMENTS = ("mean", "variance", "skewness", "excess_kurtosis")
 MOMENT_LIMITS = ("mean_min", "mean_max", "variance_min", "variance_max")
@@ -19,7 +19,7 @@ def _require_level(alpha: Fraction) -> None:
 class Tail:
     """P(X > x) if `upper`, and otherwise P(X < x)."""
 
-    law: Law
+    distribution: ProverDistribution
     x: Fraction
     upper: bool
 
@@ -28,7 +28,7 @@ class Tail:
 class Quantile:
     """The x whose tail is α."""
 
-    law: Law
+    distribution: ProverDistribution
     alpha: Fraction
     upper: bool
 
@@ -48,35 +48,35 @@ class TwoSided:
 class Power:
     """The probability under `alternative` of exceeding the upper α point of `null`, the same statistic at ρ = 0."""
 
-    null: RatioLaw
-    alternative: RatioLaw
+    null: ProverRatio
+    alternative: ProverRatio
     alpha: Fraction
 
     def __post_init__(self) -> None:
         _require_level(self.alpha)
-        law = self.alternative
-        at_zero = replace(law, rho=ZERO) if isinstance(law, Anderson | Leipnik) else law
-        require(self.null == at_zero, "the null law must be the alternative at rho = 0")
+        distribution = self.alternative
+        at_zero = replace(distribution, rho=ZERO) if isinstance(distribution, Anderson | Leipnik) else distribution
+        require(self.null == at_zero, "the null distribution must be the alternative at rho = 0")
 
 
 @dataclass(frozen=True)
 class UnbiasedPoint:
-    """The lower or upper point of the type B₁ test of total size α. The law has ρ = 0."""
+    """The lower or upper point of the type B₁ test of total size α. The distribution has ρ = 0."""
 
-    law: RatioLaw
+    distribution: ProverRatio
     alpha: Fraction
     upper: bool
 
     def __post_init__(self) -> None:
         _require_level(self.alpha)
-        require(self.law.rho == 0, "a type B1 point needs rho = 0")
+        require(self.distribution.rho == 0, "a type B1 point needs rho = 0")
 
 
 @dataclass(frozen=True)
 class Moment:
     """The mean, variance, skewness or excess_kurtosis."""
 
-    law: Law
+    distribution: ProverDistribution
     name: str
 
     def __post_init__(self) -> None:
@@ -212,7 +212,7 @@ class Outcome(StrEnum):
 
 
 def p_range(dL: Bound, dU: Bound, d: Fraction, alternative: str) -> tuple[Quantity, Quantity]:
-    """p_min and p_max of an observed d. The laws bound d itself, not 4 − d, whatever the alternative."""
+    """p_min and p_max of an observed d. The distributions bound d itself, not 4 − d, whatever the alternative."""
     positive = Tail(dU, d, upper=False), Tail(dL, d, upper=False)
     negative = Tail(dL, d, upper=True), Tail(dU, d, upper=True)
     two_sided = TwoSided(positive[0], negative[0]), TwoSided(positive[1], negative[1])

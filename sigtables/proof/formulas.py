@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from flint import arb
 
-from sigtables.proof import ties
-from sigtables.proof.balls import Enclosure, ball, within
+from sigtables.proof import rational_values
+from sigtables.proof.ball_conversion import Enclosure, ball, within
 from sigtables.proof.claims import Duration, MomentLimit
 
 JOIN = Fraction(63, 10)  # where the 1941 rule passes from one curve to the other
@@ -134,8 +134,8 @@ def moment_limit(limit: MomentLimit) -> arb:
 
 def rational_moment_limit(limit: MomentLimit) -> Fraction | None:
     """The same exactly, where it is rational."""
-    if limit.N > ties.MAX_DENOMINATOR:
+    if limit.N > rational_values.MAX_DENOMINATOR:
         return None
     constant, runs = _limit_runs(limit)
-    total = ties.cosine_sum((run.weight, run.angle * j) for run in runs for j in run.js)
+    total = rational_values.cosine_sum((run.weight, run.angle * j) for run in runs for j in run.js)
     return None if total is None else constant + total

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from sigtables.proof.balls import UNKNOWN, ball, within
+from sigtables.proof.ball_conversion import UNKNOWN, ball, within
 from sigtables.proof.spectrum import Spectrum, root_ball
 
 MAX_NODES = 3_000_000  # a minute or two

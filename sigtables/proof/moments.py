@@ -1,4 +1,4 @@
-"""The mean, variance, skewness and excess kurtosis of a law, from its raw moments E rʰ for h ≤ 4."""
+"""The mean, variance, skewness and excess kurtosis of a distribution, from its raw moments E rʰ for h ≤ 4."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,8 +9,8 @@ from typing import Any
 
 from flint import arb, arb_series, ctx
 
-from sigtables.proof import effort
-from sigtables.proof.balls import ball, precision, within
+from sigtables.proof import working_precision
+from sigtables.proof.ball_conversion import ball, precision, within
 from sigtables.proof.inversion import discretisation_error
 from sigtables.proof.spectrum import Spectrum
 
@@ -58,10 +58,10 @@ def null_mean(spectrum: Spectrum) -> arb:
 @lru_cache(maxsize=16)
 def raw_moments(spectrum: Spectrum, bits: int) -> list[arb]:
     """E rʰ for h = 1…4, to about so many bits."""
-    with precision(effort.moment_precision(spectrum, bits)):
+    with precision(working_precision.moment_precision(spectrum, bits)):
         if spectrum.rho == 0:
             return null_raw_moments([_power_sum(spectrum, h, ctx.prec) for h in ORDERS], spectrum.size)
-        return correlated_raw_moments(spectrum, *effort.moment_nodes(spectrum, STRIP_ANGLE, bits))
+        return correlated_raw_moments(spectrum, *working_precision.moment_nodes(spectrum, STRIP_ANGLE, bits))
 
 
 def correlated_raw_moments(spectrum: Spectrum, step: arb, nodes: range) -> list[arb]:

@@ -1,4 +1,4 @@
-"""The roots of a law, and the sum of Log(a − bν) over them, from which every generating function is made."""
+"""The roots of a distribution, and the sum of Log(a − bν) over them, from which every generating function is made."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from sigtables.proof.balls import ball, precision
-from sigtables.proof.laws import Cosines, Listed, RatioLaw, require
+from sigtables.proof.ball_conversion import ball, precision
+from sigtables.proof.distributions import Cosines, Listed, ProverRatio, require
 
 CIRCLE_COST = 6  # a circle's closed product takes about as long as this many single roots
 GAP_BITS = 10  # a gap is wanted only for its sign and its order of magnitude
@@ -91,12 +91,14 @@ class Spectrum:
 
 
 @lru_cache(maxsize=16)
-def spectrum_of(law: RatioLaw) -> Spectrum:
-    """The spectrum of a law, kept for the next claims about it."""
-    if isinstance(law, Listed):
-        counts = Counter(map(Fraction, law.values))
-        return Spectrum({}, {root: 2 * count for root, count in counts.items()}, max(counts), min(counts), law.rho)
-    return _of_cosines(law.roots(), Fraction(law.rho))
+def spectrum_of(distribution: ProverRatio) -> Spectrum:
+    """The spectrum of a distribution, kept for the next claims about it."""
+    if isinstance(distribution, Listed):
+        counts = Counter(map(Fraction, distribution.values))
+        return Spectrum(
+            {}, {root: 2 * count for root, count in counts.items()}, max(counts), min(counts), distribution.rho
+        )
+    return _of_cosines(distribution.roots(), Fraction(distribution.rho))
 
 
 def _of_cosines(roots: Cosines, rho: Fraction) -> Spectrum:

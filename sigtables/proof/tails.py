@@ -6,8 +6,8 @@ from fractions import Fraction
 
 from flint import arb
 
-from sigtables.proof import effort, hints
-from sigtables.proof.balls import Enclosure, ball, precision
+from sigtables.proof import guesses, working_precision
+from sigtables.proof.ball_conversion import Enclosure, ball, precision
 from sigtables.proof.inversion import Form, integrate
 from sigtables.proof.moments import null_mean
 from sigtables.proof.spectrum import Spectrum, gap
@@ -22,7 +22,7 @@ def tail(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> Enclosure:
     if side * gap(behind, x) >= 0:
         return Fraction(1)
     with _smaller_side(spectrum, x, bits) as form:
-        smaller = integrate(form, *hints.contour_for(form, bits), power=1)
+        smaller = integrate(form, *guesses.contour_for(form, bits), power=1)
     return smaller if form.side == side else 1 - smaller
 
 
@@ -31,9 +31,9 @@ def partial_mean(spectrum: Spectrum, x: Fraction, bits: int) -> arb:
     if not is_inside(spectrum, x):
         return arb(0)
     with _smaller_side(spectrum, x, bits) as form:
-        contour, tolerance = hints.contour_for(form, bits)
+        contour, tolerance = guesses.contour_for(form, bits)
         probability = integrate(form, contour, tolerance, power=1)
-        overshoot = integrate(form, contour, tolerance / effort.SECOND_POWER_LOSS, power=2) / spectrum.size
+        overshoot = integrate(form, contour, tolerance / working_precision.SECOND_POWER_LOSS, power=2) / spectrum.size
         return overshoot + form.side * (ball(x) - null_mean(spectrum)) * probability
 
 
@@ -45,6 +45,6 @@ def is_inside(spectrum: Spectrum, x: Fraction) -> bool:
 @contextmanager
 def _smaller_side(spectrum: Spectrum, x: Fraction, bits: int) -> Iterator[Form]:
     """The form for the smaller tail at x, with enough precision in force to integrate it."""
-    with precision(effort.tail_precision(spectrum, x, bits)):
+    with precision(working_precision.tail_precision(spectrum, x, bits)):
         above, below = Form(spectrum, x, 1), Form(spectrum, x, -1)
-        yield above if hints.is_smaller_tail(above, below.pole) else below
+        yield above if guesses.is_smaller_tail(above, below.pole) else below

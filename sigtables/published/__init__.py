@@ -1,1 +1,1 @@
-"""The printed tables: their catalogue, their golden values, and the check of any table against exact ones."""
+"""The index page of the tables that are shipped in tables_out/."""

@@ -16,13 +16,13 @@ from pathlib import Path
 from urllib.parse import quote
 
 import sigtables
-from sigtables.errors import SigtablesError
-from sigtables.files import replace_files
-from sigtables.formats.book import Book
+from sigtables.checker.papers.catalogue import CATALOGUE
+from sigtables.core.errors import SigtablesError
+from sigtables.core.files import replace_files
 from sigtables.formats.html import PAGE_CSS, TABLE_CSS, panel_lines, rich
-from sigtables.formats.notation import NUMBER, unicode, verbatim
-from sigtables.formats.panels import Panel, cut
-from sigtables.published.catalogue import CATALOGUE
+from sigtables.formats.layout import Book
+from sigtables.formats.markup import NUMBER, escape_markup, unicode
+from sigtables.formats.page_panels import Panel, cut
 from sigtables.tables import registry
 from sigtables.tables.schema import Schema
 from sigtables.tables.table import Table, by_column
@@ -78,8 +78,8 @@ def _section(path: Path) -> Section:
     title, note = _captions(path.with_suffix(".md"))
     book = Table(schema.name, "", "", data, schema.layout(data))._book()
     detail = title.removeprefix(unicode(schema.title))
-    markup = verbatim(title) if detail == title else schema.title + verbatim(detail)
-    return Section(path, schema, data, replace(book, title=markup, note=verbatim(note)))
+    markup = escape_markup(title) if detail == title else schema.title + escape_markup(detail)
+    return Section(path, schema, data, replace(book, title=markup, note=escape_markup(note)))
 
 
 def _listed(cells: Sequence[str]) -> str:

@@ -1,4 +1,4 @@
-"""The engine: the law of r = Σνⱼzⱼ²/Σzⱼ² for independent standard normal zⱼ, at any roots ν.
+"""The engine: the distribution of r = Σνⱼzⱼ²/Σzⱼ² for independent standard normal zⱼ, at any roots ν.
 
 r > x exactly when Q = Σwⱼzⱼ² > 0, with the weights wⱼ = νⱼ − x. Read the modules in this order:
 
@@ -9,10 +9,10 @@ r > x exactly when Q = Σwⱼzⱼ² > 0, with the weights wⱼ = νⱼ − x. Re
     contour     its shape
     rule        the sum along it: the step, and the estimate of error
     quantile    the inverse of the tail, from the first guess of `start`; `unbiased` has the type B₁ points
-    law, cells  a law on its own scale, and a batch of numbers wanted from it
+    distribution, cells  a distribution on its own scale, and a batch of numbers wanted from it
     digits      from an estimate to digits, in the precisions of `arithmetic` and `backends`
 
-Everything works on a batch at once: an array has a *row* for each law, and a column for each node or root.
+Everything works on a batch at once: an array has a *row* for each distribution, and a column for each node or root.
 
 An argument `digits` is an *aim*: an error of 10^−digits, relative for an integral and absolute for a point. It may be
 missed, and only the error that comes back counts. `Arithmetic.digits` is the working precision. An `Estimate` has an

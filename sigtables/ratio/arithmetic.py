@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.rounding import mp_context, to_mpf
+from sigtables.core.rounding import mp_context, to_mpf
 
 Array = NDArray[Any]
 

@@ -15,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.parallel import is_only_thread
+from sigtables.core.parallel import is_only_thread
 from sigtables.ratio.arithmetic import Array, Extended, elementwise, high_precision
 
 

@@ -27,7 +27,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.ratio.arithmetic import Arithmetic, Array
-from sigtables.ratio.factors import Transform
+from sigtables.ratio.generating_function import Transform
 from sigtables.ratio.saddle import Saddle
 
 LEAN = 53 / 128  # close to tan π/8; any value near it would do

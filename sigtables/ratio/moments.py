@@ -23,10 +23,10 @@ from typing import Any
 
 import numpy as np
 
+from sigtables.core.rounding import mp_context, to_mpf
 from sigtables.ratio.arithmetic import DOUBLES, Array, high_precision
-from sigtables.ratio.factors import Factors
-from sigtables.ratio.spectra import Listed, Spectrum
-from sigtables.rounding import mp_context, to_mpf
+from sigtables.ratio.generating_function import Factors
+from sigtables.ratio.spectrum import Listed, Spectrum
 
 Moments = tuple[Any, Any, Any, Any]
 Series = list[Any]  # the Taylor coefficients of a function, of the orders 0 to 4

@@ -14,15 +14,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from sigtables.core.rounding import UnsettledError
 from sigtables.ratio.arithmetic import Arithmetic, Array, finite
-from sigtables.ratio.factors import Transform, inverse_variance
-from sigtables.ratio.integral import ROUNDING_DIGITS, Tail, integrate
-from sigtables.ratio.start import starting_log_odds
-from sigtables.rounding import UnsettledError
+from sigtables.ratio.generating_function import Transform, inverse_variance
+from sigtables.ratio.initial_guess import starting_log_odds
+from sigtables.ratio.tail_integrals import ROUNDING_DIGITS, Tail, integrate
 
 MAX_STEPS = 200  # bisection alone gains 60 digits in so many
 ROUGH_DIGITS = 3.5  # of a tail that only steers
-DIGITS_FROM_GUESS = 9  # about what a series step wins from the beta law's quantile
+DIGITS_FROM_GUESS = 9  # about what a series step wins from the beta distribution's quantile
 DIGITS_FROM_DOUBLE = 56  # and from a start that is good to 14
 MAX_DIGITS = 400  # of a tail: its cost grows as their cube, and is minutes in mpmath by here
 
@@ -190,7 +190,7 @@ class _Search:
         dipping = _about_to_dip(part, here, run) & self.dips
 
         sure = beyond | sign_is_sure(miss, tail.error)
-        rightward = np.where(beyond, here < 0, (miss > 0) == self.upper[rows])  # that law's centre is 0
+        rightward = np.where(beyond, here < 0, (miss > 0) == self.upper[rows])  # that distribution's centre is 0
         self.left[rows] = np.where(sure & rightward, here, self.left[rows])
         self.right[rows] = np.where(sure & ~rightward, here, self.right[rows])
         half = (self.right[rows] - self.left[rows]) * 0.5

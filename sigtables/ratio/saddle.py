@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.ratio.arithmetic import Array
-from sigtables.ratio.factors import Transform, end_weights
+from sigtables.ratio.generating_function import Transform, end_weights
 
 PROBE = 0.01  # ε√Σw² at most, when K is probed at 0: the next terms of its series are smaller by the square of this
 HIGHEST_START = 0.7  # of the limit: nearer to a singularity, the normal approximation knows nothing

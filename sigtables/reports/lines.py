@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from sigtables.reports.figures import SYMBOLS, Figures, counts_text
+from sigtables.reports.number_format import SYMBOLS, Figures, counts_text
 from sigtables.reports.sentences import percent
-from sigtables.results import Result
-from sigtables.runs.phase_test import Counts, PhasesResult
-from sigtables.serial.coefficient_tests import AndersonResult, KoopmansResult
-from sigtables.serial.durbin_watson_test import DurbinWatsonResult
-from sigtables.serial.outcome import SerialResult
+from sigtables.stattests.anderson import AndersonResult, KoopmansResult
+from sigtables.stattests.durbin_watson import DurbinWatsonResult
+from sigtables.stattests.phases import Counts, PhasesResult
+from sigtables.stattests.result import Result
+from sigtables.stattests.serial_correlation import SerialResult
 
 Lines = Iterator[tuple[str, str]]
 

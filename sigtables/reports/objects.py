@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from sigtables.results import Result
+from sigtables.stattests.result import Result
 
 _JSON_NAMES = {"pvalue": "p_value", "pvalue_1941": "p_value_1941"}
 _LAST_KEYS = ("rho_low", "rho_median", "rho_high")  # a test's own keys come before these, which three tests share

@@ -4,17 +4,17 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sigtables.formats.book import Layout
-from sigtables.formats.notation import verbatim
+from sigtables.formats.layout import Layout
+from sigtables.formats.markup import escape_markup
+from sigtables.formats.rendering import Renderable
 from sigtables.formats.style import Style
 from sigtables.formats.text import paragraph, under_caption, wrap
-from sigtables.formats.writing import Renderable
-from sigtables.reports.figures import TITLES, Figures, counts_text
 from sigtables.reports.lines import lines_of
+from sigtables.reports.number_format import TITLES, Figures, counts_text
 from sigtables.reports.objects import as_object, as_row
 from sigtables.reports.sentences import conclusion
-from sigtables.results import Result
-from sigtables.runs.phase_test import PhasesResult
+from sigtables.stattests.phases import PhasesResult
+from sigtables.stattests.result import Result
 from sigtables.tables.table import Table, by_column
 
 _SPAN_COLUMNS = ("span", "N", "1 step", "2 steps", "3+ steps", "chi2", "nominal P", "P_1941", "turning points P")
@@ -63,7 +63,10 @@ class Report(Renderable):
             width = max(len(label) for label, _ in lines)
             body = "\n".join(f"  {label:{width}}  {text}" for label, text in lines)
         notes = "\n".join(wrap(f"Note: {note}") for note in self.notes)
-        return "\n\n".join(filter(None, [paragraph(f"{title}: {verbatim(self.subject)}"), body, notes, closing])) + "\n"
+        return (
+            "\n\n".join(filter(None, [paragraph(f"{title}: {escape_markup(self.subject)}"), body, notes, closing]))
+            + "\n"
+        )
 
     def _write(self, style: Style) -> str | bytes:
         if style.format == "json":

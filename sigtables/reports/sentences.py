@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from sigtables.arguments import exact, written
-from sigtables.reports.figures import Figures, stated
-from sigtables.results import Result
-from sigtables.rounding import Real, UnsettledError, compare
-from sigtables.runs.phase_test import PhasesResult
-from sigtables.serial.outcome import SerialResult
+from sigtables.core.arguments import as_fraction, format_number
+from sigtables.core.rounding import Real, UnsettledError, compare
+from sigtables.reports.number_format import Figures, stated
+from sigtables.stattests.phases import PhasesResult
+from sigtables.stattests.result import Result
+from sigtables.stattests.serial_correlation import SerialResult
 
 EVIDENCE, NO_EVIDENCE, BORDERLINE = (
     "there is evidence",
@@ -20,7 +20,7 @@ _NOT_RANDOM = "that the series is not in random order"
 
 
 def percent(level: Fraction) -> str:
-    return f"{written(100 * level)}%"
+    return f"{format_number(100 * level)}%"
 
 
 def _strength(probability: Real, alpha: Fraction) -> str:
@@ -40,14 +40,14 @@ def _limits_clause(result: SerialResult, figures: Figures) -> str:
 
 
 def _serial_finding(result: SerialResult, figures: Figures) -> str:
-    alpha = exact(result.alpha, "alpha")
+    alpha = as_fraction(result.alpha, "alpha")
     kind = "" if result.alternative == "two-sided" else f"{result.alternative} "
     finding = f"{_strength(result._probability, alpha)} of {kind}serial correlation ({figures.p_statement(result)})"
     return f"At the {percent(alpha)} level {finding}{_limits_clause(result, figures)}"
 
 
 def _phase_finding(result: PhasesResult, figures: Figures) -> str:
-    alpha, p = exact(result.alpha, "alpha"), figures.p_statement(result)
+    alpha, p = as_fraction(result.alpha, "alpha"), figures.p_statement(result)
     if result.method == "nominal":
         return f"The nominal {p} only compares fits: the larger it is, the more random the residuals look"
     by_phases, by_turns = _strength(result._probability, alpha), _strength(result._probability_turning, alpha)

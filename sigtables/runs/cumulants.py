@@ -2,7 +2,7 @@
 
 If a monotone series is said to have −1 long phases, as the paper's (4N − 21)/60 implies, each count
 is a sum of terms that look at five neighbouring values at most. A joint cumulant of order r then
-involves at most 4r + 1 values, so it is linear in N from there on, and two exact laws fix the line.
+involves at most 4r + 1 values, so it is linear in N from there on, and two exact distributions fix the line.
 """
 
 import math
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.runs.durations import SIXTIETHS, chi_square, expected_counts, expected_sixtieths
-from sigtables.runs.exact_counts import PermutationCounts
+from sigtables.runs.permutation_counts import PermutationCounts
 
 Fractions = NDArray[Any]
 

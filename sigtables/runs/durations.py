@@ -14,9 +14,9 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from sigtables.arguments import whole
-from sigtables.rounding import Real
-from sigtables.runs.reals import computed, within
+from sigtables.core.arguments import as_int
+from sigtables.core.rounding import Real
+from sigtables.runs.number_conversion import computed, within
 
 LEAST_N = 6  # below it, no phase of three steps fits
 MAX_N = 10**18
@@ -28,7 +28,7 @@ SUMMED_DIGITS = 300  # of a moment, which phases longer than that leave alone
 
 def expected_counts(N: int) -> tuple[Fraction, Fraction, Fraction]:
     """The expected numbers of phases of one, two and more steps. As in the paper, the last leaves out 2/N!."""
-    N = whole(N, "N", LEAST_N)
+    N = as_int(N, "N", LEAST_N)
     return Fraction(5 * (N - 3), 12), Fraction(11 * (N - 4), 60), Fraction(4 * N - 21, 60)
 
 
@@ -49,7 +49,7 @@ def duration_summary(N: int | float, incomplete: bool) -> dict[str, Real]:
     """
     if math.inf == N:
         return _limiting_summary()
-    N = whole(N, "N", 4, MAX_N)
+    N = as_int(N, "N", 4, MAX_N)
     reach = min(N, LONGEST_SUMMED)
     if incomplete:
         expected = _expected_with_ends

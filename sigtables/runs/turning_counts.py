@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.progress import track
-from sigtables.runs.reals import wide_context
+from sigtables.core.progress import track
+from sigtables.runs.number_conversion import wide_context
 
 # A step multiplies a count by about 0.4N² at most, next to the top of the row. That is under 2⁴⁵ up to N = 10⁶, far
 # past where the recursion is used, and so many steps then stay within the range of a double.

@@ -10,7 +10,7 @@ over k ≥ 1 and over all whole j. The tests hold this against the recursion of 
     P(T = t) = mean of G(x) x⁻ᵗ,   P(T ≤ t) = mean of G(x) x⁻ᵗ/(1 − x),   P(T ≥ t) = mean of G(x) x⁻ᵗ/(1 − 1/x)
 
 round a circle |x| = eˢ, with s < 0 for the second and s > 0 for the third. The circle is laid near the saddle point,
-where the law tilted by e^(sT) has its mean near t. There nothing cancels, and a few dozen nodes carry the whole mean.
+where the distribution tilted by e^(sT) has its mean near t. There nothing cancels, and a few dozen nodes carry the whole mean.
 
 The recursion gives G only real zeros, none positive, as those of G at N − 1 separate them. Two things follow. |G| falls
 steadily along the circle, away from the positive axis. And T, tilted or not, is a sum of independent 0s and 1s.
@@ -22,7 +22,7 @@ from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
 
-from sigtables.rounding import mp_context
+from sigtables.core.rounding import mp_context
 
 SEARCH_DIGITS = 20  # beyond those that N costs, for finding the circle
 NUDGE = "1e-5"  # in s√N, for the differences that give a tilted mean and variance; their error is its square
@@ -31,7 +31,7 @@ GUARD_DIGITS = 6  # for the sum over the nodes, and for a circle that misses the
 
 
 class _Tilt(NamedTuple):
-    """The law of T weighted by e^(sT)."""
+    """The distribution of T weighted by e^(sT)."""
 
     s: float
     mean: Any

@@ -1,1 +1,1 @@
-"""The serial-correlation papers: each names its roots for the engine, and tests a series."""
+"""The distributions of the serial-correlation papers. Each module gives the engine its eigenvalues."""

@@ -15,18 +15,18 @@ from functools import cached_property
 
 import numpy as np
 
-from sigtables.arguments import Number, brief, exact, flag, several, whole
-from sigtables.errors import SigtablesError
-from sigtables.ratio.spectra import Cosines
+from sigtables.core.arguments import Number, as_bool, as_fraction, as_int, as_list, format_abbreviated
+from sigtables.core.errors import SigtablesError
+from sigtables.ratio.spectrum import Cosines
 
 MAX_N = 10**6
 METHODS = ("exact", "beta", "normal")
 
 
 def correlation(value: Number) -> Fraction:
-    rho = exact(value, "rho")
+    rho = as_fraction(value, "rho")
     if abs(rho) >= 1:
-        raise SigtablesError(f"rho = {brief(rho)} is not strictly between -1 and 1")
+        raise SigtablesError(f"rho = {format_abbreviated(rho)} is not strictly between -1 and 1")
     return rho
 
 
@@ -44,11 +44,11 @@ class Fit:
 
     @classmethod
     def of(cls, periods: Number | Iterable[Number], seasonal: int | None, mean: bool = True) -> "Fit":
-        listed = _read_periods(periods.split(",") if isinstance(periods, str) else several(periods))
+        listed = _read_periods(periods.split(",") if isinstance(periods, str) else as_list(periods))
         if listed and seasonal is not None:
             raise SigtablesError("give periods or seasonal, not both: seasonal 12 is every harmonic of 12")
-        seasons = None if seasonal is None else whole(seasonal, "seasonal", 2, MAX_N)
-        return cls(listed, flag(mean, "mean"), seasons)
+        seasons = None if seasonal is None else as_int(seasonal, "seasonal", 2, MAX_N)
+        return cls(listed, as_bool(mean, "mean"), seasons)
 
     def _ascending(self) -> Iterator[Fraction]:
         if self.seasons is None:
@@ -105,14 +105,14 @@ def _read_periods(values: Iterable[Number]) -> tuple[Fraction, ...]:
     periods: set[Fraction] = set()
     cycle = 1
     for value in values:
-        period = exact(value, "period")
+        period = as_fraction(value, "period")
         if period < 2:
-            raise SigtablesError(f"period {brief(period)} is below 2, the shortest that a series can show")
+            raise SigtablesError(f"period {format_abbreviated(period)} is below 2, the shortest that a series can show")
         cycle = math.lcm(cycle, period.numerator)
         if cycle > MAX_N:
             others = " and by the periods before it" if periods else ""
             raise SigtablesError(
-                f"no N up to the limit of {MAX_N:,} can be divided by period {brief(period)}{others}; "
+                f"no N up to the limit of {MAX_N:,} can be divided by period {format_abbreviated(period)}{others}; "
                 "choose fewer or simpler periods"
             )
         periods.add(period)
@@ -173,7 +173,7 @@ def exists(fit: Fit, N: int, lag: int) -> bool:
 
 
 def lag_too_long(N: int, lag: int) -> SigtablesError:
-    return SigtablesError(f"lag {brief(lag)} is not below N = {N}; choose a shorter lag")
+    return SigtablesError(f"lag {format_abbreviated(lag)} is not below N = {N}; choose a shorter lag")
 
 
 def too_few(fit: Fit, N: int, lag: int) -> SigtablesError:

@@ -1,4 +1,4 @@
-"""Durbin and Watson (1950): the laws that bound d in one series at lag 1, and von Neumann's ratio.
+"""Durbin and Watson (1950): the distributions that bound d in one series at lag 1, and von Neumann's ratio.
 
 The roots of the difference form are λⱼ = 2 − 2cos πj/N for j = 0…N − 1, (24). The constant takes out λ₀;
 k regressors then leave d between the ratios without the k greatest roots (dL) and without the k least (dU), (26)–(28).
@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 from sigtables.ratio.arithmetic import Array
-from sigtables.ratio.cells import CHUNK, Quantiles
-from sigtables.ratio.law import RatioLaw
-from sigtables.ratio.spectra import Cosines
+from sigtables.ratio.distribution import RatioDistribution
+from sigtables.ratio.queries import CHUNK, Quantiles
+from sigtables.ratio.spectrum import Cosines
 
 MAX_N = 10**9
 MAX_K = 1000
@@ -35,10 +35,12 @@ def require_freedom(N: int, k: int, intercept: bool) -> None:
         )
 
 
-def bound_laws(N: Array, k: Array, is_upper: Array, intercept: bool, mirrored: bool = False) -> RatioLaw:
-    """The law of dU where `is_upper`, otherwise of dL; one a row, in rising order of k.
+def bound_distributions(
+    N: Array, k: Array, is_upper: Array, intercept: bool, mirrored: bool = False
+) -> RatioDistribution:
+    """The distribution of dU where `is_upper`, otherwise of dL; one a row, in rising order of k.
 
-    `mirrored` gives the laws that bound 4 − d. They differ only without a constant, when λ₀ = 0 becomes a root 4.
+    `mirrored` gives the distributions that bound 4 − d. They differ only without a constant, when λ₀ = 0 becomes a root 4.
     """
     # With f = N − j the roots are 2 + 2cos πf/N, so f = 0 would be a root 4 and f = N is the root 0.
     fours = int(mirrored and not intercept)
@@ -56,24 +58,26 @@ def bound_laws(N: Array, k: Array, is_upper: Array, intercept: bool, mirrored: b
     indices = np.column_stack([np.zeros_like(N), N, removed])
     counts = np.concatenate([[fours - 0.5, zeros - 0.5], np.full(most_k, -1.0)])
     spectrum = Cosines(2 * N, np.full(len(N), 0.5), indices, counts[None, :], top, bottom, used=k + 2)
-    return RatioLaw(spectrum, offset=Fraction(2), scale=Fraction(2))
+    return RatioDistribution(spectrum, offset=Fraction(2), scale=Fraction(2))
 
 
-def bound_pairs(sizes: Sequence[int], ks: Sequence[int], intercept: bool, mirrored: bool = False) -> Iterator[RatioLaw]:
-    """The laws of dL and dU for each (N, k) in turn, in batches."""
+def bound_pairs(
+    sizes: Sequence[int], ks: Sequence[int], intercept: bool, mirrored: bool = False
+) -> Iterator[RatioDistribution]:
+    """The distributions of dL and dU for each (N, k) in turn, in batches."""
     for first in range(0, len(sizes), CHUNK // 2):
         batch = slice(first, first + CHUNK // 2)
         N, k = np.repeat(sizes[batch], 2), np.repeat(ks[batch], 2)
         is_upper = np.arange(len(N)) % 2 == 1
-        yield bound_laws(N, k, is_upper, intercept, mirrored)
+        yield bound_distributions(N, k, is_upper, intercept, mirrored)
 
 
 def bound_cells(
     sizes: Sequence[int], ks: Sequence[int], levels: Sequence[Fraction], intercept: bool, mirrored: bool = False
 ) -> Iterator[Quantiles]:
     """For each (N, k): dL at every level, then dU at every level."""
-    for law in bound_pairs(sizes, ks, intercept, mirrored):
-        yield from Quantiles.crossing(law, levels, upper=False)
+    for distribution in bound_pairs(sizes, ks, intercept, mirrored):
+        yield from Quantiles.crossing(distribution, levels, upper=False)
 
 
 def verdict(surely_significant: bool, surely_not: bool) -> str:
@@ -82,10 +86,12 @@ def verdict(surely_significant: bool, surely_not: bool) -> str:
     return "retain" if surely_not else "inconclusive"
 
 
-def von_neumann_law(N: Array) -> RatioLaw:
+def von_neumann_distribution(N: Array) -> RatioDistribution:
     """δ²/s² = Nd/(N − 1), with only the mean fitted. With k = 0 the two bounds are d itself."""
-    law_of_d = bound_laws(N, k=np.zeros_like(N), is_upper=np.zeros(len(N), dtype=bool), intercept=True)
-    return replace(law_of_d, stretch=(N, N - 1))
+    distribution_of_d = bound_distributions(
+        N, k=np.zeros_like(N), is_upper=np.zeros(len(N), dtype=bool), intercept=True
+    )
+    return replace(distribution_of_d, stretch=(N, N - 1))
 
 
 def _cosine_sum(last: int, half_turns: Any, mp: Any) -> Any:

@@ -7,7 +7,7 @@ Smoothing that circle is exactly his (93), which leads to (96).
 import numpy as np
 
 from sigtables.ratio.arithmetic import Array
-from sigtables.ratio.spectra import Cosines
+from sigtables.ratio.spectrum import Cosines
 
 METHODS = ("exact", "smoothed", "normal")
 

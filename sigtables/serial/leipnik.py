@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from sigtables.core.rounding import to_mpf
 from sigtables.ratio.arithmetic import Array
-from sigtables.ratio.spectra import Cosines
-from sigtables.rounding import to_mpf
+from sigtables.ratio.spectrum import Cosines
 
 METHODS = ("exact", "smoothed")
 

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from fractions import Fraction
 from typing import Any
 
-from sigtables.arguments import choice, exact
+from sigtables.core.arguments import as_choice, as_fraction
 
 
 class Holds(Enum):
@@ -38,12 +38,12 @@ class Column:
         if self.holds is Holds.LIST:
             return text.replace(",", " ").split()
         if self.holds is Holds.FLAG:
-            return choice(text.lower(), self.name, ("true", "false")) == "true"
+            return as_choice(text.lower(), self.name, ("true", "false")) == "true"
         return text
 
     def number(self, row: Mapping[str, str]) -> Fraction:
         """Its cell in a row, exactly."""
-        return exact(row[self.name], self.name)
+        return as_fraction(row[self.name], self.name)
 
     def whole(self, row: Mapping[str, str]) -> int:
         return int(self.number(row))

@@ -9,9 +9,20 @@ from functools import cached_property, partial
 from itertools import chain, groupby
 from typing import Any, Generic, TypeVar
 
-from sigtables.arguments import MAX_DIGITS, MAX_QUOTED, Number, brief, choice, exact, flag, level, several, whole
-from sigtables.errors import SigtablesError
-from sigtables.ratio.digits import Effort
+from sigtables.core.arguments import (
+    MAX_DIGITS,
+    MAX_QUOTED,
+    Number,
+    as_alpha,
+    as_bool,
+    as_choice,
+    as_fraction,
+    as_int,
+    as_list,
+    format_abbreviated,
+)
+from sigtables.core.errors import SigtablesError
+from sigtables.ratio.adaptive_precision import Effort
 
 Grid = Number | Iterable[Number]
 Value = TypeVar("Value")
@@ -24,7 +35,7 @@ USUAL_LEVELS = (Fraction(1, 20), Fraction(1, 100))
 def require_room(*sizes: int) -> None:
     cells = math.prod(sizes)
     if cells > MAX_CELLS:
-        count = f"{cells:,}" if cells < 10**MAX_QUOTED else brief(cells)
+        count = f"{cells:,}" if cells < 10**MAX_QUOTED else format_abbreviated(cells)
         raise SigtablesError(f"{count} cells are past the limit of {MAX_CELLS:,} in one table; split the grid")
 
 
@@ -52,8 +63,8 @@ def _steps(text: str, name: str) -> Steps:
     parts, shown = text.replace("..", ":").split(":"), text[:MAX_QUOTED]
     if len(parts) > 3 or "..." in text or not all(part.strip() for part in parts):
         raise SigtablesError(f"{name} {shown!r} is not a range; write start:stop or start:stop:step")
-    start, stop = exact(parts[0], name), exact(parts[1], name)
-    step = exact(parts[2], name) if len(parts) == 3 else 1
+    start, stop = as_fraction(parts[0], name), as_fraction(parts[1], name)
+    step = as_fraction(parts[2], name) if len(parts) == 3 else 1
     if step <= 0:
         raise SigtablesError(f"{name} {shown} has step {parts[2][:MAX_QUOTED]}; the step must be above 0")
     if stop < start:
@@ -89,7 +100,7 @@ def _runs(grid: Grid, name: str) -> list[Run]:
             runs.append(Steps(grid.start, grid.step, (grid[-1] - grid.start) // grid.step + 1))
     else:
         items: list[Any] = []
-        for given in several(grid):
+        for given in as_list(grid):
             items += _items(given, name) if isinstance(given, str) else [given]
         for are_ranges, group in groupby(items, _is_range):
             same = list(group)
@@ -174,13 +185,13 @@ def entries(grid: Grid, name: str, most: int) -> list[Any]:
     return list(chain.from_iterable(runs))
 
 
-def wholes(grid: Grid, name: str, least: int, most: int | None = None) -> Axis[int]:
-    return axis(grid, name, lambda value: whole(value, name, least, most))
+def int_grid(grid: Grid, name: str, least: int, most: int | None = None) -> Axis[int]:
+    return axis(grid, name, lambda value: as_int(value, name, least, most))
 
 
 def size_or_infinity(N: Any, least: int, most: int | None = None) -> float:
     is_infinite = not isinstance(N, int | Fraction) and str(N).strip().lower() in ("inf", "∞")
-    return math.inf if is_infinite else whole(N, "N", least, most)
+    return math.inf if is_infinite else as_int(N, "N", least, most)
 
 
 def sizes_or_infinity(grid: Grid, least: int, most: int | None = None) -> Axis[float]:
@@ -188,15 +199,17 @@ def sizes_or_infinity(grid: Grid, least: int, most: int | None = None) -> Axis[f
 
 
 def numbers(grid: Grid, name: str) -> Axis[Fraction]:
-    return axis(grid, name, partial(exact, name=name))
+    return axis(grid, name, partial(as_fraction, name=name))
 
 
 def levels(grid: Grid | None) -> Axis[Fraction]:
-    return Axis.of(USUAL_LEVELS) if grid is None else axis(grid, "alpha", level)
+    return Axis.of(USUAL_LEVELS) if grid is None else axis(grid, "alpha", as_alpha)
 
 
 def methods(grid: str | Iterable[str], allowed: Iterable[str]) -> Axis[str]:
-    return axis(grid, "method", lambda word: choice(word.strip() if isinstance(word, str) else word, "method", allowed))
+    return axis(
+        grid, "method", lambda word: as_choice(word.strip() if isinstance(word, str) else word, "method", allowed)
+    )
 
 
 def at_most_one(**asked: object) -> None:
@@ -214,9 +227,9 @@ class Precision:
 
     @classmethod
     def of(cls, digits: int | None, precise: bool, jobs: int, certify: bool = False) -> "Precision":
-        digits = None if digits is None else whole(digits, "digits", 0, MAX_DIGITS)
-        effort = Effort(flag(precise, "precise"), whole(jobs, "jobs", 1, MAX_JOBS))
-        certify = flag(certify, "certify")
+        digits = None if digits is None else as_int(digits, "digits", 0, MAX_DIGITS)
+        effort = Effort(as_bool(precise, "precise"), as_int(jobs, "jobs", 1, MAX_JOBS))
+        certify = as_bool(certify, "certify")
         if certify:
             from sigtables.proof import require_flint
 

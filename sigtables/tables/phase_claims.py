@@ -7,15 +7,15 @@ from fractions import Fraction
 from itertools import accumulate
 from math import ceil, floor, inf
 
-from sigtables.arguments import exact, level, written_size
+from sigtables.core.arguments import as_alpha, as_fraction, digit_count
+from sigtables.core.rounding import compare
 from sigtables.proof import claims
 from sigtables.proof.claims import Above, AllOf, AtMost, Claim, Fixed
-from sigtables.proof.counted import PhaseCounts
-from sigtables.rounding import compare
-from sigtables.runs.exact_counts import PermutationCounts
-from sigtables.runs.phase_law import EXACT_LIMIT
-from sigtables.runs.rule_1941 import rejection_edge
+from sigtables.proof.phase_counts import PhaseCounts
+from sigtables.runs.choose_method import EXACT_LIMIT
+from sigtables.runs.permutation_counts import PermutationCounts
 from sigtables.runs.turning_counts import ObjectWalk
+from sigtables.runs.wallis_moore_approximation import rejection_edge
 from sigtables.tables.grids import size_or_infinity
 from sigtables.tables.schema import Written
 
@@ -41,7 +41,7 @@ def _by_size(values: Sequence[Written], most: float, rules: Callable[[list[int]]
     return found
 
 
-def _counted_laws(sizes: list[int]) -> Iterator[PhaseCounts]:
+def _counted_distributions(sizes: list[int]) -> Iterator[PhaseCounts]:
     """The prover forms χp² again from the bare counts, and so shares no more than those with the table."""
     if sizes:
         counts = PermutationCounts(sizes)
@@ -51,9 +51,9 @@ def _counted_laws(sizes: list[int]) -> Iterator[PhaseCounts]:
 class _Steps:
     """The values of χp² in rising order, and P(χp² ≥ value) for each, then 0."""
 
-    def __init__(self, law: PhaseCounts) -> None:
-        self.values = law.values
-        self.tails = law.tails
+    def __init__(self, distribution: PhaseCounts) -> None:
+        self.values = distribution.values
+        self.tails = distribution.tails
 
     def row(self, value: Written) -> Claim | None:
         if value.position >= len(self.values):
@@ -64,10 +64,10 @@ class _Steps:
     def tail(self, value: Written) -> Claim | None:
         if value.column != "P":
             return None
-        return value.significant(self.tails[bisect_left(self.values, exact(value.arguments["chi2"], "chi2"))])
+        return value.significant(self.tails[bisect_left(self.values, as_fraction(value.arguments["chi2"], "chi2"))])
 
     def critical(self, value: Written) -> Claim | None:
-        alpha = level(value.arguments["alpha"])
+        alpha = as_alpha(value.arguments["alpha"])
         if value.column == "size_1941":
             return self._size_1941(alpha, value.text)
         beyond = bisect_left(self.tails, True, key=lambda tail: tail <= alpha)
@@ -79,7 +79,7 @@ class _Steps:
 
     def _size_1941(self, alpha: Fraction, text: str) -> Claim:
         """The computed edge of the rule is only a hint: the claim holds it between two neighbouring values."""
-        edge, spare = rejection_edge(alpha), written_size(alpha)
+        edge, spare = rejection_edge(alpha), digit_count(alpha)
         first = bisect_left(self.values, True, key=lambda value: compare(edge, value, spare) <= 0)
         retained = self.values[first - 1] if first > 0 else None
         rejected = self.values[first] if first < len(self.values) else None
@@ -87,19 +87,31 @@ class _Steps:
 
 
 def of_rows(values: Sequence[Written]) -> Claims:
-    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).row for law in _counted_laws(sizes)))
+    return _by_size(
+        values, EXACT_LIMIT, lambda sizes: (_Steps(distribution).row for distribution in _counted_distributions(sizes))
+    )
 
 
 def of_critical_values(values: Sequence[Written]) -> Claims:
-    return _by_size(values, EXACT_LIMIT, lambda sizes: (_Steps(law).critical for law in _counted_laws(sizes)))
+    return _by_size(
+        values,
+        EXACT_LIMIT,
+        lambda sizes: (_Steps(distribution).critical for distribution in _counted_distributions(sizes)),
+    )
 
 
 def of_tails(values: Sequence[Written]) -> Claims:
     """The 1941 rule is a formula, and is proved at any N."""
     counted = [value for value in values if value.column != "P_1941"]
-    of_counted = iter(_by_size(counted, EXACT_LIMIT, lambda sizes: (_Steps(law).tail for law in _counted_laws(sizes))))
+    of_counted = iter(
+        _by_size(
+            counted,
+            EXACT_LIMIT,
+            lambda sizes: (_Steps(distribution).tail for distribution in _counted_distributions(sizes)),
+        )
+    )
     return [
-        value.significant(claims.RuleTail(exact(value.arguments["chi2"], "chi2")))
+        value.significant(claims.RuleTail(as_fraction(value.arguments["chi2"], "chi2")))
         if value.column == "P_1941"
         else next(of_counted)
         for value in values
@@ -107,11 +119,11 @@ def of_tails(values: Sequence[Written]) -> Claims:
 
 
 def of_moments(values: Sequence[Written]) -> Claims:
-    def rule(law: PhaseCounts) -> ClaimOf:
-        moments = dict(zip(("mean", "variance"), law.moments(), strict=True))
+    def rule(distribution: PhaseCounts) -> ClaimOf:
+        moments = dict(zip(("mean", "variance"), distribution.moments(), strict=True))
         return lambda value: Fixed(moments[value.column], value.text)
 
-    return _by_size(values, EXACT_LIMIT, lambda sizes: map(rule, _counted_laws(sizes)))
+    return _by_size(values, EXACT_LIMIT, lambda sizes: map(rule, _counted_distributions(sizes)))
 
 
 def of_durations(values: Sequence[Written]) -> Claims:
@@ -125,8 +137,8 @@ def of_durations(values: Sequence[Written]) -> Claims:
 def of_approximation(values: Sequence[Written]) -> Claims:
     def quantity(value: Written) -> claims.Quantity:
         if value.column == "P":
-            return claims.ChiSquareTail(exact(value.arguments["chi2"], "chi2"))
-        return claims.ChiSquarePoint(level(value.arguments["P"]))
+            return claims.ChiSquareTail(as_fraction(value.arguments["chi2"], "chi2"))
+        return claims.ChiSquarePoint(as_alpha(value.arguments["P"]))
 
     return [Fixed(quantity(value), value.text) for value in values]
 
@@ -139,7 +151,7 @@ def of_turning_points(values: Sequence[Written]) -> Claims:
         total, mean = fewer[-1], Fraction(2 * (N - 2), 3)
 
         def claim(value: Written) -> Claim:
-            t = int(exact(value.arguments["t"], "t"))
+            t = int(as_fraction(value.arguments["t"], "t"))
             if value.column == "P_normal":
                 return Fixed(claims.NormalTurning(N, t), value.text)
             # Those strictly nearer to the mean than t have from `first` turning points to fewer than `stop`.

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
 
-from sigtables.arguments import MAX_QUOTED
-from sigtables.errors import SigtablesError
+from sigtables.core.arguments import MAX_QUOTED
+from sigtables.core.errors import SigtablesError
 from sigtables.proof import prove
 from sigtables.tables import registry
 from sigtables.tables.schema import Schema, Written
@@ -20,7 +20,7 @@ class Standing(StrEnum):
     PROVED = "proved"
     REFUTED = "refuted"
     UNDECIDED = "undecided"
-    NOT_COVERED = "not covered"  # it is of an approximation, or of a law that is not known exactly
+    NOT_COVERED = "not covered"  # it is of an approximation, or of a distribution that is not known exactly
 
 
 def prove_values(schema: Schema, values: Sequence[Written], jobs: int = 1) -> list[Standing]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
 from importlib import import_module
 
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 from sigtables.tables import families
 from sigtables.tables.columns import Column
 from sigtables.tables.schema import Schema, bare

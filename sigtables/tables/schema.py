@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from sigtables.errors import SigtablesError
-from sigtables.formats.book import Layout
-from sigtables.formats.notation import ascii_symbols
+from sigtables.core.errors import SigtablesError
+from sigtables.formats.layout import Layout
+from sigtables.formats.markup import ascii_symbols
 from sigtables.tables.columns import Column, Holds
 from sigtables.tables.table import Table
 
@@ -85,7 +85,7 @@ class Schema:
     feet: "Schema | None" = None  # the values under each N of an ordered table
     apart: Mapping[Column, Callable[..., Table]] = field(default_factory=dict)  # values that are rebuilt on their own
 
-    identifiable: bool = True  # False if the columns do not say which law they are of
+    identifiable: bool = True  # False if the columns do not say which distribution they are of
     telling: tuple[Column, ...] = ()  # a file must have one of these; by default, one of the values
     contested: tuple[Column, ...] = ()  # names that a stored file may use for a column of its owner's
     headings: Mapping[Column, str] = field(default_factory=dict)  # in place of the columns' own

@@ -2,13 +2,16 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
-from sigtables.files import PathLike, replace_files
-from sigtables.formats import format_of, tidy
-from sigtables.formats.book import Book, Layout
+from sigtables.compat import old_pickles
+from sigtables.core.files import PathLike, replace_files
+from sigtables.core.pickling import pickled_by_public_name
+from sigtables.formats import csv_and_json, format_of
+from sigtables.formats.layout import Book, Layout
 from sigtables.formats.pivot import arrange
+from sigtables.formats.rendering import Renderable, encoded, write_book
 from sigtables.formats.style import Style
-from sigtables.formats.writing import Renderable, encoded, write_book
 from sigtables.tables.columns import SHARED_HEADINGS
 
 
@@ -16,6 +19,7 @@ def by_column(names: Sequence[str], rows: Iterable[Sequence[str]]) -> dict[str, 
     return dict(zip(names, zip(*rows, strict=True), strict=True))
 
 
+@pickled_by_public_name
 @dataclass(frozen=True, repr=False)
 class Table(Renderable):
     """What the table functions return. Every cell is a string, so that no digit is rounded twice.
@@ -66,9 +70,9 @@ class Table(Renderable):
 
     def _write(self, style: Style) -> str | bytes:
         if style.format == "csv":
-            return tidy.as_csv(self.columns, list(self._data.values()))
+            return csv_and_json.as_csv(self.columns, list(self._data.values()))
         if style.format == "json":
-            return tidy.as_json(self.columns, list(self._data.values()), self._layout.texts)
+            return csv_and_json.as_json(self.columns, list(self._data.values()), self._layout.texts)
         return write_book(self._book(), style)
 
     def save(
@@ -104,6 +108,20 @@ class Table(Renderable):
         """
         style = Style(format_of(path), standalone, float, caption, label)
         replace_files({path: encoded(self._write(style))})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {
+            "schema": self._schema,
+            "title": self._title,
+            "note": self._note,
+            "data": self._data,
+            "layout": tuple(vars(self._layout).values()),
+            "proved": self._proved,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = state if "schema" in state else old_pickles.upgrade_table(state)
+        vars(self).update({f"_{name}": value for name, value in state.items()}, _layout=Layout(*state["layout"]))
 
     def __repr__(self) -> str:
         return self.render().rstrip("\n")

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sigtables.series import Bools, Integers
-from sigtables.timeline.calendars import Calendar, seasons_in_use
-from sigtables.timeline.record import Voice
+from sigtables.core.arrays import Bools, Integers
+from sigtables.timeline.frequency import Calendar, seasons_in_use
+from sigtables.timeline.inputs import MessageStyle
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Timeline:
-    voice: Voice
+    message_style: MessageStyle
     rows: Integers  # of the input: by unit, then by time
     times: Integers  # in steps, from 1 at the first row used
     places: Integers  # what the times would be with no dates: the place in the unit, dropped rows counted
@@ -72,7 +72,7 @@ class Timeline:
     def first_break(self, clock: Integers) -> str:
         """The first row at which a count does not go up by one, or ''."""
         breaks = np.flatnonzero(self.follows & (np.diff(clock) != 1))
-        return self.voice.rows(self.rows[breaks[:1] + 1]) if breaks.size else ""
+        return self.message_style.rows(self.rows[breaks[:1] + 1]) if breaks.size else ""
 
     @property
     def description(self) -> str:
@@ -98,6 +98,6 @@ class Timeline:
             moved.append("seasons")
         if source and moved and not source.is_asked_for:
             dates = "its dates" if source.skip else f"{source.label}, in steps of {source.calendar.step}"
-            no_time = self.voice.option("no-time")
+            no_time = self.message_style.option("no-time")
             notes.append(f"time for the {' and '.join(moved)} comes from {dates} ({no_time} goes by each row's place)")
         return ["; ".join(notes)] if notes else []

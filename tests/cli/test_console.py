@@ -10,9 +10,9 @@ import sys
 import pytest
 
 import sigtables
-from sigtables import parallel
 from sigtables.cli import console
-from tests import manual
+from sigtables.core import parallel
+from tools import manual
 
 COMMAND = [sys.executable, "-m", "sigtables"]
 

@@ -80,7 +80,7 @@ def test_every_phase_table_checks_its_jobs(run):
     assert [run(f"phases {table} --jobs 0").status for table in ("--exact 6", "--approximation")] == [2, 2]
 
 
-def test_a_far_tail_of_the_limiting_law_is_only_a_bound_at_finite_sizes(run):
+def test_a_far_tail_of_the_limiting_distribution_is_only_a_bound_at_finite_sizes(run):
     assert ["only this bound" in " ".join(run(f"phases --N {N} --at 200").out.split()) for N in (2000, "inf")] == [
         True,
         False,

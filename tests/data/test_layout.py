@@ -1,6 +1,6 @@
 import pytest
 
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 
 CLEAN = "year,y\n1990,1.5\n1991,-2\n1992,30.25\n"
 Y = [1.5, -2, 30.25]

@@ -11,10 +11,10 @@ import pandas as pd
 import pyreadstat
 import pytest
 
-from sigtables.data import ReadOptions, limits, read_raw, read_sheet, stack_range
-from sigtables.data.sources import FileFormat
-from sigtables.data.statistical import _spell_dates
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
+from sigtables.data import ReadOptions, read_raw, read_sheet, size_limits, stack_range
+from sigtables.data.file_types import FileFormat
+from sigtables.data.stat_files import _spell_dates
 
 SAMPLES = Path(__file__).parent / "samples"
 SAS_SIGNATURE = bytes(12) + b"\xc2\xea\x81\x60"
@@ -134,7 +134,7 @@ def test_refusals(sheet, spss, monkeypatch):
         sheet(spss[:200])
     with pytest.raises(SigtablesError, match=r"not a sound \.sas7bdat file"):
         sheet(SAS_SIGNATURE + bytes(500))
-    monkeypatch.setattr(limits, "MAX_CELLS", 7)
+    monkeypatch.setattr(size_limits, "MAX_CELLS", 7)
     with pytest.raises(SigtablesError, match="limit of 7 cells"):
         sheet(spss)
 

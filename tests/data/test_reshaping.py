@@ -2,8 +2,8 @@
 
 import pytest
 
+from sigtables.core.errors import SigtablesError
 from sigtables.data import stack_range
-from sigtables.errors import SigtablesError
 
 MONTHS = "Jan,Feb,Mar,Apr,May,Jun,Jul,Aug,Sep,Oct,Nov,Dec"
 

@@ -5,8 +5,8 @@ from datetime import date, datetime
 import openpyxl
 import pytest
 
-from sigtables.data import limits, read_numbers, read_raw
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
+from sigtables.data import read_numbers, read_raw, size_limits
 
 
 def workbook(number_format="General", **sheets):
@@ -154,7 +154,7 @@ def test_raw_cells_and_places(save):
 
 def test_the_limit_on_cells_comes_before_loading(sheet, monkeypatch):
     content = workbook(Data=[["x", "y"], *[[1, 2]] * 20])
-    monkeypatch.setattr(limits, "MAX_CELLS", 30)
+    monkeypatch.setattr(size_limits, "MAX_CELLS", 30)
     monkeypatch.setattr(openpyxl, "load_workbook", None)
     with pytest.raises(SigtablesError, match="limit of 30 cells"):
         sheet(content)

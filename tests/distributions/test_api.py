@@ -26,13 +26,15 @@ def test_the_stub_and_the_package_export_the_same_documented_names():
 
 
 def test_scalars_arrays_and_digits():
-    law = sigtables.Koopmans(10)
-    assert type(law.sf(0.3)) is float and type(law.sf(np.float32(0.25), digits=20)) is Decimal
-    assert law.sf([[0.3, "0.3"], [Fraction(3, 10), Decimal("0.3")]]).tolist() == [[law.sf(0.3)] * 2] * 2
-    assert law.cdf(pd.Series([-np.inf, 0, np.inf])) == pytest.approx([0, 0.5, 1])
-    assert law.isf([]).shape == (0,)
-    assert law.ppf([0, 1]) == pytest.approx([-math.cos(math.pi / 11), math.cos(math.pi / 11)])
-    assert law.logcdf(-0.9) == pytest.approx(math.log(law.sf(0.9)))
+    distribution = sigtables.Koopmans(10)
+    assert type(distribution.sf(0.3)) is float and type(distribution.sf(np.float32(0.25), digits=20)) is Decimal
+    assert (
+        distribution.sf([[0.3, "0.3"], [Fraction(3, 10), Decimal("0.3")]]).tolist() == [[distribution.sf(0.3)] * 2] * 2
+    )
+    assert distribution.cdf(pd.Series([-np.inf, 0, np.inf])) == pytest.approx([0, 0.5, 1])
+    assert distribution.isf([]).shape == (0,)
+    assert distribution.ppf([0, 1]) == pytest.approx([-math.cos(math.pi / 11), math.cos(math.pi / 11)])
+    assert distribution.logcdf(-0.9) == pytest.approx(math.log(distribution.sf(0.9)))
     assert mpmath.mp.dps == 15
 
 
@@ -59,22 +61,26 @@ def test_bad_arguments_raise_the_one_error(call):
         call()
 
 
-def test_the_phase_law_follows_scipys_conventions_for_a_discrete_one():
-    law, rows = sigtables.Phases(9), naive_runs.table_3(9)
+def test_the_phase_distribution_follows_scipys_conventions_for_a_discrete_one():
+    distribution, rows = sigtables.Phases(9), naive_runs.table_3(9)
     values, above = [value for value, _ in rows], [float(tail) for _, tail in rows[1:]] + [0]
-    assert law.sf(values) == pytest.approx(above) and law.cdf(values) == pytest.approx(1 - np.array(above))
+    assert distribution.sf(values) == pytest.approx(above) and distribution.cdf(values) == pytest.approx(
+        1 - np.array(above)
+    )
     for alpha in (0.5, 0.1, 0.05, 0.01):
-        assert law.sf(law.isf(alpha)) <= alpha < law.sf(law.isf(alpha) - 1e-9)
-    assert law.stats() == pytest.approx([float(moment) for moment in naive_runs.table_3_moments(9)])
+        assert distribution.sf(distribution.isf(alpha)) <= alpha < distribution.sf(distribution.isf(alpha) - 1e-9)
+    assert distribution.stats() == pytest.approx([float(moment) for moment in naive_runs.table_3_moments(9)])
     assert [sigtables.Phases(N).method for N in (9, 101, math.inf)] == ["exact", "numerical", "limit"]
 
 
-def test_the_turning_point_law():
-    law, t = sigtables.TurningPoints(12), np.arange(11)
-    masses = law.pmf(t)
-    assert masses[0] == pytest.approx(2 / math.factorial(12)) and law.cdf(t + 0.5) == pytest.approx(masses.cumsum())
-    assert law.ppf([0.05, 0.5, 0.99]).tolist() == np.searchsorted(masses.cumsum(), [0.05, 0.5, 0.99]).tolist()
-    mean, variance, skewness = law.stats("mvs")
+def test_the_turning_point_distribution():
+    distribution, t = sigtables.TurningPoints(12), np.arange(11)
+    masses = distribution.pmf(t)
+    assert masses[0] == pytest.approx(2 / math.factorial(12)) and distribution.cdf(t + 0.5) == pytest.approx(
+        masses.cumsum()
+    )
+    assert distribution.ppf([0.05, 0.5, 0.99]).tolist() == np.searchsorted(masses.cumsum(), [0.05, 0.5, 0.99]).tolist()
+    mean, variance, skewness = distribution.stats("mvs")
     assert (t - mean) ** 3 @ masses == pytest.approx(skewness * variance**1.5)
     assert sigtables.TurningPoints(10_000).logcdf(0) == pytest.approx(math.log(2) - math.lgamma(10_001))
     assert sigtables.TurningPoints(10_001).method == "normal"

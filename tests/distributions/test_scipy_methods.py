@@ -8,13 +8,13 @@ from scipy import special, stats
 
 import sigtables
 from sigtables import SigtablesError
-from sigtables.distributions import sampling
+from sigtables.distributions import random_draws
 from tests.runs import naive_runs
 
 DRAWS = 100_000
 
 
-def law_of(text):
+def distribution_of(text):
     return eval(text, {"inf": math.inf}, {name: getattr(sigtables, name) for name in sigtables.__all__ if name in text})
 
 
@@ -22,13 +22,15 @@ def slow(*values):
     return pytest.param(*values, marks=pytest.mark.slow)
 
 
-def test_a_beta_law_is_scipys():
-    law, expected = sigtables.Ratio([1] * 3 + [0] * 8), stats.beta(1.5, 4)
-    assert law.median() == pytest.approx(expected.median(), rel=1e-11)
+def test_a_beta_distribution_is_scipys():
+    distribution, expected = sigtables.Ratio([1] * 3 + [0] * 8), stats.beta(1.5, 4)
+    assert distribution.median() == pytest.approx(expected.median(), rel=1e-11)
     for confidence in (0, 0.95, 1, [[0.5], [0.999]]):
-        assert np.array(law.interval(confidence)) == pytest.approx(np.array(expected.interval(confidence)), rel=1e-10)
+        assert np.array(distribution.interval(confidence)) == pytest.approx(
+            np.array(expected.interval(confidence)), rel=1e-10
+        )
     x = np.array([-1, 1e-9, 0.3, 2, np.inf])
-    assert law.logpdf(x) == pytest.approx(expected.logpdf(x), rel=1e-10)
+    assert distribution.logpdf(x) == pytest.approx(expected.logpdf(x), rel=1e-10)
     assert [str(end) for end in sigtables.Anderson(12).interval("95%", digits=6)] == ["-0.584344", "0.422981"]
 
 
@@ -51,19 +53,19 @@ def test_the_log_density_does_not_underflow():
 
 def test_a_discrete_median_and_interval_are_scipys():
     t = np.arange(11)
-    law = sigtables.TurningPoints(12)
+    distribution = sigtables.TurningPoints(12)
     expected = stats.rv_discrete(values=(t, np.array(naive_runs.turning_counts(12)) / math.factorial(12)))
-    assert (law.median(), law.interval(0.9)) == (expected.median(), expected.interval(0.9))
-    assert law.logpmf(t) == pytest.approx(expected.logpmf(t))
-    assert law.ppf(["1e-30", "1-1e-30"]).tolist() == [0, 10]
+    assert (distribution.median(), distribution.interval(0.9)) == (expected.median(), expected.interval(0.9))
+    assert distribution.logpmf(t) == pytest.approx(expected.logpmf(t))
+    assert distribution.ppf(["1e-30", "1-1e-30"]).tolist() == [0, 10]
 
 
 def test_the_masses_of_the_phase_statistic():
-    law, rows = sigtables.Phases(9), naive_runs.table_3(9)
+    distribution, rows = sigtables.Phases(9), naive_runs.table_3(9)
     masses = -np.diff([float(tail) for _, tail in rows] + [0])
-    assert law.pmf([value for value, _ in rows]) == pytest.approx(masses)
-    assert law.logpmf([float(value) for value, _ in rows]) == pytest.approx(np.log(masses))
-    assert law.pmf([-1, 0, float(rows[0][0]) + 1e-12, "1e400"]).tolist() == [0, 0, 0, 0]
+    assert distribution.pmf([value for value, _ in rows]) == pytest.approx(masses)
+    assert distribution.logpmf([float(value) for value, _ in rows]) == pytest.approx(np.log(masses))
+    assert distribution.pmf([-1, 0, float(rows[0][0]) + 1e-12, "1e400"]).tolist() == [0, 0, 0, 0]
     numerical = sigtables.Phases(101)
     point = numerical.median()
     assert numerical.pmf(point) == pytest.approx(numerical.sf(point - 1e-12) - numerical.sf(point), rel=1e-9)
@@ -71,19 +73,25 @@ def test_the_masses_of_the_phase_statistic():
 
 
 def test_the_limit_of_the_phase_statistic_has_a_density_and_no_masses():
-    law = sigtables.Phases(math.inf)
-    assert law.pdf(3) == pytest.approx((law.cdf(3.0001) - law.cdf(2.9999)) / 0.0002, rel=1e-7)
-    assert law.logpdf(5000) - law.logsf(5000) == pytest.approx(-math.log(2 * 1.329048), abs=1e-3)
+    distribution = sigtables.Phases(math.inf)
+    assert distribution.pdf(3) == pytest.approx(
+        (distribution.cdf(3.0001) - distribution.cdf(2.9999)) / 0.0002, rel=1e-7
+    )
+    assert distribution.logpdf(5000) - distribution.logsf(5000) == pytest.approx(-math.log(2 * 1.329048), abs=1e-3)
     with pytest.raises(SigtablesError, match="use pdf"):
-        law.pmf(3)
+        distribution.pmf(3)
     with pytest.raises(SigtablesError, match="use pmf"):
         sigtables.Phases(9).pdf(3)
 
 
 def test_a_far_tail_of_the_limit_is_not_given_as_that_of_a_finite_series():
-    law = sigtables.Phases(1001)
-    assert 0 < law.sf(600) <= 1e-10
-    for call in (lambda: law.logsf(600), lambda: law.logpdf(600), lambda: law.sf(600, digits=4)):
+    distribution = sigtables.Phases(1001)
+    assert 0 < distribution.sf(600) <= 1e-10
+    for call in (
+        lambda: distribution.logsf(600),
+        lambda: distribution.logpdf(600),
+        lambda: distribution.sf(600, digits=4),
+    ):
         with pytest.raises(SigtablesError):
             call()
 
@@ -110,12 +118,12 @@ def test_a_far_tail_of_the_limit_is_not_given_as_that_of_a_finite_series():
     ],
 )
 def test_draws_follow_the_distribution_function(text):
-    law = law_of(text)
-    draws = law.rvs(DRAWS, random_state=1950)
+    distribution = distribution_of(text)
+    draws = distribution.rvs(DRAWS, random_state=1950)
     points = np.quantile(draws, [0.002, 0.2, 0.5, 0.9, 0.998], method="lower")
-    for point, p in zip(points, law.cdf(points), strict=True):
+    for point, p in zip(points, distribution.cdf(points), strict=True):
         assert abs((draws <= point).mean() - p) <= 4 * math.sqrt(p * (1 - p) / DRAWS)
-    low, high = law.support()
+    low, high = distribution.support()
     assert low <= draws.min() and draws.max() <= high
 
 
@@ -125,13 +133,13 @@ def test_draws_follow_the_distribution_function(text):
 )
 def test_inversion_keeps_its_tolerance(text, expected):
     scores = np.linspace(-7, 7, 20_001)
-    errors = expected.cdf(law_of(text)._inversion(scores)) - stats.norm.cdf(scores)
-    assert abs(errors).max() < sampling.TOLERANCE
+    errors = expected.cdf(distribution_of(text)._inversion(scores)) - stats.norm.cdf(scores)
+    assert abs(errors).max() < random_draws.TOLERANCE
 
 
 @pytest.mark.parametrize(("N", "rho"), [(2, 0), (10, 0.5), (1000, -0.9), (3, 0.999999)])
 def test_the_gammas_of_the_sum_of_squares_have_its_characteristic_function(N, rho):
-    shapes, scales = sigtables.LeipnikSumOfSquares(N, rho)._law.as_gammas()
+    shapes, scales = sigtables.LeipnikSumOfSquares(N, rho)._distribution.as_gammas()
     for u in 1j * np.logspace(-8, 8, 33):
         shifted = u * (1 - rho) * (1 + rho)
         Y = (np.sqrt((1 - rho) ** 2 - 2 * shifted) + np.sqrt((1 + rho) ** 2 - 2 * shifted)) ** 2 / 4  # Leipnik's (25)
@@ -139,15 +147,23 @@ def test_the_gammas_of_the_sum_of_squares_have_its_characteristic_function(N, rh
 
 
 def test_size_and_random_state_are_scipys():
-    law, whole = sigtables.Koopmans(30), sigtables.TurningPoints(12)
-    assert type(law.rvs()) is float and type(whole.rvs()) is int and whole.rvs(2).dtype.kind == "i"
-    for each in (law, whole, sigtables.Phases(9), sigtables.LeipnikSumOfSquares(5)):
+    distribution, whole = sigtables.Koopmans(30), sigtables.TurningPoints(12)
+    assert type(distribution.rvs()) is float and type(whole.rvs()) is int and whole.rvs(2).dtype.kind == "i"
+    for each in (distribution, whole, sigtables.Phases(9), sigtables.LeipnikSumOfSquares(5)):
         assert [each.rvs(size).shape for size in (0, 1, (2, 3), np.int64(4))] == [(0,), (1,), (2, 3), (4,)]
-    assert law.rvs(3, 7).tolist() == law.rvs(3, np.random.RandomState(7)).tolist() != law.rvs(3, 8).tolist()
+    assert (
+        distribution.rvs(3, 7).tolist()
+        == distribution.rvs(3, np.random.RandomState(7)).tolist()
+        != distribution.rvs(3, 8).tolist()
+    )
     generator = np.random.default_rng(7)
-    assert law.rvs(random_state=np.random.default_rng(7)) == law.rvs(None, generator) != law.rvs(None, generator)
+    assert (
+        distribution.rvs(random_state=np.random.default_rng(7))
+        == distribution.rvs(None, generator)
+        != distribution.rvs(None, generator)
+    )
     np.random.seed(7)
-    assert law.rvs() == law.rvs(random_state=7)
+    assert distribution.rvs() == distribution.rvs(random_state=7)
     for bad in (
         {"size": -1},
         {"size": 2.5},
@@ -157,4 +173,4 @@ def test_size_and_random_state_are_scipys():
         {"random_state": 0.5},
     ):
         with pytest.raises(SigtablesError):
-            law.rvs(**bad)
+            distribution.rvs(**bad)

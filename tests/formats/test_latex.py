@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from sigtables.formats.tex import tex_text
+from sigtables.formats.tex_escaping import tex_text
 
 WIDEST = "dw --N 6:40,45:100:5,150,200 --k 1:20 --alpha 0.05,0.025,0.01"
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")

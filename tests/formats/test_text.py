@@ -10,9 +10,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sigtables.formats.notation import display_width, plain, runs, unicode, verbatim
+from sigtables.formats.csv_and_json import as_csv
+from sigtables.formats.markup import display_width, escape_markup, plain, runs, unicode
 from sigtables.formats.text import paragraph, wrap
-from sigtables.formats.tidy import as_csv
 
 WIDEST = "dw --N 6:40,45:100:5,150,200 --k 1:20 --alpha 0.05,0.025,0.01"
 AWKWARD_NAME = "=a_b&c%#$~^{}[x]|<b>*é中.csv"
@@ -42,12 +42,12 @@ def test_the_released_formats_keep_their_bytes(sample, format, extension):
 
 def test_only_our_own_symbols_are_respelt():
     assert wrap("παραγωγή ≤ $α$") == "παραγωγή ≤ $α$"
-    assert paragraph(f"$χ_p²$ at $α$ of {verbatim('παραγωγή $a_b$')}") == "chi2 at alpha of παραγωγή $a_b$"
+    assert paragraph(f"$χ_p²$ at $α$ of {escape_markup('παραγωγή $a_b$')}") == "chi2 at alpha of παραγωγή $a_b$"
 
 
 @given(st.text(st.characters(categories=["L", "N", "P", "S"]) | st.sampled_from("$_{}α \u200c")))
 def test_verbatim_words_are_never_markup(text):
-    markup = f"$d_L$ {verbatim(text)} $k$"
+    markup = f"$d_L$ {escape_markup(text)} $k$"
     assert unicode(markup) == plain(markup) == "".join(run.text for run in runs(markup)) == f"dL {text} k"
 
 

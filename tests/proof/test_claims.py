@@ -13,9 +13,9 @@ import flint
 import pytest
 from mpmath import mp
 
-from sigtables.errors import SigtablesError
-from sigtables.proof import Outcome, claims, hints, inversion, prove, require_flint, ties
-from sigtables.proof.balls import ball, precision
+from sigtables.core.errors import SigtablesError
+from sigtables.proof import Outcome, claims, guesses, inversion, prove, rational_values, require_flint
+from sigtables.proof.ball_conversion import ball, precision
 from sigtables.proof.claims import (
     Above,
     AllOf,
@@ -29,10 +29,10 @@ from sigtables.proof.claims import (
     Tail,
     UnbiasedPoint,
 )
-from sigtables.proof.counted import PhaseCounts
-from sigtables.proof.laws import Anderson, Bound, Koopmans, Leipnik, Listed, Smoothed, VonNeumann
-from sigtables.proof.quantities import enclose, rational
-from tests.proof.trials import WANTED, with_neighbours
+from sigtables.proof.distributions import Anderson, Bound, Koopmans, Leipnik, Listed, Smoothed, VonNeumann
+from sigtables.proof.enclosures import enclose, rational
+from sigtables.proof.phase_counts import PhaseCounts
+from tools.proof_trials import WANTED, with_neighbours
 
 FIVE = F(1, 20)
 TINY = F(1, 10**300)
@@ -72,13 +72,13 @@ def test_bounds_known_from_print_or_dense_eigenvalues(N, k, extra, bounds):
     ("alpha", "places"),
     [(F(99, 100), 20), (F(1, 10**8), 25), (TINY, 10), (1 - TINY, 10), pytest.param(FIVE, 100, marks=pytest.mark.slow)],
 )
-def test_many_digits_of_the_arcsine_law(alpha, places):
+def test_many_digits_of_the_arcsine_distribution(alpha, places):
     with mp.workdps(140):
         point = mp.cospi(mp.mpf(alpha.numerator) / alpha.denominator) / 2
         assert holds(Fixed(Quantile(Koopmans(2), alpha, True), text(point, places)))
 
 
-def test_a_hundred_digits_of_a_beta_law():
+def test_a_hundred_digits_of_a_beta_distribution():
     with mp.workdps(140):
         point = 1 - mp.root(mp.mpf(1) / 20, 30)
         assert holds(Fixed(Quantile(Listed((F(0),) * 60 + (F(1),) * 2), FIVE, True), text(point, 100)))
@@ -186,8 +186,8 @@ def test_irrational_values_are_not_taken_for_rational():
     assert rational(Tail(Smoothed(4), F(1, 2), True)) is None
     assert rational(Moment(Anderson(24, (F(12),)), "mean")) is None
     assert rational(Moment(Anderson(120, (F(12), F(12, 5)), mean=False), "variance")) == F(2 * 57, 116 * 118)
-    assert ties.cosine_sum([(F(1), F(2, 5))]) is None
-    assert ties.cosine_sum([(F(1), F(2, 5)), (F(1), F(4, 5))]) == F(-1, 2)
+    assert rational_values.cosine_sum([(F(1), F(2, 5))]) is None
+    assert rational_values.cosine_sum([(F(1), F(2, 5)), (F(1), F(4, 5))]) == F(-1, 2)
 
 
 def _described(raw):
@@ -198,8 +198,8 @@ def _described(raw):
 
 
 @pytest.mark.parametrize(("N", "rho"), [(3, "0.9"), (8, "-0.4"), (21, "0")])
-def test_the_smoothed_law_is_leipniks_density(N, rho):
-    law = Smoothed(N, F(rho))
+def test_the_smoothed_distribution_is_leipniks_density(N, rho):
+    distribution = Smoothed(N, F(rho))
     with mp.workdps(20):
         r0 = mp.mpf(rho)
 
@@ -209,9 +209,9 @@ def test_the_smoothed_law_is_leipniks_density(N, rho):
             )
 
         for x in ("-0.6", "0.1", "0.95"):
-            assert holds(Fixed(Tail(law, F(x), True), text(mass(mp.mpf(x)) / mass(-1), 12)))
+            assert holds(Fixed(Tail(distribution, F(x), True), text(mass(mp.mpf(x)) / mass(-1), 12)))
         for name, value in zip(claims.MOMENTS, _described([mass(-1, h) / mass(-1) for h in range(1, 5)]), strict=True):
-            assert holds(Fixed(Moment(law, name), text(value, 10)))
+            assert holds(Fixed(Moment(distribution, name), text(value, 10)))
 
 
 def test_moments_under_correlation_follow_poissons_kernel():
@@ -224,7 +224,7 @@ def test_moments_under_correlation_follow_poissons_kernel():
 
 def test_null_moments():
     for name, printed in zip(claims.MOMENTS, ("0.333333", "0.088889", "0.638877", "-0.857143"), strict=True):
-        assert holds(Fixed(Moment(Listed((F(0), F(0), F(1))), name), printed))  # the beta law (½, 1)
+        assert holds(Fixed(Moment(Listed((F(0), F(0), F(1))), name), printed))  # the beta distribution (½, 1)
     assert holds(Fixed(Moment(VonNeumann(10**9), "variance"), "0.000000004000000000000000000"))
     assert holds(Fixed(Moment(Koopmans(998), "variance"), "0.0009989980"))  # (N − 1)/N(N + 2)
 
@@ -239,12 +239,12 @@ def test_power_and_unbiased_points():
 
 def test_unbiased_points_of_a_triangular_density():
     """With density 2r, the conditions are u² − l² = 1 − α and u³ − l³ = 1 − α."""
-    law = Listed((F(0),) * 2 + (F(1),) * 4)
+    distribution = Listed((F(0),) * 2 + (F(1),) * 4)
     with mp.workdps(30):
         size = mp.mpf(19) / 20
         points = mp.findroot(lambda low, high: (high**2 - low**2 - size, high**3 - low**3 - size), (0.2, 0.99))
         for upper, point in zip((False, True), points, strict=True):
-            assert holds(Fixed(UnbiasedPoint(law, FIVE, upper), text(point, 15)))
+            assert holds(Fixed(UnbiasedPoint(distribution, FIVE, upper), text(point, 15)))
 
 
 def test_the_range_of_a_p_value_and_its_verdict():
@@ -315,18 +315,20 @@ def test_the_phase_statistic_from_all_permutations():
     for order in itertools.permutations(range(6)):
         phases = [min(len(list(run)), 3) for _, run in itertools.groupby(a < b for a, b in itertools.pairwise(order))]
         counts[tuple(phases[1:-1].count(steps) for steps in (1, 2, 3))] += 1
-    law = PhaseCounts(6, counts, counts.values())
+    distribution = PhaseCounts(6, counts, counts.values())
     printed = [
-        (law.values[0], "0.4667"),
-        (law.tails[0], "1.0000"),
-        (law.tails[1], "0.8694"),
-        (law.values[-1], "19.6667"),
+        (distribution.values[0], "0.4667"),
+        (distribution.tails[0], "1.0000"),
+        (distribution.tails[1], "0.8694"),
+        (distribution.values[-1], "19.6667"),
     ]
     assert all(holds(Fixed(*pair)) for pair in printed)  # Wallis and Moore's Table 3
-    assert law.tails[-1] == 0
-    masses = [above - beyond for above, beyond in itertools.pairwise(law.tails)]
-    mean, square = (sum(mass * value**h for mass, value in zip(masses, law.values, strict=True)) for h in (1, 2))
-    assert law.moments() == (mean, square - mean**2)
+    assert distribution.tails[-1] == 0
+    masses = [above - beyond for above, beyond in itertools.pairwise(distribution.tails)]
+    mean, square = (
+        sum(mass * value**h for mass, value in zip(masses, distribution.values, strict=True)) for h in (1, 2)
+    )
+    assert distribution.moments() == (mean, square - mean**2)
     with pytest.raises(SigtablesError, match="counts of permutations"):
         PhaseCounts(6, counts, [count + 1 for count in counts.values()])
 
@@ -352,7 +354,7 @@ def test_the_phase_statistic_from_all_permutations():
     ],
 )
 def test_what_fails_a_hypothesis_is_refused(kind, arguments):
-    with pytest.raises(SigtablesError, match="no such law or quantity"):
+    with pytest.raises(SigtablesError, match="no such distribution or quantity"):
         kind(*arguments)
 
 
@@ -367,7 +369,7 @@ def test_text_that_is_no_number_is_refuted():
 def test_a_bad_hint_or_an_endless_sum_leaves_a_claim_undecided(monkeypatch):
     claim = Fixed(Quantile(Bound(15, 1, False), FIVE, False), "1.08")
     with monkeypatch.context() as patch:
-        patch.setattr(hints, "_saddle", lambda form: (1.5, 0.1, 0.0))
+        patch.setattr(guesses, "_saddle", lambda form: (1.5, 0.1, 0.0))
         assert prove([claim, AllOf((claim, Fixed(F(1), "2")))]) == [UNDECIDED, REFUTED]
     monkeypatch.setattr(inversion, "MAX_NODES", 3)
     assert prove([claim]) == [UNDECIDED]
@@ -399,8 +401,10 @@ def test_the_prover_loads_no_other_numerical_code():
 import sys
 import sigtables.proof.claims
 assert "flint" not in sys.modules
-import sigtables.proof.deciding
+import sigtables.proof.decisions
 print(*sys.modules)
 """
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert not {"numpy", "scipy", "mpmath", "sigtables.ratio", "sigtables.serial", "sigtables.rounding"} & set(loaded)
+    assert not {"numpy", "scipy", "mpmath", "sigtables.ratio", "sigtables.serial", "sigtables.core.rounding"} & set(
+        loaded
+    )

@@ -7,15 +7,15 @@ from unittest import mock
 import pytest
 from flint import acb, arb
 
-from sigtables.proof import claims, formulas, hints, implicit, inversion, laws, moments, tails
-from sigtables.proof.balls import ball, precision
+from sigtables.proof import claims, distributions, formulas, guesses, implicit_points, inversion, moments, tails
+from sigtables.proof.ball_conversion import ball, precision
 from sigtables.proof.inversion import Contour, Form
 from sigtables.proof.spectrum import spectrum_of
 
-UNIFORM = spectrum_of(laws.Listed((0, 0, 1, 1)))
+UNIFORM = spectrum_of(distributions.Listed((0, 0, 1, 1)))
 X = Fraction(7, 10)
 TRUTHS = {1: 1 - X, 2: 4 * (1 - X) ** 2 / 2}  # P(r > x), and n·E max(r − x, 0)
-CIRCLE = spectrum_of(laws.Leipnik(2, Fraction(1, 2)))  # r = cos θ under Poisson's kernel, where E cos mθ = ρᵐ
+CIRCLE = spectrum_of(distributions.Leipnik(2, Fraction(1, 2)))  # r = cos θ under Poisson's kernel, where E cos mθ = ρᵐ
 CIRCLE_MOMENTS = [Fraction(1, 2), Fraction(5, 8), Fraction(13, 32), Fraction(65, 128)]
 
 
@@ -69,7 +69,7 @@ def test_a_short_sum_needs_the_truncation_error(needed, monkeypatch, power):
 
 def test_the_second_power_needs_its_larger_errors():
     """With roots a million times as far apart, s is as many times smaller, and the errors of 1/s are too small."""
-    form = Form(spectrum_of(laws.Listed((0, 0, 10**6, 10**6))), X * 10**6, 1)
+    form = Form(spectrum_of(distributions.Listed((0, 0, 10**6, 10**6))), X * 10**6, 1)
     first, second = (integral(form, power, 0.7, 1e-20) for power in (1, 2))
     truth = ball(TRUTHS[2] * 10**6)
     assert second.contains(truth)
@@ -80,7 +80,7 @@ def test_the_second_power_needs_its_larger_errors():
 def test_any_contour_and_step_hold_a_beta_tail(count):
     """P(r > x) = (1 − x)^(count/2) when the root 1 occurs twice and 0 so many times."""
     x = Fraction(2, count + 1)
-    form, truth = Form(spectrum_of(laws.Listed((1, 1) + (0,) * count)), x, 1), ball((1 - x) ** (count // 2))
+    form, truth = Form(spectrum_of(distributions.Listed((1, 1) + (0,) * count)), x, 1), ball((1 - x) ** (count // 2))
     for left, right in ((0.01, 0.02), (0.001, 0.999), (0.5, 0.6), (0.98, 0.999)):
         for angle in (0.1, 0.5, 1.5):
             for step in (angle, angle / 4):
@@ -88,16 +88,16 @@ def test_any_contour_and_step_hold_a_beta_tail(count):
 
 
 @pytest.mark.parametrize(
-    ("law", "x", "shape"),
+    ("distribution", "x", "shape"),
     [
-        (laws.Listed((0, 1)), Fraction(9, 10), (0.1, 0.9, 1.4)),
-        (laws.Listed((1,) + (0,) * 60), Fraction(1, 5), (0.8, 0.95, 0.9)),
-        (laws.Listed((-1, 1) * 100), Fraction(1, 10), (0.01, 0.3, 1.0)),
-        (laws.Leipnik(50, Fraction(1, 2)), Fraction(7, 10), (0.2, 0.7, 0.6)),
+        (distributions.Listed((0, 1)), Fraction(9, 10), (0.1, 0.9, 1.4)),
+        (distributions.Listed((1,) + (0,) * 60), Fraction(1, 5), (0.8, 0.95, 0.9)),
+        (distributions.Listed((-1, 1) * 100), Fraction(1, 10), (0.01, 0.3, 1.0)),
+        (distributions.Leipnik(50, Fraction(1, 2)), Fraction(7, 10), (0.2, 0.7, 0.6)),
     ],
 )
-def test_the_strip_bound_is_above_the_integral_along_each_edge(law, x, shape):
-    form = Form(spectrum_of(law), x, 1)
+def test_the_strip_bound_is_above_the_integral_along_each_edge(distribution, x, shape):
+    form = Form(spectrum_of(distribution), x, 1)
     line = contour(form, *shape)
     for angle in (line.angle, -line.angle):
         total = arb(0)
@@ -161,30 +161,30 @@ def test_a_share_of_phases_needs_the_term_for_a_series_that_never_turns(needed, 
 
 
 def _hinted(monkeypatch, *points):
-    implicit._quantile_bracket.cache_clear()
-    monkeypatch.setattr(hints, "bracket", lambda *_: tuple(map(Fraction, points)))
+    implicit_points._quantile_bracket.cache_clear()
+    monkeypatch.setattr(guesses, "bracket", lambda *_: tuple(map(Fraction, points)))
 
 
 def test_power_needs_the_width_of_its_bracket_and_checks_it(monkeypatch):
     """R is uniform on ±½, so the 5% point is 0.45. At ρ = ½ the weights are 0.05/0.75 and −0.95/1.75."""
-    null, alternative = (spectrum_of(laws.Anderson(6, (2,), rho=rho)) for rho in (Fraction(0), Fraction(1, 2)))
+    null, alternative = (spectrum_of(distributions.Anderson(6, (2,), rho=rho)) for rho in (Fraction(0), Fraction(1, 2)))
     truth = ball(Fraction(1, 15) / (Fraction(1, 15) + Fraction(19, 35)))
     _hinted(monkeypatch, "0.44", "0.47")
-    assert implicit.power(null, alternative, Fraction(1, 20), True, 40).contains(truth)
+    assert implicit_points.power(null, alternative, Fraction(1, 20), True, 40).contains(truth)
     assert not any(tails.tail(alternative, Fraction(x), True, 40).overlaps(truth) for x in ("0.44", "0.47"))
     for wrong in (("0.46", "0.47"), ("0.43", "0.44")):
         _hinted(monkeypatch, *wrong)
-        assert not implicit.power(null, alternative, Fraction(1, 20), True, 40).is_finite()
-    implicit._quantile_bracket.cache_clear()
+        assert not implicit_points.power(null, alternative, Fraction(1, 20), True, 40).is_finite()
+    implicit_points._quantile_bracket.cache_clear()
 
 
 def test_an_unbiased_size_needs_the_width_of_its_bracket_and_checks_it(monkeypatch):
-    """Under the uniform law, the partner of 0.1 is 0.9."""
+    """Under the uniform distribution, the partner of 0.1 is 0.9."""
     x, truth = Fraction(1, 10), ball(Fraction(1, 5))
     _hinted(monkeypatch, "0.88", "0.93")
-    enclosure = implicit.unbiased_size(UNIFORM, x, False, 40)
+    enclosure = implicit_points.unbiased_size(UNIFORM, x, False, 40)
     assert enclosure.contains(truth)
     assert abs(enclosure.mid() - truth) > 0.004
     for wrong in (("0.91", "0.93"), ("0.85", "0.88"), ("0.5", "0.05")):
         _hinted(monkeypatch, *wrong)
-        assert not implicit.unbiased_size(UNIFORM, x, False, 40).is_finite()
+        assert not implicit_points.unbiased_size(UNIFORM, x, False, 40).is_finite()

@@ -12,11 +12,11 @@ import pytest
 import sigtables
 from sigtables import Anderson, DurbinWatson, Koopmans, Leipnik, Ratio
 from sigtables.ratio import backends
-from sigtables.ratio.cells import Quantiles
-from sigtables.ratio.digits import Effort, texts
-from sigtables.ratio.unbiased import UnbiasedPoints
-from tests import sweep
-from tests.ratio.laws import beta_law
+from sigtables.ratio.adaptive_precision import Effort, texts
+from sigtables.ratio.queries import Quantiles
+from sigtables.ratio.unbiased_points import UnbiasedPoints
+from tests.ratio.sample_distributions import beta_distribution
+from tools import sweep
 
 THIRD = [Fraction(1, 3)]
 
@@ -33,10 +33,10 @@ def test_thirty_digits(backend):
 
 
 def test_closed_forms_and_exact_ends(backend):
-    law = Ratio([0, 0, 1, 1, 1, 1])  # P(r < x) = x²
-    assert [str(p) for p in law.cdf([-1, "1/3", 1], digits=18)] == ["0", "0." + "1" * 18, "1." + "0" * 17]
-    assert [str(p) for p in law.pdf(["1/3", 2], digits=18)] == ["0." + "6" * 17 + "7", "0"]
-    assert str(law.cdf("1e-400", digits=16)) == "1.000000000000000E-800"
+    distribution = Ratio([0, 0, 1, 1, 1, 1])  # P(r < x) = x²
+    assert [str(p) for p in distribution.cdf([-1, "1/3", 1], digits=18)] == ["0", "0." + "1" * 18, "1." + "0" * 17]
+    assert [str(p) for p in distribution.pdf(["1/3", 2], digits=18)] == ["0." + "6" * 17 + "7", "0"]
+    assert str(distribution.cdf("1e-400", digits=16)) == "1.000000000000000E-800"
 
 
 def test_numbers_come_and_go_unchanged(backend):
@@ -64,7 +64,7 @@ def hard_cases():
         Ratio([1] + [0] * 999).isf(0.05, digits=16),
         Ratio([0, 1, 2, 5]).sf(1, digits=16),
         sigtables.anderson_table(12, rho=0.5, power=True, precise=True).rows,
-        texts(UnbiasedPoints.crossing(beta_law(3, 8), [Fraction(9, 10)], True), 1, 4, Effort(precise=True)),
+        texts(UnbiasedPoints.crossing(beta_distribution(3, 8), [Fraction(9, 10)], True), 1, 4, Effort(precise=True)),
     ]
 
 
@@ -88,7 +88,7 @@ def test_the_callers_settings_neither_matter_nor_change(backend):
     flint, gmpy2 = pytest.importorskip("flint"), pytest.importorskip("gmpy2")
     strict = gmpy2.context(precision=5, round=gmpy2.RoundUp, trap_inexact=True)
     with flint.ctx.workprec(7), strict, mpmath.workprec(9):
-        assert texts(Quantiles.crossing(beta_law(2, 2), THIRD, False), 1, 21, Effort()) == ["0." + "3" * 21]
+        assert texts(Quantiles.crossing(beta_distribution(2, 2), THIRD, False), 1, 21, Effort()) == ["0." + "3" * 21]
         with pytest.raises(KeyboardInterrupt), backends.fastest(40).working():
             raise KeyboardInterrupt
         assert (flint.ctx.prec, gmpy2.get_context().precision, mpmath.mp.prec) == (7, 5, 9)
@@ -100,10 +100,10 @@ def test_flint_is_not_used_beside_another_thread():
         assert pool.submit(backends.chosen).result() != "flint"
 
 
-def test_a_law_pickles_after_use(backend):
-    law = beta_law(2, 2)
-    before = texts(Quantiles.crossing(law, THIRD, False), 1, 15, Effort())
-    assert texts(Quantiles.crossing(pickle.loads(pickle.dumps(law)), THIRD, False), 1, 15, Effort()) == before
+def test_a_distribution_pickles_after_use(backend):
+    distribution = beta_distribution(2, 2)
+    before = texts(Quantiles.crossing(distribution, THIRD, False), 1, 15, Effort())
+    assert texts(Quantiles.crossing(pickle.loads(pickle.dumps(distribution)), THIRD, False), 1, 15, Effort()) == before
 
 
 def test_the_fastest_that_is_installed_is_chosen(monkeypatch):

@@ -10,8 +10,9 @@ from scipy import stats
 
 import sigtables
 from sigtables import Anderson, DurbinWatson, Koopmans, Ratio
-from sigtables.ratio import digits
-from tests import reference, sweep
+from sigtables.ratio import adaptive_precision
+from tests import reference
+from tools import sweep
 
 roots = st.lists(st.integers(-50, 50), min_size=2, max_size=12).filter(lambda values: len(set(values)) > 1)
 levels = st.floats(1e-6, 1 - 1e-6)
@@ -35,7 +36,7 @@ def test_a_larger_sample_of_the_sweep(seed):
 
 
 def test_the_sweep_notices_a_small_error(monkeypatch):
-    honest = digits.in_doubles
+    honest = adaptive_precision.in_doubles
 
     def skewed(cells, aim):
         value, error = honest(cells, aim)
@@ -78,23 +79,23 @@ def test_a_tied_probability_rounds_to_even():
     assert [str(p) for p in Ratio([0, 0, 1, 1]).sf(["0.875", "0.625"], digits=2)] == ["0.12", "0.38"]
 
 
-def test_a_hundred_digits_of_the_arcsine_law():
+def test_a_hundred_digits_of_the_arcsine_distribution():
     with mp.workdps(120):
         assert str(Ratio([0, 1]).ppf("0.05", digits=100)) == mp.nstr(mp.sinpi(mp.mpf(1) / 40) ** 2, 98)
 
 
 def test_tails_below_the_range_of_a_double():
-    law = Ratio([0] * 2000 + [1, 1])  # P(r > x) = (1 − x)^1000
-    assert law.sf("0.99999", digits=4) == Decimal("1e-5000")
-    assert law.logsf(0.99999) == pytest.approx(-5000 * np.log(10), rel=1e-13)
-    assert law.sf(0.99999) == 0
+    distribution = Ratio([0] * 2000 + [1, 1])  # P(r > x) = (1 − x)^1000
+    assert distribution.sf("0.99999", digits=4) == Decimal("1e-5000")
+    assert distribution.logsf(0.99999) == pytest.approx(-5000 * np.log(10), rel=1e-13)
+    assert distribution.sf(0.99999) == 0
 
 
 def test_the_ends_of_the_support_are_exact():
-    law = Anderson(6, periods=2)
-    assert [str(p) for p in law.sf([-1, -0.5, 0.5, 1], digits=3)] == ["1.00", "1.00", "0", "0"]
-    assert str(law.sf(-0.6, digits=40)) == "1." + "0" * 39
-    assert law.sf(Fraction(1, 2) - Fraction(1, 10**200), digits=3) == Decimal("1e-200")
+    distribution = Anderson(6, periods=2)
+    assert [str(p) for p in distribution.sf([-1, -0.5, 0.5, 1], digits=3)] == ["1.00", "1.00", "0", "0"]
+    assert str(distribution.sf(-0.6, digits=40)) == "1." + "0" * 39
+    assert distribution.sf(Fraction(1, 2) - Fraction(1, 10**200), digits=3) == Decimal("1e-200")
 
 
 def test_one_root_against_a_crowd():
@@ -141,24 +142,24 @@ def test_a_tail_of_exactly_one_is_above_any_level(run):
 
 def test_precise_never_uses_doubles(monkeypatch):
     expected = sigtables.durbin_watson_table(30, 2, at=1.2).rows
-    monkeypatch.delattr(digits, "in_doubles")
+    monkeypatch.delattr(adaptive_precision, "in_doubles")
     assert sigtables.durbin_watson_table(30, 2, at=1.2, precise=True).rows == expected
 
 
 @given(roots, st.lists(levels, min_size=2, max_size=5))
 def test_quantiles_are_monotone_and_invert_the_tail(roots, levels):
-    law, levels = Ratio(roots), np.sort(levels)
-    points, slack = law.isf(levels), 1e-9
+    distribution, levels = Ratio(roots), np.sort(levels)
+    points, slack = distribution.isf(levels), 1e-9
     assert np.all(np.diff(points) <= slack)
-    assert np.all(law.sf(points + slack) <= levels) and np.all(levels <= law.sf(points - slack))
+    assert np.all(distribution.sf(points + slack) <= levels) and np.all(levels <= distribution.sf(points - slack))
 
 
 @given(roots, st.lists(st.integers(-5100, 5100), min_size=2, max_size=5))
 def test_tails_are_monotone_complementary_and_mirrored(roots, hundredths):
-    law, x = Ratio(roots), np.sort(hundredths) / 100
-    assert np.all(np.diff(law.cdf(x)) >= 0)
-    assert law.cdf(x) + law.sf(x) == pytest.approx(1, abs=1e-10)
-    assert law.sf(x) == pytest.approx(Ratio([-root for root in roots]).cdf(-x), rel=2e-10, abs=0)
+    distribution, x = Ratio(roots), np.sort(hundredths) / 100
+    assert np.all(np.diff(distribution.cdf(x)) >= 0)
+    assert distribution.cdf(x) + distribution.sf(x) == pytest.approx(1, abs=1e-10)
+    assert distribution.sf(x) == pytest.approx(Ratio([-root for root in roots]).cdf(-x), rel=2e-10, abs=0)
 
 
 @given(designs, levels)

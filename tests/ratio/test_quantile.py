@@ -9,9 +9,9 @@ from scipy import stats
 
 from sigtables.ratio import quantile
 from sigtables.ratio.arithmetic import DOUBLES
-from sigtables.ratio.integral import integrate
-from sigtables.ratio.start import rough_normal_point, starting_log_odds
-from tests.ratio.laws import beta_factors, beta_tail
+from sigtables.ratio.initial_guess import rough_normal_point, starting_log_odds
+from sigtables.ratio.tail_integrals import integrate
+from tests.ratio.sample_distributions import beta_factors, beta_tail
 
 pytestmark = pytest.mark.usefixtures("exactly")
 ROOT, UP = 0.75, np.ones(1, int)

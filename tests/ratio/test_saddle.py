@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import brentq
 
 from sigtables.ratio.saddle import find_saddle, weight_sums
-from tests.ratio.laws import beta_factors
+from tests.ratio.sample_distributions import beta_factors
 
 
 @pytest.mark.parametrize(("zeros", "ones"), [(1, 1), (7, 3), (10**5, 1), (10**6, 10**6)])

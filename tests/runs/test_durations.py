@@ -4,8 +4,8 @@ from fractions import Fraction
 
 import pytest
 
-from sigtables.errors import SigtablesError
-from sigtables.rounding import fixed
+from sigtables.core.errors import SigtablesError
+from sigtables.core.rounding import format_fixed
 from sigtables.runs.durations import duration_summary, expected_counts
 from tests.runs import naive_runs as naive
 
@@ -30,15 +30,17 @@ def test_long_series_meet_the_closed_forms_of_section_iv(N):
     mean = 3 * (N + 7 - 4 * mp.e) / (2 * N - 7)
     variance = 3 * ((8 * mp.e - 21) * N**2 + (4 * mp.e - 17) * N - (48 * mp.e**2 - 140 * mp.e + 14)) / (2 * N - 7) ** 2
     summary = duration_summary(N, False)
-    assert fixed(summary["mean"], 100) == mp.nstr(mean, 101, strip_zeros=False)
-    assert fixed(summary["variance"], 100) == mp.nstr(variance, 100, strip_zeros=False)
+    assert format_fixed(summary["mean"], 100) == mp.nstr(mean, 101, strip_zeros=False)
+    assert format_fixed(summary["variance"], 100) == mp.nstr(variance, 100, strip_zeros=False)
 
 
 @pytest.mark.parametrize("incomplete", [False, True])
 def test_infinity_is_the_limit(incomplete):
     limit, long = duration_summary(math.inf, incomplete), duration_summary(10**15, incomplete)
-    assert {key: fixed(value, 10) for key, value in limit.items()} == {k: fixed(v, 10) for k, v in long.items()}
-    assert fixed(limit["variance"], 8) == "0.55969097"
+    assert {key: format_fixed(value, 10) for key, value in limit.items()} == {
+        k: format_fixed(v, 10) for k, v in long.items()
+    }
+    assert format_fixed(limit["variance"], 8) == "0.55969097"
 
 
 def test_short_series_are_refused():

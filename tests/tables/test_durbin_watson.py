@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import linalg
 
 import sigtables
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 from tests.reference import imhof_tail_in_doubles
 
 

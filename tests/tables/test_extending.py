@@ -36,7 +36,7 @@ def beta(row):
     return stats.beta(int(row["k"]) / 2, (int(row["N"]) - int(row["k"])) / 2)
 
 
-def test_points_tails_and_moments_are_those_of_the_beta_law(run):
+def test_points_tails_and_moments_are_those_of_the_beta_distribution(run):
     rows = run("share --N 9,3 --k 1,4 --digits 8 --format csv").rows
     assert [(row["N"], row["k"]) for row in rows[::2]] == [("9", "1"), ("9", "4"), ("3", "1")]
     assert [row["share"] for row in rows] == [f"{beta(row).isf(float(row['alpha'])):.8f}" for row in rows]

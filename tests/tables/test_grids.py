@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import sigtables
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 from sigtables.tables import grids
 
 CALLS = {
@@ -52,20 +52,20 @@ def test_every_table_takes_jobs_and_pickles(name):
 def test_an_axis_is_its_ranges_spelt_out(ranges, limit):
     text = ",".join(f"{start}:{start + more}:{step}" if more else str(start) for start, more, step in ranges)
     spelt = list(dict.fromkeys(n for start, more, step in ranges for n in range(start, start + more + 1, step)))
-    axis = grids.wholes(text, "N", 1)
+    axis = grids.int_grid(text, "N", 1)
     assert list(axis) == spelt and axis.size >= len(spelt)
     assert (min(axis.ends), max(axis.ends)) == (min(spelt), max(spelt))
     assert list(axis.below(limit)) == [n for n in spelt if n < limit]
 
 
 def test_ranges_of_other_kinds():
-    assert list(grids.wholes(range(9, 2, -3), "N", 1).below(9)) == [6, 3]
+    assert list(grids.int_grid(range(9, 2, -3), "N", 1).below(9)) == [6, 3]
     assert list(grids.numbers("0:1:0.4", "at")) == [0, Fraction(2, 5), Fraction(4, 5)]
     with pytest.raises(SigtablesError, match="whole number"):
-        grids.wholes("1:3:0.5", "N", 1)
+        grids.int_grid("1:3:0.5", "N", 1)
     for endless in (range(10**30), itertools.repeat(5)):
         with pytest.raises(SigtablesError, match="past the limit"):
-            grids.wholes(endless, "N", 0)
+            grids.int_grid(endless, "N", 0)
 
 
 @pytest.mark.parametrize(

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 import sigtables
-from sigtables.ratio.law import Estimate, RatioLaw
-from sigtables.runs.exact_counts import PermutationCounts
-from sigtables.tables import continuous, proving, registry
+from sigtables.ratio.distribution import Estimate, RatioDistribution
+from sigtables.runs.permutation_counts import PermutationCounts
+from sigtables.tables import continuous_family, proving, registry
 from sigtables.tables.proving import Standing, Written
 
 LINES = {
@@ -85,13 +85,13 @@ def test_the_note_says_so():
 
 @pytest.mark.parametrize("line", ["dw --N 20 --k 3", "dw --N 6 --units 50 --k 1", "koopmans --N 20"])
 def test_a_fault_in_the_engine_is_named_and_nothing_is_written(run, monkeypatch, line):
-    honest = RatioLaw.quantile
+    honest = RatioDistribution.quantile
 
     def faulty(*arguments, **keywords):
         value, error = honest(*arguments, **keywords)
         return Estimate(value + 0.001, error)
 
-    monkeypatch.setattr(RatioLaw, "quantile", faulty)
+    monkeypatch.setattr(RatioDistribution, "quantile", faulty)
     Path("kept.csv").write_text("kept")
     result = run(f"{line} --certify -o kept.csv --plot picture.png")
     assert (result.status, result.out, result.err.count("\n")) == (2, "", 1)
@@ -119,7 +119,7 @@ def test_past_50_the_phases_are_proved_from_integers_and_not_from_the_doubles(ru
     ],
 )
 def test_approximations_are_refused_by_name_before_any_work(run, monkeypatch, line, name):
-    monkeypatch.delattr(continuous.Laws, "cases")
+    monkeypatch.delattr(continuous_family.DistributionGrid, "cases")
     monkeypatch.delattr(PermutationCounts, "triples")
     result = run(f"{line} --certify")
     assert (result.status, result.out) == (2, "") and name in result.err

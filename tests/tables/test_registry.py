@@ -4,8 +4,8 @@ from dataclasses import replace
 import pytest
 
 import sigtables
-from sigtables.errors import SigtablesError
-from sigtables.formats.notation import plain
+from sigtables.core.errors import SigtablesError
+from sigtables.formats.markup import plain
 from sigtables.tables import registry
 from sigtables.tables.columns import Column
 from sigtables.tables.schema import bare

@@ -1,7 +1,7 @@
 import pytest
 
 import sigtables
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 
 
 def test_andersons_points_are_not_the_equal_tails(run):
@@ -18,7 +18,7 @@ def test_andersons_points_are_not_the_equal_tails(run):
         ("ratio --roots 1:5", "alpha,r_lower,r_upper"),
     ],
 )
-def test_a_symmetric_law_has_equal_tails(run, line, columns):
+def test_a_symmetric_distribution_has_equal_tails(run, line, columns):
     rows = run(f"{line} --unbiased --alpha 0.1 --digits 6 --format csv").rows
     equal = [
         row for row in run(f"{line} --alpha 0.05,0.95 --digits 6 --format csv").rows if "smoothed" not in row.values()
@@ -40,6 +40,6 @@ def test_a_symmetric_law_has_equal_tails(run, line, columns):
         ({"power": True, "rho": 0}, "different tables"),
     ],
 )
-def test_only_the_exact_null_law_has_them(arguments, cause):
+def test_only_the_exact_null_distribution_has_them(arguments, cause):
     with pytest.raises(SigtablesError, match=cause):
         sigtables.anderson_table(12, unbiased=True, **arguments)

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigtables.arguments import first_few
-from sigtables.data.cells import Indices
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_buffer import Indices
 from sigtables.data.grid import CellGrid, plural
-from sigtables.data.layout.bottom import find_bottom
-from sigtables.data.layout.breaks import find_breaks, repeated_headers
-from sigtables.data.layout.columns import check_widths, filled_positions, name_columns
-from sigtables.data.layout.content import Content, find_content, settle_blanks
-from sigtables.data.layout.shape import Shape
-from sigtables.data.layout.top import Top, commented_names, find_top
-from sigtables.data.limits import check_cells
+from sigtables.data.layout.column_matching import check_widths, filled_positions, name_columns
+from sigtables.data.layout.footer import find_bottom
+from sigtables.data.layout.header import Top, commented_names, find_top
+from sigtables.data.layout.line_types import Content, find_content, settle_blanks
+from sigtables.data.layout.page_breaks import find_breaks, repeated_headers
+from sigtables.data.layout.row_pattern import Shape
 from sigtables.data.options import ReadOptions
-from sigtables.errors import SigtablesError
+from sigtables.data.size_limits import check_cells
 
 _FEWEST_ROWS = 3  # a shorter table above a longer one only describes it
 _MOST_PREAMBLES = 5
@@ -117,7 +117,7 @@ def _note_skipped(grid: CellGrid, lines: Indices, where: str) -> None:
         texts = [grid.quote(line) for line in lines[:3]]
         if len(lines) > len(texts):
             texts.append("…")
-        grid.origin.notes.append(f"skipped {grid.origin.name_lines(lines)} {where}: {first_few(texts)}")
+        grid.origin.notes.append(f"skipped {grid.origin.name_lines(lines)} {where}: {format_list(texts)}")
 
 
 def _note_hidden(grid: CellGrid, body: Indices) -> None:
@@ -126,4 +126,4 @@ def _note_hidden(grid: CellGrid, body: Indices) -> None:
     hidden = body[np.isin(body, grid.origin.hidden_lines)]
     if hidden.size:
         count = f"{len(hidden):,} hidden {plural('row', len(hidden))}"
-        grid.origin.notes.append(f"used {count} ({first_few(hidden, 5)}); delete any that should be left out")
+        grid.origin.notes.append(f"used {count} ({format_list(hidden, 5)}); delete any that should be left out")

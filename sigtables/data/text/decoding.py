@@ -5,8 +5,8 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from sigtables.data.limits import check_bytes
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
+from sigtables.data.size_limits import check_bytes
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = {

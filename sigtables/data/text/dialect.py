@@ -6,13 +6,13 @@ from itertools import islice, pairwise
 from statistics import mode
 from typing import NamedTuple
 
+from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_types import FIGURES, Look, look_of
+from sigtables.data.date_headings import are_times
 from sigtables.data.grid import SAMPLE_ROWS, evenly_spaced, excerpt
-from sigtables.data.headings import are_times
-from sigtables.data.looks import FIGURES, Look, look_of
-from sigtables.data.numbers import is_number
+from sigtables.data.number_formats import is_number
 from sigtables.data.options import ReadOptions
 from sigtables.data.text.quoting import split_line, without_end_comment
-from sigtables.errors import SigtablesError
 
 _CANDIDATES = "\t;,| "  # in order of preference
 _FIRST_LINES = 60  # of the sample, which hold any title and header

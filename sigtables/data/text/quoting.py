@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
+from sigtables.core.errors import SigtablesError
 from sigtables.data.grid import excerpt
-from sigtables.errors import SigtablesError
 
 _NO_DELIMITER = "\x01"  # a control character, which no text file holds
 _MOST_LINES_IN_A_CELL = 50

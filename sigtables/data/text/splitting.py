@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.data import limits
-from sigtables.data.cells import Cells, Indices
+from sigtables.data import size_limits
+from sigtables.data.cell_buffer import CellBuffer, Indices
 from sigtables.data.grid import CellGrid, Origin
-from sigtables.data.text.counting import cell_ends, check_text
+from sigtables.data.text.cell_count import cell_ends, check_text
 from sigtables.data.text.dialect import Dialect
 from sigtables.data.text.quoting import continuation, split_line, without_end_comment
 
@@ -153,8 +153,8 @@ def _split_again(grid: CellGrid, line_ends: Indices, hard: Indices) -> None:
         grid.firsts[line] = len(grid.starts) + len(cells)
         grid.widths[line] = len(row)
         cells += row
-        limits.check_cells(len(cells))
-    added = Cells.of(cells)
+        size_limits.check_cells(len(cells))
+    added = CellBuffer.of(cells)
     grid.starts = np.concatenate([grid.starts, (added.starts + len(grid.buffer)).astype(np.uint32)])
     grid.ends = np.concatenate([grid.ends, (added.ends + len(grid.buffer)).astype(np.uint32)])
     grid.buffer += added.buffer

@@ -4,14 +4,14 @@ import io
 import warnings
 import zipfile
 
-from sigtables.arguments import first_few
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data.file_types import FileFormat
 from sigtables.data.grid import CellGrid
-from sigtables.data.limits import check_bytes
 from sigtables.data.options import ReadOptions
-from sigtables.data.sources import FileFormat
-from sigtables.data.workbooks.spelling import spell_tab
-from sigtables.data.workbooks.tabs import Book, Tab
-from sigtables.errors import SigtablesError
+from sigtables.data.size_limits import check_bytes
+from sigtables.data.workbooks.base import Book, Tab
+from sigtables.data.workbooks.cell_text import spell_tab
 
 
 def read_workbook(data: bytes, file_format: FileFormat, options: ReadOptions) -> tuple[CellGrid, Tab]:
@@ -72,4 +72,4 @@ def _is_title(wanted: str | None, title: str) -> bool:
 
 
 def _listed(titles: list[str]) -> str:
-    return first_few([repr(title) for title in titles])
+    return format_list([repr(title) for title in titles])

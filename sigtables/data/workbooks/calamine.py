@@ -2,9 +2,9 @@
 
 import io
 
-from sigtables.data.limits import check_cells
-from sigtables.data.sources import import_extra
-from sigtables.data.workbooks.tabs import Book, Tab
+from sigtables.data.file_types import import_extra
+from sigtables.data.size_limits import check_cells
+from sigtables.data.workbooks.base import Book, Tab
 
 
 class CalamineBook(Book):

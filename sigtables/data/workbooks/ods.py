@@ -8,9 +8,9 @@ from typing import IO
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from sigtables.data.limits import check_cells
+from sigtables.data.size_limits import check_cells
+from sigtables.data.workbooks.base import Tab
 from sigtables.data.workbooks.calamine import CalamineBook
-from sigtables.data.workbooks.tabs import Tab
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"

@@ -8,9 +8,9 @@ from typing import Any
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from sigtables.data import limits
-from sigtables.data.workbooks.tabs import Book, Tab
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
+from sigtables.data import size_limits
+from sigtables.data.workbooks.base import Book, Tab
 
 _TRUE = ("1", "true")
 _LAST_ROW = 1 << 20
@@ -26,10 +26,10 @@ class XlsxBook(Book):
         self._paths, self._awaits_calculation = _read_index(archive)
         self._data = data
         self._oversized = {
-            title for title, path in self._paths.items() if self._recorded_cells(path) > limits.MAX_CELLS
+            title for title, path in self._paths.items() if self._recorded_cells(path) > size_limits.MAX_CELLS
         }
         if self._oversized and self._oversized == set(self._paths):
-            limits.check_cells(limits.MAX_CELLS + 1)
+            size_limits.check_cells(size_limits.MAX_CELLS + 1)
 
         import openpyxl
 
@@ -57,7 +57,7 @@ class XlsxBook(Book):
         return self._sheets[title].iter_rows(max_row=_LAST_ROW, values_only=True)
 
     def read(self, title: str) -> Tab:
-        limits.check_cells(self._recorded_cells(self._paths[title]))
+        size_limits.check_cells(self._recorded_cells(self._paths[title]))
         tab = Tab()
         rows = []
         count = 0
@@ -65,7 +65,7 @@ class XlsxBook(Book):
             if row == _LAST_ROW:
                 raise SigtablesError(f"the sheet is past a workbook's limit of {_LAST_ROW:,} rows; save it as CSV")
             count += len(cells)
-            limits.check_cells(count)
+            size_limits.check_cells(count)
             rows.append([cell.value for cell in cells])
             for column, cell in enumerate(cells):
                 if type(cell.value) in (int, float) and cell.number_format != "General":

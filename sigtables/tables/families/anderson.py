@@ -7,23 +7,23 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from sigtables.arguments import brief, exact, flag, several
-from sigtables.errors import SigtablesError
-from sigtables.ratio.cells import Powers, Quantiles
-from sigtables.ratio.digits import texts
+from sigtables.core.arguments import as_bool, as_fraction, as_list, format_abbreviated
+from sigtables.core.errors import SigtablesError
+from sigtables.ratio.adaptive_precision import texts
+from sigtables.ratio.queries import Powers, Quantiles
 from sigtables.serial import anderson
-from sigtables.serial.laws import anderson_law
-from sigtables.tables import build, grids
-from sigtables.tables.build import Axes
+from sigtables.serial.distributions import anderson_distribution
+from sigtables.tables import builder, grids
+from sigtables.tables.builder import Axes
 from sigtables.tables.columns import ALPHA, LAG, METHOD, RHO, SIZE, Column, Holds
-from sigtables.tables.continuous import Family, Laws
+from sigtables.tables.continuous_family import DistributionGrid, Family
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Row, Schema, Written
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
     from sigtables.proof.claims import Claim
-    from sigtables.proof.laws import Anderson
+    from sigtables.proof.distributions import Anderson
 
 PERIODS = Column("periods", holds=Holds.LIST)
 FIT_MEAN = Column("fit_mean", holds=Holds.FLAG, default="true", keyword="mean", switch="--no-mean")
@@ -72,7 +72,7 @@ def anderson_table(
     method : str or list of str, optional
         'exact', the default, and the approximations 'beta' and 'normal'.
     alpha : grid, optional
-        Levels; 0.05 and 0.01 by default, with 0.99 and 0.95 if the law is not symmetric.
+        Levels; 0.05 and 0.01 by default, with 0.99 and 0.95 if the distribution is not symmetric.
     at : grid, optional
         Give the tail probabilities at these values instead.
     moments : bool
@@ -80,7 +80,7 @@ def anderson_table(
     power : bool
         Give the power of the upper-tail test at each `rho` instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
@@ -104,48 +104,50 @@ def anderson_table(
     2 4,28,0.01,0.443
     """
     precision = Precision.of(digits, precise, jobs, certify)
-    moments, power, unbiased = flag(moments, "moments"), flag(power, "power"), flag(unbiased, "unbiased")
-    sizes = grids.wholes(N, "N", 1, anderson.MAX_N)
-    fit = _fit(periods, seasonal, flag(mean, "mean"), sizes)
-    laws = _laws(fit, seasonal, sizes, lag, rho, method)
+    moments, power, unbiased = as_bool(moments, "moments"), as_bool(power, "power"), as_bool(unbiased, "unbiased")
+    sizes = grids.int_grid(N, "N", 1, anderson.MAX_N)
+    fit = _fit(periods, seasonal, as_bool(mean, "mean"), sizes)
+    distributions = _distributions(fit, seasonal, sizes, lag, rho, method)
     if power:
         grids.at_most_one(power=power, at=at, moments=moments, unbiased=unbiased)
         if rho is None:
             raise SigtablesError("power needs the true correlation; give rho, such as 0.2,0.5")
         if precision.certify:
-            FAMILY.require_provable(laws)
-        return build.finished(_power_table(laws, grids.levels(alpha), precision), precision)
+            FAMILY.require_provable(distributions)
+        return builder.finished(_power_table(distributions, grids.levels(alpha), precision), precision)
     if alpha is None and at is None and not (moments or unbiased):
-        if _is_symmetric(fit, laws):
-            laws = replace(laws, remark="The law is symmetric: the lower points are these with a minus sign.")
+        if _is_symmetric(fit, distributions):
+            distributions = replace(
+                distributions, remark="The distribution is symmetric: the lower points are these with a minus sign."
+            )
         else:
             alpha = BOTH_TAILS
-    return FAMILY.table(laws, precision, alpha, at, moments, unbiased)
+    return FAMILY.table(distributions, precision, alpha, at, moments, unbiased)
 
 
 def _fit(periods: Grid, seasonal: int | None, mean: bool, sizes: Axis[int]) -> anderson.Fit:
     """What is fitted. A long range of periods is refused at the first that cannot be, without being spelt out."""
-    listed = periods if isinstance(periods, range) else several(periods)
+    listed = periods if isinstance(periods, range) else as_list(periods)
     chosen = grids.numbers(listed, "period") if listed else Axis.of([])
     if chosen.size > MANY_PERIODS:
         size = sizes.ends[0]
         for period in chosen.each():
             if period >= 2 and size % period.numerator:
-                raise SigtablesError(f"period {brief(period)} does not divide N = {size}; leave it out")
+                raise SigtablesError(f"period {format_abbreviated(period)} does not divide N = {size}; leave it out")
             if period < 2:
                 anderson.Fit.of([period], None, mean)  # which refuses it
     return anderson.Fit.of(chosen.values, seasonal, mean)
 
 
-def _laws(
+def _distributions(
     fit: anderson.Fit,
     seasonal: int | None,
     sizes: Axis[int],
     lag: Grid | None,
     rho: Grid | None,
     method: str | Iterable[str] | None,
-) -> Laws:
-    lags, longest = grids.wholes(1 if lag is None else lag, "lag", 1), max(sizes.ends)
+) -> DistributionGrid:
+    lags, longest = grids.int_grid(1 if lag is None else lag, "lag", 1), max(sizes.ends)
     shortest_lag = min(lags.ends)
     variants: Axes = {
         LAG: lags.below(longest),
@@ -153,14 +155,14 @@ def _laws(
         METHOD: grids.methods("exact" if method is None else method, anderson.METHODS),
     }
     # Whatever can be refused is refused before the periods are written out: a season may have half a million.
-    build.require_room_for({SIZE: sizes, **variants}, 1)
+    builder.require_room_for({SIZE: sizes, **variants}, 1)
     for size in sizes:
         fit.require_division(size)
     if shortest_lag >= longest or fit.term_count + 2 > longest:
         raise anderson.too_few(fit, longest, shortest_lag)
     exists = cache(partial(anderson.exists, fit))
-    return Laws(
-        law=partial(anderson_law, fit),
+    return DistributionGrid(
+        distribution=partial(anderson_distribution, fit),
         sizes=sizes,
         variants=variants,
         constants={PERIODS: fit.label} if fit.mean else {PERIODS: fit.label, FIT_MEAN: "false"},
@@ -197,42 +199,46 @@ def _read_fitted(caption: str) -> dict[str, str]:
     return arguments
 
 
-def _is_symmetric(fit: anderson.Fit, laws: Laws) -> bool:
-    build.require_room_for({SIZE: laws.sizes, **laws.variants}, len(grids.USUAL_LEVELS))
-    if any(laws.variants[RHO].ends):
+def _is_symmetric(fit: anderson.Fit, distributions: DistributionGrid) -> bool:
+    builder.require_room_for({SIZE: distributions.sizes, **distributions.variants}, len(grids.USUAL_LEVELS))
+    if any(distributions.variants[RHO].ends):
         return False
-    pairs = ((N, lag) for N in laws.sizes for lag in laws.variants[LAG] if laws.exists(N, lag))
+    pairs = (
+        (N, lag) for N in distributions.sizes for lag in distributions.variants[LAG] if distributions.exists(N, lag)
+    )
     return all(anderson.Roots.of(fit, N, lag).symmetric for N, lag in pairs)
 
 
-def _power_table(laws: Laws, levels: Axis[Fraction], precision: Precision) -> Table:
-    cases = laws.cases({ALPHA: levels}, 1)
+def _power_table(distributions: DistributionGrid, levels: Axis[Fraction], precision: Precision) -> Table:
+    cases = distributions.cases({ALPHA: levels}, 1)
 
     def batches() -> Iterator[Powers]:
-        for sizes, variant in laws.batches(cases):
-            null = Quantiles.crossing(laws.law(sizes, **{**variant, "rho": Fraction(0)}), levels.values, True)
-            alternative = Quantiles.crossing(laws.law(sizes, **variant), levels.values, True)
+        for sizes, variant in distributions.batches(cases):
+            null = Quantiles.crossing(
+                distributions.distribution(sizes, **{**variant, "rho": Fraction(0)}), levels.values, True
+            )
+            alternative = Quantiles.crossing(distributions.distribution(sizes, **variant), levels.values, True)
             yield from map(Powers.against, null, alternative)
 
     cells = texts(batches(), len(cases) * len(levels), precision.places(), precision.effort)
-    columns = build.tidy(cases, {ALPHA: levels}, {POWER: cells}, POWERS.down + POWERS.across)
+    columns = builder.tidy(cases, {ALPHA: levels}, {POWER: cells}, POWERS.down + POWERS.across)
     definition = "Each entry is the probability, at the true $ρ$, that $R$ exceeds its upper $α$ point."
-    return laws.table(POWERS, columns, definition)
+    return distributions.table(POWERS, columns, definition)
 
 
-def _exact_law(row: Row) -> "Anderson":
-    from sigtables.proof import laws
+def _exact_distribution(row: Row) -> "Anderson":
+    from sigtables.proof import distributions
 
-    periods = tuple(exact(period, "period") for period in PERIODS.argument(row[PERIODS.name]))
-    return laws.Anderson(
+    periods = tuple(as_fraction(period, "period") for period in PERIODS.argument(row[PERIODS.name]))
+    return distributions.Anderson(
         SIZE.whole(row), periods, FIT_MEAN.argument(row[FIT_MEAN.name]), LAG.whole(row), RHO.number(row)
     )
 
 
-def _power_claim(law: "Anderson", value: Written) -> "Claim":
+def _power_claim(distribution: "Anderson", value: Written) -> "Claim":
     from sigtables.proof.claims import Power
 
-    return value.fixed(Power(replace(law, rho=Fraction(0)), law, ALPHA.number(value.arguments)))
+    return value.fixed(Power(replace(distribution, rho=Fraction(0)), distribution, ALPHA.number(value.arguments)))
 
 
 FAMILY = Family(
@@ -243,7 +249,7 @@ FAMILY = Family(
     arguments=(PERIODS, SIZE, FIT_MEAN, LAG, RHO, METHOD),
     options=(FIT_MEAN, LAG, METHOD, RHO),
     read_caption=_read_fitted,
-    exact_law=_exact_law,
+    exact_distribution=_exact_distribution,
 )
 POWERS = Schema(
     name="anderson --power",

@@ -7,18 +7,18 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
-from sigtables.arguments import Number, brief, choice, exact, flag, written_size
-from sigtables.errors import SigtablesError
-from sigtables.parallel import map_in_processes
-from sigtables.progress import track
-from sigtables.ratio.cells import Quantiles, Tails
-from sigtables.ratio.digits import reals, texts
-from sigtables.rounding import Real, compare, fixed, from_mpmath, significant
+from sigtables.core.arguments import Number, as_bool, as_choice, as_fraction, digit_count, format_abbreviated
+from sigtables.core.errors import SigtablesError
+from sigtables.core.parallel import map_in_processes
+from sigtables.core.progress import track
+from sigtables.core.rounding import Real, compare, format_fixed, format_significant, from_mpmath
+from sigtables.ratio.adaptive_precision import reals, texts
+from sigtables.ratio.queries import Quantiles, Tails
 from sigtables.serial import durbin_watson
-from sigtables.tables import build, grids
-from sigtables.tables.build import Cases
+from sigtables.tables import builder, grids
+from sigtables.tables.builder import Cases
 from sigtables.tables.columns import ALPHA, LAG, SIZE, Column, Holds, K
-from sigtables.tables.designs import DUMMIES, INTERCEPT, UNITS, AtLag, Designs, Panels, Series, designs_of
+from sigtables.tables.durbin_watson_designs import DUMMIES, INTERCEPT, UNITS, AtLag, Designs, Panels, Series, designs_of
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Picture, Schema, Written, bare
 from sigtables.tables.table import Table
@@ -125,25 +125,25 @@ def durbin_watson_table(
     20,4,1,0.05,0.924,1.102
     """
     precision, levels = Precision.of(digits, precise, jobs, certify), grids.levels("0.05" if alpha is None else alpha)
-    moments = flag(moments, "moments")
+    moments = as_bool(moments, "moments")
     grids.at_most_one(moments=moments, alpha=alpha)
     grids.at_most_one(moments=moments, at=at)
     if alternative is not None and at is None:
         raise SigtablesError("an alternative needs an observed d; give one with --at")
-    designs = designs_of(N, k, flag(intercept, "intercept"), units, lag, flag(dummies, "dummies"))
+    designs = designs_of(N, k, as_bool(intercept, "intercept"), units, lag, as_bool(dummies, "dummies"))
     if moments:
         table = _moments_table(designs, precision)
     elif at is None:
         table = _bounds_table(designs, levels, precision)
     else:
         table = _test_table(designs, levels, grids.axis(at, "at", _observed), alternative, precision)
-    return build.finished(table, precision)
+    return builder.finished(table, precision)
 
 
 def _observed(value: Number) -> Fraction:
-    d = exact(value, "at")
+    d = as_fraction(value, "at")
     if not 0 <= d <= 4:
-        raise SigtablesError(f"d = {brief(d)} is impossible: the statistic lies between 0 and 4")
+        raise SigtablesError(f"d = {format_abbreviated(d)} is impossible: the statistic lies between 0 and 4")
     return d
 
 
@@ -161,7 +161,11 @@ def _bounds(
     designs: Designs, cases: Cases, levels: Sequence[Fraction], mirrored: bool, precision: Precision
 ) -> tuple[list[str], list[str]]:
     """dL and dU, by case and then level."""
-    batches = (batch for law in designs.laws(cases, mirrored) for batch in Quantiles.crossing(law, levels, False))
+    batches = (
+        batch
+        for distribution in designs.distributions(cases, mirrored)
+        for batch in Quantiles.crossing(distribution, levels, False)
+    )
     cells = texts(batches, 2 * len(cases) * len(levels), precision.places(), precision.effort)
     return _unpaired(cells, len(levels))
 
@@ -170,12 +174,12 @@ def _bounds_table(designs: Designs, levels: Axis[Fraction], precision: Precision
     schema = BOUNDS[type(designs)]
     cases = designs.cases({ALPHA: levels}, len(schema.values))
     lower, upper = _bounds(designs, cases, levels.values, False, precision)
-    columns = build.tidy(cases, {ALPHA: levels}, {LOWER: lower, UPPER: upper}, schema.columns)
+    columns = builder.tidy(cases, {ALPHA: levels}, {LOWER: lower, UPPER: upper}, schema.columns)
     note = (
         "The lower $α$ point of $d$ lies between $d_L$ and $d_U$ whatever the regressors: below $d_L$ reject in favour "
         f"of positive correlation, above $d_U$ retain. {designs.k_note} Exact under normality."
     )
-    return schema.table(build.with_constants(columns, designs.constants), note, designs.detail)
+    return schema.table(builder.with_constants(columns, designs.constants), note, designs.detail)
 
 
 def _doubled(tail: Real) -> Real:
@@ -190,7 +194,11 @@ def _p_ranges(
     least: list[list[Real]] = []
     greatest: list[list[Real]] = []
     for upper in alternative.upper_tails:
-        batches = (batch for law in designs.laws(cases, False) for batch in Tails.crossing(law, observed, upper))
+        batches = (
+            batch
+            for distribution in designs.distributions(cases, False)
+            for batch in Tails.crossing(distribution, observed, upper)
+        )
         tails: list[Real] = list(reals(batches, precise))
         if len(alternative.upper_tails) == 2:
             tails = list(map(_doubled, tails))
@@ -201,20 +209,20 @@ def _p_ranges(
 
 
 def _p_text(tails: Sequence[Real], figures: int, spare: int) -> str:
-    return min((significant(p, figures, spare) for p in [*tails, Fraction(1)]), key=Decimal)
+    return min((format_significant(p, figures, spare) for p in [*tails, Fraction(1)]), key=Decimal)
 
 
 def _test_table(
     designs: Designs, levels: Axis[Fraction], observed: Axis[Fraction], name: str | None, precision: Precision
 ) -> Table:
-    alternative = ALTERNATIVES[choice("positive" if name is None else name, "alternative", ALTERNATIVES)]
+    alternative = ALTERNATIVES[as_choice("positive" if name is None else name, "alternative", ALTERNATIVES)]
     schema = TESTS[type(designs)]
     points = {OBSERVED: observed, ALPHA: levels}
     cases = designs.cases(points, len(schema.values))
     one_sided = [alpha / len(alternative.upper_tails) for alpha in levels]
     lower, upper = _bounds(designs, cases, one_sided, alternative.mirrored, precision)
     ranges = _p_ranges(designs, cases, observed.values, alternative, precision.effort.precise)
-    spare = max(map(written_size, observed)) + max(map(written_size, levels))
+    spare = max(map(digit_count, observed)) + max(map(digit_count, levels))
     rows = []
     for index, (least, greatest) in track(enumerate(ranges), len(cases) * len(observed), "p-values"):
         p_min, p_max = _p_text(least, precision.figures, spare), _p_text(greatest, precision.figures, spare)
@@ -224,14 +232,14 @@ def _test_table(
             surely_not = all(compare(p, alpha, spare) > 0 for p in least)
             verdict = durbin_watson.verdict(surely_significant, surely_not)
             rows.append((lower[bound], upper[bound], p_min, p_max, verdict))
-    columns = build.tidy(cases, points, build.from_rows(schema.values, rows), schema.columns)
+    columns = builder.tidy(cases, points, builder.from_rows(schema.values, rows), schema.columns)
     constants = designs.constants if name is None else {**designs.constants, ALTERNATIVE: name}
     note = (
         f"Whatever the regressors, the p-value lies in this range. {alternative.reading} {designs.k_note} "
         "Exact under normality."
     )
     detail = f" against {alternative.against} serial correlation{designs.detail}"
-    return schema.table(build.with_constants(columns, constants), note, detail)
+    return schema.table(builder.with_constants(columns, constants), note, detail)
 
 
 def _limit_texts(places: int, design: tuple[int, ...]) -> list[str]:
@@ -240,7 +248,7 @@ def _limit_texts(places: int, design: tuple[int, ...]) -> list[str]:
     def limit(index: int) -> Real:
         return from_mpmath(lambda mp: limits(mp)[index])
 
-    return [fixed(limit(index), places) for index in range(len(MOMENT_LIMITS))]
+    return [format_fixed(limit(index), places) for index in range(len(MOMENT_LIMITS))]
 
 
 def _moments_table(designs: Designs, precision: Precision) -> Table:
@@ -251,7 +259,7 @@ def _moments_table(designs: Designs, precision: Precision) -> Table:
     cases = designs.cases({}, len(MOMENT_LIMITS))
     work = partial(_limit_texts, precision.places())
     rows = map_in_processes(work, list(cases.rows()), precision.effort.jobs, "moments")
-    columns = build.tidy(cases, {}, build.from_rows(MOMENT_LIMITS, rows), LIMITS.columns)
+    columns = builder.tidy(cases, {}, builder.from_rows(MOMENT_LIMITS, rows), LIMITS.columns)
     return LIMITS.table(columns, f"Limits over all regressors, under independence and normality. {designs.k_note}")
 
 
@@ -267,12 +275,12 @@ def _read_caption(caption: str) -> dict[str, str]:
 
 def _claim(value: Written) -> "Claim":
     """Of a value in any table of bounds."""
-    from sigtables.proof import claims, laws
+    from sigtables.proof import claims, distributions
 
     row = {column.name: column.default for column in (INTERCEPT, UNITS, LAG, DUMMIES, ALTERNATIVE)} | {
         **value.arguments
     }
-    lower = laws.Bound(
+    lower = distributions.Bound(
         SIZE.whole(row),
         K.whole(row),
         upper=False,
@@ -284,8 +292,10 @@ def _claim(value: Written) -> "Claim":
     upper = replace(lower, upper=True)
     alpha, alternative = ALPHA.number(row), row[ALTERNATIVE.name]
     if value.column in (LOWER.name, UPPER.name):
-        law = replace(lower if value.column == LOWER.name else upper, mirrored=alternative == "negative")
-        return value.fixed(claims.Quantile(law, alpha / 2 if alternative == "two-sided" else alpha, upper=False))
+        distribution = replace(lower if value.column == LOWER.name else upper, mirrored=alternative == "negative")
+        return value.fixed(
+            claims.Quantile(distribution, alpha / 2 if alternative == "two-sided" else alpha, upper=False)
+        )
     least, greatest = claims.p_range(lower, upper, OBSERVED.number(row), alternative)
     if value.column == VERDICT.name:
         return claims.verdict(least, greatest, alpha, value.text)

@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 from sigtables.serial import anderson, koopmans
-from sigtables.serial.laws import koopmans_law, least_N
+from sigtables.serial.distributions import koopmans_distribution, least_N
 from sigtables.tables import grids
 from sigtables.tables.columns import COEFFICIENT, METHOD, SIZE
-from sigtables.tables.continuous import Family, Laws
+from sigtables.tables.continuous_family import DistributionGrid, Family
 from sigtables.tables.grids import Grid, Precision
 from sigtables.tables.schema import Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.laws import Law as ExactLaw
+    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
 
 
 def koopmans_table(
@@ -45,7 +45,7 @@ def koopmans_table(
     moments : bool
         Give the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
@@ -67,25 +67,25 @@ def koopmans_table(
     N,alpha,r
     45,0.05,0.238
     """
-    laws = Laws(
-        law=koopmans_law,
-        sizes=grids.wholes(N, "N", 1, anderson.MAX_N),
+    distributions = DistributionGrid(
+        distribution=koopmans_distribution,
+        sizes=grids.int_grid(N, "N", 1, anderson.MAX_N),
         variants={METHOD: grids.methods("exact" if method is None else method, koopmans.METHODS)},
         hidden=[METHOD] if method is None else [],
         exists=lambda N, method: least_N(method) <= N,
         absence=too_few,
     )
-    return FAMILY.table(laws, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
+    return FAMILY.table(distributions, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
 
 
 def too_few() -> SigtablesError:
     return SigtablesError("N leaves too few degrees of freedom; it must be at least 2, or 3 if smoothed")
 
 
-def _exact_law(row: Row) -> "ExactLaw":
-    from sigtables.proof import laws
+def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+    from sigtables.proof import distributions
 
-    return laws.Koopmans(SIZE.whole(row))
+    return distributions.Koopmans(SIZE.whole(row))
 
 
 FAMILY = Family(
@@ -95,6 +95,6 @@ FAMILY = Family(
     build=koopmans_table,
     arguments=(SIZE, METHOD),
     options=(METHOD,),
-    exact_law=_exact_law,
+    exact_distribution=_exact_distribution,
 )
 SCHEMAS = FAMILY.schemas

@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from sigtables.arguments import flag
+from sigtables.core.arguments import as_bool
 from sigtables.serial import anderson, leipnik
-from sigtables.serial.laws import least_N, leipnik_law
+from sigtables.serial.distributions import least_N, leipnik_distribution
 from sigtables.tables import grids
 from sigtables.tables.columns import COEFFICIENT, METHOD, RHO, SIZE
-from sigtables.tables.continuous import Family, Laws
+from sigtables.tables.continuous_family import DistributionGrid, Family
 from sigtables.tables.families.koopmans import too_few
 from sigtables.tables.grids import Grid, Precision
 from sigtables.tables.schema import Picture, Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.laws import Law as ExactLaw
+    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
 
 
 def leipnik_table(
@@ -50,7 +50,7 @@ def leipnik_table(
     moments : bool
         Give the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
@@ -74,10 +74,10 @@ def leipnik_table(
     20,0.5,0.05,smoothed,0.734
     """
     if method is None:
-        method = "exact" if flag(unbiased, "unbiased") else leipnik.METHODS
-    laws = Laws(
-        law=leipnik_law,
-        sizes=grids.wholes(N, "N", 1, anderson.MAX_N),
+        method = "exact" if as_bool(unbiased, "unbiased") else leipnik.METHODS
+    distributions = DistributionGrid(
+        distribution=leipnik_distribution,
+        sizes=grids.int_grid(N, "N", 1, anderson.MAX_N),
         variants={
             RHO: grids.axis(rho, "rho", anderson.correlation),
             METHOD: grids.methods(method, leipnik.METHODS),
@@ -85,25 +85,25 @@ def leipnik_table(
         exists=lambda N, method, **_: least_N(method) <= N,
         absence=too_few,
     )
-    return FAMILY.table(laws, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
+    return FAMILY.table(distributions, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
 
 
-def _exact_law(row: Row) -> "ExactLaw":
-    from sigtables.proof import laws
+def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+    from sigtables.proof import distributions
 
-    law = laws.Smoothed if row[METHOD.name] == "smoothed" else laws.Leipnik
-    return law(SIZE.whole(row), RHO.number(row))
+    distribution = distributions.Smoothed if row[METHOD.name] == "smoothed" else distributions.Leipnik
+    return distribution(SIZE.whole(row), RHO.number(row))
 
 
 FAMILY = Family(
     command="leipnik",
     subject="the circular serial correlation $r$ about a known mean",
     statistic=COEFFICIENT,
-    build=partial(leipnik_table, method=METHOD.default),  # a file that names no method is of the exact law
+    build=partial(leipnik_table, method=METHOD.default),  # a file that names no method is of the exact distribution
     arguments=(SIZE, RHO, METHOD),
     options=(METHOD,),
     picture=Picture("densities"),
-    exact_law=_exact_law,
+    exact_distribution=_exact_distribution,
     proved_methods=leipnik.METHODS,
 )
 SCHEMAS = FAMILY.schemas

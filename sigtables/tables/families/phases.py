@@ -7,23 +7,23 @@ from fractions import Fraction
 from types import ModuleType
 from typing import Any, TypeVar
 
-from sigtables.arguments import Number, brief, exact, flag, level, written
-from sigtables.errors import SigtablesError
-from sigtables.progress import track
-from sigtables.rounding import Interval, Real, fixed, settled, significant, to_float
-from sigtables.runs import durations, rule_1941
+from sigtables.core.arguments import Number, as_alpha, as_bool, as_fraction, format_abbreviated, format_number
+from sigtables.core.errors import SigtablesError
+from sigtables.core.progress import track
+from sigtables.core.rounding import Interval, Real, format_fixed, format_known_digits, format_significant, to_float
+from sigtables.runs import durations, wallis_moore_approximation
+from sigtables.runs.choose_method import EXACT_LIMIT, NUMERICAL_ERROR, PhaseDistribution, bounded, phase_distributions
 from sigtables.runs.durations import LEAST_N, duration_summary
-from sigtables.runs.exact_law import ExactLaw, exact_laws
-from sigtables.runs.phase_law import EXACT_LIMIT, NUMERICAL_ERROR, PhaseLaw, bounded, phase_laws
-from sigtables.runs.reals import DOUBLE_DIGITS
-from sigtables.runs.turning_points import TURNING_EXACT_LIMIT, TurningLaw, turning_laws
-from sigtables.tables import build, grids
+from sigtables.runs.exact_distribution import ExactPhaseDistribution, exact_distributions
+from sigtables.runs.number_conversion import DOUBLE_DIGITS
+from sigtables.runs.turning_distribution import TURNING_EXACT_LIMIT, TurningPointDistribution, turning_distributions
+from sigtables.tables import builder, grids
 from sigtables.tables.columns import ALPHA, CHI2, MEAN, METHOD, SIZE, TAIL, TAIL_1941, VARIANCE, Column, Holds
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Picture, Schema, bare
 from sigtables.tables.table import Table
 
-CountLaw = TypeVar("CountLaw")
+CountDistribution = TypeVar("CountDistribution")
 Texts = tuple[str, ...]
 
 TRUE_SIZE = Column("size")
@@ -36,44 +36,50 @@ TURNS = Column("t", "$t$", axis_label="turning points, t")
 NORMAL_TAIL = Column("P_normal", "normal", Holds.PROBABILITY)
 
 PLACES = 4
-FAR_TAIL = Decimal(str(NUMERICAL_ERROR))  # below it, the limiting law is out by powers of ten at finite N
+FAR_TAIL = Decimal(str(NUMERICAL_ERROR))  # below it, the limiting distribution is out by powers of ten at finite N
 QUANTITIES = 8  # six shares, the mean and the variance
 PAPER_POINTS = [f"{quarters / 4:.2f}" for quarters in range(22, 61)]  # the arguments of Table 5
 PAPER_LEVELS = [*(f"0.{hundredths:02}" for hundredths in range(10, 0, -1)), "0.005", "0.001"]
 METHOD_NOTES = {
     "exact": "exact is by counting permutations",
     "numerical": "numerical has an absolute error under 1e-10",
-    "limit": "limit is the limiting law, an approximation at finite $N$",
+    "limit": "limit is the limiting distribution, an approximation at finite $N$",
 }
 
 
 def _rows(
-    sizes: Axis[Any], laws: Callable[..., Iterator[CountLaw]], rows_of: Callable[[CountLaw], list[Texts]]
+    sizes: Axis[Any],
+    distributions: Callable[..., Iterator[CountDistribution]],
+    rows_of: Callable[[CountDistribution], list[Texts]],
 ) -> list[Texts]:
-    """Rows led by N, in the order given, from laws that come in rising order."""
+    """Rows led by N, in the order given, from distributions that come in rising order."""
     ascending = sorted(sizes)
-    found = dict(zip(ascending, map(rows_of, track(laws(ascending), len(sizes), "laws")), strict=True))
+    found = dict(
+        zip(ascending, map(rows_of, track(distributions(ascending), len(sizes), "distributions")), strict=True)
+    )
     return [(str(N), *row) for N in sizes for row in found[N]]
 
 
 def _without_doubles(real: Real, precision: Precision) -> Real:
-    """Honours `precise`: asked for more digits than a double has, no law answers in doubles."""
+    """Honours `precise`: asked for more digits than a double has, no distribution answers in doubles."""
     if not precision.effort.precise or isinstance(real, Fraction):
         return real
     if isinstance(real, Interval):
-        raise SigtablesError("from N = 101 to 1,000 the law is computed in doubles alone; it cannot be precise")
+        raise SigtablesError(
+            "from N = 101 to 1,000 the distribution is computed in doubles alone; it cannot be precise"
+        )
     return lambda digits: real(max(digits, DOUBLE_DIGITS + 1))
 
 
 def _rounded(real: Real, precision: Precision) -> str:
-    return fixed(_without_doubles(real, precision), precision.places(PLACES))
+    return format_fixed(_without_doubles(real, precision), precision.places(PLACES))
 
 
 def _sizes(N: Grid, precision: Precision) -> Axis[float]:
     sizes = grids.sizes_or_infinity(N, LEAST_N)
     if precision.certify and max(sizes.ends) > EXACT_LIMIT:
         raise SigtablesError(
-            f"chi2 past N = {EXACT_LIMIT} has a numerical or a limiting law, which no proof covers; "
+            f"chi2 past N = {EXACT_LIMIT} has a numerical or a limiting distribution, which no proof covers; "
             f"keep N to {EXACT_LIMIT}, or leave out certify"
         )
     return sizes
@@ -115,22 +121,22 @@ def phases_exact_table(
     precision = Precision.of(digits, precise, jobs, certify)
     feet: dict[str, dict[str, str]] = {column.name: {} for column in EXACT_MOMENTS.values}
 
-    def rows_of(law: ExactLaw) -> list[Texts]:
-        for cells, value in zip(feet.values(), law.moments(), strict=True):
-            cells[str(law.N)] = _rounded(value, precision)
-        return [(_rounded(value, precision), _rounded(tail, precision)) for value, tail in law.rows()]
+    def rows_of(distribution: ExactPhaseDistribution) -> list[Texts]:
+        for cells, value in zip(feet.values(), distribution.moments(), strict=True):
+            cells[str(distribution.N)] = _rounded(value, precision)
+        return [(_rounded(value, precision), _rounded(tail, precision)) for value, tail in distribution.rows()]
 
-    rows = _rows(grids.wholes(N, "N", LEAST_N, EXACT_LIMIT), exact_laws, rows_of)
+    rows = _rows(grids.int_grid(N, "N", LEAST_N, EXACT_LIMIT), exact_distributions, rows_of)
     note = "$P$ is the probability in a random series of a $χ_p²$ as large or larger. Exact, by counting permutations."
-    table = EXACT.table(build.from_rows(EXACT.columns, rows), note)
-    return build.finished(replace(table, _layout=replace(table._layout, feet=feet)), precision)
+    table = EXACT.table(builder.from_rows(EXACT.columns, rows), note)
+    return builder.finished(replace(table, _layout=replace(table._layout, feet=feet)), precision)
 
 
 def _exact_moments(N: Grid, **precision: Any) -> Table:
     """The feet of Table 3, as a table of their own."""
     feet = phases_exact_table(N, **precision)._layout.feet
     rows = [(size, mean, feet[VARIANCE.name][size]) for size, mean in feet[MEAN.name].items()]
-    return EXACT_MOMENTS.table(build.from_rows(EXACT_MOMENTS.columns, rows), "")
+    return EXACT_MOMENTS.table(builder.from_rows(EXACT_MOMENTS.columns, rows), "")
 
 
 def phases_critical_table(
@@ -175,17 +181,17 @@ def phases_critical_table(
     sizes = _sizes(N, precision)
     grids.require_room(sizes.size, levels.size, len((CHI2, TRUE_SIZE, SIZE_1941)))
 
-    def row_of(law: PhaseLaw, alpha: Fraction) -> Texts:
-        reals = (*law.critical(alpha), law.size_1941(alpha))
-        return written(alpha), *(_rounded(real, precision) for real in reals), law.method
+    def row_of(distribution: PhaseDistribution, alpha: Fraction) -> Texts:
+        reals = (*distribution.critical(alpha), distribution.size_1941(alpha))
+        return format_number(alpha), *(_rounded(real, precision) for real in reals), distribution.method
 
-    rows = _rows(sizes, phase_laws, lambda law: [row_of(law, each) for each in levels])
-    columns = build.from_rows(CRITICAL.columns, rows)
+    rows = _rows(sizes, phase_distributions, lambda distribution: [row_of(distribution, each) for each in levels])
+    columns = builder.from_rows(CRITICAL.columns, rows)
     note = (
         "Reject when $χ_p²$ is above the entry, the least value with a probability of at most $α$ above it. "
         f"Size is that probability; size, 1941 is how often the 1941 rule rejects. {_method_note(columns[METHOD])}"
     )
-    return build.finished(CRITICAL.table(columns, note), precision)
+    return builder.finished(CRITICAL.table(columns, note), precision)
 
 
 def _probability_text(tail: Real, precision: Precision) -> str:
@@ -193,14 +199,14 @@ def _probability_text(tail: Real, precision: Precision) -> str:
     tail, is_bound = bounded(tail)
     if is_bound:
         return f"<{NUMERICAL_ERROR:g}"
-    rounding = settled if precision.digits is None else significant
+    rounding = format_known_digits if precision.digits is None else format_significant
     return rounding(_without_doubles(tail, precision), precision.figures)
 
 
 def _observed(value: Number) -> Fraction:
-    x = exact(value, "at")
+    x = as_fraction(value, "at")
     if x < 0:
-        raise SigtablesError(f"chi2 = {brief(x)} is impossible: the statistic is never negative")
+        raise SigtablesError(f"chi2 = {format_abbreviated(x)} is impossible: the statistic is never negative")
     return x
 
 
@@ -239,29 +245,35 @@ def phases_tail_table(
     precision, points = Precision.of(digits, precise, jobs, certify), grids.axis(at, "at", _observed)
     sizes = _sizes(N, precision)
     grids.require_room(sizes.size, points.size, len((TAIL, TAIL_1941)))
-    rule_1941.rule_tail(max(points.ends))  # which refuses a value past its limit
-    by_rule = {x: significant(rule_1941.rule_tail(x), precision.figures) for x in points}
+    wallis_moore_approximation.approximate_tail(max(points.ends))  # which refuses a value past its limit
+    by_rule = {x: format_significant(wallis_moore_approximation.approximate_tail(x), precision.figures) for x in points}
 
-    def rows_of(law: PhaseLaw) -> list[Texts]:
-        return [(written(x), _probability_text(law.tail(x), precision), by_rule[x], law.method) for x in points]
+    def rows_of(distribution: PhaseDistribution) -> list[Texts]:
+        return [
+            (format_number(x), _probability_text(distribution.tail(x), precision), by_rule[x], distribution.method)
+            for x in points
+        ]
 
-    rows = _rows(sizes, phase_laws, rows_of)
-    columns = build.from_rows(TAILS.columns, rows)
+    rows = _rows(sizes, phase_distributions, rows_of)
+    columns = builder.from_rows(TAILS.columns, rows)
     note = (
         "$P$ is the probability in a random series of a $χ_p²$ as large or larger; Wallis and Moore's 1941 rule "
         f"approximates it. {_method_note(columns[METHOD])}"
     )
     if any(method == "limit" and N != "inf" and Decimal(P) < FAR_TAIL for N, _, P, _, method in rows):
-        note += f" Where that law gives less than {NUMERICAL_ERROR:g}, only this bound holds at finite $N$."
-    return build.finished(TAILS.table(columns, note), precision)
+        note += f" Where that distribution gives less than {NUMERICAL_ERROR:g}, only this bound holds at finite $N$."
+    return builder.finished(TAILS.table(columns, note), precision)
 
 
 def _rule_tails(N: Sequence[str], at: Grid, digits: int, **_: object) -> Table:
     """P_1941 without P, whose error may not settle so many digits. The rule is the same at every N."""
     figures = Precision.of(digits, False, 1).figures
-    by_rule = {x: significant(rule_1941.rule_tail(x), figures) for x in grids.axis(at, "at", _observed)}
-    rows = [(size, written(x), tail) for size in N for x, tail in by_rule.items()]
-    return TAILS.table(build.from_rows((SIZE, CHI2, TAIL_1941), rows), "")
+    by_rule = {
+        x: format_significant(wallis_moore_approximation.approximate_tail(x), figures)
+        for x in grids.axis(at, "at", _observed)
+    }
+    rows = [(size, format_number(x), tail) for size in N for x, tail in by_rule.items()]
+    return TAILS.table(builder.from_rows((SIZE, CHI2, TAIL_1941), rows), "")
 
 
 def phases_durations_table(
@@ -301,7 +313,7 @@ def phases_durations_table(
     >>> sigtables.phases_durations_table("inf").rows[:2]
     [('inf', 'p1', '0.6250'), ('inf', 'p2', '0.2750')]
     """
-    precision, incomplete = Precision.of(digits, precise, jobs, certify), flag(incomplete, "incomplete")
+    precision, incomplete = Precision.of(digits, precise, jobs, certify), as_bool(incomplete, "incomplete")
     sizes = grids.sizes_or_infinity(N, 4, durations.MAX_N)
     grids.require_room(sizes.size, QUANTITIES)
     rows = [
@@ -309,12 +321,12 @@ def phases_durations_table(
         for size in track(sizes, len(sizes), "durations")
         for name, value in duration_summary(size, incomplete).items()
     ]
-    columns = build.from_rows((SIZE, QUANTITY, VALUE), rows)
+    columns = builder.from_rows((SIZE, QUANTITY, VALUE), rows)
     if incomplete:
-        columns = build.with_constants(columns, {INCOMPLETE: "true"})
+        columns = builder.with_constants(columns, {INCOMPLETE: "true"})
     ends = "counted" if incomplete else "left out"
     note = f"p1 to p6 are the expected shares of phases that last 1 to 6 steps. The two end phases are {ends}. Exact."
-    return build.finished(DURATIONS.table(columns, note), precision)
+    return builder.finished(DURATIONS.table(columns, note), precision)
 
 
 def _read_ends(caption: str) -> dict[str, str]:
@@ -329,16 +341,16 @@ def approximation_table(
     of_points = of_tails if point_digits is None else Precision.of(point_digits, False, 1)
     placed: list[tuple[float, Texts]] = []
     for text in points:
-        x = exact(text, "chi2")
-        placed.append((to_float(x), (text, _rounded(rule_1941.table_5_tail(x), of_tails), CHI2.name)))
+        x = as_fraction(text, "chi2")
+        placed.append((to_float(x), (text, _rounded(wallis_moore_approximation.table_5_tail(x), of_tails), CHI2.name)))
     for text in levels:
-        point = rule_1941.table_5_point(level(text))
+        point = wallis_moore_approximation.table_5_point(as_alpha(text))
         placed.append((to_float(point), (_rounded(point, of_points), text, TAIL.name)))
     note = (
         "$P$ is the probability of a $χ²$ as large or larger; the last column says which of the two is the argument. "
-        "Wallis and Moore use this law as an approximation to that of $χ_p²$ above 6.3."
+        "Wallis and Moore use this distribution as an approximation to that of $χ_p²$ above 6.3."
     )
-    return APPROXIMATION.table(build.from_rows(APPROXIMATION.columns, [row for _, row in sorted(placed)]), note)
+    return APPROXIMATION.table(builder.from_rows(APPROXIMATION.columns, [row for _, row in sorted(placed)]), note)
 
 
 def _approximation_row(digits: int, chi2: str | None = None, P: str | None = None, **_: object) -> Table:
@@ -373,7 +385,7 @@ def phases_approximation_table(
     [('5.4479', '0.10', 'P'), ('5.50', '0.0976', 'chi2')]
     """
     precision = Precision.of(digits, precise, jobs, certify)
-    return build.finished(approximation_table(PAPER_POINTS, PAPER_LEVELS, precision.digits), precision)
+    return builder.finished(approximation_table(PAPER_POINTS, PAPER_LEVELS, precision.digits), precision)
 
 
 def turning_points_table(
@@ -405,18 +417,26 @@ def turning_points_table(
     >>> sigtables.turning_points_table(7).rows[:2]
     [('7', '0', '0.0004', '0.0016'), ('7', '1', '0.0250', '0.0284')]
     """
-    precision, sizes = Precision.of(digits, precise, jobs, certify), grids.wholes(N, "N", 3, TURNING_EXACT_LIMIT)
+    precision, sizes = Precision.of(digits, precise, jobs, certify), grids.int_grid(N, "N", 3, TURNING_EXACT_LIMIT)
     grids.require_room(sum(sizes) - len(sizes), len(TURNING_POINTS.values))
 
-    def row_of(law: TurningLaw, t: Fraction) -> Texts:
-        return str(t), _rounded(law.two_sided(t), precision), _rounded(law.two_sided_normal(t), precision)
+    def row_of(distribution: TurningPointDistribution, t: Fraction) -> Texts:
+        return (
+            str(t),
+            _rounded(distribution.two_sided(t), precision),
+            _rounded(distribution.two_sided_normal(t), precision),
+        )
 
-    rows = _rows(sizes, turning_laws, lambda law: [row_of(law, Fraction(t)) for t in range(law.N - 1)])
+    rows = _rows(
+        sizes,
+        turning_distributions,
+        lambda distribution: [row_of(distribution, Fraction(t)) for t in range(distribution.N - 1)],
+    )
     note = (
         "$P$ is the exact probability in a random series that the number of turning points is at least as far from its "
         "mean as $t$ is, in either direction; normal is Wallis and Moore's approximation to it."
     )
-    return build.finished(TURNING_POINTS.table(build.from_rows(TURNING_POINTS.columns, rows), note), precision)
+    return builder.finished(TURNING_POINTS.table(builder.from_rows(TURNING_POINTS.columns, rows), note), precision)
 
 
 def _claims() -> ModuleType:

@@ -3,17 +3,17 @@
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from sigtables.arguments import exact, written
-from sigtables.serial.laws import MAX_ROOTS, ratio_law
+from sigtables.core.arguments import as_fraction, format_number
+from sigtables.serial.distributions import MAX_ROOTS, ratio_distribution
 from sigtables.tables import grids
 from sigtables.tables.columns import COEFFICIENT, SIZE, Column, Holds
-from sigtables.tables.continuous import Family, Laws
+from sigtables.tables.continuous_family import DistributionGrid, Family
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.laws import Law as ExactLaw
+    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
 
 ROOTS = Column("roots", holds=Holds.LIST)  # never shown: there may be a million
 
@@ -43,7 +43,7 @@ def ratio_table(
     moments : bool
         Give the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
@@ -67,30 +67,30 @@ def ratio_table(
     0.01,4.733
     """
     precision = Precision.of(digits, precise, jobs, certify)
-    # A million roots are read once for each spelling, by the law. Only those of an unusual type are read here.
+    # A million roots are read once for each spelling, by the distribution. Only those of an unusual type are read here.
     given = grids.entries(roots, "root", MAX_ROOTS)
-    listed = [root if type(root) in (str, int, float) else exact(root, "root") for root in given]
-    law = ratio_law(listed)
-    laws = Laws(
-        law=lambda _: law,
+    listed = [root if type(root) in (str, int, float) else as_fraction(root, "root") for root in given]
+    distribution = ratio_distribution(listed)
+    distributions = DistributionGrid(
+        distribution=lambda _: distribution,
         sizes=Axis.of([len(listed)]),
         hidden=[SIZE],
         detail=f" with {len(listed):,} roots",
         unshown={ROOTS.name: _spelt(listed)} if precision.certify else {},
     )
-    return FAMILY.table(laws, precision, alpha, at, moments, unbiased)
+    return FAMILY.table(distributions, precision, alpha, at, moments, unbiased)
 
 
 def _spelt(roots: list[Any]) -> str:
-    spell = cache(lambda root: written(exact(root, "root")))
+    spell = cache(lambda root: format_number(as_fraction(root, "root")))
     return " ".join(map(spell, roots))
 
 
-def _exact_law(row: Row) -> "ExactLaw":
-    from sigtables.proof import laws
+def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+    from sigtables.proof import distributions
 
-    read = cache(partial(exact, name="root"))
-    return laws.Listed(tuple(map(read, ROOTS.argument(row[ROOTS.name]))))
+    read = cache(partial(as_fraction, name="root"))
+    return distributions.Listed(tuple(map(read, ROOTS.argument(row[ROOTS.name]))))
 
 
 FAMILY = Family(
@@ -99,6 +99,6 @@ FAMILY = Family(
     statistic=COEFFICIENT,
     build=ratio_table,
     arguments=(ROOTS,),
-    exact_law=_exact_law,
+    exact_distribution=_exact_distribution,
 )
 SCHEMAS = FAMILY.schemas

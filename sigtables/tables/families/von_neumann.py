@@ -4,17 +4,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from sigtables.errors import SigtablesError
+from sigtables.core.errors import SigtablesError
 from sigtables.serial import durbin_watson
 from sigtables.tables import grids
 from sigtables.tables.columns import SIZE, Column
-from sigtables.tables.continuous import Family, Laws
+from sigtables.tables.continuous_family import DistributionGrid, Family
 from sigtables.tables.grids import Grid, Precision
 from sigtables.tables.schema import Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.laws import Law as ExactLaw
+    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
 
 RATIO = Column("ratio", "$δ²/s²$")
 
@@ -44,7 +44,7 @@ def von_neumann_table(
     moments : bool
         Give the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact law at ρ = 0.
+        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
@@ -67,20 +67,20 @@ def von_neumann_table(
     20,0.05,1.368
     20,0.01,1.095
     """
-    laws = Laws(
-        law=lambda sizes: durbin_watson.von_neumann_law(np.array(sizes)),
-        sizes=grids.wholes(N, "N", 1, durbin_watson.MAX_N),
+    distributions = DistributionGrid(
+        distribution=lambda sizes: durbin_watson.von_neumann_distribution(np.array(sizes)),
+        sizes=grids.int_grid(N, "N", 1, durbin_watson.MAX_N),
         exists=lambda N: durbin_watson.least_N(0, True) <= N,
         absence=lambda: SigtablesError("N leaves too few degrees of freedom; it must be at least 3"),
         remark="The ratio is $Nd/(N − 1)$.",
     )
-    return FAMILY.table(laws, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
+    return FAMILY.table(distributions, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
 
 
-def _exact_law(row: Row) -> "ExactLaw":
-    from sigtables.proof import laws
+def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+    from sigtables.proof import distributions
 
-    return laws.VonNeumann(SIZE.whole(row))
+    return distributions.VonNeumann(SIZE.whole(row))
 
 
 FAMILY = Family(
@@ -89,6 +89,6 @@ FAMILY = Family(
     statistic=RATIO,
     build=von_neumann_table,
     upper=False,
-    exact_law=_exact_law,
+    exact_distribution=_exact_distribution,
 )
 SCHEMAS = FAMILY.schemas

@@ -1,0 +1,1 @@
+"""`sigtables check`: compares the values in a table with exact ones."""

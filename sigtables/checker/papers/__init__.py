@@ -1,0 +1,1 @@
+"""The papers' printed tables: their catalogue, golden CSVs and errata."""

@@ -1,0 +1,114 @@
+"""The printed tables: where each stands, its arguments, and its golden file. No value here is an answer."""
+
+import csv
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib import resources
+from typing import Any
+
+from sigtables.checker.entries import Entry, tidy_entries
+from sigtables.tables.families import phases
+from sigtables.tables.families.anderson import anderson_table
+from sigtables.tables.families.durbin_watson import durbin_watson_table
+from sigtables.tables.registry import identify
+from sigtables.tables.table import Table, by_column
+
+
+@dataclass(frozen=True)
+class Printed:
+    source: str
+    build: Callable[..., Table]  # takes digits (None for the printed places), precise and jobs
+    remark: str = ""  # for the errata
+
+
+def _anderson(grids: dict[str, str], alpha: str, **precision: Any) -> Table:
+    parts = [anderson_table(N, periods=periods, alpha=alpha, **precision) for periods, N in grids.items()]
+    return replace(
+        parts[0],
+        _title="Significance points of the circular serial correlation $R$, with the mean and these periods fitted",
+        _data=by_column(parts[0].columns, (row for part in parts for row in part.rows)),
+        _layout=replace(parts[0]._layout, across=("periods", "alpha"), ragged=True),
+    )
+
+
+def _moment_limits(digits: int | None, **effort: Any) -> Table:
+    """The paper gives means to two places and variances to three."""
+    means, variances = (
+        durbin_watson_table("20,40,60", "1,3,5", moments=True, digits=places if digits is None else digits, **effort)
+        for places in (2, 3)
+    )
+    return replace(variances, _data=variances._data | {name: means._data[name] for name in ("mean_min", "mean_max")})
+
+
+def _bounds(digits: int | None, **effort: Any) -> Table:
+    return durbin_watson_table("15:40,45:100:5", "1:5", alpha="0.05", digits=2 if digits is None else digits, **effort)
+
+
+def _approximation(digits: int | None, **_: Any) -> Table:
+    return phases.approximation_table(phases.PAPER_POINTS, phases.PAPER_LEVELS, digits, 3 if digits is None else digits)
+
+
+def _turning_points(digits: int | None, precise: bool, jobs: int) -> Table:
+    """The paper has a normal column for N = 12 alone."""
+    table = phases.turning_points_table("6..12", digits=digits, precise=precise, jobs=jobs)
+    normal = [cell if N == "12" else "" for N, cell in zip(table._data["N"], table._data["P_normal"], strict=True)]
+    return replace(table, _data=table._data | {"P_normal": normal})
+
+
+_SEASONAL = {"2": "6:60:2", "2,4": "8:100:4", "2,3,6": "12:150:6", "2,12/5,3,4,6,12": "24:300:12"}
+_SINGLE = {"3": "6:150:6", "6": "12:150:6", "4": "8:100:4,108:144:12", "12": "12:300:12"}
+
+CATALOGUE = {
+    "anderson-1": Printed(
+        "Anderson and Anderson (1950), Table 1",
+        partial(_anderson, _SEASONAL, "0.05,0.01"),
+        "With period 2 and N = 6, R is uniform between −½ and ½, so the points are exactly 0.45 and 0.49. "
+        "For larger N the authors say that they used a beta or normal approximation.",
+    ),
+    "anderson-2": Printed("Anderson and Anderson (1950), Table 2", partial(_anderson, _SINGLE, "0.99,0.95,0.05,0.01")),
+    "wallis-moore-1": Printed(
+        "Wallis and Moore (1941), Table 1",
+        partial(phases.phases_durations_table, "10,20,40,70,inf"),
+    ),
+    "wallis-moore-3": Printed(
+        "Wallis and Moore (1941), Table 3",
+        partial(phases.phases_exact_table, "6..12"),
+        "At N = 12 fifteen successive probabilities are too small by the same amount. The printed rows for N = 12 "
+        "themselves give a variance of 4.09, not the 4.4135 printed beneath them. Rows are counted down each column.",
+    ),
+    "wallis-moore-5": Printed(
+        "Wallis and Moore (1941), Table 5",
+        _approximation,
+        "The authors interpolated in tables of the incomplete gamma function.",
+    ),
+    "wallis-moore-6": Printed("Wallis and Moore (1941), Table 6", _turning_points),
+    "durbin-watson-moments": Printed("Durbin and Watson (1950), section 5", _moment_limits),
+    "durbin-watson-1951": Printed(
+        "Durbin and Watson (1951), the 5% table",
+        _bounds,
+        "Our printed values are model-transcribed from a public copy.",
+    ),
+}
+
+
+def golden_columns(stem: str) -> dict[str, Sequence[str]]:
+    """A golden file by lower-case column. Beside each printed column X stand X_corrected and X_units_off."""
+    names, *rows = csv.reader(
+        resources.files(__package__).joinpath("golden", f"{stem}.csv").read_text("utf-8").splitlines()
+    )
+    return by_column([name.lower() for name in names], rows)
+
+
+def golden_entries(name: str) -> list[Entry]:
+    """The printed values. Those at the foot of a table have a golden file of their own."""
+
+    def line_of(row: int, _: str) -> str:
+        return f"line {row + 2}"
+
+    columns = golden_columns(name)
+    schema = identify(columns)
+    found = list(tidy_entries(schema, columns, line_of))
+    if schema.feet:
+        found += tidy_entries(schema.feet, golden_columns(f"{name}-moments"), line_of)
+    return found

@@ -1,0 +1,95 @@
+"""The printed tables recomputed, with their differences from print marked."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from sigtables.checker.entries import tidy_entries
+from sigtables.checker.papers.catalogue import CATALOGUE, golden_entries
+from sigtables.core.arguments import as_choice
+from sigtables.formats.layout import MARK
+from sigtables.tables import registry
+from sigtables.tables.grids import Precision
+from sigtables.tables.table import Table
+
+
+def paper_table(
+    name: str, *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
+) -> Table:
+    """A printed table, recomputed. Book layouts mark the values that differ from print.
+
+    Parameters
+    ----------
+    name : str
+        'anderson-1', 'anderson-2', 'wallis-moore-1', 'wallis-moore-3', 'wallis-moore-5', 'wallis-moore-6',
+        'durbin-watson-moments' or 'durbin-watson-1951'.
+    digits : int, optional
+        Decimal places; by default, as printed.
+    precise : bool
+        Never use doubles: the same digits, more slowly.
+    jobs : int
+        Processes for high precision.
+    certify : bool
+        Prove every value, and so every mark. It needs the extra `proof`.
+
+    Returns
+    -------
+    Table
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> sigtables.paper_table("durbin-watson-1951").rows[0]
+    ('15', '1', '0.05', '1.08', '1.36')
+    """
+    printed = CATALOGUE[as_choice(name, "table", CATALOGUE)]
+    precision = Precision.of(digits, precise, jobs, certify)
+
+    def built(places: int | None) -> Table:
+        table = printed.build(digits=places, precise=precision.effort.precise, jobs=precision.effort.jobs)
+        if not precision.certify:
+            return table
+        from sigtables.tables.proving import certified
+
+        return certified(table, precision.effort.jobs)
+
+    table = built(precision.digits)
+    marks = _marks(name, table if digits is None else built(None))
+    agreement = f"{MARK} marks a value that differs from print in our copy." if marks else "every printed value agrees."
+    note = f"{table._note} After {printed.source}; {agreement}"
+    return replace(table, _note=note, _layout=replace(table._layout, marks=marks))
+
+
+def _marks(name: str, table: Table) -> set[tuple[int | str, str]]:
+    """The cells of a table at its printed places that are not as printed: by row, or by N among the feet."""
+    schema = registry.named(table._schema)
+    columns = {column.lower(): cells for column, cells in table._data.items()}
+    ours = {entry.key: entry for entry in tidy_entries(schema, columns, lambda *_: "")}
+    marks: set[tuple[int | str, str]] = set()
+    for printed in golden_entries(name):
+        where: int | str
+        if printed.schema is schema.feet:
+            where = printed.arguments["N"]
+            exact = table._layout.feet[printed.column][where]
+        else:
+            where, exact = ours[printed.key].row, ours[printed.key].printed
+        if Decimal(exact) != Decimal(printed.printed):
+            marks.add((where, printed.column))
+    return marks
+
+
+def paper_files(
+    *, digits: int | None, precise: bool, jobs: int, certify: bool, standalone: bool, float: bool
+) -> tuple[dict[str, str], int]:
+    """Every table as CSV, Markdown and LaTeX, and the errata, by file name; and how many values were proved."""
+    from sigtables.checker.checking import check
+    from sigtables.checker.papers.errata import errata_page
+
+    files, proved = {}, 0
+    for name in CATALOGUE:
+        table = paper_table(name, digits=digits, precise=precise, jobs=jobs, certify=certify)
+        files[f"{name}.csv"] = table.render("csv")
+        files[f"{name}.md"] = table.render("markdown")
+        files[f"{name}.tex"] = table.render("latex", standalone=standalone, float=float)
+        proved += table._proved
+    files["errata.md"] = errata_page(check(strict=True, precise=precise, jobs=jobs, certify=certify).cells)
+    return files, proved

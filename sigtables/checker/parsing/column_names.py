@@ -1,0 +1,49 @@
+"""The words by which a file may call the columns of our tables, taken from their schemas."""
+
+from functools import cache
+
+from sigtables.checker.parsing.heading_text import Lexicon, squeeze
+from sigtables.tables import registry
+from sigtables.tables.columns import SIZE, Column
+from sigtables.tables.schema import Schema
+
+
+def command_of(schema: Schema) -> str:
+    return schema.name.split()[0]
+
+
+def family(command: str) -> list[Schema]:
+    return [schema for schema in registry.schemas() if command_of(schema) == command]
+
+
+def bounds_of(schema: Schema) -> tuple[Column, Column] | None:
+    """The values that are a lower and an upper limit."""
+    lower = [column for column in schema.values if column.name == "dL" or column.name.endswith("_lower")]
+    upper = [column for column in schema.values if column.name == "dU" or column.name.endswith("_upper")]
+    return (lower[0], upper[0]) if lower and upper else None
+
+
+@cache
+def meanings(schema: Schema) -> dict[str, Column]:
+    """The column that each squeezed word names."""
+    words = {"t": SIZE} if SIZE in schema.columns else {}
+    if bounds := bounds_of(schema):
+        words["lower"], words["upper"] = bounds
+    for column in schema.columns:
+        words[squeeze(column.name)] = words[squeeze(schema.heading(column))] = column
+    return words
+
+
+def lexicon() -> Lexicon:
+    return _lexicon_of(tuple(registry.schemas()))
+
+
+@cache
+def _lexicon_of(schemas: tuple[Schema, ...]) -> Lexicon:
+    arguments: set[str] = set()
+    values: set[str] = set()
+    for schema in schemas:
+        for word, column in meanings(schema).items():
+            is_in_body = column in schema.values and (column not in schema.down or not schema.across)
+            (values if is_in_body else arguments).add(word)
+    return Lexicon(arguments - {""}, values - {""})

@@ -1,0 +1,50 @@
+"""From a file of any format to its rows and prose. The format is told by what the file holds."""
+
+import os
+import re
+from collections.abc import Iterator
+
+from sigtables.checker.parsing.document import Item
+from sigtables.checker.parsing.readers import latex
+from sigtables.checker.parsing.readers.json_rows import read_json
+from sigtables.checker.parsing.readers.plain_text import read_plain
+from sigtables.checker.parsing.readers.typst import read_typst
+from sigtables.checker.parsing.readers.workbook import read_workbook
+from sigtables.data import RawFile, ReadOptions
+
+_SIGNS = {
+    "json": re.compile(r'\A\s*(?:\[\s*[{\[]|\{\s*")'),
+    "latex": latex.BEGINNING,
+    "typst": re.compile(r"^\s*#?table\(|#figure\(", re.MULTILINE),
+    "html": re.compile(r"(?<!\\)<(?:table|pre)[\s>]", re.IGNORECASE),
+    "markdown": re.compile(r"^ *\| *:?-+:? *\|", re.MULTILINE),
+}
+_EXTENSIONS = {".json": "json", ".tex": "latex", ".typ": "typst", ".html": "html", ".htm": "html", ".md": "markdown"}
+
+
+def markup_of(text: str | None, path: str) -> str | None:
+    """None for plain text and for a workbook. A caption may quote any sign, so the extension's is looked for first."""
+    if text is None:
+        return None
+    named = _EXTENSIONS.get(os.path.splitext(path)[1].lower())
+    if named and (named == "json" or _SIGNS[named].search(text)):
+        return named
+    if path.lower().endswith((".csv", ".tsv")):
+        return None
+    return next((markup for markup, sign in _SIGNS.items() if sign.search(text)), "latex" if named == "latex" else None)
+
+
+def read(raw: RawFile, markup: str | None, options: ReadOptions) -> Iterator[Item]:
+    if raw.text is None:
+        return read_workbook(raw, options.skip or 0)
+    if markup == "html":
+        from sigtables.checker.parsing.readers.html import read_html
+
+        return read_html(raw.text)
+    if markup == "json":
+        return read_json(raw.text)
+    if markup == "latex":
+        return latex.read_latex(raw.text)
+    if markup == "typst":
+        return read_typst(raw.text)
+    return read_plain(raw.text, options.delimiter)

@@ -1,0 +1,110 @@
+"""What a check found, and how it is written."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from sigtables.checker.comparison import Cell
+from sigtables.checker.exact_values import is_written_number
+from sigtables.core.pickling import pickled_by_public_name
+from sigtables.formats.markup import one_line
+from sigtables.formats.rendering import Renderable
+from sigtables.formats.style import Style
+from sigtables.formats.text import under_caption
+from sigtables.tables.table import Table, by_column
+
+
+@pickled_by_public_name
+@dataclass(frozen=True, repr=False)
+class CheckResult(Renderable):
+    """What `check` returns. It is true if no cell differs.
+
+    As text it is a line for each table and then the differences; in any other format, a row for each cell.
+
+    Attributes
+    ----------
+    cells : tuple of Cell
+        Every cell that was checked. Each is a named tuple of `table`, `cell`, `column`, `printed`, `computed` and
+        `status`, which is 'match', 'known' (a recorded correction) or 'differs'. Its further attribute `place` is its
+        line, or its cell in a workbook.
+    notes : tuple of str
+        How the files were read, what was passed over, and the convention that explains a table that mostly differs.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> result = sigtables.check("durbin-watson-1951", strict=True)
+    >>> bool(result), len(result.cells)
+    (False, 380)
+    >>> first = result.cells[0]
+    >>> first.cell, first.column, first.printed, first.status, first.place
+    ('N=15, k=1, alpha=0.05', 'dL', '1.08', 'match', 'line 2')
+    """
+
+    cells: tuple[Cell, ...]
+    notes: tuple[str, ...] = ()
+    _passed_over: tuple[tuple[str, int], ...] = ()  # how many cells, for each of the user's files
+    _explanations: tuple[str, ...] = ()  # the notes that the text repeats
+    _proof: str = ""  # how many values were proved, if that was asked
+
+    @property
+    def passed(self) -> bool:
+        """Whether no cell differs.
+
+        Returns
+        -------
+        bool
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.check("wallis-moore-1").passed
+        True
+        """
+        return all(cell.status != "differs" for cell in self.cells)
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def _lines(self) -> Iterator[str]:
+        passed_over = dict(self._passed_over)
+        for table in dict.fromkeys(cell.table for cell in self.cells):
+            yield _summary(table, [cell for cell in self.cells if cell.table == table], passed_over.get(table, 0))
+        for cell in self.cells:
+            if cell.status == "differs":
+                place = f" ({cell.place})" if cell.table in passed_over else ""
+                yield _difference(cell) + place
+        yield from self._explanations
+
+    def _write(self, style: Style) -> str | bytes:
+        if style.format == "text":
+            return under_caption("".join(f"{one_line(line)}\n" for line in self._lines()), style)
+        data = by_column((*Cell._fields, "place"), ((*cell, cell.place) for cell in self.cells))
+        texts = ["table", "cell"]
+        if style.format == "csv" and not all(map(is_written_number, data["printed"])):
+            texts.append("printed")  # the owner's words must not run as a formula
+        return Table._plain("Printed and computed values", data, self._proof, texts=texts)._write(style)
+
+    def __repr__(self) -> str:
+        return self.render().rstrip("\n")
+
+
+def _summary(table: str, cells: Sequence[Cell], passed_over: int) -> str:
+    statuses = Counter(cell.status for cell in cells)
+    totals = Counter(cell.column for cell in cells)
+    matches = Counter(cell.column for cell in cells if cell.status == "match")
+    parts = [f"{statuses['match']} of {len(cells)} agree"]
+    if len(totals) > 1:
+        parts[0] += f" ({', '.join(f'{column} {matches[column]} of {total}' for column, total in totals.items())})"
+    if statuses["known"]:
+        parts.append(f"{statuses['known']} corrected")
+    parts.append(f"{statuses['differs']} differ")
+    if passed_over:
+        parts.append(f"{passed_over} passed over")
+    return f"{table}: {', '.join(parts)}"
+
+
+def _difference(cell: Cell) -> str:
+    computed = cell.computed or "nothing: the table has no such row"
+    line = f"{cell.table}: {cell.cell}: {cell.column} is printed as {cell.printed}, computed as {computed}"
+    return f"{line}; its recorded correction is not needed" if cell.printed == cell.computed else line

@@ -1,0 +1,180 @@
+"""`sigtables test`: the four tests on a user's file."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any
+
+import click
+
+import sigtables
+from sigtables.cli import options
+from sigtables.cli.console import tell
+from sigtables.cli.destination import Destination, plotting, with_destination, writing
+from sigtables.cli.file_options import reading
+from sigtables.cli.options import Command, Decorator, together
+from sigtables.core.arguments import MAX_DIGITS
+
+MAX_SERIAL_DIGITS = 8  # a statistic of data is a double, and its p-value is good to 1e-9
+_TIME_OPTIONS = ("time", "no_time", "panel", "order_by", "drop_missing")
+
+
+def _on_file(most_digits: int) -> Decorator:
+    """Reads the columns, calls the command with y, its timeline, any x and factor, and its own options, and reports."""
+
+    def decorate(run_test: Callable[..., Any]) -> Command:
+        @wraps(run_test)
+        def run(
+            destination: Destination,
+            read_options: Any,
+            file: str,
+            y: str | None,
+            digits: int | None,
+            x: Sequence[str] = (),
+            factor: Sequence[str] = (),
+            **arguments: Any,
+        ) -> None:
+            from sigtables.data import read_sheet, select_columns, stack_range
+            from sigtables.reports.number_format import Figures, require_digits
+            from sigtables.reports.report import Report
+
+            destination.spare(file)
+            require_digits(digits, most_digits)
+            sheet = read_sheet(file, read_options)
+            if y is not None:
+                sheet, y = stack_range(sheet, y)
+            on_time = {name: arguments.pop(name) for name in _TIME_OPTIONS if name in arguments}
+            chosen = select_columns(sheet, [y, *x], factor, **on_time)
+            response, *names = chosen.names
+            if names:
+                arguments["x"] = dict(zip(names, chosen.values[1:], strict=True))
+            if chosen.factors:
+                arguments["factor"] = chosen.factors
+            outcome = run_test(chosen.values[0], time=chosen.timeline, **arguments)
+            results = outcome if isinstance(outcome, list) else [outcome]
+            terms = ", ".join([*names, *chosen.factors])
+            subject = f"{response} on {terms}" if terms else response
+            report = Report(results, subject, chosen.reading_notes, Figures(digits))
+            if destination.format != "text":
+                tell(f"Note: {note}" for note in report.notes)
+            destination.send(report, results)
+
+        return run
+
+    return decorate
+
+
+_series = together(
+    click.argument("file", type=click.Path(readable=False)),
+    click.option(
+        "--y", metavar="COL", help="The series, or a range such as Jan:Dec [default: the only numeric column]."
+    ),
+)
+_shared = together(
+    click.option("--alpha", default="0.05", metavar="LEVEL", help="The level of the verdict [default: 0.05]."),
+    click.option("--time", metavar="COL", help="Numbers or dates, or YEAR,MONTH: sort by it, and heed its gaps."),
+    click.option("--no-time", is_flag=True, help="Go by each row's place, whatever dates the file has."),
+    click.option("--order-by", metavar="COL", help="Sort the rows first, by number or date."),
+    click.option("--drop-missing", is_flag=True, help="Leave out rows with a missing value inside the series."),
+    options.digits("Significant digits of a p-value [default: 4], and places of a statistic."),
+    writing,
+    plotting,
+    with_destination,
+    reading,
+)
+_serial_test = together(
+    options.alternative("positive"),
+    click.option("--confidence", metavar="LEVEL", help="Also give exact limits for rho, such as 0.95 or 95%."),
+    _shared,
+    _on_file(MAX_SERIAL_DIGITS),
+)
+_lag = click.option("--lag", type=int, default=1, metavar="L", help="[default: 1]")
+
+
+@click.group()
+def test() -> None:
+    """Run a test on your own data.
+
+    FILE is CSV, text, a workbook, or a Stata, SPSS or SAS file; - is standard input. example:butter and
+    example:sweetpotato are the papers' own series.
+
+    \b
+    Example:
+      sigtables test phases example:sweetpotato --y yield
+    """
+
+
+@test.command()
+@_series
+@click.option("--x", metavar="COLS", multiple=True, help="Regressors, such as A,B.")
+@click.option("--factor", metavar="COL", multiple=True, help="Add dummies for a column's values; may be repeated.")
+@click.option("--panel", metavar="COL", help="The units of a panel: test within them, with a constant for each.")
+@click.option("--trend", type=int, default=0, metavar="DEGREE", help="Add a polynomial in time.")
+@click.option("--seasonal", type=int, metavar="S", help="Add dummies for S seasons.")
+@click.option("--no-intercept", is_flag=True, help="Regress through the origin.")
+@_lag
+@_serial_test
+def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
+    """Durbin-Watson test, exact for your own regressors.
+
+    With --time or --panel it also gives Baltagi and Wu's modified d and LBI, each with its exact p-value.
+
+    \b
+    Example:
+      sigtables test dw example:sweetpotato --y production --x acreage --trend 1
+    """
+    return sigtables.durbin_watson_test(y, intercept=not no_intercept, **arguments)
+
+
+@test.command()
+@_series
+@options.list_option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
+@click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
+@_lag
+@_serial_test
+def anderson(y: Any, periods: str | None, **arguments: Any) -> Any:
+    """Circular serial correlation after a Fourier fit.
+
+    \b
+    Example:
+      sigtables test anderson example:butter --seasonal 12
+    """
+    return sigtables.anderson_test(y, periods=() if periods is None else periods, **arguments)
+
+
+@test.command()
+@_series
+@click.option("--mean", default="0", metavar="M", help="The known mean [default: 0].")
+@_serial_test
+def koopmans(y: Any, **arguments: Any) -> Any:
+    """Serial correlation about a known mean.
+
+    \b
+    Example:
+      sigtables test koopmans example:sweetpotato --y yield --mean 86
+    """
+    return sigtables.koopmans_test(y, **arguments)
+
+
+@test.command()
+@_series
+@click.option("--trend", type=int, metavar="DEGREE", help="Test the residuals from a polynomial in time.")
+@click.option(
+    "--moving-average", metavar="SPAN", help="Test the residuals from a moving average; a grid compares spans."
+)
+@click.option("--round-average", is_flag=True, help="Round the averages to the places of the data, as the paper does.")
+@_shared
+@_on_file(MAX_DIGITS)
+def phases(y: Any, moving_average: str | None, **arguments: Any) -> Any:
+    """Randomness, by the lengths of rises and falls.
+
+    With --order-by it tests the independence of two variates.
+
+    \b
+    Examples:
+      sigtables test phases example:sweetpotato --y acreage
+      sigtables test phases example:sweetpotato --y acreage --moving-average 2:11
+    """
+    from sigtables.tables.grids import int_grid
+
+    spans = [None] if moving_average is None else int_grid(moving_average, "span", 2, len(y))
+    return [sigtables.phases_test(y, moving_average=span, **arguments) for span in spans]

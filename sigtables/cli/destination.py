@@ -1,0 +1,115 @@
+"""Where the output goes, and in what format."""
+
+import os
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import sigtables
+from sigtables.cli.console import respelt, show
+from sigtables.cli.options import Command, together
+from sigtables.core.errors import SigtablesError
+from sigtables.core.files import PathLike, replace_files, require_writable
+from sigtables.formats import BINARY_FORMATS, FORMATS, format_of
+from sigtables.formats.style import Style
+
+if TYPE_CHECKING:  # the book layout is not loaded for --help
+    from sigtables.formats.rendering import Renderable
+
+DOCUMENT_FORMATS = ("latex", "html", "typst")  # those that --standalone makes whole
+_DESTINATION_OPTIONS = ("format", "output", "standalone", "float", "caption", "label", "plot")
+
+
+@dataclass(frozen=True)
+class Destination:
+    style: Style
+    output: str | None
+    plot: str | None
+
+    @property
+    def format(self) -> str:
+        return self.style.format
+
+    @classmethod
+    def of(
+        cls,
+        format: str | None,
+        output: str | None,
+        standalone: bool,
+        plot: str | None = None,
+        float: bool = False,
+        caption: str | None = None,
+        label: str | None = None,
+    ) -> "Destination":
+        """Checked before any work is done."""
+        output = None if output == "-" else output
+        if format is None and output:
+            format = format_of(output)
+        elif format is None:
+            format = "latex" if standalone or float else "text"
+        if standalone and format not in DOCUMENT_FORMATS:
+            raise SigtablesError(f"--standalone is for LaTeX, HTML and Typst, and the format is {format}")
+        if format in BINARY_FORMATS and not output:
+            raise SigtablesError(f"{format} cannot be printed; name a file, as in -o table.{format}")
+        style = Style(format, standalone, float, caption, label)
+        if plot is not None:
+            from sigtables.plots.figure import picture_format, require_matplotlib
+
+            picture_format(plot)
+            require_matplotlib()
+        for path in (output, plot):
+            if path is not None:
+                require_writable(path)
+        return cls(style, output, plot)
+
+    def spare(self, *sources: str) -> None:
+        """Refuse to write over a file that is being read."""
+        for path in (self.output, self.plot):
+            if path and os.path.isfile(path) and any(os.path.isfile(s) and os.path.samefile(s, path) for s in sources):
+                raise SigtablesError(f"{path} is the input, and would be lost; choose another path for the output")
+
+    def send(self, content: "Renderable", drawn: Any = None) -> None:
+        """Print or save the content, and draw it, or `drawn` in its place."""
+        from sigtables.formats.rendering import encoded
+
+        drawn = drawn or content
+        written = content._write(self.style)
+        files: dict[PathLike, bytes] = {self.output: encoded(written)} if self.output else {}
+        if self.plot:
+            from sigtables.plots.figure import encode
+
+            files[self.plot] = encode(sigtables.plot(drawn), self.plot)
+        replace_files(files)
+        if not self.output:
+            assert isinstance(written, str)
+            if self.format == "markdown" and isinstance(content, sigtables.Table) and self.style.caption is None:
+                written = respelt(written)  # such a table holds none of the user's words
+            show(written, self.format)
+
+
+writing = together(
+    click.option("--format", type=click.Choice(FORMATS), help="[default: by the extension of -o, or text]"),
+    click.option(
+        "-o", "--output", metavar="FILE", type=click.Path(readable=False), help="Replace FILE instead of printing."
+    ),
+    click.option("--standalone", is_flag=True, help="Make LaTeX, HTML or Typst a whole document."),
+    click.option("--float", is_flag=True, help="LaTeX as table and tabular, for two columns and slides."),
+    click.option("--caption", metavar="TEXT", help="The title, as plain text."),
+    click.option("--label", metavar="NAME", help="The name to refer to the table by."),
+)
+plotting = click.option(
+    "--plot", metavar="FILE", type=click.Path(readable=False), help="Also draw it, as png, svg or pdf."
+)
+
+
+def with_destination(command: Command) -> Command:
+    """Hands the command a Destination in place of the options that make one."""
+
+    @wraps(command)
+    def run(**options: Any) -> Any:
+        where = {name: options.pop(name) for name in _DESTINATION_OPTIONS if name in options}
+        return command(destination=Destination.of(**where), **options)
+
+    return run

@@ -1,0 +1,111 @@
+"""The commands about printed tables: `paper` and `check`."""
+
+import os
+from typing import Any
+
+import click
+
+import sigtables
+from sigtables.cli import options
+from sigtables.cli.console import show, tell
+from sigtables.cli.destination import Destination, plotting, with_destination, writing
+from sigtables.cli.file_options import reading
+from sigtables.core.errors import SigtablesError
+from sigtables.core.files import replace_files, require_folder
+
+
+@click.command()
+@click.argument("name", required=False)
+@click.option(
+    "--all",
+    "everything",
+    is_flag=True,
+    help="Write every table as .csv, .md and .tex, and errata.md, into the folder -o.",
+)
+@options.digits("Decimal places [default: as printed].")
+@options.effort
+@options.certify
+@writing
+@plotting
+def paper(
+    name: str | None, everything: bool, digits: int | None, precise: bool, jobs: int, certify: bool, **where: Any
+) -> None:
+    """A printed table, recomputed; with no NAME, the names.
+
+    Every format but CSV and JSON marks the cells that differ from print.
+
+    \b
+    Examples:
+      sigtables paper anderson-1
+      sigtables paper --all -o tables_out
+    """
+    from sigtables.checker.papers.catalogue import CATALOGUE
+
+    precision: dict[str, Any] = {"digits": digits, "precise": precise, "jobs": jobs, "certify": certify}
+    if everything:
+        proved = _write_all(name, precision, **where)
+    elif name:
+        destination = Destination.of(**where)
+        table = sigtables.paper_table(name, **precision)
+        destination.send(table)
+        proved = table._proved
+    elif certify or any(where.values()):
+        raise SigtablesError(f"name a table, or give --all; the tables are {', '.join(CATALOGUE)}")
+    else:
+        show("".join(f"{name:23}{printed.source}\n" for name, printed in CATALOGUE.items()))
+        return
+    if certify:
+        tell([f"Proved {proved} of {proved} values."])
+
+
+def _write_all(
+    name: str | None, precision: dict[str, Any], output: str | None, standalone: bool, float: bool, **others: Any
+) -> int:
+    """Returns how many values were proved."""
+    from sigtables.checker.papers.recomputed_tables import paper_files
+
+    if name or not output or any(value is not None for value in others.values()):
+        raise SigtablesError("--all takes a folder with -o, and no NAME, --format, --plot, --caption or --label")
+    require_folder(output)
+    files, proved = paper_files(**precision, standalone=standalone, float=float)
+    replace_files({os.path.join(output, file): text.encode() for file, text in files.items()}, make_folders=True)
+    return proved
+
+
+@click.command()
+@click.argument("tables", metavar="[NAME|FILE]...", nargs=-1, type=click.Path(readable=False))
+@click.option(
+    "--as",
+    "as_",
+    metavar="COMMAND",
+    help='The command that the table is of, with any arguments that the file leaves unsaid, as in "dw --k 1:5 --alpha '
+    '0.05". Columns with no heading follow their order.',
+)
+@click.option("--k-counts-constant", is_flag=True, help="The file's k is one more than ours.")
+@click.option("--strict", is_flag=True, help="Ignore the corrections recorded for the printed tables.")
+@click.option("--tolerance", type=int, default=0, metavar="U", help="Allow U units in the last place written.")
+@options.effort
+@options.certify
+@writing
+@with_destination
+@reading
+def check(destination: Destination, tables: tuple[str, ...], read_options: Any, **arguments: Any) -> int:
+    """Recompute every cell of printed tables, or of your own.
+
+    A FILE may be long or wide: text, CSV, Markdown, HTML, LaTeX, Typst, JSON or a workbook. With no argument, all the
+    printed tables are checked. The exit status is 1 if a cell differs.
+
+    \b
+    Example:
+      sigtables check anderson-1 wallis-moore-3
+    """
+    from sigtables.checker.checking import check_sources
+
+    destination.spare(*tables)
+    result = check_sources(tables, read_options, **arguments)
+    printed = result._explanations if destination.format == "text" and not destination.output else ()
+    tell(f"Note: {note}" for note in result.notes if note not in printed)
+    destination.send(result)
+    if result._proof:
+        tell([result._proof])
+    return 0 if result.passed else 1

@@ -1,0 +1,1 @@
+"""What keeps files from earlier releases working."""

@@ -1,0 +1,1 @@
+"""What every other package uses: errors, arguments, rounding, arrays, output files and processes."""

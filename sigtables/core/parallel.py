@@ -1,0 +1,131 @@
+"""Shares slow, independent pieces of work among processes. The results and their order never depend on it.
+
+No worker outlives its use. Each watches a pipe that only the parent can write to, and exits when that closes: because
+the parent has left the pool on an error or Ctrl-C, or has itself been killed.
+"""
+
+import os
+import signal
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, TypeVar
+
+from sigtables.core.errors import SigtablesError
+from sigtables.core.progress import track
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+    from multiprocessing.connection import Connection
+
+Item = TypeVar("Item")
+Answer = TypeVar("Answer")
+
+WORTH_A_POOL = 0.5  # seconds of work left
+WORTH_A_MESSAGE = 0.02  # seconds of work sent to a worker at a time
+_WATCHER = "sigtables-watcher"
+_ENDINGS = (signal.SIGINT, signal.SIGTERM)
+
+
+def map_in_processes(work: Callable[[Item], Answer], items: Sequence[Item], jobs: int, label: str) -> list[Answer]:
+    """work(item) for each item, on up to `jobs` processes once the first items show that it pays."""
+    with closing(_answers(work, items, jobs)) as answers:
+        return list(track(answers, len(items), label))
+
+
+def _answers(work: Callable[[Item], Answer], items: Sequence[Item], jobs: int) -> Generator[Answer, None, None]:
+    started = time.monotonic()
+    for done, item in enumerate(items):
+        seconds_each = (time.monotonic() - started) / max(done, 1)
+        left = len(items) - done
+        if jobs > 1 and left > 1 and seconds_each * left > WORTH_A_POOL and _may_have_workers():
+            size = max(1, min(int(WORTH_A_MESSAGE / seconds_each), left // jobs))
+            chunks = [items[first : first + size] for first in range(done, len(items), size)]
+            yield from _answers_from_workers(work, chunks, min(jobs, left))
+            return
+        yield work(item)
+
+
+def _may_have_workers() -> bool:
+    """Whether this process may start others. A worker of the caller's own pool may not."""
+    import multiprocessing
+
+    process = multiprocessing.current_process()
+    if getattr(process, "_inheriting", False):
+        # A new worker is running the caller's script again, which has no main guard. Its parent will say so.
+        raise SystemExit(1)
+    return not process.daemon
+
+
+def _answers_from_workers(
+    work: Callable[[Item], Answer], chunks: Sequence[Sequence[Item]], jobs: int
+) -> Iterator[Answer]:
+    from concurrent.futures import BrokenExecutor
+
+    try:
+        with _pool(jobs) as pool:
+            with _endings_deferred():
+                futures = [pool.submit(_work_through, work, chunk) for chunk in chunks]
+            for future in futures:
+                yield from future.result()
+    except BrokenExecutor:
+        raise SigtablesError(
+            "a worker process ended before its work was done: it was killed or ran out of memory, or a script lacks "
+            "the guard `if __name__ == '__main__':`; with jobs 1 there are no workers"
+        ) from None
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator["Executor"]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    watched, held = multiprocessing.Pipe(duplex=False)
+    with watched, held, ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(watched, held)) as pool:
+        try:
+            yield pool
+        except BaseException:
+            held.close()  # or leaving the pool would wait for all its work
+            raise
+
+
+@contextmanager
+def _endings_deferred() -> Iterator[None]:
+    """Hold back Ctrl-C and SIGTERM, here and in the workers started meanwhile, until those are ready for them."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _ENDINGS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _start_worker(watched: "Connection", held: "Connection") -> None:
+    import threading
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
+    held.close()  # this worker's copy of it
+    threading.Thread(target=_exit_when_closed, args=(watched,), name=_WATCHER, daemon=True).start()
+
+
+def is_only_thread() -> bool:
+    """Whether no other thread can compute. The one that watches a worker's parent only waits."""
+    import threading
+
+    return sum(thread.name != _WATCHER for thread in threading.enumerate()) == 1
+
+
+def _exit_when_closed(watched: "Connection") -> None:
+    try:
+        watched.poll(None)
+    finally:
+        os._exit(1)
+
+
+def _work_through(work: Callable[[Item], Answer], chunk: Sequence[Item]) -> list[Answer]:
+    return [work(item) for item in chunk]

@@ -1,0 +1,138 @@
+"""The columns that a test uses, with the timeline that says which of their rows, in what order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data.sheet import Sheet
+from sigtables.data.time_columns import MOST_COLUMNS, ColumnLook
+from sigtables.data.time_inputs import TimeOptions, columns_named, labels_in, record_of
+from sigtables.timeline.group_labels import Labels
+from sigtables.timeline.inputs import NO_UNIT
+from sigtables.timeline.row_times import arrange
+from sigtables.timeline.timeline import Timeline
+
+FEWEST_IN_A_TOTAL = 6  # with fewer values, the last may be the sum of the others by chance
+FEW_LEVELS = 0.25  # distinct labels for each row, at most, in a column that may name stacked series
+SHORTEST_BLOCK = 5  # rows of such a series
+
+
+@dataclass(frozen=True)
+class Selection:
+    names: tuple[str, ...]
+    values: list[NDArray[Any]]  # of every row: doubles, or Python integers where doubles would round them
+    factors: dict[str, Labels]
+    timeline: Timeline
+    reading_notes: tuple[str, ...]
+
+    @property
+    def columns(self) -> list[NDArray[Any]]:
+        """The values that are used, in order."""
+        return [column[self.timeline.rows] for column in self.values]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return (*self.reading_notes, *self.timeline.notes)
+
+
+def select_columns(
+    sheet: Sheet, names: Sequence[str | None], factors: Sequence[str] = (), **time_options: Any
+) -> Selection:
+    """Read the response and then the regressors, by name. None stands for the only numeric column."""
+    options, notes = TimeOptions(**time_options), list[str]()
+    categorical = columns_named(sheet, factors)
+    others = categorical + columns_named(sheet, filter(None, [options.time, options.panel]))
+    response = _only_series(sheet, others, notes) if names[0] is None else sheet.find(names[0])
+    indices = [response, *columns_named(sheet, filter(None, names[1:]))]
+    if len({*indices, *categorical}) < len(indices) + len(categorical):
+        raise SigtablesError("a column is given twice among --y, --x and --factor; give each once")
+    for index in indices[1:]:
+        _require_numbers(sheet, index)
+    values = sheet.values(indices)
+    levels = {index: labels_in(sheet, index) for index in categorical}
+    missing = {index: column != column for index, column in zip(indices, values, strict=True)}
+    missing |= {index: labels.codes == NO_UNIT for index, labels in levels.items()}
+    for index, absent in missing.items():
+        if absent.all():
+            raise SigtablesError(f"column {sheet.names[index]!r} has no values; choose another, or fill it in")
+
+    timeline = arrange(record_of(sheet, missing, options))
+    if any(_ends_in_total(column, timeline) for column in values):
+        notes.append(f"{sheet.name_rows(timeline.rows[-1:])} is the sum of those above it; remove it if it is a total")
+    if not (timeline.source or timeline.doubts or options.panel or options.no_time or options.order_by):
+        notes += _notes_on_blocks(sheet, list(missing))
+    advice = [sheet.advice] if sheet.advice else []
+    return Selection(
+        tuple(sheet.names[index] for index in indices),
+        values,
+        {sheet.names[index]: labels for index, labels in levels.items()},
+        timeline,
+        (*sheet.notes, *advice, *notes),
+    )
+
+
+def series_columns(sheet: Sheet) -> list[int]:
+    """The numeric columns, without those that date or count the rows if that leaves any."""
+    searched = range(min(len(sheet.names), MOST_COLUMNS))
+    numeric = [index for index in searched if sheet.is_numeric(index)]
+    return [index for index in numeric if not ColumnLook(sheet, index).is_label] or numeric
+
+
+def _only_series(sheet: Sheet, spoken_for: Sequence[int], notes: list[str]) -> int:
+    if len(sheet.names) == 1:
+        return 0
+    candidates = [index for index in series_columns(sheet) if index not in spoken_for]
+    advice = f" ({sheet.advice})" if sheet.advice else ""
+    if not candidates:
+        raise SigtablesError(
+            f"no column is numeric; choose one of {format_list(sheet.names)} with --y to see why{advice}"
+        )
+    if len(candidates) > 1 or len(sheet.names) > MOST_COLUMNS:
+        names = format_list([sheet.names[index] for index in candidates])
+        raise SigtablesError(f"several columns are numeric: {names}; choose one with --y{advice}")
+    index = candidates[0]
+    if any(sheet.is_numeric(other) for other in range(len(sheet.names)) if other not in (index, *spoken_for)):
+        notes.append(f"used column {sheet.names[index]!r}, as the other numbers only date or count the rows")
+    elif not all(map(str.isdigit, sheet.names)) and ColumnLook(sheet, index).is_label:
+        notes.append(f"used column {sheet.names[index]!r}, the only numeric one, though it looks like a date or count")
+    return index
+
+
+def _require_numbers(sheet: Sheet, index: int) -> None:
+    """Of a regressor. A column with no values at all, or with a stray word, gets its own message later."""
+    if sheet.is_numeric(index):
+        return
+    name, look = sheet.names[index], ColumnLook(sheet, index)
+    if look.is_date:
+        raise SigtablesError(f"column {name!r} holds dates, not numbers; give --trend 1 for a trend in time")
+    if not look.numbers.size and not (labels_in(sheet, index).codes == NO_UNIT).all():
+        raise SigtablesError(f"column {name!r} holds text, not numbers; give it to --factor for a dummy for each value")
+
+
+def _ends_in_total(column: NDArray[Any], timeline: Timeline) -> bool:
+    if not column[timeline.rows[-1]] > 0:
+        return False
+    values = column[timeline.rows].astype(np.float64) / len(column)  # scaled so that the sum cannot overflow
+    if np.count_nonzero(values) < FEWEST_IN_A_TOTAL or (values < 0).any():
+        return False
+    return bool(abs(values[:-1].sum() - values[-1]) <= 1e-6 * values[-1])
+
+
+def _notes_on_blocks(sheet: Sheet, used: Sequence[int]) -> list[str]:
+    """With no time to go by, a first column of labels that come in blocks may name stacked series."""
+    if 0 in used or sheet.is_numeric(0) or len(set(sheet.sample(0))) > FEW_LEVELS * len(sheet.sample(0)):
+        return []
+    look = ColumnLook(sheet, 0)
+    units = labels_in(sheet, 0)
+    blocks = np.diff(np.flatnonzero(np.diff(units.codes)), prepend=-1, append=len(units.codes) - 1)
+    if look.rank_as_part is not None or not 1 < len(blocks) == len(units.levels) or blocks.min() < SHORTEST_BLOCK:
+        return []
+    return [
+        f"column {sheet.names[0]!r} cuts the rows into {len(blocks):,} blocks, and the test takes them as one series; "
+        "if they are several, use `test dw` with --panel"
+    ]

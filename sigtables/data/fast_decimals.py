@@ -1,0 +1,169 @@
+"""Reads a block of plain decimals at once, to the very doubles that `float` gives, in a fraction of its time.
+
+A cell such as -12.5e3 is ±m·10^q with a whole m. The digits of all cells are set flush right in a table of bytes and
+summed there, and m·10^q is formed in twice the precision of a double. A cell that is spelled in any other way, or
+whose rounding is in doubt, is declined, and left to the caller.
+"""
+
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.data.cell_buffer import CellBuffer, Indices
+
+Doubles = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+_WORD = 8  # bytes, and so digits, in a 64-bit word
+_WIDEST = 3 * _WORD  # holds 17 digits behind 0.0000
+_LARGEST_POWER = 200  # of ten; no part of a product can then overflow or underflow
+_PRODUCT_ERROR = 2.0**-96  # relative; `_times_power` has under 2^-102, and the rest is margin
+
+
+class Scan(NamedTuple):
+    values: Doubles  # NaN where a cell is declined
+    marked: Mask  # the cell has a decimal mark
+    like_thousands: Mask  # and it could as well be a separator, as in 1.234
+
+
+class _Decimal(NamedTuple):
+    """±digits / 10^places."""
+
+    negative: Mask
+    digits: NDArray[np.uint64]
+    places: Indices
+    sound: Mask
+
+
+def scan_numbers(cells: CellBuffer, mark: str) -> Scan:
+    """Blocks of some thousands of cells are fastest, as the work then stays in the processor's cache."""
+    ends = cells.ends.copy()
+    scientific, letters = _find_exponents(cells)
+    ends[scientific] = letters
+    mantissa = _read_decimals(CellBuffer(cells.buffer, cells.starts, ends), mark)
+    sound = mantissa.sound
+    powers = -mantissa.places
+    if scientific.size:
+        exponent = _read_decimals(CellBuffer(cells.buffer, letters + 1, cells.ends[scientific]), mark)
+        sizes = exponent.digits.astype(np.intp)
+        powers[scientific] += np.where(exponent.negative, -sizes, sizes)
+        sound[scientific] &= exponent.sound & (exponent.places == 0)
+        sound &= np.abs(powers) <= _LARGEST_POWER
+        powers[~sound] = 0
+    values, settled = _times_power(mantissa.digits, powers)
+    sound &= settled
+    like_thousands = sound & (mantissa.places == 3) & (values >= 1) & (values < 1000)
+    like_thousands[scientific] = False
+    values *= 1.0 - 2.0 * mantissa.negative
+    values[~sound] = np.nan
+    return Scan(values, sound & (mantissa.places > 0), like_thousands)
+
+
+def _find_exponents(cells: CellBuffer) -> tuple[Indices, Indices]:
+    """The rows with an e or E near the end, and its offset in the buffer."""
+    tails = _flush_right(cells, _WORD) & _last_bytes(_WORD, np.minimum(cells.lengths, _WORD))
+    lower_case = tails | 0x20
+    rows, columns = np.divmod(np.flatnonzero(lower_case == ord("e")), _WORD)
+    inside = cells.ends[rows] >= _WORD
+    return rows[inside], (cells.ends[rows] - _WORD + columns)[inside]
+
+
+def _read_decimals(cells: CellBuffer, mark: str) -> _Decimal:
+    """Cells that are a sign, if any, and then digits with at most one mark before the last of them."""
+    first = cells.bytes_at(cells.starts)
+    negative = first == ord("-")
+    lengths = cells.lengths - (negative | (first == ord("+")))
+    words = -(-int(lengths.max(initial=1)) // _WORD)
+    width = min(words * _WORD, _WIDEST)
+    sound = (lengths > 0) & (lengths <= width) & (cells.ends >= width)
+    table = (_flush_right(cells, width) - np.uint8(ord("0"))) & _last_bytes(width, lengths * sound)
+
+    # Close up the mark, by moving all that is left of it one byte to the right.
+    marked, columns = np.divmod(np.flatnonzero(table == (ord(mark) - ord("0")) % 256), width)
+    staying = np.full(len(cells), width)
+    staying[marked] = width - 1 - columns
+    moved = np.roll(table, 1)
+    moved[::width] = 0
+    stays = _last_bytes(width, staying)
+    table = (table & stays) | (moved & ~stays)
+
+    sound &= staying > 0
+    sound[np.flatnonzero(table > 9) // width] = False
+    groups = _sum_digits(table).reshape(len(cells), width // _WORD)
+    if width == _WIDEST:
+        sound &= groups[:, 0] < 1000  # 19 digits in all, which 64 bits hold
+    digits = groups[:, 0]
+    for group in groups.T[1:]:
+        digits = digits * np.uint64(10**_WORD) + group
+    return _Decimal(negative, digits * sound, staying * (staying < width), sound)
+
+
+def _flush_right(cells: CellBuffer, width: int) -> NDArray[np.uint8]:
+    """The `width` bytes up to the end of each cell, one cell after another."""
+    return cells.windows(cells.ends - width, width).ravel()
+
+
+def _last_bytes(width: int, counts: Indices) -> NDArray[np.uint8]:
+    """A mask for `_flush_right` that keeps so many bytes of each cell."""
+    return _masks(width).take(counts, axis=0).ravel()
+
+
+@cache
+def _masks(width: int) -> NDArray[np.uint8]:
+    kept = np.arange(width, 0, -1) <= np.arange(width + 1)[:, None]
+    return np.where(kept, 0xFF, 0).astype(np.uint8)
+
+
+def _sum_digits(table: NDArray[np.uint8]) -> NDArray[np.uint64]:
+    """The number that each eight digits spell.
+
+    Neighbours a and b of h bits each, read as one little-endian word, are a + 2^h·b. Times 1 + 2^h·base, the upper
+    half of the word is base·a + b. So digits become pairs, then fours, then eights.
+    """
+    pairs = (table.view("<u2") * np.uint16(1 + (10 << 8))) >> np.uint16(8)
+    fours = (pairs.astype("<u2", copy=False).view("<u4") * np.uint32(1 + (100 << 16))) >> np.uint32(16)
+    return (fours.astype("<u4", copy=False).view("<u8") * np.uint64(1 + (10_000 << 32))) >> np.uint64(32)
+
+
+def _times_power(digits: NDArray[np.uint64], powers: Indices) -> tuple[Doubles, Mask]:
+    """The doubles nearest to digits·10^powers, and whether each is certain.
+
+    Each factor is a double plus a remainder under 2^-53 of it. The product of the doubles is had exactly, by Dekker's
+    method. The cross terms and sums round four times at 2^-104 or less, and the product of the remainders is under
+    2^-106. Rounding is monotone, so a result is certain if both ends of its error round alike.
+    """
+    whole = digits.astype(np.float64)
+    whole_rest = (digits - whole.astype(np.uint64)).view(np.int64).astype(np.float64)
+    nearest, remainders = _powers_of_ten()
+    power = nearest.take(powers + _LARGEST_POWER)
+    power_rest = remainders.take(powers + _LARGEST_POWER)
+    product = whole * power
+    whole_high, whole_low = _halves(whole)
+    power_high, power_low = _halves(power)
+    lost = (whole_high * power_high - product) + whole_high * power_low + whole_low * power_high + whole_low * power_low
+    rest = lost + (whole * power_rest + whole_rest * power)
+    error = product * _PRODUCT_ERROR
+    upper = product + (rest + error)
+    lower = product + (rest - error)
+    return upper, upper == lower
+
+
+def _halves(values: Doubles) -> tuple[Doubles, Doubles]:
+    """Veltkamp's split into two parts of 26 bits, whose products are exact."""
+    scaled = values * (2.0**27 + 1)
+    high = scaled - (scaled - values)
+    return high, values - high
+
+
+@cache
+def _powers_of_ten() -> tuple[Doubles, Doubles]:
+    """The double nearest to each power, and to what that leaves over. Python divides integers with one rounding."""
+    nearest, remainders = [], []
+    for power in range(-_LARGEST_POWER, _LARGEST_POWER + 1):
+        top, bottom = 10 ** max(power, 0), 10 ** max(-power, 0)
+        nearest.append(top / bottom)
+        near_top, near_bottom = nearest[-1].as_integer_ratio()
+        remainders.append((top * near_bottom - near_top * bottom) / (bottom * near_bottom))
+    return np.array(nearest), np.array(remainders)

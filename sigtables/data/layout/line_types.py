@@ -1,0 +1,85 @@
+"""Sorts the lines of a grid into content, comments and blanks."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_buffer import Indices
+from sigtables.data.grid import CellGrid
+from sigtables.data.number_formats import is_number
+
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/?A|[A-Z/0]+[!?])").fullmatch
+
+
+class Content(NamedTuple):
+    lines: Indices
+    comments: Indices
+    blanks: Indices
+
+
+def find_content(grid: CellGrid) -> Content:
+    every = np.arange(len(grid.widths))
+    openings = grid.take(every, 0)
+    filled = openings.lengths > 0
+    unsure = np.flatnonzero(~filled)
+    filled[unsure] = grid.take(unsure, 1).lengths > 0
+    unsure = np.flatnonzero(~filled)
+    filled[unsure] = grid.filled_from(unsure, 2)
+    blank = ~filled
+    blank[grid.continued] = False
+
+    marked = np.flatnonzero(openings.begin_with(b"#%"))
+    hashes = openings[marked].begin_with(b"#")
+    comments = _hash_comments(grid, marked[hashes])
+    filled[comments] = False
+    percents = _percent_comments(grid, marked[~hashes], np.flatnonzero(filled))
+    filled[percents] = False
+    if not filled.any():
+        raise SigtablesError("there is no data: the file is empty, or all of it is comments or left out by --skip")
+    return Content(np.flatnonzero(filled), np.sort(np.concatenate([comments, percents])), np.flatnonzero(blank))
+
+
+def _hash_comments(grid: CellGrid, lines: Indices) -> Indices:
+    """A # opens a comment, unless it is a spreadsheet's error, or a label that is set apart from numbers beside it."""
+    set_apart = np.isin(lines, grid.quoted) | grid.origin.is_workbook
+    comments = []
+    for line, is_set_apart in zip(lines.tolist(), set_apart.tolist(), strict=True):
+        opening, *others = grid.cells(line)
+        overflowed = len(opening) > 1 and not opening.strip("#") and others and grid.origin.delimiter != " "
+        if not (_SPREADSHEET_ERROR(opening) or overflowed or (is_set_apart and any(map(is_number, others)))):
+            comments.append(line)
+    return np.array(comments, dtype=np.intp)
+
+
+def _percent_comments(grid: CellGrid, lines: Indices, filled: Indices) -> Indices:
+    """A % may also begin a name, as in "% change". It opens a comment unless its line fits the table."""
+    lines = lines[~np.isin(lines, grid.quoted)]
+    others = filled[~np.isin(filled, lines)] if lines.size else filled
+    if grid.origin.is_workbook or not others.size:
+        return lines[:0]
+    at_top = np.count_nonzero(lines < others[0])
+    comments = []
+    for line in lines.tolist():
+        cells = grid.cells(line)
+        neighbour = others[min(np.searchsorted(others, line), len(others) - 1)]
+        fits = len(cells) == grid.widths[neighbour] and (cells[0] != "%" or grid.origin.delimiter != " ")
+        is_row = any(map(is_number, cells[1:])) and not at_top
+        is_header = line < others[0] and at_top == 1
+        if not (fits and (is_row or is_header)):
+            comments.append(line)
+    return np.array(comments, dtype=np.intp)
+
+
+def settle_blanks(grid: CellGrid, content: Content, header: int | None, body: Indices, columns: int) -> Indices:
+    """Skip blank lines among the data, except in a single column, where that is how a missing value is saved."""
+    first = header + 1 if header else body[0]
+    blanks = content.blanks[(content.blanks >= first) & (content.blanks < body[-1])]
+    if not blanks.size:
+        return body
+    double_spaced = len(body) > 2 and (np.diff(body) == 2).all()
+    if columns == 1 and not double_spaced:
+        return np.sort(np.concatenate([body, blanks]))
+    grid.origin.notes.append(f"skipped blank {grid.origin.name_lines(blanks)}")
+    return body

@@ -1,0 +1,82 @@
+"""What every distribution does with its arguments: scalars or arrays in, doubles or settled decimals out."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.core.arguments import MAX_DIGITS, as_fraction, as_int, describe_value, is_infinite
+from sigtables.core.errors import SigtablesError
+from sigtables.core.rounding import Interval, Real, UnsettledError, format_fixed, format_significant, to_float, to_log
+
+# A float for a scalar and an array of floats for an array; with `digits`, a Decimal or an array of them.
+Answer = Any
+
+Points = Sequence[Fraction]
+
+MAX_ELEMENTS = 10**8  # in an argument or a sample: 800 MB of doubles
+
+
+def places(digits: int | None) -> int | None:
+    """Read `digits` as a number of decimal places."""
+    return None if digits is None else as_int(digits, "digits", 0, MAX_DIGITS)
+
+
+def figures(digits: int | None) -> int | None:
+    """Read `digits` as a number of significant digits."""
+    return None if digits is None else as_int(digits, "digits", 1, MAX_DIGITS)
+
+
+def answer(real: Real, digits: int | None) -> Any:
+    """A double, or so many decimal places."""
+    count = places(digits)
+    return to_float(real) if count is None else Decimal(format_fixed(real, count))
+
+
+def probabilities(reals: Sequence[Real], digits: int | None) -> list[Any]:
+    """Doubles, or so many significant digits."""
+    return [to_float(real) if digits is None else format_significant(real, digits) for real in reals]
+
+
+def logarithms(reals: Sequence[Real]) -> list[float]:
+    """Of probabilities or densities."""
+    if any(isinstance(real, Interval) and real.low <= 0 for real in reals):
+        raise UnsettledError("this probability is below the absolute error of the method, so it has no logarithm")
+    return [to_log(real) for real in reals]
+
+
+def over(
+    values: Any, name: str, special: Mapping[Any, Any], compute: Callable[[Points], Sequence[Any]], digits: int | None
+) -> Answer:
+    """Apply `compute` to each element as an exact number, except those whose answers are `special`."""
+    array = _as_array(values, name)
+    points = [_as_point(element, name) for element in array.ravel()]
+    computed = iter(compute([x for x in points if x not in special]))
+    kind = float if digits is None else Decimal
+    answers = [kind(special[x] if x in special else next(computed)) for x in points]
+    return np.array(answers, dtype=kind).reshape(array.shape) if array.ndim else answers[0]
+
+
+def _as_array(values: Any, name: str) -> NDArray[Any]:
+    """The elements as they were given: a list is not made into doubles."""
+    if isinstance(values, bytearray | memoryview):
+        raise SigtablesError(f"{name} must be a number, not {describe_value(values)}")
+    if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
+        raise SigtablesError(f"{name} has masked values; leave them out")
+    if isinstance(values, range) and values[MAX_ELEMENTS:]:
+        raise SigtablesError(f"{name} is past the limit of {MAX_ELEMENTS:,} values")
+    try:
+        return np.asarray(values, dtype=None if hasattr(values, "dtype") else object)
+    except (TypeError, ValueError):
+        raise SigtablesError(f"{name} must be a number or an array of numbers, with rows of equal length") from None
+
+
+def _as_point(element: Any, name: str) -> Any:
+    """A Fraction, or an infinite float."""
+    if is_infinite(element):
+        return math.inf if element > 0 else -math.inf
+    return as_fraction(element, name)

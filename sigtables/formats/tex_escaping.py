@@ -1,0 +1,124 @@
+"""Markup and users' words in TeX, for any engine and with no package.
+
+A character that pdfLaTeX's default fonts have is written as it is. Any other is written twice, under a conditional:
+itself for XeLaTeX and LuaLaTeX, and the nearest that pdfLaTeX can set. The conditional needs no definition, so it
+survives in a list of tables.
+"""
+
+import re
+import unicodedata
+
+from sigtables.formats.markup import SYMBOLS, one_line, pieces
+
+UNICODE_ENGINE = r"\ifdefined\Umathcode"
+# The default font of the Unicode engines has no small Greek letters, and would drop them.
+_GREEK_FONT = rf'\ifnum0{UNICODE_ENGINE}\iffontchar\font"3B1 1\fi\fi>0'
+
+_TO_MATH = str.maketrans({symbol: spellings[1] for symbol, spellings in SYMBOLS.items()})
+_TO_TEXT = str.maketrans(
+    {symbol: f"${spellings[1].strip()}$" for symbol, spellings in SYMBOLS.items()}
+    | {character: "\\" + character for character in "#$%&_{}"}
+    | {character: f"${character}$" for character in "<>|"}
+    | {character: "{" + character + "}" for character in "[]*-"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "–": "--"}
+    | {"`": r"\`{}", '"': r"\texttt{\char34}"}
+)
+
+# Letters that only the T1 encoding has. LaTeX always knows it, but does not start in it.
+_T1 = "ÐÞðþĄąĐđĘęĮįŊŋŲųǪǫ«»‹›‚„"
+_LATIN = "À-ÏÑ-Ýß-ïñ-ýÿ-ăĆ-ďĒ-ėĚ-ĥĨ-ĭİ-ķĹ-ľŁ-ňŌ-ťŨ-űŴ-žȘ-ț"
+_SIGNS = "¡-ª¬®-º¼-¿—‘’“”†‡•…‰€™←→"
+_OUR_SIGNS = "".join(symbol for symbol in SYMBOLS if not symbol.isalpha())
+_GREEK = re.compile("[\u0370-\u03ff\u1f00-\u1fff]+")
+_FOREIGN = re.compile(f"({_GREEK.pattern}|(?:(?!{_GREEK.pattern})[^ -~{_LATIN}{_SIGNS}{_OUR_SIGNS}])+)")
+
+_GREEK_NAMES = (
+    "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau upsilon "
+    "varphi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+)
+_GREEK_LETTERS = (
+    {
+        letter: f"\\{name}"
+        for letter, name in zip("αβγδεζηθικλμνξπρςστυφχψωΓΔΘΛΞΠΣΥΦΨΩ", _GREEK_NAMES.split(), strict=True)
+    }
+    | {letter: rf"\mathrm{{{twin}}}" for letter, twin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)}
+    | {"ο": "{o}"}
+)
+# Accents of mathematics, as those of text do not stack.
+_ACCENTS = {
+    "\u0300": "grave",
+    "\u0301": "acute",
+    "\u0302": "hat",
+    "\u0303": "tilde",
+    "\u0304": "bar",
+    "\u0306": "breve",
+    "\u0307": "dot",
+    "\u0308": "ddot",
+    "\u030c": "check",
+    "\u0342": "tilde",
+}
+_DOT_BELOW = "\u0323"
+
+
+def _built(character: str) -> str | None:
+    """A Greek or Latin letter with its accents, in mathematics; None if it cannot be built."""
+    parts = unicodedata.normalize("NFD", character)
+    base, marks = parts[0], parts[1:]
+    if base in _GREEK_LETTERS:
+        letter = _GREEK_LETTERS[base]
+    elif base.isascii() and base.isalpha():
+        letter = rf"\mbox{{\d{{{base}}}}}" if _DOT_BELOW in marks else rf"\mbox{{{base}}}"
+        marks = marks.replace(_DOT_BELOW, "")
+    else:
+        return None
+    for mark in marks:
+        if mark not in _ACCENTS:
+            return None
+        letter = rf"\{_ACCENTS[mark]}{{{letter}}}"
+    return letter
+
+
+def _code_point(character: str) -> str:
+    return f"U+{ord(character):04X}"
+
+
+def _for_pdflatex(character: str) -> str:
+    if character in _T1:
+        return rf"{{\fontencoding{{T1}}\selectfont {character}}}"
+    letter = _built(character)
+    return rf"{_code_point(character)}\allowbreak{{}}" if letter is None else f"${letter}$"
+
+
+def _foreign(word: str) -> str:
+    nearest = "".join(map(_for_pdflatex, word)).replace("$$", "")
+    if not _GREEK.fullmatch(word):
+        return rf"{UNICODE_ENGINE} {word}\else{{}}{nearest}\fi{{}}"
+    if word in _GREEK_LETTERS:  # a letter alone is a symbol
+        return nearest
+    return rf"{_GREEK_FONT} {word}\else{{}}{nearest}\fi{{}}"
+
+
+def _familiar(text: str) -> str:
+    """Two commas or apostrophes are kept from joining as a quotation mark."""
+    return re.sub(r"([,'])(?=\1)", r"\1{}", text.translate(_TO_TEXT))
+
+
+def tex_text(words: str) -> str:
+    """Any text, as text."""
+    parts = _FOREIGN.split(unicodedata.normalize("NFC", one_line(words)))
+    return "".join(_foreign(part) if index % 2 else _familiar(part) for index, part in enumerate(parts))
+
+
+def as_printed(words: str) -> str:
+    """What pdfLaTeX shows of the words, to measure them by."""
+
+    def shown(foreign: re.Match[str]) -> str:
+        return "".join(each if each in _T1 or _built(each) else _code_point(each) for each in foreign[0])
+
+    return words if words.isascii() else _FOREIGN.sub(shown, unicodedata.normalize("NFC", words))
+
+
+def tex(markup: str) -> str:
+    return "".join(
+        f"${text.translate(_TO_MATH)}$" if kind == "math" else tex_text(text) for kind, text in pieces(markup)
+    )

@@ -1,0 +1,215 @@
+"""Pictures of tables: curves against N, the Durbin–Watson band, Leipnik's Figure 1, Wallis and Moore's Chart 1."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sigtables.core.errors import SigtablesError
+from sigtables.core.rounding import to_float
+from sigtables.distributions.continuous import Leipnik
+from sigtables.formats.markup import NUMBER, unicode
+from sigtables.plots.figure import MAX_PANELS, STYLES, add_legend, panels, sample, scale_x
+from sigtables.runs.exact_distribution import exact_distributions
+from sigtables.runs.wallis_moore_approximation import approximate_tail
+from sigtables.serial.distributions import least_N
+from sigtables.tables import registry
+from sigtables.tables.columns import RHO, SIZE, Column, Holds
+from sigtables.tables.families.durbin_watson import ALTERNATIVE, LOWER, OBSERVED, UPPER
+from sigtables.tables.schema import Schema
+from sigtables.tables.table import Table
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MAX_MARKERS = 30  # on one curve; more would hide it
+MAX_DENSITY_PANELS, MAX_DENSITIES = 4, 7  # past these, the labels of the peaks collide
+SMALL_PROBABILITY = Fraction(1, 10_000)  # below it, a linear axis shows nothing
+CHART_REACH = 21  # of χp², as in Chart 1
+DENSITY_STYLES: dict[str, dict[str, Any]] = {  # the exact one is drawn last, on top
+    "smoothed": {"color": "0.72", "linewidth": 3.5, "label": "Leipnik's smoothed density"},
+    "exact": {"color": "black", "linewidth": 1, "linestyle": "--", "label": "exact density"},
+}
+
+
+def _coordinate(cell: str) -> float:
+    """NaN for what has no place on an axis. p1…p6 are durations."""
+    text = cell.removeprefix("p")
+    if NUMBER.fullmatch(text):
+        return float(text)
+    return float(Fraction(text)) if "/" in text else math.nan
+
+
+def _logarithm(cell: str) -> float:
+    """A tail may lie below the range of a double, so it is its logarithm that is drawn."""
+    return float(Decimal(cell).log10()) if NUMBER.fullmatch(cell) and Decimal(cell) else math.nan
+
+
+def _coordinates(table: Table, column: Column, rows: Sequence[int]) -> list[float]:
+    return [_coordinate(table._data[column.name][row]) for row in rows]
+
+
+def _label(schema: Schema, column: Column) -> str:
+    return column.axis_label or unicode(schema.heading(column))
+
+
+def _arguments(schema: Schema, table: Table) -> list[Column]:
+    """The columns that tell one row from another, in the order of the book."""
+    by_name = {column.name: column for column in schema.columns}
+    placed = [by_name[name] for name in (*table._layout.down, *table._layout.across)]
+    return [column for column in placed if column not in schema.values]
+
+
+def _along(schema: Schema, table: Table) -> Column:
+    """The argument to draw along: the schema's choice, or N, or else the one that varies most."""
+
+    def merit(column: Column) -> tuple[bool, int]:
+        count = len(set(table._data[column.name]))
+        return column == SIZE and count > 2, count
+
+    numeric = [column for column in _arguments(schema, table) if column.holds not in (Holds.WORD, Holds.LIST)]
+    along = schema.picture.along or max(numeric, key=merit, default=None)
+    if along is None or not any(math.isfinite(_coordinate(cell)) for cell in table._data[along.name]):
+        raise SigtablesError("this table has no finite argument to draw against; leave out the plot")
+    return along
+
+
+def _curves(schema: Schema, table: Table, along: Column) -> dict[str, list[int]]:
+    """The rows of each curve in its order, by the curve's name."""
+    data, xs = table._data, list(map(_coordinate, table._data[along.name]))
+    others = [column.name for column in _arguments(schema, table) if column != along]
+    curves = defaultdict(list)
+    for row in sorted((row for row, x in enumerate(xs) if math.isfinite(x)), key=xs.__getitem__):
+        curves[tuple(data[name][row] for name in others)].append(row)
+    ranks = [{value: rank for rank, value in enumerate(dict.fromkeys(data[name]))} for name in others]
+    in_table_order = sorted(curves, key=lambda key: [rank[value] for rank, value in zip(ranks, key, strict=True)])
+    return {unicode(", ".join(map(table._layout.span, others, key))): curves[key] for key in in_table_order}
+
+
+def _line(axes: Any, xs: Sequence[float], ys: Sequence[float], style: int, label: str) -> None:
+    axes.plot(xs, ys, label=label, **STYLES[style] | ({"marker": ""} if len(xs) > MAX_MARKERS else {}))
+
+
+def _needs_logarithms(schema: Schema, column: Column, cells: Sequence[str]) -> bool:
+    if column.holds is not Holds.PROBABILITY or not schema.picture.logarithmic:
+        return False
+    return any(NUMBER.fullmatch(cell) and 0 < Decimal(cell) < SMALL_PROBABILITY for cell in cells)
+
+
+def _draw_curves(schema: Schema, table: Table) -> "Figure":
+    along = _along(schema, table)
+    curves = _curves(schema, table, along)
+    names = sample(list(curves), len(STYLES))
+    drawn_rows = [row for name in names for row in curves[name]]
+    values = schema.picture.curves or [
+        column for column in schema.values if column != along and column.holds is not Holds.WORD
+    ]
+    omits_infinity = along == SIZE and "inf" in table._data[SIZE.name]
+    figure, all_axes = panels(f"{table._title} (finite N)" if omits_infinity else table._title, len(values))
+    for axes, value in zip(all_axes, values, strict=True):
+        cells = table._data[value.name]
+        if _needs_logarithms(schema, value, [cells[row] for row in drawn_rows]):
+            height, label = _logarithm, f"log₁₀ {_label(schema, value)}"
+        else:
+            height, label = _coordinate, _label(schema, value)
+        for style, name in enumerate(names):
+            rows = curves[name]
+            _line(axes, _coordinates(table, along, rows), [height(cells[row]) for row in rows], style, name)
+        scale_x(axes, _coordinates(table, along, drawn_rows))
+        axes.set(xlabel=_label(schema, along), ylabel=label)
+    add_legend(figure, f"{len(names)} of {len(curves)} curves" if len(names) < len(curves) else None)
+    return figure
+
+
+def _draw_band(schema: Schema, table: Table) -> "Figure":
+    """The Durbin–Watson bounds, with the inconclusive values between them."""
+    along = _along(schema, table)
+    if along == OBSERVED:
+        return _draw_curves(schema, table)
+    curves = _curves(schema, table, along)
+    names = sample(list(curves), MAX_PANELS)
+    figure, all_axes = panels(table._title, len(names), len(curves))
+    for axes, name in zip(all_axes, names, strict=True):
+        rows = curves[name]
+        xs = _coordinates(table, along, rows)
+        lower, upper = _coordinates(table, LOWER, rows), _coordinates(table, UPPER, rows)
+        edge = 6 if len(xs) == 1 else 0  # a band of one row has no area, and shows only by its edge
+        axes.fill_between(xs, lower, upper, color="0.85", linewidth=edge, label="inconclusive")
+        _line(axes, xs, upper, 1, "dU: retain above")
+        _line(axes, xs, lower, 0, "dL: reject below")
+        if OBSERVED.name in table._data:
+            observed = _coordinates(table, OBSERVED, rows)
+            if "negative" in table._data.get(ALTERNATIVE.name, ()):
+                _line(axes, xs, [4 - d for d in observed], 2, "observed 4 − d")
+            else:
+                _line(axes, xs, observed, 2, "observed d")
+        scale_x(axes, xs)
+        axes.set(xlabel=_label(schema, along), ylabel="d")
+        axes.set_title(name, fontsize=10)
+    add_legend(figure)
+    return figure
+
+
+def _draw_densities(schema: Schema, table: Table) -> "Figure":
+    """Leipnik's Figure 1."""
+    sizes = list(dict.fromkeys(table._data[SIZE.name]))
+    rhos = list(dict.fromkeys(table._data[RHO.name]))
+    if len(sizes) > MAX_DENSITY_PANELS:
+        return _draw_curves(schema, table)
+    figure, all_axes = panels("Density of the circular serial correlation $r$ about a known mean", len(sizes))
+    for axes, N in zip(all_axes, map(int, sizes), strict=True):
+        peaks = []
+        for rho in sample(rhos, MAX_DENSITIES):
+            distributions = {
+                method: Leipnik(N, rho, method=method) for method in DENSITY_STYLES if least_N(method) <= N
+            }
+            ends = np.array([distribution.ppf([1e-5, 1 - 1e-5]) for distribution in distributions.values()])
+            xs = np.linspace(ends.min(), ends.max(), 240)
+            for method, distribution in distributions.items():
+                density = distribution.pdf(xs)
+                axes.plot(xs, density, **DENSITY_STYLES[method])
+            # At small N the exact density has poles, which are no place for a label.
+            peak = int(np.argmax(np.where(density < 3 * np.quantile(density, 0.95), density, 0)))
+            peaks.append(density[peak])
+            axes.annotate(
+                f"ρ = {rho}".replace("-", "−"),
+                (xs[peak], density[peak]),
+                (0, 6),
+                textcoords="offset points",
+                ha="center",
+                fontsize=9,
+                bbox={"color": "white", "pad": 0.5},
+            )
+        axes.set(xlabel="r", ylabel="density", ylim=(0, 1.12 * max(peaks)))
+        axes.set_title(f"N = {N}", fontsize=10)
+    add_legend(figure)
+    return figure
+
+
+def _draw_steps(schema: Schema, table: Table) -> "Figure":
+    """Wallis and Moore's Chart 1. The tails are taken from the distributions, as the table's are rounded."""
+    sizes = sorted(map(int, set(table._data[SIZE.name])))
+    shown = sample(sizes, MAX_PANELS)
+    figure, all_axes = panels("Exact tails of $χ_p²$ against Wallis and Moore's approximation", len(shown), len(sizes))
+    points = [Fraction(quarters, 4) for quarters in range(4 * CHART_REACH + 1)]
+    by_rule = [to_float(approximate_tail(x)) for x in points]
+    for axes, distribution in zip(all_axes, exact_distributions(shown), strict=True):
+        values, tails = np.array([(0, 1), *distribution.rows()], dtype=float).T
+        axes.plot([float(x) for x in points], by_rule, color="0.55", linestyle="--", label="1941 approximation")
+        axes.step([*values, values[-1]], [*tails, 1e-300], where="pre", color="black", linewidth=1.1, label="exact")
+        axes.set(yscale="log", xlim=(0, CHART_REACH), ylim=(4e-5, 1.3), xlabel="χp²", ylabel="P(as large or larger)")
+        axes.set_title(f"N = {distribution.N}", fontsize=10)
+    add_legend(figure)
+    return figure
+
+
+_DRAWERS = {"curves": _draw_curves, "band": _draw_band, "densities": _draw_densities, "steps": _draw_steps}
+
+
+def draw_table(table: Table) -> "Figure":
+    schema = registry.named(table._schema)
+    return _DRAWERS[schema.picture.style](schema, table)

@@ -1,0 +1,150 @@
+"""Rational values, found exactly. No ball can show that a number lies on a rounding boundary; these can.
+
+Each function gives None where it finds no rational value. A tie that none of them finds is left undecided.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+
+from flint import fmpz_poly
+
+from sigtables.proof.distributions import Smoothed
+from sigtables.proof.moments import circles_power_sum, null_raw_moments
+from sigtables.proof.spectrum import Cosine, Root, Spectrum
+
+MAX_ROOTS = 400  # beyond so many, a rational tail has far too long a denominator to be a tie
+MAX_DENOMINATOR = 20_000  # of an angle; it is about the degree of the polynomials that are divided
+
+
+def square_root(number: Fraction) -> Fraction | None:
+    """The square root of a positive fraction, if it is rational."""
+    root = Fraction(math.isqrt(number.numerator), math.isqrt(number.denominator))
+    return root if root * root == number else None
+
+
+def is_symmetric(spectrum: Spectrum, centre: Fraction) -> bool:
+    """True only if r − centre and centre − r have the same distribution."""
+
+    def reflected(root: Root) -> Root | None:
+        if isinstance(root, Fraction):
+            return 2 * centre - root
+        if centre == 0:
+            return Cosine(root.denominator - root.numerator, root.denominator)
+        # The two ends may have another rational midpoint, as cos 72° and cos 144° do.
+        other = spectrum.bottom if root == spectrum.top else spectrum.top
+        if (
+            isinstance(other, Cosine)
+            and cosine_sum((Fraction(1, 2), Fraction(*end)) for end in (root, other)) == centre
+        ):
+            return other
+        return None
+
+    singles: Mapping[Root | None, int] = spectrum.singles  # type: ignore[assignment]
+    return (
+        spectrum.rho == 0
+        and all(centre == 0 and p % 2 == 0 for p in spectrum.circles)
+        and all(singles.get(reflected(root)) == halves for root, halves in spectrum.singles.items())
+    )
+
+
+def upper_tail(spectrum: Spectrum, x: Fraction) -> Fraction | None:
+    """P(r > x) for an x inside the support, by lemma "Rational tails"."""
+    if is_symmetric(spectrum, x):
+        return Fraction(1, 2)
+    if spectrum.circles or spectrum.size > MAX_ROOTS:
+        return None
+    rho, weights = spectrum.rho, {}
+    for root, halves in spectrum.singles.items():
+        if isinstance(root, Cosine):
+            return None
+        if root != x:
+            weights[(root - x) / (1 + rho * rho - 2 * rho * root)] = halves // 2
+    negated = {-weight: count for weight, count in weights.items()}
+    if weights == negated:
+        return Fraction(1, 2)
+    if sum(weights.values()) == 2:  # the arcsine distribution
+        return {Fraction(1, 3): Fraction(1, 3), Fraction(3): Fraction(2, 3)}.get(max(weights) / max(negated))
+    below = _by_residues(negated)
+    return _by_residues(weights) if below is None else 1 - below
+
+
+def _by_residues(weights: Mapping[Fraction, int]) -> Fraction | None:
+    """P(Σwz² > 0), if each positive weight occurs an even number of times and each residue is rational."""
+    if any(count % 2 for weight, count in weights.items() if weight > 0):
+        return None
+    total = Fraction(0)
+    for weight, count in weights.items():
+        if weight < 0:
+            continue
+        # With y = 1 − 2s·weight, another root's factor is (1 − q)·(1 + y·q/(1 − q)), where q = other/weight.
+        others = {other / weight: Fraction(times, 2) for other, times in weights.items() if other != weight}
+        surd = square_root(math.prod((1 - q for q, half in others.items() if half.denominator == 2), start=Fraction(1)))
+        if surd is None:
+            return None
+        lead = math.prod(((1 - q) ** -math.floor(half) for q, half in others.items()), start=1 / surd)
+        total += lead * sum(_coefficients({q / (q - 1): half for q, half in others.items()}, count // 2))
+    return total
+
+
+def _coefficients(powers: Mapping[Fraction, Fraction], terms: int) -> list[Fraction]:
+    """The first coefficients of Π(1 − βy)^(−power) over β, from its logarithmic derivative Σ power·βⁱyⁱ⁻¹."""
+    sums = [sum(power * beta**i for beta, power in powers.items()) for i in range(terms)]
+    coefficients = [Fraction(1)]
+    for n in range(1, terms):
+        coefficients.append(sum((sums[i] * coefficients[n - i] for i in range(1, n + 1)), Fraction(0)) / n)
+    return coefficients
+
+
+def smoothed_upper_tail(distribution: Smoothed, x: Fraction) -> Fraction | None:
+    """P(r > x) for |x| < 1. For odd N, the integrals of lemma "Smoothed tail" are polynomials in a cosine."""
+    rho = Fraction(distribution.rho)
+    if x == rho == 0:
+        return Fraction(1, 2)
+    distance = square_root(1 + rho * rho - 2 * rho * x)
+    if distribution.N % 2 == 0 or distribution.N > MAX_ROOTS or distance is None:
+        return None
+
+    def integral(cosine: Fraction) -> Fraction:
+        """∫(1 − c²)ᵐ dc from the cosine to 1, where N = 2m + 1."""
+        m = distribution.N // 2
+        terms = ((-1) ** i * math.comb(m, i) * (1 - cosine ** (2 * i + 1)) / (2 * i + 1) for i in range(m + 1))
+        return sum(terms, Fraction(0))
+
+    second = integral((1 - rho * x) / distance) / rho**distribution.N if rho else 0
+    return (integral((x - rho) / distance) - second) / integral(Fraction(-1))
+
+
+def cosine_sum(terms: Iterable[tuple[Fraction, Fraction]]) -> Fraction | None:
+    """Σ weight·cos(π·angle) over pairs (weight, angle), by lemma "Rational sums of cosines"."""
+    terms = list(terms)
+    half_turn = math.lcm(*(angle.denominator for _, angle in terms))
+    if half_turn > MAX_DENOMINATOR:
+        return None
+    scale = math.lcm(*(weight.denominator for weight, _ in terms))
+    coefficients = [0] * (2 * half_turn)  # of the powers of ζ = exp(iπ/half_turn), in twice the sum times the scale
+    for weight, angle in terms:
+        for sign in (1, -1):
+            coefficients[int(sign * angle * half_turn) % (2 * half_turn)] += int(weight * scale)
+    remainder = fmpz_poly(coefficients) % fmpz_poly.cyclotomic(2 * half_turn)
+    return Fraction(int(remainder[0]), 2 * scale) if remainder.degree() <= 0 else None
+
+
+def raw_moments(spectrum: Spectrum, order: int) -> list[Fraction] | None:
+    """E rʰ for h = 1…order, if ρ = 0 and the sums of the roots' powers are rational."""
+    if spectrum.rho:
+        return None
+    power_sums = []
+    for h in range(1, order + 1):
+        rational, terms = circles_power_sum(spectrum, h), []
+        for root, halves in spectrum.singles.items():
+            if isinstance(root, Fraction):
+                rational += root**h * halves / 2
+            else:  # cosʰθ = 2⁻ʰΣ C(h, i)·cos (h − 2i)θ
+                weight, angle = Fraction(halves, 2 ** (h + 1)), Fraction(*root)
+                terms += [(weight * math.comb(h, i), angle * (h - 2 * i)) for i in range(h + 1)]
+        of_cosines = cosine_sum(terms)
+        if of_cosines is None:
+            return None
+        power_sums.append(rational + of_cosines)
+    return null_raw_moments(power_sums, spectrum.size)

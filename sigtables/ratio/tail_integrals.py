@@ -1,0 +1,179 @@
+"""Tails, densities and expected excesses of r, by contour integrals whose error is relative in any tail.
+
+For c > 0, (1/2πi)∫exp(sQ) ds/s up the line Re s = c is 1 if Q > 0 and 0 if Q < 0. With s² for s it is Q or 0. Take
+expectations, with M(s) = E exp(sQ) and n roots:
+
+    P(r > x)    = (1/2πi) ∫ M(s) ds/s
+    E(r − x)₊   = (1/2πi) ∫ M(s) ds/s² / n                        at ρ = 0
+    density     = (1/2πi) ∫ M(s) ds · (n − 2)/(1 + ρ² − 2ρx)
+
+The second holds because Q = (r − x)Σz², and at ρ = 0 the two factors are independent. The third is Koopmans (36) with
+κ = x + 1/2s, and is the first term of `_shift_series`. The same formulas for −Q give the lower tail and E(x − r)₊.
+
+The path goes through a saddle point of M/s (`saddle`), where that has one sign across its peak. Nothing cancels, so
+the integral is as accurate, relatively, as its terms. The other two integrands use the same point, which is near enough
+to their own; what does cancel shows in the rounding error. `contour` shapes the path and `rule` sums along it.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from sigtables.ratio.arithmetic import Arithmetic, Array, finite
+from sigtables.ratio.contour import Contour
+from sigtables.ratio.generating_function import Transform, inverse_variance
+from sigtables.ratio.quadrature import Integrand, Nodes, Sums, sum_along
+from sigtables.ratio.saddle import find_saddle
+
+ROUNDING_DIGITS = 1.5  # the sum's own rounding takes so many digits of any arithmetic, and no aim is set within them
+SURE_OF_SIGN = 0.5  # a relative error that leaves the sign of an integral beyond doubt
+
+
+class Tail(NamedTuple):
+    log: Array
+    error: Array  # relative
+    log_density: Array  # a by-product, good for Newton's method but with no estimate of error
+    negative: Array  # the tail away from the mean is surely below 0, as only Koopmans's smoothed form allows
+    series: Array  # a row of c₁…c₄: shifting every weight by −t multiplies P by 1 + c₁t + c₂t² + c₃t³ ± c₄t⁴
+
+
+class Density(NamedTuple):
+    log: Array
+    error: Array  # relative
+
+
+class Excess(NamedTuple):
+    log: Array
+    error: Array  # relative
+    side: Array  # +1 where it is E(r − x)₊, and −1 where it is E(x − r)₊: whichever lies away from the mean
+
+
+def _density_remainder(size: Array, product: Array) -> Array:
+    """The density's integral beyond a far point s, where Im(M·s) is `product`.
+
+    There M is a constant times s^(−n/2), so (n − 2)∫M ds from s onward is 2M·s. With two roots this is the whole of the
+    density. It is also kept for a fractional n under 3, which the beta approximation may have. From three roots on it
+    dies out with the terms, and is left to the truncation error.
+    """
+    return np.where(size < 3, product * 2, 0)
+
+
+class _TailIntegrand(Integrand):
+    """M/s. Its by-products are the integrals of M, Ms, Ms² and |Ms³|, for `_shift_series`."""
+
+    by_product_count = 4
+
+    def terms(self, nodes: Nodes) -> Array:
+        return nodes.mass / nodes.s
+
+    def by_products(self, nodes: Nodes, visible: Array) -> list[Array]:
+        """These are derivatives of the tail, which are infinite at a root. So they stop where the tail's terms do."""
+        real = nodes.transform.ar.real
+        first = np.where(visible, nodes.mass, 0)
+        second = first * nodes.s
+        third = second * nodes.s
+        return [real(first), real(second), real(third), abs(third * nodes.s)]
+
+
+class _DensityIntegrand(Integrand):
+    """(n − 2)M."""
+
+    def terms(self, nodes: Nodes) -> Array:
+        return nodes.mass * (nodes.transform.size - 2)[:, None]
+
+    def remainder(self, nodes: Nodes) -> tuple[Array, Array]:
+        """M differs from a plain power by the factor Π(1 − 1/2sw)^(−½): with under three roots, by under 1/|sw|."""
+        transform, s = nodes.transform, nodes.s[:, -1]
+        product = nodes.mgf[:, -1] * s
+        doubt = abs(product) / (abs(s) * transform.closest(nodes.x))
+        return _density_remainder(transform.size, transform.ar.imag(product)), _density_remainder(transform.size, doubt)
+
+
+class _ExcessIntegrand(Integrand):
+    """M/s²."""
+
+    def terms(self, nodes: Nodes) -> Array:
+        return nodes.mass / (nodes.s * nodes.s)
+
+
+class _Integral(NamedTuple):
+    log: Array  # of its absolute value
+    error: Array  # relative
+    side: Array  # of the saddle
+    sums: Sums
+
+
+def relative_error(sums: Sums, digits: float, ar: Arithmetic) -> Array:
+    """The rule's error, and two more terms.
+
+    The answer is a logarithm of about the size of `log_scale`, and is rounded as such. And the measured error of the
+    coarser rule has a sign, so it can pass through 0 by chance: no less is claimed than the step was chosen for.
+    """
+    of_rule = (sums.quadrature + sums.rounding) / abs(sums.total)
+    return of_rule + abs(sums.log_scale) * ar.eps + ar.number(10) ** -digits
+
+
+def _integral(integrand: Integrand, transform: Transform, x: Array, digits: float) -> _Integral:
+    ar = transform.ar
+    digits = min(digits, ar.digits - ROUNDING_DIGITS)
+    saddle = find_saddle(transform, x)
+    sums = sum_along(integrand, transform, x, Contour.upright(transform, x, saddle), digits)
+    log = ar.log(abs(sums.total) / ar.pi) + sums.log_scale
+    error = relative_error(sums, digits, ar)
+    return _Integral(log, np.where(finite(error) & finite(log), error, math.inf), saddle.side, sums)
+
+
+def _shift_series(n: Array, side: Array, density: Array, sums: Sums) -> Array:
+    """The coefficients of `Tail.series`.
+
+    Shift every weight by −t, and put s/(1 − 2st) for s: the integrand M/s is multiplied by (1 − 2st)^(n/2 − 1). These
+    are its binomial terms. The fourth stands for all the rest, and is twice the bound n⁴/24·∫|Ms³|.
+    """
+    _, second, third, fourth = sums.by_products.T
+    terms = [
+        density * -side,
+        (n - 2) * (n - 4) / 2 * second,
+        (n - 2) * (n - 4) * (n - 6) / 6 * third * -side,
+        n**4 / 12 * fourth,
+    ]
+    return np.column_stack(terms) / sums.total[:, None]
+
+
+def complement_error(tail: Array, error: Array, ar: Arithmetic) -> Array:
+    """The relative error of 1 − tail. The absolute error is the same, unless it is as large as the tail itself."""
+    return np.where(error < 1, error * tail / (1 - tail) + ar.eps, math.inf)
+
+
+def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail:
+    """P(r > x) on the rows that are `upper` and P(r < x) on the others, aiming at a relative error of 10^−digits.
+
+    x must be inside the support. The tail away from the mean is integrated, and the other is 1 less that.
+    """
+    ar = transform.ar
+    log, error, side, sums = _integral(_TailIntegrand(), transform, x, digits)
+    negative = (sums.total < 0) & (error < SURE_OF_SIGN)
+    density = sums.by_products[:, 0] * (transform.size - 2) + _density_remainder(transform.size, sums.last_product)
+    log_density = ar.log(abs(density) / inverse_variance(x, transform.rho, ar) / ar.pi) + sums.log_scale
+    series = _shift_series(transform.size, side, density, sums)
+    other = (side > 0) != upper
+    if other.any():
+        outer = ar.exp(np.minimum(log[other], -ar.eps))  # under 1, whatever its error
+        log[other] = ar.real(ar.log1p(ar.complex(-outer, outer * 0)))
+        error[other] = complement_error(outer, error[other], ar)
+        series[other] *= (outer / (outer - 1))[:, None]
+    return Tail(log, error, log_density, negative, series)
+
+
+def integrate_density(transform: Transform, x: Array, digits: float) -> Density:
+    """The density of r at x inside the support, aiming at a relative error of 10^−digits."""
+    ar = transform.ar
+    found = _integral(_DensityIntegrand(), transform, x, digits)
+    divisor = ar.full(len(x), 1) * inverse_variance(x, transform.rho, ar)
+    return Density(found.log - ar.log(divisor), found.error)
+
+
+def integrate_excess(transform: Transform, x: Array, digits: float) -> Excess:
+    """The expected distance by which r passes x inside the support, at ρ = 0, aiming as `integrate` does."""
+    found = _integral(_ExcessIntegrand(), transform, x, digits)
+    return Excess(found.log - transform.ar.log(transform.size), found.error, found.side)

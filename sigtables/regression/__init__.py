@@ -1,0 +1,1 @@
+"""Least-squares regression, and the exact distributions of statistics of its residuals."""

@@ -1,0 +1,73 @@
+"""Gram–Schmidt in double-double arithmetic, in which even a sixth power of the calendar year is an exact column.
+
+Each step subtracts a multiple of an earlier column. The multiple is only a double, but the subtraction is exact to
+about 32 digits, so the span never changes; a pass is repeated while it shortens the column a hundredfold.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from sigtables.core.arrays import Floats
+from sigtables.regression.input_precision import Pair, unit_of
+
+PAIR_ERROR = 1e-29  # relative, of a column after up to 1,000 steps that each lose 1e-32
+WORTH_REPEATING = 100  # a pass that shortens a column this much leaves it short of orthogonal
+
+
+def _halves(a: Any) -> tuple[Any, Any]:
+    """Dekker's split: products of halves are exact."""
+    scaled = a * (2.0**27 + 1)
+    high = scaled - (scaled - a)
+    return high, a - high
+
+
+def add_product(total: Pair, factor: Any, column: Pair) -> Pair:
+    """total + factor·column, to about 32 digits."""
+    product = factor * column[0]
+    (f1, f2), (c1, c2) = _halves(factor), _halves(column[0])
+    lost = ((f1 * c1 - product) + f1 * c2 + f2 * c1) + f2 * c2 + factor * column[1] + total[1]
+    high = total[0] + product
+    carried = high - total[0]
+    lost += (total[0] - (high - carried)) + (product - carried)
+    rounded = high + lost
+    return rounded, lost - (rounded - high)
+
+
+class Orthogonaliser:
+    """Orthogonal columns, and how much of each given column's doubt each holds."""
+
+    def __init__(self, capacity: int, group_means: Callable[[Floats], Any] | None) -> None:
+        """`group_means` gives each row the mean of its group, where groups have constants that are fitted first."""
+        self.columns: list[Pair] = []
+        self._doubts: list[Floats] = []
+        self._capacity, self._given, self._group_means = capacity, 0, group_means
+
+    def _shortened(self, pair: Pair, doubts: Floats) -> tuple[Pair, Floats]:
+        if self._group_means:
+            pair = add_product(pair, -1.0, (self._group_means(pair[0]), np.zeros(1)))
+        for other, other_doubts in zip(self.columns, self._doubts, strict=True):
+            share = (other[0] @ pair[0]) / (other[0] @ other[0])
+            if share:
+                pair, doubts = add_product(pair, -share, other), doubts - share * other_doubts
+        return pair, doubts
+
+    def add(self, pair: Pair, relative_doubt: float, noise: float = 0.0) -> float:
+        """Keep what a column adds to the others, and return the length of that; 0 if its doubt could explain it.
+
+        `noise` is a further length that could, and that is not passed on to later columns.
+        """
+        length, before = float(np.linalg.norm(pair[0])), np.inf
+        doubts = np.zeros(self._capacity)
+        doubts[self._given] = length * (relative_doubt + PAIR_ERROR)
+        self._given += 1
+        while np.abs(doubts).sum() < length < before / WORTH_REPEATING:
+            pair, doubts = self._shortened(pair, doubts)
+            before, length = length, float(np.linalg.norm(pair[0]))
+        if length <= np.abs(doubts).sum() + noise:
+            return 0.0
+        unit = unit_of(pair[0])
+        self.columns.append((pair[0] * unit, pair[1] * unit))
+        self._doubts.append(doubts * unit)
+        return length

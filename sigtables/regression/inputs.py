@@ -1,0 +1,124 @@
+"""The variables of a regression as users hold them: lists, arrays, data frames or mappings."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from sigtables.core.arrays import Bools, Floats, as_numbers
+from sigtables.core.errors import SigtablesError
+from sigtables.regression.input_precision import Variable
+from sigtables.timeline import group_labels
+from sigtables.timeline.from_python import columns_of, index_of, several_columns, shared_index, timeline_of
+from sigtables.timeline.group_labels import Labels
+from sigtables.timeline.inputs import NO_UNIT
+from sigtables.timeline.timeline import Timeline
+
+
+@dataclass(frozen=True)
+class RegressionData:
+    """The rows that are used, in the order of their timeline."""
+
+    timeline: Timeline
+    response: Variable
+    regressors: list[tuple[str, Variable]]
+    factors: list[tuple[str, Labels]] = field(default_factory=list)
+    notes: tuple[str, ...] = ()
+    row_scale: Floats | float = 1.0  # what a weighted fit has multiplied each row by
+
+
+def _given_columns(x: Any) -> list[tuple[str, Any]]:
+    if x is None:
+        return []
+    if (columns := columns_of(x)) is not None:
+        return columns
+    if hasattr(x, "dtype") and getattr(x, "ndim", 1) == 1:
+        return [(str(getattr(x, "name", None) or "x"), x)]
+    table = x if isinstance(x, np.ndarray) else np.array(x, dtype=object)
+    if table.ndim not in (1, 2):
+        raise SigtablesError(f"x must be a column or a table with a row an observation, not of shape {table.shape}")
+    if table.ndim == 1:
+        return [("x", table)]
+    return [(f"x{number}", values) for number, values in enumerate(table.T, start=1)]
+
+
+def _is_factor(values: Any) -> bool:
+    """Whether a column is categorical, or holds text that is not all numbers."""
+    if str(getattr(values, "dtype", "")).lower().startswith(("categor", "enum")):
+        return True
+    with suppress(SigtablesError):
+        as_numbers(values, "")
+        return False
+    items = np.array(values, dtype=object)
+    return items.ndim == 1 and any(isinstance(item, str) for item in items.tolist())
+
+
+def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: Any, used: set[str]) -> Any:
+    """A name, or a list of names, stands for levels of the index or for columns, which are added to `used`."""
+    known = {name for name, _ in columns} | {name for name in getattr(index, "names", ()) if name is not None}
+    is_names = isinstance(given, list | tuple) and given and all(isinstance(n, str) and n in known for n in given)
+    if not (isinstance(given, str) or is_names):
+        return given
+    found = {}
+    for name in [given] if isinstance(given, str) else given:
+        if name not in known:
+            raise SigtablesError(f"{keyword} {name!r} names no column of x and no level of the index; give its values")
+        own = [values for other, values in columns if other == name]
+        found[name] = own[0] if own else index.get_level_values(name)
+        used.add(name)
+    return found
+
+
+def _require_rows(name: str, length: int, N: int) -> None:
+    if length != N:
+        raise SigtablesError(f"{name} has {length} rows and y has {N}; give a row an observation")
+
+
+def unit_labels(panel: Any) -> Any:
+    """The one column that names each row's unit."""
+    columns = several_columns(panel, "panel")
+    if len(columns) != 1:
+        raise SigtablesError("panel must be one column, with the unit of each row")
+    return columns[0][1]
+
+
+def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any) -> RegressionData:
+    columns, index = _given_columns(x), index_of(y if index_of(y) is not None else x)
+    used: set[str] = set()
+    time, panel, factor = (
+        _looked_up(given, keyword, columns, index, used)
+        for given, keyword in ((time, "time"), (panel, "panel"), (factor, "factor"))
+    )
+    columns = [(name, values) for name, values in columns if name not in used]
+    panel = None if panel is None else unit_labels(panel)
+    is_empty = factor is None or (isinstance(factor, list | tuple) and not factor)
+    categorical = [] if is_empty else several_columns(factor, "factor")
+    others = [*categorical, *several_columns(time, "time"), ("panel", panel)]
+    index = shared_index([("y", y), *((f"regressor {name}", values) for name, values in columns), *others])
+
+    response = Variable(as_numbers(y, "y"), y)
+    N = len(response.values)
+    missing: dict[str, Bools] = {"y": np.isnan(response.values)}
+    regressors, factors = [], []
+    for name, values in columns:
+        if _is_factor(values):
+            categorical.append((name, values))
+            continue
+        variable = Variable(as_numbers(values, f"regressor {name}"), values)
+        _require_rows(f"regressor {name}", len(variable.values), N)
+        missing[f"regressor {name}"] = np.isnan(variable.values) | missing.get(f"regressor {name}", False)
+        regressors.append((name, variable))
+    for name, values in categorical:
+        levels = values if isinstance(values, Labels) else group_labels.of_values(values, f"factor {name}")
+        _require_rows(f"factor {name}", len(levels.codes), N)
+        missing[f"factor {name}"] = (levels.codes == NO_UNIT) | missing.get(f"factor {name}", False)
+        factors.append((name, levels))
+
+    timeline = timeline_of(missing, index, time, panel)
+    return RegressionData(
+        timeline,
+        response.take(timeline.rows),
+        [(name, variable.take(timeline.rows)) for name, variable in regressors],
+        [(name, levels.take(timeline.rows)) for name, levels in factors],
+    )

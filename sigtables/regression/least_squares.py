@@ -1,0 +1,141 @@
+"""Least squares that stays right on collinear and badly scaled designs.
+
+The constants of groups (units, seasons, or all the rows as one) are fitted by taking out each group's mean. What is
+left of a well-conditioned design is a QR factorisation in doubles. Any other is orthogonalised in double-double
+arithmetic, from the decimals as written.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sigtables.core.arrays import Floats, Integers, polynomial_basis
+from sigtables.core.errors import SigtablesError
+from sigtables.regression.double_double import Orthogonaliser, add_product
+from sigtables.regression.input_precision import EPS, Pair, Variable, as_written, computing_error, unit_of
+
+MAX_AMPLIFICATION = 1e4  # of rounding errors, for doubles to serve
+POWER_DOUBT = 1e-26  # of a power of time, which has been through up to 1,000 orthogonalisations of its own
+SPANS_CONSTANT = 1e-9  # a residual of the constant that counts as none: 500 × the most that doubles are let to lose
+PERFECT_FIT = "the fit is perfect: the residuals are all 0, so there is nothing to test"
+
+
+@dataclass(frozen=True)
+class Groups:
+    codes: Integers  # from 0, with none unused
+
+    @cached_property
+    def sizes(self) -> Integers:
+        return np.bincount(self.codes)
+
+    def means(self, values: Floats) -> Any:
+        """Of each row's group."""
+        if len(self.sizes) == 1:
+            return values.mean()
+        return (np.bincount(self.codes, values) / self.sizes)[self.codes]
+
+    def absorb(self, values: Floats) -> bool:
+        """Whether the values are constant in every group."""
+        if len(self.sizes) == 1:
+            return bool(values.min() == values.max())
+        last = np.empty(len(self.sizes))
+        last[self.codes] = values
+        return np.array_equal(last[self.codes], values)
+
+
+@dataclass(frozen=True)
+class Regression:
+    groups: Groups | None
+    basis: Floats  # orthonormal rows that span the rest of the design, and are orthogonal to the groups' constants
+    residuals: Floats
+    dropped: list[int]  # terms that add nothing to those before them: the powers of time, then the variables
+    error: float  # that the computation adds to the residuals, relative to their length; the data count as exact
+
+    @property
+    def rank(self) -> int:
+        return len(self.basis) + (len(self.groups.sizes) if self.groups else 0)
+
+    def vectors(self, first: int, stop: int) -> Floats:
+        """Some of an orthonormal basis of the whole design, a vector a row: `basis`, and then the groups' constants."""
+        own = self.basis[first:stop]
+        if self.groups is None or stop <= len(self.basis):
+            return own
+        codes = np.arange(max(first - len(self.basis), 0), stop - len(self.basis))[:, None]
+        return np.vstack([own, (self.groups.codes == codes) * self.groups.sizes[codes] ** -0.5])
+
+    @property
+    def has_constant(self) -> bool:
+        """It may be among the variables, or be the sum of some."""
+        return self.groups is not None or bool(np.abs(self.basis.sum(axis=1) @ self.basis - 1).max() < SPANS_CONSTANT)
+
+
+def _exact_powers(times: Integers, degree: int, has_constant: bool) -> list[Pair]:
+    """Columns that span the powers 1…degree of the time. Each is the time × the one before, made orthogonal."""
+    time, zeros = times.astype(float), np.zeros(len(times))
+    powers = Orthogonaliser(degree, np.mean if has_constant else None)
+    for _ in range(degree):
+        powers.add(add_product((zeros, zeros), time, powers.columns[-1]) if powers.columns else (time, zeros), 0.0)
+    return powers.columns
+
+
+def _carefully(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Regression:
+    """The last variable is the response."""
+    found = Orthogonaliser(degree + len(variables), groups.means if groups else None)
+    lengths = [found.add(power, POWER_DOUBT) for power in _exact_powers(times, degree, groups is not None)]
+    lengths += [0.0] * (degree - len(lengths))
+    for variable in variables:
+        pair, scale, doubt = as_written(variable)
+        was_computed = doubt and np.any(variable.values % 1)  # whole numbers, such as powers, lose no more digits
+        lengths.append(found.add(pair, doubt, computing_error(pair[0]) if was_computed else 0))
+    if not lengths[-1]:
+        raise SigtablesError(PERFECT_FIT)
+    orthogonal, factor = np.linalg.qr(np.column_stack([high for high, _ in found.columns]))
+    residuals = orthogonal[:, -1] * np.sign(factor[-1, -1]) * (lengths[-1] / scale)
+    dropped = [index for index, length in enumerate(lengths) if not length]
+    # The columns are orthogonal to within a hundredth, so this last factorisation costs only a few roundings.
+    return Regression(groups, orthogonal[:, :-1].T, residuals, dropped, 16 * EPS)
+
+
+def _amplification(factor: Floats, lengths: Floats) -> float:
+    """How much the factorisation can magnify a relative error in columns that had these lengths."""
+    if not np.all(np.abs(factor.diagonal()) * MAX_AMPLIFICATION > lengths):
+        return np.inf
+    return float(np.abs(np.linalg.inv(factor / lengths)).sum(axis=0).max())
+
+
+def _in_doubles(
+    variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
+) -> Regression | None:
+    """The last variable is the response. None if doubles would lose too much."""
+    matrix = np.empty((degree + len(variables), len(times)))
+    if len(matrix) > len(times):
+        return None
+    if degree:
+        powers = polynomial_basis(times, degree).T[1:] if groups else polynomial_basis(times, degree - 1).T * times
+        matrix[:degree] = powers
+    for row, variable in zip(matrix[degree:], variables, strict=True):
+        np.multiply(variable.values, unit_of(variable.values), out=row)
+    lengths = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
+    if groups:
+        for row in [*matrix, *matrix]:  # the second pass removes the error of the first one's long sums
+            row -= groups.means(row)
+    orthogonal, factor = np.linalg.qr(matrix.T)
+    amplification = _amplification(factor, lengths)
+    if not amplification < MAX_AMPLIFICATION:
+        return None
+    basis, y = orthogonal[:, :-1].T, matrix[-1]
+    for _ in range(2):
+        y = y - (basis @ y) @ basis
+    # The sums are pairwise or blocked, and their errors point every way, so the error does not grow with N.
+    return Regression(groups, basis, y / unit_of(variables[-1].values), [], 2 * EPS * amplification)
+
+
+def regress(
+    response: Variable, variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
+) -> Regression:
+    """Fit a constant for each group, the powers 1…degree of the time, and the variables."""
+    terms = ([*variables, response], groups, times, degree)
+    return _in_doubles(*terms) or _carefully(*terms)

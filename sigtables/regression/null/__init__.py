@@ -1,0 +1,1 @@
+"""The exact distribution of d, and of statistics like it, when the errors are uncorrelated."""

@@ -1,0 +1,174 @@
+"""The exact distribution of d for one design, in O(Nk²) and without any N×N matrix.
+
+The design is turned to the eigenvectors of the chains, where the form is diagonal. The work is done on r = 1 − d/2,
+whose roots are the cosines of the chains' angles: P(D < d) is P(Σwz² > 0), where the weights w are those roots less r.
+
+Once it is turned, a vector has a coordinate for each eigenvector, in rising order of angle. An array of vectors has a
+vector a row, here and in `chains`, `bands`, `unit_constants` and `projection`.
+"""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from sigtables.core.arrays import Floats, Integers
+from sigtables.core.errors import SigtablesError
+from sigtables.core.rounding import Interval
+from sigtables.ratio.arithmetic import DOUBLES, Array
+from sigtables.ratio.generating_function import Factors, Transform
+from sigtables.ratio.quadrature import ROUNDING_MATTERS
+from sigtables.ratio.tail_integrals import Tail, integrate, integrate_density
+from sigtables.regression.least_squares import Regression
+from sigtables.regression.null.bands import BLOCK, weighted_gram
+from sigtables.regression.null.chains import Chains
+from sigtables.regression.null.projection import Projection
+from sigtables.regression.null.unit_constants import UnitConstants
+
+# Of a tail. That leaves room under the 1e-9 that is promised; with more, the rule would estimate the rounding error
+# at every node, which doubles the cost.
+DIGITS = DOUBLES.digits - ROUNDING_MATTERS - 0.1
+ROUGH_DIGITS = 6  # of a bound, or of a density that is only drawn
+# Of the roots' variance. Rounding leaves under 1e-14 of it where they are equal; one root that differs by a tenth from
+# 10⁸ others gives 1e-10.
+LEAST_SPREAD = 1e-11
+END_MARGIN = 1e-14  # 50 roundings: a statistic this close to an end of its range, relatively, may be on it
+GREATEST_ERROR = 0.1  # relative; up to it, 1.2 times the error covers that of the logarithm
+
+
+def _is_small(count: int, rank: int) -> bool:
+    """Whether to use eigenvalues. They cost N³ once, and the projection Nk² at some hundred nodes; and with few
+    roots the integral runs far out, where the projection would lose digits."""
+    return count <= 5 * rank + 50
+
+
+@dataclass(frozen=True)
+class NullDistribution:
+    angles: Floats  # θ/π, rising
+    basis: Floats  # Q′: a row for each orthonormal column of the design
+    constants: UnitConstants | None  # of a large panel; those of a small one are in the basis
+
+    @classmethod
+    def of(cls, fit: Regression, chains: Chains, units: Integers | None) -> Self:
+        families = list(chains.families())
+        angles = np.concatenate([np.tile(family.angles(), len(family.rows)) for family in families])
+        order = np.argsort(angles, kind="stable")
+
+        def turned(vectors: Floats) -> Floats:
+            return np.concatenate([family.coordinates(vectors) for family in families], axis=1)[:, order]
+
+        rank = fit.rank if units is None else len(fit.basis)
+        basis, step = np.empty((rank, len(angles))), max(BLOCK // len(fit.residuals), 1)
+        for first in range(0, rank, step):
+            basis[first : first + step] = turned(fit.vectors(first, min(first + step, rank)))
+        if units is None:
+            return cls(angles[order], basis, None)
+        own_units = np.concatenate([units[family.rows].ravel() for family in families])[order]
+        (coordinates,) = turned(1 / np.sqrt(np.bincount(units).astype(float))[None, units])
+        if _is_small(len(angles), rank):
+            constants = (own_units == np.unique(own_units)[:, None]) * coordinates
+            return cls(angles[order], np.vstack([basis, constants]), None)
+        return cls(angles[order], basis, UnitConstants.of(own_units, coordinates, angles[order], basis))
+
+    @property
+    def freedom(self) -> int:
+        return len(self.angles) - len(self.basis) - (self.constants.count if self.constants else 0)
+
+    @property
+    def is_small(self) -> bool:
+        return self.constants is None and _is_small(len(self.angles), len(self.basis))
+
+    def weights(self, d: float) -> Floats:
+        """The roots less r, each written from the nearer end of the spectrum so that small ones keep their digits."""
+        if d <= 2:
+            return d / 2 - 2 * np.sin(self.angles * (math.pi / 2)) ** 2
+        return 2 * np.sin((1 - self.angles) * (math.pi / 2)) ** 2 - (2 - d / 2)
+
+    @cached_property
+    def _root_moments(self) -> tuple[float, float]:
+        """The mean and variance of the roots of r that the regression leaves.
+
+        With M = 1 − CC′ they come from tr MW = tr W − tr C′WC and tr (MW)² = tr W² − 2 tr C′W²C + tr (C′WC)².
+        """
+        roots = self.weights(2)
+        (inner,) = weighted_gram(self.basis, roots[None, :])
+        leverages = np.einsum("ij,ij->j", self.basis, self.basis)
+        total = roots.sum() - inner.trace()
+        squares = np.sum(roots**2 * (1 - 2 * leverages)) + np.vdot(inner, inner)
+        if self.constants:
+            own_roots = roots[self.constants.members]
+            diagonal, border = self.constants.sums(own_roots)
+            total -= diagonal.sum()
+            squares += np.sum(diagonal**2) + 2 * np.sum(border**2) - 2 * self.constants.sums(own_roots**2)[0].sum()
+        mean = float(total / self.freedom)
+        return mean, float(squares / self.freedom - mean**2)
+
+    @property
+    def can_vary(self) -> bool:
+        return self.freedom > 1 and self._root_moments[1] > LEAST_SPREAD
+
+    def mean_and_variance(self) -> tuple[float, float]:
+        """Of d, by Durbin and Watson's (9)."""
+        mean, variance = self._root_moments
+        return 2 - 2 * mean, 8 * variance / (self.freedom + 2)
+
+    @cached_property
+    def _dense_roots(self) -> Floats:
+        rest = np.linalg.qr(self.basis.T, mode="complete")[0][:, len(self.basis) :]
+        return np.linalg.eigvalsh((rest.T * self.weights(2)) @ rest)
+
+    def _transform(self, d: float) -> tuple[Transform, Array] | None:
+        """What to integrate, and at which x; None if d is not inside the support by more than rounding."""
+        transform: Transform
+        if self.is_small:
+            # An eigenvalue's error is absolute, a few eps. `Factors` charges eps·(|root| + |x|), and takes any roots at
+            # ρ = 0, so moving both up by 4 makes that charge about 8 eps.
+            roots, x = self._dense_roots + 4, np.array([5 - d / 2])
+            counts, size = np.ones((1, len(roots))), np.array([len(roots)])
+            transform = Factors(DOUBLES, roots[None], counts, roots[:1], roots[-1:], size)
+        else:
+            mean, variance = self._root_moments
+            shift = mean - (1 - d / 2)
+            total, squares = self.freedom * shift, self.freedom * (variance + shift**2)
+            transform, x = Projection(self.weights(d), self.basis, self.constants, total, squares), np.zeros(1)
+        inside = min(transform.high - x, x - transform.low)[0] > END_MARGIN * max(x[0], min(d, 4 - d))
+        return (transform, x) if inside else None
+
+    def _tail(self, d: float, below: bool, digits: float) -> Tail | None:
+        with np.errstate(all="ignore"):
+            found = self._transform(d)
+            return found and integrate(*found, below, digits)
+
+    def density(self, d: float) -> float:
+        """Good enough to draw."""
+        with np.errstate(all="ignore"):
+            found = self._transform(d)
+            return math.exp(integrate_density(*found, ROUGH_DIGITS).log[0]) / 2 if found else 0
+
+    def probability(self, d: float, error: float, below: bool) -> Interval:
+        """P(D < d) or P(D > d), for a d that is known within `error`.
+
+        Rounding also turns the basis, by as much as it does the residuals. That moves the sum of the roots as it moves
+        d, once for each of the k vectors, and so their mean by k/N of `error`. It is not charged.
+        """
+        tail = self._tail(d, below, DIGITS)
+        if tail is not None:
+            hazard = math.exp(tail.log_density[0] - tail.log[0]) / 2  # the slope of log P in d
+            total = float(tail.error[0] + hazard * error)
+            if total < GREATEST_ERROR:
+                return Interval.from_log(float(tail.log[0]), 1.2 * total)
+        return self._bound_at_an_end(d, error, below)
+
+    def _bound_at_an_end(self, d: float, error: float, below: bool) -> Interval:
+        """d is at an end of its range, within rounding: the tail from further in than its error is a bound."""
+        at_bottom = d < self.mean_and_variance()[0]
+        for margin in (1e-12, 1e-10, 1e-8, 1e-6, 1e-4):
+            distance = error + margin
+            tail = self._tail(d + distance if at_bottom else d - distance, below, ROUGH_DIGITS)
+            if tail is not None and tail.error[0] < GREATEST_ERROR:
+                inner = Interval.from_log(float(tail.log[0]), 1.2 * float(tail.error[0]))
+                return Interval(Decimal(0), inner.high) if at_bottom == below else Interval(inner.low, Decimal(1))
+        raise SigtablesError("with this design d varies too little for its p-value to be found in doubles")

@@ -1,0 +1,1 @@
+"""The tests on data: a module for each, and what they share."""

@@ -1,0 +1,306 @@
+"""The tables that every continuous statistic has: significance points, type B₁ points, tails and moments."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+from sigtables.core.arguments import as_bool
+from sigtables.core.errors import SigtablesError
+from sigtables.core.parallel import map_in_processes
+from sigtables.core.rounding import format_fixed
+from sigtables.ratio.adaptive_precision import moment, texts
+from sigtables.ratio.distribution import DistributionBatch
+from sigtables.ratio.queries import CHUNK, Quantiles, Queries, Tails
+from sigtables.tables import builder, grids
+from sigtables.tables.builder import Axes, Cases
+from sigtables.tables.columns import ALPHA, KURTOSIS, MEAN, METHOD, RHO, SIZE, SKEWNESS, TAIL, VARIANCE, Column, Holds
+from sigtables.tables.grids import Axis, Grid, Precision
+from sigtables.tables.schema import CURVES, Claims, Picture, Row, Schema, Written
+from sigtables.tables.table import Table
+
+if TYPE_CHECKING:
+    from sigtables.proof.claims import Claim
+    from sigtables.proof.distributions import ProverDistribution, ProverRatio
+
+MOMENTS = (MEAN, VARIANCE, SKEWNESS, KURTOSIS)
+ENDS = ("lower", "upper")
+METHOD_NOTES = {
+    "beta": "beta is the beta distribution on (−1, 1) with the exact mean and variance",
+    "normal": "normal is the normal distribution with the exact mean and variance",
+    "smoothed": "smoothed is the distribution with its roots spread continuously",
+}
+
+
+@dataclass(frozen=True)
+class DistributionGrid:
+    """The distributions that one call of a table function asks for.
+
+    `distribution` takes a list of N, and `exists` one N; both take a value of each variant, by the name of its column.
+    """
+
+    distribution: Callable[..., DistributionBatch]
+    sizes: Axis[int]
+    batch: int = CHUNK  # the most N that `distribution` takes at once
+    variants: Axes = field(default_factory=dict)
+    constants: Mapping[Column, str] = field(default_factory=dict)
+    hidden: Sequence[Column] = ()  # left at their default, and so given no column
+    exists: Callable[..., bool] = lambda N, **variant: True
+    absence: Callable[[], SigtablesError] = SigtablesError  # why none exists
+    detail: str = ""  # ends the title
+    remark: str = ""  # ends the note
+    unshown: Row = field(default_factory=dict)  # arguments that have neither a column nor a default, for a proof
+
+    def cases(self, points: Axes, values: int) -> Cases:
+        """Those that exist, N changing fastest. The table is refused if it would be too large."""
+        axes = {**self.variants, SIZE: self.sizes}
+        builder.require_room_for({**axes, **points}, values)
+        names = [column.name for column in self.variants]
+
+        def exists(*case: Any) -> bool:
+            return self.exists(case[-1], **dict(zip(names, case[:-1], strict=True)))
+
+        cases = Cases.crossing(axes).where(exists)
+        if not len(cases):
+            raise self.absence()
+        return cases
+
+    def batches(self, cases: Cases) -> Iterator[tuple[list[int], dict[str, Any]]]:
+        """The arguments of `distribution` for the cases in turn, in lengths that suit the engine."""
+        for run in cases.runs(list(self.variants), self.batch):
+            first = run.take(slice(1))
+            yield run[SIZE], {column.name: first[column][0] for column in self.variants}
+
+    def cells(self, cases: Cases, sort: type[Queries], points: Axis[Fraction], upper: bool) -> Iterator[Queries]:
+        """By case and then point."""
+        for sizes, variant in self.batches(cases):
+            yield from sort.crossing(self.distribution(sizes, **variant), points.values, upper)
+
+    def table(self, schema: Schema, columns: Mapping[Column, Sequence[str]], definition: str) -> Table:
+        shown = {column: cells for column, cells in columns.items() if column not in self.hidden}
+        approximations = [METHOD_NOTES[method] for method in self.variants.get(METHOD, ()) if method != "exact"]
+        method = f"Approximations: {'; '.join(approximations)}." if approximations else "Exact under normality."
+        note = " ".join(filter(None, [definition, method, self.remark]))
+        return schema.table(builder.with_constants(shown, self.constants), note, self.detail)
+
+
+@dataclass(frozen=True)
+class Family:
+    """The declaration of a continuous statistic, from which the schemas of its tables follow."""
+
+    command: str
+    subject: str  # markup that completes 'Significance points of …'
+    statistic: Column
+    build: Callable[..., Table]  # the table function
+    arguments: tuple[Column, ...] = (SIZE,)  # the columns that describe a distribution, in the order of the CSV
+    options: tuple[Column, ...] = ()  # those of them that a table may lack
+    upper: bool = True  # the tail that α is
+    picture: Picture = CURVES
+    read_caption: Callable[[str], dict[str, str]] = lambda _: {}
+    exact_distribution: Callable[[Row], "ProverDistribution"] | None = (
+        None  # for the prover: a row's distribution, described apart from the engine
+    )
+    proved_methods: tuple[str, ...] = ("exact",)  # those that `exact_distribution` describes
+
+    def schema(self, option: str, title: str, points: tuple[Column, ...], values: tuple[Column, ...]) -> Schema:
+        """Of a table with these values at these points. The methods stand side by side, under each point."""
+        before = tuple(column for column in self.arguments if column != METHOD)
+        after = tuple(column for column in self.arguments if column == METHOD)
+        spread = tuple(each for each in before + points + after if each.holds not in (Holds.FLAG, Holds.LIST))
+        return Schema(
+            name=f"{self.command} {option}".strip(),
+            title=f"{title} {self.subject}",
+            columns=before + points + after + values,
+            values=values,
+            options=self.options,
+            build=self.build,
+            down=spread[:1],
+            across=spread[1:],
+            identifiable=SIZE in self.arguments,
+            read_caption=self.read_caption,
+            upper=self.upper,
+        )
+
+    @cached_property
+    def points(self) -> Schema:
+        schema = self.schema("", "Significance points of", (ALPHA,), (self.statistic,))
+        return replace(schema, picture=self.picture, claims=self.claims(self._point_claim))
+
+    @cached_property
+    def tails(self) -> Schema:
+        """Its columns are those of the points, with P in the place of alpha."""
+        return replace(
+            self.schema("--at", "Tail probabilities of", (self.statistic,), (TAIL,)),
+            columns=tuple(TAIL if column == ALPHA else column for column in self.points.columns),
+            at=self.statistic,
+            headings={self.statistic: "$x$"},
+            picture=self.picture,
+            claims=self.claims(self._tail_claim),
+        )
+
+    @cached_property
+    def moments(self) -> Schema:
+        return replace(
+            self.schema("--moments", "Moments of", (), MOMENTS),
+            build=partial(self.build, moments=True),
+            identifiable=False,
+            claims=self.claims(_moment_claim),
+        )
+
+    @cached_property
+    def unbiased(self) -> Schema:
+        ends = tuple(Column(f"{self.statistic.name}_{end}", f"{end} {self.statistic.heading}") for end in ENDS)
+        return replace(
+            self.schema("--unbiased", "Type $B_1$ points of", (ALPHA,), ends),
+            build=partial(self.build, unbiased=True),
+            claims=self.claims(_unbiased_claim),
+        )
+
+    @property
+    def schemas(self) -> list[Schema]:
+        return [self.points, self.tails, self.moments, self.unbiased]
+
+    # Proof
+
+    def claims(self, claim_of: Callable[[Any, Written], "Claim"]) -> Claims:
+        """For a schema: claim_of(exact distribution, value) of each value whose method is covered."""
+
+        def each(values: Sequence[Written]) -> Iterator["Claim | None"]:
+            distributions: dict[tuple[str, ...], ProverDistribution] = {}
+            for value in values:
+                if (
+                    self.exact_distribution is None
+                    or value.arguments.get(METHOD.name, "exact") not in self.proved_methods
+                ):
+                    yield None
+                    continue
+                key = tuple(value.arguments[column.name] for column in self.arguments)
+                if key not in distributions:
+                    distributions[key] = self.exact_distribution(value.arguments)
+                yield claim_of(distributions[key], value)
+
+        return each
+
+    def _point_claim(self, distribution: "ProverDistribution", value: Written) -> "Claim":
+        from sigtables.proof.claims import Quantile
+
+        return value.fixed(Quantile(distribution, ALPHA.number(value.arguments), self.upper))
+
+    def _tail_claim(self, distribution: "ProverDistribution", value: Written) -> "Claim":
+        from sigtables.proof.claims import Tail
+
+        return value.significant(Tail(distribution, self.statistic.number(value.arguments), self.upper))
+
+    def require_provable(self, distributions: DistributionGrid) -> None:
+        if self.exact_distribution is None:
+            raise SigtablesError(f"no proof covers the tables of {self.command}; leave out certify")
+        for method in distributions.variants.get(METHOD, ()):
+            if method not in self.proved_methods:
+                raise SigtablesError(
+                    f"the method {method} is an approximation, which no proof covers; choose the method exact"
+                )
+
+    # Building
+
+    def table(
+        self,
+        distributions: DistributionGrid,
+        precision: Precision,
+        alpha: Grid | None = None,
+        at: Grid | None = None,
+        moments: bool = False,
+        unbiased: bool = False,
+    ) -> Table:
+        """The table that these arguments of a table function ask for."""
+        moments, unbiased = as_bool(moments, "moments"), as_bool(unbiased, "unbiased")
+        grids.at_most_one(alpha=alpha, at=at, moments=moments)
+        grids.at_most_one(unbiased=unbiased, at=at, moments=moments)
+        if precision.certify:
+            self.require_provable(distributions)
+        if moments:
+            table = self._moments_table(distributions, precision)
+        elif unbiased:
+            table = self._unbiased_table(distributions, grids.levels(alpha), precision)
+        elif at is None:
+            columns = self._computed(self.points, distributions, Quantiles, ALPHA, grids.levels(alpha), precision)
+            table = distributions.table(self.points, columns, f"Each entry $x$ has ${self._tail} = α$.")
+        else:
+            columns = self._computed(
+                self.tails, distributions, Tails, self.statistic, grids.numbers(at, "at"), precision
+            )
+            table = distributions.table(self.tails, columns, f"Each entry is ${self._tail}$.")
+        return builder.finished(table, precision, distributions.unshown)
+
+    @property
+    def _tail(self) -> str:
+        return f"P({self.statistic.heading.strip('$')} {'>' if self.upper else '<'} x)"
+
+    def _computed(
+        self,
+        schema: Schema,
+        distributions: DistributionGrid,
+        sort: type[Queries],
+        point: Column,
+        points: Axis[Any],
+        precision: Precision,
+    ) -> dict[Column, Sequence[str]]:
+        (value,) = schema.values
+        cases = distributions.cases({point: points}, 1)
+        digits = precision.figures if schema.is_significant(value) else precision.places()
+        cells = texts(
+            distributions.cells(cases, sort, points, self.upper), len(cases) * len(points), digits, precision.effort
+        )
+        return builder.tidy(cases, {point: points}, {value: cells}, schema.down + schema.across)
+
+    def _unbiased_table(self, distributions: DistributionGrid, levels: Axis[Fraction], precision: Precision) -> Table:
+        from sigtables.ratio.unbiased_points import UnbiasedPoints
+
+        if RHO in distributions.variants and any(distributions.variants[RHO].ends):
+            raise SigtablesError("the type B1 points are those of the distribution at rho = 0; leave out rho")
+        for method in distributions.variants.get(METHOD, ()):
+            if method != "exact":
+                raise SigtablesError(
+                    f"the type B1 points are those of the exact distribution; leave out the method {method}"
+                )
+        schema = self.unbiased
+        cases = distributions.cases({ALPHA: levels}, len(schema.values))
+        values = {}
+        for column, upper in zip(schema.values, (False, True), strict=True):
+            batches = distributions.cells(cases, UnbiasedPoints, levels, upper)
+            values[column] = texts(batches, len(cases) * len(levels), precision.places(), precision.effort)
+        definition = (
+            "Reject outside the two points. The test has size $α$ in all, and is unbiased: the mean of "
+            f"{self.statistic.heading} between them is its whole mean."
+        )
+        return distributions.table(
+            schema, builder.tidy(cases, {ALPHA: levels}, values, schema.down + schema.across), definition
+        )
+
+    def _moments_table(self, distributions: DistributionGrid, precision: Precision) -> Table:
+        cases = distributions.cases({}, len(MOMENTS))
+        singles = [
+            distributions.distribution(sizes, **variant)
+            for sizes, variant in replace(distributions, batch=1).batches(cases)
+        ]
+        rows = map_in_processes(partial(_moment_texts, precision.places()), singles, precision.effort.jobs, "moments")
+        columns = builder.tidy(cases, {}, builder.from_rows(MOMENTS, rows), self.moments.down + self.moments.across)
+        return distributions.table(self.moments, columns, "")
+
+
+def _moment_texts(places: int, distribution: DistributionBatch) -> list[str]:
+    return [
+        format_fixed(moment(distribution, order), places, distribution.digits_lost) for order in range(len(MOMENTS))
+    ]
+
+
+def _moment_claim(distribution: "ProverDistribution", value: Written) -> "Claim":
+    from sigtables.proof.claims import Moment
+
+    return value.fixed(Moment(distribution, value.column))
+
+
+def _unbiased_claim(distribution: "ProverRatio", value: Written) -> "Claim":
+    from sigtables.proof.claims import UnbiasedPoint
+
+    return value.fixed(UnbiasedPoint(distribution, ALPHA.number(value.arguments), value.column.endswith("_upper")))

@@ -1,0 +1,51 @@
+"""Arithmetic on instants, which are whole microseconds from the start of 1970."""
+
+from typing import Any
+
+import numpy as np
+
+from sigtables.core.arrays import Integers
+
+SECOND = 10**6
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+WEEK = 7 * DAY
+EPOCH_YEAR = 1970
+EPOCH_WEEKDAY = 3  # 1970 began on a Thursday, and Monday is 0
+
+
+def start_of(months: Integers) -> Integers:
+    """The first instant of each month, counted from January 1970."""
+    return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64) * DAY
+
+
+def month_start(year: Integers, month: Any) -> Integers:
+    return start_of((year - EPOCH_YEAR) * 12 + month - 1)
+
+
+def month_of(instants: Integers) -> Integers:
+    """Counted from January 1970."""
+    return (instants // DAY).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+
+
+def week_and_weekday(instants: Integers) -> tuple[Integers, Integers]:
+    """Weeks begin on Monday, which is weekday 0."""
+    return np.divmod(instants // DAY + EPOCH_WEEKDAY, 7)
+
+
+def iso_week_start(year: Integers, week: Integers) -> Integers:
+    """By ISO 8601 the first week of a year is the one that holds 4 January."""
+    fourth = month_start(year, 1) + 3 * DAY
+    return fourth - week_and_weekday(fourth)[1] * DAY + (week - 1) * WEEK
+
+
+def consecutive_week_start(year: Integers, week: Integers) -> Integers:
+    """For weeks numbered by an unknown rule: a year has weeks 1 to 52, and a week 0 or 53 only if the data do."""
+    years = year - year.min()
+    first, last = np.ones(years.max() + 1, np.int64), np.full(years.max() + 1, 52)
+    np.minimum.at(first, years, week)
+    np.maximum.at(last, years, week)
+    lengths = last - first + 1
+    before = lengths.cumsum() - lengths
+    return iso_week_start(year.min(keepdims=True), before[years] + week - first[years] + 1)

@@ -1,0 +1,162 @@
+"""What Python's arguments and indexes say of time: `time=`, `panel=`, `order_by=`, and an index of dates."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from sigtables.core.arguments import format_list
+from sigtables.core.arrays import Bools, Floats, Integers, as_numbers, is_absent
+from sigtables.core.errors import SigtablesError
+from sigtables.timeline import date_parts, group_labels, timestamps
+from sigtables.timeline.inputs import TimeInputs
+from sigtables.timeline.row_times import arrange
+from sigtables.timeline.timeline import Timeline
+from sigtables.timeline.timestamps import Timestamps
+
+MOST_NAMED = 5  # positions in a message
+_KEYWORDS = {"no-time": "time=False", "drop-missing": "remove the row", "order-by": "time="}
+
+
+@dataclass(frozen=True)
+class _Voice:
+    missing: Mapping[str, Bools]
+
+    def rows(self, rows: Sequence[int] | Integers) -> str:
+        return f"position{'s' if len(rows) > 1 else ''} {format_list(rows, MOST_NAMED)}"
+
+    def cell(self, row: int, stamps: Timestamps) -> str:
+        return f"{stamps.label}, position {row}"
+
+    def option(self, name: str, value: str = "") -> str:
+        return _KEYWORDS.get(name, f"{name}=")
+
+    def test(self, name: str) -> str:
+        return "durbin_watson_test" if name == "dw" else f"{name}_test"
+
+    def missing_value(self, row: int) -> str:
+        name = next(name for name, absent in self.missing.items() if absent[row])
+        return f"{name} is missing at position {row}; fill it in or remove it, or give time= to make it a gap"
+
+    def unit_column(self, stamps: Timestamps) -> str:
+        return ""
+
+
+def index_of(values: Any) -> Any:
+    """The index of a pandas Series or DataFrame; None for anything else."""
+    return values.index if hasattr(values, "iloc") else None
+
+
+def shared_index(columns: Sequence[tuple[str, Any]]) -> Any:
+    """The index that the pandas objects among these have, which must be one and the same."""
+    indexed = [(name, index) for name, values in columns if (index := index_of(values)) is not None]
+    for name, index in indexed[1:]:
+        if not index.equals(indexed[0][1]):
+            raise SigtablesError(
+                f"{indexed[0][0]} and {name} have different indexes, and rows are paired by position; align them first"
+            )
+    return indexed[0][1] if indexed else None
+
+
+def columns_of(table: Any) -> list[tuple[str, Any]] | None:
+    """The named columns of a mapping, or of a pandas or polars frame; None for anything else."""
+    if hasattr(table, "get_columns"):
+        return [(column.name, column) for column in table.get_columns()]
+    if hasattr(table, "items") and getattr(table, "ndim", 2) == 2:
+        return [(str(name), values) for name, values in table.items()]
+    return None
+
+
+def _is_column(item: Any) -> bool:
+    return hasattr(item, "__len__") and not isinstance(item, str | bytes)
+
+
+def several_columns(given: Any, keyword: str) -> list[tuple[str, Any]]:
+    """One column, or a frame, mapping, list or tuple of them, each with a name."""
+    if (columns := columns_of(given)) is not None:
+        return columns
+    if isinstance(given, list | tuple) and given and all(map(_is_column, given)):
+        numbered = enumerate(given, start=1)
+        return [(str(getattr(each, "name", None) or f"{keyword}{number}"), each) for number, each in numbered]
+    if isinstance(given, np.ndarray) and given.ndim == 2:
+        return [(f"{keyword}{number}", each) for number, each in enumerate(given.T, start=1)]
+    return [(str(getattr(given, "name", None) or keyword), given)]
+
+
+def _part(name: str, values: Any) -> date_parts.Part:
+    items = np.asarray(values)
+    if items.dtype.kind in "OSUT" and any(isinstance(item, str) for item in items.tolist()):
+        return date_parts.Part(
+            name, np.array(["" if is_absent(item) else str(item).strip() for item in items.tolist()])
+        )
+    return date_parts.Part(name, as_numbers(values, name))
+
+
+def _require_length(name: str, length: int, count: int) -> None:
+    if length != count:
+        raise SigtablesError(f"{name} has {length:,} values and the series {count:,}; give one for each")
+
+
+def _time_stamps(time: Any, count: int) -> Timestamps:
+    if not hasattr(time, "__len__") or isinstance(time, str | bytes) or not len(time):
+        raise SigtablesError(f"time must be numbers or dates, one for each row, or False; not {str(time)[:40]!r}")
+    (name, values), *others = several_columns(time, "time")
+    first = timestamps.of_values(name, "time", values)
+    finer = [_part(*column) for column in others]
+    for length in (len(first.keys), *(len(part.cells) for part in finer)):
+        _require_length("time", length, count)
+    return date_parts.joined(first, finer, "time") if finer else first
+
+
+def dated_levels(index: Any) -> Iterator[Timestamps]:
+    for level in range(getattr(index, "nlevels", 0)):
+        values = index.get_level_values(level)
+        if values.inferred_type in ("datetime64", "datetime", "date", "period"):
+            yield timestamps.of_values("index", "the index", values)
+
+
+def timeline_of(
+    missing: Mapping[str, Bools],
+    index: Any,
+    time: Any,
+    panel: Any = None,
+    order_by: Any = None,
+    dropped: Bools | None = None,
+) -> Timeline:
+    """The timeline of a test's arguments.
+
+    `missing` holds the rows that each named variable lacks, and `dropped` those that a fitted model has left out.
+    """
+    if isinstance(time, Timeline):  # from the shell, which has read more of the file than the test's columns
+        return time
+    incomplete = np.logical_or.reduce([*missing.values()]) if dropped is None else dropped
+    count, use_dates = len(incomplete), not (isinstance(time, bool | np.bool_) and not time)
+    asked = _time_stamps(time, count) if use_dates and time is not None else None
+    units = None if panel is None else group_labels.of_values(panel, "panel").codes
+    if units is not None:
+        _require_length("panel", len(units), count)
+    order = None if order_by is None else timestamps.of_values("order_by", "the variate to order by", order_by)
+    if order is not None:
+        _require_length("order_by", len(order.keys), count)
+    if asked and order and not order.are_dates:
+        raise SigtablesError("time and order_by both say how to sort the rows; give one of them")
+
+    def dated() -> Iterator[Timestamps]:
+        if use_dates and order is None:
+            yield from dated_levels(index)
+        elif use_dates and order is not None and order.are_dates:
+            yield order
+
+    may_drop = dropped is not None
+    return arrange(
+        TimeInputs(_Voice(missing), incomplete, asked, units, order, dated, drop_missing=may_drop, trims=may_drop)
+    )
+
+
+def timed_series(y: Any, name: str, time: Any, order_by: Any = None) -> tuple[Floats, Timeline]:
+    """The values of one series that are used, in order, and their timeline."""
+    values = as_numbers(y, name)
+    index = shared_index([(name, y), ("order_by", order_by), *several_columns(time, "time")])
+    timeline = timeline_of({name: np.isnan(values)}, index, time, order_by=order_by)
+    return values[timeline.rows], timeline

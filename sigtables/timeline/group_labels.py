@@ -1,0 +1,45 @@
+"""Columns whose values only name a group: the units of a panel, and the levels of a factor."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.core.arrays import Bools, Integers, is_absent
+from sigtables.core.errors import SigtablesError
+from sigtables.timeline.inputs import NO_UNIT
+
+
+class Labels(NamedTuple):
+    codes: Integers  # the place of each row's label among the levels, or NO_UNIT
+    levels: NDArray[Any]
+
+    def take(self, rows: Integers) -> "Labels":
+        return Labels(self.codes[rows], self.levels)
+
+    def level(self, code: int) -> str:
+        return str(self.levels[code : code + 1].astype(str)[0])
+
+
+def of_array(values: NDArray[Any], absent: Bools) -> Labels:
+    """Labels that NumPy can sort. They usually come in runs, so only the first of each run is sorted."""
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1])[: len(values)])
+    levels, which = np.unique(values[starts], return_inverse=True)
+    codes = np.repeat(which, np.diff(starts, append=len(values)))
+    return Labels(np.where(absent, NO_UNIT, codes), levels)
+
+
+def of_values(values: Any, name: str) -> Labels:
+    """A list, an array, or a pandas or polars column."""
+    array = np.asarray(values) if hasattr(values, "dtype") else np.array(values, dtype=object)
+    if array.ndim != 1:
+        raise SigtablesError(f"{name} must be one column with a label for each row, not of shape {array.shape}")
+    masked = np.ma.getmaskarray(values) if np.ma.isMaskedArray(values) else False
+    if array.dtype.kind in "biufMSU":
+        return of_array(array, (array != array) | masked)
+    found: dict[Any, int] = {}
+    try:
+        codes = [NO_UNIT if is_absent(item) else found.setdefault(item, len(found)) for item in array.tolist()]
+    except TypeError:
+        raise SigtablesError(f"{name} must be one column with a label for each row") from None
+    return Labels(np.where(masked, NO_UNIT, np.array(codes, dtype=np.int64)), np.array(list(map(str, found))))

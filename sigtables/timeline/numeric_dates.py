@@ -1,0 +1,121 @@
+"""Numbers that spell dates, such as 202001 and 1871.01, and numbers that are evenly spaced but for their rounding."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sigtables.core.arrays import Floats, Integers, decimal_places
+from sigtables.timeline.date_arithmetic import DAY, HOUR, MINUTE, SECOND, consecutive_week_start, month_start
+
+FIRST_YEAR, LAST_YEAR = 1000, 2999  # that a number is believed to spell
+DATE_NAMES = {"date", "datum", "fecha", "datetime", "timestamp"}
+SPREADSHEET_EPOCH = 25569  # the serial number of 1 January 1970
+SERIAL_DAYS = (10_000, 80_000)  # 1927 to 2119
+UNIX_SECONDS = (1e8, 5e9)  # 1973 to 2128
+# Steps of decimal years, from the longest.
+YEAR_FRACTIONS = {"year": 1, "quarter": 1 / 4, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25}
+UNEVENNESS = 0.2  # of a step: February is 8% short of a twelfth of the year, and two decimals add 12%
+COARSEST_ROUNDING = 0.3  # of a step: 256 a second, to three decimals, is 0.26
+DOUBLE_NOISE = 1e-6  # of a step, for times that were computed as multiples of 0.1 or saved in single precision
+
+
+def _between(values: NDArray[Any], least: float, most: float) -> bool:
+    return bool(least <= values.min() and values.max() <= most)
+
+
+def _year_and_part(numbers: Integers, places: int, most: int) -> tuple[Integers, Integers] | None:
+    """A year followed by a part, from 1 to `most`, in so many digits."""
+    if not _between(numbers, FIRST_YEAR * 10**places, (LAST_YEAR + 1) * 10**places):
+        return None
+    year, part = np.divmod(numbers, 10**places)
+    return (year, part) if _between(part, 1, most) else None
+
+
+def _in_whole_numbers(numbers: Integers) -> Iterator[Integers]:
+    if quarters := _year_and_part(numbers, 1, 4):
+        yield month_start(quarters[0], 3 * quarters[1] - 2)
+    if months := _year_and_part(numbers, 2, 12):
+        yield month_start(*months)
+    if _between(numbers, 100_101, 291_231):  # YYMMDD, which could pass for a year and a week
+        yield from _in_whole_numbers(numbers + 20_000_000)
+    if not months and (weeks := _year_and_part(numbers, 2, 53)):
+        yield consecutive_week_start(*weeks)
+    if days := _year_and_part(numbers, 3, 366):
+        yield month_start(days[0], 1) + (days[1] - 1) * DAY
+    # YYYYMMDD, then with the hour, the minute and the second: peel off two digits at a time.
+    finer = [(DAY, 1, 31), (HOUR, 0, 24), (MINUTE, 0, 59), (SECOND, 0, 60)]
+    rest, elapsed = numbers, np.zeros_like(numbers)
+    pairs = (len(str(abs(int(numbers[0])))) - len("YYYYMM")) // 2
+    for length, least, most in reversed(finer[: max(pairs, 0)]):
+        rest, part = np.divmod(rest, 100)
+        if not _between(part, least, most):
+            return
+        elapsed += (part - least) * length
+    if pairs > 0 and (months := _year_and_part(rest, 2, 12)):
+        yield month_start(*months) + elapsed
+
+
+def _as_whole(numbers: NDArray[Any]) -> Integers | None:
+    """The digits of each number; 1990.4 may be the fourth quarter, and 1990.12 December."""
+    if not len(numbers) or not _between(numbers, FIRST_YEAR, 1e14):
+        return None
+    if not (numbers % 1).any():
+        return numbers.astype(np.int64)
+    places = decimal_places(numbers) if numbers.max() < LAST_YEAR + 1 else None
+    return np.rint(numbers * 10.0**places).astype(np.int64) if places in (1, 2) else None
+
+
+def periods_in_numbers(numbers: NDArray[Any]) -> Iterator[tuple[Integers, int]]:
+    """Years with a part that runs from 1 to m in each, such as 201036 for the last dekad: their count, and m."""
+    digits = _as_whole(numbers)
+    if digits is None:
+        return
+    for places in 1, 2:
+        found = _year_and_part(digits, places, 10**places - 1)
+        if found and np.ptp(found[0]):
+            year, part = found
+            per_year = int(part.max())
+            if 12 % per_year == 0 or per_year > 12:  # any other number under 12 is months with some absent
+                yield year * per_year + part, per_year
+
+
+def dates_in_numbers(numbers: NDArray[Any], name: str) -> Iterator[Integers]:
+    """The instants under each spelling that all the numbers fit."""
+    if (digits := _as_whole(numbers)) is not None:
+        yield from _in_whole_numbers(digits)
+    # Only its name can tell a count of days or seconds from any other number.
+    if name.strip().casefold() in DATE_NAMES and len(numbers):
+        if _between(numbers, *SERIAL_DAYS):
+            yield np.rint((numbers - SPREADSHEET_EPOCH) * (DAY // SECOND)).astype(np.int64) * SECOND
+        for per_second in (1, 1000):
+            if _between(numbers / per_second, *UNIX_SECONDS):
+                yield np.rint(numbers * (SECOND / per_second)).astype(np.int64)
+
+
+def _on_lattice(numbers: Floats, distinct: Floats, step: float, tolerance: float) -> Integers | None:
+    """How many steps each number is from the least, if every difference is that close to a whole number of them."""
+    differences = np.diff(distinct)
+    steps = np.rint(differences / step)
+    if steps.min() < 1 or not steps.sum() < 2**53 or abs(differences - steps * step).max() > tolerance:
+        return None
+    return np.append(0, steps.cumsum()).astype(np.int64)[np.searchsorted(distinct, numbers)]
+
+
+def rounded_lattices(numbers: Floats) -> Iterator[tuple[Integers, str | float]]:
+    """Counts of a step that has no short decimal, such as 1/12, and that step by name or length."""
+    distinct = np.unique(numbers)
+    if len(distinct) < 2 or abs(distinct).max() > 1e300:
+        return
+    differences = np.diff(distinct)
+    shortest = float(differences[differences < 1.5 * differences.min()].mean())
+    places = decimal_places(distinct)
+    # Each of two numbers is rounded by half a unit; a unit near the step's size is no rounding, but the step.
+    rounding = 0 if places is None or 10.0**-places > COARSEST_ROUNDING * shortest else 1.01 * 10.0**-places
+    if _between(distinct, FIRST_YEAR, LAST_YEAR + 1):
+        for name, step in YEAR_FRACTIONS.items():
+            if (counts := _on_lattice(numbers, distinct, step, UNEVENNESS * step)) is not None:
+                yield counts, name
+    if (counts := _on_lattice(numbers, distinct, shortest, max(rounding, DOUBLE_NOISE * shortest))) is not None:
+        yield counts, shortest

@@ -1,0 +1,72 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import sigtables
+from sigtables.plots import figure
+
+SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
+
+
+@pytest.mark.parametrize(
+    ("line", "extension"),
+    [
+        ("anderson --N 8,12 --power --rho 0.2:0.8:0.2", "svg"),
+        ("dw --N 5200 --k 6 --at 1.93", "pdf"),
+        ("dw --N 6 --units 10,100,1000 --k 1", "svg"),
+        ("dw --N 20:22 --lag 4 --dummies --k 1 --at 1.3", "svg"),
+        ("leipnik --N 9 --unbiased", "svg"),
+        ("dw --N 20:22 --k 1 --moments", "png"),
+        ("koopmans --N 10,1000,100000 --at 0.5", "png"),
+        ("ratio --roots 1,2,2,5", "png"),
+        ("phases --durations 10,inf", "png"),
+        ("phases --turning-points 6..8", "png"),
+        ("phases --approximation", "png"),
+        ("paper anderson-1", "png"),
+        ("test koopmans example:butter --mean 55 --alternative two-sided", "png"),
+        ("test phases example:butter --moving-average 2:4", "png"),
+    ],
+)
+def test_plot_draws_as_well_as_prints(run, line, extension):
+    assert run(f"{line} --plot picture.{extension}") == run(line)
+    assert Path(f"picture.{extension}").read_bytes().startswith(SIGNATURES[extension])
+
+
+def lines_of(axes):
+    assert axes.get_xlabel() and axes.get_ylabel()
+    return {line.get_label(): np.array(line.get_data()) for line in axes.lines}
+
+
+def test_the_band_lies_between_the_tables_bounds():
+    table = sigtables.durbin_watson_table("10:20", 2)
+    (axes,) = sigtables.plot(table).axes
+    assert lines_of(axes)["dL: reject below"][1].tolist() == [float(row[3]) for row in table.rows]
+    assert axes.collections[0].get_label() == "inconclusive"
+
+
+def test_leipniks_figure_holds_two_densities():
+    (axes,) = sigtables.plot(sigtables.leipnik_table(20, rho=0.5)).axes
+    curves = lines_of(axes)
+    assert [y[1:] @ np.diff(x) for x, y in curves.values()] == pytest.approx([1, 1], abs=1e-3)
+
+
+def test_chart_1_is_on_a_log_scale():
+    (axes,) = sigtables.plot(sigtables.phases_exact_table(6)).axes
+    assert axes.get_yscale() == "log" and lines_of(axes)["exact"][1][-2] == pytest.approx(38 / 720)
+
+
+@pytest.mark.parametrize("test", [sigtables.durbin_watson_test, sigtables.anderson_test, sigtables.phases_test])
+def test_the_shaded_area_is_the_p_value(test):
+    result = test(np.random.default_rng(1).standard_normal(40))
+    series, null = sigtables.plot(result).axes
+    assert len(next(iter(lines_of(series).values()))[0]) == 40
+    x, y = null.collections[0].get_paths()[0].vertices.T
+    assert abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 == pytest.approx(result.pvalue, abs=0.01)
+
+
+def test_without_matplotlib_the_message_says_how_to_install_it(run, monkeypatch):
+    monkeypatch.setattr(figure, "find_spec", lambda name: None)
+    result = run("dw --N 20 --k 1 --plot picture.png -o table.csv")
+    assert result.status == 2 and ".[plot]" in result.err and not os.listdir()

@@ -1,0 +1,130 @@
+"""Seeded damage to tables in every format. `python -m tools.damaged_tables 5000` tries so many."""
+
+import io
+import random
+import shlex
+import sys
+import tempfile
+import time
+import traceback
+from collections import Counter
+from functools import cache
+from pathlib import Path
+
+import sigtables
+from tests.checker.parsing import sample_tables
+from tests.checker.parsing.layouts import SHAPES
+
+QUICK_TABLES = (
+    "dw, no constant",
+    "dw --lag --dummies",
+    "dw --at",
+    "anderson, mean only",
+    "von-neumann --at",
+    "phases --exact, one",
+    "phases --durations",
+    "phases --turning-points",
+)
+SCRAPS = [
+    *"{}[]()<>|&\\$%#*\"',;:=.-_^/ \t\n\r0179eNkT−′α²\u202e\u0660",
+    *("\\\\", "\\multicolumn{999999}{c}{", "\\begin{tabular}{", "\\end{tabular}", "\\caption{", "\\endhead"),
+    *("<table>", "</table>", "<td colspan=99999999999>", "<td rowspan=9>", "<tr>", "<![", "&#99999999999;", "<!--"),
+    *("table(", "table.cell(colspan: 0)[", "columns: (),", "null", "NaN", "inf", "1e999999999999999999999", "1e-400"),
+    *("k=", "alpha = 5", "0%", "1/0", "1:99999999", "dL", "mean", "lower", "-----", "9" * 40, "[" * 2000, "\n\n"),
+]
+SLOW = 5  # seconds of CPU, far more than any of these tables takes
+
+
+@cache
+def originals():
+    """(extension, content, --as) of sound files."""
+    found = []
+    for name, text, options, _, _ in SHAPES.values():
+        words = shlex.split(options)
+        found.append((name.partition(".")[2], text, words[words.index("--as") + 1] if "--as" in words else None))
+    for name in QUICK_TABLES:
+        for extension, (format, options) in sample_tables.FORMATS.items():
+            found.append((extension, sample_tables.table(name).render(format, **options), None))
+    return found
+
+
+def damaged_text(text, rng):
+    for _ in range(rng.choice((1, 1, 2, 3, 8))):
+        lines = text.split("\n")
+        at, line, other = rng.randrange(len(text) + 1), rng.randrange(len(lines)), rng.randrange(len(lines))
+        match rng.randrange(8):
+            case 0:
+                text = text[:at] + text[at + rng.choice((1, 1, 3, 20)) :]
+            case 1 | 2:
+                text = text[:at] + rng.choice(SCRAPS) + text[at + rng.randrange(2) :]
+            case 3:
+                text = rng.choice((text[:at], text[at:]))
+            case 4:
+                text = "\n".join(lines[:line] + lines[line + 1 :])
+            case 5:
+                text = "\n".join([*lines[:line], lines[other], *lines[line:]])
+            case 6:
+                lines[line] = " ".join(lines[line].split())
+                text = "\n".join(lines)
+            case 7:
+                words = lines[line].split(" ")
+                words[rng.randrange(len(words))] = rng.choice(SCRAPS)
+                text = "\n".join([*lines[:line], " ".join(words), *lines[line + 1 :]])
+    return text.encode()
+
+
+def damaged_workbook(content, rng):
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(content))
+    sheet = book.active
+    for _ in range(rng.randint(1, 3)):
+        row, column = rng.randint(1, sheet.max_row), rng.randint(1, sheet.max_column)
+        cell = sheet.cell(row, column)
+        if rng.random() < 0.2:
+            rng.choice((sheet.delete_rows, sheet.delete_cols, sheet.insert_rows, sheet.insert_cols))(min(row, column))
+        elif rng.random() < 0.2:
+            sheet.merged_cells.add(f"{cell.coordinate}:{sheet.cell(row + 1, column + 2).coordinate}")
+        elif isinstance(cell, openpyxl.cell.Cell):
+            cell.value = rng.choice((None, 0, 1.5, True, rng.choice(SCRAPS).strip("\r")))
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def attempt(seed, folder):
+    """'passed', 'differs' or 'refused'. Anything else that happens is raised."""
+    rng = random.Random(seed)
+    extension, content, command = rng.choice(originals())
+    path = folder / f"table.{extension}"
+    path.write_bytes(damaged_workbook(content, rng) if extension == "xlsx" else damaged_text(content, rng))
+    if rng.random() < 0.1:
+        command = damaged_text(command or "dw --k 1:2 --alpha 0.05", rng).decode()
+    try:
+        result = sigtables.check(path, as_=command, k_counts_constant=rng.random() < 0.05)
+    except sigtables.SigtablesError as error:
+        assert str(error).strip()
+        return "refused"
+    assert result.cells and result.render() and result.render("csv")
+    return "passed" if result else "differs"
+
+
+def main(count, first=0):
+    outcomes = Counter()
+    with tempfile.TemporaryDirectory() as folder:
+        for seed in range(first, first + count):
+            start = time.process_time()
+            try:
+                outcomes[attempt(seed, Path(folder))] += 1
+            except Exception:
+                outcomes["failed"] += 1
+                print(f"seed {seed}:", *traceback.format_exc().splitlines()[-4:], sep="\n", flush=True)
+            if time.process_time() - start > SLOW:
+                outcomes["slow"] += 1
+                print(f"seed {seed} took {time.process_time() - start:.0f} s", flush=True)
+    print(dict(outcomes))
+    return bool(outcomes["failed"] or outcomes["slow"])
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:])))
