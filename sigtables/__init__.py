@@ -29,8 +29,10 @@ _HOMES = {
     "plots": ("plot",),
     "checker.checking": ("CheckResult", "check"),
     "checker.papers.recomputed_tables": ("paper_table",),
-    "stattests.phases": ("PhasesResult", "phases_test"),
-    "stattests.anderson": ("AndersonResult", "KoopmansResult", "anderson_test", "koopmans_test"),
+    "stattests.phases": ("phases_test",),
+    "stattests.phases_result": ("PhasesResult",),
+    "stattests.anderson": ("AndersonResult", "anderson_test"),
+    "stattests.koopmans": ("KoopmansResult", "koopmans_test"),
     "stattests.durbin_watson": ("DurbinWatsonResult", "durbin_watson_test"),
     "tables.families.anderson": ("anderson_table",),
     "tables.families.durbin_watson": ("durbin_watson_table",),
@@ -56,7 +58,8 @@ __all__ = sorted(_HOME_OF)
 _HOME_OF |= {
     "Bounds": "distributions.continuous",
     "Cell": "checker.comparison",
-    "Counts": "stattests.phases",
+    "Counts": "stattests.phases_result",
+    "Interval": "core.rounding",
     "Variant": "stattests.durbin_watson",
 }
 

@@ -15,13 +15,13 @@ from sigtables.distributions.discrete import Phases as Phases
 from sigtables.distributions.discrete import TurningPoints as TurningPoints
 from sigtables.plots import plot as plot
 from sigtables.stattests.anderson import AndersonResult as AndersonResult
-from sigtables.stattests.anderson import KoopmansResult as KoopmansResult
 from sigtables.stattests.anderson import anderson_test as anderson_test
-from sigtables.stattests.anderson import koopmans_test as koopmans_test
 from sigtables.stattests.durbin_watson import DurbinWatsonResult as DurbinWatsonResult
 from sigtables.stattests.durbin_watson import durbin_watson_test as durbin_watson_test
-from sigtables.stattests.phases import PhasesResult as PhasesResult
+from sigtables.stattests.koopmans import KoopmansResult as KoopmansResult
+from sigtables.stattests.koopmans import koopmans_test as koopmans_test
 from sigtables.stattests.phases import phases_test as phases_test
+from sigtables.stattests.phases_result import PhasesResult as PhasesResult
 from sigtables.tables.families.anderson import anderson_table as anderson_table
 from sigtables.tables.families.durbin_watson import durbin_watson_table as durbin_watson_table
 from sigtables.tables.families.koopmans import koopmans_table as koopmans_table

@@ -1,10 +1,12 @@
 """What users stored with a release still opens. tests/stored/RELEASE holds what that release wrote."""
 
 import dataclasses
+import io
 import json
 import pickle
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import sigtables
@@ -68,3 +70,47 @@ def test_a_stored_pickle_opens_with_its_public_attributes(folder, name, entry):
     item = pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes())
     assert type(item).__name__ == entry["class"]
     assert_same(public_values(item), entry["public"], 1e-12)
+
+
+def classes_named(data):
+    """The module and name of everything that a pickle imports."""
+    found = set()
+
+    class Recorder(pickle.Unpickler):
+        def find_class(self, module, name):
+            found.add((module, name))
+            return super().find_class(module, name)
+
+    Recorder(io.BytesIO(data)).load()
+    return found
+
+
+@pytest.mark.parametrize(("folder", "name", "entry"), recorded("pickles.json"))
+def test_a_new_pickle_names_no_internal_module(folder, name, entry):
+    data = pickle.dumps(pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes()))
+    assert [each for each in classes_named(data) if each[0].startswith("sigtables.")] == []
+    assert_same(public_values(pickle.loads(data)), entry["public"], 1e-12)
+
+
+@pytest.mark.parametrize(
+    ("test", "options"),
+    [
+        (sigtables.durbin_watson_test, {"panel": np.arange(120) // 6, "confidence": 0.9}),
+        (sigtables.anderson_test, {"periods": 4, "lag": 2}),
+        (sigtables.koopmans_test, {}),
+        (sigtables.phases_test, {"trend": 1}),
+    ],
+)
+def test_a_fresh_result_pickles_by_public_names_and_still_plots(test, options):
+    result = test(np.random.default_rng(17).standard_normal(120), **options)
+    data = pickle.dumps(result)
+    assert [each for each in classes_named(data) if each[0].startswith("sigtables.")] == []
+    assert pickle.loads(data) == result and len(sigtables.plot(pickle.loads(data)).axes) >= 2
+
+
+@pytest.mark.parametrize("release", ["ad176b7", "a0938e6"])
+@pytest.mark.parametrize("name", ["dw", "anderson", "koopmans"])
+def test_a_stored_result_still_plots_its_p_value(release, name):
+    result = pickle.loads((STORED / release / "pickles" / f"result-{name}.pickle").read_bytes())
+    x, y = sigtables.plot(result).axes[1].collections[0].get_paths()[0].vertices.T
+    assert abs(x @ np.roll(y, 1) - y @ np.roll(x, 1)) / 2 == pytest.approx(result.pvalue, abs=0.01)

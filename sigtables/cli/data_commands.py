@@ -1,4 +1,4 @@
-"""`sigtables test`: the four tests on a user's file."""
+"""`sigtables test`: a command for each test on a user's file."""
 
 from collections.abc import Callable, Sequence
 from functools import wraps
@@ -12,14 +12,14 @@ from sigtables.cli.console import tell
 from sigtables.cli.destination import Destination, plotting, with_destination, writing
 from sigtables.cli.file_options import reading
 from sigtables.cli.options import Command, Decorator, together
-from sigtables.core.arguments import MAX_DIGITS
+from sigtables.core.arguments import MAX_DIGITS, as_int
 
 MAX_SERIAL_DIGITS = 8  # a statistic of data is a double, and its p-value is good to 1e-9
 _TIME_OPTIONS = ("time", "no_time", "panel", "order_by", "drop_missing")
 
 
 def _on_file(most_digits: int) -> Decorator:
-    """Reads the columns, calls the command with y, its timeline, any x and factor, and its own options, and reports."""
+    """Read the columns, call the command with y, any x and factor, and its own options, and write the report."""
 
     def decorate(run_test: Callable[..., Any]) -> Command:
         @wraps(run_test)
@@ -34,29 +34,27 @@ def _on_file(most_digits: int) -> Decorator:
             **arguments: Any,
         ) -> None:
             from sigtables.data import read_sheet, select_columns, stack_range
-            from sigtables.reports.number_format import Figures, require_digits
-            from sigtables.reports.report import Report
+            from sigtables.reports.number_format import NumberFormat
+            from sigtables.stattests.preparation import FileSeries
 
             destination.spare(file)
-            require_digits(digits, most_digits)
+            numbers = NumberFormat(None if digits is None else as_int(digits, "digits", 0, most_digits))
             sheet = read_sheet(file, read_options)
             if y is not None:
                 sheet, y = stack_range(sheet, y)
-            on_time = {name: arguments.pop(name) for name in _TIME_OPTIONS if name in arguments}
-            chosen = select_columns(sheet, [y, *x], factor, **on_time)
+            time_options = {name: arguments.pop(name) for name in _TIME_OPTIONS if name in arguments}
+            chosen = select_columns(sheet, [y, *x], factor, **time_options)
             response, *names = chosen.names
             if names:
                 arguments["x"] = dict(zip(names, chosen.values[1:], strict=True))
             if chosen.factors:
                 arguments["factor"] = chosen.factors
-            outcome = run_test(chosen.values[0], time=chosen.timeline, **arguments)
-            results = outcome if isinstance(outcome, list) else [outcome]
-            terms = ", ".join([*names, *chosen.factors])
-            subject = f"{response} on {terms}" if terms else response
-            report = Report(results, subject, chosen.reading_notes, Figures(digits))
+            series = FileSeries(chosen.values[0], response, chosen.timeline, chosen.reading_notes)
+            outcome = run_test(series, **arguments)
+            report = outcome._report(numbers)
             if destination.format != "text":
                 tell(f"Note: {note}" for note in report.notes)
-            destination.send(report, results)
+            destination.send(report, outcome)
 
         return run
 
@@ -70,12 +68,12 @@ _series = together(
     ),
 )
 _shared = together(
-    click.option("--alpha", default="0.05", metavar="LEVEL", help="The level of the verdict [default: 0.05]."),
-    click.option("--time", metavar="COL", help="Numbers or dates, or YEAR,MONTH: sort by it, and heed its gaps."),
-    click.option("--no-time", is_flag=True, help="Go by each row's place, whatever dates the file has."),
+    click.option("--alpha", default="0.05", metavar="LEVEL", help="The significance level [default: 0.05]."),
+    click.option("--time", metavar="COL", help="Sort by these numbers or dates (or YEAR,MONTH); allow for gaps."),
+    click.option("--no-time", is_flag=True, help="Ignore any dates, and take the rows as consecutive."),
     click.option("--order-by", metavar="COL", help="Sort the rows first, by number or date."),
     click.option("--drop-missing", is_flag=True, help="Leave out rows with a missing value inside the series."),
-    options.digits("Significant digits of a p-value [default: 4], and places of a statistic."),
+    options.digits("Significant digits of a p-value [default: 4], and decimal places of a statistic."),
     writing,
     plotting,
     with_destination,
@@ -83,11 +81,11 @@ _shared = together(
 )
 _serial_test = together(
     options.alternative("positive"),
-    click.option("--confidence", metavar="LEVEL", help="Also give exact limits for rho, such as 0.95 or 95%."),
+    click.option("--confidence", metavar="LEVEL", help="Add an exact confidence interval for rho, such as 0.95."),
     _shared,
     _on_file(MAX_SERIAL_DIGITS),
 )
-_lag = click.option("--lag", type=int, default=1, metavar="L", help="[default: 1]")
+_lag = click.option("--lag", type=int, default=1, metavar="L", help="Test the correlation at this lag [default: 1].")
 
 
 @click.group()
@@ -128,7 +126,7 @@ def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
 @test.command()
 @_series
 @options.list_option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
-@click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
+@click.option("--seasonal", type=int, metavar="S", help="Fit the mean of each of S seasons.")
 @_lag
 @_serial_test
 def anderson(y: Any, periods: str | None, **arguments: Any) -> Any:
@@ -161,13 +159,13 @@ def koopmans(y: Any, **arguments: Any) -> Any:
 @click.option(
     "--moving-average", metavar="SPAN", help="Test the residuals from a moving average; a grid compares spans."
 )
-@click.option("--round-average", is_flag=True, help="Round the averages to the places of the data, as the paper does.")
+@click.option("--round-average", is_flag=True, help="Round the averages as the data are, like the paper.")
 @_shared
 @_on_file(MAX_DIGITS)
 def phases(y: Any, moving_average: str | None, **arguments: Any) -> Any:
     """Randomness, by the lengths of rises and falls.
 
-    With --order-by it tests the independence of two variates.
+    With --order-by it tests the independence of two variables.
 
     \b
     Examples:
@@ -176,5 +174,6 @@ def phases(y: Any, moving_average: str | None, **arguments: Any) -> Any:
     """
     from sigtables.tables.grids import int_grid
 
-    spans = [None] if moving_average is None else int_grid(moving_average, "span", 2, len(y))
-    return [sigtables.phases_test(y, moving_average=span, **arguments) for span in spans]
+    spans = [None] if moving_average is None else int_grid(moving_average, "span", 2, len(y.values))
+    first, *others = [sigtables.phases_test(y, moving_average=span, **arguments) for span in spans]
+    return first._comparison([first, *others]) if others else first

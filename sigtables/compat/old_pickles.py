@@ -22,7 +22,7 @@ OLD_MODULES = {
     "ratio.approximations": (),
     "ratio.law": (),
     "ratio.spectra": (),
-    "rounding": (),
+    "rounding": ("Interval",),
     "runs.discrete_law": (),
     "runs.exact_counts": (),
     "runs.exact_law": (),

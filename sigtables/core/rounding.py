@@ -29,6 +29,7 @@ from functools import cache
 from typing import Any, cast
 
 from sigtables.core.errors import SigtablesError
+from sigtables.core.pickling import pickled_by_public_name
 
 TIE_DIGITS = 50  # beyond those printed: by chance, one number in 10⁵⁰ comes so near to a boundary
 MAX_WORKING_DIGITS = 4000  # room for the longest arguments and the most digits together
@@ -92,6 +93,7 @@ def _length(number: Decimal) -> int:
     return len(number.as_tuple().digits)
 
 
+@pickled_by_public_name
 @dataclass(frozen=True)
 class Interval:
     """Two decimals with the true value between them."""

@@ -1,19 +1,24 @@
-"""Pictures of tables and tests. matplotlib is an extra, imported only when one is drawn."""
+"""Plots of tables and of the results of tests. matplotlib is an extra, imported only when something is drawn."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Protocol, runtime_checkable
 
 from sigtables.core.errors import SigtablesError
-from sigtables.plots.results import draw_results
 from sigtables.plots.tables import draw_table
-from sigtables.stattests.result import Result
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def plot(subject: Table | Result | Sequence[Result]) -> "Figure":
+@runtime_checkable
+class Plottable(Protocol):
+    """The result of a test, or a comparison of several, which declares its own plot."""
+
+    def _figure(self) -> "Figure": ...
+
+
+def plot(subject: Table | Plottable | Sequence[Plottable]) -> "Figure":
     """Draw a table or the result of a test. It needs the extra `plot`.
 
     Parameters
@@ -34,9 +39,9 @@ def plot(subject: Table | Result | Sequence[Result]) -> "Figure":
     """
     if isinstance(subject, Table):
         return draw_table(subject)
-    results = list(subject) if isinstance(subject, list | tuple) else [subject]
-    if not results or not all(isinstance(result, Result) for result in results):
+    results: list[Any] = list(subject) if isinstance(subject, list | tuple) else [subject]
+    if not results or not all(isinstance(result, Plottable) for result in results):
         raise SigtablesError(
             f"cannot plot an object of type {type(subject).__name__}; give a table or the result of a test"
         )
-    return draw_results([result for result in results if isinstance(result, Result)])
+    return (results[0] if len(results) == 1 else results[0]._comparison(results))._figure()

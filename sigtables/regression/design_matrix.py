@@ -1,4 +1,4 @@
-"""From a sample to its regression: constants, seasons, factors and a trend, all built on the sample's timeline."""
+"""Builds the design matrix from the regressors, constants, seasons, factors and trend, and fits it."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.core.arguments import as_int, format_list
-from sigtables.core.arrays import Floats, Integers
+from sigtables.core.arrays import Integers
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.input_precision import Variable
 from sigtables.regression.inputs import RegressionData
@@ -14,16 +14,13 @@ from sigtables.regression.least_squares import Groups, Regression, regress
 from sigtables.serial.durbin_watson import MAX_K, require_freedom
 from sigtables.timeline.group_labels import Labels
 
-MAX_DESIGN_CELLS = 10**8
+MAX_DESIGN_CELLS = 10**8  # 800 MB of doubles, of which the fit makes a few copies
 MOST_NAMED = 12  # terms in a note
-MAX_LAG_NOTICED = 60
-LEAST_MATCHES = 3  # for a regressor to be taken for the lagged response
-# Stacked series match except at their starts. Two rows in three suffice, given more values than could match by chance.
-MOSTLY, MANY_VALUES = 0.6, 10
-FIRST_LOOK = 200  # rows that rule out nearly every lag
 
 
 class Terms(NamedTuple):
+    """What is fitted besides the user's own columns."""
+
     trend: int
     seasons: int | None
     intercept: bool
@@ -44,15 +41,15 @@ class _Factor(NamedTuple):
         return Groups(np.searchsorted(self.levels, self.labels.codes))
 
     def dummies(self) -> list[tuple[str, Variable]]:
-        """For all levels but the first, as the design has a constant."""
+        """Return a dummy for every level but the first, as the design has a constant."""
         codes = self.labels.codes
         return [(f"{self.name} {self.labels.level(code)}", Variable((codes == code) * 1.0)) for code in self.levels[1:]]
 
 
-def _factors(sample: RegressionData, seasons: int | None) -> list[_Factor]:
-    named = list(sample.factors)
+def _factors(data: RegressionData, seasons: int | None) -> list[_Factor]:
+    named = list(data.factors)
     if seasons:
-        named.insert(0, ("season", Labels(sample.timeline.season_clock(seasons) % seasons, np.arange(1, seasons + 1))))
+        named.insert(0, ("season", Labels(data.timeline.season_clock(seasons) % seasons, np.arange(1, seasons + 1))))
     return [_Factor(name, labels, np.flatnonzero(np.bincount(labels.codes))) for name, labels in named]
 
 
@@ -60,7 +57,7 @@ def _require_freedom(N: int, k: int, constants: int, factors: Sequence[_Factor] 
     for factor in factors:
         if len(factor.levels) > N - 2:
             raise SigtablesError(
-                f"{factor.name} is taken for a factor, and has {len(factor.levels):,} levels in {N:,} rows, which "
+                f"{factor.name} is treated as a factor, and has {len(factor.levels):,} levels in {N:,} rows, which "
                 "leaves too few degrees of freedom; if it holds numbers, correct those that are text"
             )
     if constants <= 1:
@@ -71,41 +68,42 @@ def _require_freedom(N: int, k: int, constants: int, factors: Sequence[_Factor] 
         )
 
 
-def _groups(sample: RegressionData, factors: list[_Factor], intercept: bool) -> Groups | None:
-    """The groups whose means are taken out: the units, or else the largest factor, which is taken off the list."""
-    if sample.timeline.units is not None:
-        return Groups(sample.timeline.units)
+def _groups(data: RegressionData, factors: list[_Factor], intercept: bool) -> Groups | None:
+    """Choose the groups whose means are subtracted: the units, or else the largest factor, which leaves the list."""
+    if data.timeline.units is not None:
+        return Groups(data.timeline.units)
     if factors:
         largest = max(range(len(factors)), key=lambda index: len(factors[index].levels))
         return factors.pop(largest).groups()
-    return Groups(np.zeros(len(sample.timeline.rows), dtype=np.int64)) if intercept else None
+    return Groups(np.zeros(len(data.timeline.rows), dtype=np.int64)) if intercept else None
 
 
-def fit_terms(sample: RegressionData, terms: Terms) -> Fitted:
-    timeline, N = sample.timeline, len(sample.timeline.rows)
-    is_panel, factors = timeline.units is not None, _factors(sample, terms.seasons)
+def fit_terms(data: RegressionData, terms: Terms) -> Fitted:
+    timeline, N = data.timeline, len(data.timeline.rows)
+    is_panel, factors = timeline.units is not None, _factors(data, terms.seasons)
     constants = timeline.unit_count if is_panel else int(terms.intercept or bool(factors))
     seasons = len(factors[0].levels) - 1 if terms.seasons else 0
     _require_freedom(N, terms.trend + seasons, constants, factors[bool(terms.seasons) :])
-    asked = as_int(len(sample.regressors) + terms.trend + sum(len(each.levels) - 1 for each in factors), "k", 0, MAX_K)
+    asked = as_int(len(data.regressors) + terms.trend + sum(len(each.levels) - 1 for each in factors), "k", 0, MAX_K)
     as_int(N * asked, "the number of cells in the design", 0, MAX_DESIGN_CELLS)
 
-    groups = _groups(sample, factors, terms.intercept)
-    variables = [dummy for factor in factors for dummy in factor.dummies()] + sample.regressors
+    groups = _groups(data, factors, terms.intercept)
+    variables = [dummy for factor in factors for dummy in factor.dummies()] + data.regressors
     notes = []
     if groups and is_panel:
         is_absorbed = [groups.absorb(variable.values) for _, variable in variables]
         if any(is_absorbed):
             names = [name for (name, _), absorbed in zip(variables, is_absorbed, strict=True) if absorbed]
             notes.append(
-                f"Dropped as constant within each unit, so absorbed by its constant: {format_list(names, MOST_NAMED)}."
+                "Dropped as constant within each unit, so absorbed by the units' constants: "
+                f"{format_list(names, MOST_NAMED)}."
             )
             variables = [each for each, absorbed in zip(variables, is_absorbed, strict=True) if not absorbed]
     times = timeline.trend_times
     if is_panel and terms.trend and terms.trend >= (distinct := len(np.unique(times))):
         raise SigtablesError(f"a trend of degree {terms.trend} needs more than the panel's {distinct} periods")
     try:
-        regression = regress(sample.response, [variable for _, variable in variables], groups, times, terms.trend)
+        regression = regress(data.response, [variable for _, variable in variables], groups, times, terms.trend)
     except SigtablesError:
         _require_freedom(N, asked, constants)  # the likelier cause of a perfect fit
         raise
@@ -116,28 +114,3 @@ def fit_terms(sample: RegressionData, terms: Terms) -> Fitted:
     constants = constants or int(regression.has_constant)
     _require_freedom(N, regression.rank - constants, constants)
     return Fitted(regression, regression.rank - constants, notes)
-
-
-def lagged_responses(sample: RegressionData) -> list[tuple[str, int]]:
-    """Each regressor that repeats an earlier value of the response, with its lag."""
-    timeline, y = sample.timeline, sample.response.values / sample.row_scale
-
-    def repeats(x: Floats, lag: int, stop: int) -> bool:
-        """On the rows before `stop` that have one of their unit just `lag` steps before them."""
-        later = np.arange(lag, stop)
-        later = later[timeline.times[later] - timeline.times[later - lag] == lag]
-        if timeline.units is not None:
-            later = later[timeline.units[later] == timeline.units[later - lag]]
-        matches = abs(x[later] - y[later - lag]) <= 1e-9 * abs(y[later - lag])
-        if matches.all():
-            return len(later) >= LEAST_MATCHES or stop < len(y)
-        return bool(matches.mean() >= MOSTLY) and len(np.unique(x[later[matches]])) >= MANY_VALUES
-
-    found = []
-    lags, head = range(1, min(MAX_LAG_NOTICED, len(y) // 3) + 1), min(FIRST_LOOK, len(y))
-    for name, variable in sample.regressors:
-        x = variable.values / sample.row_scale
-        if np.isclose(x[:head, None], y[:head], rtol=1e-9, atol=0).any():
-            lag = next((lag for lag in lags if repeats(x, lag, head) and repeats(x, lag, len(y))), None)
-            found += [] if lag is None else [(name, lag)]
-    return found

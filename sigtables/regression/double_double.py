@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from sigtables.core.arrays import Floats
-from sigtables.regression.input_precision import Pair, unit_of
+from sigtables.regression.input_precision import Pair, binary_scale
 
 PAIR_ERROR = 1e-29  # relative, of a column after up to 1,000 steps that each lose 1e-32
 WORTH_REPEATING = 100  # a pass that shortens a column this much leaves it short of orthogonal
@@ -36,38 +36,38 @@ def add_product(total: Pair, factor: Any, column: Pair) -> Pair:
 
 
 class Orthogonaliser:
-    """Orthogonal columns, and how much of each given column's doubt each holds."""
+    """Orthogonal columns, and how much of each given column's error each of them holds."""
 
     def __init__(self, capacity: int, group_means: Callable[[Floats], Any] | None) -> None:
         """`group_means` gives each row the mean of its group, where groups have constants that are fitted first."""
         self.columns: list[Pair] = []
-        self._doubts: list[Floats] = []
+        self._errors: list[Floats] = []
         self._capacity, self._given, self._group_means = capacity, 0, group_means
 
-    def _shortened(self, pair: Pair, doubts: Floats) -> tuple[Pair, Floats]:
+    def _shortened(self, pair: Pair, errors: Floats) -> tuple[Pair, Floats]:
         if self._group_means:
             pair = add_product(pair, -1.0, (self._group_means(pair[0]), np.zeros(1)))
-        for other, other_doubts in zip(self.columns, self._doubts, strict=True):
+        for other, other_errors in zip(self.columns, self._errors, strict=True):
             share = (other[0] @ pair[0]) / (other[0] @ other[0])
             if share:
-                pair, doubts = add_product(pair, -share, other), doubts - share * other_doubts
-        return pair, doubts
+                pair, errors = add_product(pair, -share, other), errors - share * other_errors
+        return pair, errors
 
-    def add(self, pair: Pair, relative_doubt: float, noise: float = 0.0) -> float:
-        """Keep what a column adds to the others, and return the length of that; 0 if its doubt could explain it.
+    def add(self, pair: Pair, relative_error: float, noise: float = 0.0) -> float:
+        """Keep what a column adds to the others, and return the length of that; 0 if rounding could explain it.
 
-        `noise` is a further length that could, and that is not passed on to later columns.
+        `noise` is a further error in this column, as a norm, which is not passed on to later columns.
         """
         length, before = float(np.linalg.norm(pair[0])), np.inf
-        doubts = np.zeros(self._capacity)
-        doubts[self._given] = length * (relative_doubt + PAIR_ERROR)
+        errors = np.zeros(self._capacity)
+        errors[self._given] = length * (relative_error + PAIR_ERROR)
         self._given += 1
-        while np.abs(doubts).sum() < length < before / WORTH_REPEATING:
-            pair, doubts = self._shortened(pair, doubts)
+        while np.abs(errors).sum() < length < before / WORTH_REPEATING:
+            pair, errors = self._shortened(pair, errors)
             before, length = length, float(np.linalg.norm(pair[0]))
-        if length <= np.abs(doubts).sum() + noise:
+        if length <= np.abs(errors).sum() + noise:
             return 0.0
-        unit = unit_of(pair[0])
-        self.columns.append((pair[0] * unit, pair[1] * unit))
-        self._doubts.append(doubts * unit)
+        scale = binary_scale(pair[0])
+        self.columns.append((pair[0] * scale, pair[1] * scale))
+        self._errors.append(errors * scale)
         return length

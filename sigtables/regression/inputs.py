@@ -1,4 +1,4 @@
-"""The variables of a regression as users hold them: lists, arrays, data frames or mappings."""
+"""Reads the variables of a test from lists, arrays, data frames or mappings."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -25,6 +25,7 @@ class RegressionData:
     regressors: list[tuple[str, Variable]]
     factors: list[tuple[str, Labels]] = field(default_factory=list)
     notes: tuple[str, ...] = ()
+    name: str = "y"  # of the response
     row_scale: Floats | float = 1.0  # what a weighted fit has multiplied each row by
 
 
@@ -37,7 +38,9 @@ def _given_columns(x: Any) -> list[tuple[str, Any]]:
         return [(str(getattr(x, "name", None) or "x"), x)]
     table = x if isinstance(x, np.ndarray) else np.array(x, dtype=object)
     if table.ndim not in (1, 2):
-        raise SigtablesError(f"x must be a column or a table with a row an observation, not of shape {table.shape}")
+        raise SigtablesError(
+            f"x must be a column or a table with a row for each observation, not of shape {table.shape}"
+        )
     if table.ndim == 1:
         return [("x", table)]
     return [(f"x{number}", values) for number, values in enumerate(table.T, start=1)]
@@ -55,7 +58,7 @@ def _is_factor(values: Any) -> bool:
 
 
 def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: Any, used: set[str]) -> Any:
-    """A name, or a list of names, stands for levels of the index or for columns, which are added to `used`."""
+    """Replace a name, or a list of names, by those columns or levels of the index, and add the names to `used`."""
     known = {name for name, _ in columns} | {name for name in getattr(index, "names", ()) if name is not None}
     is_names = isinstance(given, list | tuple) and given and all(isinstance(n, str) and n in known for n in given)
     if not (isinstance(given, str) or is_names):
@@ -72,7 +75,7 @@ def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: 
 
 def _require_rows(name: str, length: int, N: int) -> None:
     if length != N:
-        raise SigtablesError(f"{name} has {length} rows and y has {N}; give a row an observation")
+        raise SigtablesError(f"{name} has {length} rows and y has {N}; give a row for each observation")
 
 
 def unit_labels(panel: Any) -> Any:
@@ -83,7 +86,7 @@ def unit_labels(panel: Any) -> Any:
     return columns[0][1]
 
 
-def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any) -> RegressionData:
+def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by: Any = None) -> RegressionData:
     columns, index = _given_columns(x), index_of(y if index_of(y) is not None else x)
     used: set[str] = set()
     time, panel, factor = (
@@ -94,7 +97,7 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any) -> Regre
     panel = None if panel is None else unit_labels(panel)
     is_empty = factor is None or (isinstance(factor, list | tuple) and not factor)
     categorical = [] if is_empty else several_columns(factor, "factor")
-    others = [*categorical, *several_columns(time, "time"), ("panel", panel)]
+    others = [*categorical, *several_columns(time, "time"), ("panel", panel), ("order_by", order_by)]
     index = shared_index([("y", y), *((f"regressor {name}", values) for name, values in columns), *others])
 
     response = Variable(as_numbers(y, "y"), y)
@@ -115,10 +118,11 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any) -> Regre
         missing[f"factor {name}"] = (levels.codes == NO_UNIT) | missing.get(f"factor {name}", False)
         factors.append((name, levels))
 
-    timeline = timeline_of(missing, index, time, panel)
+    timeline = timeline_of(missing, index, time, panel, order_by)
     return RegressionData(
         timeline,
         response.take(timeline.rows),
         [(name, variable.take(timeline.rows)) for name, variable in regressors],
         [(name, levels.take(timeline.rows)) for name, levels in factors],
+        name=y.name if isinstance(getattr(y, "name", None), str) and y.name else "y",
     )

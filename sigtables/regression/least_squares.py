@@ -5,6 +5,7 @@ left of a well-conditioned design is a QR factorisation in doubles. Any other is
 arithmetic, from the decimals as written.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,11 +16,11 @@ import numpy as np
 from sigtables.core.arrays import Floats, Integers, polynomial_basis
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.double_double import Orthogonaliser, add_product
-from sigtables.regression.input_precision import EPS, Pair, Variable, as_written, computing_error, unit_of
+from sigtables.regression.input_precision import EPS, Pair, Variable, as_written, binary_scale, computing_error
 
-MAX_AMPLIFICATION = 1e4  # of rounding errors, for doubles to serve
-POWER_DOUBT = 1e-26  # of a power of time, which has been through up to 1,000 orthogonalisations of its own
-SPANS_CONSTANT = 1e-9  # a residual of the constant that counts as none: 500 × the most that doubles are let to lose
+MAX_AMPLIFICATION = 1e4  # of rounding errors; beyond it, double-double arithmetic is used
+POWER_ERROR = 1e-26  # relative, of a power of time, which has been through up to 1,000 orthogonalisations of its own
+SPANS_CONSTANT = 1e-9  # a residual of the constant that counts as none: 500 times the rounding error allowed
 PERFECT_FIT = "the fit is perfect: the residuals are all 0, so there is nothing to test"
 
 
@@ -32,7 +33,7 @@ class Groups:
         return np.bincount(self.codes)
 
     def means(self, values: Floats) -> Any:
-        """Of each row's group."""
+        """Return for each row the mean of its group."""
         if len(self.sizes) == 1:
             return values.mean()
         return (np.bincount(self.codes, values) / self.sizes)[self.codes]
@@ -47,19 +48,18 @@ class Groups:
 
 
 @dataclass(frozen=True)
-class Regression:
+class ColumnSpace:
+    """The space that the columns of a design span."""
+
     groups: Groups | None
     basis: Floats  # orthonormal rows that span the rest of the design, and are orthogonal to the groups' constants
-    residuals: Floats
-    dropped: list[int]  # terms that add nothing to those before them: the powers of time, then the variables
-    error: float  # that the computation adds to the residuals, relative to their length; the data count as exact
 
     @property
     def rank(self) -> int:
         return len(self.basis) + (len(self.groups.sizes) if self.groups else 0)
 
     def vectors(self, first: int, stop: int) -> Floats:
-        """Some of an orthonormal basis of the whole design, a vector a row: `basis`, and then the groups' constants."""
+        """Return some rows of an orthonormal basis of the whole space, which is `basis` and then the constants."""
         own = self.basis[first:stop]
         if self.groups is None or stop <= len(self.basis):
             return own
@@ -68,8 +68,22 @@ class Regression:
 
     @property
     def has_constant(self) -> bool:
-        """It may be among the variables, or be the sum of some."""
+        """Whether the design spans a constant, which may be one of the variables or a sum of them."""
         return self.groups is not None or bool(np.abs(self.basis.sum(axis=1) @ self.basis - 1).max() < SPANS_CONSTANT)
+
+
+@dataclass(frozen=True)
+class Regression(ColumnSpace):
+    residuals: Floats
+    dropped: list[int]  # terms that add nothing to those before them: the powers of time, then the variables
+    error: float  # that the computation adds to the residuals, relative to their length; the data count as exact
+
+    def error_of_statistic(self, d: float) -> float:
+        """Bound the error of a statistic of the Durbin–Watson kind that was computed from these residuals.
+
+        For residuals of length 1 the gradient of d has length at most 2√(d(4 − d)), and their errors point every way.
+        """
+        return 2 * EPS * d + 2 * self.error * math.sqrt(d * abs(4 - d) / len(self.residuals))
 
 
 def _exact_powers(times: Integers, degree: int, has_constant: bool) -> list[Pair]:
@@ -81,15 +95,15 @@ def _exact_powers(times: Integers, degree: int, has_constant: bool) -> list[Pair
     return powers.columns
 
 
-def _carefully(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Regression:
-    """The last variable is the response."""
+def _in_double_double(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Regression:
+    """Fit the last variable on the others."""
     found = Orthogonaliser(degree + len(variables), groups.means if groups else None)
-    lengths = [found.add(power, POWER_DOUBT) for power in _exact_powers(times, degree, groups is not None)]
+    lengths = [found.add(power, POWER_ERROR) for power in _exact_powers(times, degree, groups is not None)]
     lengths += [0.0] * (degree - len(lengths))
     for variable in variables:
-        pair, scale, doubt = as_written(variable)
-        was_computed = doubt and np.any(variable.values % 1)  # whole numbers, such as powers, lose no more digits
-        lengths.append(found.add(pair, doubt, computing_error(pair[0]) if was_computed else 0))
+        pair, scale, error = as_written(variable)
+        was_computed = error and np.any(variable.values % 1)  # integers, such as powers, lose no more digits
+        lengths.append(found.add(pair, error, computing_error(pair[0]) if was_computed else 0))
     if not lengths[-1]:
         raise SigtablesError(PERFECT_FIT)
     orthogonal, factor = np.linalg.qr(np.column_stack([high for high, _ in found.columns]))
@@ -109,7 +123,7 @@ def _amplification(factor: Floats, lengths: Floats) -> float:
 def _in_doubles(
     variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
 ) -> Regression | None:
-    """The last variable is the response. None if doubles would lose too much."""
+    """Fit the last variable on the others. Return None if doubles would lose too many digits."""
     matrix = np.empty((degree + len(variables), len(times)))
     if len(matrix) > len(times):
         return None
@@ -117,7 +131,7 @@ def _in_doubles(
         powers = polynomial_basis(times, degree).T[1:] if groups else polynomial_basis(times, degree - 1).T * times
         matrix[:degree] = powers
     for row, variable in zip(matrix[degree:], variables, strict=True):
-        np.multiply(variable.values, unit_of(variable.values), out=row)
+        np.multiply(variable.values, binary_scale(variable.values), out=row)
     lengths = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
     if groups:
         for row in [*matrix, *matrix]:  # the second pass removes the error of the first one's long sums
@@ -130,7 +144,7 @@ def _in_doubles(
     for _ in range(2):
         y = y - (basis @ y) @ basis
     # The sums are pairwise or blocked, and their errors point every way, so the error does not grow with N.
-    return Regression(groups, basis, y / unit_of(variables[-1].values), [], 2 * EPS * amplification)
+    return Regression(groups, basis, y / binary_scale(variables[-1].values), [], 2 * EPS * amplification)
 
 
 def regress(
@@ -138,4 +152,4 @@ def regress(
 ) -> Regression:
     """Fit a constant for each group, the powers 1…degree of the time, and the variables."""
     terms = ([*variables, response], groups, times, degree)
-    return _in_doubles(*terms) or _carefully(*terms)
+    return _in_doubles(*terms) or _in_double_double(*terms)

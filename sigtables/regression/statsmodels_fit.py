@@ -1,4 +1,4 @@
-"""A statsmodels fit as a sample. It is recognised without importing statsmodels."""
+"""Reads the variables of a test from a statsmodels fit, which is recognised without importing statsmodels."""
 
 from typing import Any
 
@@ -14,8 +14,8 @@ from sigtables.timeline.from_python import dated_levels, index_of, several_colum
 # statsmodels uses loses half its digits on a collinear design, while any real penalty moves far more.
 GREATEST_COSINE = 1e-4
 WEIGHTED = (
-    "The fit is weighted, so the test is on its whitened design: each row is multiplied by the root of its weight, "
-    "and the weights are taken as known."
+    "The fit is weighted, so the test is on its whitened design: each row is multiplied by the square root of its "
+    "weight, and the weights are taken as known."
 )
 
 
@@ -34,8 +34,8 @@ def _require_least_squares(result: Any) -> None:
     model = result.model
     if "WLS" not in [kind.__name__ for kind in type(model).__mro__]:  # OLS is a WLS
         raise SigtablesError(
-            f"this {type(model).__name__} fit is not ordinary or weighted least squares, for which alone the distribution of d "
-            "holds; fit the transformed variables by OLS and pass that"
+            f"this {type(model).__name__} fit is not ordinary or weighted least squares, which the exact test "
+            "needs; fit the transformed variables by OLS and pass that"
         )
     if getattr(model, "endog", None) is None or getattr(model, "wexog", None) is None:
         raise SigtablesError("this fit has lost its data to remove_data(); fit it again, or pass y and x")
@@ -60,7 +60,7 @@ def _is_orthogonal(design: Floats, response: Floats, coefficients: Floats) -> bo
 
 
 def _dropped_rows(model: Any, given: list[tuple[str, Any]]) -> Bools:
-    """Among the rows before the model dropped any; none, if the times and units are of the rows that it kept."""
+    """Mark the rows that the model dropped. If the times and units given are of the rows that it kept, mark none."""
     kept, missing = len(model.endog), list(getattr(model.data, "missing_row_idx", ()))
     if any(hasattr(values, "__len__") and len(values) == kept for _, values in given):
         missing = []
@@ -76,7 +76,7 @@ def _require_alignment(given: list[tuple[str, Any]], index: Any, dropped: Bools)
             raise SigtablesError(f"the fit and {name} have different indexes, and rows are paired by position")
 
 
-def sample_of_fit(result: Any, time: Any, panel: Any) -> RegressionData:
+def data_of_fit(result: Any, time: Any, panel: Any) -> RegressionData:
     _require_least_squares(result)
     model, index = result.model, getattr(result.model.data, "row_labels", None)
     panel = None if panel is None else unit_labels(panel)
@@ -101,4 +101,5 @@ def sample_of_fit(result: Any, time: Any, panel: Any) -> RegressionData:
         names = [f"x{number}" for number in range(model.wexog.shape[1])]
     regressors = [(name, Variable(column[rows])) for name, column in zip(names, model.wexog.T, strict=True)]
     scale = np.sqrt(np.broadcast_to(model.weights, len(model.endog)))[rows]
-    return RegressionData(timeline, Variable(model.wendog[rows]), regressors, notes=tuple(notes), row_scale=scale)
+    response, name = Variable(model.wendog[rows]), str(model.endog_names)
+    return RegressionData(timeline, response, regressors, notes=tuple(notes), name=name, row_scale=scale)

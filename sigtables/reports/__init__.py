@@ -1,1 +1,1 @@
-"""The result of a test as a report: text that ends in a plain sentence, JSON, or a table."""
+"""Reports of tests on data, in every format. Each test fills in a `Report`; nothing here knows which test it was."""

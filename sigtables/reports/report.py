@@ -1,82 +1,56 @@
-"""A whole report, in any format."""
+"""The contents of a report, and how each format shows them."""
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sigtables.formats.layout import Layout
-from sigtables.formats.markup import escape_markup
+from sigtables.formats.markup import escape_markup, plain
 from sigtables.formats.rendering import Renderable
 from sigtables.formats.style import Style
 from sigtables.formats.text import paragraph, under_caption, wrap
-from sigtables.reports.lines import lines_of
-from sigtables.reports.number_format import TITLES, Figures, counts_text
-from sigtables.reports.objects import as_object, as_row
-from sigtables.reports.sentences import conclusion
-from sigtables.stattests.phases import PhasesResult
-from sigtables.stattests.result import Result
+from sigtables.reports.records import Record, csv_cell
 from sigtables.tables.table import Table, by_column
 
-_SPAN_COLUMNS = ("span", "N", "1 step", "2 steps", "3+ steps", "chi2", "nominal P", "P_1941", "turning points P")
+Line = tuple[str, str]  # a label and its value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Report(Renderable):
-    """One result, or one for each span of a moving average."""
+    """The title and the conclusion are markup. All other text is plain, and may hold the user's own words."""
 
-    results: Sequence[Result]
-    subject: str  # what was tested, in the user's own words
-    reading_notes: Sequence[str]
-    figures: Figures
+    title: str
+    subject: str  # the series and its regressors, by name
+    lines: Sequence[Line] = ()
+    table: Table | None = None  # shown in place of the lines, if the report compares several results
+    notes: Sequence[str]
+    conclusion: str
+    json: Record | list[Record]
+    csv: Sequence[Record]  # flat, one for each row
 
-    def _notes_on(self, results: Sequence[Result]) -> list[str]:
-        return list(dict.fromkeys([*self.reading_notes, *(note for result in results for note in result.notes)]))
+    def _as_text(self) -> str:
+        width = max((len(label) for label, _ in self.lines), default=0)
+        parts = [
+            paragraph(f"{self.title}: {escape_markup(self.subject)}"),
+            "\n".join(f"  {label:{width}}  {value}" for label, value in self.lines),
+            self.table.render().rstrip("\n") if self.table else "",
+            "\n".join(wrap(f"Note: {note}") for note in self.notes),
+            plain(self.conclusion),  # on one line, so that `tail -n 1` gives all of it
+        ]
+        return "\n\n".join(filter(None, parts)) + "\n"
 
-    @property
-    def notes(self) -> list[str]:
-        return self._notes_on(self.results)
-
-    def _span_row(self, result: PhasesResult) -> tuple[str, ...]:
-        return (
-            str(result.span),
-            str(result.N),
-            *(counts_text([count]) for count in result.observed),
-            self.figures.chi_square(result._statistic),
-            self.figures.p_value(result),
-            self.figures.probability(result._probability_1941),
-            self.figures.probability(result._probability_turning),
-        )
-
-    def _table(self, title: str, note: str) -> Table:
-        spans = [result for result in self.results if isinstance(result, PhasesResult)]
-        if len(spans) < 2:
-            lines = [("series", self.subject), *lines_of(self.results[0], self.figures)]
-            return Table._plain(title, by_column(("quantity", "value"), lines), note)
-        data = by_column(_SPAN_COLUMNS, map(self._span_row, spans))
-        return Table("plain", title, note, data, Layout(_SPAN_COLUMNS[:2], (), _SPAN_COLUMNS[2:]))
-
-    def _as_text(self, title: str, closing: str) -> str:
-        if len(self.results) > 1:
-            body = self._table("", "").render().rstrip("\n")
-        else:
-            lines = list(lines_of(self.results[0], self.figures))
-            width = max(len(label) for label, _ in lines)
-            body = "\n".join(f"  {label:{width}}  {text}" for label, text in lines)
-        notes = "\n".join(wrap(f"Note: {note}") for note in self.notes)
-        return (
-            "\n\n".join(filter(None, [paragraph(f"{title}: {escape_markup(self.subject)}"), body, notes, closing]))
-            + "\n"
-        )
+    def _as_table(self) -> Table:
+        if self.table:
+            return replace(self.table, _title=self.title, _note=self.conclusion)
+        lines = [("series", self.subject), *self.lines]
+        return Table._plain(self.title, by_column(("quantity", "value"), lines), self.conclusion)
 
     def _write(self, style: Style) -> str | bytes:
         if style.format == "json":
-            objects = [as_object(result, self._notes_on([result])) for result in self.results]
-            return json.dumps(objects if len(objects) > 1 else objects[0], indent=2) + "\n"
+            return json.dumps(self.json, indent=2) + "\n"
         if style.format == "csv":
-            rows = [as_row(result) for result in self.results]
-            names = list(dict.fromkeys(name for row in rows for name in row))
-            return Table._plain("", {name: [row.get(name, "") for row in rows] for name in names})._write(style)
-        title, closing = TITLES[self.results[0].test], conclusion(self.results, self.figures)
+            names = dict.fromkeys(name for row in self.csv for name in row)
+            columns: dict[str, Sequence[str]] = {name: [csv_cell(row.get(name)) for row in self.csv] for name in names}
+            return Table._plain("", columns)._write(style)
         if style.format == "text":
-            return under_caption(self._as_text(title, closing), style)
-        return self._table(title, closing)._write(style)
+            return under_caption(self._as_text(), style)
+        return self._as_table()._write(style)

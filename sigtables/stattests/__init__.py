@@ -1,1 +1,5 @@
-"""The tests on data: a module for each, and what they share."""
+"""Tests on data, one module for each. docs/adding-a-test.md is the recipe for another.
+
+A test calls `preparation.prepare`, computes its statistic, and returns a subclass of `result.Result`, which declares
+its keys, report, conclusion and plot.
+"""

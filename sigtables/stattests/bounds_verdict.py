@@ -20,16 +20,16 @@ def _bounds(timeline: Timeline, k: int, intercept: bool, alpha: Fraction, mirror
     N, units = len(timeline.rows), timeline.unit_count
     if timeline.units is None or units == 1:
         return floats(durbin_watson.bound_cells([N], [k], [alpha], intercept, mirrored)).tolist()
-    shape = panel_and_lag_bounds.BoundsDesign.panel(N // units, units, k)
-    if np.ptp(np.bincount(timeline.units)) or not shape.exists:
+    design = panel_and_lag_bounds.BoundsDesign.panel(N // units, units, k)
+    if np.ptp(np.bincount(timeline.units)) or not design.exists:
         return None
-    return floats(panel_and_lag_bounds.cells([shape], [alpha], mirrored)).tolist()
+    return floats(panel_and_lag_bounds.cells([design], [alpha], mirrored)).tolist()
 
 
 def bounds_test(
     d: float, timeline: Timeline, k: int, intercept: bool, alpha: Fraction, alternative: str
 ) -> BoundsTest | None:
-    """At lag 1. None where d skips a gap, and in a panel that is unbalanced or too short for k regressors."""
+    """Test at lag 1. Return None if d skips a gap, or if a panel is unbalanced or too short for k regressors."""
     if timeline.is_spaced and timeline.gaps:
         return None
     sides = [False, True] if alternative == "two-sided" else [alternative == "negative"]

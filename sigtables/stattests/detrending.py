@@ -1,7 +1,7 @@
 """Residuals from a polynomial trend or a moving average (Wallis and Moore 1941, section VIII).
 
 Only the signs of the residuals and of their differences are tested, so rounding error must not pass
-for a rise or a fall. Decimal data are handled as whole numbers of their last place, which makes a
+for a rise or a fall. Decimal data are handled as integer multiples of their last decimal place, which makes a
 moving average exact. Otherwise, whatever is within rounding error of zero counts as zero.
 """
 
@@ -28,7 +28,7 @@ class Residuals:
 
 @dataclass(frozen=True)
 class _Units:
-    """A series as whole numbers of a unit, less its first value, which neither kind of fit can see."""
+    """A series as integer multiples of a unit, less its first value, which neither kind of fit can see."""
 
     counts: NDArray[np.int64]
     origin: int
@@ -52,7 +52,7 @@ class _Units:
 
 
 def trend_residuals(series: Floats, degree: int, times: Integers | None = None) -> Residuals:
-    """The series less its least-squares polynomial in time, which is the place unless it is given."""
+    """The series less its least-squares polynomial in time, which is the position unless it is given."""
     units = _Units.of(series)
     basis = polynomial_basis(np.arange(len(series)) if times is None else times, degree)
     residuals = units.counts.astype(float)

@@ -1,52 +1,57 @@
-"""The Durbin–Watson test of a regression: the exact p-value for its own design, beside the bounds."""
+"""The Durbin–Watson test of a regression: the exact p-value for its own design, beside the bounds test."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from sigtables.core.arguments import Number, as_alpha, as_bool, as_choice, as_int
+from sigtables.core.arguments import Number, as_alpha, as_choice, as_int
 from sigtables.core.arrays import Floats
 from sigtables.core.errors import SigtablesError
+from sigtables.core.pickling import pickled_by_public_name
 from sigtables.core.rounding import Interval, to_float
-from sigtables.regression.design_matrix import Terms, fit_terms, lagged_responses
-from sigtables.regression.input_precision import EPS
-from sigtables.regression.inputs import RegressionData, regression_data
 from sigtables.regression.least_squares import Regression
 from sigtables.regression.null.chains import Chains
 from sigtables.regression.null.distribution import NullDistribution
-from sigtables.regression.statsmodels_fit import is_fit, sample_of_fit
-from sigtables.serial import durbin_watson
+from sigtables.reports.number_format import NumberFormat
+from sigtables.reports.report import Line
 from sigtables.serial.anderson import lag_too_long
+from sigtables.serial.durbin_watson import ALTERNATIVES
 from sigtables.stattests.bounds_verdict import bounds_test
-from sigtables.stattests.result import log10_of
+from sigtables.stattests.fitted_model import Model, chains_at
+from sigtables.stattests.result import SHARED_KEYS, PlainPickle, log10_of, private
 from sigtables.stattests.serial_correlation import (
+    RHO_KEYS,
     NullDensity,
     SerialResult,
-    confidence_level,
-    limit_fields,
-    p_value,
-    require_variation,
+    as_confidence,
+    interval_fields,
+    pvalue_for,
     rounding_note,
 )
 from sigtables.timeline.timeline import Timeline
 
-EXACT_PICTURE_CELLS = 30_000  # of the design; a larger one has a null distribution that looks normal
+EXACT_PLOT_CELLS = 30_000  # of the design; the null distribution of a larger one cannot be told from normal by eye
+_BOUNDS_ARE_FOR = {"positive": "d", "negative": "4 - d", "two-sided": "d, at half the level"}
+_VERDICTS = {"reject": "reject", "retain": "do not reject", "inconclusive": "inconclusive"}
 
 
+@pickled_by_public_name
 @dataclass(frozen=True, kw_only=True)
-class Variant:
-    """A statistic of Baltagi and Wu's, with its exact p-value."""
+class Variant(PlainPickle):
+    """One of Baltagi and Wu's two variants of d, with its exact p-value."""
 
     statistic: float
     pvalue: float
     log10_p: float
-    _probability: Interval = field(repr=False, compare=False)
+    _probability: Interval = private()
 
 
+@pickled_by_public_name
 @dataclass(frozen=True, kw_only=True)
 class DurbinWatsonResult(SerialResult):
     """What `durbin_watson_test` returns.
@@ -56,21 +61,21 @@ class DurbinWatsonResult(SerialResult):
     statistic, pvalue, log10_p : float
         d and its exact p-value. `pvalue` may underflow to 0; `log10_p` does not.
     N, k : int
-        The rows used, and the rank of the design less its constant, or the constants of the units.
+        The number of rows used, and the number of regressors: the rank of the design less its constants.
     dL, dU : float or None
         The bounds at `alpha`, of 4 − d for a negative alternative. None where d skips a gap, in an unbalanced panel,
         and at lags above 1.
     verdict : str or None
-        Of the bounds test: 'reject', 'retain' or 'inconclusive'.
+        Of the bounds test: 'reject', 'retain' (do not reject) or 'inconclusive'.
     mean, variance : float
         Of d under the null hypothesis, for this design.
     units, gaps : int
-        How many units, and how many breaks inside them.
+        The number of units in a panel, and of gaps in time within them.
     modified, lbi : object or None
         Baltagi and Wu's modified d and LBI, each with `statistic`, `pvalue` and `log10_p`. None without `time` or
         `panel`, and at lags above 1.
     rho_low, rho_median, rho_high : float or None
-        With `confidence`, the exact limits for ρ and its median-unbiased estimate.
+        With `confidence`, the ends of the exact confidence interval for ρ and its median-unbiased estimate.
     notes : tuple of str
         Warnings and caveats.
 
@@ -92,38 +97,64 @@ class DurbinWatsonResult(SerialResult):
     gaps: int
     modified: Variant | None
     lbi: Variant | None
+    _design: tuple[Any, ...] | None = private()  # the fields of a NullDistribution, unless it is too large to draw
+
+    _title = "Durbin–Watson test"
+    _symbol = "d"
+    _keys = (
+        *SHARED_KEYS,
+        *("k", "dL", "dU", "verdict", "mean", "variance", "units", "gaps", "modified", "lbi"),
+        *RHO_KEYS,
+        "notes",
+    )
+    _optional_parts: ClassVar = {"modified": Variant, "lbi": Variant}
+    _support = (0, 4)
+    _falls_with_rho = True
+
+    def _lines(self, numbers: NumberFormat) -> Iterator[Line]:
+        if self.units > 1:
+            yield "units", str(self.units)
+        if self.gaps:
+            yield "gaps in time", str(self.gaps)
+        yield from super()._lines(numbers)
+
+    def _details(self, numbers: NumberFormat) -> Iterator[Line]:
+        for label, variant in ("modified d", self.modified), ("LBI", self.lbi):
+            if variant is not None:
+                pvalue = numbers.probability(variant._probability)
+                yield label, f"{numbers.statistic(variant.statistic)}, p-value {pvalue}"
+        constants = "the constant" if self.units == 1 else "the units' constants"
+        yield "regressors k", f"{self.k} (not counting {constants})"
+        yield "null mean, variance", f"{numbers.statistic(self.mean)}, {self.variance:.4g}"
+        if self.dL is not None and self.dU is not None and self.verdict is not None:
+            bounds = f"{numbers.statistic(self.dL)}, {numbers.statistic(self.dU)}"
+            yield "bounds dL, dU", f"{bounds} (for {_BOUNDS_ARE_FOR[self.alternative]})"
+            yield "bounds test", _VERDICTS[self.verdict]
+
+    def _null_density(self) -> NullDensity:
+        mean, variance = self.mean, self.variance
+        if self._design is not None:
+            return NullDensity(mean, variance, np.vectorize(NullDistribution(*self._design).density, otypes=[float]))
+
+        def normal(points: Floats) -> Floats:
+            return np.exp((points - mean) ** 2 / (-2 * variance)) / math.sqrt(2 * math.pi * variance)
+
+        return NullDensity(mean, variance, normal, "null density (normal approximation)")
 
 
 class _Tested(NamedTuple):
     statistic: float
     probability: Interval
-    null: NullDensity
-
-
-def _exact_density(design: NullDistribution, points: Floats) -> Floats:
-    return np.array([design.density(d) for d in points])
-
-
-def _normal_density(mean: float, variance: float, points: Floats) -> Floats:
-    return np.exp((points - mean) ** 2 / (-2 * variance)) / math.sqrt(2 * math.pi * variance)
-
-
-def _null_density(design: NullDistribution) -> NullDensity:
-    mean, variance = design.mean_and_variance()
-    if design.basis.size + len(design.angles) <= EXACT_PICTURE_CELLS or design.is_small:
-        return NullDensity(mean, variance, partial(_exact_density, design), "exact null density")
-    return NullDensity(mean, variance, partial(_normal_density, mean, variance), "null density (normal approximation)")
+    null: NullDistribution
 
 
 def _tested(fit: Regression, chains: Chains, timeline: Timeline, alternative: str) -> _Tested | None:
-    """None if the statistic cannot vary."""
-    design = NullDistribution.of(fit, chains, timeline.units)
-    if not design.can_vary:
+    """Return None if the statistic cannot vary."""
+    null = NullDistribution.of(fit, chains, timeline.units)
+    if not null.can_vary:
         return None
     d = chains.statistic(fit.residuals)
-    # The gradient of d has length at most 2√(d(4 − d)) for unit residuals, and their errors point every way.
-    error = 2 * EPS * d + 2 * fit.error * math.sqrt(d * abs(4 - d) / len(fit.residuals))
-    return _Tested(d, p_value(partial(design.probability, d, error), alternative), _null_density(design))
+    return _Tested(d, pvalue_for(alternative, partial(null.probability, d, fit.error_of_statistic(d))), null)
 
 
 def _variant(tested: _Tested | None, name: str, notes: list[str]) -> Variant | None:
@@ -135,13 +166,10 @@ def _variant(tested: _Tested | None, name: str, notes: list[str]) -> Variant | N
     return Variant(statistic=tested.statistic, pvalue=to_float(p), log10_p=log10_of(p), _probability=p)
 
 
-def _chains(timeline: Timeline, lag: int) -> Chains:
-    N = len(timeline.rows)
-    if not timeline.is_spaced:
-        if lag >= N:
-            raise lag_too_long(N, lag)
-        return Chains.of(np.arange(N), None, lag)
-    chains = Chains.of(timeline.times, timeline.units, min(lag, int(timeline.times.max())))
+def _checked_chains(timeline: Timeline, lag: int) -> Chains:
+    if not timeline.is_spaced and lag >= len(timeline.rows):
+        raise lag_too_long(len(timeline.rows), lag)
+    chains = chains_at(timeline, lag)
     if not chains.pairs:
         step = f" of {timeline.source.calendar.step}" if timeline.source else ""
         within = "" if timeline.units is None else " of a unit"
@@ -156,49 +184,19 @@ def _chains(timeline: Timeline, lag: int) -> Chains:
     return chains
 
 
-def _sample(y: Any, x: Any, terms: Terms, time: Any, panel: Any, factor: Any) -> tuple[RegressionData, Terms]:
-    if is_fit(y):
-        if x is not None or factor is not None or terms.trend or terms.seasons:
-            raise SigtablesError("a fitted model brings its own regressors; pass it alone, or with time and panel")
-        return sample_of_fit(y, time, panel), terms._replace(intercept=False)
-    sample = regression_data(y, x, time, panel, factor)
-    if sample.timeline.units is not None and not terms.intercept:
-        raise SigtablesError("a panel has a constant for each unit, so it cannot go with no intercept")
-    return sample, terms
-
-
-def _require_same_residuals(result: Any, fit: Regression) -> None:
-    if not math.isclose(float(result.ssr), float(fit.residuals @ fit.residuals), rel_tol=1e-7):
-        raise SigtablesError(
-            "a fitted model keeps its own design, and this one has no constant for each unit; "
-            "fit it with the units' dummies, or pass y, x and panel"
-        )
-
-
-def _time_notes(timeline: Timeline, terms: Terms) -> list[str]:
-    across_gaps = ""
-    if timeline.source and timeline.source.skip and timeline.is_spaced:
-        across_gaps = "d leaves out the differences across gaps"
-    elif timeline.source and timeline.source.skip:
-        option = timeline.message_style.option("time", timeline.source.name)
-        across_gaps = f"d runs over consecutive rows; give {option} to leave out the differences across gaps"
-    return [*timeline.notes, *timeline.notes_on_use(bool(terms.trend), terms.seasons, across_gaps)]
-
-
-def _limits(d: float, fit: Regression, timeline: Timeline, confidence: Fraction) -> Any:
+def _confidence_interval(d: float, fit: Regression, timeline: Timeline, confidence: Fraction) -> Any:
     from sigtables.regression import confidence as intervals
 
-    rank = fit.rank if timeline.units is None else len(fit.basis)
-    basis = fit.vectors(0, rank).T
+    basis = fit.vectors(0, fit.rank if timeline.units is None else len(fit.basis)).T
     return intervals.durbin_watson_limits(d, basis, timeline.units, timeline.times, timeline.is_spaced, confidence)
 
 
-def _require_size_for_limits(sample: RegressionData, terms: Terms) -> None:
-    """Before any work. The design has at least these columns, unless some are collinear."""
+def _require_size_for_interval(model: Model) -> None:
+    """Refuse before any work is done. The design has at least these columns, unless some are collinear."""
     from sigtables.regression import confidence as intervals
 
-    timeline = sample.timeline
-    columns = len(sample.regressors) + terms.trend + (terms.seasons or 1) - 1
+    timeline, terms = model.prepared.timeline, model.terms
+    columns = len(model.prepared.data.regressors) + terms.trend + (terms.seasons or 1) - 1
     if timeline.units is None:
         intervals.require_size(len(timeline.rows), columns + terms.intercept)
     else:
@@ -232,25 +230,25 @@ def durbin_watson_test(
     trend : int
         Add the powers of time up to this degree.
     seasonal : int, optional
-        Add a dummy for each of so many seasons.
+        Add a dummy for each of this number of seasons.
     intercept : bool
         Fit a constant.
     lag : int
         Test the correlation of residuals this far apart.
     alternative : {'positive', 'negative', 'two-sided'}
     alpha : number
-        The level of the bounds test.
+        The significance level.
     time : array_like, tuple of them, str or False, optional
         Numbers or dates, or a date in parts such as (year, month). The rows are sorted by it, d sums only the
         differences between periods one lag apart, and a missing value is a gap. Without it, an index of dates gives
-        the time of the trend and the seasons; False goes by each row's place.
+        the time of the trend and the seasons; False goes by each row's position.
     panel : array_like or str, optional
         Each row's unit. d is summed within the units, and a constant is fitted for each.
     factor : array_like, str, or a list or mapping of them, optional
         Columns whose values each get a dummy. Here, as for `time` and `panel`, a string names a column of x or a
         level of the index.
     confidence : number, optional
-        Also find exact limits for ρ at this level, such as 0.95.
+        Also find an exact confidence interval for ρ at this level, such as 0.95.
 
     Returns
     -------
@@ -267,34 +265,22 @@ def durbin_watson_test(
     >>> result.gaps, round(result.lbi.statistic, 3)
     (1, 1.147)
     """
-    significance, alternative = as_alpha(alpha), as_choice(alternative, "alternative", durbin_watson.ALTERNATIVES)
-    lag, coverage = as_int(lag, "lag", 1), confidence_level(confidence)
-    if coverage and lag > 1:
-        raise SigtablesError("limits for rho are those of Markov errors, and need lag 1; leave out one of the two")
-    seasons = None if seasonal is None else as_int(seasonal, "seasonal", 2, durbin_watson.MAX_K)
-    terms = Terms(as_int(trend, "trend", 0, durbin_watson.MAX_K), seasons, as_bool(intercept, "intercept"))
-    sample, terms = _sample(y, x, terms, time, panel, factor)
-    timeline = sample.timeline
-    require_variation(sample.response.values, 2)
-    if coverage:
-        _require_size_for_limits(sample, terms)
-    chains = _chains(timeline, lag)
-    fit, k, fit_notes = fit_terms(sample, terms)
-    if timeline.units is not None and is_fit(y):
-        _require_same_residuals(y, fit)
-        fit_notes = []  # of the dummies, which the units' constants have replaced
+    significance, alternative = as_alpha(alpha), as_choice(alternative, "alternative", ALTERNATIVES)
+    lag, level = as_int(lag, "lag", 1), as_confidence(confidence)
+    if level and lag > 1:
+        raise SigtablesError(
+            "the confidence interval for rho assumes AR(1) errors, so it needs lag 1; leave out one of the two"
+        )
+    model = Model.of(y, x, trend, seasonal, intercept, time, panel, factor)
+    timeline, notes = model.prepared.timeline, model.prepared.notes
+    if level:
+        _require_size_for_interval(model)
+    chains = _checked_chains(timeline, lag)
+    fit, k = model.fit()
 
     d = _tested(fit, chains, timeline, alternative)
     if d is None:
         raise SigtablesError("with this design and lag d cannot vary, so there is nothing to test")
-    lagged, doubts = lagged_responses(sample), timeline.doubts_on_use(bool(terms.trend or terms.seasons))
-    notes = [*sample.notes, *_time_notes(timeline, terms)]
-    notes += [
-        f"Regressor {name} is the response lagged by {steps}: the Durbin-Watson test is invalid here, "
-        "and tends to miss correlation that is there."
-        for name, steps in lagged
-    ]
-    notes += fit_notes
     modified = lbi = None
     if timeline.is_spaced and lag == 1:
         as_modified = _tested(fit, chains.modified(timeline.after_gap), timeline, alternative) if timeline.gaps else d
@@ -302,6 +288,8 @@ def durbin_watson_test(
         lbi = _variant(_tested(fit, chains.locally_best(), timeline, alternative), "LBI", notes)
     bounds = bounds_test(d.statistic, timeline, k, fit.rank > k, significance, alternative) if lag == 1 else None
     dL, dU, verdict = bounds or (None, None, None)
+    mean, variance = d.null.mean_and_variance()
+    is_drawn_exactly = d.null.is_small or d.null.basis.size + len(d.null.angles) <= EXACT_PLOT_CELLS
     return DurbinWatsonResult(
         test="dw",
         N=len(timeline.rows),
@@ -309,21 +297,19 @@ def durbin_watson_test(
         alternative=alternative,
         alpha=float(significance),
         method="exact",
-        notes=tuple(notes),
         k=k,
         dL=dL,
         dU=dU,
         verdict=verdict,
-        mean=d.null.mean,
-        variance=d.null.variance,
+        mean=mean,
+        variance=variance,
         units=timeline.unit_count,
         gaps=timeline.gaps,
         modified=modified,
         lbi=lbi,
         _probability=d.probability,
-        _doubts=(*doubts, "a regressor is the lagged response") if lagged else doubts,
-        _time=timeline.description,
         _series=fit.residuals,
-        _null=partial(NullDensity, *d.null),
-        **limit_fields(coverage, partial(_limits, d.statistic, fit, timeline)),
+        _design=(d.null.angles, d.null.basis, d.null.panel) if is_drawn_exactly else None,
+        **interval_fields(level, partial(_confidence_interval, d.statistic, fit, timeline), notes),
+        **model.prepared.result_fields(),
     )

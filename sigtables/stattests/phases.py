@@ -1,7 +1,6 @@
 """The test of randomness by phase durations, on a user's series (Wallis and Moore 1941, sections VI–VIII)."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -14,7 +13,6 @@ from sigtables.core.rounding import Real, to_float
 from sigtables.runs.choose_method import (
     NUMERICAL_ERROR,
     NUMERICAL_LIMIT,
-    PhaseDistribution,
     bounded,
     phase_distribution,
 )
@@ -24,75 +22,10 @@ from sigtables.runs.turning_distribution import TURNING_EXACT_LIMIT, turning_dis
 from sigtables.runs.wallis_moore_approximation import approximate_tail
 from sigtables.stattests.detrending import Residuals, moving_average_residuals, trend_residuals
 from sigtables.stattests.phase_counting import TIE, count_phases
-from sigtables.stattests.result import Result
-from sigtables.timeline.from_python import timed_series
-from sigtables.timeline.timeline import Timeline
+from sigtables.stattests.phases_result import Counts, PhasesResult
+from sigtables.stattests.preparation import NO_TERMS, prepare, require_variation
 
-MAX_DEGREE = 100
-
-
-@dataclass(frozen=True)
-class Counts:
-    """Counts by duration, Pearson's sum for them, and its approximate p-value."""
-
-    observed: tuple[float, ...]
-    expected: tuple[float, ...]
-    statistic: float
-    pvalue: float
-    _statistic: Real = field(repr=False, compare=False, kw_only=True)
-    _probability: Real = field(repr=False, compare=False, kw_only=True)
-
-
-@dataclass(frozen=True, kw_only=True)
-class PhasesResult(Result):
-    """What `phases_test` returns.
-
-    Attributes
-    ----------
-    statistic, pvalue, log10_p : float
-        χp² and its p-value, by the `method` 'exact', 'numerical' or 'limit', or 'nominal' on residuals.
-    N, ties : int
-        The number of values tested, and of pairs of equal neighbours.
-    observed, expected : tuple of float
-        Phases of one step, two, and more; fractional where ties are averaged.
-    p_is_bound : bool
-        The p-value is below `pvalue`, and too small for the method to state.
-    pvalue_1941 : float
-        By Wallis and Moore's working rule.
-    turning_points, turning_points_p : float
-        The count of peaks and troughs, and its two-sided p-value.
-    expansions, contractions, sign_runs : object
-        The rises alone, the falls alone, and runs of like sign of length 1 to 4 and more (None without eight
-        residuals), each with `observed`, `expected`, `statistic` and an approximate `pvalue`.
-    span : int or None
-        Of the moving average.
-    notes : tuple of str
-        Warnings and caveats.
-
-    Examples
-    --------
-    >>> import sigtables
-    >>> result = sigtables.phases_test([3, 1, 4, 1, 5, 9, 2, 6, 5, 3, 5, 8])
-    >>> result.observed, result.turning_points
-    ((4.0, 2.0, 0.0), 7.0)
-    """
-
-    observed: tuple[float, ...]
-    expected: tuple[float, ...]
-    ties: int
-    p_is_bound: bool
-    pvalue_1941: float
-    turning_points: float
-    turning_points_p: float
-    expansions: Counts
-    contractions: Counts
-    sign_runs: Counts | None
-    span: int | None
-    _series: Floats = field(repr=False, compare=False)  # the values tested
-    _distribution: PhaseDistribution = field(repr=False, compare=False)
-    _statistic: Real = field(repr=False, compare=False)
-    _probability_1941: Real = field(repr=False, compare=False)
-    _probability_turning: Real = field(repr=False, compare=False)
+MAX_DEGREE = 100  # far more than any trend needs
 
 
 def phases_test(
@@ -122,9 +55,9 @@ def phases_test(
     round_average : bool
         Round the averages, half to even, to the decimal places of the data, as the paper does.
     order_by : array_like, optional
-        Numbers or dates to sort y by first. A second variate makes it a test of independence.
+        Numbers or dates to sort y by first. A second variable makes it a test of independence.
     alpha : number
-        The level of significance, recorded in the result.
+        The significance level.
     time : array_like, tuple of them, or False, optional
         Numbers or dates: the rows are sorted by it, and joined across any gap. False ignores an index of dates.
 
@@ -144,7 +77,8 @@ def phases_test(
     significance = as_alpha(alpha)
     degree = None if trend is None else as_int(trend, "the degree of the trend", 0, MAX_DEGREE)
     span = None if moving_average is None else as_int(moving_average, "the span of the moving average", 2)
-    series, timeline = timed_series(y, "the series", time, order_by)
+    prepared = prepare(y, time=time, order_by=order_by, terms=NO_TERMS._replace(trend=degree or 0), at_gaps="join")
+    series, timeline = prepared.series, prepared.timeline
     residuals = _residuals(series, timeline.times, degree, span, as_bool(round_average, "round_average"))
     tested, steps = (series, _steps(series)) if residuals is None else (residuals.values, residuals.steps)
 
@@ -154,11 +88,12 @@ def phases_test(
     halves = [mean / 2 for mean in expected]
     statistic, distribution = chi_square(observed, expected), phase_distribution(N)
     probability, is_bound = bounded(distribution.p_value(statistic))
-    by_rule, by_turning = approximate_tail(statistic), turning_distribution(N).two_sided(counts.turning_points)
+    approximate, by_turning = approximate_tail(statistic), turning_distribution(N).two_sided(counts.turning_points)
     ties = int(np.count_nonzero(steps == TIE))
     sign_runs = None
     if residuals is not None and N >= LEAST_SIGNS:
         sign_runs = _compared(count_sign_runs(residuals.signs), expected_sign_runs(N), sign_runs_tail)
+    prepared.notes.extend(_notes(N, ties, residuals, is_bound, counts.turning_points))
     return PhasesResult(
         test="phases",
         N=N,
@@ -166,55 +101,40 @@ def phases_test(
         alternative="two-sided",
         alpha=float(significance),
         method=distribution.method if residuals is None else "nominal",
-        notes=(*_time_notes(timeline, degree), *_notes(N, ties, residuals, is_bound, counts.turning_points)),
         observed=tuple(map(float, observed)),
         expected=tuple(map(float, expected)),
         ties=ties,
         p_is_bound=is_bound,
-        pvalue_1941=to_float(by_rule),
+        pvalue_1941=to_float(approximate),
         turning_points=float(counts.turning_points),
         turning_points_p=to_float(by_turning),
         expansions=_compared(counts.expansions, halves, approximate_tail),
         contractions=_compared(counts.contractions, halves, approximate_tail),
         sign_runs=sign_runs,
         span=span,
-        _doubts=timeline.doubts_on_use(bool(degree)),
-        _time=timeline.description,
         _series=tested,
-        _distribution=distribution,
         _statistic=statistic,
         _probability=probability,
-        _probability_1941=by_rule,
+        _probability_1941=approximate,
         _probability_turning=by_turning,
+        **prepared.result_fields(),
     )
-
-
-def _time_notes(timeline: Timeline, degree: int | None) -> list[str]:
-    across_gaps = ""
-    if timeline.source:  # without one, the note on the dropped rows has said so
-        across_gaps = (
-            f"the test joins the rows on either side of {timeline.gaps:,} gap{'s' if timeline.gaps > 1 else ''}"
-        )
-    return [*timeline.notes, *timeline.notes_on_use(bool(degree), None, across_gaps)]
 
 
 def _residuals(
     series: Floats, times: Integers, degree: int | None, span: int | None, round_average: bool
 ) -> Residuals | None:
-    """What the fit leaves, if there is one, after checking that there is something to test."""
+    """Check that there is something to test. Return the residuals, or None if nothing is fitted."""
     if degree is not None and span is not None:
         raise SigtablesError("a trend and a moving average cannot both be taken out; choose one")
     if round_average and span is None:
         raise SigtablesError("there is no average to round; give the span of a moving average")
-    least, purpose = LEAST_N, "the test of phases"
+    least, purpose = LEAST_N, "the phase test"
     if span is not None:
         least, purpose = LEAST_N + span // 2 * 2, f"{purpose} after a moving average of span {span:,}"
     elif degree is not None:
         least, purpose = max(LEAST_N, degree + 3), f"{purpose} after a trend of degree {degree}"
-    if len(series) < least:
-        raise SigtablesError(f"{purpose} needs at least {least:,} observations, and the series has {len(series):,}")
-    if series.min() == series.max():
-        raise SigtablesError("the series is constant, so it has no rises or falls to test")
+    require_variation(series, least, purpose)
     if span is not None:
         residuals = moving_average_residuals(series, span, round_average)
     elif degree is not None:
@@ -255,6 +175,6 @@ def _notes(N: int, ties: int, residuals: Residuals | None, is_bound: bool, turni
     if is_bound:
         yield f"The p-value is below {NUMERICAL_ERROR:g}, the least that this method can state, and is given as that."
     elif N > NUMERICAL_LIMIT:
-        yield f"Past {NUMERICAL_LIMIT:,} observations the p-value comes from the limiting distribution, an approximation."
+        yield f"Past {NUMERICAL_LIMIT:,} observations the p-value is approximate, from the limiting distribution."
     if turning_distribution(N).two_sided_method(turning_points) == "normal":
         yield f"Past {TURNING_EXACT_LIMIT:,} observations the p-value of the turning points is a normal approximation."

@@ -1,39 +1,43 @@
-"""What the three tests of serial correlation share: the p-value for an alternative, limits for ρ, and the null distribution."""
+"""What the tests of serial correlation share: the p-value for an alternative, the interval for ρ, report and plot."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from sigtables.core.arguments import Number, as_fraction, format_abbreviated
 from sigtables.core.arrays import Floats
 from sigtables.core.errors import SigtablesError
-from sigtables.core.rounding import Interval, to_float
-from sigtables.ratio.adaptive_precision import floats, moment, reals
-from sigtables.ratio.distribution import DistributionBatch
-from sigtables.ratio.queries import Densities, Tails
-from sigtables.stattests.result import Result, log10_of
+from sigtables.core.rounding import Interval
+from sigtables.plots import result_panels
+from sigtables.reports.number_format import NumberFormat, format_percent
+from sigtables.reports.report import Line
+from sigtables.stattests.result import Result, log10_of, private
 
 if TYPE_CHECKING:
     from sigtables.regression.confidence import Limits
 
-PROMISED_WIDTH = 2e-9  # of the interval that holds a p-value, relative to it
+RHO_KEYS = ("rho_low", "rho_median", "rho_high")
+PROMISED_WIDTH = 2e-9  # of the interval that holds a p-value, relative to the p-value
 LOGARITHM_WIDTH = 1e-12  # far below the range of a double, only the leading digits of the logarithm are promised
+DRAWN_DEVIATIONS = 4.6  # on each side of the mean: beyond them a normal density is too low to see
+DRAWN_POINTS = 150  # enough for a smooth curve
 
 
 class NullDensity(NamedTuple):
     mean: float
     variance: float
     density: Callable[[Floats], Floats]
-    label: str
+    label: str = "exact null density"
 
 
 def rounding_note(statistic: str, p: Interval) -> list[str]:
-    """A note if the p-value is known less well than is promised."""
+    """Return a note if the p-value is less accurate than is promised."""
     if p.relative_width <= max(PROMISED_WIDTH, -LOGARITHM_WIDTH * log10_of(p)):
         return []
     return [
@@ -44,76 +48,118 @@ def rounding_note(statistic: str, p: Interval) -> list[str]:
 
 @dataclass(frozen=True, kw_only=True)
 class SerialResult(Result):
+    """The result of a test of the correlation at one lag."""
+
     rho_low: float | None = None
     rho_median: float | None = None
     rho_high: float | None = None
-    _confidence: Fraction | None = field(default=None, repr=False, compare=False)
-    _limits: "Limits | None" = field(default=None, repr=False, compare=False)
-    _series: Floats = field(repr=False, compare=False)  # the residuals that were tested
-    _null: Callable[[], NullDensity] = field(repr=False, compare=False)
+    _confidence: Fraction | None = private(default=None)
+    _tail_scores: tuple[tuple[float, float], ...] = private(default=())  # see `Limits`
+    _series: Floats = private()  # the residuals that were tested
+
+    _symbol: ClassVar[str]
+    _support: ClassVar[tuple[int, int]]  # of the statistic
+    _falls_with_rho: ClassVar[bool]  # positive correlation makes d small, and a correlation coefficient large
+
+    @abstractmethod
+    def _null_density(self) -> NullDensity: ...
+
+    @abstractmethod
+    def _details(self, numbers: NumberFormat) -> Iterator[Line]:
+        """The lines of the report between the p-value and the confidence interval."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        on_rounding = rounding_note("statistic", self._probability) if isinstance(self._probability, Interval) else []
-        for note in (*on_rounding, *(self._limits.notes if self._limits else ())):
-            self._add_note(note)
+        if isinstance(self._probability, Interval):
+            self._add_notes(*rounding_note("statistic", self._probability))
+
+    def _interval_ends(self, numbers: NumberFormat) -> list[str]:
+        """Empty if every ρ is rejected."""
+        return [numbers.rho(end) for end in (self.rho_low, self.rho_high) if end is not None]
+
+    def _lines(self, numbers: NumberFormat) -> Iterator[Line]:
+        yield self._symbol, numbers.statistic(self.statistic)
+        yield "p-value", f"{self._pvalue_text(numbers)} ({self.method}; alternative: {self.alternative})"
+        yield from self._details(numbers)
+        if self._confidence is not None and self.rho_median is not None:
+            ends = self._interval_ends(numbers)
+            yield "rho, median-unbiased", numbers.rho(self.rho_median)
+            label = f"{format_percent(self._confidence)} interval for rho"
+            yield label, f"{' to '.join(ends)} (exact)" if ends else "none"
+
+    def _finding(self, numbers: NumberFormat) -> str:
+        kind = "" if self.alternative == "two-sided" else f"{self.alternative} "
+        finding = (
+            f"At the {format_percent(self.alpha)} level {self._evidence(self._probability)} of {kind}serial "
+            f"correlation ({self._p_equals(numbers)})"
+        )
+        if self._confidence is None:
+            return finding
+        confidence, ends = f"{format_percent(self._confidence)} confidence", self._interval_ends(numbers)
+        if not ends:
+            return f"{finding}, and no $ρ$ fits at {confidence}"
+        return f"{finding}, and with {confidence} $ρ$ lies between {' and '.join(ends)}"
+
+    def _panels(self) -> Sequence[result_panels.Panel]:
+        residuals = partial(result_panels.draw_series, series=self._series, label="residual")
+        return [residuals, self._draw_null, *([self._draw_interval] if self._confidence else [])]
+
+    def _draw_null(self, axes: Any) -> None:
+        null, observed = self._null_density(), self.statistic
+        reach = DRAWN_DEVIATIONS * null.variance**0.5
+        low, high = np.clip([null.mean - reach, null.mean + reach], *self._support)
+        points = np.sort(np.append(np.linspace(low, high, DRAWN_POINTS), observed))
+        density = np.nan_to_num(null.density(points), posinf=np.nan)
+        if self.alternative == "two-sided":
+            is_lower, name = observed < null.mean, "tail, doubled"
+        else:
+            is_lower, name = (self.alternative == "positive") == self._falls_with_rho, "tail"
+        in_tail = points <= observed if is_lower else points >= observed
+        result_panels.draw_density(axes, points, density, null.label)
+        result_panels.shade_tail(axes, points, density, in_tail, f"{name}: {self._p_equals(NumberFormat())}")
+        result_panels.mark_statistic(axes, self._symbol, observed)
+
+    def _draw_interval(self, axes: Any) -> None:
+        from sigtables.regression.confidence import Limits
+
+        assert self._confidence is not None and self.rho_median is not None
+        numbers = NumberFormat()
+        rho, tail = Limits(self.rho_low, self.rho_median, self.rho_high, (), self._tail_scores).curve()
+        label = f"P({self._symbol} {'≤' if self._falls_with_rho else '≥'} observed)"
+        result_panels.draw_tail_against_rho(axes, rho, tail, label, float(self._confidence))
+        if self.rho_low is not None and self.rho_high is not None:
+            label = f"{format_percent(self._confidence)} interval for ρ: {' to '.join(self._interval_ends(numbers))}"
+            result_panels.mark_interval(axes, self.rho_low, self.rho_high, label)
+        result_panels.mark_estimate(axes, self.rho_median, f"median-unbiased ρ = {numbers.rho(self.rho_median)}")
 
 
-def confidence_level(confidence: Number | None) -> Fraction | None:
+def as_confidence(confidence: Number | None) -> Fraction | None:
     if confidence is None:
         return None
-    coverage = as_fraction(confidence, "confidence")
-    if not 0 < coverage < 1:
+    level = as_fraction(confidence, "confidence")
+    if not 0 < level < 1:
         raise SigtablesError(
-            f"confidence = {format_abbreviated(coverage)} is not strictly between 0 and 1; write 0.95 or 95%"
+            f"confidence = {format_abbreviated(level)} is not strictly between 0 and 1; write 0.95 or 95%"
         )
-    return coverage
+    return level
 
 
-def limit_fields(confidence: Fraction | None, find: Callable[[Fraction], "Limits"]) -> dict[str, Any]:
-    """The fields of a result that hold the limits for ρ, if they were asked for."""
+def interval_fields(
+    confidence: Fraction | None, find: Callable[[Fraction], "Limits"], notes: list[str]
+) -> dict[str, Any]:
+    """Find the confidence interval for ρ, if it was asked for. Return its fields of a result, and add its notes."""
     if confidence is None:
         return {}
-    limits = find(confidence)
-    found = {"rho_low": limits.low, "rho_median": limits.median, "rho_high": limits.high}
-    return found | {"_confidence": confidence, "_limits": limits}
+    interval = find(confidence)
+    notes += interval.notes
+    ends = dict(zip(RHO_KEYS, (interval.low, interval.median, interval.high), strict=True))
+    return ends | {"_confidence": confidence, "_tail_scores": interval._samples}
 
 
-def require_variation(series: Floats, least: int) -> None:
-    if len(series) < least:
-        raise SigtablesError(f"the series has {len(series)} observations; the test needs at least {least}")
-    if series.min() == series.max():
-        raise SigtablesError("the series is constant, so there is nothing to test")
-
-
-def p_value(toward: Callable[[bool], Interval], alternative: str) -> Interval:
-    """toward(True) is the tail on the side of positive correlation. Two-sided doubles the smaller tail."""
-    p = toward(alternative != "negative")
+def pvalue_for(alternative: str, tail: Callable[[bool], Interval]) -> Interval:
+    """tail(True) is the tail on the side of positive correlation. A two-sided p-value doubles the smaller tail."""
+    p = tail(alternative != "negative")
     if alternative == "two-sided":
-        p = p if p.middle <= 0.5 else toward(False)
+        p = p if p.middle <= 0.5 else tail(False)
         p = p.doubled()
     return Interval(min(p.low, Decimal(1)), min(p.high, Decimal(1)))
-
-
-def coefficient_p_value(distribution: DistributionBatch, r: float, error: float, alternative: str) -> Interval:
-    """For a correlation coefficient that is known within `error`."""
-
-    def toward(upper: bool) -> Interval:
-        ends = [Fraction(r) - Fraction(error), Fraction(r) + Fraction(error)]
-        first, second = (real(10) for real in reals(Tails.crossing(distribution, ends, upper)))
-        return Interval(min(first.low, second.low), max(first.high, second.high))
-
-    return p_value(toward, alternative)
-
-
-def _density(distribution: DistributionBatch, points: Floats) -> Floats:
-    return np.exp(floats(Densities.crossing(distribution, [Fraction(x) for x in points], True)))
-
-
-def exact_null(distribution: DistributionBatch) -> NullDensity:
-    return NullDensity(
-        to_float(moment(distribution, 0)),
-        to_float(moment(distribution, 1)),
-        partial(_density, distribution),
-        "exact null density",
-    )

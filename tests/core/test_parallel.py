@@ -34,7 +34,8 @@ if __name__ == "__main__":
 
 SPAWNING = """
 import multiprocessing, sys
-from sigtables import SigtablesError, parallel
+from sigtables import SigtablesError
+from sigtables.core import parallel
 
 multiprocessing.set_start_method("spawn", force=True)
 parallel.WORTH_A_POOL = -1

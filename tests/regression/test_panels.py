@@ -167,7 +167,7 @@ def test_factors_in_python():
     ):
         assert (result.k, result.pvalue) == (3, pytest.approx(expected, rel=1e-9))
     assert durbin_watson_test(y, {"x": x, "shop": list(map(str, shop))}).k == 2  # text that is all numbers
-    with pytest.raises(SigtablesError, match="taken for a factor"):
+    with pytest.raises(SigtablesError, match="treated as a factor"):
         durbin_watson_test(y, {"x": ["n/a", *map(str, x[1:])]})
 
 
@@ -187,4 +187,4 @@ def test_every_result_pickles_and_can_still_be_drawn():
         copy = pickle.loads(pickle.dumps(result))
         assert copy == result
         if result.test != "phases":
-            assert copy._null().density(np.array([copy._null().mean]))[0] > 0
+            assert copy._null_density().density(np.array([copy._null_density().mean]))[0] > 0

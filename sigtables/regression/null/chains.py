@@ -8,7 +8,7 @@ the sum over the chains of Σ(eₜ − eₜ₋₁)², plus e² at each end that 
     the start    modified d, after a gap      sin θ(t + 1)     π(2j + 1)/(2L + 1)
     both         LBI                          sin θ(t + 1)     π(j + 1)/(L + 1)
 
-Each vector solves −vₜ₋₁ + 2vₜ − vₜ₊₁ = (4 sin² θ/2)·vₜ, which gives the root; the angles are those at which it
+Each vector solves −vₜ₋₁ + 2vₜ − vₜ₊₁ = (4 sin² θ/2)·vₜ, which gives the eigenvalue; the angles are those at which it
 repeats beyond a free end and vanishes beyond a fixed one. The variants are those of Baltagi and Wu (1999).
 """
 
@@ -27,11 +27,11 @@ FREE, FIXED_START, FIXED_ENDS = 0, 1, 2  # the three kinds of chain
 class ChainGroup(NamedTuple):
     """The chains of one length with the same ends."""
 
-    rows: Integers  # a chain a row
+    rows: Integers  # one chain in each row
     fixed: int
 
     def angles(self) -> Floats:
-        """θ/π, for one chain. Equal fractions give equal doubles."""
+        """Return θ/π for one chain. Equal fractions give equal doubles."""
         length = self.rows.shape[1]
         j = np.arange(length)
         if self.fixed == FREE:
@@ -41,12 +41,9 @@ class ChainGroup(NamedTuple):
         return (j + 1) / (length + 1)
 
     def coordinates(self, vectors: Floats) -> Floats:
-        """Of vectors, one a row, along the unit eigenvectors of each chain in turn."""
-        chains = vectors[:, self.rows]
-        transform = {FREE: _cosine_transform, FIXED_START: _half_sine_transform, FIXED_ENDS: _sine_transform}[
-            self.fixed
-        ]
-        return transform(chains).reshape(len(vectors), self.rows.size)
+        """Return the coordinates of each row of `vectors` along the unit eigenvectors of each chain in turn."""
+        transforms = {FREE: _cosine_transform, FIXED_START: _half_sine_transform, FIXED_ENDS: _sine_transform}
+        return transforms[self.fixed](vectors[:, self.rows]).reshape(len(vectors), self.rows.size)
 
 
 def _cosine_transform(x: Floats) -> Floats:
@@ -81,12 +78,12 @@ def _half_sine_transform(x: Floats) -> Floats:
 @dataclass(frozen=True)
 class Chains:
     rows: Integers  # chain by chain
-    starts: Integers  # among those rows
+    starts: Integers  # the position in `rows` at which each chain starts
     fixed: Integers  # the kind of each chain
 
     @classmethod
     def of(cls, times: Integers, units: Integers | None, lag: int) -> Self:
-        """With free ends, for rows sorted by unit and time. A unit of one row has no residual, and is left out."""
+        """Chain rows that are sorted by unit and time, with free ends. A unit of one row has no residual to chain."""
         rows = np.arange(len(times))
         if units is not None:
             rows = rows[np.bincount(units)[units] > 1]
@@ -123,7 +120,7 @@ class Chains:
         at_ends = e[(self.starts + self.lengths - 1)[self.fixed == FIXED_ENDS]]
         return float((np.sum(differences**2) + np.sum(at_starts**2) + np.sum(at_ends**2)) / np.sum(e * e))
 
-    def families(self) -> Iterator[ChainGroup]:
+    def groups(self) -> Iterator[ChainGroup]:
         kinds = self.lengths * (FIXED_ENDS + 1) + self.fixed
         order = np.argsort(kinds, kind="stable")
         for members in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):

@@ -1,10 +1,11 @@
 """The exact distribution of d for one design, in O(Nk²) and without any N×N matrix.
 
-The design is turned to the eigenvectors of the chains, where the form is diagonal. The work is done on r = 1 − d/2,
-whose roots are the cosines of the chains' angles: P(D < d) is P(Σwz² > 0), where the weights w are those roots less r.
+The design is rotated to the eigenvectors of the chains, where the form is diagonal. The work is done on r = 1 − d/2,
+whose eigenvalues are the cosines of the chains' angles: P(D < d) is P(Σwz² > 0), where the weights w are those
+eigenvalues less r.
 
-Once it is turned, a vector has a coordinate for each eigenvector, in rising order of angle. An array of vectors has a
-vector a row, here and in `chains`, `bands`, `unit_constants` and `projection`.
+After that, a vector has a coordinate for each eigenvector, in ascending order of angle. An array of vectors has one in
+each row, here and in `chains`, `bands`, `unit_constants` and `projection`.
 """
 
 import math
@@ -22,18 +23,18 @@ from sigtables.ratio.arithmetic import DOUBLES, Array
 from sigtables.ratio.generating_function import Factors, Transform
 from sigtables.ratio.quadrature import ROUNDING_MATTERS
 from sigtables.ratio.tail_integrals import Tail, integrate, integrate_density
-from sigtables.regression.least_squares import Regression
+from sigtables.regression.least_squares import ColumnSpace
 from sigtables.regression.null.bands import BLOCK, weighted_gram
 from sigtables.regression.null.chains import Chains
 from sigtables.regression.null.projection import Projection
 from sigtables.regression.null.unit_constants import UnitConstants
 
-# Of a tail. That leaves room under the 1e-9 that is promised; with more, the rule would estimate the rounding error
-# at every node, which doubles the cost.
+# Target digits for tail probabilities. This leaves room under the 1e-9 that is promised; with more, the quadrature
+# would estimate the rounding error at every node, which doubles the cost.
 DIGITS = DOUBLES.digits - ROUNDING_MATTERS - 0.1
-ROUGH_DIGITS = 6  # of a bound, or of a density that is only drawn
-# Of the roots' variance. Rounding leaves under 1e-14 of it where they are equal; one root that differs by a tenth from
-# 10⁸ others gives 1e-10.
+ROUGH_DIGITS = 6  # for a bound, or for a density that is only drawn
+# The least variance of eigenvalues that are not all equal. Rounding leaves under 1e-14 where they are equal; one that
+# differs by a tenth from 10⁸ others gives 1e-10.
 LEAST_SPREAD = 1e-11
 END_MARGIN = 1e-14  # 50 roundings: a statistic this close to an end of its range, relatively, may be on it
 GREATEST_ERROR = 0.1  # relative; up to it, 1.2 times the error covers that of the logarithm
@@ -41,40 +42,46 @@ GREATEST_ERROR = 0.1  # relative; up to it, 1.2 times the error covers that of t
 
 def _is_small(count: int, rank: int) -> bool:
     """Whether to use eigenvalues. They cost N³ once, and the projection Nk² at some hundred nodes; and with few
-    roots the integral runs far out, where the projection would lose digits."""
+    eigenvalues the integral runs far out, where the projection would lose digits."""
     return count <= 5 * rank + 50
 
 
 @dataclass(frozen=True)
 class NullDistribution:
-    angles: Floats  # θ/π, rising
+    angles: Floats  # θ/π, ascending
     basis: Floats  # Q′: a row for each orthonormal column of the design
-    constants: UnitConstants | None  # of a large panel; those of a small one are in the basis
+    # In a large panel: the unit of each eigenvector, and the coordinate along it of that unit's constant. The
+    # constants of a small panel are rows of the basis.
+    panel: tuple[Integers, Floats] | None
 
     @classmethod
-    def of(cls, fit: Regression, chains: Chains, units: Integers | None) -> Self:
-        families = list(chains.families())
-        angles = np.concatenate([np.tile(family.angles(), len(family.rows)) for family in families])
+    def of(cls, space: ColumnSpace, chains: Chains, units: Integers | None) -> Self:
+        groups = list(chains.groups())
+        angles = np.concatenate([np.tile(group.angles(), len(group.rows)) for group in groups])
         order = np.argsort(angles, kind="stable")
 
-        def turned(vectors: Floats) -> Floats:
-            return np.concatenate([family.coordinates(vectors) for family in families], axis=1)[:, order]
+        def rotated(vectors: Floats) -> Floats:
+            return np.concatenate([group.coordinates(vectors) for group in groups], axis=1)[:, order]
 
-        rank = fit.rank if units is None else len(fit.basis)
-        basis, step = np.empty((rank, len(angles))), max(BLOCK // len(fit.residuals), 1)
+        rank = space.rank if units is None else len(space.basis)
+        basis, step = np.empty((rank, len(angles))), max(BLOCK // space.basis.shape[1], 1)
         for first in range(0, rank, step):
-            basis[first : first + step] = turned(fit.vectors(first, min(first + step, rank)))
+            basis[first : first + step] = rotated(space.vectors(first, min(first + step, rank)))
         if units is None:
             return cls(angles[order], basis, None)
-        own_units = np.concatenate([units[family.rows].ravel() for family in families])[order]
-        (coordinates,) = turned(1 / np.sqrt(np.bincount(units).astype(float))[None, units])
+        own_units = np.concatenate([units[group.rows].ravel() for group in groups])[order]
+        (coordinates,) = rotated(1 / np.sqrt(np.bincount(units).astype(float))[None, units])
         if _is_small(len(angles), rank):
             constants = (own_units == np.unique(own_units)[:, None]) * coordinates
             return cls(angles[order], np.vstack([basis, constants]), None)
-        return cls(angles[order], basis, UnitConstants.of(own_units, coordinates, angles[order], basis))
+        return cls(angles[order], basis, (own_units, coordinates))
+
+    @cached_property
+    def constants(self) -> UnitConstants | None:
+        return self.panel and UnitConstants.of(*self.panel, self.angles, self.basis)
 
     @property
-    def freedom(self) -> int:
+    def degrees_of_freedom(self) -> int:
         return len(self.angles) - len(self.basis) - (self.constants.count if self.constants else 0)
 
     @property
@@ -82,41 +89,41 @@ class NullDistribution:
         return self.constants is None and _is_small(len(self.angles), len(self.basis))
 
     def weights(self, d: float) -> Floats:
-        """The roots less r, each written from the nearer end of the spectrum so that small ones keep their digits."""
+        """The eigenvalues less r, taken from the nearer end of the spectrum so that small ones keep their digits."""
         if d <= 2:
             return d / 2 - 2 * np.sin(self.angles * (math.pi / 2)) ** 2
         return 2 * np.sin((1 - self.angles) * (math.pi / 2)) ** 2 - (2 - d / 2)
 
     @cached_property
-    def _root_moments(self) -> tuple[float, float]:
-        """The mean and variance of the roots of r that the regression leaves.
+    def _eigenvalue_moments(self) -> tuple[float, float]:
+        """The mean and variance of the eigenvalues of r that the regression leaves.
 
         With M = 1 − CC′ they come from tr MW = tr W − tr C′WC and tr (MW)² = tr W² − 2 tr C′W²C + tr (C′WC)².
         """
-        roots = self.weights(2)
-        (inner,) = weighted_gram(self.basis, roots[None, :])
+        eigenvalues = self.weights(2)
+        (inner,) = weighted_gram(self.basis, eigenvalues[None, :])
         leverages = np.einsum("ij,ij->j", self.basis, self.basis)
-        total = roots.sum() - inner.trace()
-        squares = np.sum(roots**2 * (1 - 2 * leverages)) + np.vdot(inner, inner)
+        total = eigenvalues.sum() - inner.trace()
+        squares = np.sum(eigenvalues**2 * (1 - 2 * leverages)) + np.vdot(inner, inner)
         if self.constants:
-            own_roots = roots[self.constants.members]
-            diagonal, border = self.constants.sums(own_roots)
+            touched = eigenvalues[self.constants.members]
+            diagonal, border = self.constants.sums(touched)
             total -= diagonal.sum()
-            squares += np.sum(diagonal**2) + 2 * np.sum(border**2) - 2 * self.constants.sums(own_roots**2)[0].sum()
-        mean = float(total / self.freedom)
-        return mean, float(squares / self.freedom - mean**2)
+            squares += np.sum(diagonal**2) + 2 * np.sum(border**2) - 2 * self.constants.sums(touched**2)[0].sum()
+        mean = float(total / self.degrees_of_freedom)
+        return mean, float(squares / self.degrees_of_freedom - mean**2)
 
     @property
     def can_vary(self) -> bool:
-        return self.freedom > 1 and self._root_moments[1] > LEAST_SPREAD
+        return self.degrees_of_freedom > 1 and self._eigenvalue_moments[1] > LEAST_SPREAD
 
     def mean_and_variance(self) -> tuple[float, float]:
-        """Of d, by Durbin and Watson's (9)."""
-        mean, variance = self._root_moments
-        return 2 - 2 * mean, 8 * variance / (self.freedom + 2)
+        """Return those of d, by Durbin and Watson's (9)."""
+        mean, variance = self._eigenvalue_moments
+        return 2 - 2 * mean, 8 * variance / (self.degrees_of_freedom + 2)
 
     @cached_property
-    def _dense_roots(self) -> Floats:
+    def _dense_eigenvalues(self) -> Floats:
         rest = np.linalg.qr(self.basis.T, mode="complete")[0][:, len(self.basis) :]
         return np.linalg.eigvalsh((rest.T * self.weights(2)) @ rest)
 
@@ -124,15 +131,15 @@ class NullDistribution:
         """What to integrate, and at which x; None if d is not inside the support by more than rounding."""
         transform: Transform
         if self.is_small:
-            # An eigenvalue's error is absolute, a few eps. `Factors` charges eps·(|root| + |x|), and takes any roots at
-            # ρ = 0, so moving both up by 4 makes that charge about 8 eps.
-            roots, x = self._dense_roots + 4, np.array([5 - d / 2])
-            counts, size = np.ones((1, len(roots))), np.array([len(roots)])
-            transform = Factors(DOUBLES, roots[None], counts, roots[:1], roots[-1:], size)
+            # An eigenvalue's error is absolute, a few eps. `Factors` charges eps·(|eigenvalue| + |x|), and takes any
+            # values at ρ = 0, so moving both up by 4 makes that charge about 8 eps.
+            eigenvalues, x = self._dense_eigenvalues + 4, np.array([5 - d / 2])
+            counts, size = np.ones((1, len(eigenvalues))), np.array([len(eigenvalues)])
+            transform = Factors(DOUBLES, eigenvalues[None], counts, eigenvalues[:1], eigenvalues[-1:], size)
         else:
-            mean, variance = self._root_moments
+            mean, variance = self._eigenvalue_moments
             shift = mean - (1 - d / 2)
-            total, squares = self.freedom * shift, self.freedom * (variance + shift**2)
+            total, squares = self.degrees_of_freedom * shift, self.degrees_of_freedom * (variance + shift**2)
             transform, x = Projection(self.weights(d), self.basis, self.constants, total, squares), np.zeros(1)
         inside = min(transform.high - x, x - transform.low)[0] > END_MARGIN * max(x[0], min(d, 4 - d))
         return (transform, x) if inside else None
@@ -143,7 +150,7 @@ class NullDistribution:
             return found and integrate(*found, below, digits)
 
     def density(self, d: float) -> float:
-        """Good enough to draw."""
+        """Return the density, with digits enough for a plot."""
         with np.errstate(all="ignore"):
             found = self._transform(d)
             return math.exp(integrate_density(*found, ROUGH_DIGITS).log[0]) / 2 if found else 0
@@ -151,8 +158,8 @@ class NullDistribution:
     def probability(self, d: float, error: float, below: bool) -> Interval:
         """P(D < d) or P(D > d), for a d that is known within `error`.
 
-        Rounding also turns the basis, by as much as it does the residuals. That moves the sum of the roots as it moves
-        d, once for each of the k vectors, and so their mean by k/N of `error`. It is not charged.
+        Rounding also turns the basis, by as much as it does the residuals. That moves the sum of the eigenvalues as
+        it moves d, once for each of the k vectors, and so their mean by k/N of `error`. It is not charged.
         """
         tail = self._tail(d, below, DIGITS)
         if tail is not None:

@@ -40,7 +40,7 @@ class _CostlyNodes(Arithmetic):
 
 
 def _pivots(matrices: Array) -> Array:
-    """Of Gaussian elimination without exchanges, for a stack of symmetric matrices."""
+    """Return the pivots of Gaussian elimination without exchanges, for a stack of symmetric matrices."""
     half = matrices.shape[-1] // 2
     if half == 0:
         return matrices.diagonal(axis1=1, axis2=2)
@@ -59,7 +59,7 @@ class _Parts(NamedTuple):
 class Projection:
     """A Transform with a single row, to be used at x = 0: the weights already hold the observed statistic."""
 
-    weights: Floats  # falling
+    weights: Floats  # descending
     basis: Floats  # Q′
     constants: UnitConstants | None
     total: float  # Σw over the weights that the regression leaves
@@ -89,7 +89,7 @@ class Projection:
 
     @cached_property
     def high(self) -> Array:
-        """Likewise for the greatest."""
+        """At least the greatest weight that is left, and likewise close to it only if that matters."""
         return np.array([self._greatest(1) if self.total <= 0 and self._may_near_a_pole else self.weights[0]])
 
     @property
@@ -105,7 +105,7 @@ class Projection:
         """Just above the greatest of sign × the weights that are left, by bisection.
 
         By interlacing it is among the first fitted + 1 of all the weights. The saddle stays 1/2n short of the pole,
-        for n roots, so a fifth of that is close enough.
+        for n weights, so a fifth of that is close enough.
         """
         leading = sign * self.weights[::sign][: self._fitted + 1]
         low, high = leading[-1], leading[0]
@@ -122,7 +122,7 @@ class Projection:
     def _removed_above(self, kappa: float, sign: int) -> int:
         """How many fewer of sign × the weights exceed κ after the regression than before.
 
-        By Haynsworth's inertia formula it is the number of negative roots of C′(κ − sign·W)⁻¹C.
+        By Haynsworth's inertia formula it is the number of negative eigenvalues of C′(κ − sign·W)⁻¹C.
         """
         complement = sign * self._bands.at(np.array([sign * kappa], dtype=complex))[1][0].real
         negative = 0
@@ -133,7 +133,7 @@ class Projection:
         return negative + int(np.count_nonzero(np.linalg.eigvalsh(complement) < 0))
 
     def closest(self, x: Array) -> Array:
-        return np.array([FINEST_WEIGHT])  # with so many roots the integral is over long before it matters
+        return np.array([FINEST_WEIGHT])  # with this many weights the integral is over long before it matters
 
     def _parts(self, s: Complexes) -> _Parts:
         kappa = 0.5 / s
@@ -173,7 +173,7 @@ class Projection:
         return self.weights[rows], np.gradient(rows.astype(float))
 
     def _determinant_error(self, s: Complexes) -> Floats:
-        """Of Σ log(1 − 2sw), in units of eps.
+        """Estimate the error of Σ log(1 − 2sw), in units of eps.
 
         Each logarithm is rounded, and rounding w or κ moves it by |2sw/(1 − 2sw)|. A weight beyond those that are
         left is a false pole: the same rounded κ − w stands in both determinants, so there nothing is magnified.
@@ -186,7 +186,7 @@ class Projection:
         return (abs(DOUBLES.log1p(z)) + 2 * abs(z) / factors) @ counts
 
     def _pivot_error(self, s: Complexes) -> Floats:
-        """Of the pivots' logarithms, in units of eps.
+        """Estimate the error of the pivots' logarithms, in units of eps.
 
         A pivot is a diagonal entry less what elimination takes from it, so its error grows by their ratio. The entry
         is a sum whose terms may cancel beside a false pole; none of them exceeds |s/Im s|. Away from one, the sum,

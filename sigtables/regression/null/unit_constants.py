@@ -20,24 +20,24 @@ ROUNDING = 1e-15
 @dataclass(frozen=True)
 class UnitConstants:
     count: int
-    members: Integers  # an eigenvector for each distinct root that the constants touch
-    _products: Any  # sparse: a row for each unit and each of u, q₁, …, qₖ, and a column for each of those roots
+    members: Integers  # an eigenvector for each distinct eigenvalue that the constants touch
+    _products: Any  # sparse: a row for each unit and each of u, q₁, …, qₖ, and a column for each of `members`
 
     @classmethod
     def of(cls, units: Integers, coordinates: Floats, angles: Floats, basis: Floats) -> Self:
-        """From each eigenvector's unit, the coordinate along it of that unit's constant, and its angle."""
+        """Build it from each eigenvector's unit, the coordinate along it of that unit's constant, and its angle."""
         from scipy.sparse import csr_array
 
         touched = np.flatnonzero(abs(coordinates) > ROUNDING)
         is_new = np.append(True, np.diff(angles[touched]) > 0)
-        members, roots = touched[is_new], (is_new.cumsum() - 1).astype(np.int32)
+        members, columns = touched[is_new], (is_new.cumsum() - 1).astype(np.int32)
         by_unit = np.argsort(units[touched], kind="stable")
-        touched, roots = touched[by_unit], roots[by_unit]
+        touched, columns = touched[by_unit], columns[by_unit]
         sizes = np.unique(units[touched], return_counts=True)[1]
         products = np.vstack([coordinates[touched], basis[:, touched]])
         products *= coordinates[touched]
         ends = np.append(0, np.tile(sizes, len(products)).cumsum()).astype(np.int32)
-        matrix = csr_array((products.ravel(), np.tile(roots, len(products)), ends), (len(ends) - 1, len(members)))
+        matrix = csr_array((products.ravel(), np.tile(columns, len(products)), ends), (len(ends) - 1, len(members)))
         return cls(len(sizes), members, matrix)
 
     def sums(self, values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:

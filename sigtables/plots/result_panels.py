@@ -1,0 +1,79 @@
+"""The panels from which each test builds its plot. They take plain numbers, and know nothing of results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sigtables.core.arrays import Bools, Floats
+from sigtables.plots.figure import STYLES, add_legend, panels, scale_x
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Panel = Callable[[Any], None]  # draws on a matplotlib Axes
+
+MAX_LINE_POINTS = 4000  # a longer series is drawn as a band, which looks the same and keeps the file small
+MAX_MARKED_POINTS = 150  # more markers than this run together
+
+
+def figure_of(title: str, drawn: Sequence[Panel]) -> "Figure":
+    figure, axes = panels(title, len(drawn))
+    for draw, each in zip(drawn, axes, strict=True):
+        draw(each)
+    add_legend(figure)
+    return figure
+
+
+def draw_series(axes: Any, series: Floats, label: str) -> None:
+    times = np.arange(1, len(series) + 1)
+    if len(series) > MAX_LINE_POINTS:
+        starts = np.linspace(0, len(series), MAX_LINE_POINTS // 4, endpoint=False).astype(int)
+        least, greatest = np.minimum.reduceat(series, starts), np.maximum.reduceat(series, starts)
+        axes.fill_between(times[starts], least, greatest, color="0.3")
+    else:
+        axes.plot(times, series, color="black", linewidth=0.8, marker="." if len(series) <= MAX_MARKED_POINTS else "")
+    axes.xaxis.get_major_locator().set_params(integer=True)
+    axes.set(xlabel="observation", ylabel=label)
+
+
+def draw_density(axes: Any, points: Floats, density: Floats, label: str, axis_label: str = "density") -> None:
+    axes.plot(points, density, color="black", label=label)
+    axes.set(ylabel=axis_label, ylim=(0, None))
+
+
+def shade_tail(axes: Any, points: Floats, density: Floats, in_tail: Bools, label: str) -> None:
+    axes.fill_between(points, density, where=in_tail, color="0.7", linewidth=0, label=label)
+
+
+def mark_statistic(axes: Any, symbol: str, value: float) -> None:
+    axes.axvline(value, color="black", linestyle="--", label=f"observed {symbol} = {value:.4g}")
+    axes.set(xlabel=symbol)
+
+
+def draw_tail_against_rho(axes: Any, rho: Floats, tail: Floats, label: str, confidence: float) -> None:
+    """The confidence interval and the median-unbiased estimate are where this curve crosses the dotted lines."""
+    axes.plot(rho, tail, color="black")
+    for height in ((1 - confidence) / 2, 0.5, (1 + confidence) / 2):
+        axes.axhline(height, color="0.55", linewidth=0.7, linestyle=":")
+    axes.set(xlabel="ρ", ylabel=label, xlim=(-1.02, 1.02), ylim=(-0.02, 1.02))
+
+
+def mark_interval(axes: Any, low: float, high: float, label: str) -> None:
+    """Hatch a confidence interval, and zoom to a few times its width, as that of a long series is narrow."""
+    axes.axvspan(low, high, facecolor="none", edgecolor="0.6", hatch="//", label=label)
+    margin = 2 * (high - low) or 1
+    axes.set(xlim=(max(low - margin, -1.02), min(high + margin, 1.02)))
+
+
+def mark_estimate(axes: Any, value: float, label: str) -> None:
+    axes.axvline(value, color="black", linestyle="-.", linewidth=0.9, label=label)
+
+
+def draw_curves(axes: Any, curves: Mapping[str, Sequence[tuple[float, float]]], xlabel: str, ylabel: str) -> None:
+    """Each curve is a list of (x, y) with y ≥ 0, under its label."""
+    for style, (label, points) in zip(STYLES, curves.items(), strict=False):
+        if points:
+            axes.plot(*zip(*sorted(points), strict=True), label=label, **style)
+    scale_x(axes, [x for points in curves.values() for x, _ in points])
+    axes.set(xlabel=xlabel, ylabel=ylabel, ylim=(0, None))

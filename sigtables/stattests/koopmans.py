@@ -1,0 +1,137 @@
+"""The test of non-circular serial correlation about a known mean.
+
+Numbers in parentheses are equations of Koopmans (1942).
+"""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sigtables.core.arguments import Number, as_alpha, as_choice, as_fraction, as_int
+from sigtables.core.pickling import pickled_by_public_name
+from sigtables.ratio.distribution import DistributionBatch
+from sigtables.regression.input_precision import EPS
+from sigtables.serial import anderson, distributions
+from sigtables.serial.durbin_watson import ALTERNATIVES
+from sigtables.stattests.coefficient import (
+    CoefficientResult,
+    coefficient_fields,
+    likelihood_root,
+    require_no_gap_for_interval,
+    scaled_deviations,
+)
+from sigtables.stattests.preparation import prepare, require_variation
+from sigtables.stattests.result import SHARED_KEYS
+from sigtables.stattests.serial_correlation import RHO_KEYS, as_confidence, interval_fields
+
+
+@pickled_by_public_name
+@dataclass(frozen=True, kw_only=True)
+class KoopmansResult(CoefficientResult):
+    """What `koopmans_test` returns.
+
+    Attributes
+    ----------
+    statistic, pvalue, log10_p : float
+        r and its exact p-value. `pvalue` may underflow to 0; `log10_p` does not.
+    rho, sigma : float
+        Maximum-likelihood estimates of the correlation, and of the standard deviation of the innovations.
+    rho_low, rho_median, rho_high : float or None
+        With `confidence`, the ends of the exact confidence interval for ρ and its median-unbiased estimate.
+    notes : tuple of str
+        Warnings and caveats.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> round(sigtables.koopmans_test([1, 2, 1, -1, -2, -1, 0, 1]).statistic, 3)
+    0.538
+    """
+
+    _title = "Koopmans's test of serial correlation"
+    _symbol = "r"
+    _keys = (*SHARED_KEYS, "rho", "sigma", *RHO_KEYS, "notes")
+
+    def _null_distribution(self) -> DistributionBatch:
+        return distributions.koopmans_distribution([self.N], "exact")
+
+
+def _confidence_interval(r: float, N: int, confidence: Fraction) -> Any:
+    from sigtables.regression.confidence import koopmans_limits
+
+    return koopmans_limits(r, N, confidence)
+
+
+def koopmans_test(
+    y: Any,
+    *,
+    mean: Number = 0,
+    alternative: str = "positive",
+    alpha: Number = 0.05,
+    time: Any = None,
+    confidence: Number | None = None,
+) -> KoopmansResult:
+    """Test the non-circular serial correlation of y about a mean that is known, not estimated.
+
+    Parameters
+    ----------
+    y : array_like
+        The series.
+    mean : number
+        Its mean, known beforehand.
+    alternative : {'positive', 'negative', 'two-sided'}
+    alpha : number
+        The significance level.
+    time : array_like, tuple of them, or False, optional
+        Numbers or dates to sort the rows by, which must leave no gap. False ignores an index of dates.
+    confidence : number, optional
+        Also find an exact confidence interval for ρ at this level, such as 0.95.
+
+    Returns
+    -------
+    KoopmansResult
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> round(sigtables.koopmans_test([6, 7, 6, 4, 3, 4, 5, 6], mean=5).pvalue, 4)
+    0.0323
+    """
+    significance, alternative = as_alpha(alpha), as_choice(alternative, "alternative", ALTERNATIVES)
+    origin, level = as_fraction(mean, "mean"), as_confidence(confidence)
+    prepared = prepare(y, time=time, at_gaps="refuse")
+    series = prepared.series
+    if level:
+        require_no_gap_for_interval(prepared.timeline)
+    require_variation(series, 2)
+    N = as_int(len(series), "N", 2, anderson.MAX_N)
+
+    x, scale = scaled_deviations(series, origin)
+    # The three sums of (10).
+    ends = x[0] ** 2 + x[-1] ** 2
+    products = float(np.sum(x[1:] * x[:-1]))
+    inner = float(np.sum(x[1:-1] ** 2))
+
+    def variance(rho: float) -> float:
+        return max(ends - 2 * rho * products + (1 + rho * rho) * inner, 0) / N  # (12)
+
+    rho = likelihood_root(lambda rho: (products - rho * inner) * (1 - rho * rho) - rho * variance(rho))  # (11)
+    if abs(x.mean()) > x.std() * max(1, 4 / math.sqrt(N)):  # off by a standard deviation, and by four standard errors
+        prepared.doubts.append("the series is far from the mean that was given")
+        prepared.notes.append(
+            f"The series averages {series.mean():.6g}, far from the mean of {float(origin):.6g} that the test takes as "
+            "known; a wrong mean looks like positive correlation."
+        )
+    r, distribution = float(products / (ends + inner)), distributions.koopmans_distribution([N], "exact")
+    return KoopmansResult(
+        test="koopmans",
+        rho=rho,
+        sigma=scale * math.sqrt(variance(rho)),
+        **coefficient_fields(distribution, r, x * scale, EPS, alternative, significance),
+        **interval_fields(level, partial(_confidence_interval, r, N), prepared.notes),
+        **prepared.result_fields(),
+    )

@@ -1,0 +1,124 @@
+"""The first step of every test: from its arguments to data in time order, with the notes and doubts about them."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Literal
+
+from sigtables.core.arrays import Floats
+from sigtables.core.errors import SigtablesError
+from sigtables.regression.design_matrix import Terms
+from sigtables.regression.inputs import RegressionData, regression_data
+from sigtables.regression.statsmodels_fit import data_of_fit
+from sigtables.timeline.timeline import Timeline
+
+# What a test does at a gap in time. "skip" leaves out the pairs of rows that span it, "join" treats the rows on either
+# side as adjacent, and "refuse" is for a null distribution that holds only for consecutive periods. If the user has not
+# asked for the time to be used, every test joins the rows and says so.
+AtGaps = Literal["skip", "join", "refuse"]
+
+NO_TERMS = Terms(trend=0, seasons=None, intercept=True)
+
+
+@dataclass(frozen=True)
+class FileSeries:
+    """What the command line passes as `y`. The reader has seen the whole file, so it has already found the time."""
+
+    values: Floats
+    name: str
+    timeline: Timeline
+    notes: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The data of a test. The test may add to the notes and doubts, and then hands them to its result."""
+
+    data: RegressionData
+    notes: list[str]
+    doubts: list[str]  # why the test may not fit the data, each as a clause
+
+    @property
+    def timeline(self) -> Timeline:
+        return self.data.timeline
+
+    @property
+    def series(self) -> Floats:
+        return self.data.response.values
+
+    def result_fields(self) -> dict[str, Any]:
+        terms = ", ".join(name for name, _ in [*self.data.regressors, *self.data.factors])
+        return {
+            "notes": tuple(self.notes),
+            "_doubts": tuple(self.doubts),
+            "_time": self.timeline.description,
+            "_subject": f"{self.data.name} on {terms}" if terms else self.data.name,
+        }
+
+
+def _refuse_gaps(timeline: Timeline, cycle: int | None) -> None:
+    style = timeline.message_style
+    dw = style.test("dw")
+    if timeline.is_spaced and (gap := timeline.first_break(timeline.times)):
+        raise SigtablesError(
+            f"the series has a gap before {gap}, which this test cannot allow for; use {dw}, which can"
+        )
+    if cycle and cycle <= len(timeline.rows) and (shift := timeline.first_break(timeline.season_clock(cycle))):
+        raise SigtablesError(
+            f"a gap or a change of the clock before {shift} would shift every later season; "
+            f"fill it in, or use {dw} with {style.option('seasonal', str(cycle))}. "
+            f"With {style.option('no-time')} any dates are ignored"
+        )
+
+
+def _treatment_of_gaps(timeline: Timeline, at_gaps: AtGaps) -> str:
+    """Say what the test does at gaps in the dates. Rows that were merely dropped have a note of their own."""
+    if timeline.source is None or not (timeline.source.skip or at_gaps == "join"):
+        return ""
+    if at_gaps == "skip" and timeline.is_spaced:
+        return "the test leaves out the pairs of rows that span a gap"
+    joined = f"the test joins the rows on either side of {timeline.gaps:,} gap{'s' if timeline.gaps > 1 else ''}"
+    time = timeline.message_style.option("time", timeline.source.name)
+    remedies = {
+        "skip": f"; give {time} to leave out the pairs that span a gap",
+        "refuse": f", which {timeline.message_style.test('dw')} with {time} avoids",
+        "join": "",
+    }
+    return joined + remedies[at_gaps]
+
+
+def prepare(
+    y: Any,
+    *,
+    at_gaps: AtGaps,
+    time: Any,
+    x: Any = None,
+    factor: Any = None,
+    panel: Any = None,
+    order_by: Any = None,
+    is_fit: bool = False,
+    terms: Terms = NO_TERMS,
+    cycle: int | None = None,
+) -> Prepared:
+    """Check the variables, leave out incomplete rows where that is allowed, and sort the rest by unit and time.
+
+    `is_fit` says that y is a statsmodels fit. `terms` are the trend and seasons that the test will fit by date, and
+    `cycle` is the length of a cycle that it will fit by position.
+    """
+    notes: list[str] = []
+    if isinstance(y, FileSeries):
+        data = replace(regression_data(y.values, x, y.timeline, None, factor), name=y.name)
+        notes += y.notes
+    else:
+        data = data_of_fit(y, time, panel) if is_fit else regression_data(y, x, time, panel, factor, order_by)
+    timeline = data.timeline
+    if at_gaps == "refuse":
+        _refuse_gaps(timeline, cycle)
+    notes += [*data.notes, *timeline.notes]
+    notes += timeline.notes_on_use(bool(terms.trend), terms.seasons, _treatment_of_gaps(timeline, at_gaps))
+    return Prepared(data, notes, list(timeline.doubts_on_use(bool(terms.trend or terms.seasons or cycle))))
+
+
+def require_variation(series: Floats, least: int, purpose: str = "the test") -> None:
+    if len(series) < least:
+        raise SigtablesError(f"{purpose} needs at least {least:,} observations, and the series has {len(series):,}")
+    if series.min() == series.max():
+        raise SigtablesError("the series is constant, so there is nothing to test")
