@@ -37,7 +37,7 @@ def test_the_report_has_the_p_value_and_the_note_on_gaps(run):
     Path("data.csv").write_text("year,y\n2001,1\n2002,2\n2003,3\n2005,0\n2006,4\n2007,8\n")
     result = json.loads(run("test halves data.csv --format json").out)
     assert result["statistic"] == 16 and result["p_value"] == pytest.approx(special.betainc(1, 1, 1 / 17))
-    assert "joins the rows on either side of 1 gap" in result["notes"][0]
+    assert "joins the rows on either side of 1 gap" in result["notes"][-1]
     assert "no significant evidence of a rise in variance (p = 0.05882)" in run("test halves data.csv").out
 
 
