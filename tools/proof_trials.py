@@ -1,7 +1,7 @@
-"""Seeded trials of the prover against the engine: a table's value must be proved, and its two neighbours refuted.
+"""Seeded trials of the prover against the tables: a printed value must be proved, and its two neighbours refuted.
 
-`python -m tools.proof_trials [COUNT [FIRST]]` runs so many, 1,000 unless told, and prints the tally by kind.
-A kind draws a case and returns the claim about one printed cell.
+`python -m tools.proof_trials [COUNT [FIRST]]` runs COUNT trials (default 1,000) from the seed FIRST, and prints the
+tally by kind. Each function in KINDS draws a random case and returns the claim about one printed cell.
 """
 
 import math
@@ -20,12 +20,12 @@ from sigtables.core.rounding import UnsettledError
 from sigtables.proof import Outcome, claims, distributions, prove
 from sigtables.proof.claims import Fixed, Significant
 
-WANTED = [Outcome.PROVED, Outcome.REFUTED, Outcome.REFUTED]
+EXPECTED_OUTCOMES = [Outcome.PROVED, Outcome.REFUTED, Outcome.REFUTED]
 TINY = Fraction(1, 10**300)
 
 
-class Drawn(NamedTuple):
-    """A distribution, and the table that prints it."""
+class RandomTable(NamedTuple):
+    """A distribution, with the function and arguments that make its table."""
 
     distribution: object
     build: object
@@ -42,28 +42,28 @@ def cell(table, column, row=0):
     return table.rows[row][table.columns.index(column)]
 
 
-def size(rng, least, most):
-    """Small as often as not, and otherwise of any order of magnitude."""
+def random_size(rng, least, most):
+    """Draw a sample size: small half of the time, and otherwise log-uniform."""
     if rng.random() < 0.5:
         return rng.randint(least, min(most, least + 20))
     return round(math.exp(rng.uniform(math.log(least), math.log(most))))
 
 
-def level(rng):
+def random_alpha(rng):
     usual = Fraction(rng.choice([1, 5, 10, 25, 50, 100, 500, 950, 990, rng.randint(1, 999)]), 1000)
     return rng.choice([usual] * 7 + [Fraction(1, 10 ** rng.randint(4, 40)), TINY, 1 - TINY, TINY**2])
 
 
-def places(rng, most=100):
+def random_digits(rng, most=100):
     return min(most, rng.choice([0, 1, 2, 3, 3, 4, 4, 5, 6, 8, 12, 20, 30, rng.choice([40, 100])]))
 
 
-def correlation(rng):
+def random_rho(rng):
     return rng.choice([Fraction(rng.randint(-99, 99), 100)] * 4 + [Fraction(999, 1000), Fraction(-9999, 10000)])
 
 
-def point(rng, support, spread=1.0):
-    """Mostly within some deviations of the middle; sometimes anywhere, beside an end, or outside."""
+def random_x(rng, support, spread=1.0):
+    """Draw x: usually within a few standard deviations of the middle, sometimes near an end or outside the support."""
     low, high = support
     central = Fraction(1, 2) + Fraction(round(rng.gauss(0, spread / 4) * 10**7), 10**7)
     near = Fraction(1, 10 ** rng.randint(2, 9))
@@ -72,8 +72,8 @@ def point(rng, support, spread=1.0):
 
 
 def von_neumann(rng, rho=None):
-    N = size(rng, 3, 10**9)
-    return Drawn(distributions.VonNeumann(N), sigtables.von_neumann_table, {"N": N}, "ratio", False, (0, 4))
+    N = random_size(rng, 3, 10**9)
+    return RandomTable(distributions.VonNeumann(N), sigtables.von_neumann_table, {"N": N}, "ratio", False, (0, 4))
 
 
 def anderson(rng, rho):
@@ -81,10 +81,10 @@ def anderson(rng, rho):
         [(), (), (2,), (3,), (2, 4), (12,), (2, 3, 6), (Fraction(12, 5), 4), (5,), (7, Fraction(7, 2))]
     )
     cycle = math.lcm(*(Fraction(period).numerator for period in periods))
-    N = cycle * size(rng, 1, 10**6 // cycle)
+    N = cycle * random_size(rng, 1, 10**6 // cycle)
     mean, lag = rng.random() < 0.8, rng.choice([1, 1, 1, 2, 3, 4, 6, 12])
     arguments = {"N": N, "periods": periods, "mean": mean, "lag": lag, "rho": rho}
-    return Drawn(
+    return RandomTable(
         distributions.Anderson(N, tuple(map(Fraction, periods)), mean, lag, rho),
         sigtables.anderson_table,
         arguments,
@@ -93,18 +93,20 @@ def anderson(rng, rho):
 
 
 def koopmans(rng, rho=None):
-    N = size(rng, 2, 10**6)
-    return Drawn(distributions.Koopmans(N), sigtables.koopmans_table, {"N": N}, "r")
+    N = random_size(rng, 2, 10**6)
+    return RandomTable(distributions.Koopmans(N), sigtables.koopmans_table, {"N": N}, "r")
 
 
 def leipnik(rng, rho):
-    N = size(rng, 2, 10**6)
-    return Drawn(distributions.Leipnik(N, rho), sigtables.leipnik_table, {"N": N, "rho": rho, "method": "exact"}, "r")
+    N = random_size(rng, 2, 10**6)
+    return RandomTable(
+        distributions.Leipnik(N, rho), sigtables.leipnik_table, {"N": N, "rho": rho, "method": "exact"}, "r"
+    )
 
 
 def smoothed(rng, rho):
-    N = size(rng, 3, 10**6)
-    return Drawn(
+    N = random_size(rng, 3, 10**6)
+    return RandomTable(
         distributions.Smoothed(N, rho), sigtables.leipnik_table, {"N": N, "rho": rho, "method": "smoothed"}, "r"
     )
 
@@ -113,22 +115,22 @@ def listed(rng, rho=None):
     def some(count):
         return [Fraction(rng.randint(-999, 999), 100) for _ in range(count)]
 
-    shapes = {
+    patterns = {
         "few": lambda: some(rng.choice([2, 3])),
         "repeated": lambda: [root for root in some(rng.randint(2, 4)) for _ in range(rng.choice([1, 2, 2, 4, 50]))],
-        "huddled": lambda: [1 + root / 10 ** rng.choice([12, 25]) for root in some(5)],
+        "clustered": lambda: [1 + root / 10 ** rng.choice([12, 25]) for root in some(5)],
         "close pair": lambda: [*some(3), Fraction(10), 10 - Fraction(1, 10**15)],
         "wide": lambda: [root * Fraction(10) ** rng.randint(-6, 6) for root in some(6)],
         "many": lambda: some(rng.randint(50, 400)),
     }
-    roots = rng.choice(list(shapes.values()))()
-    return Drawn(
+    roots = rng.choice(list(patterns.values()))()
+    return RandomTable(
         distributions.Listed(tuple(roots)), sigtables.ratio_table, {"roots": roots}, "r", True, (min(roots), max(roots))
     )
 
 
-def family(rng, among=(von_neumann, anderson, anderson, koopmans, leipnik, smoothed, listed, listed)):
-    return rng.choice(among)(rng, rng.choice([Fraction(0), correlation(rng)]))
+def random_table(rng, among=(von_neumann, anderson, anderson, koopmans, leipnik, smoothed, listed, listed)):
+    return rng.choice(among)(rng, rng.choice([Fraction(0), random_rho(rng)]))
 
 
 def spread_of(distribution):
@@ -143,19 +145,19 @@ def design(rng):
             {},
             {},
             {"intercept": False},
-            {"units": size(rng, 2, 10**6)},
+            {"units": random_size(rng, 2, 10**6)},
             {"lag": rng.choice([2, 3, 4, 12])},
             {"lag": rng.choice([2, 4, 7]), "dummies": True},
         ]
     )
-    N = size(rng, 3, 1000) if "units" in extra else k + size(rng, 3, 10**9 - k)
+    N = random_size(rng, 3, 1000) if "units" in extra else k + random_size(rng, 3, 10**9 - k)
     return {"N": N, "k": k, **extra}, [distributions.Bound(N, k, upper, **extra) for upper in (False, True)]
 
 
 def bound(rng):
     arguments, pair = design(rng)
-    distribution, alpha = rng.choice(pair), level(rng)
-    more = {"alpha": alpha, "digits": places(rng, 12 if distribution.k > 20 else 100)}
+    distribution, alpha = rng.choice(pair), random_alpha(rng)
+    more = {"alpha": alpha, "digits": random_digits(rng, 12 if distribution.k > 20 else 100)}
     if rng.random() < 0.3:
         distribution, more = (
             replace(distribution, mirrored=True),
@@ -167,55 +169,57 @@ def bound(rng):
 
 def p_range(rng):
     arguments, pair = design(rng)
-    d = min(max(point(rng, (0, 4), spread_of(pair[0])), 0), 4)
+    d = min(max(random_x(rng, (0, 4), spread_of(pair[0])), 0), 4)
     alternative, end = rng.choice(["positive", "negative", "two-sided"]), rng.randrange(2)
-    table = sigtables.durbin_watson_table(**arguments, at=d, alternative=alternative, digits=max(1, places(rng, 12)))
+    table = sigtables.durbin_watson_table(
+        **arguments, at=d, alternative=alternative, digits=max(1, random_digits(rng, 12))
+    )
     return Significant(claims.p_range(*pair, Fraction(d), alternative)[end], cell(table, ("p_min", "p_max")[end]))
 
 
 def quantile(rng):
-    drawn, alpha = family(rng), level(rng)
-    text = drawn.cell(drawn.column, alpha=alpha, digits=places(rng))
+    drawn, alpha = random_table(rng), random_alpha(rng)
+    text = drawn.cell(drawn.column, alpha=alpha, digits=random_digits(rng))
     return Fixed(claims.Quantile(drawn.distribution, alpha, drawn.upper), text)
 
 
 def tail(rng):
-    drawn = family(rng)
-    x = point(rng, drawn.support, spread_of(drawn.distribution))
+    drawn = random_table(rng)
+    x = random_x(rng, drawn.support, spread_of(drawn.distribution))
     return Significant(
-        claims.Tail(drawn.distribution, x, drawn.upper), drawn.cell("P", at=x, digits=max(1, places(rng)))
+        claims.Tail(drawn.distribution, x, drawn.upper), drawn.cell("P", at=x, digits=max(1, random_digits(rng)))
     )
 
 
 def moment(rng):
-    drawn, name = family(rng), rng.choice(claims.MOMENTS)
-    digits = places(rng, 12 if drawn.distribution.rho else 100)  # the engine takes minutes over more
+    drawn, name = random_table(rng), rng.choice(claims.MOMENTS)
+    digits = random_digits(rng, 12 if drawn.distribution.rho else 100)  # the engine takes minutes over more
     return Fixed(claims.Moment(drawn.distribution, name), drawn.cell(name, moments=True, digits=digits))
 
 
 def power(rng):
-    drawn, alpha = anderson(rng, correlation(rng)), level(rng)
-    text = drawn.cell("power", power=True, alpha=alpha, digits=places(rng, 40))
+    drawn, alpha = anderson(rng, random_rho(rng)), random_alpha(rng)
+    text = drawn.cell("power", power=True, alpha=alpha, digits=random_digits(rng, 40))
     return Fixed(claims.Power(replace(drawn.distribution, rho=Fraction(0)), drawn.distribution, alpha), text)
 
 
 def unbiased(rng):
     drawn = rng.choice([von_neumann, anderson, anderson, koopmans, leipnik, listed, listed])(rng, Fraction(0))
-    alpha, upper = level(rng), rng.random() < 0.5
+    alpha, upper = random_alpha(rng), rng.random() < 0.5
     column = f"{drawn.column}_{'upper' if upper else 'lower'}"
-    text = drawn.cell(column, unbiased=True, alpha=alpha, digits=places(rng, 30))
+    text = drawn.cell(column, unbiased=True, alpha=alpha, digits=random_digits(rng, 30))
     return Fixed(claims.UnbiasedPoint(drawn.distribution, alpha, upper), text)
 
 
 def moment_limit(rng):
     k = rng.choice([0, 1, 2, 5, 20, 1000])
-    N, name = k + size(rng, 3, 10**9 - k), rng.choice(["mean_min", "mean_max", "variance_min", "variance_max"])
-    text = cell(sigtables.durbin_watson_table(N, k, moments=True, digits=places(rng)), name)
+    N, name = k + random_size(rng, 3, 10**9 - k), rng.choice(["mean_min", "mean_max", "variance_min", "variance_max"])
+    text = cell(sigtables.durbin_watson_table(N, k, moments=True, digits=random_digits(rng)), name)
     return Fixed(claims.MomentLimit(N, k, name), text)
 
 
 def chi_square(rng):
-    table = sigtables.phases_approximation_table(digits=places(rng))
+    table = sigtables.phases_approximation_table(digits=random_digits(rng))
     row = rng.randrange(len(table.rows))
     x, P = (cell(table, name, row) for name in ("chi2", "P"))
     if cell(table, "given", row) == "P":
@@ -223,21 +227,23 @@ def chi_square(rng):
     return Fixed(claims.ChiSquareTail(Fraction(x)), P)
 
 
-def rule(rng):
+def wallis_moore_tail(rng):
     x = rng.choice([Fraction(63, 10), Fraction(rng.randint(0, 1500), 100), Fraction(10 ** rng.randint(2, 9))])
-    table = sigtables.phases_tail_table(8, x, digits=max(1, places(rng)))
+    table = sigtables.phases_tail_table(8, x, digits=max(1, random_digits(rng)))
     return Significant(claims.RuleTail(x), cell(table, "P_1941"))
 
 
 def normal_turning(rng):
-    N = size(rng, 3, 60)
+    N = random_size(rng, 3, 60)
     t = rng.randrange(N - 1)
-    return Fixed(claims.NormalTurning(N, t), cell(sigtables.turning_points_table(N, digits=places(rng)), "P_normal", t))
+    return Fixed(
+        claims.NormalTurning(N, t), cell(sigtables.turning_points_table(N, digits=random_digits(rng)), "P_normal", t)
+    )
 
 
 def duration(rng):
-    N, incomplete = rng.choice([math.inf, size(rng, 4, 10**15), size(rng, 190, 210)]), rng.random() < 0.5
-    table = sigtables.phases_durations_table(str(N), incomplete=incomplete, digits=places(rng))
+    N, incomplete = rng.choice([math.inf, random_size(rng, 4, 10**15), random_size(rng, 190, 210)]), rng.random() < 0.5
+    table = sigtables.phases_durations_table(str(N), incomplete=incomplete, digits=random_digits(rng))
     row = rng.randrange(len(table.rows))
     return Fixed(claims.Duration(N, cell(table, "quantity", row), incomplete), cell(table, "value", row))
 
@@ -253,7 +259,7 @@ KINDS = [
         power,
         moment_limit,
         chi_square,
-        rule,
+        wallis_moore_tail,
         normal_turning,
         duration,
     ),
@@ -274,7 +280,7 @@ def with_neighbours(claim):
 
 
 def draw(seed):
-    """The kind and the claim of one trial. A distribution that does not exist, as with too few roots, is drawn again."""
+    """Return the kind and the claim of one trial. A distribution that does not exist is drawn again."""
     rng, kind = random.Random(seed), KINDS[seed % len(KINDS)]
     for _ in range(20):
         try:
@@ -282,29 +288,31 @@ def draw(seed):
         except UnsettledError:
             raise
         except SigtablesError as error:
-            refusal = error
-    raise refusal
+            last_error = error
+    raise last_error
 
 
 def main(count=1000, first=0):
-    tally, faults, proving = Counter(), 0, 0.0
+    tally, failures, proving = Counter(), 0, 0.0
     for seed in range(first, first + count):
         try:
             kind, claim = draw(seed)
         except UnsettledError as error:
-            faults += 1
+            failures += 1
             print(f"seed {seed}: the table gave no value: {error}", flush=True)
             continue
         started = time.process_time()
         outcomes = prove(with_neighbours(claim))
         proving += time.process_time() - started
         tally[kind] += 1
-        if outcomes != WANTED:
-            faults += 1
+        if outcomes != EXPECTED_OUTCOMES:
+            failures += 1
             print(f"seed {seed}: {', '.join(outcomes)}: {str(claim)[:2000]}", flush=True)
     print(", ".join(f"{kind} {cases}" for kind, cases in tally.items()))
-    print(f"{count - faults:,} of {count:,} values proved with both neighbours refuted, in {proving:.0f} s of proving")
-    return faults
+    print(
+        f"{count - failures:,} of {count:,} values proved with both neighbours refuted, in {proving:.0f} s of proving"
+    )
+    return failures
 
 
 if __name__ == "__main__":

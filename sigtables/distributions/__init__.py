@@ -1,1 +1,1 @@
-"""The distributions as a SciPy user expects them: frozen objects with cdf, sf, ppf and the rest."""
+"""The public distribution classes: frozen distributions in the style of SciPy, with cdf, sf, ppf and so on."""

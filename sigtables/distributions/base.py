@@ -1,4 +1,4 @@
-"""The methods that the distributions share, in terms of the few that each supplies."""
+"""The base classes, which define the public methods in terms of a few that each distribution implements."""
 
 import math
 from abc import ABC, abstractmethod
@@ -12,23 +12,32 @@ from numpy.typing import NDArray
 from sigtables.core.arguments import as_choice, as_list, format_abbreviated
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import Interval, Real, from_mpmath, to_mpf
-from sigtables.distributions.random_draws import Generator, generator_of, shape_of
-from sigtables.distributions.vectorizing import Answer, Points, answer, figures, logarithms, over, places, probabilities
+from sigtables.distributions.random_draws import Generator, as_generator, as_shape
+from sigtables.distributions.vectorizing import (
+    Output,
+    Points,
+    as_decimal_places,
+    as_significant_digits,
+    logarithms,
+    map_elements,
+    probabilities,
+    to_output,
+)
 
 MEAN, VARIANCE, SKEWNESS, KURTOSIS = range(4)
 MOMENT_LETTERS = "mvsk"
 
-_REBUILT = ("_distribution", "_inversion", "_law")  # attributes that no pickle restores; the last is in old ones
-_NONE_AT_INFINITY = {-math.inf: 0, math.inf: 0}
-_LOG_NONE_AT_INFINITY = {-math.inf: -math.inf, math.inf: -math.inf}
+_REBUILT = ("_distribution", "_inversion", "_law")  # not restored from a pickle; only old pickles have "_law"
+_ZERO_AT_INFINITY = {-math.inf: 0, math.inf: 0}
+_LOG_ZERO_AT_INFINITY = {-math.inf: -math.inf, math.inf: -math.inf}
 
 
 class Distribution(ABC):
-    """The methods that all the distributions share, named as in SciPy. Use one of its subclasses.
+    """The base class of the distributions, with methods named as in SciPy. Use one of its subclasses.
 
-    Arguments are numbers, decimal strings or arrays of them; a float means the decimal that it prints as. Answers are
-    doubles, unless `digits` asks for Decimals in which every digit is right: so many significant digits of a
-    probability or density, and so many decimal places of anything else. Every distribution pickles.
+    Arguments are numbers, decimal strings or arrays of them; a float is read as the decimal that it prints as.
+    Results are floats, or correctly rounded Decimals if `digits` is given. For a probability or density `digits`
+    counts significant digits, and for anything else decimal places. Every distribution can be pickled.
 
     Examples
     --------
@@ -53,15 +62,15 @@ class Distribution(ABC):
 
     @abstractmethod
     def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
-        """P(X > x) if `upper`, and otherwise P(X ≤ x): doubles, or texts of so many significant digits."""
+        """Return P(X > x) if `upper`, and otherwise P(X ≤ x), as floats or strings of `digits` significant digits."""
 
     @abstractmethod
     def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
-        """Their logarithms."""
+        """Return the logarithms of the tail probabilities."""
 
     @abstractmethod
-    def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
-        """Where the upper tail falls to each level."""
+    def _quantiles(self, alphas: Points, digits: int | None) -> Sequence[Any]:
+        """Return the smallest x with P(X > x) ≤ α, for each of `alphas`."""
 
     @abstractmethod
     def _moment(self, order: int) -> Real:
@@ -73,15 +82,15 @@ class Distribution(ABC):
     @abstractmethod
     def _draws(self, count: int, generator: Generator) -> NDArray[Any]: ...
 
-    def cdf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """P(X ≤ x).
+    def cdf(self, x: Any, *, digits: int | None = None) -> Output:
+        """Cumulative distribution function, P(X ≤ x).
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
         digits : int, optional
-            Significant digits, from 1 to 100, every one of which is right.
+            The number of significant digits, from 1 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -94,18 +103,20 @@ class Distribution(ABC):
         >>> sigtables.Koopmans(10).cdf(0.3, digits=6)
         Decimal('0.854498')
         """
-        digits = figures(digits)
-        return over(x, "x", {-math.inf: 0, math.inf: 1}, partial(self._tails, upper=False, digits=digits), digits)
+        digits = as_significant_digits(digits)
+        return map_elements(
+            x, "x", {-math.inf: 0, math.inf: 1}, partial(self._tails, upper=False, digits=digits), digits
+        )
 
-    def sf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """P(X > x), which keeps its digits however small it is.
+    def sf(self, x: Any, *, digits: int | None = None) -> Output:
+        """Survival function, P(X > x). It keeps its relative accuracy in the far tail, unlike 1 − cdf.
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
         digits : int, optional
-            Significant digits, from 1 to 100, every one of which is right.
+            The number of significant digits, from 1 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -118,16 +129,18 @@ class Distribution(ABC):
         >>> sigtables.Koopmans(10).sf([0.3, 0.5]).round(4).tolist()
         [0.1455, 0.0323]
         """
-        digits = figures(digits)
-        return over(x, "x", {-math.inf: 1, math.inf: 0}, partial(self._tails, upper=True, digits=digits), digits)
+        digits = as_significant_digits(digits)
+        return map_elements(
+            x, "x", {-math.inf: 1, math.inf: 0}, partial(self._tails, upper=True, digits=digits), digits
+        )
 
-    def logcdf(self, x: Any) -> Answer:
+    def logcdf(self, x: Any) -> Output:
         """log P(X ≤ x), which does not underflow.
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
 
         Returns
         -------
@@ -140,15 +153,15 @@ class Distribution(ABC):
         >>> round(sigtables.Koopmans(10_000).logcdf(-0.5), 3)
         -1443.529
         """
-        return over(x, "x", {-math.inf: -math.inf, math.inf: 0}, partial(self._log_tails, upper=False), None)
+        return map_elements(x, "x", {-math.inf: -math.inf, math.inf: 0}, partial(self._log_tails, upper=False), None)
 
-    def logsf(self, x: Any) -> Answer:
+    def logsf(self, x: Any) -> Output:
         """log P(X > x), which does not underflow.
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
 
         Returns
         -------
@@ -161,17 +174,17 @@ class Distribution(ABC):
         >>> round(sigtables.Koopmans(10_000).logsf(0.5), 3)
         -1443.529
         """
-        return over(x, "x", {-math.inf: 0, math.inf: -math.inf}, partial(self._log_tails, upper=True), None)
+        return map_elements(x, "x", {-math.inf: 0, math.inf: -math.inf}, partial(self._log_tails, upper=True), None)
 
-    def ppf(self, q: Any, *, digits: int | None = None) -> Answer:
-        """The least x with P(X ≤ x) ≥ q.
+    def ppf(self, q: Any, *, digits: int | None = None) -> Output:
+        """Quantile function: the smallest x with P(X ≤ x) ≥ q.
 
         Parameters
         ----------
         q : number, str or array_like
             The probability, from 0 to 1.
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -185,17 +198,17 @@ class Distribution(ABC):
         Decimal('-0.4518')
         """
         low, high = self._support()
-        return self._points_over(q, "the probability", {0: low, 1: high}, lambda p: 1 - p, digits)
+        return self._map_quantiles(q, "the probability", {0: low, 1: high}, lambda p: 1 - p, digits)
 
-    def isf(self, q: Any, *, digits: int | None = None) -> Answer:
-        """The least x with P(X > x) ≤ q: the upper significance point of level q.
+    def isf(self, q: Any, *, digits: int | None = None) -> Output:
+        """Inverse survival function: the smallest x with P(X > x) ≤ q, which is the upper critical value at level q.
 
         Parameters
         ----------
         q : number, str or array_like
             The probability, from 0 to 1.
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -209,15 +222,15 @@ class Distribution(ABC):
         Decimal('0.4518')
         """
         low, high = self._support()
-        return self._points_over(q, "the probability", {0: high, 1: low}, lambda p: p, digits)
+        return self._map_quantiles(q, "the probability", {0: high, 1: low}, lambda p: p, digits)
 
-    def median(self, *, digits: int | None = None) -> Answer:
-        """The least x with P(X ≤ x) ≥ ½.
+    def median(self, *, digits: int | None = None) -> Output:
+        """The median: the smallest x with P(X ≤ x) ≥ ½.
 
         Parameters
         ----------
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -232,15 +245,15 @@ class Distribution(ABC):
         """
         return self.ppf(Fraction(1, 2), digits=digits)
 
-    def interval(self, confidence: Any, *, digits: int | None = None) -> tuple[Answer, Answer]:
-        """The ends of the range that leaves equal probabilities outside it, below and above.
+    def interval(self, confidence: Any, *, digits: int | None = None) -> tuple[Output, Output]:
+        """The equal-tailed interval that contains the probability `confidence`.
 
         Parameters
         ----------
         confidence : number, str or array_like
             The probability inside, from 0 to 1.
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -255,37 +268,37 @@ class Distribution(ABC):
         """
         low, high = self._support()
         return (
-            self._points_over(confidence, "the confidence", {1: low}, lambda p: (1 + p) / 2, digits),
-            self._points_over(confidence, "the confidence", {1: high}, lambda p: (1 - p) / 2, digits),
+            self._map_quantiles(confidence, "the confidence", {1: low}, lambda p: (1 + p) / 2, digits),
+            self._map_quantiles(confidence, "the confidence", {1: high}, lambda p: (1 - p) / 2, digits),
         )
 
-    def _points_over(
+    def _map_quantiles(
         self,
         values: Any,
         name: str,
         ends: dict[int, float],
-        to_level: Callable[[Fraction], Fraction],
+        to_alpha: Callable[[Fraction], Fraction],
         digits: int | None,
-    ) -> Answer:
-        """The points whose upper tails are to_level(value). The `ends` of the support are known as doubles alone."""
-        digits = places(digits)
+    ) -> Output:
+        """Return the quantiles with upper tails to_alpha(value). The support's `ends` are known only as floats."""
+        digits = as_decimal_places(digits)
 
         def compute(given: Points) -> Sequence[Any]:
             for p in given:
-                if not (0 <= p <= 1 and 0 < to_level(p) < 1):
+                if not (0 <= p <= 1 and 0 < to_alpha(p) < 1):
                     shown = format_abbreviated(p) if isinstance(p, Fraction) else p
                     raise SigtablesError(f"{name} {shown} is not strictly between 0 and 1")
-            return self._points([to_level(p) for p in given], digits)
+            return self._quantiles([to_alpha(p) for p in given], digits)
 
-        return over(values, name, ends if digits is None else {}, compute, digits)
+        return map_elements(values, name, ends if digits is None else {}, compute, digits)
 
-    def mean(self, *, digits: int | None = None) -> Answer:
+    def mean(self, *, digits: int | None = None) -> Output:
         """The mean.
 
         Parameters
         ----------
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -298,15 +311,15 @@ class Distribution(ABC):
         >>> sigtables.Anderson(12).mean(digits=6)
         Decimal('-0.090909')
         """
-        return answer(self._moment(MEAN), digits)
+        return to_output(self._moment(MEAN), digits)
 
-    def var(self, *, digits: int | None = None) -> Answer:
+    def var(self, *, digits: int | None = None) -> Output:
         """The variance.
 
         Parameters
         ----------
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -319,15 +332,15 @@ class Distribution(ABC):
         >>> sigtables.Anderson(12).var(digits=6)
         Decimal('0.068659')
         """
-        return answer(self._moment(VARIANCE), digits)
+        return to_output(self._moment(VARIANCE), digits)
 
-    def std(self, *, digits: int | None = None) -> Answer:
+    def std(self, *, digits: int | None = None) -> Output:
         """The standard deviation.
 
         Parameters
         ----------
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -340,22 +353,22 @@ class Distribution(ABC):
         >>> sigtables.Anderson(12).std(digits=6)
         Decimal('0.262028')
         """
-        return answer(_root_of(self._moment(VARIANCE)), digits)
+        return to_output(_sqrt(self._moment(VARIANCE)), digits)
 
-    def stats(self, moments: str = "mv", *, digits: int | None = None) -> tuple[Answer, ...]:
+    def stats(self, moments: str = "mv", *, digits: int | None = None) -> tuple[Output, ...]:
         """Any of the mean, variance, skewness and excess kurtosis.
 
         Parameters
         ----------
         moments : str, default "mv"
-            Which of them, by the letters m, v, s and k.
+            The moments to return: any of the letters m, v, s and k.
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
         tuple of float or Decimal
-            In that order, whatever the order of the letters.
+            In the order m, v, s, k, whatever the order of the letters.
 
         Examples
         --------
@@ -363,13 +376,13 @@ class Distribution(ABC):
         >>> sigtables.Anderson(12).stats("sk", digits=4)
         (Decimal('0.0720'), Decimal('-0.3733'))
         """
-        digits = places(digits)
+        digits = as_decimal_places(digits)
         letters = moments if isinstance(moments, str) else as_list(moments)
         orders = {MOMENT_LETTERS.index(as_choice(letter, "moment", MOMENT_LETTERS)) for letter in letters}
-        return tuple(answer(self._moment(order), digits) for order in sorted(orders))
+        return tuple(to_output(self._moment(order), digits) for order in sorted(orders))
 
     def support(self) -> tuple[float, float]:
-        """The least and greatest values, or bounds on them.
+        """The smallest and largest possible values, or bounds on them.
 
         Returns
         -------
@@ -384,7 +397,7 @@ class Distribution(ABC):
         """
         return self._support()
 
-    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Answer:
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Any = None) -> Output:
         """Random draws. Their distribution function is within about 1e-7 of `cdf`, as far as doubles can resolve it.
 
         Parameters
@@ -397,7 +410,7 @@ class Distribution(ABC):
         Returns
         -------
         float, int or ndarray
-            Whole numbers for `TurningPoints`.
+            Integers for `TurningPoints`.
 
         Examples
         --------
@@ -405,13 +418,13 @@ class Distribution(ABC):
         >>> sigtables.Koopmans(10).rvs(3, random_state=1).round(3).tolist()
         [0.447, -0.177, -0.153]
         """
-        shape = shape_of(size)
-        draws = self._draws(math.prod(shape), generator_of(random_state))
+        shape = as_shape(size)
+        draws = self._draws(math.prod(shape), as_generator(random_state))
         return draws.reshape(shape) if shape else draws.item()
 
 
-class WithDensity(Distribution):
-    """A continuous distribution."""
+class ContinuousDistribution(Distribution):
+    """A distribution with a density."""
 
     @abstractmethod
     def _densities(self, points: Points, digits: int | None) -> Sequence[Any]: ...
@@ -419,15 +432,15 @@ class WithDensity(Distribution):
     @abstractmethod
     def _log_densities(self, points: Points) -> Sequence[float]: ...
 
-    def pdf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """The density; 0 at the ends of the support and beyond.
+    def pdf(self, x: Any, *, digits: int | None = None) -> Output:
+        """Probability density function. It is 0 at the ends of the support and outside it.
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
         digits : int, optional
-            Significant digits, from 1 to 100, every one of which is right.
+            The number of significant digits, from 1 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -440,16 +453,16 @@ class WithDensity(Distribution):
         >>> sigtables.Koopmans(10).pdf(0.3, digits=6)
         Decimal('0.844748')
         """
-        digits = figures(digits)
-        return over(x, "x", _NONE_AT_INFINITY, partial(self._densities, digits=digits), digits)
+        digits = as_significant_digits(digits)
+        return map_elements(x, "x", _ZERO_AT_INFINITY, partial(self._densities, digits=digits), digits)
 
-    def logpdf(self, x: Any) -> Answer:
+    def logpdf(self, x: Any) -> Output:
         """The logarithm of the density, which does not underflow.
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
 
         Returns
         -------
@@ -462,24 +475,24 @@ class WithDensity(Distribution):
         >>> round(sigtables.Koopmans(10_000).logpdf(0.5), 3)
         -1434.724
         """
-        return over(x, "x", _LOG_NONE_AT_INFINITY, self._log_densities, None)
+        return map_elements(x, "x", _LOG_ZERO_AT_INFINITY, self._log_densities, None)
 
 
-class WithMasses(Distribution):
-    """A discrete distribution."""
+class DiscreteDistribution(Distribution):
+    """A distribution with a probability mass function."""
 
     @abstractmethod
     def _mass(self, x: Fraction) -> Real: ...
 
-    def pmf(self, x: Any, *, digits: int | None = None) -> Answer:
-        """P(X = x).
+    def pmf(self, x: Any, *, digits: int | None = None) -> Output:
+        """Probability mass function, P(X = x).
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
         digits : int, optional
-            Significant digits, from 1 to 100, every one of which is right.
+            The number of significant digits, from 1 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -492,16 +505,18 @@ class WithMasses(Distribution):
         >>> sigtables.TurningPoints(12).pmf(7, digits=6)
         Decimal('0.282654')
         """
-        digits = figures(digits)
-        return over(x, "x", _NONE_AT_INFINITY, lambda points: probabilities(self._masses(points), digits), digits)
+        digits = as_significant_digits(digits)
+        return map_elements(
+            x, "x", _ZERO_AT_INFINITY, lambda points: probabilities(self._masses(points), digits), digits
+        )
 
-    def logpmf(self, x: Any) -> Answer:
+    def logpmf(self, x: Any) -> Output:
         """log P(X = x), which does not underflow.
 
         Parameters
         ----------
         x : number, str or array_like
-            Where to evaluate it. A float means the decimal that it prints as.
+            The values at which to evaluate. A float is read as the decimal that it prints as.
 
         Returns
         -------
@@ -514,22 +529,22 @@ class WithMasses(Distribution):
         >>> round(sigtables.TurningPoints(1000).logpmf(0), 3)
         -5911.435
         """
-        return over(x, "x", _LOG_NONE_AT_INFINITY, lambda points: logarithms(self._masses(points)), None)
+        return map_elements(x, "x", _LOG_ZERO_AT_INFINITY, lambda points: logarithms(self._masses(points)), None)
 
     def _masses(self, points: Points) -> list[Real]:
         return [self._mass(x) for x in points]
 
 
-class RealDistribution(Distribution):
-    """One whose values come one at a time, as Reals."""
+class ScalarDistribution(Distribution):
+    """A distribution that computes one value at a time, as a Real."""
 
     @abstractmethod
     def _tail(self, x: Fraction, upper: bool) -> Real:
-        """P(X > x), or P(X ≤ x)."""
+        """Return P(X > x) if `upper`, and otherwise P(X ≤ x)."""
 
     @abstractmethod
-    def _point(self, alpha: Fraction) -> Real:
-        """The least x with P(X > x) ≤ α."""
+    def _quantile(self, alpha: Fraction) -> Real:
+        """Return the smallest x with P(X > x) ≤ α."""
 
     def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
         return probabilities([self._tail(x, upper) for x in points], digits)
@@ -537,12 +552,12 @@ class RealDistribution(Distribution):
     def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
         return logarithms([self._tail(x, upper) for x in points])
 
-    def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
-        return [answer(self._point(alpha), digits) for alpha in levels]
+    def _quantiles(self, alphas: Points, digits: int | None) -> Sequence[Any]:
+        return [to_output(self._quantile(alpha), digits) for alpha in alphas]
 
 
-def _root_of(square: Real, sign: int = 1) -> Real:
-    """A square root of a number that can be had to any digits."""
+def _sqrt(square: Real, sign: int = 1) -> Real:
+    """Return the square root of a Real, with the given sign."""
 
     def compute(mp: Any) -> Any:
         if isinstance(square, Fraction):
@@ -553,12 +568,12 @@ def _root_of(square: Real, sign: int = 1) -> Real:
     return from_mpmath(compute)
 
 
-def shape_moment(order: int, mean: Fraction, variance: Fraction, third: Fraction, fourth: Fraction) -> Real:
-    """`Distribution._moment` from the first four cumulants."""
+def moment_from_cumulants(order: int, mean: Fraction, variance: Fraction, third: Fraction, fourth: Fraction) -> Real:
+    """Return the MEAN, VARIANCE, SKEWNESS or excess KURTOSIS, given the first four cumulants."""
     if order == MEAN:
         return mean
     if order == VARIANCE:
         return variance
     if order == SKEWNESS:
-        return _root_of(third**2 / variance**3, 1 if third > 0 else -1)
+        return _sqrt(third**2 / variance**3, 1 if third > 0 else -1)
     return fourth / variance**2

@@ -24,9 +24,9 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.newton_quantile import upper_point
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.core.rounding import Interval, Real, complement, from_mpmath, mp_context, to_mpf
-from sigtables.distributions.base import RealDistribution, WithDensity, shape_moment
-from sigtables.distributions.random_draws import Floats, Generator, Inversion
-from sigtables.distributions.vectorizing import Answer, Points, answer, logarithms, probabilities
+from sigtables.distributions.base import ContinuousDistribution, ScalarDistribution, moment_from_cumulants
+from sigtables.distributions.random_draws import Floats, Generator, InverseTransform
+from sigtables.distributions.vectorizing import Output, Points, logarithms, probabilities, to_output
 from sigtables.ratio.adaptive_precision import Effort, floats, moment, texts
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.distribution import DistributionBatch
@@ -34,19 +34,20 @@ from sigtables.ratio.queries import Densities, Quantiles, Queries, Tails
 from sigtables.serial import anderson, distributions, durbin_watson, koopmans, leipnik
 from sigtables.serial.leipnik_sum_of_squares import SumOfSquares
 
-# Past this exponent a tail of Σx² is below VANISHING, and nearly too small for a Decimal. Its logarithm, and that of
-# the density, differ from the exponent by logarithms of the arguments: some thousands at most, or 1e-13 of it.
+# Beyond this exponent a tail probability of Σx² is within VANISHING, and nearly too small for a Decimal. Its logarithm
+# and that of the density differ from the exponent by logarithms of the arguments, which are some thousands at most, or
+# 1e-13 of the exponent.
 FAR_EXPONENT = 10**17
 VANISHING = Interval(Decimal(0), Decimal(f"1e-{FAR_EXPONENT // 10}"))
 EXPONENT_DIGITS = 20  # more than a double has
 
 
-class _EngineDistribution(WithDensity):
-    """A distribution of the ratio engine."""
+class _RatioEngineDistribution(ContinuousDistribution):
+    """A distribution that `sigtables.ratio` computes."""
 
     _distribution: DistributionBatch
 
-    def _cells(self, kind: type[Queries], points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
+    def _evaluate(self, kind: type[Queries], points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
         batches = kind.crossing(self._distribution, points, upper)
         if digits is not None:
             return texts(batches, len(points), digits, Effort())
@@ -55,19 +56,19 @@ class _EngineDistribution(WithDensity):
             return (np.exp(values) if kind.logarithmic else values).tolist()
 
     def _tails(self, points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
-        return self._cells(Tails, points, upper, digits)
+        return self._evaluate(Tails, points, upper, digits)
 
     def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
         return floats(Tails.crossing(self._distribution, points, upper)).tolist()
 
     def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:
-        return self._cells(Densities, points, True, digits)
+        return self._evaluate(Densities, points, True, digits)
 
     def _log_densities(self, points: Points) -> Sequence[float]:
         return floats(Densities.crossing(self._distribution, points, True)).tolist()
 
-    def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
-        return self._cells(Quantiles, levels, True, digits)
+    def _quantiles(self, alphas: Points, digits: int | None) -> Sequence[Any]:
+        return self._evaluate(Quantiles, alphas, True, digits)
 
     def _moment(self, order: int) -> Real:
         return moment(self._distribution, order)
@@ -77,28 +78,28 @@ class _EngineDistribution(WithDensity):
         return float(low[0]), float(high[0])
 
     @cached_property
-    def _inversion(self) -> Inversion:
-        return Inversion(self._distribution)
+    def _inversion(self) -> InverseTransform:
+        return InverseTransform(self._distribution)
 
     def _draws(self, count: int, generator: Generator) -> Floats:
         return self._inversion(generator.standard_normal(count))
 
 
-def _kept(values: Any) -> Any:
-    """An argument that can be read again and pickled: an iterator or a view becomes a list."""
+def _as_reusable(values: Any) -> Any:
+    """Convert an iterator or a view to a list, so that it can be read again and pickled."""
     if isinstance(values, Iterable) and not hasattr(values, "__getitem__"):
         return as_list(values)
     return values
 
 
 @pickled_by_public_name
-class Ratio(_EngineDistribution):
+class Ratio(_RatioEngineDistribution):
     """The distribution of Σνz²/Σz² for independent standard normal z.
 
     Parameters
     ----------
     roots : iterable of numbers or str
-        The roots ν, up to a million. At least two must differ.
+        The eigenvalues ν, up to a million of them. At least two must differ.
 
     Examples
     --------
@@ -108,14 +109,16 @@ class Ratio(_EngineDistribution):
     """
 
     def __init__(self, roots: Iterable[Number]) -> None:
-        roots = _kept(roots)
+        roots = _as_reusable(roots)
         self._distribution = distributions.ratio_distribution(as_list(roots))
         self._arguments = {"roots": roots}
 
 
 @pickled_by_public_name
-class Anderson(_EngineDistribution):
-    """The distribution of the circular serial correlation R about the mean and a Fourier series (Anderson and Anderson 1950).
+class Anderson(_RatioEngineDistribution):
+    """The distribution of the circular serial correlation R (Anderson and Anderson 1950).
+
+    R is computed from the residuals after fitting the mean and a Fourier series.
 
     Parameters
     ----------
@@ -152,7 +155,7 @@ class Anderson(_EngineDistribution):
         rho: Number = 0,
         method: str = "exact",
     ) -> None:
-        periods = _kept(periods)
+        periods = _as_reusable(periods)
         fit = anderson.Fit.of(periods, seasonal, mean)
         N = as_int(N, "N", 1, anderson.MAX_N)
         lag = as_int(lag, "lag", 1)
@@ -173,7 +176,7 @@ class Anderson(_EngineDistribution):
 
 
 @pickled_by_public_name
-class DurbinWatson(_EngineDistribution):
+class DurbinWatson(_RatioEngineDistribution):
     """The distribution of dL or dU, between which Durbin and Watson's d lies whatever the regressors.
 
     Parameters
@@ -181,7 +184,7 @@ class DurbinWatson(_EngineDistribution):
     N : int
         The number of observations, up to 10⁹.
     k : int
-        The number of regressors, leaving out the constant; up to 1,000.
+        The number of regressors, excluding the constant; up to 1,000.
     bound : {"lower", "upper"}
         dL or dU.
     intercept : bool, default True
@@ -208,29 +211,29 @@ class DurbinWatson(_EngineDistribution):
 
 @pickled_by_public_name
 class Bounds(NamedTuple):
-    """The two significance points of the bounds test."""
+    """The lower and upper critical values, dL and dU, of the Durbin–Watson bounds test."""
 
-    dL: Answer
-    dU: Answer
+    dL: Output
+    dU: Output
 
 
 def durbin_watson_bounds(
     N: int, k: int, alpha: Number = 0.05, *, intercept: bool = True, digits: int | None = None
 ) -> Bounds:
-    """The significance points dL and dU of the Durbin–Watson bounds test, with P(d < bound) = α.
+    """The critical values dL and dU of the Durbin–Watson bounds test: the α quantiles of the two bounds on d.
 
     Parameters
     ----------
     N : int
         The number of observations, up to 10⁹.
     k : int
-        The number of regressors, leaving out the constant; up to 1,000.
+        The number of regressors, excluding the constant; up to 1,000.
     alpha : number or str, default 0.05
-        The one-sided level.
+        The one-sided significance level.
     intercept : bool, default True
         Whether a constant is fitted.
     digits : int, optional
-        Decimal places, from 0 to 100, every one of which is right.
+        The number of decimal places, from 0 to 100. The result is correctly rounded.
 
     Returns
     -------
@@ -249,7 +252,7 @@ def durbin_watson_bounds(
 
 
 @pickled_by_public_name
-class VonNeumann(_EngineDistribution):
+class VonNeumann(_RatioEngineDistribution):
     """The distribution of von Neumann's ratio δ²/s² = Nd/(N − 1).
 
     Parameters
@@ -271,7 +274,7 @@ class VonNeumann(_EngineDistribution):
 
 
 @pickled_by_public_name
-class Koopmans(_EngineDistribution):
+class Koopmans(_RatioEngineDistribution):
     """The distribution of the non-circular serial correlation r about a known mean (Koopmans 1942).
 
     Parameters
@@ -279,7 +282,7 @@ class Koopmans(_EngineDistribution):
     N : int
         The number of observations, up to a million.
     method : {"exact", "smoothed", "normal"}, default "exact"
-        The last two are his smoothed density and the normal distribution with the exact variance.
+        The last two are Koopmans's smoothed density and the normal distribution with the exact variance.
 
     Examples
     --------
@@ -296,7 +299,7 @@ class Koopmans(_EngineDistribution):
 
 
 @pickled_by_public_name
-class Leipnik(_EngineDistribution):
+class Leipnik(_RatioEngineDistribution):
     """The distribution of the circular serial correlation r about a known mean, at any true correlation (Leipnik 1947).
 
     Parameters
@@ -306,7 +309,7 @@ class Leipnik(_EngineDistribution):
     rho : number or str, default 0
         The true correlation, strictly between -1 and 1.
     method : {"exact", "smoothed"}, default "exact"
-        The second is his density.
+        "smoothed" is Leipnik's approximate density.
 
     Examples
     --------
@@ -321,13 +324,13 @@ class Leipnik(_EngineDistribution):
         self._distribution = distributions.leipnik_distribution([N], anderson.correlation(rho), method)
         self._arguments = {"N": N, "rho": rho, "method": method}
 
-    def mode(self, *, digits: int | None = None) -> Answer:
-        """Where the smoothed density peaks. It needs `method="smoothed"`.
+    def mode(self, *, digits: int | None = None) -> Output:
+        """The mode of the smoothed density. It requires `method="smoothed"`.
 
         Parameters
         ----------
         digits : int, optional
-            Decimal places, from 0 to 100, every one of which is right.
+            The number of decimal places, from 0 to 100. The result is correctly rounded.
 
         Returns
         -------
@@ -341,13 +344,13 @@ class Leipnik(_EngineDistribution):
         Decimal('0.5258')
         """
         if self._arguments["method"] != "smoothed":
-            raise SigtablesError("the mode is known for Leipnik's own density; give method='smoothed'")
+            raise SigtablesError("the mode is available only for Leipnik's smoothed density; use method='smoothed'")
         rho = as_fraction(self._arguments["rho"], "rho")
-        return answer(from_mpmath(partial(leipnik.mode, self._arguments["N"], rho)), digits)
+        return to_output(from_mpmath(partial(leipnik.mode, self._arguments["N"], rho)), digits)
 
 
 @pickled_by_public_name
-class LeipnikSumOfSquares(RealDistribution, WithDensity):
+class LeipnikSumOfSquares(ScalarDistribution, ContinuousDistribution):
     """Leipnik's smoothed distribution of Σx², for a circularly correlated series of mean 0.
 
     Parameters
@@ -371,14 +374,14 @@ class LeipnikSumOfSquares(RealDistribution, WithDensity):
             as_int(N, "N", 2, anderson.MAX_N), anderson.correlation(rho), as_fraction(sigma, "sigma")
         )
         if self._distribution.sigma <= 0:
-            raise SigtablesError(f"sigma = {format_abbreviated(self._distribution.sigma)} is not above 0")
+            raise SigtablesError(f"sigma must be positive, not {format_abbreviated(self._distribution.sigma)}")
         self._arguments = {"N": N, "rho": rho, "sigma": sigma}
 
     def _is_far(self, x: Fraction) -> bool:
         return x * self._distribution.decay_rate > FAR_EXPONENT
 
     def _exponent(self, x: Fraction) -> float:
-        mp = mp_context(EXPONENT_DIGITS + digit_count(self._distribution.rho))  # what 1 − |ρ| may cost
+        mp = mp_context(EXPONENT_DIGITS + digit_count(self._distribution.rho))  # 1 − |ρ| can cancel all of ρ's digits
         return float(self._distribution.log_peak(mp, to_mpf(mp, x)))
 
     def _tail_and_density(self, mp: Any, x: Fraction, upper: bool) -> tuple[Any, Any]:
@@ -412,12 +415,12 @@ class LeipnikSumOfSquares(RealDistribution, WithDensity):
     def _log_densities(self, points: Points) -> Sequence[float]:
         return [self._logarithm(self._density(x), x) for x in points]
 
-    def _point(self, alpha: Fraction) -> Real:
+    def _quantile(self, alpha: Fraction) -> Real:
         mean = self._distribution.cumulants()[0]
         return upper_point(self._distribution, alpha, mean)
 
     def _moment(self, order: int) -> Real:
-        return shape_moment(order, *self._distribution.cumulants())
+        return moment_from_cumulants(order, *self._distribution.cumulants())
 
     def _support(self) -> tuple[float, float]:
         return 0.0, math.inf

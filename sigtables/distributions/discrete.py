@@ -13,25 +13,31 @@ from sigtables.core.arguments import as_fraction, as_int, digit_count
 from sigtables.core.errors import SigtablesError
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.core.rounding import Real, compare, complement, to_float
-from sigtables.distributions.base import VARIANCE, RealDistribution, WithDensity, WithMasses, shape_moment
+from sigtables.distributions.base import (
+    VARIANCE,
+    ContinuousDistribution,
+    DiscreteDistribution,
+    ScalarDistribution,
+    moment_from_cumulants,
+)
 from sigtables.distributions.random_draws import Floats, Generator
 from sigtables.distributions.vectorizing import Points, logarithms, probabilities
-from sigtables.runs.choose_method import NUMERICAL_LIMIT, checked_size, phase_distribution
+from sigtables.runs.choose_method import NUMERICAL_LIMIT, as_sample_size, phase_distribution
 from sigtables.runs.limiting_distribution import LimitingDistribution
 from sigtables.runs.turning_distribution import LEAST_N, MAX_N, turning_distribution
 
-# A double stands for a value of χp² within this of it, relatively. That covers the double nearest to the value, the
-# next one up, and the decimals that they print as.
-NEARNESS = Fraction(1, 2**51)
+# A float matches a value of χp² within this relative distance. That covers the float nearest to the value, the next one
+# up, and the decimals that they print as.
+MATCH_TOLERANCE = Fraction(1, 2**51)
 
 
 @pickled_by_public_name
-class Phases(RealDistribution, WithMasses, WithDensity):
+class Phases(ScalarDistribution, DiscreteDistribution, ContinuousDistribution):
     """The distribution of Wallis and Moore's χp² in a random series.
 
-    To N = 1,000 it is discrete, with `pmf`; beyond, it is the continuous limit, with `pdf`. At a finite N past 100, a
-    far tail is only known to be below 1e-10: as a double it is within 1e-10 of the truth, and it has no logarithm and
-    no digits. Only the mean and variance of the moments are known.
+    Up to N = 1,000 it is discrete and has `pmf`. Above that the continuous limit is used, which has `pdf`. At a finite
+    N above 100, a very small tail probability is known only to be below 1e-10: the float returned is within 1e-10 of
+    it, and asking for its logarithm or for `digits` raises an error. The skewness and kurtosis are not available.
 
     Parameters
     ----------
@@ -41,7 +47,7 @@ class Phases(RealDistribution, WithMasses, WithDensity):
     Attributes
     ----------
     method : str
-        "exact" to N = 100, "numerical" to 1,000 (absolute error under 1e-10), and "limit" beyond.
+        "exact" up to N = 100, "numerical" up to 1,000 (absolute error under 1e-10), and "limit" above that.
 
     Examples
     --------
@@ -51,7 +57,7 @@ class Phases(RealDistribution, WithMasses, WithDensity):
     """
 
     def __init__(self, N: float) -> None:
-        self._distribution = phase_distribution(checked_size(N))
+        self._distribution = phase_distribution(as_sample_size(N))
         self._arguments = {"N": N}
         self.method: str = self._distribution.method
 
@@ -59,25 +65,25 @@ class Phases(RealDistribution, WithMasses, WithDensity):
         above = self._distribution.p_value(x, inclusive=False)
         return above if upper else complement(above)
 
-    def _point(self, alpha: Fraction) -> Real:
+    def _quantile(self, alpha: Fraction) -> Real:
         return self._distribution.critical(alpha)[0]
 
-    def _points(self, levels: Points, digits: int | None) -> Sequence[Any]:
+    def _quantiles(self, alphas: Points, digits: int | None) -> Sequence[Any]:
         if digits is not None:
-            return super()._points(levels, digits)
-        return [_double_reaching(self._point(alpha)) for alpha in levels]
+            return super()._quantiles(alphas, digits)
+        return [_float_not_below(self._quantile(alpha)) for alpha in alphas]
 
     def _mass(self, x: Fraction) -> Real:
         if isinstance(self._distribution, LimitingDistribution):
             raise SigtablesError(
-                f"past N = {NUMERICAL_LIMIT:,} the distribution is taken as its continuous limit; use pdf"
+                f"above N = {NUMERICAL_LIMIT:,} the continuous limiting distribution is used; use pdf, not pmf"
             )
-        return self._distribution.mass(x * (1 - NEARNESS), x * (1 + NEARNESS))
+        return self._distribution.mass(x * (1 - MATCH_TOLERANCE), x * (1 + MATCH_TOLERANCE))
 
     def _density(self, x: Fraction) -> Real:
         if not isinstance(self._distribution, LimitingDistribution):
             raise SigtablesError(
-                f"up to N = {NUMERICAL_LIMIT:,} the distribution is discrete, and has no density; use pmf"
+                f"up to N = {NUMERICAL_LIMIT:,} the distribution is discrete and has no density; use pmf, not pdf"
             )
         return self._distribution.density(x)
 
@@ -89,7 +95,7 @@ class Phases(RealDistribution, WithMasses, WithDensity):
 
     def _moment(self, order: int) -> Real:
         if order > VARIANCE:
-            raise SigtablesError("of the phase statistic only the mean and variance are known")
+            raise SigtablesError("the skewness and kurtosis of the phase statistic are not available; use stats('mv')")
         return self._distribution.moments()[order]
 
     def _support(self) -> tuple[float, float]:
@@ -98,20 +104,20 @@ class Phases(RealDistribution, WithMasses, WithDensity):
     def _draws(self, count: int, generator: Generator) -> Floats:
         if isinstance(self._distribution, LimitingDistribution):
             return generator.standard_normal((count, 3)) ** 2 @ self._distribution.weights()
-        values, places = self._distribution.values_at(1 - generator.random(count))
-        return np.array([_double_reaching(value) for value in values])[places]
+        values, positions = self._distribution.inverse_tails(1 - generator.random(count))
+        return np.array([_float_not_below(value) for value in values])[positions]
 
 
-def _double_reaching(point: Real) -> float:
-    """The point as a double, but not one just below a value of χp², which would count that value in its tail."""
-    x = to_float(point)
-    if isinstance(point, Fraction) and as_fraction(x, "x") < point:
+def _float_not_below(quantile: Real) -> float:
+    """Convert a quantile to a float, rounding an attainable value of χp² up so that `sf` excludes that value."""
+    x = to_float(quantile)
+    if isinstance(quantile, Fraction) and as_fraction(x, "x") < quantile:
         return math.nextafter(x, math.inf)
     return x
 
 
 @pickled_by_public_name
-class TurningPoints(RealDistribution, WithMasses):
+class TurningPoints(ScalarDistribution, DiscreteDistribution):
     """The distribution of the number of peaks and troughs in a random series.
 
     Parameters
@@ -122,8 +128,8 @@ class TurningPoints(RealDistribution, WithMasses):
     Attributes
     ----------
     method : str
-        "exact" to N = 10,000. Beyond, "normal": Wallis and Moore's normal curve within five deviations of the mean,
-        and the exact distribution further out.
+        "exact" up to N = 10,000. Above that, "normal": Wallis and Moore's normal approximation within five standard
+        deviations of the mean, and the exact distribution further out.
 
     Examples
     --------
@@ -143,24 +149,24 @@ class TurningPoints(RealDistribution, WithMasses):
     def _mass(self, x: Fraction) -> Real:
         return self._distribution.mass(int(x)) if x.denominator == 1 else Fraction(0)
 
-    def _point(self, alpha: Fraction) -> Real:
+    def _quantile(self, alpha: Fraction) -> Real:
         def reached(t: int) -> bool:
-            """Whether P(T > t) ≤ α, asked of the smaller tail."""
+            """Whether P(T > t) ≤ α, computed from the smaller tail."""
             if 2 * alpha <= 1:
                 return compare(self._distribution.at_least(t + 1), alpha, digit_count(alpha)) <= 0
             return compare(self._distribution.at_most(t), 1 - alpha, digit_count(alpha)) >= 0
 
-        # Widen a range about the mean until it holds the point, as far tails are the dearer ones.
+        # Widen a range about the mean until it contains the quantile, since far tails are slower to compute.
         mean, variance, _, _ = self._distribution.moments()
-        centre, reach = round(mean), math.ceil(math.sqrt(variance))
-        while reached(centre - reach) or not reached(centre + reach):
-            reach *= 2
-        candidates = range(centre - reach, centre + reach + 1)
+        centre, half_width = round(mean), math.ceil(math.sqrt(variance))
+        while reached(centre - half_width) or not reached(centre + half_width):
+            half_width *= 2
+        candidates = range(centre - half_width, centre + half_width + 1)
         return Fraction(candidates[bisect_left(candidates, True, key=reached)])
 
     def _moment(self, order: int) -> Real:
         mean, variance, third, fourth = self._distribution.moments()
-        return shape_moment(order, mean, variance, third, fourth - 3 * variance**2)
+        return moment_from_cumulants(order, mean, variance, third, fourth - 3 * variance**2)
 
     def _support(self) -> tuple[float, float]:
         return 0.0, self._distribution.N - 2.0
@@ -169,6 +175,6 @@ class TurningPoints(RealDistribution, WithMasses):
         if self.method == "exact":
             return np.searchsorted(self._distribution.distribution_function(), generator.random(count), side="right")
         mean, variance, _, _ = self._distribution.moments()
-        centre = math.floor(mean)  # added last, as a double near 10¹⁵ holds no fraction to speak of
+        centre = math.floor(mean)  # added last, since a double near 10¹⁵ has almost no fractional bits
         departures = float(mean - centre) + math.sqrt(variance) * generator.standard_normal(count)
         return centre + np.rint(departures).astype(np.int64)

@@ -1,4 +1,4 @@
-"""Random draws: SciPy's `size` and `random_state`, and sampling by inversion from a few points of a distribution."""
+"""Random sampling: SciPy's `size` and `random_state` arguments, and inverse transform sampling with a spline."""
 
 import math
 from fractions import Fraction
@@ -20,19 +20,19 @@ from sigtables.ratio.queries import Quantiles
 Floats = NDArray[np.float64]
 Generator = Any  # NumPy's Generator or RandomState, or the module that stands for its global one
 
-MAX_SEED = 2**32 - 1  # as RandomState has it
-MAX_DIMENSIONS = 32  # as NumPy 1 has it
+MAX_SEED = 2**32 - 1  # the limit of RandomState
+MAX_DIMENSIONS = 32  # the limit of NumPy 1
 
-TOLERANCE = 1e-7  # in the distribution function of the draws: it would take some 10¹⁴ of them to show
-REACH = 5.5  # normal scores are cut off about here, beyond which lies a fifth of the tolerance
+TOLERANCE = 1e-7  # the error allowed in the distribution function; detecting it takes some 10¹⁴ draws
+MAX_Z = 5.5  # normal scores are cut off about here, beyond which lies a fifth of the tolerance
 FIRST_NODES = 16
-OFFSET = 0.01  # keeps the median off the nodes: it may be a root, where a point is slow to find
-RESOLUTION = 1e-12  # of the width of the support: a point that doubles give so well is not sought in more digits
-MAX_ROUNDS = 30  # of halving; an infinite density takes about ten
+OFFSET = 0.01  # keeps the median off the nodes: it may be an eigenvalue, where a quantile is slow to find
+RESOLUTION = 1e-12  # a quantile with a smaller error, relative to the width of the support, is not refined
+MAX_ROUNDS = 30  # rounds of bisection; an unbounded density takes about ten
 
 
-def generator_of(random_state: Any) -> Generator:
-    """As in SciPy: None is NumPy's global generator, and a number seeds a RandomState."""
+def as_generator(random_state: Any) -> Generator:
+    """Interpret `random_state` as SciPy does: None is NumPy's global generator, and an integer seeds a RandomState."""
     if random_state is None or random_state is np.random:
         return np.random
     if isinstance(random_state, np.random.Generator | np.random.RandomState):
@@ -44,8 +44,8 @@ def generator_of(random_state: Any) -> Generator:
     )
 
 
-def shape_of(size: Any) -> tuple[int, ...]:
-    """The shape of a sample."""
+def as_shape(size: Any) -> tuple[int, ...]:
+    """Validate `size` and return the shape of the sample."""
     if size is None:
         return ()
     lengths = as_list(size)
@@ -55,37 +55,38 @@ def shape_of(size: Any) -> tuple[int, ...]:
     return shape
 
 
-class Inversion:
-    """A continuous distribution as a function of a standard normal score z, whose draws are then its draws.
+class InverseTransform:
+    """Maps a standard normal score z to the quantile of a continuous distribution with the same probability.
 
-    That function is nearly a straight line for most distributions, so a cubic spline through a few dozen exact points holds it.
-    Each gap between nodes is tried at its middle, and halved until the spline is within TOLERANCE there.
+    The map is nearly linear for most distributions, so a cubic spline through a few dozen exact quantiles approximates
+    it well. Each interval between nodes is tested at its midpoint, and bisected until the spline is within TOLERANCE
+    there.
     """
 
     def __init__(self, distribution: DistributionBatch) -> None:
         from scipy.interpolate import CubicSpline
 
-        z = np.linspace(-REACH, REACH, FIRST_NODES) + OFFSET
-        x, errors = _points_at(distribution, z)
-        doubtful = np.arange(len(z) - 1)  # gaps, by the node on their left
+        z = np.linspace(-MAX_Z, MAX_Z, FIRST_NODES) + OFFSET
+        x, errors = _quantiles_at(distribution, z)
+        unchecked = np.arange(len(z) - 1)  # intervals, by the index of their left node
         for _ in range(MAX_ROUNDS):
-            middle_z = (z[doubtful] + z[doubtful + 1]) / 2
-            middle_x, middle_errors = _points_at(distribution, middle_z)
-            misses = abs(CubicSpline(z, x)(middle_z) - middle_x)
-            # No more is asked of the spline than the points themselves are good to.
-            noise = errors[doubtful] + middle_errors + errors[doubtful + 1]
-            failed = misses > _allowed_misses(z, x)[doubtful] + noise
-            z = np.insert(z, doubtful + 1, middle_z)
-            x = np.insert(x, doubtful + 1, middle_x)
-            errors = np.insert(errors, doubtful + 1, middle_errors)
+            middle_z = (z[unchecked] + z[unchecked + 1]) / 2
+            middle_x, middle_errors = _quantiles_at(distribution, middle_z)
+            spline_errors = abs(CubicSpline(z, x)(middle_z) - middle_x)
+            # The spline need not be more accurate than the quantiles themselves.
+            noise = errors[unchecked] + middle_errors + errors[unchecked + 1]
+            failed = spline_errors > _allowed_errors(z, x)[unchecked] + noise
+            z = np.insert(z, unchecked + 1, middle_z)
+            x = np.insert(x, unchecked + 1, middle_x)
+            errors = np.insert(errors, unchecked + 1, middle_errors)
             if not failed.any():
                 self._spline = CubicSpline(z, x)
                 self._scores = z[0], z[-1]
                 self._values = x[0], x[-1]
                 return
             right_halves = np.searchsorted(z, middle_z[failed])
-            doubtful = np.sort(np.concatenate([right_halves - 1, right_halves]))
-        raise UnsettledError("this distribution changes too abruptly to be sampled")
+            unchecked = np.sort(np.concatenate([right_halves - 1, right_halves]))
+        raise UnsettledError("cannot sample from this distribution: its quantile function is too steep to interpolate")
 
     def __call__(self, scores: Floats) -> Floats:
         return np.clip(self._spline(np.clip(scores, *self._scores)), *self._values)
@@ -95,20 +96,20 @@ def _normal_tail(z: float) -> float:
     return math.erfc(z / math.sqrt(2)) / 2
 
 
-def _points_at(distribution: DistributionBatch, scores: Floats) -> tuple[Floats, Floats]:
-    """The points of the distribution with these normal scores, and their errors."""
-    levels = [Fraction(_normal_tail(z)) for z in scores.tolist()]
-    estimates = [in_doubles(cells, CAREFUL_DIGITS) for cells in Quantiles.crossing(distribution, levels, True)]
-    points = np.concatenate([estimate.value for estimate in estimates])
+def _quantiles_at(distribution: DistributionBatch, scores: Floats) -> tuple[Floats, Floats]:
+    """Return the quantiles that correspond to the normal `scores`, and their error estimates."""
+    alphas = [Fraction(_normal_tail(z)) for z in scores.tolist()]
+    estimates = [in_doubles(queries, CAREFUL_DIGITS) for queries in Quantiles.crossing(distribution, alphas, True)]
+    quantiles = np.concatenate([estimate.value for estimate in estimates])
     errors = np.concatenate([estimate.error for estimate in estimates])
     low, high = distribution.support(DOUBLES)
-    hard = np.flatnonzero(errors > RESOLUTION * (high[0] - low[0]))
-    points[hard] = floats(Quantiles.crossing(distribution, [levels[row] for row in hard], True))
-    errors[hard] = RESOLUTION * (high[0] - low[0])
-    return points, errors + np.spacing(abs(points))
+    inaccurate = np.flatnonzero(errors > RESOLUTION * (high[0] - low[0]))
+    quantiles[inaccurate] = floats(Quantiles.crossing(distribution, [alphas[row] for row in inaccurate], True))
+    errors[inaccurate] = RESOLUTION * (high[0] - low[0])
+    return quantiles, errors + np.spacing(abs(quantiles))
 
 
-def _allowed_misses(z: Floats, x: Floats) -> Floats:
-    """For each gap, the error in x that moves the distribution function by TOLERANCE, at the gap's mean density."""
+def _allowed_errors(z: Floats, x: Floats) -> Floats:
+    """Return the error in x that changes the distribution function by TOLERANCE, at each interval's mean density."""
     probabilities = -np.diff([_normal_tail(score) for score in z.tolist()])
     return TOLERANCE * abs(np.diff(x)) / probabilities

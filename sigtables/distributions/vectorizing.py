@@ -1,4 +1,4 @@
-"""What every distribution does with its arguments: scalars or arrays in, doubles or settled decimals out."""
+"""Maps a method over scalar or array arguments, and converts its results to floats or correctly rounded Decimals."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -14,45 +14,45 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import Interval, Real, UnsettledError, format_fixed, format_significant, to_float, to_log
 
 # A float for a scalar and an array of floats for an array; with `digits`, a Decimal or an array of them.
-Answer = Any
+Output = Any
 
 Points = Sequence[Fraction]
 
 MAX_ELEMENTS = 10**8  # in an argument or a sample: 800 MB of doubles
 
 
-def places(digits: int | None) -> int | None:
-    """Read `digits` as a number of decimal places."""
+def as_decimal_places(digits: int | None) -> int | None:
+    """Validate `digits` as a number of decimal places."""
     return None if digits is None else as_int(digits, "digits", 0, MAX_DIGITS)
 
 
-def figures(digits: int | None) -> int | None:
-    """Read `digits` as a number of significant digits."""
+def as_significant_digits(digits: int | None) -> int | None:
+    """Validate `digits` as a number of significant digits."""
     return None if digits is None else as_int(digits, "digits", 1, MAX_DIGITS)
 
 
-def answer(real: Real, digits: int | None) -> Any:
-    """A double, or so many decimal places."""
-    count = places(digits)
+def to_output(real: Real, digits: int | None) -> Any:
+    """Convert to a float, or to a Decimal with `digits` decimal places."""
+    count = as_decimal_places(digits)
     return to_float(real) if count is None else Decimal(format_fixed(real, count))
 
 
 def probabilities(reals: Sequence[Real], digits: int | None) -> list[Any]:
-    """Doubles, or so many significant digits."""
+    """Convert to floats, or to strings with `digits` significant digits."""
     return [to_float(real) if digits is None else format_significant(real, digits) for real in reals]
 
 
 def logarithms(reals: Sequence[Real]) -> list[float]:
-    """Of probabilities or densities."""
+    """Return the logarithms of probabilities or densities."""
     if any(isinstance(real, Interval) and real.low <= 0 for real in reals):
-        raise UnsettledError("this probability is below the absolute error of the method, so it has no logarithm")
+        raise UnsettledError("the probability is below the absolute error of the method, so its logarithm is unknown")
     return [to_log(real) for real in reals]
 
 
-def over(
+def map_elements(
     values: Any, name: str, special: Mapping[Any, Any], compute: Callable[[Points], Sequence[Any]], digits: int | None
-) -> Answer:
-    """Apply `compute` to each element as an exact number, except those whose answers are `special`."""
+) -> Output:
+    """Apply `compute` to the elements of `values` as exact numbers. `special` gives the results for some directly."""
     array = _as_array(values, name)
     points = [_as_point(element, name) for element in array.ravel()]
     computed = iter(compute([x for x in points if x not in special]))
@@ -62,7 +62,7 @@ def over(
 
 
 def _as_array(values: Any, name: str) -> NDArray[Any]:
-    """The elements as they were given: a list is not made into doubles."""
+    """Convert to an array without changing the elements: the numbers in a list do not become floats."""
     if isinstance(values, bytearray | memoryview):
         raise SigtablesError(f"{name} must be a number, not {describe_value(values)}")
     if isinstance(values, np.ndarray) and np.any(getattr(values, "mask", False)):
@@ -76,7 +76,7 @@ def _as_array(values: Any, name: str) -> NDArray[Any]:
 
 
 def _as_point(element: Any, name: str) -> Any:
-    """A Fraction, or an infinite float."""
+    """Convert to a Fraction, or to an infinite float."""
     if is_infinite(element):
         return math.inf if element > 0 else -math.inf
     return as_fraction(element, name)

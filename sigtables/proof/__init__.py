@@ -1,7 +1,7 @@
-"""A prover of printed digits, in ball arithmetic. It shares no numerical code with the rest of sigtables.
+"""Proves printed digits in ball arithmetic, sharing no numerical code with the rest of sigtables.
 
-`distributions` and `claims` say exactly what is to be proved, and `prove` answers. docs/lemmas.md has the mathematics, and the
-order in which to read the modules. flint is imported only once there is something to prove.
+The modules `distributions` and `claims` define what is to be proved, and `prove` decides it. docs/lemmas.md has the
+mathematics and the order in which to read the modules. flint is imported only when there is something to prove.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ __all__ = ["Outcome", "prove", "require_flint"]
 
 
 def require_flint() -> None:
-    """Refuse, naming the extra, unless python-flint is installed."""
+    """Raise an error that names the extra to install, unless python-flint is installed."""
     try:
         import flint  # noqa: F401
     except ImportError:
@@ -24,7 +24,7 @@ def require_flint() -> None:
 
 
 def prove(claims: Sequence[Claim], jobs: int = 1) -> list[Outcome]:
-    """The outcome of each claim, found on up to `jobs` processes."""
+    """Return the outcome of each claim, using up to `jobs` processes."""
     require_flint()
     from sigtables.proof.decisions import decide
 

@@ -1,4 +1,4 @@
-"""Passages between exact numbers and Arb's balls.
+"""Conversions between exact numbers and Arb's balls (a midpoint with a radius).
 
 A comparison of balls is true only if it holds at every pair of their points. So `not a < b` does not mean a ≥ b,
 and every comparison with UNKNOWN is false.
@@ -14,7 +14,7 @@ from flint import arb, ctx
 
 UNKNOWN = arb("nan")
 UNROUNDED = Context(prec=MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX)  # for exact sums and products of decimals
-GUARD_BITS = 32  # beyond the accuracy aimed at, for the rounding of many operations
+GUARD_BITS = 32  # added to the target accuracy, to absorb the rounding errors of many operations
 
 Exact = Fraction | Decimal  # a decimal can be as small as 10^(−10^12), which a fraction cannot
 Enclosure = Fraction | arb
@@ -22,7 +22,7 @@ Enclosure = Fraction | arb
 
 @contextmanager
 def precision(bits: int) -> Iterator[None]:
-    """Work with so many bits, and then give flint its global precision back."""
+    """Set flint's global precision to `bits`, and restore it on exit."""
     before, ctx.prec = ctx.prec, bits
     try:
         yield
@@ -31,7 +31,7 @@ def precision(bits: int) -> Iterator[None]:
 
 
 def ball(number: Exact | arb) -> arb:
-    """A ball that holds the number."""
+    """Return a ball that contains `number`."""
     if isinstance(number, arb):
         return number
     if isinstance(number, Decimal):
@@ -40,24 +40,24 @@ def ball(number: Exact | arb) -> arb:
     return arb(number.numerator) / number.denominator
 
 
-def within(error: arb) -> arb:
-    """A ball that holds every number from −error to error."""
+def plus_or_minus(error: arb) -> arb:
+    """Return a ball that contains every number from −error to error."""
     return error * arb(0, 1)
 
 
 def midpoint(number: arb) -> Fraction:
-    """The centre of a finite ball."""
+    """Return the midpoint of a finite ball, exactly."""
     mantissa, exponent = number.mid().man_exp()
     return int(mantissa) * Fraction(2) ** int(exponent)
 
 
 def log2(number: arb) -> float:
-    """About log₂ of the size of a ball's centre, at any size. It serves only to choose precisions and steps."""
+    """Approximate log₂ |midpoint| without overflow. It is used only to choose precisions and step sizes."""
     return float(abs(number.mid()).log()) / math.log(2)
 
 
-def written_bits(number: Exact) -> int:
-    """About how many bits it takes to write a number, not counting a decimal's exponent."""
+def bit_length(number: Exact) -> int:
+    """Approximate the bits needed to write `number`, not counting a decimal's exponent."""
     if isinstance(number, Decimal):
         return 4 * len(number.as_tuple().digits)
     return max(number.numerator.bit_length(), number.denominator.bit_length())

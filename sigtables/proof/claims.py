@@ -1,4 +1,4 @@
-"""Numbers defined exactly, and what a table may claim about them. All are plain data, and none needs flint."""
+"""Exactly defined quantities, and the claims that a table makes about them. They are plain data and need no flint."""
 
 from dataclasses import dataclass, replace
 from enum import StrEnum
@@ -11,7 +11,7 @@ MOMENT_LIMITS = ("mean_min", "mean_max", "variance_min", "variance_max")
 DURATIONS = ("p1", "p2", "p3", "p4", "p5", "p6", "mean", "variance")
 
 
-def _require_level(alpha: Fraction) -> None:
+def _require_alpha(alpha: Fraction) -> None:
     require(0 < alpha < 1, "alpha must lie strictly between 0 and 1")
 
 
@@ -26,19 +26,19 @@ class Tail:
 
 @dataclass(frozen=True)
 class Quantile:
-    """The x whose tail is α."""
+    """The x whose upper or lower tail probability is α."""
 
     distribution: ProverDistribution
     alpha: Fraction
     upper: bool
 
     def __post_init__(self) -> None:
-        _require_level(self.alpha)
+        _require_alpha(self.alpha)
 
 
 @dataclass(frozen=True)
 class TwoSided:
-    """Twice the smaller of two tails, or 1 if that is less."""
+    """A two-sided p-value: twice the smaller of two tail probabilities, capped at 1."""
 
     first: Tail
     second: Tail
@@ -46,14 +46,14 @@ class TwoSided:
 
 @dataclass(frozen=True)
 class Power:
-    """The probability under `alternative` of exceeding the upper α point of `null`, the same statistic at ρ = 0."""
+    """P(X > c) under `alternative`, where c is the upper α critical value of `null`, the same statistic at ρ = 0."""
 
     null: ProverRatio
     alternative: ProverRatio
     alpha: Fraction
 
     def __post_init__(self) -> None:
-        _require_level(self.alpha)
+        _require_alpha(self.alpha)
         distribution = self.alternative
         at_zero = replace(distribution, rho=ZERO) if isinstance(distribution, Anderson | Leipnik) else distribution
         require(self.null == at_zero, "the null distribution must be the alternative at rho = 0")
@@ -61,15 +61,15 @@ class Power:
 
 @dataclass(frozen=True)
 class UnbiasedPoint:
-    """The lower or upper point of the type B₁ test of total size α. The distribution has ρ = 0."""
+    """The lower or upper critical value of the unbiased (type B₁) test of size α. The distribution has ρ = 0."""
 
     distribution: ProverRatio
     alpha: Fraction
     upper: bool
 
     def __post_init__(self) -> None:
-        _require_level(self.alpha)
-        require(self.distribution.rho == 0, "a type B1 point needs rho = 0")
+        _require_alpha(self.alpha)
+        require(self.distribution.rho == 0, "the critical values of an unbiased test need rho = 0")
 
 
 @dataclass(frozen=True)
@@ -80,21 +80,20 @@ class Moment:
     name: str
 
     def __post_init__(self) -> None:
-        require(self.name in MOMENTS, "the moment is unknown")
+        require(self.name in MOMENTS, f"unknown moment {self.name!r}")
 
 
 @dataclass(frozen=True)
 class MomentLimit:
-    """The mean_min, mean_max, variance_min or variance_max of d, over designs with a constant and k regressors."""
+    """A bound on the mean or variance of d over all designs with a constant and k regressors."""
 
     N: int
     k: int
     name: str
 
     def __post_init__(self) -> None:
-        require(
-            self.name in MOMENT_LIMITS and 0 <= self.k <= self.N - 3, "the limit is unknown, or k is not 0 to N - 3"
-        )
+        require(self.name in MOMENT_LIMITS, f"unknown bound on a moment {self.name!r}")
+        require(0 <= self.k <= self.N - 3, "k must be from 0 to N - 3")
 
 
 @dataclass(frozen=True)
@@ -111,19 +110,19 @@ class ChiSquarePoint:
     alpha: Fraction
 
     def __post_init__(self) -> None:
-        _require_level(self.alpha)
+        _require_alpha(self.alpha)
 
 
 @dataclass(frozen=True)
 class RuleTail:
-    """The probability that Wallis and Moore's 1941 rule gives to χp² = x."""
+    """The Wallis–Moore approximation to P(χp² ≥ x)."""
 
     x: Fraction
 
 
 @dataclass(frozen=True)
 class NormalTurning:
-    """The normal column of Wallis and Moore's Table 6, for t turning points."""
+    """The two-sided p-value of t turning points by the normal approximation (Wallis and Moore's Table 6)."""
 
     N: int
     t: int
@@ -134,14 +133,15 @@ class NormalTurning:
 
 @dataclass(frozen=True)
 class Duration:
-    """The share p1…p6, or the mean or variance, of the durations of phases. N may be math.inf."""
+    """The proportion p1…p6 of phases of each duration, or the mean or variance of duration. N may be math.inf."""
 
     N: int | float
     name: str
     incomplete: bool = False
 
     def __post_init__(self) -> None:
-        require(self.name in DURATIONS and self.N >= 4, "the quantity is unknown, or N is below 4")
+        require(self.name in DURATIONS, f"unknown summary of durations {self.name!r}")
+        require(self.N >= 4, "N must be at least 4")
 
 
 Quantity = (
@@ -163,7 +163,7 @@ Quantity = (
 
 @dataclass(frozen=True)
 class Fixed:
-    """The quantity, rounded half to even to as many decimal places as the text has, is the text."""
+    """The claim that `quantity`, rounded half to even to the decimal places of `text`, equals `text`."""
 
     quantity: Quantity
     text: str
@@ -171,7 +171,7 @@ class Fixed:
 
 @dataclass(frozen=True)
 class Significant:
-    """The same, to as many significant digits as the text has. A text of 0 claims exactly 0."""
+    """The claim that `quantity`, rounded to the significant digits of `text`, equals `text`. Zero is exact."""
 
     quantity: Quantity
     text: str
@@ -179,23 +179,23 @@ class Significant:
 
 @dataclass(frozen=True)
 class AtMost:
-    """quantity ≤ limit."""
+    """The claim that quantity ≤ threshold."""
 
     quantity: Quantity
-    limit: Fraction
+    threshold: Fraction
 
 
 @dataclass(frozen=True)
 class Above:
-    """quantity > limit."""
+    """The claim that quantity > threshold."""
 
     quantity: Quantity
-    limit: Fraction
+    threshold: Fraction
 
 
 @dataclass(frozen=True)
 class AllOf:
-    """Several claims that stand behind one cell."""
+    """The claim that all of `claims` hold."""
 
     claims: tuple["Claim", ...]
 
@@ -204,7 +204,7 @@ Claim = Fixed | Significant | AtMost | Above | AllOf
 
 
 class Outcome(StrEnum):
-    """What became of a claim. An undecided claim may be true or false."""
+    """The result of trying to prove a claim. An undecided claim may be true or false."""
 
     PROVED = "proved"
     REFUTED = "refuted"
@@ -212,7 +212,7 @@ class Outcome(StrEnum):
 
 
 def p_range(dL: Bound, dU: Bound, d: Fraction, alternative: str) -> tuple[Quantity, Quantity]:
-    """p_min and p_max of an observed d. The distributions bound d itself, not 4 − d, whatever the alternative."""
+    """Return p_min and p_max for an observed d. `dL` and `dU` bound d, not 4 − d, for every alternative."""
     positive = Tail(dU, d, upper=False), Tail(dL, d, upper=False)
     negative = Tail(dL, d, upper=True), Tail(dU, d, upper=True)
     two_sided = TwoSided(positive[0], negative[0]), TwoSided(positive[1], negative[1])
@@ -221,7 +221,7 @@ def p_range(dL: Bound, dU: Bound, d: Fraction, alternative: str) -> tuple[Quanti
 
 
 def verdict(p_min: Quantity, p_max: Quantity, alpha: Fraction, text: str) -> Claim:
-    """That the bounds test at level α ends in `text`: reject, retain or inconclusive."""
+    """Return the claim that the bounds test at level α concludes `text`: "reject", "retain" or "inconclusive"."""
     claims: dict[str, Claim] = {
         "reject": AtMost(p_max, alpha),
         "retain": Above(p_min, alpha),
@@ -231,16 +231,16 @@ def verdict(p_min: Quantity, p_max: Quantity, alpha: Fraction, text: str) -> Cla
 
 
 def size_1941(
-    alpha: Fraction, retained: Fraction | None, rejected: Fraction | None, size: Fraction, text: str
+    alpha: Fraction, not_rejected: Fraction | None, rejected: Fraction | None, size: Fraction, text: str
 ) -> Claim:
-    """That the 1941 rule at level α has the size `text`.
+    """Return the claim that the Wallis–Moore approximation at nominal level α has the true size `text`.
 
-    `retained` and `rejected` are neighbouring values of χp², None past either end, and `size` is P(χp² ≥ rejected).
-    By lemma "Falling rule", these two values settle all others.
+    `not_rejected` and `rejected` are adjacent values of χp², or None beyond either end of the support, and `size` is
+    P(χp² ≥ rejected). By lemma "Monotone approximation", these two values determine the decision at all others.
     """
     claims: list[Claim] = [Fixed(size, text)]
-    if retained is not None:
-        claims.append(Above(RuleTail(retained), alpha))
+    if not_rejected is not None:
+        claims.append(Above(RuleTail(not_rejected), alpha))
     if rejected is not None:
         claims.append(AtMost(RuleTail(rejected), alpha))
     return AllOf(tuple(claims))

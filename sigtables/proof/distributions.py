@@ -1,7 +1,8 @@
-"""Exact descriptions of the distributions that can be proved, written from their definitions. Nothing here needs flint.
+"""Exact descriptions of the distributions that the prover covers, written from their definitions without flint.
 
-A ratio distribution is that of offset + scale·r, with r = Σνvz²/Σvz² over its roots ν. The z are independent standard normal,
-and v = 1/(1 + ρ² − 2ρν). A distribution holds only its arguments, so it is cheap to make and to send to another process.
+A ratio distribution is that of offset + scale·r, where r = Σνvz²/Σvz² and the sums run over its eigenvalues ν. The z
+are independent standard normal, and v = 1/(1 + ρ² − 2ρν). A distribution stores only its arguments, so it is cheap to
+create and to send to another process.
 """
 
 import heapq
@@ -17,17 +18,18 @@ from sigtables.core.errors import SigtablesError
 ZERO, ONE, TWO = Fraction(0), Fraction(1), Fraction(2)
 
 
-def require(hypothesis: bool, words: str) -> None:
-    """Refuse a distribution or a quantity of which the lemmas do not hold."""
+def require(hypothesis: bool, reason: str) -> None:
+    """Raise an error if a distribution or quantity fails a hypothesis of the lemmas."""
     if not hypothesis:
-        raise SigtablesError(f"there is no such distribution or quantity to prove: {words}")
+        raise SigtablesError(f"there is no such distribution or quantity to prove: {reason}")
 
 
 @dataclass
-class Cosines:
-    """Roots cos 2πf/period for indices 0 ≤ f ≤ period/2: some whole circles, and changes at single indices.
+class CosineEigenvalues:
+    """Eigenvalues cos 2πf/period for indices 0 ≤ f ≤ period/2, stored as full circles and changes at single indices.
 
-    The circle p holds cos 2πj/p for j = 0…p − 1, and p divides the period. Multiplicities are counted in halves.
+    The circle p is the multiset cos 2πj/p for j = 0…p − 1, where p divides the period. A term may have half-integer
+    multiplicity, so multiplicities are stored doubled, as integer counts of halves.
     """
 
     period: int
@@ -35,22 +37,22 @@ class Cosines:
     changes: Counter[int] = field(default_factory=Counter)  # f: halves
 
     def halves_at(self, index: int) -> int:
-        """Twice the multiplicity of a root. A circle passes each of its cosines twice, but ±1 once."""
-        passes = 1 if 2 * index % self.period == 0 else 2
+        """Return twice the multiplicity of an eigenvalue. A circle contains ±1 once and its other cosines twice."""
+        occurrences = 1 if 2 * index % self.period == 0 else 2
         on_circles = sum(halves for p, halves in self.circles.items() if index * p % self.period == 0)
-        return passes * on_circles + self.changes[index]
+        return occurrences * on_circles + self.changes[index]
 
     def descending(self) -> Iterator[tuple[int, int]]:
-        """The index and multiplicity of each root, from the greatest."""
+        """Yield the index and multiplicity of each eigenvalue, largest first."""
         return self._present(heapq.merge(*self._indices()))
 
     def ascending(self) -> Iterator[tuple[int, int]]:
-        """The same from the least."""
+        """Yield the index and multiplicity of each eigenvalue, smallest first."""
         return self._present(heapq.merge(*map(reversed, self._indices()), reverse=True))
 
-    def remove(self, count: int, roots: Iterator[tuple[int, int]]) -> None:
-        """Take out the first so many of these roots, each as often as it occurs."""
-        for index, multiplicity in roots:
+    def remove(self, count: int, eigenvalues: Iterator[tuple[int, int]]) -> None:
+        """Remove the first `count` of `eigenvalues`, counted with multiplicity."""
+        for index, multiplicity in eigenvalues:
             if count == 0:
                 return
             taken = min(count, multiplicity)
@@ -66,25 +68,26 @@ class Cosines:
                 yield index, halves // 2
 
 
-def _chains(counts: Mapping[int, int]) -> Cosines:
-    """The ν for which 2 + 2ν are the roots of Σ(eₜ − eₜ₋₁)² over so many chains of each length.
+def _chain_eigenvalues(counts: Mapping[int, int]) -> CosineEigenvalues:
+    """Return the ν for which 2 + 2ν are the eigenvalues of Σ(eₜ − eₜ₋₁)² over separate chains of observations.
 
-    A chain of L has the roots 2 − 2cos πj/L for j = 0…L − 1 (Durbin and Watson 1950, (24)). So ν = cos πf/L for
-    f = 1…L: half of the circle 2L, less half of ν = 1, plus half of ν = −1.
+    `counts` maps a length to the number of chains of that length. A chain of length L has the eigenvalues 2 − 2cos πj/L
+    for j = 0…L − 1 (Durbin and Watson 1950, (24)). So ν = cos πf/L for f = 1…L, which is half of the circle 2L, minus
+    half of ν = 1, plus half of ν = −1.
     """
     counts = {length: count for length, count in counts.items() if length and count}
-    roots = Cosines(2 * math.lcm(*counts), {2 * length: count for length, count in counts.items()})
-    roots.changes[0] -= sum(counts.values())
-    roots.changes[roots.period // 2] += sum(counts.values())
-    return roots
+    eigenvalues = CosineEigenvalues(2 * math.lcm(*counts), {2 * length: count for length, count in counts.items()})
+    eigenvalues.changes[0] -= sum(counts.values())
+    eigenvalues.changes[eigenvalues.period // 2] += sum(counts.values())
+    return eigenvalues
 
 
 @dataclass(frozen=True)
 class Bound:
-    """Durbin and Watson's dL, or dU if `upper`, with k regressors beside the constants.
+    """Durbin and Watson's dL, or dU if `upper`, with k regressors besides the constants.
 
-    Each of the `units` has N periods and a constant of its own. At a `lag` the periods fall into that many chains, and
-    `dummies` fits a constant for each. `mirrored` gives the bound for 4 − d, as a distribution of 4 − d.
+    Each of the `units` has N periods and its own constant. The periods form `lag` interleaved chains, and `dummies`
+    fits a constant for each chain. With `mirrored` the bound and its distribution are those for 4 − d.
     """
 
     N: int
@@ -100,21 +103,24 @@ class Bound:
     offset = TWO
 
     def __post_init__(self) -> None:
-        require(self.k >= 0 and min(self.N, self.units, self.lag) >= 1, "k must be at least 0; N, units and lag, 1")
+        require(
+            self.k >= 0 and min(self.N, self.units, self.lag) >= 1,
+            "k must be at least 0, and N, units and lag at least 1",
+        )
 
     @property
     def scale(self) -> Fraction:
         return -TWO if self.mirrored else TWO
 
-    def roots(self) -> Cosines:
-        """Each constant takes out a root d = 0. Then dL loses the k greatest roots and dU the k least, (26)–(28)."""
+    def eigenvalues(self) -> CosineEigenvalues:
+        """Remove one eigenvalue d = 0 per constant, then the k largest for dL or the k smallest for dU, (26)–(28)."""
         length, longer = divmod(self.N, self.lag)
-        roots = _chains({length: (self.lag - longer) * self.units, length + 1: longer * self.units})
+        eigenvalues = _chain_eigenvalues({length: (self.lag - longer) * self.units, length + 1: longer * self.units})
         constants = min(self.lag, self.N) if self.dummies else int(self.intercept)
-        roots.remove(constants * self.units, roots.ascending())
+        eigenvalues.remove(constants * self.units, eigenvalues.ascending())
         loses_least_d = self.upper != self.mirrored
-        roots.remove(self.k, roots.ascending() if loses_least_d else roots.descending())
-        return roots
+        eigenvalues.remove(self.k, eigenvalues.ascending() if loses_least_d else eigenvalues.descending())
+        return eigenvalues
 
 
 @dataclass(frozen=True)
@@ -133,13 +139,13 @@ class VonNeumann:
     def offset(self) -> Fraction:
         return self.scale
 
-    def roots(self) -> Cosines:
-        return Bound(self.N, 0, upper=False).roots()
+    def eigenvalues(self) -> CosineEigenvalues:
+        return Bound(self.N, 0, upper=False).eigenvalues()
 
 
 @dataclass(frozen=True)
 class Anderson:
-    """The circular serial correlation at a lag, less a cosine and a sine for each period, and perhaps the mean."""
+    """The circular serial correlation of residuals from a cosine and a sine for each period, and the mean if `mean`."""
 
     N: int
     periods: tuple[Fraction, ...] = ()
@@ -150,8 +156,8 @@ class Anderson:
     offset = ZERO
     scale = ONE
 
-    def roots(self) -> Cosines:
-        """cos 2π·lag·f/N for the frequencies f = 0…N − 1 not fitted (Anderson and Anderson 1950, (42) and (44))."""
+    def eigenvalues(self) -> CosineEigenvalues:
+        """Return cos 2π·lag·f/N for each f = 0…N − 1 not fitted (Anderson and Anderson 1950, (42) and (44))."""
         fitted = {0} if self.mean else set()
         for period in self.periods:
             frequency = self.N / Fraction(period)
@@ -160,11 +166,11 @@ class Anderson:
             fitted |= {int(frequency) % self.N, -int(frequency) % self.N}
         # lag·f runs `shared` times through the multiples of `shared`.
         shared = math.gcd(self.N, self.lag)
-        roots = Cosines(self.N, {self.N // shared: 2 * shared})
+        eigenvalues = CosineEigenvalues(self.N, {self.N // shared: 2 * shared})
         for each in fitted:
             index = self.lag * each % self.N
-            roots.changes[min(index, self.N - index)] -= 2
-        return roots
+            eigenvalues.changes[min(index, self.N - index)] -= 2
+        return eigenvalues
 
 
 @dataclass(frozen=True)
@@ -177,15 +183,15 @@ class Koopmans:
     offset = ZERO
     scale = ONE
 
-    def roots(self) -> Cosines:
-        """cos πt/(N + 1) for t = 1…N (Koopmans 1942, (74)): half of a circle, less half of each end."""
+    def eigenvalues(self) -> CosineEigenvalues:
+        """Return cos πt/(N + 1) for t = 1…N (Koopmans 1942, (74)): half of a circle, minus half of each of ±1."""
         period = 2 * (self.N + 1)
-        return Cosines(period, {period: 1}, Counter({0: -1, self.N + 1: -1}))
+        return CosineEigenvalues(period, {period: 1}, Counter({0: -1, self.N + 1: -1}))
 
 
 @dataclass(frozen=True)
 class Leipnik:
-    """The circular serial correlation about a known mean, when the true one is ρ."""
+    """The circular serial correlation about a known mean, when the true correlation is ρ."""
 
     N: int
     rho: Fraction = ZERO
@@ -193,14 +199,14 @@ class Leipnik:
     offset = ZERO
     scale = ONE
 
-    def roots(self) -> Cosines:
-        """The circle N (Leipnik 1947, (11))."""
-        return Cosines(self.N, {self.N: 2})
+    def eigenvalues(self) -> CosineEigenvalues:
+        """Return cos 2πj/N for j = 0…N − 1 (Leipnik 1947, (11))."""
+        return CosineEigenvalues(self.N, {self.N: 2})
 
 
 @dataclass(frozen=True, eq=False)  # compared by identity, as a million fractions are slow to hash
 class Listed:
-    """Σνz²/Σz² for rational roots ν. A repeated root is listed each time."""
+    """Σνz²/Σz² for rational eigenvalues ν. A repeated one is listed each time."""
 
     values: tuple[Fraction, ...]
 
@@ -211,7 +217,7 @@ class Listed:
 
 @dataclass(frozen=True)
 class Smoothed:
-    """Leipnik's density (20), in proportion to (1 − r²)^((N−1)/2) · (1 + ρ² − 2ρr)^(−N/2) on (−1, 1)."""
+    """Leipnik's density (20), proportional to (1 − r²)^((N−1)/2) · (1 + ρ² − 2ρr)^(−N/2) on (−1, 1)."""
 
     N: int
     rho: Fraction = ZERO

@@ -1,4 +1,4 @@
-"""An enclosure of each kind of quantity, on the scale of its own distribution, and its value where that is rational."""
+"""Encloses each kind of quantity in a ball, and finds its exact value where that is rational."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -7,9 +7,9 @@ from typing import Any, assert_never
 
 from sigtables.proof import (
     formulas,
-    implicit_points,
     leipnik_density,
     moments,
+    power_and_size,
     rational_values,
     tails,
     working_precision,
@@ -32,23 +32,23 @@ from sigtables.proof.spectrum import spectrum_of
 
 @dataclass(frozen=True)
 class UnbiasedSize:
-    """The size of the type B₁ test whose upper point, or lower, is x. That x is on that side of the mean."""
+    """The size of the type B₁ test with upper (or lower) critical value x, which is above (or below) the mean."""
 
     distribution: ProverRatio
     x: Fraction
     upper: bool
 
 
-Direct = Tail | Power | UnbiasedSize | Moment | MomentLimit | ChiSquareTail | RuleTail | NormalTurning | Duration
+Enclosable = Tail | Power | UnbiasedSize | Moment | MomentLimit | ChiSquareTail | RuleTail | NormalTurning | Duration
 
 
 def on_scale_of_r(distribution: ProverDistribution, x: Fraction, upper: bool) -> tuple[Fraction, bool]:
-    """The point and the side of r that match these of offset + scale·r."""
+    """Convert a value x and a choice of tail for offset + scale·r to those for r."""
     return (x - distribution.offset) / distribution.scale, upper == (distribution.scale > 0)
 
 
-def enclose(quantity: Direct, bits: int) -> Enclosure:
-    """The quantity, or a ball that holds it. The bits are only an aim."""
+def enclose(quantity: Enclosable, bits: int) -> Enclosure:
+    """Return the quantity, or a ball that contains it. `bits` is a target accuracy, not a guarantee."""
     match quantity:
         case Tail(Smoothed() as distribution, x, upper):
             return leipnik_density.tail(distribution, x, upper, bits)
@@ -58,11 +58,9 @@ def enclose(quantity: Direct, bits: int) -> Enclosure:
         case Power(null, alternative, alpha):
             if null == alternative:
                 return alpha
-            return implicit_points.power(spectrum_of(null), spectrum_of(alternative), alpha, null.scale > 0, bits)
+            return power_and_size.power(spectrum_of(null), spectrum_of(alternative), alpha, null.scale > 0, bits)
         case UnbiasedSize(distribution, x, upper):
-            return implicit_points.unbiased_size(
-                spectrum_of(distribution), *on_scale_of_r(distribution, x, upper), bits
-            )
+            return power_and_size.unbiased_size(spectrum_of(distribution), *on_scale_of_r(distribution, x, upper), bits)
         case Moment():
             return _moment(quantity, bits)
         case MomentLimit():
@@ -79,8 +77,8 @@ def enclose(quantity: Direct, bits: int) -> Enclosure:
 
 
 @lru_cache(maxsize=16)
-def rational(quantity: Direct) -> Fraction | None:
-    """The value of a quantity that `enclose` gives as a ball, if it is found to be rational."""
+def rational(quantity: Enclosable) -> Fraction | None:
+    """Return the exact value of a quantity that `enclose` gives as a ball, or None if no rational value is found."""
     match quantity:
         case Tail(distribution, x, upper):
             x, upper = on_scale_of_r(distribution, x, upper)
@@ -90,7 +88,7 @@ def rational(quantity: Direct) -> Fraction | None:
                 above = rational_values.upper_tail(spectrum_of(distribution), x)
             return above if above is None or upper else 1 - above
         case Power(null, alternative, alpha) if not spectrum_of(null).circles:
-            return implicit_points.rational_power(spectrum_of(null), spectrum_of(alternative), alpha, null.scale > 0)
+            return power_and_size.rational_power(spectrum_of(null), spectrum_of(alternative), alpha, null.scale > 0)
         case Moment(distribution, name) if not isinstance(distribution, Smoothed):
             raw = rational_values.raw_moments(spectrum_of(distribution), MOMENTS.index(name) + 1)
             value = None if raw is None else _named_moment(distribution, raw)
@@ -112,7 +110,7 @@ def _moment(moment: Moment, bits: int) -> Enclosure:
 
 
 def _named_moment(distribution: ProverDistribution, raw: list[Any]) -> Enclosure:
-    """The mean, variance, skewness or excess kurtosis of the distribution, from the first 1, 2, 3 or 4 raw moments of r."""
+    """Return the mean, variance, skewness or excess kurtosis, given the first 1, 2, 3 or 4 raw moments of r."""
     is_exact = isinstance(raw[0], Fraction)
     offset, scale = (
         (distribution.offset, distribution.scale) if is_exact else (ball(distribution.offset), ball(distribution.scale))
@@ -127,6 +125,6 @@ def _named_moment(distribution: ProverDistribution, raw: list[Any]) -> Enclosure
         return highest / (variance * variance) - 3
     if is_exact and highest == 0:
         return Fraction(0)
-    if is_exact and (deviation := rational_values.square_root(variance)):
-        return highest / deviation**3
+    if is_exact and (standard_deviation := rational_values.square_root(variance)):
+        return highest / standard_deviation**3
     return ball(highest) / ball(variance).sqrt() ** 3

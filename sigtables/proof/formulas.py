@@ -1,4 +1,4 @@
-"""Numbers that a paper defines by a closed formula. Balls have the precision in force."""
+"""Quantities that the papers define by closed formulas. Balls have the current precision."""
 
 import math
 from fractions import Fraction
@@ -7,11 +7,11 @@ from typing import NamedTuple
 from flint import arb
 
 from sigtables.proof import rational_values
-from sigtables.proof.ball_conversion import Enclosure, ball, within
+from sigtables.proof.ball_conversion import Enclosure, ball, plus_or_minus
 from sigtables.proof.claims import Duration, MomentLimit
 
-JOIN = Fraction(63, 10)  # where the 1941 rule passes from one curve to the other
-LONG_PHASE = 200  # phases so long are bounded, not summed: together they add under 1e-360 to a moment
+CHANGEOVER = Fraction(63, 10)  # where the Wallis–Moore approximation changes from one χ² distribution to the other
+LONG_PHASE = 200  # phases this long or longer are bounded, not summed: together they add under 1e-360 to a moment
 
 
 def chi_square_tail(x: Fraction) -> Enclosure:
@@ -20,12 +20,15 @@ def chi_square_tail(x: Fraction) -> Enclosure:
 
 
 def rule_tail(x: Fraction) -> Enclosure:
-    """Wallis and Moore (1941), section VI. Below the join, 6x/7 is referred to χ² on 2 degrees of freedom."""
-    return ball(-3 * x / 7).exp() if 0 < x < JOIN else chi_square_tail(x)
+    """Wallis and Moore's approximation (1941, section VI). Below 6.3, it takes 6x/7 as χ² on 2 degrees of freedom."""
+    return ball(-3 * x / 7).exp() if 0 < x < CHANGEOVER else chi_square_tail(x)
 
 
 def normal_turning(N: int, t: int) -> Enclosure:
-    """The normal mass, within −½…N − 3/2, of the counts as far from the mean as t. Each count has its ±½."""
+    """Return the normal probability of a count at least as far from the mean as t.
+
+    Each count stands for the interval ±½ about it, and the normal distribution is truncated to −½…N − 3/2.
+    """
     mean = Fraction(2 * (N - 2), 3)
     variance = Fraction(2, 9) if N == 3 else Fraction(16 * N - 29, 90)
     last_below, first_above = math.floor(mean - abs(t - mean)), math.ceil(mean + abs(t - mean))
@@ -42,7 +45,7 @@ def normal_turning(N: int, t: int) -> Enclosure:
 
 
 def _expected_phases(duration: Duration, d: int) -> Fraction:
-    """Wallis and Moore (1941), (2): how many phases of d steps to expect. At infinite N, how many for each step."""
+    """Return the expected number of phases of d steps, per step if N is infinite (Wallis and Moore 1941, (2))."""
     N, inner = duration.N, Fraction(2 * (d * d + 3 * d + 1), math.factorial(d + 3))
     if math.isinf(N):
         return inner
@@ -53,21 +56,24 @@ def _expected_phases(duration: Duration, d: int) -> Fraction:
 
 
 def _all_phases(duration: Duration) -> Fraction:
-    """How many phases to expect, but for the 2/N! that is added when the two incomplete ones are left out."""
+    """Return the expected number of phases, omitting the term 2/N! that arises if incomplete phases are excluded."""
     if math.isinf(duration.N):
         return Fraction(2, 3)
     return Fraction(2 * int(duration.N) - (1 if duration.incomplete else 7), 3)
 
 
-def strict_ceiling(duration: Duration) -> Fraction | None:
-    """What a share would be without the 2/N!. It is below this, by less than any ball can show at a large N."""
+def strict_upper_bound(duration: Duration) -> Fraction | None:
+    """Return a proportion computed without the term 2/N!, or None where that is not needed.
+
+    The true proportion is strictly smaller, but at a large N by too little for any ball to show.
+    """
     if duration.name.startswith("p") and not duration.incomplete and LONG_PHASE < duration.N < math.inf:
         return _expected_phases(duration, int(duration.name[1:])) / _all_phases(duration)
     return None
 
 
 def duration_value(duration: Duration) -> Enclosure:
-    """A share, the mean or the variance: exactly up to N = LONG_PHASE, and then by lemma "Long phases"."""
+    """Return a proportion, the mean or the variance: exactly up to N = LONG_PHASE, and then by lemma "Long phases"."""
     N, total = duration.N, _all_phases(duration)
     has_factorial = math.isfinite(N) and not duration.incomplete
     if has_factorial and N <= LONG_PHASE:
@@ -75,7 +81,7 @@ def duration_value(duration: Duration) -> Enclosure:
 
     def per_phase(amount: Fraction) -> Enclosure:
         if has_factorial and N > LONG_PHASE:
-            return ball(amount) / (ball(total) + within(2 / arb.fac_ui(LONG_PHASE)))
+            return ball(amount) / (ball(total) + plus_or_minus(2 / arb.fac_ui(LONG_PHASE)))
         return amount / total
 
     if duration.name.startswith("p"):
@@ -88,54 +94,57 @@ def duration_value(duration: Duration) -> Enclosure:
     )
     if isinstance(first, Fraction) and isinstance(second, Fraction) and N <= LONG_PHASE:
         return first if duration.name == "mean" else second - first * first
-    mean, square = (ball(moment) + within(long_phases_error()) for moment in (first, second))
+    mean, square = (ball(moment) + plus_or_minus(long_phases_error()) for moment in (first, second))
     return mean if duration.name == "mean" else square - mean * mean
 
 
 def long_phases_error() -> arb:
-    """Lemma "Long phases": the most that the phases not summed add to the mean duration, or to its mean square."""
+    """Bound what the omitted phases add to the mean duration or to its mean square (lemma "Long phases")."""
     return 7 / arb.fac_ui(LONG_PHASE - 1)
 
 
-class _Run(NamedTuple):
+class _CosineSum(NamedTuple):
     """weight · Σ cos(π·angle·j) over a range of j."""
 
     weight: Fraction
     angle: Fraction
-    js: range
+    indices: range
 
 
-def _limit_runs(limit: MomentLimit) -> tuple[Fraction, list[_Run]]:
-    """Durbin and Watson (1950), section 5, as a constant and some runs of cosines."""
+def _cosine_sums(limit: MomentLimit) -> tuple[Fraction, list[_CosineSum]]:
+    """Write a bound on a moment (Durbin and Watson 1950, section 5) as a constant plus sums of cosines."""
     N, k = limit.N, limit.k
-    freedom = N - k - 1
+    df = N - k - 1
     if limit.name.startswith("mean"):
-        js = {"mean_min": range(1, N - k), "mean_max": range(k + 1, N)}[limit.name]
-        return Fraction(2), [_Run(Fraction(-2, freedom), Fraction(1, N), js)]
-    factor = Fraction(16, freedom * (freedom + 2))
-    js = {"variance_min": range(k + 1, (N + 1) // 2), "variance_max": range(1, freedom // 2 + 1)}[limit.name]
-    squares = [_Run(factor, Fraction(1, N), js)]
-    if limit.name == "variance_max" and freedom % 2:
-        squares.append(_Run(factor * (freedom - 1) / (2 * freedom), Fraction(N - k, 2 * N), range(1, 2)))
+        indices = {"mean_min": range(1, N - k), "mean_max": range(k + 1, N)}[limit.name]
+        return Fraction(2), [_CosineSum(Fraction(-2, df), Fraction(1, N), indices)]
+    factor = Fraction(16, df * (df + 2))
+    indices = {"variance_min": range(k + 1, (N + 1) // 2), "variance_max": range(1, df // 2 + 1)}[limit.name]
+    squares = [_CosineSum(factor, Fraction(1, N), indices)]
+    if limit.name == "variance_max" and df % 2:
+        squares.append(_CosineSum(factor * (df - 1) / (2 * df), Fraction(N - k, 2 * N), range(1, 2)))
     # cos²θ = ½ + ½cos 2θ
-    constant = sum((run.weight / 2 * len(run.js) for run in squares), Fraction(0))
-    return constant, [_Run(run.weight / 2, 2 * run.angle, run.js) for run in squares if run.js]
+    constant = sum((term.weight / 2 * len(term.indices) for term in squares), Fraction(0))
+    return constant, [_CosineSum(term.weight / 2, 2 * term.angle, term.indices) for term in squares if term.indices]
 
 
 def moment_limit(limit: MomentLimit) -> arb:
-    """A limit of d's mean or variance. Each run telescopes, as 2 sin(θ/2)·cos jθ = sin (j + ½)θ − sin (j − ½)θ."""
-    constant, runs = _limit_runs(limit)
+    """Return a bound on the mean or variance of d.
+
+    Each sum telescopes, because 2 sin(θ/2)·cos jθ = sin (j + ½)θ − sin (j − ½)θ.
+    """
+    constant, sums = _cosine_sums(limit)
     total = ball(constant)
-    for weight, angle, js in runs:
-        first, last = (ball(angle * (j - Fraction(1, 2))).sin_pi() for j in (js.start, js.stop))
+    for weight, angle, indices in sums:
+        first, last = (ball(angle * (j - Fraction(1, 2))).sin_pi() for j in (indices.start, indices.stop))
         total += ball(weight) * (last - first) / (2 * ball(angle / 2).sin_pi())
     return total
 
 
 def rational_moment_limit(limit: MomentLimit) -> Fraction | None:
-    """The same exactly, where it is rational."""
+    """Return the exact value of `moment_limit`, or None if no rational value is found."""
     if limit.N > rational_values.MAX_DENOMINATOR:
         return None
-    constant, runs = _limit_runs(limit)
-    total = rational_values.cosine_sum((run.weight, run.angle * j) for run in runs for j in run.js)
+    constant, sums = _cosine_sums(limit)
+    total = rational_values.cosine_sum((term.weight, term.angle * j) for term in sums for j in term.indices)
     return None if total is None else constant + total

@@ -1,8 +1,8 @@
 """P(Q > 0) and E max(Q, 0) for a quadratic form Q = Σwz², with every error bounded.
 
 With M(s) = E exp(sQ) = Π(1 − 2sw)^(−½), they are (1/2πi)∫ M(s)/sᵐ ds up the line Re s = c, for m = 1 and 2 (lemma
-"Inversion"). We put s = c + iσ sinh u and take the midpoint rule in u. Any contour and step give a true enclosure;
-good ones give a narrow one.
+"Inversion"). Substituting s = c + iσ sinh u, the midpoint rule is applied in u. Any contour and step size give a valid
+enclosure; good ones give a narrow one.
 """
 
 from fractions import Fraction
@@ -10,20 +10,20 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
-from sigtables.proof.ball_conversion import UNKNOWN, ball, within
-from sigtables.proof.spectrum import Spectrum, root_ball
+from sigtables.proof.ball_conversion import UNKNOWN, ball, plus_or_minus
+from sigtables.proof.spectrum import Spectrum, eigenvalue_ball
 
-MAX_NODES = 3_000_000  # a minute or two
+MAX_NODES = 3_000_000  # this many nodes take a minute or two
 
 
 class TooManyNodesError(Exception):
     """A sum has not converged within MAX_NODES. More bits would only lengthen it, so the claim is undecided."""
 
 
-class Form:
+class QuadraticForm:
     """Q = side·Σ(ν − x)vz², which is positive when r is above x (side 1) or below it (side −1).
 
-    x lies strictly between the least root and the greatest. The balls have the precision in force when it is made.
+    x lies strictly between the extreme eigenvalues. The balls have the precision that is current at construction.
     """
 
     def __init__(self, spectrum: Spectrum, x: Fraction, side: int) -> None:
@@ -33,33 +33,33 @@ class Form:
         self._a = ball(1 + spectrum.rho**2)
         self._b = ball(2 * spectrum.rho)
         self._at_zero = spectrum.log_product(acb(self._a), acb(self._b)) if spectrum.rho else 0
-        # The weight (ν − x)v rises with ν (lemma "First pole"), so an end has the greatest.
-        end = root_ball(spectrum.top if side > 0 else spectrum.bottom)
+        # The weight (ν − x)v increases with ν (lemma "First pole"), so an extreme eigenvalue has the largest weight.
+        end = eigenvalue_ball(spectrum.largest if side > 0 else spectrum.smallest)
         self.pole = (self._a - self._b * end) / (2 * side * (end - self._x))
 
     def log_mgf(self, s: acb) -> acb:
-        """log M(s) off the real axis. For real s between 0 and the pole, its real part is log M(s)."""
+        """Return log M(s) for s off the real axis. For real s between 0 and the pole, only the real part is valid."""
         twice = s * (2 * self.side)
         return (self._at_zero - self.spectrum.log_product(self._a + twice * self._x, self._b + twice)) / 2
 
 
 class Contour(NamedTuple):
-    """s = centre + i·spread·sinh u, and the half-width `angle` of a strip about the real u."""
+    """The line s = centre + i·spread·sinh u, with the half-width `angle` of a strip about the real axis of u."""
 
     centre: arb
     spread: arb
     angle: arb
 
     def crossings(self) -> tuple[arb, arb]:
-        """Where the two edges of the strip meet the real s."""
+        """Return the values of s at which the two edges of the strip cross the real axis."""
         reach = self.spread * self.angle.sin()
         return self.centre - reach, self.centre + reach
 
 
-def strip_bound(form: Form, contour: Contour) -> arb:
-    """Lemma "Strip bound": a bound on ∫|integrand| along any line of the strip, for m = 1.
+def strip_bound(form: QuadraticForm, contour: Contour) -> arb:
+    """Bound ∫|integrand| along any line of the strip, for m = 1 (lemma "Strip bound").
 
-    This is where a hinted contour is checked: the bound is UNKNOWN unless the strip lies between 0 and the first pole.
+    This also checks the guessed contour: the bound is UNKNOWN unless the strip lies between 0 and the first pole.
     """
     left, right = contour.crossings()
     if not (0 < contour.angle < arb.pi() / 2 and 0 < left < right < form.pole):
@@ -71,12 +71,12 @@ def strip_bound(form: Form, contour: Contour) -> arb:
 
 
 def discretisation_error(bound: arb, angle: arb, step: arb) -> arb:
-    """Lemma "Trapezoid": how far an endless sum at this step can be from the integral."""
+    """Bound the difference between the infinite sum with this step size and the integral (lemma "Trapezoid")."""
     return 2 * bound / (2 * arb.pi() * angle / step).expm1()
 
 
 def step_for(bound: arb, angle: arb, tolerance: arb) -> arb:
-    """About the step at which that error is the tolerance. Any other positive step would be as sound."""
+    """Return about the step size at which the discretisation error equals `tolerance`. Any positive step is valid."""
     return (2 * arb.pi() * angle / (2 * bound / tolerance).log1p()).mid()
 
 
@@ -84,30 +84,32 @@ class Node(NamedTuple):
     """A point c + it of the line, with log |M| there."""
 
     t: arb
-    log_size: arb
+    log_modulus: arb
 
 
 def truncation_error(previous: Node, last: Node) -> arb:
-    """Lemma "Concave decay": a bound on all the terms after the last, for m = 1."""
-    decay = (previous.log_size - last.log_size) / (last.t / previous.t).log()
-    return last.log_size.exp() / (arb.pi() * decay) if decay > 0 else UNKNOWN
+    """Bound the sum of the terms after `last`, for m = 1 (lemma "Concave decay")."""
+    decay = (previous.log_modulus - last.log_modulus) / (last.t / previous.t).log()
+    return last.log_modulus.exp() / (arb.pi() * decay) if decay > 0 else UNKNOWN
 
 
-def integrate(form: Form, contour: Contour, tolerance: arb, power: int) -> arb:
+def integrate(form: QuadraticForm, contour: Contour, tolerance: arb, power: int) -> arb:
     """(1/2πi)∫ M(s)/s^power ds. For power 1, each of the two errors is about the tolerance or less."""
     bound = strip_bound(form, contour)
     step = step_for(bound, contour.angle, tolerance)
     if not (bound.is_finite() and step > 0):
         return UNKNOWN
-    total, rest = _midpoint_sum(form, contour, step, tolerance, power)
-    # All over the strip |s| is at least this, which pays for a further power of 1/s in both errors.
+    total, remainder = _midpoint_sum(form, contour, step, tolerance, power)
+    # This is a lower bound on |s| in the strip, so each further power of 1/s divides both errors by it.
     nearest = contour.crossings()[0] * contour.angle.cos()
-    return total + within((discretisation_error(bound, contour.angle, step) + rest) / nearest ** (power - 1))
+    return total + plus_or_minus(
+        (discretisation_error(bound, contour.angle, step) + remainder) / nearest ** (power - 1)
+    )
 
 
-def _midpoint_sum(form: Form, contour: Contour, step: arb, tolerance: arb, power: int) -> tuple[arb, arb]:
-    """The sum over u = ±step/2, ±3·step/2, … until the rest is within the tolerance, and the bound on that rest."""
-    total, rest, previous = arb(0), UNKNOWN, None
+def _midpoint_sum(form: QuadraticForm, contour: Contour, step: arb, tolerance: arb, power: int) -> tuple[arb, arb]:
+    """Sum over u = ±step/2, ±3·step/2, … until the remainder is within `tolerance`. Return the sum and that bound."""
+    total, remainder, previous = arb(0), UNKNOWN, None
     for index in range(MAX_NODES):
         sinh, cosh = (step * (2 * index + 1) / 2).sinh_cosh()
         s = acb(contour.centre, contour.spread * sinh)
@@ -115,8 +117,8 @@ def _midpoint_sum(form: Form, contour: Contour, step: arb, tolerance: arb, power
         total += (log_mgf.exp() / s**power).real * cosh  # the term at −u is the conjugate
         node = Node(s.imag, log_mgf.real)
         if previous is not None:
-            rest = truncation_error(previous, node)
-        if rest < tolerance or not total.is_finite():
-            return total * step * contour.spread / arb.pi(), rest
+            remainder = truncation_error(previous, node)
+        if remainder < tolerance or not total.is_finite():
+            return total * step * contour.spread / arb.pi(), remainder
         previous = node
     raise TooManyNodesError

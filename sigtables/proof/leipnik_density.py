@@ -1,4 +1,4 @@
-"""Leipnik's smoothed distribution, from its density alone."""
+"""Tail probabilities and moments of Leipnik's smoothed distribution, derived from its density."""
 
 import math
 from fractions import Fraction
@@ -16,21 +16,21 @@ def tail(distribution: Smoothed, x: Fraction, upper: bool, bits: int) -> Enclosu
         x, rho, upper = -x, -rho, not upper
     if x >= 1:
         return Fraction(0 if upper else 1)
-    cancelled = math.ceil(1 / (1 - abs(rho))).bit_length()  # the two integrals draw together as ρ nears 1
+    cancelled = math.ceil(1 / (1 - abs(rho))).bit_length()  # the two integrals nearly cancel as |ρ| nears 1
     with precision(bits + 2 * distribution.N.bit_length() + 2 * cancelled + GUARD_BITS):
         height = ball(1 - x * x).sqrt()
         phi = arb.atan2(height, ball(x - rho))
         psi = arb.atan2(ball(rho) * height, ball(1 - rho * x))
-        whole = arb.pi().sqrt() * (arb(distribution.N + 1) / 2).gamma() / (arb(distribution.N + 2) / 2).gamma()
+        normaliser = arb.pi().sqrt() * (arb(distribution.N + 1) / 2).gamma() / (arb(distribution.N + 2) / 2).gamma()
         difference = _sine_integral(phi, distribution.N) - (_sine_integral(psi, distribution.N) if rho else 0)
-        above = phi.sin() ** distribution.N * difference / whole
+        above = phi.sin() ** distribution.N * difference / normaliser
     return above if upper else 1 - above
 
 
 def _sine_integral(angle: arb, N: int) -> arb:
-    """∫(sin θ/sin angle)ᴺ dθ from 0 to the angle, by Arb's own proved quadrature. The integrand is entire."""
+    """∫(sin θ/sin angle)ᴺ dθ from 0 to the angle, by Arb's rigorous quadrature. The integrand is entire."""
     last = angle.sin()
-    integral = acb.integral(lambda share, _: ((share * angle).sin() / last) ** N, 0, 1, abs_tol=arb(2) ** -ctx.prec)
+    integral = acb.integral(lambda u, _: ((u * angle).sin() / last) ** N, 0, 1, abs_tol=arb(2) ** -ctx.prec)
     return angle * integral.real
 
 

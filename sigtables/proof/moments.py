@@ -10,7 +10,7 @@ from typing import Any
 from flint import arb, arb_series, ctx
 
 from sigtables.proof import working_precision
-from sigtables.proof.ball_conversion import ball, precision, within
+from sigtables.proof.ball_conversion import ball, plus_or_minus, precision
 from sigtables.proof.inversion import discretisation_error
 from sigtables.proof.spectrum import Spectrum
 
@@ -27,7 +27,7 @@ def central(raw: Sequence[Any]) -> Any:
 
 
 def null_raw_moments(power_sums: Sequence[Any], size: int) -> list[Any]:
-    """Lemma "Null moments": E rʰ at ρ = 0 from Σνʰ for h = 1, 2, …, as balls or as fractions."""
+    """Return E rʰ at ρ = 0 from Σνʰ for h = 1, 2, …, as balls or as fractions (lemma "Null moments")."""
     cumulants = [2**i * math.factorial(i) * power_sum for i, power_sum in enumerate(power_sums)]
     numerators: list[Any] = [1]
     for h in range(len(cumulants)):
@@ -46,18 +46,18 @@ def circles_power_sum(spectrum: Spectrum, h: int) -> Fraction:
 @lru_cache(maxsize=16)
 def _power_sum(spectrum: Spectrum, h: int, bits: int) -> arb:
     with precision(bits):
-        singles = sum(math.prod([root] * h) * halves for root, halves in spectrum.single_balls())
+        singles = sum(math.prod([eigenvalue] * h) * halves for eigenvalue, halves in spectrum.single_balls())
         return ball(circles_power_sum(spectrum, h)) + arb(singles) / 2
 
 
 def null_mean(spectrum: Spectrum) -> arb:
-    """E r at ρ = 0, at the precision in force."""
+    """E r at ρ = 0, at the current precision."""
     return _power_sum(spectrum, 1, ctx.prec) / spectrum.size
 
 
 @lru_cache(maxsize=16)
 def raw_moments(spectrum: Spectrum, bits: int) -> list[arb]:
-    """E rʰ for h = 1…4, to about so many bits."""
+    """E rʰ for h = 1…4, accurate to about `bits` bits."""
     with precision(working_precision.moment_precision(spectrum, bits)):
         if spectrum.rho == 0:
             return null_raw_moments([_power_sum(spectrum, h, ctx.prec) for h in ORDERS], spectrum.size)
@@ -77,35 +77,37 @@ def correlated_raw_moments(spectrum: Spectrum, step: arb, nodes: range) -> list[
         for node in nodes:
             t = (step * node).exp()
             series = ((at_zero - spectrum.log_product(a + 2 * t, b_series)) / 2).exp()
-            assert series.prec > len(ORDERS)  # or a missing coefficient would read as 0
+            assert series.prec > len(ORDERS)  # otherwise a missing coefficient would read as 0
             for h in ORDERS:
                 sums[h] += h * t**h * series[h]
     angle, after = arb(STRIP_ANGLE), error_after(spectrum, (step * nodes[-1]).exp())
     moments = []
     for h in ORDERS:
         before = error_before(spectrum, (step * nodes[0]).exp(), h)
-        moments.append(step * sums[h] + within(discretisation_error(angle.sec() ** h, angle, step) + before + after))
+        moments.append(
+            step * sums[h] + plus_or_minus(discretisation_error(angle.sec() ** h, angle, step) + before + after)
+        )
     return moments
 
 
 def error_before(spectrum: Spectrum, t: arb, h: int) -> arb:
-    """Lemma "Correlated moments": a bound on all the terms before the node t."""
-    return (t * _size_of_V(spectrum)) ** h / math.factorial(h)
+    """Bound the sum of the terms before the node t (lemma "Correlated moments")."""
+    return (t * _denominator_bound(spectrum)) ** h / math.factorial(h)
 
 
 def error_after(spectrum: Spectrum, t: arb) -> arb:
-    """Lemma "Correlated moments": a bound on all the terms after the node t, for any h ≤ 4."""
+    """Bound the sum of the terms after the node t, for any h ≤ 4 (lemma "Correlated moments")."""
     return 26 * (1 + 4 / t) / spectrum.size * (-(t / 4).log1p() * spectrum.size / 2).exp()
 
 
-def _size_of_V(spectrum: Spectrum) -> arb:
+def _denominator_bound(spectrum: Spectrum) -> arb:
     """A number whose h-th power is at least E Vʰ, for h ≤ 4."""
     return ball((spectrum.size + 6) / (1 - abs(spectrum.rho)) ** 2)
 
 
 @contextmanager
 def _series_length(terms: int) -> Iterator[None]:
-    """Keep so many terms of a power series, and then give flint its global setting back."""
+    """Set flint's global length of power series to `terms`, and restore it on exit."""
     before, ctx.cap = ctx.cap, terms
     try:
         yield

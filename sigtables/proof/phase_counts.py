@@ -1,4 +1,4 @@
-"""The distribution of χp², from counts of permutations. Only the counts are taken on trust. Nothing here needs flint."""
+"""The distribution of χp², computed without flint from counts of permutations. Only the counts are trusted."""
 
 import math
 from collections import Counter
@@ -10,9 +10,11 @@ from sigtables.core.errors import SigtablesError
 
 
 class PhaseCounts:
-    """`values` are those of χp² in rising order, and `tails` has P(χp² ≥ value) for each, and then 0.
+    """The distribution of χp² in a random series of length N.
 
-    Each triple says how many phases last one step, two, and more. Its count is of the permutations of N that show it.
+    Each of `triples` gives the numbers of phases of one, two and more steps, and `counts` gives the number of
+    permutations with that triple. `values` lists the values of χp² in ascending order, and `tails` lists P(χp² ≥ value)
+    for each, followed by 0.
     """
 
     def __init__(self, N: int, triples: Iterable[Sequence[int]], counts: Iterable[int]) -> None:
@@ -22,7 +24,9 @@ class PhaseCounts:
         product = math.prod(sixtieths)
         by_numerator: Counter[int] = Counter()
         for triple, count in zip(triples, counts, strict=True):
-            terms = ((60 * int(seen) - e) ** 2 * (product // e) for seen, e in zip(triple, sixtieths, strict=True))
+            terms = (
+                (60 * int(observed) - e) ** 2 * (product // e) for observed, e in zip(triple, sixtieths, strict=True)
+            )
             by_numerator[sum(terms)] += int(count)
         self._total = math.factorial(N)
         if by_numerator.total() != self._total or min(by_numerator.values()) <= 0:

@@ -1,6 +1,7 @@
-"""Rational values, found exactly. No ball can show that a number lies on a rounding boundary; these can.
+"""Finds the exact value of a quantity that is rational.
 
-Each function gives None where it finds no rational value. A tie that none of them finds is left undecided.
+No ball can show that a number lies exactly on a rounding boundary, but an exact value can. Each function returns None
+if it finds no rational value. A tie that none of them finds is left undecided.
 """
 
 import math
@@ -11,40 +12,40 @@ from flint import fmpz_poly
 
 from sigtables.proof.distributions import Smoothed
 from sigtables.proof.moments import circles_power_sum, null_raw_moments
-from sigtables.proof.spectrum import Cosine, Root, Spectrum
+from sigtables.proof.spectrum import Cosine, Eigenvalue, Spectrum
 
-MAX_ROOTS = 400  # beyond so many, a rational tail has far too long a denominator to be a tie
-MAX_DENOMINATOR = 20_000  # of an angle; it is about the degree of the polynomials that are divided
+MAX_EIGENVALUES = 400  # with more, the denominator of a rational tail is far too long for a tie
+MAX_DENOMINATOR = 20_000  # limits the denominator of an angle, which is about the degree of the polynomials divided
 
 
 def square_root(number: Fraction) -> Fraction | None:
-    """The square root of a positive fraction, if it is rational."""
-    root = Fraction(math.isqrt(number.numerator), math.isqrt(number.denominator))
-    return root if root * root == number else None
+    """Return the square root of a positive fraction, or None if it is irrational."""
+    sqrt = Fraction(math.isqrt(number.numerator), math.isqrt(number.denominator))
+    return sqrt if sqrt * sqrt == number else None
 
 
 def is_symmetric(spectrum: Spectrum, centre: Fraction) -> bool:
     """True only if r − centre and centre − r have the same distribution."""
 
-    def reflected(root: Root) -> Root | None:
-        if isinstance(root, Fraction):
-            return 2 * centre - root
+    def reflected(eigenvalue: Eigenvalue) -> Eigenvalue | None:
+        if isinstance(eigenvalue, Fraction):
+            return 2 * centre - eigenvalue
         if centre == 0:
-            return Cosine(root.denominator - root.numerator, root.denominator)
-        # The two ends may have another rational midpoint, as cos 72° and cos 144° do.
-        other = spectrum.bottom if root == spectrum.top else spectrum.top
+            return Cosine(eigenvalue.denominator - eigenvalue.numerator, eigenvalue.denominator)
+        # The extreme eigenvalues may have another rational midpoint, as cos 72° and cos 144° do.
+        other = spectrum.smallest if eigenvalue == spectrum.largest else spectrum.largest
         if (
             isinstance(other, Cosine)
-            and cosine_sum((Fraction(1, 2), Fraction(*end)) for end in (root, other)) == centre
+            and cosine_sum((Fraction(1, 2), Fraction(*end)) for end in (eigenvalue, other)) == centre
         ):
             return other
         return None
 
-    singles: Mapping[Root | None, int] = spectrum.singles  # type: ignore[assignment]
+    singles: Mapping[Eigenvalue | None, int] = spectrum.singles  # type: ignore[assignment]
     return (
         spectrum.rho == 0
         and all(centre == 0 and p % 2 == 0 for p in spectrum.circles)
-        and all(singles.get(reflected(root)) == halves for root, halves in spectrum.singles.items())
+        and all(singles.get(reflected(eigenvalue)) == halves for eigenvalue, halves in spectrum.singles.items())
     )
 
 
@@ -52,14 +53,14 @@ def upper_tail(spectrum: Spectrum, x: Fraction) -> Fraction | None:
     """P(r > x) for an x inside the support, by lemma "Rational tails"."""
     if is_symmetric(spectrum, x):
         return Fraction(1, 2)
-    if spectrum.circles or spectrum.size > MAX_ROOTS:
+    if spectrum.circles or spectrum.size > MAX_EIGENVALUES:
         return None
     rho, weights = spectrum.rho, {}
-    for root, halves in spectrum.singles.items():
-        if isinstance(root, Cosine):
+    for eigenvalue, halves in spectrum.singles.items():
+        if isinstance(eigenvalue, Cosine):
             return None
-        if root != x:
-            weights[(root - x) / (1 + rho * rho - 2 * rho * root)] = halves // 2
+        if eigenvalue != x:
+            weights[(eigenvalue - x) / (1 + rho * rho - 2 * rho * eigenvalue)] = halves // 2
     negated = {-weight: count for weight, count in weights.items()}
     if weights == negated:
         return Fraction(1, 2)
@@ -77,7 +78,7 @@ def _by_residues(weights: Mapping[Fraction, int]) -> Fraction | None:
     for weight, count in weights.items():
         if weight < 0:
             continue
-        # With y = 1 − 2s·weight, another root's factor is (1 − q)·(1 + y·q/(1 − q)), where q = other/weight.
+        # With y = 1 − 2s·weight, another eigenvalue's factor is (1 − q)·(1 + y·q/(1 − q)), where q = other/weight.
         others = {other / weight: Fraction(times, 2) for other, times in weights.items() if other != weight}
         surd = square_root(math.prod((1 - q for q, half in others.items() if half.denominator == 2), start=Fraction(1)))
         if surd is None:
@@ -102,7 +103,7 @@ def smoothed_upper_tail(distribution: Smoothed, x: Fraction) -> Fraction | None:
     if x == rho == 0:
         return Fraction(1, 2)
     distance = square_root(1 + rho * rho - 2 * rho * x)
-    if distribution.N % 2 == 0 or distribution.N > MAX_ROOTS or distance is None:
+    if distribution.N % 2 == 0 or distribution.N > MAX_EIGENVALUES or distance is None:
         return None
 
     def integral(cosine: Fraction) -> Fraction:
@@ -131,17 +132,17 @@ def cosine_sum(terms: Iterable[tuple[Fraction, Fraction]]) -> Fraction | None:
 
 
 def raw_moments(spectrum: Spectrum, order: int) -> list[Fraction] | None:
-    """E rʰ for h = 1…order, if ρ = 0 and the sums of the roots' powers are rational."""
+    """E rʰ for h = 1…order, if ρ = 0 and the power sums of the eigenvalues are rational."""
     if spectrum.rho:
         return None
     power_sums = []
     for h in range(1, order + 1):
         rational, terms = circles_power_sum(spectrum, h), []
-        for root, halves in spectrum.singles.items():
-            if isinstance(root, Fraction):
-                rational += root**h * halves / 2
+        for eigenvalue, halves in spectrum.singles.items():
+            if isinstance(eigenvalue, Fraction):
+                rational += eigenvalue**h * halves / 2
             else:  # cosʰθ = 2⁻ʰΣ C(h, i)·cos (h − 2i)θ
-                weight, angle = Fraction(halves, 2 ** (h + 1)), Fraction(*root)
+                weight, angle = Fraction(halves, 2 ** (h + 1)), Fraction(*eigenvalue)
                 terms += [(weight * math.comb(h, i), angle * (h - 2 * i)) for i in range(h + 1)]
         of_cosines = cosine_sum(terms)
         if of_cosines is None:

@@ -1,4 +1,4 @@
-"""Tails of a ratio r, on its own scale, and the partial mean that type B₁ points need."""
+"""Tail probabilities of a ratio r, and the partial mean that the critical values of an unbiased test need."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,15 +8,15 @@ from flint import arb
 
 from sigtables.proof import guesses, working_precision
 from sigtables.proof.ball_conversion import Enclosure, ball, precision
-from sigtables.proof.inversion import Form, integrate
+from sigtables.proof.inversion import QuadraticForm, integrate
 from sigtables.proof.moments import null_mean
 from sigtables.proof.spectrum import Spectrum, gap
 
 
 def tail(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> Enclosure:
-    """P(r > x) if `upper`, and otherwise P(r < x), to about so many significant bits."""
+    """P(r > x) if `upper`, and otherwise P(r < x), to about `bits` significant bits."""
     side = 1 if upper else -1
-    ahead, behind = (spectrum.top, spectrum.bottom) if upper else (spectrum.bottom, spectrum.top)
+    ahead, behind = (spectrum.largest, spectrum.smallest) if upper else (spectrum.smallest, spectrum.largest)
     if side * gap(ahead, x) <= 0:
         return Fraction(0)
     if side * gap(behind, x) >= 0:
@@ -38,13 +38,13 @@ def partial_mean(spectrum: Spectrum, x: Fraction, bits: int) -> arb:
 
 
 def is_inside(spectrum: Spectrum, x: Fraction) -> bool:
-    """Whether x is strictly between the least root and the greatest."""
-    return gap(spectrum.bottom, x) < 0 < gap(spectrum.top, x)
+    """Return whether x is strictly between the smallest and the largest eigenvalue."""
+    return gap(spectrum.smallest, x) < 0 < gap(spectrum.largest, x)
 
 
 @contextmanager
-def _smaller_side(spectrum: Spectrum, x: Fraction, bits: int) -> Iterator[Form]:
-    """The form for the smaller tail at x, with enough precision in force to integrate it."""
+def _smaller_side(spectrum: Spectrum, x: Fraction, bits: int) -> Iterator[QuadraticForm]:
+    """Yield the quadratic form for the smaller tail at x, with the precision set high enough to integrate it."""
     with precision(working_precision.tail_precision(spectrum, x, bits)):
-        above, below = Form(spectrum, x, 1), Form(spectrum, x, -1)
+        above, below = QuadraticForm(spectrum, x, 1), QuadraticForm(spectrum, x, -1)
         yield above if guesses.is_smaller_tail(above, below.pole) else below

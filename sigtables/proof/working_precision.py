@@ -1,4 +1,4 @@
-"""How hard to work: precisions, and the nodes of a sum. Nothing here is trusted: too little only widens a ball."""
+"""Chooses working precisions and quadrature nodes. None is trusted: a poor choice only widens a ball."""
 
 import math
 from collections.abc import Iterator
@@ -6,28 +6,31 @@ from fractions import Fraction
 
 from flint import arb
 
-from sigtables.proof.ball_conversion import GUARD_BITS, Exact, ball, log2, written_bits
+from sigtables.proof.ball_conversion import GUARD_BITS, Exact, ball, bit_length, log2
 from sigtables.proof.distributions import Listed
-from sigtables.proof.spectrum import Spectrum, gap, root_ball
+from sigtables.proof.spectrum import Spectrum, eigenvalue_ball, gap
 
-SPARE_BITS = 1  # beyond the printed digits at the first try, which then settles all but a few comparisons in a hundred
-COMPARISON_BITS = 8  # at the first try of a bare comparison, which is seldom close
-TIE_BITS = 200  # a number that stays on a limit with so many bits to spare, and twice its arguments', is undecided
-SECOND_POWER_LOSS = 32  # about how much wider, for its size, the errors make an integral of M/s² than one of M/s
-
-
-def first_bits(figures: int) -> int:
-    """The accuracy to try first for so many decimal digits."""
-    return math.ceil(figures * math.log2(10)) + SPARE_BITS
+SPARE_BITS = 1  # added to the printed digits at the first try, which then decides all but a few comparisons in 100
+COMPARISON_BITS = 8  # the first accuracy tried for an inequality, which is seldom close
+TIE_BITS = 200  # a comparison is undecided after this many extra bits, plus twice the arguments' bit length
+SECOND_POWER_LOSS = 32  # about the ratio of the relative errors of the integrals of M/s² and M/s
 
 
-def extra_bits(quantity: object, limit: Exact) -> Iterator[int]:
-    """None, then four times as many each time. Long arguments can come closer to a limit without being on it."""
+def first_bits(significant_digits: int) -> int:
+    """Return the accuracy in bits to try first for a number of significant digits."""
+    return math.ceil(significant_digits * math.log2(10)) + SPARE_BITS
+
+
+def extra_bits(quantity: object, threshold: Exact) -> Iterator[int]:
+    """Yield the extra bits for each try: 0, then 10, 40, 160, … up to a maximum.
+
+    The maximum grows with the length of the arguments, since long ones can come closer to a threshold.
+    """
     yield 0
     distribution = getattr(quantity, "alternative", getattr(quantity, "distribution", None))
-    arguments = [limit, *vars(quantity).values(), getattr(distribution, "rho", None)]
-    longest_root = max(map(written_bits, distribution.values)) if isinstance(distribution, Listed) else 0
-    most = TIE_BITS + 2 * (longest_root + sum(written_bits(each) for each in arguments if isinstance(each, Exact)))
+    arguments = [threshold, *vars(quantity).values(), getattr(distribution, "rho", None)]
+    longest_eigenvalue = max(map(bit_length, distribution.values)) if isinstance(distribution, Listed) else 0
+    most = TIE_BITS + 2 * (longest_eigenvalue + sum(bit_length(each) for each in arguments if isinstance(each, Exact)))
     extra = 10
     while extra < most:
         yield extra
@@ -36,27 +39,34 @@ def extra_bits(quantity: object, limit: Exact) -> Iterator[int]:
 
 
 def tail_precision(spectrum: Spectrum, x: Fraction, bits: int) -> int:
-    """Bits are lost off the saddle, in raising to the power of the size, near an end, and as |ρ| nears 1."""
-    near_an_end = _log2_magnitude(spectrum) - min(log2(gap(spectrum.top, x)), log2(gap(spectrum.bottom, x)))
+    """Return the working precision for a tail probability.
+
+    Bits are lost away from the saddle point, in raising to the power of the number of eigenvalues, near an end of the
+    support, and as |ρ| nears 1.
+    """
+    near_an_end = _log2_magnitude(spectrum) - min(log2(gap(spectrum.largest, x)), log2(gap(spectrum.smallest, x)))
     wanted = 1.5 * bits + 2 * spectrum.size.bit_length() + near_an_end + 2 * _near_one(spectrum) + GUARD_BITS
-    return GUARD_BITS * math.ceil(wanted / GUARD_BITS)  # in steps, so that neighbouring claims share the roots' balls
+    return GUARD_BITS * math.ceil(wanted / GUARD_BITS)  # rounded up, so that nearby claims share the eigenvalues' balls
 
 
 def centring_bits(spectrum: Spectrum) -> int:
-    """Centring moments cancels the fourth power of the spread, which is small if the roots are many or huddled."""
+    """Return the bits lost to cancellation in central moments.
+
+    They are those of the fourth power of the spread, which is small if the eigenvalues are many or clustered.
+    """
     lost = 2 * spectrum.size.bit_length()
-    if isinstance(spectrum.bottom, Fraction):  # only listed roots can huddle
-        lost += math.ceil(4 * (_log2_magnitude(spectrum) - log2(gap(spectrum.top, spectrum.bottom))))
+    if isinstance(spectrum.smallest, Fraction):  # only listed eigenvalues can be clustered
+        lost += math.ceil(4 * (_log2_magnitude(spectrum) - log2(gap(spectrum.largest, spectrum.smallest))))
     return lost
 
 
 def moment_precision(spectrum: Spectrum, bits: int) -> int:
-    """The fourth coefficient of a series loses four times what a tail does to the size and to ρ."""
+    """Return the working precision for moments. A fourth series coefficient loses four times the bits of a tail."""
     return bits + 4 * spectrum.size.bit_length() + math.ceil(8 * _near_one(spectrum)) + GUARD_BITS
 
 
 def moment_nodes(spectrum: Spectrum, angle: float, bits: int) -> tuple[arb, range]:
-    """A step, and the multiples of it, that keep each error of lemma "Correlated moments" near 2^−bits."""
+    """Return a step size and its multiples that keep each error of lemma "Correlated moments" near 2^−bits."""
     nats = bits * math.log(2) + 8  # the constants of the three errors are all below e⁸
     step = 2 * math.pi * angle / nats
     first = -nats - math.log(spectrum.size + 6) - 2 * math.log(2) * _near_one(spectrum)
@@ -65,7 +75,7 @@ def moment_nodes(spectrum: Spectrum, angle: float, bits: int) -> tuple[arb, rang
 
 
 def _log2_magnitude(spectrum: Spectrum) -> float:
-    return log2(abs(root_ball(spectrum.top)) + abs(root_ball(spectrum.bottom)))
+    return log2(abs(eigenvalue_ball(spectrum.largest)) + abs(eigenvalue_ball(spectrum.smallest)))
 
 
 def _near_one(spectrum: Spectrum) -> float:

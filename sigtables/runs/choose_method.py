@@ -1,4 +1,4 @@
-"""The distribution of χp² in a random series, by the best method that is practical at each N."""
+"""Chooses the exact, numerical or limiting distribution of χp², whichever is the best that is practical at N."""
 
 import copyreg
 import math
@@ -31,23 +31,23 @@ __all__ = [
     "phase_distributions",
 ]
 
-EXACT_LIMIT = 100  # the cost of counting grows as N⁶, and here it is some seconds
-NUMERICAL_LIMIT = 1000  # the box grows as N^1.5, and here it has two million cells
+EXACT_LIMIT = 100  # the cost of counting grows as N⁶, and is a few seconds at this N
+NUMERICAL_LIMIT = 1000  # the FFT grid grows as N^1.5, and has two million cells at this N
 
 # Each has N, method, tail, p_value, critical, size_1941 and moments.
 PhaseDistribution = ExactPhaseDistribution | NumericalPhaseDistribution | LimitingDistribution
 
 
-def checked_size(N: Any) -> int | float:
-    """A length of series, or infinity."""
+def as_sample_size(N: Any) -> int | float:
+    """Validate N, which is an integer of at least LEAST_N, or infinity."""
     if is_infinite(N) and N > 0:
         return math.inf
     return as_int(N, "N", LEAST_N)
 
 
-def phase_distributions(sizes: Sequence[int | float]) -> Iterator[PhaseDistribution]:
-    """A distribution for each of the sizes, which ascend and may end in infinity."""
-    checked = [checked_size(N) for N in sizes]
+def phase_distributions(sample_sizes: Sequence[int | float]) -> Iterator[PhaseDistribution]:
+    """Return the distribution for each of `sample_sizes`, which must ascend and may end in infinity."""
+    checked = [as_sample_size(N) for N in sample_sizes]
     if any(smaller >= larger for smaller, larger in pairwise(checked)):
         raise SigtablesError("the values of N must be distinct and in ascending order")
     return chain(
@@ -59,26 +59,26 @@ def phase_distributions(sizes: Sequence[int | float]) -> Iterator[PhaseDistribut
 
 @lru_cache(maxsize=8)
 def phase_distribution(N: int | float) -> PhaseDistribution:
-    """The distribution at one size, kept for the next series of that length."""
+    """Return the distribution for one N, cached for further series of that length."""
     return next(phase_distributions([N]))
 
 
-def _by_size(
+def _reduce_to_N(
     distribution: ExactPhaseDistribution | NumericalPhaseDistribution,
 ) -> tuple[Callable[[int], Any], tuple[int]]:
-    """A distribution pickles as its N, not as tens of megabytes of arrays."""
+    """Pickle a distribution as its N, not as tens of megabytes of arrays."""
     return phase_distribution, (distribution.N,)
 
 
-copyreg.pickle(ExactPhaseDistribution, _by_size)
-copyreg.pickle(NumericalPhaseDistribution, _by_size)
+copyreg.pickle(ExactPhaseDistribution, _reduce_to_N)
+copyreg.pickle(NumericalPhaseDistribution, _reduce_to_N)
 
 
 def bounded(probability: Real) -> tuple[Real, bool]:
-    """A `p_value`, or NUMERICAL_ERROR in its place if it is only known to be below that; and whether it is.
+    """Return (NUMERICAL_ERROR, True) if a p-value is known only to be below that, and otherwise (p-value, False).
 
-    A numerical tail t comes as t ± NUMERICAL_ERROR. It is called below that bound when t is so by more than the error
-    that has been measured.
+    A numerical tail probability t is given as t ± NUMERICAL_ERROR. It is reported as below NUMERICAL_ERROR only if t is
+    below it by more than MEASURED_ERROR.
     """
     bound = as_fraction(NUMERICAL_ERROR, "the error")
     margin = as_fraction(MEASURED_ERROR, "the error")

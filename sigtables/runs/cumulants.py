@@ -1,8 +1,8 @@
-"""Cumulants of the three counts of phases, exactly, at any large N.
+"""Exact cumulants of the three counts of phases, for any large N.
 
-If a monotone series is said to have −1 long phases, as the paper's (4N − 21)/60 implies, each count
-is a sum of terms that look at five neighbouring values at most. A joint cumulant of order r then
-involves at most 4r + 1 values, so it is linear in N from there on, and two exact distributions fix the line.
+If a monotone series is counted as having −1 long phases, as the paper's (4N − 21)/60 implies, each count is a sum of
+terms that depend on at most five adjacent values. A joint cumulant of order r then involves at most 4r + 1 values, so
+it is linear in N from there on, and two exact distributions determine the line.
 """
 
 import math
@@ -18,12 +18,12 @@ from sigtables.runs.permutation_counts import PermutationCounts
 
 Fractions = NDArray[Any]
 
-LINEAR_FROM = 18  # past the 4r + 1 values of a fourth cumulant
+LINEAR_FROM = 18  # more than the 4r + 1 values of a fourth cumulant
 
 
 def covariance_per_observation() -> Fractions:
     """The limit of Cov(nᵢ, nⱼ)/N."""
-    _, slope = _line()
+    _, slope = _linear_cumulants()
     covariance, _ = slope
     return covariance
 
@@ -33,24 +33,24 @@ def chi_square_moments(N: int) -> tuple[Fraction, Fraction]:
 
     With dᵢ = nᵢ − Eᵢ, χp² = Σdᵢ²/Eᵢ, and E dᵢ²dⱼ² = κᵢᵢκⱼⱼ + 2κᵢⱼ² + κᵢᵢⱼⱼ.
     """
-    start, slope = _line()
+    start, slope = _linear_cumulants()
     covariance, fourth = start + (N - LINEAR_FROM) * slope
     expected = expected_counts(N)
     weights = 1 / np.array(expected)
     mean = weights @ covariance.diagonal()
     square = mean**2 + weights @ (fourth + 2 * covariance**2) @ weights
-    # Give the two monotone series their true value of χp² again.
+    # Restore the true value of χp² for the two monotone series.
     true = chi_square((0, 0, 0), expected)
-    said = chi_square((0, 0, -1), expected)
-    chance = Fraction(2, math.factorial(N))
-    mean += chance * (true - said)
-    square += chance * (true**2 - said**2)
+    as_counted = chi_square((0, 0, -1), expected)
+    probability = Fraction(2, math.factorial(N))
+    mean += probability * (true - as_counted)
+    square += probability * (true**2 - as_counted**2)
     return mean, square - mean**2
 
 
 @cache
-def _line() -> tuple[Fractions, Fractions]:
-    """The cumulants at LINEAR_FROM, and what each further observation adds to them."""
+def _linear_cumulants() -> tuple[Fractions, Fractions]:
+    """Return the cumulants at N = LINEAR_FROM, and their increase per observation."""
     permutations = PermutationCounts([LINEAR_FROM, LINEAR_FROM + 1])
     first = _cumulants(LINEAR_FROM, permutations)
     second = _cumulants(LINEAR_FROM + 1, permutations)

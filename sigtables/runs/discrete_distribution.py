@@ -1,7 +1,7 @@
-"""The distribution of χp² from weights on the counts (n₁, n₂, n₃): what the exact and numerical methods share.
+"""The base class of the exact and numerical distributions of χp², which put weights on the counts (n₁, n₂, n₃).
 
-With eᵢ sixty times the expected counts, 60e₁e₂e₃χp² is a whole number, which fits a machine word to
-N = 3,000. Values are sorted, merged and compared as these whole numbers.
+If eᵢ is 60 times the i-th expected count, 60e₁e₂e₃χp² is an integer, which fits in 64 bits up to N = 3,000. Values of
+χp² are sorted, merged and compared as these integers.
 """
 
 import math
@@ -20,7 +20,7 @@ from sigtables.runs.wallis_moore_approximation import rejection_edge
 
 
 class DiscretePhaseDistribution(ABC):
-    """The attainable values of χp² in ascending order, and the questions that a search among them answers."""
+    """The attainable values of χp² in ascending order. Tails and critical values are found by binary search."""
 
     def __init__(self, N: int, triples: NDArray[np.int64]) -> None:
         self.N = N
@@ -29,21 +29,21 @@ class DiscretePhaseDistribution(ABC):
         numerators = np.zeros(len(triples), dtype=np.int64)
         for counts, mean in zip(triples.T, means, strict=True):
             numerators += (SIXTIETHS * counts - mean) ** 2 * (math.prod(means) // mean)
-        self._order = np.argsort(numerators)
-        ascending = np.take(numerators, self._order)
-        self._firsts = np.flatnonzero(np.diff(ascending, prepend=-1))  # where each distinct value starts
-        self._numerators = ascending[self._firsts]
+        self._sort_order = np.argsort(numerators)
+        ascending = np.take(numerators, self._sort_order)
+        self._starts = np.flatnonzero(np.diff(ascending, prepend=-1))  # where each distinct value starts
+        self._numerators = ascending[self._starts]
 
     def tail(self, x: Fraction, inclusive: bool = True) -> Real:
-        """P(χp² ≥ x), or P(χp² > x)."""
-        if x <= 0:  # the expected counts are never all whole, so χp² is positive
+        """P(χp² ≥ x) if `inclusive`, and otherwise P(χp² > x)."""
+        if x <= 0:  # the expected counts are never all integers, so χp² is positive
             return Fraction(1)
         scaled = x * self._denominator
         least = math.ceil(scaled) if inclusive else math.floor(scaled) + 1
         return self._probability(self._count_below(least))
 
     def p_value(self, x: Fraction, inclusive: bool = True) -> Real:
-        """The tail as it may be stated of a series of N. Here that is the tail itself, which carries its error."""
+        """Return the p-value to report. Here it is the tail probability itself, with its error bound."""
         return self.tail(x, inclusive)
 
     def mass(self, least: Fraction, most: Fraction) -> Real:
@@ -56,28 +56,28 @@ class DiscretePhaseDistribution(ABC):
             return Fraction(0)
         return self._mass(self._count_below(first), self._count_below(last + 1))
 
-    def values_at(self, shares: NDArray[np.float64]) -> tuple[list[Fraction], NDArray[np.intp]]:
-        """For each share in (0, 1], the greatest value whose tail reaches it: uniform shares give a sample.
+    def inverse_tails(self, uniforms: NDArray[np.float64]) -> tuple[list[Fraction], NDArray[np.intp]]:
+        """Find, for each u of `uniforms` in (0, 1], the largest value c with P(χp² ≥ c) ≥ u.
 
-        Returns the distinct values, and the place of each share's among them.
+        Return the distinct values, and the position among them for each u. Uniform random u give a random sample.
         """
-        reached = np.searchsorted(-self._doubles, -shares, side="right")
-        indices, places = np.unique(np.clip(reached - 1, 0, len(self._numerators) - 1), return_inverse=True)
-        return [self._value(index) for index in indices], places
+        reached = np.searchsorted(-self._doubles, -uniforms, side="right")
+        indices, positions = np.unique(np.clip(reached - 1, 0, len(self._numerators) - 1), return_inverse=True)
+        return [self._value(index) for index in indices], positions
 
     def critical(self, alpha: Fraction) -> tuple[Real, Real]:
-        """The least c with P(χp² > c) ≤ α, and that probability."""
+        """Return the smallest c with P(χp² > c) ≤ α, and that probability."""
         alpha = as_alpha(alpha)
         indices = range(len(self._numerators) + 1)
         beyond = bisect_left(indices, True, key=lambda index: self._is_at_most(index, alpha))
         return self._value(beyond - 1), self._probability(beyond)
 
     def size_1941(self, alpha: Fraction) -> Real:
-        """The true probability that the 1941 rule gives P ≤ α."""
-        edge = rejection_edge(as_alpha(alpha))
+        """Return the true size of the test that rejects when the Wallis–Moore approximation gives P ≤ α."""
+        critical_value = rejection_edge(as_alpha(alpha))
         spare = digit_count(alpha)
         indices = range(len(self._numerators))
-        first = bisect_left(indices, True, key=lambda index: compare(edge, self._value(index), spare) <= 0)
+        first = bisect_left(indices, True, key=lambda index: compare(critical_value, self._value(index), spare) <= 0)
         return self._probability(first)
 
     def _count_below(self, numerator: int) -> int:
@@ -87,24 +87,24 @@ class DiscretePhaseDistribution(ABC):
         return Fraction(int(self._numerators[index]), self._denominator)
 
     def _cumulate(self, weights: NDArray[Any]) -> NDArray[Any]:
-        """From a weight for each triple, the weight at or above each value, and then 0."""
-        descending = weights[self._order[::-1]]
+        """Given a weight for each triple, return the total weight at or above each value, followed by 0."""
+        descending = weights[self._sort_order[::-1]]
         at_or_above = np.cumsum(descending)[::-1]
-        return np.append(at_or_above[self._firsts], 0)
+        return np.append(at_or_above[self._starts], 0)
 
     @property
     @abstractmethod
     def _doubles(self) -> NDArray[np.float64]:
-        """The tail from each value, and then 0."""
+        """P(χp² ≥ value) for each value as a double, followed by 0."""
 
     @abstractmethod
     def _mass(self, start: int, stop: int) -> Real:
-        """The probability of the values from the first index up to, and without, the second."""
+        """Return the probability of the values with start ≤ index < stop."""
 
     @abstractmethod
     def _probability(self, index: int) -> Real:
-        """The tail from the value of this index; 0 one past the last value."""
+        """Return P(χp² ≥ the value at `index`), which is 0 one past the last value."""
 
     @abstractmethod
     def _is_at_most(self, index: int, alpha: Fraction) -> bool:
-        """Whether that tail is at most α."""
+        """Return whether `_probability(index)` is at most α."""

@@ -1,8 +1,8 @@
-"""The distribution of χp² from counts of permutations (Wallis and Moore 1941, Table 3).
+"""The exact distribution of χp², from counts of permutations (Wallis and Moore 1941, Table 3).
 
-Past N = 50 the integers take a dozen times as long as the same counts in doubles. There a probability
-is first given from the doubles, with a bound on their error, and the integers are found only for
-the whole table or for digits that the doubles do not settle.
+Above N = 50, counting in integers takes a dozen times as long as counting in doubles. There a probability is first
+computed in doubles, with an error bound. The integers are computed only for a table of the whole distribution, or for
+digits that the doubles do not determine.
 """
 
 import math
@@ -16,14 +16,14 @@ from numpy.typing import NDArray
 
 from sigtables.core.rounding import Interval, Real
 from sigtables.runs.discrete_distribution import DiscretePhaseDistribution
-from sigtables.runs.number_conversion import DOUBLE_DIGITS, within
+from sigtables.runs.number_conversion import DOUBLE_DIGITS, enclosing_interval
 from sigtables.runs.permutation_counts import PermutationCounts
 
-INTEGER_LIMIT = 50  # to here, every probability is a fraction
+INTEGER_LIMIT = 50  # up to this N, every probability is a Fraction
 
 
 class ExactPhaseDistribution(DiscretePhaseDistribution):
-    """Weights are numbers of permutations."""
+    """The distribution of χp² in which the weights are numbers of permutations."""
 
     method = "exact"
 
@@ -65,12 +65,13 @@ class ExactPhaseDistribution(DiscretePhaseDistribution):
         return Interval.around(tail, tail * self._roundings() * math.ulp(1))
 
     def _roundings(self) -> int:
-        """The relative error of a tail in doubles, in units of the last place.
+        """Bound the relative error of a tail probability in doubles, in units in the last place.
 
-        Only positive numbers are added, so each addition costs half a unit at most. A count passes through fewer than
-        2N² of them in the walk, and one a triple in the cumulation; and so does the total that divides it.
+        Only positive numbers are added, so each addition contributes at most half a unit. A count passes through fewer
+        than 2N² additions in the recursion, and one per triple in the cumulative sum. So does the total that divides
+        it.
         """
-        return 2 * self.N**2 + len(self._order)
+        return 2 * self.N**2 + len(self._sort_order)
 
     def _probability(self, index: int) -> Real:
         if self._integer_limit >= self.N:
@@ -80,7 +81,7 @@ class ExactPhaseDistribution(DiscretePhaseDistribution):
     def _refined(self, index: int, digits: int) -> Interval:
         if digits <= DOUBLE_DIGITS:
             return self._interval(index)
-        return within(self._fraction(index), digits)
+        return enclosing_interval(self._fraction(index), digits)
 
     def _mass(self, start: int, stop: int) -> Fraction:
         if start == stop:
@@ -89,16 +90,16 @@ class ExactPhaseDistribution(DiscretePhaseDistribution):
 
     def _is_at_most(self, index: int, alpha: Fraction) -> bool:
         if self._integer_limit < self.N:
-            rough = self._interval(index)
-            if not rough.low <= alpha < rough.high:
-                return rough.high <= alpha
+            interval = self._interval(index)
+            if not interval.low <= alpha < interval.high:
+                return interval.high <= alpha
         return self._fraction(index) <= alpha
 
 
-def exact_distributions(sizes: Sequence[int]) -> Iterator[ExactPhaseDistribution]:
-    """A distribution for each of the ascending sizes. The small ones share a walk, and so do the rest."""
-    small = [N for N in sizes if N <= INTEGER_LIMIT]
-    large = [N for N in sizes if N > INTEGER_LIMIT]
+def exact_distributions(sample_sizes: Sequence[int]) -> Iterator[ExactPhaseDistribution]:
+    """Yield the distribution for each ascending N. Those up to INTEGER_LIMIT share one recursion, as do the rest."""
+    small = [N for N in sample_sizes if N <= INTEGER_LIMIT]
+    large = [N for N in sample_sizes if N > INTEGER_LIMIT]
     for group in (small, large):
         if group:
             counts = PermutationCounts(group)

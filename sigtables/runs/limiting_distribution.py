@@ -1,4 +1,4 @@
-"""The distribution of χp² as N grows without bound.
+"""The limiting distribution of χp² as N tends to infinity.
 
 The counts become jointly normal, so χp² tends to Σwᵢzᵢ², where the weights are the eigenvalues of
 their covariance matrix divided by their means: 1.329048, 1.002801 and 0.010214, the roots of a cubic
@@ -9,7 +9,7 @@ its branch cuts gives the upper tail,
 
     (1/π) ∫ e^(−sx) / (s √|Π(1 − s/λᵢ)|) ds   over λ₁ < s < λ₂,
 
-less the same over s > λ₃. The series serves until e^(−λ₃x) puts that second cut out of sight.
+minus the same integral over s > λ₃. The series is used until e^(−λ₃x) makes that second integral negligible.
 """
 
 import math
@@ -28,23 +28,23 @@ from sigtables.core.newton_quantile import upper_point
 from sigtables.core.rounding import Interval, Real, mp_context, to_mpf
 from sigtables.runs.cumulants import covariance_per_observation
 from sigtables.runs.durations import LEAST_N, expected_counts
-from sigtables.runs.number_conversion import computed, decaying, upper_tail
+from sigtables.runs.number_conversion import computed, decaying_function, upper_tail
 from sigtables.runs.numerical_distribution import NUMERICAL_ERROR
-from sigtables.runs.wallis_moore_approximation import JOIN, rejection_edge
+from sigtables.runs.wallis_moore_approximation import CHANGEOVER, rejection_edge
 
-# At a finite N the limit is a poor guide to a far tail: at N = 1,001 it is 9% too small at 1e-7, and too small by
-# powers of ten at 1e-100. So from this value of χp² on, only P < NUMERICAL_ERROR is stated. The tail falls as χp²
-# rises, so the bound holds beyond this value if it holds here. That is measured, not proved: the numerical method,
-# whose measured error is under 1e-12, gives 9.0e-11 here at N = 500 and 7.6e-11 at 1,001, and the limit is 5.7e-11.
-# The excess over the limit falls about as 1/N, as an Edgeworth expansion says it must.
+# At a finite N the limit approximates a far tail poorly: at N = 1,001 it is 9% too small at 1e-7, and too small by
+# powers of ten at 1e-100. So from this value of χp² on, only P < NUMERICAL_ERROR is reported. The tail probability
+# decreases in χp², so the bound holds beyond this value if it holds here. That is measured, not proved: the numerical
+# method, whose measured error is under 1e-12, gives 9.0e-11 here at N = 500 and 7.6e-11 at 1,001, and the limit is
+# 5.7e-11. The excess over the limit falls about as 1/N, as an Edgeworth expansion predicts.
 BOUNDED_FROM = 59
 
-GUARD_DIGITS = 10  # for the roots of the cubic, the least of which loses two to cancellation
+GUARD_DIGITS = 10  # for the roots of the cubic, the smallest of which loses two digits to cancellation
 
 
 @dataclass(frozen=True)
 class LimitingDistribution:
-    """The same distribution at every N, so the work behind each answer is shared."""
+    """The limit, used as an approximation at N. It does not depend on N, so results are cached across all N."""
 
     N: int | float
     method: ClassVar[str] = "limit"
@@ -54,16 +54,16 @@ class LimitingDistribution:
         return upper_tail(_upper_tail, x)
 
     def p_value(self, x: Fraction, inclusive: bool = True) -> Real:
-        """The tail as it may be stated of a series of N: far out, that is only a bound unless N is infinite."""
+        """Return the p-value to report. In the far tail at a finite N, it is only an upper bound."""
         if x >= BOUNDED_FROM and math.inf > self.N:
             return Interval(Decimal(0), Decimal(str(NUMERICAL_ERROR)))
         return self.tail(x)
 
     def density(self, x: Fraction) -> Real:
-        """The density of the limit. Where the tail is only a bound, so is the density, which is less."""
+        """Return the density. Where the p-value is only a bound, the same bound holds for the smaller density."""
         if x >= BOUNDED_FROM and math.inf > self.N:
             return self.p_value(x)
-        return Fraction(0) if x <= 0 else decaying(_density, x)
+        return Fraction(0) if x <= 0 else decaying_function(_density, x)
 
     def weights(self) -> list[float]:
         """The three wᵢ."""
@@ -74,9 +74,11 @@ class LimitingDistribution:
         return upper_point(_tail_and_density, as_alpha(alpha)), alpha
 
     def size_1941(self, alpha: Fraction) -> Real:
-        """The true probability that the 1941 rule gives P ≤ α."""
-        edge = rejection_edge(as_alpha(alpha))
-        return partial(computed, partial(_tail_at, edge)) if callable(edge) else self.tail(JOIN)
+        """Return the true size of the test that rejects when the Wallis–Moore approximation gives P ≤ α."""
+        critical_value = rejection_edge(as_alpha(alpha))
+        return (
+            partial(computed, partial(_tail_at, critical_value)) if callable(critical_value) else self.tail(CHANGEOVER)
+        )
 
     def moments(self) -> tuple[Real, Real]:
         """The mean Σw and the variance 2Σw² of the limit, whatever N is."""
@@ -92,8 +94,8 @@ def _density(mp: Any, x: Any) -> Any:
     return _tail_and_density(mp, x, True)[1]
 
 
-def _tail_at(edge: Callable[[int], Interval], mp: Any) -> Any:
-    return _upper_tail(mp, mp.mpf(str(edge(mp.dps).middle)))
+def _tail_at(critical_value: Callable[[int], Interval], mp: Any) -> Any:
+    return _upper_tail(mp, mp.mpf(str(critical_value(mp.dps).middle)))
 
 
 @cache
@@ -119,13 +121,13 @@ def _rates(digits: int) -> tuple[Any, ...]:
 
 
 def _tail_and_density(mp: Any, x: Any, upper: bool) -> tuple[Any, Any]:
-    """The upper or the lower tail, and the density: a `newton.TailAndDensity`."""
-    return _remembered(mp, mp.dps, x, upper)
+    """The upper or the lower tail, and the density: a `newton_quantile.TailAndDensity`."""
+    return _cached_tail_and_density(mp, mp.dps, x, upper)
 
 
 @lru_cache(maxsize=4096)
-def _remembered(mp: Any, digits: int, x: Any, upper: bool) -> tuple[Any, Any]:
-    """A table asks the same of every N. The digits are in the key because a context's can be raised for a while."""
+def _cached_tail_and_density(mp: Any, digits: int, x: Any, upper: bool) -> tuple[Any, Any]:
+    """A table needs the same values at every N. `digits` is in the key because a context's precision can change."""
     first, _, third = _rates(digits)
     if (third - first) * x < digits * math.log(10):
         # The terms of the series alternate and rise to e^(λ₃x), which here is about 10^digits at most.
@@ -179,10 +181,11 @@ def _first_cut(mp: Any, x: Any) -> tuple[Any, Any]:
 
 
 def _nodes_needed(digits: int, sharpness: Any) -> int:
-    """For the midpoint rule on 0 < θ < π, where the integrand is periodic and n nodes err by its Fourier term 2n.
+    """Return the number of nodes for the midpoint rule on 0 < θ < π.
 
-    The pole at s = 0 makes those terms fall by a digit each, so it asks for digits/2 nodes. The factor
-    exp(−sharpness · sin²(θ/2)) makes them fall as exp(−4n²/sharpness). The sum of the two needs, and two more, serves.
+    The integrand is periodic, so the error with n nodes is its Fourier coefficient of order 2n. The pole at s = 0 makes
+    each coefficient about a tenth of the one before, which calls for digits/2 nodes. The factor exp(−sharpness ·
+    sin²(θ/2)) makes them decay as exp(−4n²/sharpness). The two requirements are added, with two nodes to spare.
     """
     decay = digits * math.log(10)
     return math.ceil(digits / 2 + math.sqrt(sharpness * decay) / 2) + 2

@@ -1,6 +1,6 @@
-"""Passages between fractions, mpmath numbers and Reals that the distributions of this package share.
+"""Conversions between fractions, mpmath numbers and Reals, shared by the distributions of this package.
 
-Results hold these Reals, and results pickle. So a Real here is a `partial` of a named function, never a closure.
+These Reals must pickle, so each is a `partial` of a named function and never a closure.
 """
 
 from collections.abc import Callable
@@ -12,9 +12,9 @@ from typing import Any
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import Interval, Real, from_mpmath, to_mpf
 
-DOUBLE_DIGITS = 20  # a request for no more is met in doubles; one that they do not settle comes back for more
+DOUBLE_DIGITS = 20  # requests for up to this many digits use doubles; if that is not enough, the caller asks for more
 MAX_STATISTIC = 10**15  # the exponent of a tail must fit in a Decimal
-GUARD_DIGITS = 5  # make the rounding of a centre negligible beside its radius
+GUARD_DIGITS = 5  # these make the rounding of an interval's centre negligible compared with its radius
 
 
 def wide_context(digits: int) -> Context:
@@ -23,25 +23,25 @@ def wide_context(digits: int) -> Context:
     return Context(prec=digits, rounding=ROUND_HALF_EVEN, Emin=MIN_EMIN, Emax=MAX_EMAX, clamp=0, traps=traps)
 
 
-def within(value: Fraction, digits: int) -> Interval:
-    """A number that agrees with value to so many significant digits."""
+def enclosing_interval(value: Fraction, digits: int) -> Interval:
+    """Return an interval about `value` with a relative radius of 10^−digits."""
     context = wide_context(digits + GUARD_DIGITS)
     centre = context.divide(value.numerator, value.denominator)
     return Interval.around(centre, context.scaleb(centre.copy_abs(), -digits))
 
 
 def computed(formula: Callable[[Any], Any], digits: int) -> Interval:
-    """formula(mpmath context) to about so many digits."""
+    """Evaluate formula(mpmath context) to about `digits` significant digits."""
     return from_mpmath(formula)(digits)
 
 
 def upper_tail(formula: Callable[[Any, Any], Any], x: Fraction) -> Real:
-    """P(X ≥ x) for a positive continuous statistic, which is formula(mpmath context, x) above zero."""
-    return Fraction(1) if x <= 0 else decaying(formula, x)
+    """Return P(X ≥ x) for a positive continuous statistic, given as formula(mpmath context, x) for x > 0."""
+    return Fraction(1) if x <= 0 else decaying_function(formula, x)
 
 
-def decaying(formula: Callable[[Any, Any], Any], x: Fraction) -> Real:
-    """formula(mpmath context, x), for one that falls about as e⁻ˣ does."""
+def decaying_function(formula: Callable[[Any, Any], Any], x: Fraction) -> Real:
+    """Return formula(mpmath context, x) as a Real, for a formula that decays about as e⁻ˣ does."""
     if x > MAX_STATISTIC:
         raise SigtablesError(f"a chi-square above {MAX_STATISTIC:.0e} is past the limit; give a smaller value")
     return partial(computed, partial(_guarded, formula, x))

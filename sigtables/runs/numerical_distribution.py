@@ -1,10 +1,10 @@
 """The distribution of χp² in doubles, by Fourier inversion of the generating function of the counts.
 
-The axes are n₂, n₃ and s = n₁ + 2n₂ + 3n₃, which stays just below N. A box in them holds all but
-about 1e-14 of the probability, so the transform at the box's roots of unity gives the joint distribution by
-one FFT. The transform is negligible outside a patch about the origin, which is grown outwards
-until its whole border is negligible. There is no second patch: the transform returns to modulus 1 only
-where the three marks are all 1, since each count can change by one while the others stay as they are.
+The coordinates are n₂, n₃ and s = n₁ + 2n₂ + 3n₃, which stays just below N. A box in these coordinates contains all but
+about 1e-14 of the probability, so one FFT of the transform at the box's roots of unity gives the joint distribution.
+The transform is negligible outside a region about the origin, which is grown until its whole border is negligible.
+There is no second region: the transform has modulus 1 only where its three arguments are all 1, since each count can
+change by one while the others stay fixed.
 """
 
 import math
@@ -23,33 +23,32 @@ from sigtables.runs.discrete_distribution import DiscretePhaseDistribution
 from sigtables.runs.durations import expected_counts
 from sigtables.runs.generating_function import NEGLIGIBLE, Complexes, generating_function
 
-# The error promised of any probability. It has three sources: the mass outside the box, about 1e-14; the frequencies
-# left out, each under NEGLIGIBLE, and so by Parseval's formula under √cells times that, or 1.4e-11; and the cells
-# dropped, under 2e-11 if every one of them weighed LIGHTEST.
+# The stated bound on the absolute error of any probability. It has three sources: the probability outside the box,
+# about 1e-14; the omitted frequencies, each under NEGLIGIBLE, which by Parseval's formula add under √cells times that,
+# or 1.4e-11; and the dropped cells, under 2e-11 even if each had MIN_CELL_PROBABILITY.
 NUMERICAL_ERROR = 1e-10
-MEASURED_ERROR = (
-    1e-12  # all three together are under this, against the exact distribution and against a wider transform
-)
+# The total error is below this when measured against the exact distribution and against a wider transform.
+MEASURED_ERROR = 1e-12
 
-LIGHTEST = 1e-17  # a cell below it is lost in rounding noise; the largest box has under two million
-DEVIATIONS = 8  # from the mean to each side of the box: a normal distribution has 1e-15 outside
+MIN_CELL_PROBABILITY = 1e-17  # anything less is rounding noise; the largest box has under two million cells
+BOX_Z = 8  # standard deviations from the mean to each side of the box; a normal has 1e-15 outside
 S_MARGIN = 20  # further values of s, whose long tail is like a Poisson distribution's
 COUNT_MARGIN = 2  # further values of n₂ and n₃, for their skewness and the rounding of the box's corner
-BATCH_POINTS = 512  # whose states stay in the processor's cache
-BAND_SIZES = 48  # that share a transform, at most; this bounds the memory
-BAND_RATIO = 1.25  # of the largest of them to the smallest, which wastes little of the largest's box
+BATCH_POINTS = 512  # frequencies evaluated together, so that their states stay in the processor's cache
+BAND_SIZES = 48  # the most values of N that share a transform, which bounds the memory
+BAND_RATIO = 1.25  # the greatest ratio between those values of N, so that little of the shared box is wasted
 
-Shape = tuple[int, ...]
+BoxShape = tuple[int, ...]
 
 
 class NumericalPhaseDistribution(DiscretePhaseDistribution):
-    """Weights are probabilities, whose sums are within NUMERICAL_ERROR of the truth."""
+    """The distribution of χp² in which the weights are probabilities, with sums accurate to NUMERICAL_ERROR."""
 
     method = "numerical"
 
     def __init__(self, N: int, triples: NDArray[np.int64], masses: NDArray[np.float64]) -> None:
         super().__init__(N, triples)
-        # In doubles, a running total near 1 would absorb the lightest cells.
+        # In doubles, a running total near 1 would absorb the smallest probabilities.
         self._tails = self._cumulate(masses.astype(np.longdouble)).astype(float)
 
     def moments(self) -> tuple[Fraction, Fraction]:
@@ -71,39 +70,40 @@ class NumericalPhaseDistribution(DiscretePhaseDistribution):
         tail = self._probability(index)
         if tail.low <= alpha < tail.high:
             raise UnsettledError(
-                f"at N = {self.N}, alpha = {format_abbreviated(alpha)} is within the method's error of {NUMERICAL_ERROR:g} of an "
-                "attainable probability, so the critical value is not settled; choose another level"
+                f"at N = {self.N}, alpha = {format_abbreviated(alpha)} is within the numerical error "
+                f"({NUMERICAL_ERROR:g}) of an attainable tail probability, so the critical value cannot be "
+                "determined; choose another alpha"
             )
         return tail.high <= alpha
 
 
-def numerical_distributions(sizes: Sequence[int]) -> Iterator[NumericalPhaseDistribution]:
-    """A distribution for each of the ascending sizes. Sizes that are close share their transform."""
+def numerical_distributions(sample_sizes: Sequence[int]) -> Iterator[NumericalPhaseDistribution]:
+    """Yield the distribution for each ascending N. Nearby values of N share their transform."""
     bands: list[list[int]] = []
-    for N in sizes:
+    for N in sample_sizes:
         if not bands or len(bands[-1]) == BAND_SIZES or BAND_RATIO * bands[-1][0] < N:
             bands.append([])
         bands[-1].append(N)
     yield from track(
         (distribution for band in bands for distribution in _band_distributions(band)),
-        len(sizes),
-        "inverting the distributions of phases",
+        len(sample_sizes),
+        "computing distributions of the phase statistic",
     )
 
 
-def _band_distributions(sizes: list[int]) -> Iterator[NumericalPhaseDistribution]:
+def _band_distributions(sample_sizes: list[int]) -> Iterator[NumericalPhaseDistribution]:
     from scipy.fft import irfftn
 
-    shape = _box(sizes[-1])
+    shape = _box(sample_sizes[-1])
     spectrum = np.zeros((*shape[:2], shape[2] // 2 + 1), dtype=complex)
-    points, transforms = _patch(shape, sizes)
-    for N, transform in zip(sizes, transforms, strict=True):
+    points, transforms = _nonnegligible_transform(shape, sample_sizes)
+    for N, transform in zip(sample_sizes, transforms, strict=True):
         spectrum.ravel()[points] = transform
         yield _unwrap(N, irfftn(spectrum, shape))
 
 
-def _box(N: int) -> Shape:
-    """The numbers of values of s, n₃ and n₂ to allow for."""
+def _box(N: int) -> BoxShape:
+    """Return the number of values of s, n₃ and n₂ in the box."""
     from scipy.fft import next_fast_len
 
     covariance = N * covariance_per_observation().astype(float)
@@ -111,42 +111,42 @@ def _box(N: int) -> Shape:
     s_variance = steps @ covariance @ steps
     # N − s counts the steps of the long phases beyond three, and those of the two incomplete phases. Its mean is at
     # most its variance and a constant, which S_MARGIN covers.
-    s_span = s_variance + DEVIATIONS * math.sqrt(s_variance) + S_MARGIN
-    n3_span = 2 * DEVIATIONS * math.sqrt(covariance[2, 2]) + COUNT_MARGIN
-    n2_span = 2 * DEVIATIONS * math.sqrt(covariance[1, 1]) + COUNT_MARGIN
+    s_span = s_variance + BOX_Z * math.sqrt(s_variance) + S_MARGIN
+    n3_span = 2 * BOX_Z * math.sqrt(covariance[2, 2]) + COUNT_MARGIN
+    n2_span = 2 * BOX_Z * math.sqrt(covariance[1, 1]) + COUNT_MARGIN
     return tuple(next_fast_len(math.ceil(span)) for span in (s_span, n3_span, n2_span))
 
 
-def _patch(shape: Shape, sizes: list[int]) -> tuple[NDArray[np.intp], Complexes]:
-    """The flat indices in the half spectrum at which the transform matters, and its values there, a row a size."""
+def _nonnegligible_transform(shape: BoxShape, sample_sizes: list[int]) -> tuple[NDArray[np.intp], Complexes]:
+    """Return the flat indices in the half spectrum where the transform is not negligible, and its values by N."""
     known = np.zeros((*shape[:2], shape[2] // 2 + 1), dtype=bool)
     border = known.copy()
     border[0, 0, 0] = True
     points, transforms = [], []
     while border.any():
-        for axis in range(3):  # take in the neighbours of the points that mattered last time
+        for axis in range(3):  # add the neighbours of the points that were not negligible in the last round
             border |= np.roll(border, 1, axis) | np.roll(border, -1, axis)
         fresh = np.flatnonzero(border & ~known)
         known |= border
         border[...] = False
         for start in range(0, len(fresh), BATCH_POINTS):
             batch = fresh[start : start + BATCH_POINTS]
-            values = generating_function(_marks(np.unravel_index(batch, known.shape), shape), sizes)
-            matters = abs(values).max(axis=0) > NEGLIGIBLE
-            border.ravel()[batch[matters]] = True
-            points.append(batch[matters])
-            transforms.append(values[:, matters])
+            values = generating_function(_marks(np.unravel_index(batch, known.shape), shape), sample_sizes)
+            is_large = abs(values).max(axis=0) > NEGLIGIBLE
+            border.ravel()[batch[is_large]] = True
+            points.append(batch[is_large])
+            transforms.append(values[:, is_large])
     return np.concatenate(points), np.concatenate(transforms, axis=1)
 
 
-def _marks(frequencies: tuple[NDArray[np.intp], ...], shape: Shape) -> Complexes:
-    """The marks of a phase of one, two and more steps at these frequencies of s, n₃ and n₂."""
+def _marks(frequencies: tuple[NDArray[np.intp], ...], shape: BoxShape) -> Complexes:
+    """Return the generating function's arguments (a, b, c) at these frequencies of s, n₃ and n₂."""
     s, n3, n2 = map(_turns, frequencies, shape)
     return np.exp(-2j * np.pi * np.array([s, 2 * s + n2, 3 * s + n3]))
 
 
 def _turns(frequency: NDArray[np.intp], span: int) -> NDArray[np.float64]:
-    """frequency/span, less a whole turn if that brings it nearer 0, where angles are most accurate."""
+    """Return frequency/span reduced to [−½, ½), since angles are most accurate near 0."""
     half = span // 2
     return ((frequency + half) % span - half) / span
 
@@ -156,14 +156,14 @@ def _unwrap(N: int, masses: NDArray[np.float64]) -> NumericalPhaseDistribution:
     _, mean2, mean3 = expected_counts(N)
     sides = masses.shape
     indices = np.ix_(*map(np.arange, sides))
-    heavy = masses > LIGHTEST  # some are noise, even at impossible counts, and weigh too little to matter
+    kept = masses > MIN_CELL_PROBABILITY  # some kept cells are noise, even at impossible counts, but are negligible
 
     def values_from(least: int, axis: int) -> NDArray[np.int64]:
-        """The coordinate of each heavy cell, if the box starts at `least` along this axis."""
-        return np.broadcast_to(least + (indices[axis] - least) % sides[axis], sides)[heavy]
+        """The coordinate of each kept cell, if the box starts at `least` along this axis."""
+        return np.broadcast_to(least + (indices[axis] - least) % sides[axis], sides)[kept]
 
     s = values_from(N - 2 - sides[0], 0)  # s is at most N − 3
     n3 = values_from(max(0, round(mean3) - sides[1] // 2), 1)
     n2 = values_from(max(0, round(mean2) - sides[2] // 2), 2)
     n1 = s - 2 * n2 - 3 * n3
-    return NumericalPhaseDistribution(N, np.array([n1, n2, n3]).T, masses[heavy])
+    return NumericalPhaseDistribution(N, np.array([n1, n2, n3]).T, masses[kept])

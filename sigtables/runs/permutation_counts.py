@@ -1,14 +1,14 @@
-"""How many permutations of N have n₁, n₂ and n₃ complete phases of one, two and more steps.
+"""Counts the permutations of N values that have n₁, n₂ and n₃ complete phases of one, two and more steps.
 
-These are the counts behind Table 3 of Wallis and Moore (1941), whose recursion (4) takes a term for each of the 2ᴺ⁻¹
-patterns of rises and falls. Here the cost is a power of N.
+These are the counts behind Table 3 of Wallis and Moore (1941), whose recursion (4) has a term for each of the 2ᴺ⁻¹
+patterns of rises and falls. The recursion here takes polynomial time.
 
-Walk along the series. The state is the rank of the last value among those so far, the length class
-of the open run, and the three counts. Turning the series upside down keeps the counts, so the open
-run is taken to rise: a turn reflects the ranks, and a step is a cumulative sum over them.
+It adds one observation at a time. The state is the rank of the last value among those so far, the length class of the
+current run, and the three counts. Turning the series upside down does not change the counts, so the current run is
+taken to rise: a turn reflects the ranks, and a step is a cumulative sum over them.
 
-The walk only adds. Made in doubles, it gives every count to a small relative error. Made in machine
-words modulo several coprime numbers, it gives the integers, by the Chinese remainder theorem.
+The recursion only adds. In doubles, it gives every count with a small relative error. In 64-bit words modulo several
+coprime numbers, it gives the exact integers by the Chinese remainder theorem.
 """
 
 import math
@@ -29,18 +29,18 @@ WORD = 2**64
 
 
 class PermutationCounts:
-    """The counts at several ascending sizes. Each kind of walk is made once, and only if it is needed."""
+    """The counts for several ascending values of N. Each recursion, in doubles or integers, runs once when needed."""
 
-    def __init__(self, sizes: Sequence[int]) -> None:
-        self._sizes = sizes
-        self._triples = _triples(sizes[-1] - 3)
+    def __init__(self, sample_sizes: Sequence[int]) -> None:
+        self._sizes = sample_sizes
+        self._triples = _triples(sample_sizes[-1] - 3)
         self._sources = _sources(self._triples)
         # A series of n has n − 1 steps, and the two incomplete phases take at least one each.
-        self._widths = np.searchsorted(self._triples @ (1, 2, 3), np.arange(sizes[-1] + 1) - 3, side="right")
-        self._moduli = _moduli(sizes[-1])
+        self._widths = np.searchsorted(self._triples @ (1, 2, 3), np.arange(sample_sizes[-1] + 1) - 3, side="right")
+        self._moduli = _moduli(sample_sizes[-1])
 
     def triples(self, N: int) -> Integers:
-        """Every (n₁, n₂, n₃) that fits in a series of N, one a row. Each of them occurs."""
+        """Return a row for every (n₁, n₂, n₃) that fits in a series of length N. Each of them occurs."""
         return self._triples[: self._widths[N]]
 
     def doubles(self, N: int) -> NDArray[np.float64]:
@@ -53,18 +53,18 @@ class PermutationCounts:
 
     @cached_property
     def _doubles(self) -> Totals:
-        return self._walk(None)
+        return self._recursion(None)
 
     @cached_property
     def _residues(self) -> list[Totals]:
-        return [self._walk(modulus) for modulus in track(self._moduli, len(self._moduli), "counting permutations")]
+        return [self._recursion(modulus) for modulus in track(self._moduli, len(self._moduli), "counting permutations")]
 
-    def _walk(self, modulus: int | None) -> Totals:
-        """For each size, the counts of the permutations that end in a rise: in doubles, or up to a modulus."""
+    def _recursion(self, modulus: int | None) -> Totals:
+        """Count, for each N, the permutations that end in a rise: in doubles, or modulo `modulus` if it is given."""
         shape = (self._sizes[-1], 3, len(self._triples) + 1)  # rank, length class, triple
         old, new = np.zeros((2, *shape), dtype=float if modulus is None else np.uint64)
         totals = {}
-        bound = 1  # on every entry
+        bound = 1  # an upper bound on every entry
         for n in range(3, self._sizes[-1] + 1):
             width = self._widths[n]
             bound *= 3 * n  # a new entry sums three length classes over fewer than n ranks
@@ -81,7 +81,7 @@ class PermutationCounts:
 
 
 def _step(old: NDArray[Any], new: NDArray[Any], sources: Integers, divisor: int | None) -> None:
-    """Add a value to the series, filling in its ranks from the second: no rise ends at the lowest."""
+    """Add one value to the series. `new` starts at the second rank, since no rise ends at the lowest."""
     after_one, after_two, after_more = sources
     running = np.zeros_like(new[0])
     one, two, more = running
@@ -103,7 +103,7 @@ def _step(old: NDArray[Any], new: NDArray[Any], sources: Integers, divisor: int 
 
 
 def _triples(steps: int) -> Integers:
-    """All counts that fit in so many steps, in order of the steps they take: those of a shorter series come first."""
+    """Return all triples that fit in `steps` steps, sorted by steps used, so those of a shorter series come first."""
     found = []
     for taken in range(steps + 1):
         for n2, n3 in product(range(taken // 2 + 1), range(taken // 3 + 1)):
@@ -114,7 +114,7 @@ def _triples(steps: int) -> Integers:
 
 
 def _sources(triples: Integers) -> Integers:
-    """For each length class, where each triple was before a phase of that class ended; past the end if nowhere."""
+    """Return, for each length class, the index of each triple with one such phase fewer, or len(triples) if none."""
     position = np.full(triples.max(axis=0) + 2, len(triples))  # index −1 reaches the spare planes
     position[tuple(triples.T)] = np.arange(len(triples))
     return np.array([position[tuple((triples - phase).T)] for phase in np.eye(3, dtype=np.int64)])

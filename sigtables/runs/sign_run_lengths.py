@@ -1,8 +1,8 @@
 """Runs of like sign in residuals (Wallis and Moore 1941, section VIII and Table 11).
 
-If the signs are tosses of a fair coin, N of them are expected to hold (N − d − 1)/2^(d+1) complete
+If the signs are tosses of a fair coin, N of them are expected to have (N − d − 1)/2^(d+1) complete
 runs of length d, and (N − 3)/2 + 2^(1−N) in all, of which the last term is left out here. The paper
-classes them as 1, 2, 3, 4 and over 4, and refers Pearson's sum to χ² on 4 degrees of freedom.
+classes them as 1, 2, 3, 4 and over 4, and compares Pearson's statistic with χ² on 4 degrees of freedom.
 """
 
 from fractions import Fraction
@@ -19,7 +19,7 @@ LEAST_SIGNS = 8  # below it, the last class has no positive expectation without 
 
 
 def count_sign_runs(signs: Signs) -> tuple[int, ...]:
-    """The complete runs in each class. A zero continues the run before it, which gives the counts of Table 11."""
+    """Count the complete runs in each class. A zero continues the run before it, which reproduces Table 11."""
     signed = np.flatnonzero(signs)
     starts = signed[1:][np.diff(signs[signed]) != 0]
     classes = np.minimum(np.diff(starts), CLASSES)

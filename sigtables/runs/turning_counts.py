@@ -1,11 +1,11 @@
-"""How many permutations of N have t turning points (Wallis and Moore 1941, sections VII and IX).
+"""Counts the permutations of N values that have t turning points (Wallis and Moore 1941, sections VII and IX).
 
-Putting N into each gap of a permutation of N − 1 gives
+Inserting N into each gap of a permutation of N − 1 gives
 
     f_N(t) = (t + 1) f_{N−1}(t) + 2 f_{N−1}(t − 1) + (N − t − 1) f_{N−1}(t − 2).
 
 No term is negative, so in floating point every count keeps its relative accuracy, however small
-beside N!. A walk holds its latest row, so ascending sizes cost one pass.
+compared with N!. Each class keeps its latest row, so ascending values of N need only one pass.
 """
 
 from decimal import Decimal, localcontext
@@ -18,12 +18,16 @@ from sigtables.core.progress import track
 from sigtables.runs.number_conversion import wide_context
 
 # A step multiplies a count by about 0.4N² at most, next to the top of the row. That is under 2⁴⁵ up to N = 10⁶, far
-# past where the recursion is used, and so many steps then stay within the range of a double.
+# beyond where the recursion is used, so RESCALE_EVERY steps stay within the range of a double.
 RESCALE_EVERY = 16
 
 
 def _step(row: NDArray[Any], numbers: NDArray[Any], one_below: Any = 2, two_below: Any = None) -> NDArray[Any]:
-    """f_N from f_{N−1}. numbers is 0, 1, 2… in the row's type; the other factors allow for entries scaled unequally."""
+    """Compute f_N from f_{N−1}.
+
+    `numbers` is 0, 1, 2, … in the type of `row`. The factors `one_below` and `two_below` multiply f(t − 1) and f(t −
+    2), to allow for entries with different scales.
+    """
     N = len(row) + 2
     following = np.append(row * numbers[1 : N - 1], numbers[0])
     following[1:] += row * one_below
@@ -33,7 +37,7 @@ def _step(row: NDArray[Any], numbers: NDArray[Any], one_below: Any = 2, two_belo
 
 
 class ObjectWalk:
-    """The counts as Python integers, or as Decimals of so many digits."""
+    """The recursion in Python integers, or in Decimals of `digits` significant digits if that is given."""
 
     def __init__(self, digits: int | None = None) -> None:
         self._number = int if digits is None else Decimal
@@ -53,8 +57,8 @@ class ObjectWalk:
         return row
 
 
-class DoubleWalk:
-    """The counts as doubles, each with a binary exponent of its own."""
+class DoubleRecursion:
+    """The recursion in doubles. Each count has its own binary exponent, so none overflows."""
 
     def __init__(self) -> None:
         self._first = np.frexp([2.0])  # f₂(0) = 2

@@ -1,11 +1,11 @@
 """The distribution of the number T of turning points in a random series (Wallis and Moore 1941, section VII).
 
-T lies in 0…N − 2, with mean 2(N − 2)/3 and variance (16N − 29)/90. Table 6 gives the probability of a departure from
-the mean as great as that of t, in either direction. Its normal column gives each t the normal mass of t ± ½, rescales
-over 0…N − 2, and sums in the same way.
+T lies in 0…N − 2, with mean 2(N − 2)/3 and variance (16N − 29)/90. Table 6 gives the probability of a deviation from
+the mean at least as large as that of t, in either direction. Its normal approximation gives each t the normal
+probability of t ± ½, rescales to a total of 1 over 0…N − 2, and sums in the same way.
 
-To TURNING_EXACT_LIMIT, probabilities are counts of permutations. Beyond, they are from that normal curve near the
-mean, and exact again in the far tails, where the curve is wrong by powers of ten.
+Up to N = TURNING_EXACT_LIMIT, probabilities come from counts of permutations. Above it they come from the normal
+approximation near the mean, and are exact in the far tails, where that approximation is wrong by powers of ten.
 """
 
 import math
@@ -22,55 +22,56 @@ from sigtables.core.arguments import as_int
 from sigtables.core.rounding import Interval, Real, complement, mp_context, to_mpf
 from sigtables.runs import turning_tails
 from sigtables.runs.number_conversion import DOUBLE_DIGITS, wide_context
-from sigtables.runs.turning_counts import DoubleWalk, ObjectWalk
+from sigtables.runs.turning_counts import DoubleRecursion, ObjectWalk
 
 LEAST_N = 3
 MAX_N = 10**15  # the least probability, 2/N!, must fit in a Decimal
-TURNING_EXACT_LIMIT = 10_000  # the recursion costs N², and here a second
-INTEGER_LIMIT = 300  # to here, integers are quick and probabilities are fractions
-MOMENT_FORMULAS_FROM = 10  # below it, the ends of the series spoil the paper's formula for the fourth moment
+TURNING_EXACT_LIMIT = 10_000  # the recursion costs N², and takes a second at this N
+INTEGER_LIMIT = 300  # up to this N, counting in integers is quick and probabilities are Fractions
+MOMENT_FORMULAS_FROM = 10  # below this N, end effects invalidate the paper's formula for the fourth moment
 GUARD_DIGITS = 10  # cover the roundings of the longest recursion
-DOUBLE_ROUNDING = Decimal("1.2e-16")  # 2⁻⁵³, and a little for the passage to decimals
+DOUBLE_ROUNDING = Decimal("1.2e-16")  # 2⁻⁵³, and a little for the conversion to decimals
 
-# A far tail starts this many deviations from the mean, at about 3e-7. At N = 10,001 the normal curve is there 5% out
-# in one tail and 0.1% out in the two together. That is less than the fall from one t to the next, so tails stay in
-# order across the join; and both shrink alike as N grows.
-FAR_DEVIATIONS = 5
+# A far tail starts this many standard deviations from the mean, at a probability of about 3e-7. At N = 10,001 the error
+# of the normal approximation there is 5% in one tail and 0.1% in the two together. That is less than the change from
+# one t to the next, so tail probabilities stay monotone where the method changes. Both the error and that change shrink
+# at the same rate as N grows.
+FAR_TAIL_Z = 5
 
 Span = tuple[int, int]  # the least and the greatest t
-# The kind of number that a walk counts in: one of these two, or else Decimals of so many digits.
+# The type of number that the recursion uses: one of these two, or the number of digits of a Decimal.
 INTEGERS, DOUBLES = "integers", "doubles"
-Kind = str | int
-Walks = Callable[[Kind], ObjectWalk | DoubleWalk]
+NumberType = str | int
+Recursions = Callable[[NumberType], ObjectWalk | DoubleRecursion]
 
 
 class TurningPointDistribution:
     """The distribution of T at one N. `method` says how it is found near the mean; far tails are always exact."""
 
-    def __init__(self, N: int, walks: Walks, integer_limit: int = INTEGER_LIMIT) -> None:
+    def __init__(self, N: int, recursions: Recursions, integer_limit: int = INTEGER_LIMIT) -> None:
         self.N = N
         self.method = "exact" if N <= TURNING_EXACT_LIMIT else "normal"
-        self._walks = walks
+        self._recursions = recursions
         self._integer_limit = integer_limit
-        self._cumulations: dict[Kind, tuple[NDArray[Any], NDArray[Any]]] = {}
+        self._cumulative_counts: dict[NumberType, tuple[NDArray[Any], NDArray[Any]]] = {}
 
     def __reduce__(self) -> tuple[Callable[[int], "TurningPointDistribution"], tuple[int]]:
         return turning_distribution, (self.N,)
 
     def in_fractions(self) -> "TurningPointDistribution":
         """The same distribution, giving each probability of the exact method as a Fraction. The cost grows as N³."""
-        return TurningPointDistribution(self.N, self._walks, TURNING_EXACT_LIMIT)
+        return TurningPointDistribution(self.N, self._recursions, TURNING_EXACT_LIMIT)
 
     def at_most(self, t: int) -> Real:
         """P(T ≤ t)."""
         if self._is_far_above(t + 1):
-            return self._all_but([(t + 1, self.N - 2)])
+            return self._complement([(t + 1, self.N - 2)])
         return self._probability([(0, t)])
 
     def at_least(self, t: int) -> Real:
         """P(T ≥ t)."""
         if self._is_far_below(t - 1):
-            return self._all_but([(0, t - 1)])
+            return self._complement([(0, t - 1)])
         return self._probability([(t, self.N - 2)])
 
     def mass(self, t: int) -> Real:
@@ -79,15 +80,15 @@ class TurningPointDistribution:
 
     def two_sided(self, t: Fraction) -> Real:
         """The probability that T is at least as far from its mean as t, which may be fractional."""
-        return self._probability(self._as_far_as(t))
+        return self._probability(self._as_extreme_as(t))
 
     def two_sided_method(self, t: Fraction) -> str:
         """'exact' or 'normal': how `two_sided` finds that probability."""
-        return "exact" if self._are_far(self._clipped(self._as_far_as(t))) else self.method
+        return "exact" if self._are_far(self._clipped(self._as_extreme_as(t))) else self.method
 
     def two_sided_normal(self, t: Fraction) -> Real:
-        """The same by the paper's truncated normal curve, however far out."""
-        spans = self._clipped(self._as_far_as(t))
+        """Return the two-sided p-value of t by the paper's truncated normal approximation, even in a far tail."""
+        spans = self._clipped(self._as_extreme_as(t))
         certain = self._none_or_all(spans)
         return partial(_normal_probability, self.N, spans) if certain is None else certain
 
@@ -98,10 +99,10 @@ class TurningPointDistribution:
     def distribution_function(self) -> NDArray[np.float64]:
         """P(T ≤ t) for t = 0…N − 2, in doubles, by the exact method."""
         with localcontext(wide_context(DOUBLE_DIGITS)):
-            below, _ = self._cumulation(DOUBLES)
+            below, _ = self._cumulative(DOUBLES)
             return (below[1:] / below[-1]).astype(float)
 
-    def _as_far_as(self, t: Fraction) -> list[Span]:
+    def _as_extreme_as(self, t: Fraction) -> list[Span]:
         mean = self.moments()[0]
         below = math.floor(mean - abs(t - mean))
         above = math.ceil(mean + abs(t - mean))
@@ -113,7 +114,7 @@ class TurningPointDistribution:
         return [(least, most) for least, most in clipped if least <= most]
 
     def _none_or_all(self, spans: list[Span]) -> Fraction | None:
-        """0 if the spans hold no value of T, and 1 if they hold every one."""
+        """Return 0 if the spans contain no value of T, 1 if they contain all, and otherwise None."""
         covered = sum(most - least + 1 for least, most in spans)
         if covered == 0:
             return Fraction(0)
@@ -122,11 +123,11 @@ class TurningPointDistribution:
     def _is_far_below(self, t: int) -> bool:
         """Whether t is in the far lower tail of a distribution that is otherwise taken to be normal."""
         mean, variance, _, _ = self.moments()
-        return self.method == "normal" and t < mean and (t - mean) ** 2 >= FAR_DEVIATIONS**2 * variance
+        return self.method == "normal" and t < mean and (t - mean) ** 2 >= FAR_TAIL_Z**2 * variance
 
     def _is_far_above(self, t: int) -> bool:
         mean, variance, _, _ = self.moments()
-        return self.method == "normal" and t > mean and (t - mean) ** 2 >= FAR_DEVIATIONS**2 * variance
+        return self.method == "normal" and t > mean and (t - mean) ** 2 >= FAR_TAIL_Z**2 * variance
 
     def _are_far(self, spans: list[Span]) -> bool:
         return all(self._is_far_below(most) or self._is_far_above(least) for least, most in spans)
@@ -143,35 +144,35 @@ class TurningPointDistribution:
             return Fraction(*self._count(spans, INTEGERS))
         return partial(self._rounded_probability, spans)
 
-    def _all_but(self, far_spans: list[Span]) -> Real:
+    def _complement(self, far_spans: list[Span]) -> Real:
         """The probability of lying outside a far tail."""
         far_spans = self._clipped(far_spans)
-        return partial(_near_probability, self.N, far_spans) if far_spans else Fraction(1)
+        return partial(_complement_probability, self.N, far_spans) if far_spans else Fraction(1)
 
     def _rounded_probability(self, spans: list[Span], digits: int) -> Interval:
-        kind: Kind
+        number_type: NumberType
         if digits <= DOUBLE_DIGITS:
-            kind, working, rounding = DOUBLES, DOUBLE_DIGITS, DOUBLE_ROUNDING
+            number_type, working, rounding = DOUBLES, DOUBLE_DIGITS, DOUBLE_ROUNDING
         else:
-            kind = working = digits + GUARD_DIGITS
+            number_type = working = digits + GUARD_DIGITS
             rounding = Decimal(f"5e-{working}")
         with localcontext(wide_context(working)):
-            count, total = self._count(spans, kind)
+            count, total = self._count(spans, number_type)
             probability = count / total
             return Interval.around(probability, probability * _roundings(self.N) * rounding)
 
-    def _cumulation(self, kind: Kind) -> tuple[NDArray[Any], NDArray[Any]]:
+    def _cumulative(self, number_type: NumberType) -> tuple[NDArray[Any], NDArray[Any]]:
         """For t = 0…N − 1, the permutations with fewer than t turning points, and those with t or more."""
-        if kind not in self._cumulations:
-            counts = self._walks(kind).counts(self.N)
+        if number_type not in self._cumulative_counts:
+            counts = self._recursions(number_type).counts(self.N)
             below = np.append(0, counts.cumsum())
             from_ = np.append(counts[::-1].cumsum()[::-1], 0)
-            self._cumulations[kind] = below, from_
-        return self._cumulations[kind]
+            self._cumulative_counts[number_type] = below, from_
+        return self._cumulative_counts[number_type]
 
-    def _count(self, spans: list[Span], kind: Kind) -> tuple[Any, Any]:
+    def _count(self, spans: list[Span], number_type: NumberType) -> tuple[Any, Any]:
         """The permutations in the spans, and in all. Each span is summed from its nearer end of the distribution."""
-        below, from_ = self._cumulation(kind)
+        below, from_ = self._cumulative(number_type)
         count = 0
         for least, most in spans:
             if below[most + 1] < from_[least]:
@@ -181,29 +182,29 @@ class TurningPointDistribution:
         return count, from_[0]
 
 
-def turning_distributions(sizes: Sequence[int]) -> Iterator[TurningPointDistribution]:
-    """A distribution for each size. Used in ascending order, they share one pass of the recursion."""
+def turning_distributions(sample_sizes: Sequence[int]) -> Iterator[TurningPointDistribution]:
+    """Return the distribution for each N. If used in ascending order, they share one pass of the recursion."""
 
     @cache
-    def walks(kind: Kind) -> ObjectWalk | DoubleWalk:
-        if isinstance(kind, int):
-            return ObjectWalk(kind)
-        return DoubleWalk() if kind == DOUBLES else ObjectWalk()
+    def recursions(number_type: NumberType) -> ObjectWalk | DoubleRecursion:
+        if isinstance(number_type, int):
+            return ObjectWalk(number_type)
+        return DoubleRecursion() if number_type == DOUBLES else ObjectWalk()
 
-    checked = [as_int(N, "N", LEAST_N, MAX_N) for N in sizes]
-    return (TurningPointDistribution(N, walks) for N in checked)
+    checked = [as_int(N, "N", LEAST_N, MAX_N) for N in sample_sizes]
+    return (TurningPointDistribution(N, recursions) for N in checked)
 
 
 @lru_cache(maxsize=8)
 def turning_distribution(N: int) -> TurningPointDistribution:
-    """The distribution at one size, kept for the next series of that length."""
+    """Return the distribution for one N, cached for further series of that length."""
     return next(turning_distributions([N]))
 
 
 def _roundings(N: int) -> int:
     """The relative error of a probability from the recursion in floating point, in roundings.
 
-    No term is negative, so errors only add up: three a step and one a term of each sum, in the count and in the total.
+    No term is negative, so errors only add up: three per step and one per term, in the count and in the total.
     A mass is the difference of two consecutive sums, which differ by one more rounding only. That one is magnified by
     the ratio of the sum to the mass, which is under √N.
     """
@@ -232,7 +233,7 @@ def _far_probability(N: int, spans: list[Span], digits: int) -> Interval:
     return Interval.around(probability, probability / 10**digits)
 
 
-def _near_probability(N: int, far_spans: list[Span], digits: int) -> Interval:
+def _complement_probability(N: int, far_spans: list[Span], digits: int) -> Interval:
     return cast(Interval, complement(_far_probability(N, far_spans, digits)))
 
 

@@ -5,15 +5,17 @@ a multiple of Σkᴺe^(−kθ). With x = 1/cosh θ, and by Poisson's summation f
 
     G(x) = E xᵀ = 4 tanh^(N+1) θ / (x(1 + x)²) · S,    S = Σₖ kᴺe^(−kθ)/N! = Σⱼ (θ + 2πij)^−(N+1),
 
-over k ≥ 1 and over all whole j. The tests hold this against the recursion of `turning_counts`. Cauchy's formula gives
+over k ≥ 1 and over all integers j. The tests check this against the recursion of `turning_counts`.
+Cauchy's formula gives
 
     P(T = t) = mean of G(x) x⁻ᵗ,   P(T ≤ t) = mean of G(x) x⁻ᵗ/(1 − x),   P(T ≥ t) = mean of G(x) x⁻ᵗ/(1 − 1/x)
 
-round a circle |x| = eˢ, with s < 0 for the second and s > 0 for the third. The circle is laid near the saddle point,
-where the distribution tilted by e^(sT) has its mean near t. There nothing cancels, and a few dozen nodes carry the whole mean.
+around a circle |x| = eˢ, with s < 0 for the second and s > 0 for the third. The circle passes near the saddle point,
+where the distribution tilted by e^(sT) has its mean near t. There nothing cancels, and a few dozen nodes are enough.
 
-The recursion gives G only real zeros, none positive, as those of G at N − 1 separate them. Two things follow. |G| falls
-steadily along the circle, away from the positive axis. And T, tilted or not, is a sum of independent 0s and 1s.
+The recursion gives G only real zeros, none positive, as those of G at N − 1 separate them. Therefore |G| falls
+monotonically along the circle away from the positive axis, and T, tilted or not, is a sum of independent Bernoulli
+variables.
 """
 
 import math
@@ -24,10 +26,11 @@ from typing import Any, NamedTuple
 
 from sigtables.core.rounding import mp_context
 
-SEARCH_DIGITS = 20  # beyond those that N costs, for finding the circle
-NUDGE = "1e-5"  # in s√N, for the differences that give a tilted mean and variance; their error is its square
+SEARCH_DIGITS = 20  # working digits for finding the circle, in addition to those lost to the size of N
+# The step in s√N of the finite differences for a tilted mean and variance; the error is its square.
+DIFFERENCE_STEP = "1e-5"
 LEAST_VARIANCE = 1e-6  # above the noise of those differences, where a tilt puts nearly all the mass on one value
-GUARD_DIGITS = 6  # for the sum over the nodes, and for a circle that misses the saddle by a deviation
+GUARD_DIGITS = 6  # for the sum over the nodes, and for a circle that misses the saddle by a standard deviation
 
 
 class _Tilt(NamedTuple):
@@ -39,23 +42,23 @@ class _Tilt(NamedTuple):
 
 
 def mass(N: int, t: int, digits: int) -> Any:
-    """P(T = t) for a t of 0…N − 2 that is some deviations from the mean, to so many digits, in mpmath."""
-    return _mean_round_circle(N, t, digits, lambda x: 1)
+    """Return P(T = t) as an mpmath number of `digits` digits, for t several standard deviations from the mean."""
+    return _mean_on_circle(N, t, digits, lambda x: 1)
 
 
 def tail(N: int, t: int, digits: int) -> Any:
-    """P(T ≤ t) for such a t below the mean, and P(T ≥ t) for one above it."""
+    """Return P(T ≤ t) if t is below the mean, and otherwise P(T ≥ t). The arguments are as for `mass`."""
     if 3 * t < 2 * (N - 2):
-        return _mean_round_circle(N, t, digits, lambda x: 1 - x)
-    return _mean_round_circle(N, t, digits, lambda x: 1 - 1 / x)
+        return _mean_on_circle(N, t, digits, lambda x: 1 - x)
+    return _mean_on_circle(N, t, digits, lambda x: 1 - 1 / x)
 
 
 def _context(N: int, digits: int) -> Any:
-    """The logarithm of a term is as large as N log N, and its digits before the point are lost."""
+    """Return a context with guard digits: the log of a term is as large as N log N, and its integer digits are lost."""
     return mp_context(digits + len(str(N)) + GUARD_DIGITS)
 
 
-def _mean_round_circle(N: int, t: int, digits: int, divisor: Callable[[Any], Any]) -> Any:
+def _mean_on_circle(N: int, t: int, digits: int, divisor: Callable[[Any], Any]) -> Any:
     """The midpoint rule. Its nodes come in conjugate pairs, and none lies at x = −1, where the formula is 0/0."""
     mp = _context(N, digits)
     tilt = _saddle(N, t)
@@ -66,9 +69,9 @@ def _mean_round_circle(N: int, t: int, digits: int, divisor: Callable[[Any], Any
 
 @lru_cache(maxsize=64)
 def _nodes(N: int, tilt: _Tilt, digits: int) -> tuple[int, list[tuple[Any, Any, Any]]]:
-    """How many nodes the upper half of the circle has; and x, log x and log G at those that matter."""
+    """Return the number of nodes on the upper half circle, and x, log x and log G at those that are not negligible."""
     mp = _context(N, digits)
-    # Terms are to be e^−decay of the peak. What is sought is about the peak over the tilted deviation.
+    # Terms below e^−decay of the peak are dropped. The result is about the peak over the tilted standard deviation.
     decay = (digits + GUARD_DIGITS) * math.log(10) + math.log(N)
     half_count = _alias_distance(tilt, decay)
     nodes: list[tuple[Any, Any, Any]] = []
@@ -82,12 +85,12 @@ def _nodes(N: int, tilt: _Tilt, digits: int) -> tuple[int, list[tuple[Any, Any, 
 
 
 def _alias_distance(tilt: _Tilt, decay: float) -> int:
-    """A distance d such that 2d nodes confuse t only with values that weigh less than e^−decay.
+    """Return a distance d such that 2d nodes alias t only with values of total weight below e^−decay.
 
-    A rule of 2d nodes adds in the answers for t ± 2d, t ± 4d…, tilted. Each of those is at most the tilted probability
-    of lying d from t, plus e^(−|s|d) for the nearer part of a tail. By Bernstein's inequality for independent 0s and
-    1s, the probability of lying a from the mean is under 2 exp(−a²/2(variance + a/3)); and t is within a deviation
-    of the mean. A second deviation and a unit are margin.
+    A rule with 2d nodes adds in the tilted results for t ± 2d, t ± 4d, …. Each of those is at most the tilted
+    probability of lying d from t, plus e^(−|s|d) for the nearer part of a tail. By Bernstein's inequality for
+    independent Bernoulli variables, the probability of lying a from the mean is under 2 exp(−a²/2(variance + a/3)), and
+    t is within one standard deviation of the mean. A second standard deviation, plus 1, is added as a margin.
     """
     bernstein = decay / 3 + math.sqrt(decay**2 / 9 + 2 * decay * tilt.variance)
     offset = 2 * math.sqrt(tilt.variance) + 1
@@ -96,17 +99,17 @@ def _alias_distance(tilt: _Tilt, decay: float) -> int:
 
 def _saddle(N: int, t: int) -> _Tilt:
     """A tilt whose mean is near t, by bisection on a fixed grid, so that neighbouring t share their circle."""
-    aim = min(max(t, 0.25), N - 2.25)  # no finite tilt has its mean at an end
+    target = min(max(t, 0.25), N - 2.25)  # no finite tilt has its mean at an end
     low, high = -1.0, 1.0
-    while _tilt(N, low).mean > aim:
+    while _tilt(N, low).mean > target:
         low, high = 2 * low, low
-    while _tilt(N, high).mean < aim:
+    while _tilt(N, high).mean < target:
         low, high = high, 2 * high
     while True:
         middle = _tilt(N, (low + high) / 2)
         if middle.s and (middle.mean - t) ** 2 <= middle.variance:
             return middle
-        if middle.mean < aim:
+        if middle.mean < target:
             low = middle.s
         else:
             high = middle.s
@@ -114,12 +117,12 @@ def _saddle(N: int, t: int) -> _Tilt:
 
 @lru_cache(maxsize=4096)
 def _tilt(N: int, s: float) -> _Tilt:
-    """Its mean and variance are the first two derivatives of log G(eˢ)."""
+    """Return the tilted distribution, whose mean and variance are the first two derivatives of log G(eˢ)."""
     mp = _context(N, SEARCH_DIGITS + len(str(N)))
-    nudge = mp.mpf(NUDGE) / mp.sqrt(N)
-    below, at, above = (_log_generating_function(mp, N, s + side * nudge).real for side in (-1, 0, 1))
-    variance = float((above - 2 * at + below) / nudge**2)
-    return _Tilt(s, (above - below) / (2 * nudge), max(variance, LEAST_VARIANCE))
+    step = mp.mpf(DIFFERENCE_STEP) / mp.sqrt(N)
+    below, at, above = (_log_generating_function(mp, N, s + side * step).real for side in (-1, 0, 1))
+    variance = float((above - 2 * at + below) / step**2)
+    return _Tilt(s, (above - below) / (2 * step), max(variance, LEAST_VARIANCE))
 
 
 def _log_generating_function(mp: Any, N: int, log_x: Any) -> Any:

@@ -147,9 +147,13 @@ def test_the_gammas_of_the_sum_of_squares_have_its_characteristic_function(N, rh
 
 
 def test_size_and_random_state_are_scipys():
-    distribution, whole = sigtables.Koopmans(30), sigtables.TurningPoints(12)
-    assert type(distribution.rvs()) is float and type(whole.rvs()) is int and whole.rvs(2).dtype.kind == "i"
-    for each in (distribution, whole, sigtables.Phases(9), sigtables.LeipnikSumOfSquares(5)):
+    distribution, turning_points = sigtables.Koopmans(30), sigtables.TurningPoints(12)
+    assert (
+        type(distribution.rvs()) is float
+        and type(turning_points.rvs()) is int
+        and turning_points.rvs(2).dtype.kind == "i"
+    )
+    for each in (distribution, turning_points, sigtables.Phases(9), sigtables.LeipnikSumOfSquares(5)):
         assert [each.rvs(size).shape for size in (0, 1, (2, 3), np.int64(4))] == [(0,), (1,), (2, 3), (4,)]
     assert (
         distribution.rvs(3, 7).tolist()

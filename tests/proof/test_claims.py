@@ -32,7 +32,7 @@ from sigtables.proof.claims import (
 from sigtables.proof.distributions import Anderson, Bound, Koopmans, Leipnik, Listed, Smoothed, VonNeumann
 from sigtables.proof.enclosures import enclose, rational
 from sigtables.proof.phase_counts import PhaseCounts
-from tools.proof_trials import WANTED, with_neighbours
+from tools.proof_trials import EXPECTED_OUTCOMES, with_neighbours
 
 FIVE = F(1, 20)
 TINY = F(1, 10**300)
@@ -41,7 +41,7 @@ PROVED, REFUTED, UNDECIDED = Outcome
 
 
 def holds(claim):
-    return prove(with_neighbours(claim)) == WANTED
+    return prove(with_neighbours(claim)) == EXPECTED_OUTCOMES
 
 
 def text(number, places):
@@ -84,12 +84,12 @@ def test_a_hundred_digits_of_a_beta_distribution():
         assert holds(Fixed(Quantile(Listed((F(0),) * 60 + (F(1),) * 2), FIVE, True), text(point, 100)))
 
 
-def test_far_tails_and_roots_that_nearly_agree():
+def test_far_tails_and_eigenvalues_that_nearly_agree():
     assert holds(Significant(Tail(Listed((F(0),) * 2000 + (F(1),) * 2), F(999, 1000), True), "1.000e-3000"))
     assert holds(Significant(Tail(Koopmans(2), F(1, 2) - F(1, 10**1000), True), "6.3662e-501"))  # 2√gap/π
-    huddled = Listed((F(1), F(1), 1 + F(1, 10**40), 1 + F(1, 10**40)))
-    assert holds(Fixed(Quantile(huddled, FIVE, True), f"1.{'0' * 40}9500"))
-    assert holds(Fixed(Moment(huddled, "excess_kurtosis"), "-1.20000"))
+    clustered = Listed((F(1), F(1), 1 + F(1, 10**40), 1 + F(1, 10**40)))
+    assert holds(Fixed(Quantile(clustered, FIVE, True), f"1.{'0' * 40}9500"))
+    assert holds(Fixed(Moment(clustered, "excess_kurtosis"), "-1.20000"))
     assert prove([Above(Tail(UNIFORM, TINY - F(1, 2), True), 1 - step * TINY) for step in (2, 1)]) == [PROVED, REFUTED]
 
 
@@ -120,7 +120,7 @@ def test_tails_outside_the_support_are_exact():
         Fixed(UnbiasedPoint(UNIFORM, FIVE, True), "0.48"),
         Significant(Tail(Smoothed(3), F(1, 2), True), "0.1562"),  # (2 − 3x + x³)/4
         Fixed(Moment(Anderson(17), "mean"), "-0.062"),
-        Fixed(Moment(Anderson(10, (F(2), F(5), F(5, 2))), "mean"), "0.2"),  # ¼, from irrational roots
+        Fixed(Moment(Anderson(10, (F(2), F(5), F(5, 2))), "mean"), "0.2"),  # ¼, from irrational eigenvalues
         Fixed(Moment(Anderson(12, (F(12), F(12, 5)), mean=False), "variance"), "0.08"),  # 2·3/(8·10)
         Fixed(Moment(Smoothed(6, F(1, 2)), "mean"), "0.38"),
         Fixed(MomentLimit(9, 0, "variance_max"), "0.4"),  # 4(N − 2)/(N² − 1)
@@ -135,7 +135,7 @@ def test_a_tie_goes_to_even(claim):
 
 
 def test_a_share_just_under_a_tie_is_known_to_be_under_it():
-    """This share is 0.00305, less a part in 17,941!."""
+    """This proportion is 0.00305, less one part in 17,941!."""
     share = Duration(17941, "p5")
     assert holds(Fixed(share, "0.0030"))
     assert prove([Above(share, F("0.00305") - TINY)]) == [PROVED]
@@ -285,9 +285,9 @@ def test_closed_formulas():
     assert holds(Fixed(claims.NormalTurning(6, 4), text(expected, 8)))
 
 
-def test_the_size_of_the_1941_rule_needs_the_right_neighbours():
-    def size(retained, rejected):
-        return claims.size_1941(FIVE, retained, rejected, F(1, 16), "0.062")
+def test_the_size_of_the_wallis_moore_approximation_needs_the_right_neighbours():
+    def size(not_rejected, rejected):
+        return claims.size_1941(FIVE, not_rejected, rejected, F(1, 16), "0.062")
 
     found = prove([size(F(69, 10), F(7)), size(F(7), F(8)), size(F(6), F(69, 10)), size(F(6), None), size(None, F(7))])
     assert found == [PROVED, REFUTED, REFUTED, PROVED, PROVED]
@@ -305,7 +305,7 @@ def test_durations_are_those_of_all_permutations(incomplete):
         assert enclose(Duration(7, name, incomplete), 0) == value
 
 
-def test_the_1941_rule_falls_at_its_join():
+def test_the_wallis_moore_approximation_decreases_at_6_3():
     assert holds(Significant(claims.RuleTail(F(63, 10) - TINY), "0.0672055"))
     assert holds(Significant(claims.RuleTail(F(63, 10)), "0.0671705"))
 
@@ -366,7 +366,7 @@ def test_text_that_is_no_number_is_refuted():
     assert prove([Fixed(F(1), text) for text in ("", "inf", "nan", "<1e-10")]) == [REFUTED] * 4
 
 
-def test_a_bad_hint_or_an_endless_sum_leaves_a_claim_undecided(monkeypatch):
+def test_a_bad_guess_or_an_endless_sum_leaves_a_claim_undecided(monkeypatch):
     claim = Fixed(Quantile(Bound(15, 1, False), FIVE, False), "1.08")
     with monkeypatch.context() as patch:
         patch.setattr(guesses, "_saddle", lambda form: (1.5, 0.1, 0.0))

@@ -1,4 +1,4 @@
-"""The prover's roots against eigenvalues of the matrices that define each statistic, and its product against theirs."""
+"""Compares the prover's eigenvalues with those of the defining matrices, and its closed-form product with a sum."""
 
 import itertools
 import random
@@ -12,18 +12,22 @@ from scipy.linalg import null_space
 from sigtables.core.errors import SigtablesError
 from sigtables.proof import distributions
 from sigtables.proof.ball_conversion import precision
-from sigtables.proof.inversion import Form
-from sigtables.proof.spectrum import root_ball, spectrum_of
+from sigtables.proof.inversion import QuadraticForm
+from sigtables.proof.spectrum import eigenvalue_ball, spectrum_of
 
 
-def roots_of(distribution):
-    roots = distribution.roots()
-    values = [np.cos(2 * np.pi * index / roots.period) for index, count in roots.descending() for _ in range(count)]
-    assert list(roots.ascending()) == list(roots.descending())[::-1]
+def eigenvalues_of(distribution):
+    eigenvalues = distribution.eigenvalues()
+    values = [
+        np.cos(2 * np.pi * index / eigenvalues.period)
+        for index, count in eigenvalues.descending()
+        for _ in range(count)
+    ]
+    assert list(eigenvalues.ascending()) == list(eigenvalues.descending())[::-1]
     return np.sort(float(distribution.offset) + float(distribution.scale) * np.array(values))
 
 
-def eigenvalues(form, design):
+def dense_eigenvalues(form, design):
     basis = null_space(design.T) if design.size else np.eye(len(form))
     return np.linalg.eigvalsh(basis.T @ form @ basis)
 
@@ -43,32 +47,32 @@ def test_bounds_drop_the_extreme_eigenvalues(extra):
             if distribution.dummies
             else np.ones((N, int(distribution.intercept)))
         )
-        dense = eigenvalues(differences.T @ differences, np.kron(np.eye(distribution.units), constants))
+        dense = dense_eigenvalues(differences.T @ differences, np.kron(np.eye(distribution.units), constants))
         dense = np.sort(4 - dense) if mirrored else dense
-        assert roots_of(distribution) == pytest.approx(dense[: len(dense) - k], abs=1e-12)
-        assert roots_of(distributions.Bound(N, k, True, mirrored=mirrored, **extra)) == pytest.approx(
+        assert eigenvalues_of(distribution) == pytest.approx(dense[: len(dense) - k], abs=1e-12)
+        assert eigenvalues_of(distributions.Bound(N, k, True, mirrored=mirrored, **extra)) == pytest.approx(
             dense[k:], abs=1e-12
         )
 
 
 @pytest.mark.parametrize("periods", [(), (2,), (3, 4), (Fraction(12, 5), 12), (2, 3, 6)])
-def test_circular_roots_are_those_of_the_residuals(periods):
+def test_circular_eigenvalues_are_those_of_the_residuals(periods):
     for N, lag, mean in itertools.product((12, 24, 36), (1, 2, 3, 5, 6, 9), (True, False)):
         shift, angles = np.roll(np.eye(N), lag, 0), [2 * np.pi * np.arange(N) / float(period) for period in periods]
         design = np.array([np.ones(N)] * mean + [wave(angle) for angle in angles for wave in (np.cos, np.sin)]).T
-        dense = eigenvalues((shift + shift.T) / 2, design.round(13))
-        assert roots_of(distributions.Anderson(N, periods, mean, lag)) == pytest.approx(dense, abs=1e-11)
+        dense = dense_eigenvalues((shift + shift.T) / 2, design.round(13))
+        assert eigenvalues_of(distributions.Anderson(N, periods, mean, lag)) == pytest.approx(dense, abs=1e-11)
 
 
 @pytest.mark.parametrize("N", [3, 4, 9, 30])
 def test_the_other_families(N):
     shift, differences = np.roll(np.eye(N), 1, 0), np.diff(np.eye(N), axis=0)
-    assert roots_of(distributions.Leipnik(N)) == pytest.approx(np.linalg.eigvalsh((shift + shift.T) / 2))
-    assert roots_of(distributions.Koopmans(N)) == pytest.approx(
+    assert eigenvalues_of(distributions.Leipnik(N)) == pytest.approx(np.linalg.eigvalsh((shift + shift.T) / 2))
+    assert eigenvalues_of(distributions.Koopmans(N)) == pytest.approx(
         np.linalg.eigvalsh((np.eye(N, k=1) + np.eye(N, k=-1)) / 2)
     )
-    dense = eigenvalues(differences.T @ differences, np.ones((N, 1)))
-    assert roots_of(distributions.VonNeumann(N)) == pytest.approx(dense * N / (N - 1))
+    dense = dense_eigenvalues(differences.T @ differences, np.ones((N, 1)))
+    assert eigenvalues_of(distributions.VonNeumann(N)) == pytest.approx(dense * N / (N - 1))
 
 
 @pytest.mark.parametrize(
@@ -85,19 +89,24 @@ def test_the_other_families(N):
     ids=str,
 )
 def test_the_closed_product_is_on_the_branch_of_the_plain_sum(distribution):
-    """Up to the true pole, which is past the false ones of the roots taken off the circle."""
+    """This must hold up to the true pole, beyond the apparent poles of eigenvalues removed from the circle."""
     spectrum, rng = spectrum_of(distribution), random.Random(0)
-    roots, rho = (
-        (roots_of(distribution) - float(distribution.offset)) / float(distribution.scale),
+    eigenvalues, rho = (
+        (eigenvalues_of(distribution) - float(distribution.offset)) / float(distribution.scale),
         float(distribution.rho),
     )
     assert spectrum.circles
-    assert spectrum.size == len(roots)
-    assert [float(root_ball(end)) for end in (spectrum.bottom, spectrum.top)] == pytest.approx(roots[[0, -1]])
+    assert spectrum.size == len(eigenvalues)
+    assert [float(eigenvalue_ball(end)) for end in (spectrum.smallest, spectrum.largest)] == pytest.approx(
+        eigenvalues[[0, -1]]
+    )
     with precision(100):
         for _ in range(100):
-            x, side = Fraction(rng.uniform(roots[0], roots[-1])), rng.choice([1, -1])
-            form, weights = Form(spectrum, x, side), side * (roots - float(x)) / (1 + rho**2 - 2 * rho * roots)
+            x, side = Fraction(rng.uniform(eigenvalues[0], eigenvalues[-1])), rng.choice([1, -1])
+            form, weights = (
+                QuadraticForm(spectrum, x, side),
+                side * (eigenvalues - float(x)) / (1 + rho**2 - 2 * rho * eigenvalues),
+            )
             assert float(form.pole) == pytest.approx(0.5 / weights.max())
             s = complex(rng.random() ** 0.3, 10 ** rng.uniform(-6, 3)) * float(form.pole)
             assert complex(form.log_mgf(acb(s))) == pytest.approx(-np.log(1 - 2 * s * weights).sum() / 2)

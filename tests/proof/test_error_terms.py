@@ -1,4 +1,4 @@
-"""Each error term is needed. A coarse enclosure holds a closed-form truth, and loses it once that term is taken out."""
+"""Each error term is needed: a coarse enclosure contains a closed-form value, but not without that term."""
 
 import math
 from fractions import Fraction
@@ -7,9 +7,9 @@ from unittest import mock
 import pytest
 from flint import acb, arb
 
-from sigtables.proof import claims, distributions, formulas, guesses, implicit_points, inversion, moments, tails
+from sigtables.proof import claims, distributions, formulas, guesses, inversion, moments, power_and_size, tails
 from sigtables.proof.ball_conversion import ball, precision
-from sigtables.proof.inversion import Contour, Form
+from sigtables.proof.inversion import Contour, QuadraticForm
 from sigtables.proof.spectrum import spectrum_of
 
 UNIFORM = spectrum_of(distributions.Listed((0, 0, 1, 1)))
@@ -52,13 +52,13 @@ def integral(form, power, step, tolerance, **shape):
 
 @pytest.mark.parametrize("power", [1, 2])
 def test_a_coarse_step_needs_the_discretisation_error(needed, power):
-    form = Form(UNIFORM, X, 1)
+    form = QuadraticForm(UNIFORM, X, 1)
     needed(inversion, "discretisation_error", lambda: integral(form, power, 0.7, 1e-20), TRUTHS[power], 0.1)
 
 
 @pytest.mark.parametrize("power", [1, 2])
 def test_a_short_sum_needs_the_truncation_error(needed, monkeypatch, power):
-    form = Form(UNIFORM, X, 1)
+    form = QuadraticForm(UNIFORM, X, 1)
     needed(inversion, "truncation_error", lambda: integral(form, power, 0.1, 0.01), TRUTHS[power], 0.1)
 
     # That also stopped the sum sooner. Here it has the same nodes, and only the bound on the rest is dropped.
@@ -68,8 +68,8 @@ def test_a_short_sum_needs_the_truncation_error(needed, monkeypatch, power):
 
 
 def test_the_second_power_needs_its_larger_errors():
-    """With roots a million times as far apart, s is as many times smaller, and the errors of 1/s are too small."""
-    form = Form(spectrum_of(distributions.Listed((0, 0, 10**6, 10**6))), X * 10**6, 1)
+    """Eigenvalues 10⁶ times as far apart make s 10⁶ times smaller, so the error bounds for 1/s are too small."""
+    form = QuadraticForm(spectrum_of(distributions.Listed((0, 0, 10**6, 10**6))), X * 10**6, 1)
     first, second = (integral(form, power, 0.7, 1e-20) for power in (1, 2))
     truth = ball(TRUTHS[2] * 10**6)
     assert second.contains(truth)
@@ -78,9 +78,12 @@ def test_the_second_power_needs_its_larger_errors():
 
 @pytest.mark.parametrize("count", [2, 4, 40, 200])
 def test_any_contour_and_step_hold_a_beta_tail(count):
-    """P(r > x) = (1 − x)^(count/2) when the root 1 occurs twice and 0 so many times."""
+    """P(r > x) = (1 − x)^(count/2) when the eigenvalue 1 occurs twice and 0 occurs `count` times."""
     x = Fraction(2, count + 1)
-    form, truth = Form(spectrum_of(distributions.Listed((1, 1) + (0,) * count)), x, 1), ball((1 - x) ** (count // 2))
+    form, truth = (
+        QuadraticForm(spectrum_of(distributions.Listed((1, 1) + (0,) * count)), x, 1),
+        ball((1 - x) ** (count // 2)),
+    )
     for left, right in ((0.01, 0.02), (0.001, 0.999), (0.5, 0.6), (0.98, 0.999)):
         for angle in (0.1, 0.5, 1.5):
             for step in (angle, angle / 4):
@@ -97,7 +100,7 @@ def test_any_contour_and_step_hold_a_beta_tail(count):
     ],
 )
 def test_the_strip_bound_is_above_the_integral_along_each_edge(distribution, x, shape):
-    form = Form(spectrum_of(distribution), x, 1)
+    form = QuadraticForm(spectrum_of(distribution), x, 1)
     line = contour(form, *shape)
     for angle in (line.angle, -line.angle):
         total = arb(0)
@@ -110,11 +113,11 @@ def test_the_strip_bound_is_above_the_integral_along_each_edge(distribution, x, 
 
 def test_the_strip_bound_is_its_formula():
     """The bound is generous, so no closed form would miss a factor of it. Here M(s) = 1/((1 − 0.6s)(1 + 1.4s))."""
-    form = Form(UNIFORM, X, 1)
+    form = QuadraticForm(UNIFORM, X, 1)
     for left, right in ((0.3, 0.9), (0.01, 0.4)):
         height = max(1 / ((1 - share) * (1 + share * 7 / 3)) for share in (left, right))
-        by_hand = height * math.cos(1) ** -3 * (3 + math.log(1 / (left * math.cos(1)))) / math.pi
-        assert float(inversion.strip_bound(form, contour(form, left, right))) == pytest.approx(by_hand)
+        by_formula = height * math.cos(1) ** -3 * (3 + math.log(1 / (left * math.cos(1)))) / math.pi
+        assert float(inversion.strip_bound(form, contour(form, left, right))) == pytest.approx(by_formula)
     assert float(inversion.discretisation_error(arb(3), arb(1), arb(2))) == pytest.approx(6 / math.expm1(math.pi))
 
 
@@ -122,7 +125,7 @@ def test_the_strip_bound_is_its_formula():
     "shape", [(-0.1, 0.5, 1.0), (0.5, 1.1, 1.0), (0.6, 0.4, 1.0), (0.3, 0.6, 1.6), (1.2, 1.4, 1.0)]
 )
 def test_a_contour_outside_the_strip_is_refused(shape):
-    form = Form(UNIFORM, X, 1)
+    form = QuadraticForm(UNIFORM, X, 1)
     assert not inversion.integrate(form, contour(form, *shape), arb(1e-6), 1).is_finite()
 
 
@@ -157,11 +160,11 @@ def test_a_share_of_phases_needs_the_term_for_a_series_that_never_turns(needed, 
             patch.setattr(formulas, "LONG_PHASE", 6)
             return formulas.duration_value(claims.Duration(7, "p1"))
 
-    needed(formulas, "within", enclosure, Fraction(5 * 4, 12) / (Fraction(7, 3) + Fraction(2, 5040)), 0.001)
+    needed(formulas, "plus_or_minus", enclosure, Fraction(5 * 4, 12) / (Fraction(7, 3) + Fraction(2, 5040)), 0.001)
 
 
-def _hinted(monkeypatch, *points):
-    implicit_points._quantile_bracket.cache_clear()
+def _use_bracket(monkeypatch, *points):
+    power_and_size._quantile_bracket.cache_clear()
     monkeypatch.setattr(guesses, "bracket", lambda *_: tuple(map(Fraction, points)))
 
 
@@ -169,22 +172,22 @@ def test_power_needs_the_width_of_its_bracket_and_checks_it(monkeypatch):
     """R is uniform on ±½, so the 5% point is 0.45. At ρ = ½ the weights are 0.05/0.75 and −0.95/1.75."""
     null, alternative = (spectrum_of(distributions.Anderson(6, (2,), rho=rho)) for rho in (Fraction(0), Fraction(1, 2)))
     truth = ball(Fraction(1, 15) / (Fraction(1, 15) + Fraction(19, 35)))
-    _hinted(monkeypatch, "0.44", "0.47")
-    assert implicit_points.power(null, alternative, Fraction(1, 20), True, 40).contains(truth)
+    _use_bracket(monkeypatch, "0.44", "0.47")
+    assert power_and_size.power(null, alternative, Fraction(1, 20), True, 40).contains(truth)
     assert not any(tails.tail(alternative, Fraction(x), True, 40).overlaps(truth) for x in ("0.44", "0.47"))
     for wrong in (("0.46", "0.47"), ("0.43", "0.44")):
-        _hinted(monkeypatch, *wrong)
-        assert not implicit_points.power(null, alternative, Fraction(1, 20), True, 40).is_finite()
-    implicit_points._quantile_bracket.cache_clear()
+        _use_bracket(monkeypatch, *wrong)
+        assert not power_and_size.power(null, alternative, Fraction(1, 20), True, 40).is_finite()
+    power_and_size._quantile_bracket.cache_clear()
 
 
 def test_an_unbiased_size_needs_the_width_of_its_bracket_and_checks_it(monkeypatch):
     """Under the uniform distribution, the partner of 0.1 is 0.9."""
     x, truth = Fraction(1, 10), ball(Fraction(1, 5))
-    _hinted(monkeypatch, "0.88", "0.93")
-    enclosure = implicit_points.unbiased_size(UNIFORM, x, False, 40)
+    _use_bracket(monkeypatch, "0.88", "0.93")
+    enclosure = power_and_size.unbiased_size(UNIFORM, x, False, 40)
     assert enclosure.contains(truth)
     assert abs(enclosure.mid() - truth) > 0.004
     for wrong in (("0.91", "0.93"), ("0.85", "0.88"), ("0.5", "0.05")):
-        _hinted(monkeypatch, *wrong)
-        assert not implicit_points.unbiased_size(UNIFORM, x, False, 40).is_finite()
+        _use_bracket(monkeypatch, *wrong)
+        assert not power_and_size.unbiased_size(UNIFORM, x, False, 40).is_finite()

@@ -11,4 +11,4 @@ ROUND = len(proof_trials.KINDS)
 )
 def test_a_tables_value_is_proved_and_its_neighbours_are_refuted(seed):
     _, claim = proof_trials.draw(seed)
-    assert prove(proof_trials.with_neighbours(claim)) == proof_trials.WANTED, claim
+    assert prove(proof_trials.with_neighbours(claim)) == proof_trials.EXPECTED_OUTCOMES, claim

@@ -72,7 +72,7 @@ def test_critical_value_is_the_least_that_holds_the_level(N, alpha):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("alpha", ["0.9", "0.1", "0.06719", "0.05", "0.01", "1e-40"])
-def test_size_of_the_1941_rule(alpha):
+def test_size_of_the_wallis_moore_approximation(alpha):
     def rejects(x):
         return (math.exp(-3 * x / 7) if x < 6.3 else chdtrc(2.5, x)) <= float(alpha)
 
@@ -82,7 +82,7 @@ def test_size_of_the_1941_rule(alpha):
         assert distribution.size_1941(Fraction(alpha)) == size
 
 
-def test_a_large_distribution_can_be_had_in_fractions():
+def test_a_large_distribution_is_available_in_fractions():
     distribution = phase_distribution(60)
     point, size = distribution.in_fractions().critical(Fraction(1, 20))
     assert isinstance(size, Fraction) and size == dict(distribution.rows())[point] - distribution.mass(point, point)

@@ -71,7 +71,7 @@ def test_point_and_tail_invert_each_other(units, places, near_one):
 
 
 @pytest.mark.parametrize("alpha", [0.2, 0.06719, 0.05])
-def test_size_of_the_1941_rule(alpha):
+def test_size_of_the_wallis_moore_approximation(alpha):
     def tail(x):
         return to_float(DISTRIBUTION.tail(Fraction(x)))
 

@@ -63,7 +63,7 @@ def test_a_tail_within_the_measured_error_of_the_bound_is_not_called_below_it():
     assert not bounded(Interval(Decimal(0), Decimal("1.995e-10")))[1]
 
 
-def test_critical_value_in_doubt_is_refused():
+def test_critical_value_within_the_error_bound_is_refused():
     distribution = phase_distribution(1000)
     point, size = distribution.critical(Fraction(1, 20))
     assert size.high <= Fraction(1, 20) < distribution.tail(point).low

@@ -114,7 +114,7 @@ def test_far_tails_past_the_limit_are_exact():
     """The recursion in doubles, taken one step further than the product takes it."""
     distribution, counted = (
         turning_distribution(10_001),
-        TurningPointDistribution(10_001, turning_distribution(10_000)._walks),
+        TurningPointDistribution(10_001, turning_distribution(10_000)._recursions),
     )
     counted.method = "exact"
     for t in (0, 1, 2500, 6454, 6900, 9999):
@@ -141,7 +141,7 @@ def test_far_tails_meet_the_closed_forms_and_join_the_normal_curve_in_order(N):
     assert lower == sorted(lower) and upper == sorted(upper)
 
 
-def test_any_exact_distribution_can_be_had_in_fractions():
+def test_any_exact_distribution_is_available_in_fractions():
     counts = naive.turning_counts(310)
     assert turning_distribution(310).in_fractions().at_most(150) == Fraction(sum(counts[:151]), math.factorial(310))
 

@@ -16,12 +16,12 @@ def test_points_of_table_5(alpha, point):
 
 
 @pytest.mark.parametrize("x", ["0.01", "6.29", "6.3", "13.487", "900"])
-def test_rule_changes_curve_at_6_3(x):
+def test_approximation_changes_curve_at_6_3(x):
     expected = chdtrc(2, float(x) * 6 / 7) if float(x) < 6.3 else chdtrc(2.5, float(x))
     assert math.isclose(to_float(approximate_tail(Fraction(x))), expected, rel_tol=1e-12)
 
 
-def test_rule_drops_at_6_3_and_rejects_from_there_at_the_levels_it_skips():
+def test_approximation_drops_at_6_3_and_rejects_from_there_at_the_levels_it_skips():
     assert [format_fixed(approximate_tail(Fraction(x)), 6) for x in ("6.2999999", "6.3")] == ["0.067206", "0.067171"]
     assert rejection_edge(Fraction("0.06719")) == Fraction("6.3")
 

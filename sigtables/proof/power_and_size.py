@@ -1,4 +1,8 @@
-"""Probabilities at a point that is itself the root of an equation. A hint brackets the point, and we check it."""
+"""The power of a test and the size of an unbiased test.
+
+Each is a probability at a critical value that solves an equation. `guesses` brackets the solution, and this module
+checks the bracket.
+"""
 
 import math
 from fractions import Fraction
@@ -10,22 +14,22 @@ from sigtables.proof import guesses, rational_values
 from sigtables.proof.ball_conversion import GUARD_BITS, UNKNOWN, Enclosure, ball, precision
 from sigtables.proof.guesses import CHECK_BITS
 from sigtables.proof.moments import null_mean
-from sigtables.proof.spectrum import Spectrum, root_ball
+from sigtables.proof.spectrum import Spectrum, eigenvalue_ball
 from sigtables.proof.tails import is_inside, partial_mean, tail
 
-SHORT_BITS = 20  # in the denominator of an α point that is worth guessing
+DENOMINATOR_BITS = 20  # a rational critical value is looked for only with a denominator of up to this many bits
 
 
 def power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool, bits: int) -> arb:
-    """The tail under the alternative at the α point of the null: lemma "Monotone bracket"."""
+    """Return the alternative's tail probability at the null's α critical value (lemma "Monotone bracket")."""
     points = _quantile_bracket(null, alpha, upper, bits)
     return UNKNOWN if points is None else _tail_between(alternative, points, upper, bits)
 
 
 def rational_power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper: bool) -> Fraction | None:
-    """The same exactly, if the α point is a short fraction with rational tails. It is guessed, and then checked."""
-    points = _quantile_bracket(null, alpha, upper, 2 * SHORT_BITS + GUARD_BITS)
-    x = points[0].limit_denominator(2**SHORT_BITS) if points else None
+    """Return the exact power if the critical value is a simple fraction with rational tails, and otherwise None."""
+    points = _quantile_bracket(null, alpha, upper, 2 * DENOMINATOR_BITS + GUARD_BITS)
+    x = points[0].limit_denominator(2**DENOMINATOR_BITS) if points else None
     if x is None or not is_inside(null, x) or rational_values.upper_tail(null, x) != (alpha if upper else 1 - alpha):
         return None
     above = rational_values.upper_tail(alternative, x)
@@ -34,7 +38,7 @@ def rational_power(null: Spectrum, alternative: Spectrum, alpha: Fraction, upper
 
 @lru_cache(maxsize=64)
 def _quantile_bracket(null: Spectrum, alpha: Fraction, upper: bool, bits: int) -> tuple[Fraction, Fraction] | None:
-    """Two points that are proved to have the α point between them."""
+    """Return two points that are proved to bracket the α critical value, or None if none are found."""
     if alpha > Fraction(1, 2):
         return _quantile_bracket(null, 1 - alpha, not upper, bits)
 
@@ -42,8 +46,8 @@ def _quantile_bracket(null: Spectrum, alpha: Fraction, upper: bool, bits: int) -
         return (ball(alpha) / ball(tail(null, x, upper, accuracy))).log()
 
     def ends() -> tuple[arb, arb]:
-        top, bottom = root_ball(null.top), root_ball(null.bottom)
-        return (bottom, top) if upper else (top, bottom)
+        largest, smallest = eigenvalue_ball(null.largest), eigenvalue_ball(null.smallest)
+        return (smallest, largest) if upper else (largest, smallest)
 
     points = guesses.bracket(excess, ends, 0.0, 2 / math.sqrt(null.size), bits)
     with precision(bits + 2 * GUARD_BITS):
@@ -53,21 +57,21 @@ def _quantile_bracket(null: Spectrum, alpha: Fraction, upper: bool, bits: int) -
 
 
 def unbiased_size(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> Enclosure:
-    """The size of the unbiased test that has x for its upper or lower point: lemma "Type B₁".
+    """Return the size of the unbiased test with upper or lower critical value x (lemma "Type B₁").
 
-    x is above the mean if `upper`, and below it otherwise. The test's other point has the same partial mean.
+    x is above the mean if `upper`, and below it otherwise. The other critical value has the same partial mean G.
     """
     if not is_inside(spectrum, x):
         return Fraction(0)
 
     def ends() -> tuple[arb, arb]:
-        return null_mean(spectrum), root_ball(spectrum.bottom if upper else spectrum.top)
+        return null_mean(spectrum), eigenvalue_ball(spectrum.smallest if upper else spectrum.largest)
 
     start, flatness = guesses.partner(x, ends, spectrum.size)
     target = partial_mean(spectrum, x, bits + flatness + CHECK_BITS)
 
     def excess(other: Fraction, accuracy: int) -> arb:
-        """This has the sign of G(x) − G(other), whatever the hinted flatness."""
+        """Return a ball with the sign of G(x) − G(other), whatever the guessed `flatness`."""
         with precision(accuracy + flatness + GUARD_BITS):
             return (target / partial_mean(spectrum, other, accuracy + flatness)).log() * 2**flatness
 
@@ -75,7 +79,7 @@ def unbiased_size(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> En
     if points is None:
         return UNKNOWN
     inner, outer = points
-    # G(inner) > G(x) puts inner between x and the other point. G(outer) < G(x) puts outer beyond one of the two.
+    # G(inner) > G(x) puts inner between the critical values. G(outer) < G(x) puts outer beyond one of them.
     is_past_inner = outer < inner if upper else outer > inner
     if not (is_past_inner and excess(inner, bits + CHECK_BITS) < 0 < excess(outer, bits + CHECK_BITS)):
         return UNKNOWN
@@ -83,6 +87,6 @@ def unbiased_size(spectrum: Spectrum, x: Fraction, upper: bool, bits: int) -> En
 
 
 def _tail_between(spectrum: Spectrum, points: tuple[Fraction, Fraction], upper: bool, bits: int) -> arb:
-    """A ball that holds the tail at every x between two points."""
+    """Return a ball that contains the tail probability at every x between `points`."""
     first, second = (ball(tail(spectrum, x, upper, bits)) for x in points)
     return first.union(second)
