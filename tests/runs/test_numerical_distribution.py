@@ -41,7 +41,7 @@ def test_mean_and_variance_at_1000():
 def test_short_cuts_change_nothing(monkeypatch):
     """Against a wider box, more terms, every frequency that is not zero to rounding, and every step taken."""
     quick = next(numerical_distributions([130, 160]))
-    monkeypatch.setattr(numerical_distribution, "DEVIATIONS", 9)
+    monkeypatch.setattr(numerical_distribution, "BOX_Z", 9)
     monkeypatch.setattr(numerical_distribution, "NEGLIGIBLE", 1e-18)
     monkeypatch.setattr(generating_function, "TERMS", 20)
     monkeypatch.setattr(generating_function, "CHECK_EVERY", 10**6)

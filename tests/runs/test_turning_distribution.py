@@ -78,7 +78,7 @@ def test_floating_counts_keep_relative_accuracy_in_any_order_of_use():
                 assert real(10).low <= truth <= real(10).high
                 if distribution is first or t % 2:
                     assert format_significant(real, 100) == format_significant(truth, 100)
-        distribution._cumulations.clear()
+        distribution._cumulative_counts.clear()
 
 
 def test_both_ends_at_the_limit():
