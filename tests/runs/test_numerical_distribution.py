@@ -41,7 +41,7 @@ def test_mean_and_variance_at_1000():
 def test_short_cuts_change_nothing(monkeypatch):
     """Against a wider box, more terms, every frequency that is not zero to rounding, and every step taken."""
     quick = next(numerical_distributions([130, 160]))
-    monkeypatch.setattr(numerical_distribution, "DEVIATIONS", 9)
+    monkeypatch.setattr(numerical_distribution, "BOX_Z", 9)
     monkeypatch.setattr(numerical_distribution, "NEGLIGIBLE", 1e-18)
     monkeypatch.setattr(generating_function, "TERMS", 20)
     monkeypatch.setattr(generating_function, "CHECK_EVERY", 10**6)
@@ -63,7 +63,7 @@ def test_a_tail_within_the_measured_error_of_the_bound_is_not_called_below_it():
     assert not bounded(Interval(Decimal(0), Decimal("1.995e-10")))[1]
 
 
-def test_critical_value_in_doubt_is_refused():
+def test_critical_value_within_the_error_bound_is_refused():
     distribution = phase_distribution(1000)
     point, size = distribution.critical(Fraction(1, 20))
     assert size.high <= Fraction(1, 20) < distribution.tail(point).low
