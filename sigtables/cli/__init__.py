@@ -1,4 +1,4 @@
-"""The command line. Each command is one call of the library."""
+"""The entry point of the command line. Each command makes one call to the library."""
 
 import atexit
 import gc
@@ -15,7 +15,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 200_000  # more than the imports make, and a few t
 
 def main() -> NoReturn:
     with _rare_collections():
-        # The imports are most of a short run, so Ctrl-C is likeliest to come during them.
+        # The imports are most of a short run, so Ctrl-C most often arrives during them.
         with signals.handled(signal.SIGINT, signals.exit_at_once):
             from sigtables.cli.program import run
         with signals.handled(signal.SIGTERM, signals.exit_in_order):
@@ -24,13 +24,13 @@ def main() -> NoReturn:
 
 @contextmanager
 def _rare_collections() -> Iterator[None]:
-    """Save the tenth of a short run that Python spends looking for garbage among modules, as they load and at exit."""
+    """Suspend most garbage collection, which takes a tenth of a short run, during imports and at exit."""
     thresholds = gc.get_threshold()
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     try:
         yield
     finally:
-        # Together these count all that there is as old, or restoring the threshold would set off a collection.
+        # Move all objects to the oldest generation, or restoring the threshold would trigger a collection.
         gc.freeze()
         gc.unfreeze()
         gc.set_threshold(*thresholds)
@@ -39,7 +39,7 @@ def _rare_collections() -> Iterator[None]:
 
 
 def __getattr__(name: str) -> Any:
-    """`cli`, the group of all the commands."""
+    """Import `cli`, the click group of all the commands, on first use."""
     if name != "cli":
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from sigtables.cli.program import cli

@@ -1,4 +1,4 @@
-"""Standard output and error: any encoding, and progress on a terminal."""
+"""Writes to standard output and standard error in any encoding, and shows progress on a terminal."""
 
 import io
 import re
@@ -10,22 +10,22 @@ from contextlib import contextmanager
 from sigtables.core.progress import listener
 from sigtables.formats.markup import ascii_symbols, one_line
 
-PATIENCE = 1.0  # seconds of work before progress is shown
-REDRAW = 0.2  # seconds between updates of it
+PROGRESS_DELAY = 1.0  # seconds of work before progress is shown
+PROGRESS_INTERVAL = 0.2  # seconds between updates
 
-# How a format writes a character by its number, so that it still reads as itself.
+# Each format's syntax for a character given by its code point.
 _REFERENCES = {"markdown": "&#x{:x};", "html": "&#x{:x};", "typst": "\\u{{{:x}}}"}
 
 
 class _ProgressLine:
     def __init__(self) -> None:
-        self.due = time.monotonic() + PATIENCE
+        self.due = time.monotonic() + PROGRESS_DELAY
         self.shown = 0  # characters
 
     def __call__(self, label: str, done: int, total: int) -> None:
         if time.monotonic() >= self.due:
             self._draw(f"{label}: {done:,} of {total:,}")
-            self.due = time.monotonic() + REDRAW
+            self.due = time.monotonic() + PROGRESS_INTERVAL
 
     def _draw(self, text: str) -> None:
         print(f"\r{text:{self.shown}}", end="" if text else "\r", file=sys.stderr, flush=True)
@@ -44,10 +44,10 @@ def _clear_progress() -> None:
 
 @contextmanager
 def prepare_console() -> Iterator[None]:
-    """Make it safe to print anything. What the console cannot encode becomes an escape, never another word."""
+    """Make any text safe to print. A character that the console cannot encode becomes an escape."""
     sys.stdout = sys.stdout or io.StringIO()  # either may have been closed
     sys.stderr = sys.stderr or io.StringIO()
-    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):  # unbuffered, a short write would pass unseen
+    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):  # unbuffered: a partial write would be lost
         sys.stdout = open(sys.stdout.fileno(), "w", encoding=sys.stdout.encoding, closefd=False)  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -61,15 +61,15 @@ def prepare_console() -> Iterator[None]:
 
 
 def _unencodable(text: str) -> set[str]:
-    """The characters of the text that standard output cannot carry."""
+    """Return the characters of `text` that standard output cannot encode."""
     if text.isascii():
         return set()
     encoding = sys.stdout.encoding or "utf-8"
     return {character for character in set(text) if not character.encode(encoding, "ignore")}
 
 
-def respelt(text: str) -> str:
-    """Text that holds none of the user's words, with 'alpha' or '<=' for each symbol that the console lacks."""
+def transliterate(text: str) -> str:
+    """Spell the symbols that the console lacks in ASCII, as in 'alpha' or '<='. Never use it on users' text."""
     lacking = "".join(_unencodable(text))
     if not lacking:
         return text
@@ -77,7 +77,7 @@ def respelt(text: str) -> str:
 
 
 def show(text: str, format: str = "text") -> None:
-    """On standard output."""
+    """Write to standard output."""
     _clear_progress()
     if format in _REFERENCES:
         text = text.translate({ord(each): _REFERENCES[format].format(ord(each)) for each in _unencodable(text)})
@@ -86,7 +86,7 @@ def show(text: str, format: str = "text") -> None:
 
 
 def tell(lines: Iterable[str]) -> None:
-    """On standard error."""
+    """Write lines to standard error."""
     _clear_progress()
     for line in lines:
         print(one_line(line), file=sys.stderr)

@@ -1,4 +1,4 @@
-"""Where the output goes, and in what format."""
+"""The output options of a command: where the result goes, and in what format."""
 
 import os
 from dataclasses import dataclass
@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import sigtables
-from sigtables.cli.console import respelt, show
+from sigtables.cli.console import show, transliterate
 from sigtables.cli.options import Command, together
 from sigtables.core.errors import SigtablesError
 from sigtables.core.files import PathLike, replace_files, require_writable
 from sigtables.formats import BINARY_FORMATS, FORMATS, format_of
 from sigtables.formats.style import Style
 
-if TYPE_CHECKING:  # the book layout is not loaded for --help
+if TYPE_CHECKING:  # not imported at run time, to keep --help fast
     from sigtables.formats.rendering import Renderable
 
-DOCUMENT_FORMATS = ("latex", "html", "typst")  # those that --standalone makes whole
+DOCUMENT_FORMATS = ("latex", "html", "typst")  # the formats that --standalone applies to
 _DESTINATION_OPTIONS = ("format", "output", "standalone", "float", "caption", "label", "plot")
 
 
@@ -43,21 +43,21 @@ class Destination:
         caption: str | None = None,
         label: str | None = None,
     ) -> "Destination":
-        """Checked before any work is done."""
+        """Validate the output options, before any work is done."""
         output = None if output == "-" else output
         if format is None and output:
             format = format_of(output)
         elif format is None:
             format = "latex" if standalone or float else "text"
         if standalone and format not in DOCUMENT_FORMATS:
-            raise SigtablesError(f"--standalone is for LaTeX, HTML and Typst, and the format is {format}")
+            raise SigtablesError(f"--standalone is only for LaTeX, HTML and Typst, but the format is {format}")
         if format in BINARY_FORMATS and not output:
             raise SigtablesError(f"{format} cannot be printed; name a file, as in -o table.{format}")
         style = Style(format, standalone, float, caption, label)
         if plot is not None:
-            from sigtables.plots.figure import picture_format, require_matplotlib
+            from sigtables.plots.figure import plot_format, require_matplotlib
 
-            picture_format(plot)
+            plot_format(plot)
             require_matplotlib()
         for path in (output, plot):
             if path is not None:
@@ -65,13 +65,15 @@ class Destination:
         return cls(style, output, plot)
 
     def spare(self, *sources: str) -> None:
-        """Refuse to write over a file that is being read."""
+        """Refuse to overwrite any of the input files `sources`."""
         for path in (self.output, self.plot):
             if path and os.path.isfile(path) and any(os.path.isfile(s) and os.path.samefile(s, path) for s in sources):
-                raise SigtablesError(f"{path} is the input, and would be lost; choose another path for the output")
+                raise SigtablesError(
+                    f"{path} is an input file and would be overwritten; choose another path for the output"
+                )
 
     def send(self, content: "Renderable", drawn: Any = None) -> None:
-        """Print or save the content, and draw it, or `drawn` in its place."""
+        """Print or save `content`. With --plot, also plot it, or plot `drawn` if that is given."""
         from sigtables.formats.rendering import encoded
 
         drawn = drawn or content
@@ -85,27 +87,33 @@ class Destination:
         if not self.output:
             assert isinstance(written, str)
             if self.format == "markdown" and isinstance(content, sigtables.Table) and self.style.caption is None:
-                written = respelt(written)  # such a table holds none of the user's words
+                written = transliterate(written)  # such a table contains no text from the user
             show(written, self.format)
 
 
 writing = together(
-    click.option("--format", type=click.Choice(FORMATS), help="[default: by the extension of -o, or text]"),
     click.option(
-        "-o", "--output", metavar="FILE", type=click.Path(readable=False), help="Replace FILE instead of printing."
+        "--format", type=click.Choice(FORMATS), help="Output format [default: from the extension of -o, or text]."
     ),
-    click.option("--standalone", is_flag=True, help="Make LaTeX, HTML or Typst a whole document."),
-    click.option("--float", is_flag=True, help="LaTeX as table and tabular, for two columns and slides."),
-    click.option("--caption", metavar="TEXT", help="The title, as plain text."),
-    click.option("--label", metavar="NAME", help="The name to refer to the table by."),
+    click.option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        type=click.Path(readable=False),
+        help="Write to FILE, replacing it, instead of printing.",
+    ),
+    click.option("--standalone", is_flag=True, help="Write LaTeX, HTML or Typst as a complete document."),
+    click.option("--float", is_flag=True, help="Write LaTeX as a float, for two-column pages and slides."),
+    click.option("--caption", metavar="TEXT", help="Use this plain text as the title."),
+    click.option("--label", metavar="NAME", help="A label for cross-references to the table."),
 )
 plotting = click.option(
-    "--plot", metavar="FILE", type=click.Path(readable=False), help="Also draw it, as png, svg or pdf."
+    "--plot", metavar="FILE", type=click.Path(readable=False), help="Also save a plot, as .png, .svg or .pdf."
 )
 
 
 def with_destination(command: Command) -> Command:
-    """Hands the command a Destination in place of the options that make one."""
+    """Decorate a command so that it receives one Destination instead of the output options."""
 
     @wraps(command)
     def run(**options: Any) -> Any:

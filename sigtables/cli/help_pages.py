@@ -1,7 +1,7 @@
-"""The layout of every --help: the examples, then the description, then the options under a few headings.
+"""Lays out every --help page: the examples, then the description, then the options under headings.
 
-A command's docstring ends with a paragraph that starts 'Example:' or 'Examples:'. Its options are placed by their long
-names, so a command need do nothing to be laid out; an option that is not named here counts as the command's own.
+A command's docstring ends with a paragraph that starts 'Example:' or 'Examples:'. Options are assigned to headings by
+their long names. An option that is not listed here goes under 'Test' or 'Table'.
 """
 
 import inspect
@@ -29,7 +29,7 @@ _EXAMPLES = re.compile(r"^\x08\n(?P<heading>Examples?):\n(?P<lines>(?:.+\n?)+)",
 
 
 def lay_out(command: click.Command) -> None:
-    """Give this layout to a command and to all those under it."""
+    """Apply this layout to a command and its subcommands."""
     command.format_help = partial(_write_page, command)  # type: ignore[method-assign]
     for subcommand in getattr(command, "commands", {}).values():
         lay_out(subcommand)
@@ -62,7 +62,7 @@ def _heading_of(option: click.Option) -> str:
 
 
 def _grouped(command: click.Command, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
-    """The help of each option, by heading."""
+    """Return the help of each option, grouped by heading."""
     options = [parameter for parameter in command.get_params(ctx) if isinstance(parameter, click.Option)]
     has_series = any("--y" in option.opts for option in options)
     own_heading = "Test" if has_series else "Table"
@@ -71,7 +71,7 @@ def _grouped(command: click.Command, ctx: click.Context) -> dict[str, list[tuple
         record = option.get_help_record(ctx)
         if record:
             heading = _heading_of(option)
-            if heading == MODEL and not has_series:  # there, --periods and the like describe the table
+            if heading == MODEL and not has_series:  # in a table command, --periods and the like describe the table
                 heading = OWN
             groups[heading].append(record)
     return {own_heading if heading == OWN else heading: records for heading, records in groups.items()}

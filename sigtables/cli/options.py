@@ -1,4 +1,4 @@
-"""The options that commands share."""
+"""The options that several commands share."""
 
 import os
 from collections.abc import Callable
@@ -11,6 +11,8 @@ Decorator = Callable[[Command], Command]
 
 
 def together(*decorators: Decorator) -> Decorator:
+    """Combine decorators into one."""
+
     def apply(command: Command) -> Command:
         for decorator in reversed(decorators):
             command = decorator(command)
@@ -24,18 +26,18 @@ def _cores() -> int:
 
 
 def list_option(*names: str, default: str | None = None, **settings: Any) -> Decorator:
-    """An option that takes a grid or list. Given twice, it means both."""
+    """Declare an option that takes a grid or list. If it is repeated, the values are joined."""
     return click.option(
         *names, multiple=True, callback=lambda _, __, values: ",".join(values) if values else default, **settings
     )
 
 
-def sizes(help: str = "Sample sizes, as a grid.", required: bool = True) -> Decorator:
+def sizes(help: str = "Sample sizes, such as 20 or 6:40,45:100:5.", required: bool = True) -> Decorator:
     return list_option("--N", "--n", "-n", "N", metavar="GRID", required=required, help=help)
 
 
 def digits(
-    help: str = "Decimal places [default: 3]; significant digits of a probability from --at [default: 4].",
+    help: str = "Decimal places [default: 3]; with --at, significant digits of a probability [default: 4].",
 ) -> Decorator:
     return click.option("--digits", type=int, metavar="D", help=help)
 
@@ -43,18 +45,21 @@ def digits(
 def alternative(default: str | None) -> Decorator:
     choices = click.Choice(["positive", "negative", "two-sided"])
     return click.option(
-        "--alternative", type=choices, default=default, help="The correlation to test for [default: positive]."
+        "--alternative",
+        type=choices,
+        default=default,
+        help="The sign of the autocorrelation to test for [default: positive].",
     )
 
 
-certify = click.option("--certify", is_flag=True, help="Prove every digit, or write nothing (needs the extra proof).")
+certify = click.option("--certify", is_flag=True, help="Prove every digit, or write nothing. Needs the 'proof' extra.")
 effort = together(
-    click.option("--precise", is_flag=True, help="Never use doubles: the same digits, more slowly."),
+    click.option("--precise", is_flag=True, help="Use arbitrary precision throughout: slower, with the same digits."),
     click.option(
         "--jobs",
         type=int,
         metavar="J",
         default=_cores,
-        help="Processes for high precision and proofs [default: all cores].",
+        help="Number of processes for arbitrary precision and proofs [default: all cores].",
     ),
 )

@@ -1,4 +1,4 @@
-"""The group of all the commands, and how a run of one ends."""
+"""The top-level `sigtables` command, and the mapping from errors to messages and exit statuses."""
 
 import os
 from collections.abc import Iterator
@@ -18,7 +18,7 @@ BAD_INPUT, INTERRUPTED, CLOSED_PIPE = 2, 130, 141
 
 @contextmanager
 def _quiet_endings() -> Iterator[None]:
-    """Where click would print 'Aborted!' or a traceback, or exit with the status that means a difference."""
+    """Handle Ctrl-C and OS errors. Click would print 'Aborted!' or a traceback, or exit with `check`'s 1."""
     try:
         yield
     except KeyboardInterrupt:
@@ -27,7 +27,7 @@ def _quiet_endings() -> Iterator[None]:
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # or Python would try the same write again as it exits
         if isinstance(error, BrokenPipeError):
             raise click.exceptions.Exit(CLOSED_PIPE) from None
-        raise SigtablesError(f"the system refused to go on: {error}") from None
+        raise SigtablesError(f"the operating system reported an error: {error}") from None
 
 
 class _Commands(click.Group):
@@ -54,9 +54,10 @@ class _Commands(click.Group):
 )
 @click.version_option(sigtables.__version__, message="%(prog)s %(version)s")
 def cli() -> None:
-    """Exact significance points and p-values for serial-correlation and randomness tests.
+    """Exact critical values and p-values for serial-correlation and randomness tests.
 
-    Grids are written 8:100:4 (the stop included), 6..12, or 6:40,45:100:5,150. Levels are 0.05 or 5%.
+    A GRID is a list of values and ranges: 8:100:4 (start:stop:step, including the stop), 6..12, or
+    6:40,45:100:5,150. Write a significance level as 0.05 or 5%.
 
     \b
     Examples:

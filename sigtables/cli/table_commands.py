@@ -27,12 +27,18 @@ def _send(destination: Destination, table: "sigtables.Table") -> None:
 def _distribution_options(statistic: str, default_levels: str = "0.05,0.01") -> Decorator:
     return together(
         options.list_option(
-            "--alpha", metavar="GRID", help=f"Levels: P({statistic} entry) = alpha [default: {default_levels}]."
+            "--alpha",
+            metavar="GRID",
+            help=f"Significance levels: P({statistic} critical value) = alpha [default: {default_levels}].",
         ),
-        options.list_option("--at", metavar="GRID", help=f"Print P({statistic} x) at these x instead."),
-        click.option("--moments", is_flag=True, help="Print mean, variance, skewness and excess kurtosis instead."),
+        options.list_option(
+            "--at", metavar="GRID", help=f"Print the tail probability P({statistic} x) at these x instead."
+        ),
+        click.option("--moments", is_flag=True, help="Print the mean, variance, skewness and excess kurtosis instead."),
         click.option(
-            "--unbiased", is_flag=True, help="Print the two points of the type B1 test of total size alpha instead."
+            "--unbiased",
+            is_flag=True,
+            help="Print the critical values of the unbiased two-sided (type B1) test instead.",
         ),
         _table_options,
     )
@@ -41,46 +47,47 @@ def _distribution_options(statistic: str, default_levels: str = "0.05,0.01") -> 
 @click.command()
 @options.sizes()
 @options.list_option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4 or 12/5.")
-@click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of S.")
-@click.option("--no-mean", is_flag=True, help="The mean is known, not fitted.")
-@options.list_option("--lag", metavar="GRID", help="[default: 1]")
-@options.list_option("--rho", metavar="GRID", help="The true correlation [default: 0].")
-@options.list_option("--method", metavar="LIST", help="exact, and the approximations beta and normal [default: exact].")
+@click.option("--seasonal", type=int, metavar="S", help="Fit every harmonic of period S: a mean for each season.")
+@click.option("--no-mean", is_flag=True, help="Treat the mean as known, and do not fit it.")
+@options.list_option("--lag", metavar="GRID", help="Lags of the correlation [default: 1].")
+@options.list_option("--rho", metavar="GRID", help="True correlations [default: 0].")
+@options.list_option(
+    "--method", metavar="LIST", help="Any of exact and the approximations beta and normal [default: exact]."
+)
 @click.option("--power", is_flag=True, help="Print the power of the upper-tail test at each --rho instead.")
 @_distribution_options("R >", "0.05,0.01, with 0.99,0.95 if the distribution is not symmetric")
 def anderson(destination: Destination, periods: str | None, no_mean: bool, **arguments: Any) -> None:
     """Circular serial correlation after a Fourier fit.
 
-    Anderson and Anderson (1950). alpha is the upper tail.
+    Critical values of the statistic R of Anderson and Anderson (1950). alpha is the upper-tail probability.
 
     \b
     Examples:
       sigtables anderson --periods 2,4 --N 8:100:4
       sigtables anderson --seasonal 12 --N 36,120 --power --rho 0.2,0.5
     """
-    _send(
-        destination, sigtables.anderson_table(periods=() if periods is None else periods, mean=not no_mean, **arguments)
-    )
+    table = sigtables.anderson_table(periods=() if periods is None else periods, mean=not no_mean, **arguments)
+    _send(destination, table)
 
 
 @click.command()
 @options.sizes()
-@options.list_option(
-    "--k", "-k", metavar="GRID", required=True, help="Numbers of regressors; k leaves out the constant."
-)
-@click.option("--no-intercept", is_flag=True, help="For regression through the origin.")
-@options.list_option("--units", metavar="GRID", help="Bounds for a balanced panel: so many units, each of N periods.")
+@options.list_option("--k", "-k", metavar="GRID", required=True, help="Numbers of regressors, excluding the constant.")
+@click.option("--no-intercept", is_flag=True, help="Bounds for a regression through the origin.")
+@options.list_option("--units", metavar="GRID", help="Numbers of units in a balanced panel, each with N periods.")
 @options.list_option("--lag", metavar="GRID", help="Bounds for d at this lag, such as 4 for quarters.")
-@click.option("--dummies", is_flag=True, help="With --lag: a constant for each season, which k leaves out.")
-@options.list_option("--alpha", metavar="GRID", help="Levels: P(d < bound) = alpha [default: 0.05].")
-@options.list_option("--at", metavar="GRID", help="Observed d: print the range of its p-value, and a verdict.")
+@click.option("--dummies", is_flag=True, help="With --lag, fit a constant for each season; k excludes them.")
+@options.list_option("--alpha", metavar="GRID", help="Significance levels [default: 0.05].")
+@options.list_option(
+    "--at", metavar="GRID", help="Observed values of d: print the range of the p-value and the verdict."
+)
 @options.alternative(None)
-@click.option("--moments", is_flag=True, help="Print the limits of the mean and variance of d instead.")
+@click.option("--moments", is_flag=True, help="Print bounds on the mean and variance of d instead.")
 @_table_options
 def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
     """Durbin-Watson bounds dL and dU (also: durbin-watson).
 
-    k leaves out the constant; Stata and NAG count it. alpha is the lower tail.
+    k excludes the constant; Stata and NAG count it. alpha is the lower-tail probability.
 
     \b
     Examples:
@@ -91,28 +98,34 @@ def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
     """
     table, sizes = sigtables.durbin_watson_table(intercept=not no_intercept, **arguments), arguments["N"]
     if re.fullmatch(r"\d{1,3}(,\d{3})+", sizes) and table.rows[0][0] != sizes.partition(",")[0]:
-        tell([f"Note: --N {sizes} is a list, whose first N is too small; for one N write {sizes.replace(',', '')}"])
+        single = sizes.replace(",", "")
+        tell([f"Note: --N {sizes} was read as a list, and its first N is too small; for one N write {single}"])
     _send(destination, table)
 
 
 @click.command()
-@options.list_option("--exact", metavar="GRID", help="Every value of chi2 with its tail, for N up to 100 (Table 3).")
-@options.list_option("--critical", metavar="GRID", help="Critical values of chi2 and true sizes; N may be inf.")
-@options.list_option("--alpha", metavar="GRID", help="Upper-tail levels for --critical [default: 0.05,0.01].")
-@options.list_option("--at", metavar="GRID", help="P(chi2 >= x) at these x, for the sizes --N.")
+@options.list_option("--exact", metavar="GRID", help="The exact distribution of chi2, for N up to 100 (Table 3).")
+@options.list_option(
+    "--critical", metavar="GRID", help="Critical values of chi2 and the true size of the test; N may be inf."
+)
+@options.list_option("--alpha", metavar="GRID", help="Significance levels for --critical [default: 0.05,0.01].")
+@options.list_option("--at", metavar="GRID", help="Tail probabilities P(chi2 >= x) at these x; needs --N.")
 @options.sizes("Sample sizes for --at.", required=False)
 @options.list_option("--durations", metavar="GRID", help="Expected durations of phases (Table 1); N may be inf.")
-@click.option("--incomplete", is_flag=True, help="Count the two end phases in --durations.")
-@click.option("--approximation", is_flag=True, help="The chi-square on 2.5 degrees of freedom (Table 5).")
-@options.list_option(
-    "--turning-points", metavar="GRID", help="Two-sided tails of the number of turning points (Table 6)."
+@click.option("--incomplete", is_flag=True, help="Include the two end phases in --durations.")
+@click.option(
+    "--approximation", is_flag=True, help="The chi-square approximation, with 2.5 degrees of freedom (Table 5)."
 )
-@options.digits("Decimal places; significant digits of a probability from --at [default: 4].")
+@options.list_option(
+    "--turning-points", metavar="GRID", help="Two-sided p-values for the number of turning points (Table 6)."
+)
+@options.digits("Decimal places; with --at, significant digits of a probability [default: 4].")
 @_output
 def phases(destination: Destination, digits: int | None, precise: bool, jobs: int, certify: bool, **asked: Any) -> None:
     """Phase durations and turning points in a random series.
 
-    Wallis and Moore (1941). Choose one table; each GRID but those of --alpha and --at holds sample sizes.
+    The tables of Wallis and Moore (1941). A phase is a run of rises or of falls, and chi2 compares the phases' lengths
+    with those expected. Choose one table. Each GRID holds sample sizes, except those of --alpha and --at.
 
     \b
     Examples:
@@ -142,13 +155,13 @@ def phases(destination: Destination, digits: int | None, precise: bool, jobs: in
 @click.command()
 @options.sizes()
 @options.list_option(
-    "--method", metavar="LIST", help="exact, and the approximations smoothed and normal [default: exact]."
+    "--method", metavar="LIST", help="Any of exact and the approximations smoothed and normal [default: exact]."
 )
 @_distribution_options("r >")
 def koopmans(destination: Destination, **arguments: Any) -> None:
     """Non-circular serial correlation about a known mean.
 
-    Koopmans (1942). alpha is the upper tail.
+    Critical values of the statistic r of Koopmans (1942). alpha is the upper-tail probability.
 
     \b
     Example:
@@ -159,14 +172,14 @@ def koopmans(destination: Destination, **arguments: Any) -> None:
 
 @click.command()
 @options.sizes()
-@options.list_option("--rho", metavar="GRID", default="0", help="The true correlation [default: 0].")
-@options.list_option("--method", metavar="LIST", help="[default: exact,smoothed]")
+@options.list_option("--rho", metavar="GRID", default="0", help="True correlations [default: 0].")
+@options.list_option("--method", metavar="LIST", help="Exact, or Leipnik's approximation [default: exact,smoothed].")
 @_distribution_options("r >")
 def leipnik(destination: Destination, **arguments: Any) -> None:
     """Circular serial correlation about a known mean, at any rho.
 
-    The exact distribution beside the smoothed one of Leipnik (1947). alpha is the upper tail. With at most four sample sizes,
-    --plot draws the densities.
+    Critical values from the exact distribution and from the smoothed approximation of Leipnik (1947). alpha is the
+    upper-tail probability. With at most four sample sizes, --plot draws the densities.
 
     \b
     Example:
@@ -181,7 +194,8 @@ def leipnik(destination: Destination, **arguments: Any) -> None:
 def von_neumann(destination: Destination, **arguments: Any) -> None:
     """Von Neumann's ratio, Nd/(N - 1).
 
-    The mean square successive difference over the variance. alpha is the lower tail.
+    Critical values of the mean square successive difference divided by the variance. alpha is the lower-tail
+    probability.
 
     \b
     Example:
@@ -191,21 +205,22 @@ def von_neumann(destination: Destination, **arguments: Any) -> None:
 
 
 @click.command()
-@options.list_option("--roots", metavar="LIST", help="The roots; a repeated root counts each time.")
+@options.list_option("--roots", metavar="LIST", help="The eigenvalues, each repeated by its multiplicity.")
 @click.option(
     "--roots-file",
     metavar="FILE",
     type=click.Path(readable=False),
-    help="One column or row of roots; - is standard input.",
+    help="A file with one column or row of eigenvalues; - is standard input.",
 )
 @_distribution_options("r >")
 @reading
 def ratio(
     destination: Destination, roots: str | None, roots_file: str | None, read_options: Any, **arguments: Any
 ) -> None:
-    """Any ratio r = sum(root * z^2) / sum(z^2) of normal variables.
+    """Any ratio of quadratic forms in normal variables.
 
-    alpha is the upper tail.
+    Critical values of r = sum(eigenvalue * z^2) / sum(z^2), for independent standard normal z.
+    alpha is the upper-tail probability.
 
     \b
     Example:
@@ -214,7 +229,7 @@ def ratio(
     from sigtables.data import read_numbers
 
     if (roots is None) == (roots_file is None):
-        raise SigtablesError("give the roots with either --roots or --roots-file")
+        raise SigtablesError("give the eigenvalues with either --roots or --roots-file")
     destination.spare(roots_file or "")
     _send(
         destination,

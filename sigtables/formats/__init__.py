@@ -1,4 +1,4 @@
-"""Writes finished cells in each format. Nothing here computes or rounds."""
+"""Writes tables in each output format. The cells arrive as text: nothing here computes or rounds."""
 
 import os
 from pathlib import Path
@@ -7,7 +7,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.files import PathLike
 
 FORMATS = ("text", "csv", "markdown", "latex", "json", "html", "typst", "docx", "xlsx")
-TIDY_FORMATS = ("csv", "json")  # a row for each combination of arguments; the others are laid out as in a book
+TIDY_FORMATS = ("csv", "json")  # long form, with a row for each combination of arguments
 BINARY_FORMATS = ("docx", "xlsx")
 EXTENSIONS = {
     ".txt": "text",
@@ -25,9 +25,12 @@ EXTENSIONS = {
 
 
 def format_of(path: PathLike) -> str:
+    """Return the format that a file's extension stands for."""
     if not isinstance(path, str | os.PathLike) or not isinstance(os.fspath(path), str):
         raise SigtablesError(f"the path must be text or a Path, not {type(path).__name__}")
     suffix = Path(path).suffix.lower()
     if suffix and suffix not in EXTENSIONS:
-        raise SigtablesError(f"no format has the extension {suffix}; use {', '.join(EXTENSIONS)}, or give --format")
+        raise SigtablesError(
+            f"the extension {suffix} is not a known format; use {', '.join(EXTENSIONS)}, or give --format"
+        )
     return EXTENSIONS.get(suffix, "text")

@@ -1,7 +1,7 @@
-"""Word, by way of python-docx. Points are aligned by decimal tabs, and the look is in named styles.
+"""Writes Word files with python-docx. Decimal tabs align the numbers, and named styles set the appearance.
 
-Tables are given to it as XML: it has no calls for rules or repeated heads, and finds a cell in time that grows with the
-table.
+Tables are passed to python-docx as XML. It has no API for rules or repeated headings, and its cell lookup slows down as
+the table grows.
 """
 
 import io
@@ -17,16 +17,16 @@ from docx.oxml.ns import nsdecls
 from docx.shared import Cm, Pt, RGBColor
 
 from sigtables.formats.layout import Book
-from sigtables.formats.markup import NUMBER, Run, runs, unicode
+from sigtables.formats.markup import NUMBER, TextRun, runs, unicode
 from sigtables.formats.office_archive import EPOCH, undated
-from sigtables.formats.page_panels import GAP, Head, Panel, cut
+from sigtables.formats.page_panels import GAP, Heading, Panel, cut
 from sigtables.formats.style import Style
 
-FONT, POINTS = "Times New Roman", 10
-TWIPS_PER_EM = 20 * POINTS
+FONT, FONT_SIZE = "Times New Roman", 10
+TWIPS_PER_EM = 20 * FONT_SIZE
 SLACK = 0.1  # ems; Word breaks a number that is a hair too wide for its cell
-HEAVY, LIGHT = 8, 4  # rules, in eighths of a point
-LONGEST_PROPERTY = 255  # characters
+HEAVY, LIGHT = 8, 4  # the widths of rules, in eighths of a point
+MAX_PROPERTY_LENGTH = 255  # characters
 KEEP_WITH_NEXT = "<w:keepNext/>"
 SPACE_ABOVE = '<w:spacing w:before="70"/>'
 
@@ -35,7 +35,7 @@ def _twips(ems: float) -> int:
     return round(ems * TWIPS_PER_EM)
 
 
-def _run(run: Run) -> str:
+def _run(run: TextRun) -> str:
     face = "<w:i/>" if run.italic else ""
     if run.subscript:
         face += '<w:vertAlign w:val="subscript"/>'
@@ -50,23 +50,23 @@ def _paragraph(style: str, content: str, properties: str = "") -> str:
     return f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{properties}</w:pPr>{content}</w:p>'
 
 
-def _rule(side: str, weight: int) -> str:
-    return f'<w:{side} w:val="single" w:sz="{weight}" w:space="0" w:color="auto"/>'
+def _rule(side: str, thickness: int) -> str:
+    return f'<w:{side} w:val="single" w:sz="{thickness}" w:space="0" w:color="auto"/>'
 
 
 def _cell(width: int, paragraph: str, properties: str = "") -> str:
     return f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{properties}</w:tcPr>{paragraph}</w:tc>'
 
 
-def _head_row(panel: Panel, heads: list[Head], widths: list[int]) -> str:
-    lowest = heads is panel.heads[-1]
-    rules = _rule("top", HEAVY) if heads is panel.heads[0] else ""
+def _heading_row(panel: Panel, headings: list[Heading], widths: list[int]) -> str:
+    lowest = headings is panel.heads[-1]
+    rules = _rule("top", HEAVY) if headings is panel.heads[0] else ""
     if lowest:
         rules += _rule("bottom", LIGHT)
     cells = []
-    for markup, first, stop in heads:
+    for markup, first, stop in headings:
         setting = ""
-        if markup and not lowest:  # under the paragraph, not the cell, so that the rules of neighbours do not meet
+        if markup and not lowest:  # a border on the paragraph, not the cell, so that adjacent rules do not join
             setting = f"<w:pBdr>{_rule('bottom', LIGHT)}</w:pBdr>"
         elif lowest and not panel.columns[first].numeric:
             setting = '<w:jc w:val="left"/>'
@@ -77,7 +77,7 @@ def _head_row(panel: Panel, heads: list[Head], widths: list[int]) -> str:
 
 
 def _decimal_tabs(panel: Panel) -> Iterator[str]:
-    """In a table, a lone decimal tab stop aligns the cell with no tab character in it."""
+    """Yield each column's tab stop. In a table, a single decimal tab stop works without a tab character."""
     for column, width in zip(panel.columns, panel.widths, strict=True):
         point = (width + SLACK - column.width) / 2 + column.point
         yield f'<w:tabs><w:tab w:val="decimal" w:pos="{_twips(point)}"/></w:tabs>' if column.numeric else ""
@@ -86,7 +86,7 @@ def _decimal_tabs(panel: Panel) -> Iterator[str]:
 def _value(text: str, wraps: bool) -> str:
     if wraps and NUMBER.fullmatch(text):
         text = text.replace("-", "−")  # a line would break after a hyphen
-    return _run(Run(text)) if text else ""
+    return _run(TextRun(text)) if text else ""
 
 
 def _body_rows(panel: Panel, widths: list[int]) -> Iterator[str]:
@@ -110,36 +110,40 @@ def _table(panel: Panel) -> str:
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
     )
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-    rows = [*(_head_row(panel, heads, widths) for heads in panel.heads), *_body_rows(panel, widths)]
+    rows = [*(_heading_row(panel, headings, widths) for headings in panel.heads), *_body_rows(panel, widths)]
     return f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
 
 
 def _caption(title: str, label: str | None) -> str:
-    """Numbered by a field, as Word's own captions are, with the label as a bookmark round "Table 1"."""
+    """Return a caption numbered by a field, like Word's own. The label is a bookmark around "Table 1"."""
     number = _runs("Table ") + rf'<w:fldSimple w:instr=" SEQ Table \* ARABIC ">{_runs("1")}</w:fldSimple>'
     if label:
         number = f'<w:bookmarkStart w:id="0" w:name="{label}"/>{number}<w:bookmarkEnd w:id="0"/>'
     return _paragraph("Caption", number + _runs(": " + title))
 
 
-def _blocks(book: Book, label: str | None) -> Iterable[str]:
-    yield _caption(book.title, label)
-    for index, panel in enumerate(cut(book)):
+def _blocks(table: Book, label: str | None) -> Iterable[str]:
+    yield _caption(table.title, label)
+    for index, panel in enumerate(cut(table)):
         if index:
-            # The empty paragraph ends the chain of rows that keep with the next.
+            # The empty paragraph ends the run of rows marked "keep with next".
             yield _paragraph("TableText", "")
             yield _paragraph("TableNote", _runs("(continued)"), KEEP_WITH_NEXT)
         yield _table(panel)
-    yield _paragraph("TableNote", _runs(book.note))
+    yield _paragraph("TableNote", _runs(table.note))
 
 
 def _add_styles(document: Any) -> None:
     styles = document.styles
     styles["Normal"].font.name = FONT
     caption = styles["Caption"]
-    caption.font.size, caption.font.color.rgb = Pt(POINTS + 1), RGBColor(0, 0, 0)
+    caption.font.size, caption.font.color.rgb = Pt(FONT_SIZE + 1), RGBColor(0, 0, 0)
     caption.paragraph_format.keep_with_next = True
-    for name, points, space in (("Table Text", POINTS, 0), ("Table Head", POINTS, 2), ("Table Note", POINTS - 1, 5)):
+    for name, points, space in (
+        ("Table Text", FONT_SIZE, 0),
+        ("Table Head", FONT_SIZE, 2),
+        ("Table Note", FONT_SIZE - 1, 5),
+    ):
         style = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
         style.base_style = styles["Normal"]
         style.font.size = Pt(points)
@@ -149,16 +153,16 @@ def _add_styles(document: Any) -> None:
     styles["Table Head"].paragraph_format.keep_with_next = True
 
 
-def write(book: Book, style: Style) -> bytes:
+def write(table: Book, style: Style) -> bytes:
     document = Document()
     _add_styles(document)
     page = document.sections[0]
     page.page_width, page.page_height = Cm(21), Cm(29.7)
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(2.4)
-    about = document.core_properties
-    about.title, about.author, about.comments = unicode(book.title)[:LONGEST_PROPERTY], "sigtables", ""
-    about.created = about.modified = EPOCH
-    for block in _blocks(book, style.label):
+    metadata = document.core_properties
+    metadata.title, metadata.author, metadata.comments = unicode(table.title)[:MAX_PROPERTY_LENGTH], "sigtables", ""
+    metadata.created = metadata.modified = EPOCH
+    for block in _blocks(table, style.label):
         # The namespace is declared on the block itself: lxml is slow to move one that inherits it.
         document.element.body.sectPr.addprevious(parse_xml(block.replace(">", f" {nsdecls('w')}>", 1)))
     out = io.BytesIO()

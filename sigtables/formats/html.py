@@ -1,14 +1,14 @@
-"""HTML with a few lines of CSS and no script. A cell's text is its value: the padding that aligns points is CSS."""
+"""Writes HTML with a little CSS and no script. Decimal points are aligned by CSS, so a cell holds only its value."""
 
 from collections.abc import Iterator
 from html import escape
 
 from sigtables.formats.layout import Book
 from sigtables.formats.markup import runs, unicode
-from sigtables.formats.page_panels import GAP, Cell, Head, Panel, cut, ems
+from sigtables.formats.page_panels import GAP, Heading, PaddedCell, Panel, cut, ems
 from sigtables.formats.style import Style
 
-MOST_IN_VIEW = 2  # columns of a stub, while the others scroll
+MAX_STICKY_COLUMNS = 2  # the most stub columns that stay in view while the others scroll
 
 TABLE_CSS = """\
 .sigtables { margin: 1.5em 0; font-variant-numeric: lining-nums tabular-nums; }
@@ -39,8 +39,8 @@ TABLE_CSS = """\
   .sigtables .panel ~ .panel { break-inside: avoid; }
 }
 """
-# Only a whole page knows its background, which a stub needs if the other columns are to slide under it.
-# A shadow at the right edge says that there is more; a patch that scrolls with the table covers it at the end.
+# A sticky stub needs an opaque background, which only a standalone page can know.
+# A shadow at the right edge shows that the table scrolls. A patch that scrolls with it hides the shadow at the end.
 PAGE_CSS = """\
 :root { color-scheme: light dark; -webkit-text-size-adjust: 100%; text-size-adjust: 100%; }
 body { font: 1.1rem/1.35 "Times New Roman", Times, "Liberation Serif", serif; }
@@ -56,6 +56,7 @@ body { max-width: 46em; margin: auto; padding: 0 1em; }
 
 
 def rich(markup: str) -> str:
+    """Convert markup to HTML."""
     parts = []
     for run in runs(markup):
         text = escape(run.text, quote=False)
@@ -70,14 +71,14 @@ def _element(tag: str, content: str, attributes: dict[str, str]) -> str:
     return f"<{tag}{given}>{content}</{tag}>"
 
 
-def _stays_in_view(panel: Panel, index: int) -> bool:
-    """The columns that name a row do, as far as a phone has room. A stub with no head only labels the feet."""
-    return index < min(panel.stub, MOST_IN_VIEW) and panel.heads[-1][0].markup != ""
+def _is_sticky(panel: Panel, index: int) -> bool:
+    """Return whether a column is sticky. A stub with no heading only labels the footer, and is not."""
+    return index < min(panel.stub, MAX_STICKY_COLUMNS) and panel.heads[-1][0].markup != ""
 
 
-def _place_in_stub(panel: Panel, index: int) -> str:
-    """A second column stays in view beside the first, whose width must then be known."""
-    if panel.stub < MOST_IN_VIEW:
+def _sticky_style(panel: Panel, index: int) -> str:
+    """Return the CSS that positions a sticky column. The second one needs the first to have a known width."""
+    if panel.stub < MAX_STICKY_COLUMNS:
         return ""
     return f"left: {panel.widths[0] + GAP:.2f}em" if index else f"min-width: {panel.widths[0]:.2f}em"
 
@@ -85,9 +86,9 @@ def _place_in_stub(panel: Panel, index: int) -> str:
 def _column_attributes(panel: Panel, index: int) -> dict[str, str]:
     column = panel.columns[index]
     classes, style = [], ""
-    if _stays_in_view(panel, index):
+    if _is_sticky(panel, index):
         classes.append("stub")
-        style = _place_in_stub(panel, index)
+        style = _sticky_style(panel, index)
     if not column.numeric:
         classes.append("words")
     if column.width > panel.widths[index]:
@@ -96,25 +97,25 @@ def _column_attributes(panel: Panel, index: int) -> dict[str, str]:
     return {"class": " ".join(classes), "style": style}
 
 
-def _head(panel: Panel, head: Head, lowest: bool) -> str:
-    count = head.stop - head.first
-    room = sum(panel.widths[head.first : head.stop]) + GAP * (count - 1)
+def _heading(panel: Panel, heading: Heading, lowest: bool) -> str:
+    count = heading.stop - heading.first
+    room = sum(panel.widths[heading.first : heading.stop]) + GAP * (count - 1)
     classes = []
-    attributes = {"colspan": str(count) if count > 1 else "", "scope": "col" if head.markup else ""}
-    if _stays_in_view(panel, head.first):
+    attributes = {"colspan": str(count) if count > 1 else "", "scope": "col" if heading.markup else ""}
+    if _is_sticky(panel, heading.first):
         classes.append("stub")
-        attributes["style"] = _place_in_stub(panel, head.first)
-    if lowest and not panel.columns[head.first].numeric:
+        attributes["style"] = _sticky_style(panel, heading.first)
+    if lowest and not panel.columns[heading.first].numeric:
         classes.append("words")
-    if head.markup and not lowest:
+    if heading.markup and not lowest:
         classes.append("span")
-    if ems(unicode(head.markup)) > room + GAP:
+    if ems(unicode(heading.markup)) > room + GAP:
         classes.append("wraps")
         attributes["style"] = f"max-width: {room:.1f}em"
-    return _element("th", rich(head.markup), attributes | {"class": " ".join(classes)})
+    return _element("th", rich(heading.markup), attributes | {"class": " ".join(classes)})
 
 
-def _cell(cell: Cell, in_stub: bool, attributes: dict[str, str]) -> str:
+def _cell(cell: PaddedCell, in_stub: bool, attributes: dict[str, str]) -> str:
     attributes = attributes | {"data-before": cell.before, "data-after": cell.after}
     if in_stub:
         return _element("th", escape(cell.text, quote=False), {"scope": "row"} | attributes)
@@ -124,8 +125,8 @@ def _cell(cell: Cell, in_stub: bool, attributes: dict[str, str]) -> str:
 def panel_lines(panel: Panel) -> Iterator[str]:
     yield '<div class="panel"><table>'
     yield "<thead>"
-    for heads in panel.heads:
-        yield _element("tr", "".join(_head(panel, head, heads is panel.heads[-1]) for head in heads), {})
+    for headings in panel.heads:
+        yield _element("tr", "".join(_heading(panel, heading, headings is panel.heads[-1]) for heading in headings), {})
     yield "</thead>"
     yield "<tbody>"
     attributes = [_column_attributes(panel, index) for index in range(len(panel.columns))]
@@ -138,19 +139,19 @@ def panel_lines(panel: Panel) -> Iterator[str]:
     yield "</table></div>"
 
 
-def _figure(book: Book, label: str | None) -> str:
-    lines = ["", f"<figcaption>{rich(book.title)}</figcaption>"]
-    for index, panel in enumerate(cut(book)):
+def _figure(table: Book, label: str | None) -> str:
+    lines = ["", f"<figcaption>{rich(table.title)}</figcaption>"]
+    for index, panel in enumerate(cut(table)):
         if index:
             lines.append('<p class="continued">(continued)</p>')
         lines += panel_lines(panel)
-    if book.note:
-        lines.append(f'<p class="note">{rich(book.note)}</p>')
+    if table.note:
+        lines.append(f'<p class="note">{rich(table.note)}</p>')
     return _element("figure", "\n".join(lines) + "\n", {"class": "sigtables", "id": label or ""}) + "\n"
 
 
-def write(book: Book, style: Style) -> str:
-    body = _figure(book, style.label)
+def write(table: Book, style: Style) -> str:
+    body = _figure(table, style.label)
     if not style.standalone:
         return f"<style>\n{TABLE_CSS}</style>\n{body}"
     return f"""<!DOCTYPE html>
@@ -158,7 +159,7 @@ def write(book: Book, style: Style) -> str:
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(unicode(book.title), quote=False)}</title>
+<title>{escape(unicode(table.title), quote=False)}</title>
 <style>
 {PAGE_CSS}{TABLE_CSS}</style>
 </head>

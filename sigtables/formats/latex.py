@@ -1,15 +1,15 @@
-"""LaTeX with booktabs: a `longtable` for each panel, or floats."""
+"""Writes LaTeX with booktabs, as a `longtable` for each panel or as floats."""
 
 from collections.abc import Iterator
 
 from sigtables.formats import latex_floats
-from sigtables.formats.latex_panels import GAP, NARROWEST_NOTE, column_kinds, head_lines, paragraph, row_lines, width
-from sigtables.formats.layout import Book, BookColumn
+from sigtables.formats.latex_panels import GAP, MIN_NOTE_WIDTH, column_spec, heading_lines, paragraph, row_lines, width
+from sigtables.formats.layout import Book, DisplayColumn
 from sigtables.formats.style import Style
 from sigtables.formats.tex_escaping import UNICODE_ENGINE
 
 PACKAGES = "array,booktabs,longtable"
-# In ems of \small. A fragment fits the standard classes at 10 to 12 points; the standalone page is wider.
+# Text widths in ems of \small. A fragment fits the standard classes at 10 to 12 points.
 FRAGMENT_PAGE, STANDALONE_PAGE = 35.0, 52.0
 CONTINUED = r"\caption[]{(continued)}"
 OTHER_SCRIPTS = (
@@ -17,40 +17,40 @@ OTHER_SCRIPTS = (
 )
 
 
-def _longtable(columns: list[BookColumn], caption: str, note: str) -> Iterator[str]:
-    heads = list(head_lines(columns))
-    yield rf"\begin{{longtable}}{{{column_kinds(columns)}}}"
-    yield from [caption + r" \\", *heads, r"\endfirsthead"]
-    yield from [CONTINUED + r" \\", *heads, r"\endhead", r"\bottomrule", r"\endfoot", r"\bottomrule"]
+def _longtable(columns: list[DisplayColumn], caption: str, note: str) -> Iterator[str]:
+    headings = list(heading_lines(columns))
+    yield rf"\begin{{longtable}}{{{column_spec(columns)}}}"
+    yield from [caption + r" \\", *headings, r"\endfirsthead"]
+    yield from [CONTINUED + r" \\", *headings, r"\endhead", r"\bottomrule", r"\endfoot", r"\bottomrule"]
     if note:
-        measure = max(width(columns), NARROWEST_NOTE)
+        measure = max(width(columns), MIN_NOTE_WIDTH)
         box = rf"\parbox[t]{{{measure:.1f}em}}{{\footnotesize\raggedright {paragraph(note)}}}"
         yield rf"\addlinespace \multicolumn{{{len(columns)}}}{{c}}{{\makebox[0pt]{{{box}}}}} \\"
     yield r"\endlastfoot"
-    # The last rows stay with the note, which longtable does not count when it breaks a page.
+    # Keep the last rows with the note, because longtable ignores the note when it breaks a page.
     yield from row_lines(columns, last_ending=r"\\*")
     yield r"\end{longtable}"
 
 
-def _longtable_lines(book: Book, caption: str, page: float) -> Iterator[str]:
-    panels = list(book.panels(width, page))
+def _longtable_lines(table: Book, caption: str, page: float) -> Iterator[str]:
+    panels = list(table.panels(width, page))
     yield rf"\begingroup\small\setlength{{\tabcolsep}}{{{GAP / 2}em}}"
     for number, panel in enumerate(panels, start=1):
         if number > 1:
             yield r"\addtocounter{table}{-1}"
-        yield from _longtable(panel, caption if number == 1 else CONTINUED, book.note if number == len(panels) else "")
+        yield from _longtable(panel, caption if number == 1 else CONTINUED, table.note if number == len(panels) else "")
     yield r"\endgroup"
 
 
-def write(book: Book, style: Style) -> str:
-    caption = rf"\caption{{{paragraph(book.title)}}}"
+def write(table: Book, style: Style) -> str:
+    caption = rf"\caption{{{paragraph(table.title)}}}"
     if style.label:
         caption += rf"\label{{{style.label}}}"
     if style.float:
-        packages, lines = latex_floats.PACKAGES, list(latex_floats.float_lines(book, caption))
+        packages, lines = latex_floats.PACKAGES, list(latex_floats.float_lines(table, caption))
     else:
         page = STANDALONE_PAGE if style.standalone else FRAGMENT_PAGE
-        packages, lines = PACKAGES, list(_longtable_lines(book, caption, page))
+        packages, lines = PACKAGES, list(_longtable_lines(table, caption, page))
     if any(UNICODE_ENGINE in line and "U+" in line for line in lines):
         lines.insert(0, OTHER_SCRIPTS)
     packages = rf"\usepackage{{{packages}}}"

@@ -1,7 +1,7 @@
-"""LaTeX as `table` and `tabular`. A float cannot break, so a large table is cut into parts that each fit.
+"""Writes LaTeX as `table` and `tabular`. A float cannot break across pages, so a large table is split into parts.
 
-The parts are cut for one column of a two-column page. What is still too large there, or on a slide, is made smaller by
-LaTeX, which alone knows the room.
+The parts are sized for one column of a two-column page. A part that is still too large there, or on a slide, is scaled
+down by LaTeX, since only LaTeX knows the space available.
 """
 
 import math
@@ -10,27 +10,26 @@ from dataclasses import replace
 
 from sigtables.formats.latex_panels import (
     GAP,
-    NARROWEST_NOTE,
-    column_kinds,
-    head_lines,
+    MIN_NOTE_WIDTH,
+    column_spec,
+    heading_lines,
     lines_of,
     paragraph,
     row_lines,
     width,
 )
-from sigtables.formats.layout import Book, BookColumn
+from sigtables.formats.layout import GROUP, Book, DisplayColumn
 from sigtables.formats.markup import unicode
-from sigtables.formats.page_panels import GROUP
 
 PACKAGES = "array,booktabs,graphicx"
-# In ems of \small: a column of a two-column article, and the widest table and list that are shrunk rather than cut.
-COLUMN, WIDEST_WHOLE, WIDEST_LIST = 24.5, 28.5, 48.0
-# In lines: the most that one float may have, and the most for each of several, which a slide can still show legibly.
-TALLEST_WHOLE, TALLEST_PART = 38, 25
-RULE_LINES = 2  # the rules of a panel, and the space round it
-WAITING_FLOATS = 12  # LaTeX may stop when 18 are waiting for a page
+# Widths in ems of \small: a column of a two-column article, and the widest table and list to scale rather than split.
+COLUMN_WIDTH, MAX_TABLE_WIDTH, MAX_LIST_WIDTH = 24.5, 28.5, 48.0
+# Heights in lines: the limit for a single float, and for each of several parts, which must be legible on a slide.
+MAX_FLOAT_HEIGHT, MAX_PART_HEIGHT = 38, 25
+RULE_LINES = 2  # the rules of a panel, and the space around it
+WAITING_FLOATS = 12  # flush after this many, as LaTeX may fail when 18 floats are waiting
 
-Panel = list[BookColumn]
+Columns = list[DisplayColumn]  # one panel
 
 # \tablepart stands before each part. In a beamer frame it makes the part an overlay, and so a slide of its own, unless
 # the frame has allowframebreaks, which does that itself and shows no overlays.
@@ -49,34 +48,34 @@ _SHRINK = r"""\ifdefined\resizebox
 \usebox2"""
 
 
-def _panels(book: Book) -> list[Panel]:
-    columns = book.uncut()
-    if width(columns) <= (WIDEST_LIST if book.is_list else WIDEST_WHOLE):
+def _panels(table: Book) -> list[Columns]:
+    columns = table.single_panel()
+    if width(columns) <= (MAX_LIST_WIDTH if table.is_list else MAX_TABLE_WIDTH):
         return [columns]
-    return list(book.panels(width, COLUMN))
+    return list(table.panels(width, COLUMN_WIDTH))
 
 
-def _row_heights(panel: Panel) -> list[int]:
+def _row_heights(panel: Columns) -> list[int]:
     return [max(len(lines_of(cell)) for cell in row) for row in zip(*(column.cells for column in panel), strict=True)]
 
 
-def _frame_height(panel: Panel) -> int:
-    """Of all but the rows."""
-    levels = zip(*(column.heads for column in panel), strict=True)
-    heads = sum(max(len(lines_of(unicode(head))) for head in level) for level in levels)
-    return heads + len(panel[0].feet) + RULE_LINES
+def _frame_height(panel: Columns) -> int:
+    """Return the height in lines of the headings, footer and rules."""
+    levels = zip(*(column.headings for column in panel), strict=True)
+    heading_height = sum(max(len(lines_of(unicode(heading))) for heading in level) for level in levels)
+    return heading_height + len(panel[0].feet) + RULE_LINES
 
 
-def _height(panel: Panel) -> int:
+def _height(panel: Columns) -> int:
     return _frame_height(panel) + sum(_row_heights(panel))
 
 
-def _slices(panel: Panel) -> Iterator[Panel]:
-    """Runs of rows of about one length, in whole groups where they are long enough. The last has the feet."""
+def _slices(panel: Columns) -> Iterator[Columns]:
+    """Split a panel into pieces of about equal height, between row groups if possible. The last has the footer."""
     heights = _row_heights(panel)
-    most = max((TALLEST_PART - _frame_height(panel)) // max(heights), 1)
-    step = math.ceil(len(heights) / math.ceil(len(heights) / most))
-    if GROUP * math.ceil(step / GROUP) <= most:
+    max_rows = max((MAX_PART_HEIGHT - _frame_height(panel)) // max(heights), 1)
+    step = math.ceil(len(heights) / math.ceil(len(heights) / max_rows))
+    if GROUP * math.ceil(step / GROUP) <= max_rows:
         step = GROUP * math.ceil(step / GROUP)
     for first in range(0, len(heights), step):
         is_last = first + step >= len(heights)
@@ -86,32 +85,32 @@ def _slices(panel: Panel) -> Iterator[Panel]:
         ]
 
 
-def _parts(panels: list[Panel]) -> list[list[Panel]]:
-    """The panels that are stacked in each float."""
-    if sum(map(_height, panels)) <= TALLEST_WHOLE:
+def _parts(panels: list[Columns]) -> list[list[Columns]]:
+    """Group the panels into floats."""
+    if sum(map(_height, panels)) <= MAX_FLOAT_HEIGHT:
         return [panels]
-    parts: list[list[Panel]] = []
+    parts: list[list[Columns]] = []
     for piece in (piece for panel in panels for piece in _slices(panel)):
-        if parts and sum(map(_height, [*parts[-1], piece])) <= TALLEST_PART:
+        if parts and sum(map(_height, [*parts[-1], piece])) <= MAX_PART_HEIGHT:
             parts[-1].append(piece)
         else:
             parts.append([piece])
     return parts
 
 
-def _float_lines(caption: str, panels: list[Panel], note: str) -> Iterator[str]:
+def _float_lines(caption: str, panels: list[Columns], note: str) -> Iterator[str]:
     widest = max(map(width, panels))
-    ems, with_note = f"{widest:.1f}em", f"{max(widest, NARROWEST_NOTE):.1f}em"
+    ems, with_note = f"{widest:.1f}em", f"{max(widest, MIN_NOTE_WIDTH):.1f}em"
     yield r"\begin{table}[!htbp]\centering"
     yield caption
     yield rf"\small\ifdim{ems}>\linewidth\footnotesize\fi\ifdim{ems}>\linewidth\scriptsize\fi"
     yield rf"\setlength{{\tabcolsep}}{{{GAP / 2}em}}\smallskip"
-    # The box is as wide as the note would like, if the line allows, but never narrower than the table.
+    # The box has the note's preferred width if the line allows, but is never narrower than the table.
     measure = rf"\ifdim{ems}>\linewidth {ems}\else\ifdim{with_note}>\linewidth\linewidth\else {with_note}\fi\fi"
     yield rf"\begin{{lrbox}}{{2}}\begin{{minipage}}[b]{{{measure}}}\centering"
     for panel in panels:
-        yield rf"\begin{{tabular}}{{{column_kinds(panel)}}}"
-        yield from head_lines(panel)
+        yield rf"\begin{{tabular}}{{{column_spec(panel)}}}"
+        yield from heading_lines(panel)
         yield from row_lines(panel)
         yield r"\bottomrule"
         yield r"\end{tabular}\par\medskip"
@@ -122,17 +121,17 @@ def _float_lines(caption: str, panels: list[Panel], note: str) -> Iterator[str]:
     yield r"\end{table}"
 
 
-def float_lines(book: Book, caption: str) -> Iterator[str]:
-    parts = _parts(_panels(book))
+def float_lines(table: Book, caption: str) -> Iterator[str]:
+    parts = _parts(_panels(table))
     if len(parts) == 1:
-        yield from _float_lines(caption, parts[0], book.note)
+        yield from _float_lines(caption, parts[0], table.note)
         return
     yield r"\begingroup"
     yield _SEVERAL_PARTS
     for number, panels in enumerate(parts, start=1):
         yield r"\tablepart{%"
         heading = caption if number == 1 else _CONTINUED
-        yield from _float_lines(heading, panels, book.note if number == len(parts) else "")
+        yield from _float_lines(heading, panels, table.note if number == len(parts) else "")
         yield "}"
         if number % WAITING_FLOATS == 0:
             yield _FLUSH

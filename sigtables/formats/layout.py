@@ -1,4 +1,4 @@
-"""A table as a book sets it: a stub down the side, spanning heads, and panels where the page is too narrow."""
+"""The layout of a table for display: a stub (the row labels), spanning headings, and panels that fit the page."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -6,27 +6,32 @@ from itertools import groupby, zip_longest
 
 from sigtables.formats.markup import NUMBER
 
-MARK = "*"
+MARK = "*"  # follows a value that differs from the printed one
+GROUP, MAX_UNGROUPED_ROWS = 5, 12  # a longer panel has a space after every fifth row, to guide the eye
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Where a table's tidy columns go. Any that are not named here are constant, and told by the title."""
+    """Where each column of a long-form table is displayed. Columns not named here are constant and in the title.
 
-    down: tuple[str, ...]
-    across: tuple[str, ...]
+    `Table` pickles these fields by position, so their order must not change.
+    """
+
+    down: tuple[str, ...]  # the row labels
+    across: tuple[str, ...]  # the spanning headings, from the top down
     values: tuple[str, ...]
-    ragged: bool = False  # each group of the first `across` column runs down on its own
+    ragged: bool = False  # each value of the first `across` column has its own list of rows
     heads: Mapping[str, str] = field(default_factory=dict)
-    feet: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # label → ragged group → cell
-    marks: Collection[tuple[int | str, str]] = ()  # (row, column) of cells, and (group, label) of feet
-    words: Collection[str] = ()  # columns whose cells head a span by themselves
-    texts: Collection[str] = ()  # columns that are text even where they look like numbers; in a span, a list
+    feet: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # the footer rows: label → ragged group → cell
+    marks: Collection[tuple[int | str, str]] = ()  # (row, column) of marked cells, and (group, label) in the footer
+    words: Collection[str] = ()  # columns whose values are headings without the column's name
+    texts: Collection[str] = ()  # columns that are text even if they look like numbers; listed with commas
 
     def head(self, name: str) -> str:
         return self.heads.get(name) or name.replace("_", " ")
 
     def span(self, name: str, value: str) -> str:
+        """Return the spanning heading for one value of a column, such as 'k = 3'."""
         if name in self.words:
             return value
         if name in self.texts:
@@ -36,44 +41,46 @@ class Layout:
 
 
 @dataclass(frozen=True)
-class BookColumn:
-    heads: tuple[str, ...]  # markup, from the top down
+class DisplayColumn:
+    headings: tuple[str, ...]  # markup, from the top down
     cells: list[str]  # a marked cell ends in MARK
     feet: tuple[str, ...] = ()
-    is_text: bool = False  # even where it looks like a number
+    is_text: bool = False  # text even if it looks like a number
 
 
 @dataclass(frozen=True)
 class Book:
+    """A table arranged for display, as every format but CSV and JSON writes it."""
+
     title: str
     note: str
-    stub: list[BookColumn]
-    body: list[BookColumn]
+    stub: list[DisplayColumn]
+    body: list[DisplayColumn]
 
     @property
     def is_list(self) -> bool:
-        """Whether it is a mere list of rows, which have no stub to be known by in a second panel."""
-        return not self.stub and len(self.body[0].heads) == 1
+        """Whether it is a plain list of rows, with no stub that would identify them in a second panel."""
+        return not self.stub and len(self.body[0].headings) == 1
 
-    def uncut(self) -> list[BookColumn]:
-        """Every column in one panel."""
+    def single_panel(self) -> list[DisplayColumn]:
+        """Return all the columns as one panel."""
         return _panel(self.stub, self.body)
 
-    def panels(self, width: Callable[[Sequence[BookColumn]], float], page: float) -> Iterator[list[BookColumn]]:
-        """The stub with as many columns as fit. Columns under one head stay together if they can."""
+    def panels(self, width: Callable[[Sequence[DisplayColumn]], float], page: float) -> Iterator[list[DisplayColumn]]:
+        """Yield panels of the stub and as many columns as fit, keeping a heading's columns together if possible."""
         room = page - width(self.stub)
 
-        def packed(columns: list[BookColumn], level: int) -> Iterator[list[BookColumn]]:
-            """Whole groups side by side; a group that is too wide gets panels of its own."""
+        def packed(columns: list[DisplayColumn], level: int) -> Iterator[list[DisplayColumn]]:
+            """Pack whole groups side by side. A group that is too wide is split at the next level."""
             groups = [columns[first:stop] for _, first, stop in spans(columns, level)]
-            panel: list[BookColumn] = []
+            panel: list[DisplayColumn] = []
             used = 0.0
             for group in groups:
                 needed = width(group)
                 if panel and used + needed > room:
                     yield panel
                     panel, used = [], 0.0
-                if needed > room and level + 1 < len(group[0].heads):
+                if needed > room and level + 1 < len(group[0].headings):
                     yield from packed(group, level + 1)
                 else:
                     panel, used = panel + group, used + needed
@@ -83,41 +90,46 @@ class Book:
         return (_panel(self.stub, panel) for panel in packed(self.body, 0))
 
 
-def _panel(stub: list[BookColumn], body: list[BookColumn]) -> list[BookColumn]:
-    """Columns of one length, without the rows on which the body is blank."""
+def _panel(stub: list[DisplayColumn], body: list[DisplayColumn]) -> list[DisplayColumn]:
+    """Return the columns padded to equal length, without the rows whose body is empty."""
     rows = [row for row, cells in enumerate(zip_longest(*(column.cells for column in body))) if any(cells)]
     feet = max(len(column.feet) for column in stub + body)
 
-    def evened(column: BookColumn) -> BookColumn:
+    def padded(column: DisplayColumn) -> DisplayColumn:
         cells = [column.cells[row] if row < len(column.cells) else "" for row in rows]
         return replace(column, cells=cells, feet=column.feet + ("",) * (feet - len(column.feet)))
 
-    return list(map(evened, stub + body))
+    return list(map(padded, stub + body))
 
 
-def spans(columns: Sequence[BookColumn], level: int) -> Iterator[tuple[str, int, int]]:
-    """Each head of a level, with the first column under it and the one after the last."""
+def spans(columns: Sequence[DisplayColumn], level: int) -> Iterator[tuple[str, int, int]]:
+    """Yield each heading at `level`, with the start and stop indices of the columns under it."""
     first = 0
-    for heads, same in groupby(columns, key=lambda column: column.heads[: level + 1]):
+    for headings, same in groupby(columns, key=lambda column: column.headings[: level + 1]):
         stop = first + len(list(same))
-        yield heads[-1], first, stop
+        yield headings[-1], first, stop
         first = stop
 
 
 def widen(
-    columns: Sequence[BookColumn], widths: list[float], measure: Callable[[str], float], gap: float
+    columns: Sequence[DisplayColumn], widths: list[float], measure: Callable[[str], float], gap: float
 ) -> list[float]:
-    """Grow the widths until every head fits over its columns."""
-    depth = len(columns[0].heads) if columns else 0
+    """Increase `widths` until every heading fits over its columns."""
+    depth = len(columns[0].headings) if columns else 0
     for level in reversed(range(depth)):
-        for head, first, stop in spans(columns, level):
-            short = measure(head) - sum(widths[first:stop]) - gap * (stop - first - 1)
-            widths[first:stop] = [width + max(short, 0) / (stop - first) for width in widths[first:stop]]
+        for heading, first, stop in spans(columns, level):
+            shortfall = measure(heading) - sum(widths[first:stop]) - gap * (stop - first - 1)
+            widths[first:stop] = [width + max(shortfall, 0) / (stop - first) for width in widths[first:stop]]
     return widths
 
 
+def starts_group(row: int, length: int) -> bool:
+    """Return whether extra space goes above this row, in a panel of `length` rows."""
+    return length > MAX_UNGROUPED_ROWS and row % GROUP == 0 and 0 < row < length
+
+
 def split_at_point(cell: str) -> tuple[str, str] | None:
-    """A number's whole part and the rest, with its mark; None for text."""
+    """Split a number into its integer part and the rest, including any mark. Return None for text."""
     if not NUMBER.fullmatch(cell.removesuffix(MARK).removeprefix("<")):
         return ("inf", "") if cell == "inf" else None
     rest = cell.lstrip("<-0123456789")

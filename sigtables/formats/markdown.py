@@ -1,23 +1,23 @@
-"""Markdown's pipe tables, by way of tabulate. They have no spanning heads, so each column carries all of its own."""
+"""Writes Markdown pipe tables with tabulate. Headings cannot span, so each column repeats all of its own."""
 
 from tabulate import tabulate
 
-from sigtables.formats.layout import Book, BookColumn, split_at_point
+from sigtables.formats.layout import Book, DisplayColumn, split_at_point
 from sigtables.formats.markup import markdown, markdown_text
 from sigtables.formats.style import Style
 
-PAGE = 16  # columns
+PAGE_WIDTH = 16  # columns
 
 
-def _table(panel: list[BookColumn]) -> str:
-    heads = [", ".join(filter(None, map(markdown, column.heads))) for column in panel]
+def _table(panel: list[DisplayColumn]) -> str:
+    headings = [", ".join(filter(None, map(markdown, column.headings))) for column in panel]
     columns = [[*column.cells, *column.feet] for column in panel]
-    sides = ["right" if any(map(split_at_point, cells)) else "left" for cells in columns]
+    alignments = ["right" if any(map(split_at_point, cells)) else "left" for cells in columns]
     rows = [list(map(markdown_text, row)) for row in zip(*columns, strict=True)]
-    return tabulate(rows, heads, "pipe", disable_numparse=True, colalign=sides)
+    return tabulate(rows, headings, "pipe", disable_numparse=True, colalign=alignments)
 
 
-def write(book: Book, style: Style) -> str:
+def write(table: Book, style: Style) -> str:
     anchor = f'<a id="{style.label}"></a>' if style.label else ""
-    tables = map(_table, book.panels(len, PAGE))
-    return "\n\n".join(filter(None, [anchor, f"**{markdown(book.title)}**", *tables, markdown(book.note)])) + "\n"
+    tables = map(_table, table.panels(len, PAGE_WIDTH))
+    return "\n\n".join(filter(None, [anchor, f"**{markdown(table.title)}**", *tables, markdown(table.note)])) + "\n"

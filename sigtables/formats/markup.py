@@ -1,7 +1,7 @@
-"""Two kinds of text, and how they are told apart.
+"""Converts the markup of titles, headings and notes for each format, and escapes users' text.
 
-Our titles, heads and notes are *markup*: Unicode with mathematics between dollar signs, written once and respelt for
-each format. Cells and captions are *users' words*: escaped, and never respelt. `escape_markup` puts words inside markup.
+*Markup* is Unicode with mathematics between dollar signs. It is written once and converted for each format. Cells and
+captions are *users' text*, which is escaped and never converted. `escape_markup` embeds users' text in markup.
 """
 
 import re
@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?")
 
-# Each character in ASCII, and in TeX's mathematics.
+# Each symbol's spelling in ASCII and in TeX's math mode.
 SYMBOLS = {
     "α": ("alpha", r"\alpha "),
     "δ": ("delta", r"\delta "),
@@ -32,7 +32,7 @@ SYMBOLS = {
 }
 _TO_ASCII = str.maketrans({symbol: spellings[0] for symbol, spellings in SYMBOLS.items()})
 
-# Control characters fence off users' words, as `one_line` leaves none inside them.
+# These control characters delimit users' text, which `one_line` has cleared of control characters.
 _OPEN, _CLOSE = "\x02", "\x03"
 _PIECE = re.compile(
     rf"{_OPEN}(?P<words>[^{_CLOSE}]*){_CLOSE}|\$(?P<math>[^${_OPEN}]*)\$|(?P<prose>.[^${_OPEN}]*)", re.S
@@ -45,8 +45,8 @@ class Piece(NamedTuple):
     text: str
 
 
-class Run(NamedTuple):
-    """A stretch of text in one face."""
+class TextRun(NamedTuple):
+    """A stretch of text in one font style."""
 
     text: str
     italic: bool = False
@@ -54,18 +54,19 @@ class Run(NamedTuple):
 
 
 def one_line(text: str) -> str:
-    """The text with a space for each line break or control character."""
+    """Replace each line break or control character with a space."""
     if text.isprintable():
         return text
     return "".join(character if character.isprintable() or character in _JOINERS else " " for character in text)
 
 
 def escape_markup(words: str) -> str:
-    """Markup that stands for a user's words, whatever they hold."""
+    """Return markup that displays a user's text literally."""
     return _OPEN + one_line(words) + _CLOSE
 
 
 def pieces(markup: str) -> Iterator[Piece]:
+    """Split markup into prose, mathematics and users' text."""
     for match in _PIECE.finditer(markup):
         if match["words"] is not None:
             yield Piece("words", match["words"])
@@ -80,6 +81,7 @@ def _flat(piece: Piece) -> str:
 
 
 def unicode(markup: str) -> str:
+    """Convert markup to plain Unicode."""
     return "".join(map(_flat, pieces(markup)))
 
 
@@ -88,30 +90,30 @@ def ascii_symbols(text: str) -> str:
 
 
 def plain(markup: str) -> str:
-    """For a terminal: our symbols in ASCII, and users' words as they are."""
+    """Convert markup for a terminal: the symbols become ASCII, and users' text is unchanged."""
     return "".join(piece.text if piece.kind == "words" else ascii_symbols(_flat(piece)) for piece in pieces(markup))
 
 
-def _math_runs(formula: str, subscript: bool = False) -> Iterator[Run]:
-    """Small letters and Latin capitals are italic, as in TeX."""
+def _math_runs(formula: str, subscript: bool = False) -> Iterator[TextRun]:
+    """Split a formula into runs. Lower-case letters and Latin capitals are italic, as in TeX."""
     for braced, single, letters, others in re.findall(r"_\{(.*?)\}|_(.)|([A-Za-zα-ω]+)|([^A-Za-zα-ω_{}]+)", formula):
         if braced or single:
             yield from _math_runs(braced or single, subscript=True)
         else:
-            yield Run(letters or others, italic=bool(letters), subscript=subscript)
+            yield TextRun(letters or others, italic=bool(letters), subscript=subscript)
 
 
-def runs(markup: str) -> Iterator[Run]:
-    """For formats that have faces but no mathematics. The texts of the runs add up to `unicode(markup)`."""
+def runs(markup: str) -> Iterator[TextRun]:
+    """Split markup into runs, for formats with italics but no mathematics. Joined, they give `unicode(markup)`."""
     for piece in pieces(markup):
         if piece.kind == "math":
             yield from _math_runs(piece.text)
         else:
-            yield Run(piece.text)
+            yield TextRun(piece.text)
 
 
 def display_width(text: str) -> int:
-    """Places on a terminal: two for a Chinese character, and none for an accent that combines."""
+    """Return the width on a terminal, where a Chinese character takes two cells and a combining accent none."""
     if text.isascii():
         return len(text)
     spacing = [character for character in text if unicodedata.category(character) not in ("Mn", "Me", "Cf")]
@@ -124,7 +126,7 @@ _MARKDOWN_WORDS = _MARKDOWN + r"""|["']|(?<=-)-|(?<=\.)(?<!, \.)\.(?=\.)|:(?=[a-
 
 
 def markdown_text(words: str) -> str:
-    """Any text, as text."""
+    """Escape text so that Markdown displays it literally."""
     return words if NUMBER.fullmatch(words) else re.sub(_MARKDOWN_WORDS, r"\\\g<0>", one_line(words))
 
 

@@ -1,4 +1,4 @@
-"""What Word files and workbooks share: both are zip archives."""
+"""Makes the zip archives of Word files and workbooks reproducible."""
 
 import io
 import zipfile
@@ -8,7 +8,7 @@ EPOCH = datetime(1980, 1, 1)  # the earliest date that a zip archive can hold
 
 
 def undated(archive: bytes) -> bytes:
-    """The archive without the time of writing, so that the same table always gives the same bytes."""
+    """Remove the timestamps from an archive, so that the same table always gives the same bytes."""
     out = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(archive)) as source, zipfile.ZipFile(out, "w") as target:
         for name in source.namelist():

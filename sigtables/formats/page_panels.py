@@ -1,19 +1,18 @@
-"""A book cut into panels for proportional type whose lines can wrap: HTML, Typst and Word. Widths are in ems."""
+"""Splits a table into panels and aligns its numbers, for HTML, Typst and Word. Widths are in ems."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sigtables.formats.layout import Book, BookColumn, spans, split_at_point, widen
+from sigtables.formats.layout import Book, DisplayColumn, spans, split_at_point, starts_group, widen
 from sigtables.formats.markup import display_width, one_line, unicode
 
 TEXT_WIDTH = 45.0  # of A4 or Letter with margins of 2.5 cm, in 10-point type
-PAGE = 40.0  # a panel leaves some of that to fonts with wider digits
+PAGE_WIDTH = 40.0  # the width of a panel, which leaves a margin for fonts with wider digits
 GAP = 1.0
-WIDEST_COLUMN = 17.5  # two of these fit beside a stub; what is wider wraps
-NARROWEST_WRAP = 9.0
-GROUP, LONGEST_UNGROUPED = 5, 12  # a long panel has a space after every fifth row, to lead the eye
+MAX_COLUMN_WIDTH = 17.5  # two such columns fit beside a stub; a wider one wraps
+MIN_WRAP_WIDTH = 9.0
 
 _DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
 _ASCII_EMS = {
@@ -24,41 +23,41 @@ _ASCII_EMS = {
 }
 
 
-class Cell(NamedTuple):
-    """With `before` and `after` set invisibly beside it, a number is as wide on each side of its point as any other."""
+class PaddedCell(NamedTuple):
+    """A cell with the invisible padding, `before` and `after`, that aligns its decimal point with the others."""
 
     text: str
     before: str = ""
     after: str = ""
 
 
-class Head(NamedTuple):
+class Heading(NamedTuple):
     markup: str
     first: int
     stop: int
 
 
 @dataclass(frozen=True)
-class SetColumn:
-    cells: list[Cell]  # then the feet
-    numeric: bool  # its points are in line; any other column is flush left, and may wrap
+class AlignedColumn:
+    cells: list[PaddedCell]  # including the footer
+    numeric: bool  # aligned on the decimal point; other columns are left-aligned and may wrap
     width: float
-    point: float = 0.0  # from the left edge of the numbers
+    point: float = 0.0  # the position of the decimal point, from the left edge of the numbers
 
 
 @dataclass(frozen=True)
 class Panel:
-    heads: list[list[Head]]  # from the top down
-    columns: list[SetColumn]
-    widths: list[float]  # with room for the heads, and without the gaps
-    stub: int  # how many of the columns
-    length: int  # rows above the feet
+    heads: list[list[Heading]]  # from the top down
+    columns: list[AlignedColumn]
+    widths: list[float]  # including room for the headings, but not the gaps
+    stub: int  # the number of stub columns
+    length: int  # the number of rows above the footer
 
-    def rows(self) -> Iterator[tuple[Cell, ...]]:
+    def rows(self) -> Iterator[tuple[PaddedCell, ...]]:
         return zip(*(column.cells for column in self.columns), strict=True)
 
     def opens_group(self, row: int) -> bool:
-        return self.length > LONGEST_UNGROUPED and row % GROUP == 0 and 0 < row < self.length
+        return starts_group(row, self.length)
 
 
 def _character_ems(character: str) -> float:
@@ -72,12 +71,12 @@ def _character_ems(character: str) -> float:
 
 
 def ems(text: str) -> float:
-    """A little over the width of the text in Times or Libertinus."""
+    """Return a slight overestimate of the width of the text in Times or Libertinus."""
     return sum(map(_character_ems, text))
 
 
-def _shortfalls(parts: set[str]) -> tuple[str, dict[str, str]]:
-    """The characters of the fullest part, and those that each part lacks of them. All digits are equally wide."""
+def _padding(parts: set[str]) -> tuple[str, dict[str, str]]:
+    """Return characters that cover every part, and the padding that each part needs to match them."""
     counts = {part: Counter(part) for part in parts}
     fullest: Counter[str] = Counter()
     for count in counts.values():
@@ -86,60 +85,65 @@ def _shortfalls(parts: set[str]) -> tuple[str, dict[str, str]]:
     return "".join(fullest.elements()), lacking
 
 
-def _words(cells: Sequence[str]) -> SetColumn:
+def _text_column(cells: Sequence[str]) -> AlignedColumn:
     texts = list(map(one_line, cells))
-    return SetColumn(list(map(Cell, texts)), False, max(map(ems, set(texts)), default=0))
+    return AlignedColumn(list(map(PaddedCell, texts)), False, max(map(ems, set(texts)), default=0))
 
 
-def set_column(column: BookColumn, widest: float = WIDEST_COLUMN) -> SetColumn:
-    """As numbers, unless it has a word in it or is so wide that it must wrap."""
+def align_column(column: DisplayColumn, widest: float = MAX_COLUMN_WIDTH) -> AlignedColumn:
+    """Align a column on the decimal point, unless it contains text or is so wide that it must wrap."""
     cells = [*column.cells, *column.feet]
     if column.is_text:
-        return _words(cells)
-    shapes = {}
+        return _text_column(cells)
+    patterns = {}
     for cell in filter(None, cells):
         parts = split_at_point(cell)
         if parts is None:
-            return _words(cells)
-        shapes[cell] = [part.replace("inf", "∞").translate(_DIGITS_AS_ZERO) for part in parts]
-    left, before = _shortfalls({whole for whole, _ in shapes.values()})
-    right, after = _shortfalls({rest for _, rest in shapes.values()})
+            return _text_column(cells)
+        patterns[cell] = [part.replace("inf", "∞").translate(_DIGITS_AS_ZERO) for part in parts]
+    left, before = _padding({integer for integer, _ in patterns.values()})
+    right, after = _padding({fraction for _, fraction in patterns.values()})
     if ems(left + right) > widest:
-        return _words(cells)
+        return _text_column(cells)
     numbers = {
-        cell: Cell(cell.replace("inf", "∞"), before[whole], after[rest]) for cell, (whole, rest) in shapes.items()
+        cell: PaddedCell(cell.replace("inf", "∞"), before[integer], after[fraction])
+        for cell, (integer, fraction) in patterns.items()
     }
-    return SetColumn([numbers.get(cell, Cell("")) for cell in cells], True, ems(left + right), ems(left))
+    return AlignedColumn([numbers.get(cell, PaddedCell("")) for cell in cells], True, ems(left + right), ems(left))
 
 
-def _panel(columns: Sequence[BookColumn], stub: int, widest: float) -> Panel:
-    contents = [set_column(column, widest) for column in columns]
+def _panel(columns: Sequence[DisplayColumn], stub: int, widest: float) -> Panel:
+    contents = [align_column(column, widest) for column in columns]
     widths = [min(column.width, widest) for column in contents]
-    widths = widen(columns, widths, lambda head: min(ems(unicode(head)), widest), GAP)
-    heads = [[Head(*span) for span in spans(columns, level)] for level in range(len(columns[0].heads))]
-    return Panel(heads, contents, widths, stub, len(columns[0].cells))
+    widths = widen(columns, widths, lambda heading: min(ems(unicode(heading)), widest), GAP)
+    headings = [[Heading(*span) for span in spans(columns, level)] for level in range(len(columns[0].headings))]
+    return Panel(headings, contents, widths, stub, len(columns[0].cells))
 
 
 def _width(panel: Panel) -> float:
     return sum(panel.widths) + GAP * len(panel.widths)
 
 
-def _squeezed(columns: list[BookColumn]) -> Panel:
-    """In one panel, by wrapping the widest columns as little as will do."""
+def _squeezed(columns: list[DisplayColumn]) -> Panel:
+    """Fit the columns into one panel, wrapping the widest as little as possible."""
     needs = sorted(_panel(columns, 0, TEXT_WIDTH).widths)
     room = TEXT_WIDTH - GAP * len(needs)
     while len(needs) > 1 and needs[0] * len(needs) <= room:
         room -= needs.pop(0)
-    return _panel(columns, 0, max(room / len(needs), NARROWEST_WRAP))
+    return _panel(columns, 0, max(room / len(needs), MIN_WRAP_WIDTH))
 
 
-def cut(book: Book) -> list[Panel]:
-    """A table that can have one panel may take the whole width of the text for it."""
-    only = _squeezed(book.uncut()) if book.is_list else _panel(book.uncut(), len(book.stub), WIDEST_COLUMN)
+def cut(table: Book) -> list[Panel]:
+    """Split a table into panels. A table that fits in one panel may use the full width of the text."""
+    only = (
+        _squeezed(table.single_panel())
+        if table.is_list
+        else _panel(table.single_panel(), len(table.stub), MAX_COLUMN_WIDTH)
+    )
     if round(_width(only), 6) <= TEXT_WIDTH:
         return [only]
 
-    def width(columns: Sequence[BookColumn]) -> float:
-        return _width(_panel(columns, 0, WIDEST_COLUMN)) if columns else 0
+    def width(columns: Sequence[DisplayColumn]) -> float:
+        return _width(_panel(columns, 0, MAX_COLUMN_WIDTH)) if columns else 0
 
-    return [_panel(columns, len(book.stub), WIDEST_COLUMN) for columns in book.panels(width, PAGE)]
+    return [_panel(columns, len(table.stub), MAX_COLUMN_WIDTH) for columns in table.panels(width, PAGE_WIDTH)]

@@ -1,17 +1,17 @@
-"""From tidy columns, with a row for each combination of arguments, to a book's stub and spanning heads."""
+"""Pivots a table from long form, with a row for each combination of arguments, to a stub and spanning headings."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from sigtables.formats.layout import MARK, Book, BookColumn, Layout
+from sigtables.formats.layout import MARK, Book, DisplayColumn, Layout
 
 Data = Mapping[str, Sequence[str]]
 Key = tuple[str, ...]
 
 
 def _nested(keys: Sequence[Key]) -> list[Key]:
-    """Sorted so that equal heads are neighbours, with the values of each level in the order that they first came."""
+    """Sort keys so that equal headings are adjacent, with each level's values in order of first appearance."""
     ranks = [{value: rank for rank, value in enumerate(dict.fromkeys(level))} for level in zip(*keys, strict=True)]
     return sorted(keys, key=lambda key: [rank[value] for rank, value in zip(ranks, key, strict=True)])
 
@@ -20,11 +20,11 @@ def _nested(keys: Sequence[Key]) -> list[Key]:
 class _Pivot:
     data: Data
     layout: Layout
-    across: Sequence[str]  # those of the layout that the title does not tell
+    across: Sequence[str]  # the layout's `across` columns, except those moved into the title
 
     @property
     def names_values(self) -> bool:
-        """Whether the lowest heads are the names of the values. A single value is named by the title."""
+        """Whether the lowest headings are the value columns' names. The title names a single value column."""
         return len(self.layout.values) > 1 or not self.across
 
     @property
@@ -36,43 +36,45 @@ class _Pivot:
             return [()] * len(rows)
         return list(zip(*([self.data[name][row] for row in rows] for name in names), strict=True))
 
-    def _stub(self, lines: Sequence[Key], over: Key) -> list[BookColumn]:
+    def _stub(self, lines: Sequence[Key], over: Key) -> list[DisplayColumn]:
         above = over + ("",) * (self.depth - 1 - len(over))
         return [
-            BookColumn((*above, self.layout.head(name)), [line[index] for line in lines], (), name in self.layout.texts)
+            DisplayColumn(
+                (*above, self.layout.head(name)), [line[index] for line in lines], (), name in self.layout.texts
+            )
             for index, name in enumerate(self.layout.down)
         ]
 
-    def _column(self, key: Key, name: str, cells: list[str]) -> BookColumn:
-        heads = tuple(map(self.layout.span, self.across, key))
+    def _column(self, key: Key, name: str, cells: list[str]) -> DisplayColumn:
+        headings = tuple(map(self.layout.span, self.across, key))
         if self.names_values:
-            heads += (self.layout.head(name),)
-        return BookColumn(heads, cells, is_text=name in self.layout.texts)
+            headings += (self.layout.head(name),)
+        return DisplayColumn(headings, cells, is_text=name in self.layout.texts)
 
-    def block(self, rows: Sequence[int], over: Key = ()) -> tuple[list[BookColumn], list[BookColumn]]:
-        """The stub and the body of these rows. `over` stands above the stub."""
+    def block(self, rows: Sequence[int], over: Key = ()) -> tuple[list[DisplayColumn], list[DisplayColumn]]:
+        """Return the stub and the body for these rows. `over` holds the headings above the stub."""
         values, marks = self.layout.values, self.layout.marks
         # With no stub, each row has a line of its own.
-        sides = self._keys(self.layout.down, rows) if self.layout.down else [(str(row),) for row in rows]
-        lines = {side: line for line, side in enumerate(dict.fromkeys(sides))}
-        tops = self._keys(self.across, rows)
-        groups = {top: {name: [""] * len(lines) for name in values} for top in dict.fromkeys(tops)}
-        for row, side, top in zip(rows, sides, tops, strict=True):
-            for name, cells in groups[top].items():
+        row_keys = self._keys(self.layout.down, rows) if self.layout.down else [(str(row),) for row in rows]
+        lines = {row_key: line for line, row_key in enumerate(dict.fromkeys(row_keys))}
+        column_keys = self._keys(self.across, rows)
+        groups = {column_key: {name: [""] * len(lines) for name in values} for column_key in dict.fromkeys(column_keys)}
+        for row, row_key, column_key in zip(rows, row_keys, column_keys, strict=True):
+            for name, cells in groups[column_key].items():
                 cell = self.data[name][row]
-                cells[lines[side]] = cell + MARK if (row, name) in marks else cell
+                cells[lines[row_key]] = cell + MARK if (row, name) in marks else cell
         body = [
-            self._column(top, name, cells)
-            for top in _nested(list(groups))
-            for name, cells in groups[top].items()
+            self._column(column_key, name, cells)
+            for column_key in _nested(list(groups))
+            for name, cells in groups[column_key].items()
             if any(cells)
         ]
         return self._stub(list(lines), over), body
 
-    def ragged(self, rows: Sequence[int]) -> tuple[list[BookColumn], list[BookColumn]]:
-        """Blocks side by side, each with its own stub. All that they share is the labels of the feet."""
+    def ragged(self, rows: Sequence[int]) -> tuple[list[DisplayColumn], list[DisplayColumn]]:
+        """Return blocks side by side, each with its own stub. They share only the labels of the footer."""
         layout, name = self.layout, self.across[0]
-        columns: list[BookColumn] = []
+        columns: list[DisplayColumn] = []
         for group, members in groupby(rows, key=self.data[name].__getitem__):
             stub, body = self.block(list(members), over=(layout.span(name, group),))
             feet = tuple(
@@ -82,21 +84,21 @@ class _Pivot:
             columns += [*stub, replace(body[0], feet=feet), *body[1:]]
         if not layout.feet:
             return [], columns
-        return [BookColumn(("",) * self.depth, [], tuple(layout.feet))], columns
+        return [DisplayColumn(("",) * self.depth, [], tuple(layout.feet))], columns
 
 
-def _told_by_title(data: Data, layout: Layout) -> list[str]:
-    """The arguments across the top that have only one value."""
+def _constant_columns(data: Data, layout: Layout) -> list[str]:
+    """Return the `across` columns that have only one value, which move into the title."""
     if layout.ragged:
         return []
     constant = [name for name in layout.across if len(set(data[name])) == 1]
     if len(layout.values) == 1 and constant == list(layout.across):
-        return constant[:-1]  # a lone column keeps one head
+        return constant[:-1]  # a lone column keeps one heading
     return constant
 
 
 def arrange(title: str, note: str, data: Data, layout: Layout) -> Book:
-    constant = _told_by_title(data, layout)
+    constant = _constant_columns(data, layout)
     title += "".join(f", {layout.span(name, data[name][0])}" for name in constant)
     pivot = _Pivot(data, layout, [name for name in layout.across if name not in constant])
     rows = range(len(data[layout.values[0]]))

@@ -1,4 +1,4 @@
-"""What it takes to be written in every format, and the way from a book layout to each."""
+"""The `render` method that tables and reports share, and the dispatch to each format's writer."""
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
@@ -11,11 +11,11 @@ from sigtables.formats.style import Style
 
 
 class Renderable(ABC):
-    """A table, the result of a check or the report of a test. Each defines `_write`, and no more."""
+    """The base class of tables, check results and test reports. A subclass defines only `_write`."""
 
     @abstractmethod
     def _write(self, style: Style) -> str | bytes:
-        """Bytes in the binary formats, and text in the others."""
+        """Return bytes in the binary formats, and text in the others."""
 
     @overload
     def render(  # type: ignore[overload-overlap]
@@ -48,20 +48,20 @@ class Renderable(ABC):
         caption: str | None = None,
         label: str | None = None,
     ) -> str | bytes:
-        """Write it in a format.
+        """Return the contents in an output format.
 
         Parameters
         ----------
         format : str
             'text', 'csv', 'markdown', 'latex', 'json', 'html', 'typst', 'docx' or 'xlsx'.
         standalone : bool
-            Make LaTeX, HTML or Typst a whole document.
+            Write LaTeX, HTML or Typst as a complete document.
         float : bool
             Write LaTeX as `table` and `tabular`, for two-column classes and slides.
         caption : str, optional
-            The title, as plain text. The usual title then opens the note.
+            Plain text to use as the title. The default title then moves to the start of the note.
         label : str, optional
-            The name to refer to the table by. Text, CSV and JSON have no place for one.
+            A label for cross-references. Not allowed with text, CSV or JSON.
 
         Returns
         -------
@@ -79,18 +79,18 @@ class Renderable(ABC):
 
 
 def encoded(content: str | bytes) -> bytes:
-    """As it goes into a file. A file name that is not valid text shows its bytes as escapes."""
+    """Encode the contents for a file. Bytes of a file name that are not valid text become escapes."""
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
 
 
-def _captioned(book: Book, caption: str) -> Book:
-    """Our own title names the distribution and the level, so it moves into the note."""
-    note = f"{book.title}. {book.note}".rstrip() if book.title else book.note
-    return replace(book, title=escape_markup(one_line(caption).strip()), note=note)
+def _captioned(table: Book, caption: str) -> Book:
+    """Use `caption` as the title. The default title names the distribution and level, so it moves to the note."""
+    note = f"{table.title}. {table.note}".rstrip() if table.title else table.note
+    return replace(table, title=escape_markup(one_line(caption).strip()), note=note)
 
 
-def write_book(book: Book, style: Style) -> str | bytes:
-    """In any format but the tidy ones. Each has a module of its name, which is loaded only when it is wanted."""
+def write_table(table: Book, style: Style) -> str | bytes:
+    """Write any format but CSV and JSON. Each has a module of the same name, imported only when needed."""
     if style.caption is not None:
-        book = _captioned(book, style.caption)
-    return import_module(f"sigtables.formats.{style.format}").write(book, style)
+        table = _captioned(table, style.caption)
+    return import_module(f"sigtables.formats.{style.format}").write(table, style)

@@ -1,8 +1,8 @@
-"""Markup and users' words in TeX, for any engine and with no package.
+"""Converts markup and users' text to TeX, for any engine and with no package.
 
 A character that pdfLaTeX's default fonts have is written as it is. Any other is written twice, under a conditional:
-itself for XeLaTeX and LuaLaTeX, and the nearest that pdfLaTeX can set. The conditional needs no definition, so it
-survives in a list of tables.
+as itself for XeLaTeX and LuaLaTeX, and as the nearest substitute for pdfLaTeX. The conditional needs no macro
+definition, so it also works in a list of tables.
 """
 
 import re
@@ -11,7 +11,7 @@ import unicodedata
 from sigtables.formats.markup import SYMBOLS, one_line, pieces
 
 UNICODE_ENGINE = r"\ifdefined\Umathcode"
-# The default font of the Unicode engines has no small Greek letters, and would drop them.
+# The default font of the Unicode engines has no lower-case Greek letters, and would drop them.
 _GREEK_FONT = rf'\ifnum0{UNICODE_ENGINE}\iffontchar\font"3B1 1\fi\fi>0'
 
 _TO_MATH = str.maketrans({symbol: spellings[1] for symbol, spellings in SYMBOLS.items()})
@@ -24,13 +24,13 @@ _TO_TEXT = str.maketrans(
     | {"`": r"\`{}", '"': r"\texttt{\char34}"}
 )
 
-# Letters that only the T1 encoding has. LaTeX always knows it, but does not start in it.
+# Letters that only the T1 encoding has. It is always available, but is not LaTeX's default.
 _T1 = "ÐÞðþĄąĐđĘęĮįŊŋŲųǪǫ«»‹›‚„"
 _LATIN = "À-ÏÑ-Ýß-ïñ-ýÿ-ăĆ-ďĒ-ėĚ-ĥĨ-ĭİ-ķĹ-ľŁ-ňŌ-ťŨ-űŴ-žȘ-ț"
 _SIGNS = "¡-ª¬®-º¼-¿—‘’“”†‡•…‰€™←→"
 _OUR_SIGNS = "".join(symbol for symbol in SYMBOLS if not symbol.isalpha())
 _GREEK = re.compile("[\u0370-\u03ff\u1f00-\u1fff]+")
-_FOREIGN = re.compile(f"({_GREEK.pattern}|(?:(?!{_GREEK.pattern})[^ -~{_LATIN}{_SIGNS}{_OUR_SIGNS}])+)")
+_UNSUPPORTED = re.compile(f"({_GREEK.pattern}|(?:(?!{_GREEK.pattern})[^ -~{_LATIN}{_SIGNS}{_OUR_SIGNS}])+)")
 
 _GREEK_NAMES = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho varsigma sigma tau upsilon "
@@ -44,7 +44,7 @@ _GREEK_LETTERS = (
     | {letter: rf"\mathrm{{{twin}}}" for letter, twin in zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "ABEZHIKMNOPTX", strict=True)}
     | {"ο": "{o}"}
 )
-# Accents of mathematics, as those of text do not stack.
+# Math accents are used because text accents do not stack.
 _ACCENTS = {
     "\u0300": "grave",
     "\u0301": "acute",
@@ -60,8 +60,8 @@ _ACCENTS = {
 _DOT_BELOW = "\u0323"
 
 
-def _built(character: str) -> str | None:
-    """A Greek or Latin letter with its accents, in mathematics; None if it cannot be built."""
+def _composed(character: str) -> str | None:
+    """Compose an accented Greek or Latin letter in math mode. Return None if that is not possible."""
     parts = unicodedata.normalize("NFD", character)
     base, marks = parts[0], parts[1:]
     if base in _GREEK_LETTERS:
@@ -85,11 +85,11 @@ def _code_point(character: str) -> str:
 def _for_pdflatex(character: str) -> str:
     if character in _T1:
         return rf"{{\fontencoding{{T1}}\selectfont {character}}}"
-    letter = _built(character)
+    letter = _composed(character)
     return rf"{_code_point(character)}\allowbreak{{}}" if letter is None else f"${letter}$"
 
 
-def _foreign(word: str) -> str:
+def _escape_unsupported(word: str) -> str:
     nearest = "".join(map(_for_pdflatex, word)).replace("$$", "")
     if not _GREEK.fullmatch(word):
         return rf"{UNICODE_ENGINE} {word}\else{{}}{nearest}\fi{{}}"
@@ -98,24 +98,26 @@ def _foreign(word: str) -> str:
     return rf"{_GREEK_FONT} {word}\else{{}}{nearest}\fi{{}}"
 
 
-def _familiar(text: str) -> str:
-    """Two commas or apostrophes are kept from joining as a quotation mark."""
+def _escape_supported(text: str) -> str:
+    """Escape text that every engine supports, keeping ,, and '' from becoming quotation marks."""
     return re.sub(r"([,'])(?=\1)", r"\1{}", text.translate(_TO_TEXT))
 
 
 def tex_text(words: str) -> str:
-    """Any text, as text."""
-    parts = _FOREIGN.split(unicodedata.normalize("NFC", one_line(words)))
-    return "".join(_foreign(part) if index % 2 else _familiar(part) for index, part in enumerate(parts))
+    """Escape text so that TeX prints it literally."""
+    parts = _UNSUPPORTED.split(unicodedata.normalize("NFC", one_line(words)))
+    return "".join(
+        _escape_unsupported(part) if index % 2 else _escape_supported(part) for index, part in enumerate(parts)
+    )
 
 
 def as_printed(words: str) -> str:
-    """What pdfLaTeX shows of the words, to measure them by."""
+    """Return the text as pdfLaTeX prints it, for measuring its width."""
 
     def shown(foreign: re.Match[str]) -> str:
-        return "".join(each if each in _T1 or _built(each) else _code_point(each) for each in foreign[0])
+        return "".join(each if each in _T1 or _composed(each) else _code_point(each) for each in foreign[0])
 
-    return words if words.isascii() else _FOREIGN.sub(shown, unicodedata.normalize("NFC", words))
+    return words if words.isascii() else _UNSUPPORTED.sub(shown, unicodedata.normalize("NFC", words))
 
 
 def tex(markup: str) -> str:

@@ -1,20 +1,20 @@
-"""Plain text for a terminal: ASCII, but for users' own words."""
+"""Writes plain text for a terminal. It is ASCII, except for users' own text."""
 
 import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from sigtables.formats.layout import Book, BookColumn, spans, split_at_point, widen
+from sigtables.formats.layout import Book, DisplayColumn, spans, split_at_point, widen
 from sigtables.formats.markup import display_width, one_line, plain
 from sigtables.formats.style import Style
 
-PAGE = 100  # characters
+PAGE_WIDTH = 100  # characters
 GAP = 2
 
 
 def wrap(text: str) -> str:
-    """Lines that fit the page, with no character respelt."""
-    return textwrap.fill(one_line(text), PAGE, break_on_hyphens=False, break_long_words=False)
+    """Wrap text to the width of the page, without converting any character."""
+    return textwrap.fill(one_line(text), PAGE_WIDTH, break_on_hyphens=False, break_long_words=False)
 
 
 def paragraph(markup: str) -> str:
@@ -22,12 +22,12 @@ def paragraph(markup: str) -> str:
 
 
 def under_caption(text: str, style: Style) -> str:
-    """For a report in text that is not a table."""
+    """Put the caption, if there is one, above a text report that is not a table."""
     return text if style.caption is None else f"{wrap(style.caption).strip()}\n\n{text}"
 
 
-def _aligned(column: BookColumn) -> list[str]:
-    """The cells and feet at one width, numbers with their points in line."""
+def _aligned(column: DisplayColumn) -> list[str]:
+    """Pad the cells and footer to one width, with the decimal points aligned."""
     cells = [*column.cells, *column.feet]
     parts = [split_at_point(cell) for cell in cells]
     left = max((len(pair[0]) for pair in parts if pair), default=0)
@@ -41,22 +41,24 @@ def _centred(text: str, width: int) -> str:
     return text.center(width + len(text) - display_width(text))
 
 
-def _widths(columns: Sequence[BookColumn], cells: Sequence[list[str]]) -> list[int]:
-    widths = widen(columns, [display_width(each[0]) for each in cells], lambda head: display_width(plain(head)), GAP)
+def _widths(columns: Sequence[DisplayColumn], cells: Sequence[list[str]]) -> list[int]:
+    widths = widen(
+        columns, [display_width(each[0]) for each in cells], lambda heading: display_width(plain(heading)), GAP
+    )
     return [math.ceil(width - 1e-9) for width in widths]
 
 
-def _panel_lines(columns: list[BookColumn]) -> Iterator[str]:
+def _panel_lines(columns: list[DisplayColumn]) -> Iterator[str]:
     cells = [_aligned(column) for column in columns]
     widths, gap = _widths(columns, cells), " " * GAP
     total = sum(widths) + GAP * (len(widths) - 1)
     yield "=" * total
-    depth = len(columns[0].heads)
+    depth = len(columns[0].headings)
     for level in range(depth):
-        heads = [(plain(head), sum(widths[a:b]) + GAP * (b - a - 1)) for head, a, b in spans(columns, level)]
-        yield gap.join(_centred(head, width) for head, width in heads)
+        headings = [(plain(heading), sum(widths[a:b]) + GAP * (b - a - 1)) for heading, a, b in spans(columns, level)]
+        yield gap.join(_centred(heading, width) for heading, width in headings)
         if level + 1 < depth:
-            yield gap.join(("-" if head else " ") * width for head, width in heads)
+            yield gap.join(("-" if heading else " ") * width for heading, width in headings)
     for index, row in enumerate(zip(*cells, strict=True)):
         if index in (0, len(columns[0].cells)):
             yield "-" * total
@@ -64,9 +66,9 @@ def _panel_lines(columns: list[BookColumn]) -> Iterator[str]:
     yield "=" * total
 
 
-def write(book: Book, style: Style) -> str:
-    def width(columns: Sequence[BookColumn]) -> float:
+def write(table: Book, style: Style) -> str:
+    def width(columns: Sequence[DisplayColumn]) -> float:
         return sum(_widths(columns, [_aligned(column) for column in columns])) + GAP * len(columns)
 
-    panels = ("\n".join(map(str.rstrip, _panel_lines(panel))) for panel in book.panels(width, PAGE + GAP))
-    return "\n\n".join(filter(None, [paragraph(book.title), *panels, paragraph(book.note)])) + "\n"
+    panels = ("\n".join(map(str.rstrip, _panel_lines(panel))) for panel in table.panels(width, PAGE_WIDTH + GAP))
+    return "\n\n".join(filter(None, [paragraph(table.title), *panels, paragraph(table.note)])) + "\n"

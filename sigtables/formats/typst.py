@@ -1,11 +1,11 @@
-"""Typst with no package: one figure that breaks across pages. Its rules do not reach the host document."""
+"""Writes Typst, with no package, as one figure that can break across pages. Its show rules are local to it."""
 
 import re
 from collections.abc import Iterator
 
-from sigtables.formats.layout import Book
+from sigtables.formats.layout import GROUP, Book
 from sigtables.formats.markup import NUMBER, pieces
-from sigtables.formats.page_panels import GAP, GROUP, Cell, Head, Panel, cut
+from sigtables.formats.page_panels import GAP, Heading, PaddedCell, Panel, cut
 from sigtables.formats.style import Style
 
 PREAMBLE = '#set page(paper: "a4", margin: 2.5cm, numbering: "1")\n'
@@ -19,9 +19,9 @@ RULES = """\
 #show regex("[!-~]{17}"): box"""
 HEAVY_RULE, LIGHT_RULE = "table.hline(stroke: 0.8pt)", "table.hline(stroke: 0.4pt)"
 
-# What is markup anywhere; then comments and links, an ellipsis, and what would start a heading or a list.
+# Characters that are always markup; then comments and links, an ellipsis, and the start of a heading or list.
 _MARKUP = r"""[\\#$*_`<>@\[\]~"]|/(?=[/*])|(?<=\.)\.|^[=+/-]|(?<=\d)\.(?!\S)"""
-_WORDS = _MARKUP + "|['-]"  # these would be curled, or made dashes and minus signs
+_WORDS = _MARKUP + "|['-]"  # these would become curly quotes, dashes or minus signs
 _IN_MATH = str.maketrans({"{": "(", "}": ")", "/": r"\/", "²": "^2", "₁": "_1", "′": "'"})
 
 
@@ -30,7 +30,7 @@ def _escaped(text: str, pattern: str) -> str:
 
 
 def _math(formula: str) -> str:
-    """Letters are parted, as Typst would read two together as a name."""
+    """Convert a formula. Adjacent letters are separated, or Typst would read them as one name."""
     return "$" + re.sub(r"(?<=[A-Za-zα-ω])(?=[A-Za-zα-ω0-9])", " ", formula).translate(_IN_MATH) + "$"
 
 
@@ -47,28 +47,28 @@ def _content(markup: str) -> str:
 
 
 def _number(text: str) -> str:
-    """Typst makes a minus sign of a hyphen before a number, but not of one inside it."""
+    """Escape a number. Typst turns a leading hyphen into a minus sign, but not the one in an exponent."""
     return _escaped(text, "[<*]").replace("e-", "e−")
 
 
 def _hidden(padding: str) -> str:
-    """A string, as `0.` in markup would start a list."""
+    """Return invisible padding. It is a string, because `0.` in markup would start a list."""
     return f'#hide("{padding.replace("-", "−")}")' if padding else ""
 
 
-def _cell(cell: Cell, numeric: bool) -> str:
+def _cell(cell: PaddedCell, numeric: bool) -> str:
     if numeric or NUMBER.fullmatch(cell.text):
         return f"[{_hidden(cell.before)}{_number(cell.text)}{_hidden(cell.after)}]"
     return f"[{_escaped(cell.text.strip(), _WORDS)}]"
 
 
-def _spanning_head(head: Head) -> str:
-    rule = ", stroke: (bottom: 0.4pt)" if head.markup else ""
-    return f"table.cell(colspan: {head.stop - head.first}, align: center{rule}){_content(head.markup)}"
+def _spanning_heading(heading: Heading) -> str:
+    rule = ", stroke: (bottom: 0.4pt)" if heading.markup else ""
+    return f"table.cell(colspan: {heading.stop - heading.first}, align: center{rule}){_content(heading.markup)}"
 
 
 def _inset(panel: Panel) -> str:
-    """Heads have more room than rows, and so has the first row of a group."""
+    """Return the cell padding. Headings and the first row of each group get extra space."""
     depth = len(panel.heads)
     opens = f"calc.rem(y - {depth}, {GROUP}) == 0" if panel.opens_group(GROUP) else f"y == {depth}"
     opens += f" or y == {depth + panel.length}"
@@ -84,10 +84,11 @@ def _panel_lines(panel: Panel) -> Iterator[str]:
     yield f"  inset: {_inset(panel)},"
     yield "  table.header("
     yield f"    {HEAVY_RULE},"
-    for heads in panel.heads[:-1]:
-        yield f"    {', '.join(map(_spanning_head, heads))},"
+    for headings in panel.heads[:-1]:
+        yield f"    {', '.join(map(_spanning_heading, headings))},"
     lowest = (
-        _content(head.markup) if head.stop - head.first == 1 else _spanning_head(head) for head in panel.heads[-1]
+        _content(heading.markup) if heading.stop - heading.first == 1 else _spanning_heading(heading)
+        for heading in panel.heads[-1]
     )
     yield f"    {', '.join(lowest)},"
     yield f"    {LIGHT_RULE},"
@@ -101,15 +102,15 @@ def _panel_lines(panel: Panel) -> Iterator[str]:
     yield ")"
 
 
-def write(book: Book, style: Style) -> str:
-    panels = cut(book)
-    lines = ["#[", RULES, f"#figure(kind: table, caption: {_content(book.title)})["]
+def write(table: Book, style: Style) -> str:
+    panels = cut(table)
+    lines = ["#[", RULES, f"#figure(kind: table, caption: {_content(table.title)})["]
     for index, panel in enumerate(panels):
         if index:
             lines.append("#block(sticky: true, above: 2em)[(continued)]")
         lines += _panel_lines(panel)
-    if book.note:
-        lines.append(f"#align(left, text(size: 0.85em){_content(book.note)})")
+    if table.note:
+        lines.append(f"#align(left, text(size: 0.85em){_content(table.note)})")
     lines += [f"] <{style.label}>" if style.label else "]", "]", ""]
     body = "\n".join(lines)
     return PREAMBLE + body if style.standalone else body

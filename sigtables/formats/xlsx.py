@@ -1,4 +1,4 @@
-"""A workbook of one sheet, by way of openpyxl: the title, the whole table under frozen heads, and the note."""
+"""Writes a workbook with openpyxl. Its one sheet has the title, the table under frozen headings, and the note."""
 
 import io
 import math
@@ -17,26 +17,26 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from sigtables.core.errors import SigtablesError
-from sigtables.formats.layout import MARK, Book, BookColumn, spans, widen
+from sigtables.formats.layout import MARK, Book, DisplayColumn, spans, widen
 from sigtables.formats.markup import NUMBER, display_width, one_line, unicode
 from sigtables.formats.office_archive import EPOCH, undated
-from sigtables.formats.page_panels import set_column
+from sigtables.formats.page_panels import align_column
 from sigtables.formats.style import Style
 
-# Excel's limits. It shows 15 digits of a double, which are also the most that always survive the trip from decimal.
-MOST_ROWS, MOST_COLUMNS, LONGEST_TEXT = 1_048_576, 16_384, 32_767
-MOST_DIGITS, MOST_PLACES, GREATEST_EXPONENT = 15, 30, 307
+# Excel's limits. It shows 15 digits, which is also the most that always survive conversion to a double and back.
+MAX_ROWS, MAX_COLUMNS, MAX_TEXT_LENGTH = 1_048_576, 16_384, 32_767
+MAX_DIGITS, MAX_PLACES, MAX_EXPONENT = 15, 30, 307
 
 # Widths are in digits of the default font.
-PAGE = 84  # of A4 or Letter, inside the margins
+PAGE_WIDTH = 84  # of A4 or Letter, inside the margins
 GAP = 2
-WIDEST_COLUMN = 36  # what is wider wraps
-NARROWEST_PARAGRAPH = 50
-FONT, POINTS, LINE_POINTS = "Arial", 10, 13  # every system has it, or a twin of the same widths
-LONGEST_HEADER = 250  # characters at the top of a printed page
+MAX_COLUMN_WIDTH = 36  # a wider column wraps
+MIN_PARAGRAPH_WIDTH = 50
+FONT, POINTS, LINE_POINTS = "Arial", 10, 13  # every system has it, or a font with the same widths
+MAX_HEADER_LENGTH = 250  # characters at the top of a printed page
 
 SHEET = "Table"
-FIRST_HEAD_ROW = 2
+FIRST_HEADING_ROW = 2
 _HEAVY, _LIGHT = Side("medium"), Side("thin")
 _WORDS = Alignment("left", "top", wrap_text=True, indent=1)
 _PARAGRAPH = Alignment("left", "top", wrap_text=True)
@@ -44,27 +44,27 @@ _NUMBERS = Alignment("right", "top")
 
 
 def _number_format(text: str) -> str | None:
-    """The format in which a double shows exactly as this text; None if there is none."""
+    """Return the number format that displays a double exactly as `text`, or None if there is none."""
     if not NUMBER.fullmatch(text):
         return None
     mantissa, _, exponent = text.partition("e")
     units, _, places = mantissa.removeprefix("-").partition(".")
     digits = (units + places).lstrip("0")
-    if len(digits) > MOST_DIGITS or len(places) > MOST_PLACES or (text.startswith("-") and not digits):
+    if len(digits) > MAX_DIGITS or len(places) > MAX_PLACES or (text.startswith("-") and not digits):
         return None
     fixed = "0." + "0" * len(places) if places else "0"
     if not exponent:
         return fixed
     normal = len(units) == 1 and units != "0" and exponent[0] in "+-"
-    if not normal or len(exponent) > 4 or abs(int(exponent)) > GREATEST_EXPONENT:
+    if not normal or len(exponent) > 4 or abs(int(exponent)) > MAX_EXPONENT:
         return None
     return f"{fixed}E+{'0' * len(exponent[1:])}"
 
 
 def _put_text(cell: Any, text: str) -> None:
-    """As text, though it look like a formula, an error or an escape, and even after it has been edited."""
-    if len(text) > LONGEST_TEXT:
-        raise SigtablesError(f"a workbook's cell holds {LONGEST_TEXT:,} characters at most; choose another format")
+    """Store a cell as text, even if it looks like a formula, an error or an escape, and even after editing."""
+    if len(text) > MAX_TEXT_LENGTH:
+        raise SigtablesError(f"a workbook cell holds at most {MAX_TEXT_LENGTH:,} characters; choose another format")
     cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", one_line(text))
     cell.data_type = "s"
     if text.startswith(("=", "+", "-", "@", "'")):
@@ -72,7 +72,10 @@ def _put_text(cell: Any, text: str) -> None:
 
 
 def _put_value(cell: Any, text: str, padding: str) -> None:
-    """A mark is part of the format, so that the value stays a number. In a format, `_x` leaves the room of an x."""
+    """Store a cell as a number if that is exact, and as text otherwise.
+
+    A mark goes into the number format, so the value stays numeric. In a format, `_x` leaves a space as wide as x.
+    """
     number = text.removesuffix(MARK)
     shown = _number_format(number)
     if shown is None:
@@ -84,15 +87,15 @@ def _put_value(cell: Any, text: str, padding: str) -> None:
     cell.number_format = shown + "".join(f"_{character}" for character in padding.replace("0", "9"))
 
 
-def _put_column(sheet: Any, index: int, column: BookColumn, top: int, width: float) -> None:
-    setting = set_column(column)
-    alignment = _NUMBERS if setting.numeric else _WORDS
-    for row, (text, padded) in enumerate(zip([*column.cells, *column.feet], setting.cells, strict=True), start=top):
+def _put_column(sheet: Any, index: int, column: DisplayColumn, top: int, width: float) -> None:
+    aligned = align_column(column)
+    alignment = _NUMBERS if aligned.numeric else _WORDS
+    for row, (text, padded) in enumerate(zip([*column.cells, *column.feet], aligned.cells, strict=True), start=top):
         if text:
             cell = sheet.cell(row, index)
             if column.is_text:
                 _put_text(cell, text)
-            else:  # a column with powers of ten is just flush right
+            else:  # a column with powers of ten is right-aligned, without padding
                 _put_value(cell, text, "" if "e" in padded.after + text else padded.after)
             cell.alignment = alignment
             if display_width(text) > width - GAP:
@@ -101,41 +104,43 @@ def _put_column(sheet: Any, index: int, column: BookColumn, top: int, width: flo
 
 
 def _lines(text: str, width: float) -> int:
-    """With a tenth to spare for ragged ends."""
+    """Estimate the number of lines after wrapping, allowing 10% for ragged line ends."""
     return 1 if display_width(text) <= width else math.ceil(1.1 * display_width(text) / width)
 
 
-def _spans(columns: list[BookColumn], level: int, ends: list[int]) -> Iterator[tuple[str, int, int]]:
-    """A head is said again on each page, or on a wide sheet it would be out of sight."""
-    for head, first, stop in spans(columns, level):
+def _spans(columns: list[DisplayColumn], level: int, ends: list[int]) -> Iterator[tuple[str, int, int]]:
+    """Yield the spanning headings, repeated on each page so that they stay in view on a wide sheet."""
+    for heading, first, stop in spans(columns, level):
         edges = [first, *(end for end in ends if first < end < stop), stop]
         for left, right in pairwise(edges):
-            yield head, left, right
+            yield heading, left, right
 
 
-def _put_heads(sheet: Any, columns: list[BookColumn], widths: list[float], ends: list[int]) -> None:
-    depth = len(columns[0].heads)
+def _put_headings(sheet: Any, columns: list[DisplayColumn], widths: list[float], ends: list[int]) -> None:
+    depth = len(columns[0].headings)
     for level in range(depth):
-        row, lines = FIRST_HEAD_ROW + level, 1
-        for head, first, stop in _spans(columns, level, ends):
+        row, lines = FIRST_HEADING_ROW + level, 1
+        for heading, first, stop in _spans(columns, level, ends):
             cell = sheet.cell(row, first + 1)
-            if head:
-                _put_text(cell, unicode(head))
-                lines = max(lines, _lines(unicode(head), sum(widths[first:stop])))
+            if heading:
+                _put_text(cell, unicode(heading))
+                lines = max(lines, _lines(unicode(heading), sum(widths[first:stop])))
             if level + 1 < depth:
                 cell.alignment = Alignment("center", wrap_text=True)
-            elif set_column(columns[first]).numeric:
+            elif align_column(columns[first]).numeric:
                 cell.alignment = Alignment("right", wrap_text=True)
             else:
                 cell.alignment = Alignment("left", indent=1, wrap_text=True)
-            cell.border = Border(top=None if level else _HEAVY, bottom=_LIGHT if head or level + 1 == depth else None)
+            cell.border = Border(
+                top=None if level else _HEAVY, bottom=_LIGHT if heading or level + 1 == depth else None
+            )
             if stop - first > 1:
                 sheet.merge_cells(start_row=row, end_row=row, start_column=first + 1, end_column=stop)
         sheet.row_dimensions[row].height = LINE_POINTS * lines + 2
 
 
 def _put_paragraph(cell: Any, text: str, widths: list[float], font: Font) -> None:
-    """Across the first page. A merged cell does not grow with its text, so its height is set."""
+    """Write text across the first page. A merged cell does not grow with its text, so set its height."""
     sheet, row = cell.parent, cell.row
     _put_text(cell, text)
     cell.font, cell.alignment = font, _PARAGRAPH
@@ -148,46 +153,46 @@ def _rule_under(sheet: Any, row: int, count: int, side: Side) -> None:
         sheet.cell(row, index).border = Border(bottom=side)
 
 
-def _widths(columns: list[BookColumn]) -> list[float]:
+def _widths(columns: list[DisplayColumn]) -> list[float]:
     def needed(text: str) -> float:
-        return min(display_width(text), WIDEST_COLUMN)
+        return min(display_width(text), MAX_COLUMN_WIDTH)
 
     widths: list[float] = []
     for column in columns:
-        padded = (cell.before + cell.text + cell.after for cell in set_column(column).cells)
+        padded = (cell.before + cell.text + cell.after for cell in align_column(column).cells)
         widths.append(max(map(needed, padded), default=0))
-    return [width + GAP for width in widen(columns, widths, lambda head: needed(unicode(head)), GAP)]
+    return [width + GAP for width in widen(columns, widths, lambda heading: needed(unicode(heading)), GAP)]
 
 
-def _page_ends(book: Book) -> list[int]:
-    """The last column of each printed page, so that columns under one head stay together."""
-    if book.is_list:
-        return [len(book.body)]
-    ends = [len(book.stub)]
-    for panel in book.panels(lambda columns: sum(_widths(list(columns))), PAGE):
-        ends.append(ends[-1] + len(panel) - len(book.stub))
+def _page_ends(table: Book) -> list[int]:
+    """Return the last column of each printed page, keeping the columns under one heading together."""
+    if table.is_list:
+        return [len(table.body)]
+    ends = [len(table.stub)]
+    for panel in table.panels(lambda columns: sum(_widths(list(columns))), PAGE_WIDTH):
+        ends.append(ends[-1] + len(panel) - len(table.stub))
     return ends[1:]
 
 
-def _set_up_pages(sheet: Any, book: Book, ends: list[int], top: int) -> None:
+def _set_up_pages(sheet: Any, table: Book, ends: list[int], top: int) -> None:
     sheet.sheet_view.showGridLines = False
-    sheet.freeze_panes = f"{get_column_letter(len(book.stub) + 1)}{top}"
-    sheet.print_title_rows = f"{FIRST_HEAD_ROW}:{top - 1}"
+    sheet.freeze_panes = f"{get_column_letter(len(table.stub) + 1)}{top}"
+    sheet.print_title_rows = f"{FIRST_HEADING_ROW}:{top - 1}"
     if len(ends) == 1:
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         sheet.page_setup.fitToHeight = 0  # as many pages down as it takes
-    elif book.stub:
-        sheet.print_title_cols = f"A:{get_column_letter(len(book.stub))}"
-    header = unicode(book.title).replace("&", "&&")  # a lone & starts a code
-    if len(ends) > 1 and len(header) <= LONGEST_HEADER:  # the title goes on every page, in place of its cell
+    elif table.stub:
+        sheet.print_title_cols = f"A:{get_column_letter(len(table.stub))}"
+    header = unicode(table.title).replace("&", "&&")  # a lone & starts a code
+    if len(ends) > 1 and len(header) <= MAX_HEADER_LENGTH:  # the title goes on every page, in place of its cell
         sheet.oddHeader.left.text = header
-        sheet.print_area = f"A{FIRST_HEAD_ROW}:{get_column_letter(ends[-1])}{sheet.max_row}"
+        sheet.print_area = f"A{FIRST_HEADING_ROW}:{get_column_letter(ends[-1])}{sheet.max_row}"
     for end in ends[:-1]:
         sheet.col_breaks.append(Break(id=end))
 
 
 def _empty_workbook() -> Any:
-    """openpyxl has no call that changes the default font, in which the widths of columns are counted."""
+    """Make a workbook in FONT. openpyxl has no API for the default font, which is the unit of column width."""
     workbook = Workbook()
     font = Font(FONT, POINTS)
     workbook._fonts = IndexedList([font])
@@ -196,7 +201,7 @@ def _empty_workbook() -> Any:
 
 
 def _saved(workbook: Any) -> bytes:
-    """`Workbook.save` would stamp it with the time."""
+    """Return the workbook's bytes. `Workbook.save` would add a timestamp."""
     workbook.properties.creator = "sigtables"
     workbook.properties.created = workbook.properties.modified = EPOCH
     out = io.BytesIO()
@@ -204,41 +209,39 @@ def _saved(workbook: Any) -> bytes:
     return undated(out.getvalue())
 
 
-def write(book: Book, style: Style) -> bytes:
-    columns = book.uncut()
-    top = FIRST_HEAD_ROW + len(columns[0].heads)
+def write(table: Book, style: Style) -> bytes:
+    columns = table.single_panel()
+    top = FIRST_HEADING_ROW + len(columns[0].headings)
     last_row = top + len(columns[0].cells) - 1
     last_foot = last_row + len(columns[0].feet)
-    if last_foot + 2 > MOST_ROWS or len(columns) > MOST_COLUMNS:
-        raise SigtablesError(
-            f"a sheet holds {MOST_ROWS:,} rows and {MOST_COLUMNS:,} columns at most; write CSV instead"
-        )
+    if last_foot + 2 > MAX_ROWS or len(columns) > MAX_COLUMNS:
+        raise SigtablesError(f"a sheet holds at most {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns; write CSV instead")
     workbook = _empty_workbook()
     sheet = workbook.active
     sheet.title = SHEET
-    widths, ends = _widths(columns), _page_ends(book)
-    _put_heads(sheet, columns, widths, ends)
+    widths, ends = _widths(columns), _page_ends(table)
+    _put_headings(sheet, columns, widths, ends)
     for index, column in enumerate(columns, start=1):
         _put_column(sheet, index, column, top, widths[index - 1])
     _rule_under(sheet, last_row, len(columns), _LIGHT)
     _rule_under(sheet, last_foot, len(columns), _HEAVY)
 
     across = widths[: ends[0]]
-    if len(ends) == 1 and sum(widths) < NARROWEST_PARAGRAPH:  # an empty column makes up the width
-        widths.append(NARROWEST_PARAGRAPH - sum(widths))
+    if len(ends) == 1 and sum(widths) < MIN_PARAGRAPH_WIDTH:  # an empty column makes up the width
+        widths.append(MIN_PARAGRAPH_WIDTH - sum(widths))
         across = widths
     for index, width in enumerate(widths, start=1):
         sheet.column_dimensions[get_column_letter(index)].width = round(width, 1)
-    _put_paragraph(sheet.cell(1, 1), unicode(book.title), across, Font(FONT, POINTS, bold=True))
-    if book.note:
-        # Beside a stub that is printed on every page, so that no scrap of the note is too.
-        skipped = len(book.stub) if len(ends) > 1 else 0
+    _put_paragraph(sheet.cell(1, 1), unicode(table.title), across, Font(FONT, POINTS, bold=True))
+    if table.note:
+        # Start to the right of a stub that repeats on every page, or part of the note would repeat too.
+        skipped = len(table.stub) if len(ends) > 1 else 0
         _put_paragraph(
-            sheet.cell(last_foot + 2, skipped + 1), unicode(book.note), across[skipped:], Font(FONT, POINTS - 1)
+            sheet.cell(last_foot + 2, skipped + 1), unicode(table.note), across[skipped:], Font(FONT, POINTS - 1)
         )
 
-    _set_up_pages(sheet, book, ends, top)
+    _set_up_pages(sheet, table, ends, top)
     if style.label:
-        area = f"{SHEET}!$A${FIRST_HEAD_ROW}:${get_column_letter(len(columns))}${last_foot}"
+        area = f"{SHEET}!$A${FIRST_HEADING_ROW}:${get_column_letter(len(columns))}${last_foot}"
         workbook.defined_names[style.label] = DefinedName(style.label, attr_text=area)
     return _saved(workbook)

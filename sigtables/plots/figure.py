@@ -1,4 +1,4 @@
-"""Figures, panels and line styles. Everything is black or grey, so that it prints."""
+"""Figures, panels and line styles shared by all plots. Everything is black or grey, for printing."""
 
 import io
 import math
@@ -28,30 +28,32 @@ STYLES: list[dict[str, Any]] = [
 def require_matplotlib() -> None:
     if find_spec("matplotlib") is None:
         raise SigtablesError(
-            'pictures need matplotlib; run pip install matplotlib, or pip install ".[plot]" in a checkout'
+            'plots need matplotlib; run pip install matplotlib, or pip install ".[plot]" in a checkout'
         )
 
 
-def picture_format(path: str) -> str:
+def plot_format(path: str) -> str:
     extension = Path(path).suffix.lower().removeprefix(".")
     if extension not in EXTENSIONS:
-        raise SigtablesError(f"cannot draw to {path}; its name must end in .png, .svg or .pdf")
+        raise SigtablesError(f"cannot save a plot as {path}; the name must end in .png, .svg or .pdf")
     return extension
 
 
 def encode(figure: "Figure", path: str) -> bytes:
     out = io.BytesIO()
-    figure.savefig(out, format=picture_format(path), dpi=150)
+    figure.savefig(out, format=plot_format(path), dpi=150)
     return out.getvalue()
 
 
-def sample(items: Sequence[Item], most: int) -> list[Item]:
-    """At most so many, evenly spread, with the first and the last."""
-    return list(items) if len(items) <= most else [items[round(i * (len(items) - 1) / (most - 1))] for i in range(most)]
+def evenly_spaced(items: Sequence[Item], max_count: int) -> list[Item]:
+    """Return at most `max_count` evenly spaced items, including the first and the last."""
+    if len(items) <= max_count:
+        return list(items)
+    return [items[round(i * (len(items) - 1) / (max_count - 1))] for i in range(max_count)]
 
 
 def panels(title: str, count: int, shown_of: int = 0) -> tuple["Figure", list[Any]]:
-    """A figure with so many axes. `shown_of` is how many there would be with room for all."""
+    """Return a figure and its `count` axes. If `shown_of` is larger, the title says that these are a selection."""
     require_matplotlib()
     from matplotlib.figure import Figure
 
@@ -70,7 +72,7 @@ def panels(title: str, count: int, shown_of: int = 0) -> tuple["Figure", list[An
 
 
 def add_legend(figure: "Figure", title: str | None = None) -> None:
-    """Beneath the panels, where it covers nothing."""
+    """Add one legend below the panels, where it covers nothing."""
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
@@ -89,7 +91,7 @@ def add_legend(figure: "Figure", title: str | None = None) -> None:
 
 
 def scale_x(axes: Any, xs: Sequence[float]) -> None:
-    """Logarithmic where the values span decades, and with whole ticks where they are whole."""
+    """Use a log scale if the values span about two decades or more, and otherwise integer ticks for integers."""
     if min(xs) > 0 and max(xs) > 60 * min(xs):
         axes.set_xscale("log")
     else:

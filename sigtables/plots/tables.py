@@ -1,4 +1,4 @@
-"""Pictures of tables: curves against N, the Durbin–Watson band, Leipnik's Figure 1, Wallis and Moore's Chart 1."""
+"""Plots of tables: curves against N, the Durbin–Watson band, Leipnik's Figure 1, Wallis and Moore's Chart 1."""
 
 import math
 from collections import defaultdict
@@ -13,7 +13,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import to_float
 from sigtables.distributions.continuous import Leipnik
 from sigtables.formats.markup import NUMBER, unicode
-from sigtables.plots.figure import MAX_PANELS, STYLES, add_legend, panels, sample, scale_x
+from sigtables.plots.figure import MAX_PANELS, STYLES, add_legend, evenly_spaced, panels, scale_x
 from sigtables.runs.exact_distribution import exact_distributions
 from sigtables.runs.wallis_moore_approximation import approximate_tail
 from sigtables.serial.distributions import least_N
@@ -26,10 +26,10 @@ from sigtables.tables.table import Table
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-MAX_MARKERS = 30  # on one curve; more would hide it
-MAX_DENSITY_PANELS, MAX_DENSITIES = 4, 7  # past these, the labels of the peaks collide
+MAX_MARKERS = 30  # per curve; more would hide the line
+MAX_DENSITY_PANELS, MAX_DENSITIES = 4, 7  # with more, the labels of the peaks collide
 SMALL_PROBABILITY = Fraction(1, 10_000)  # below it, a linear axis shows nothing
-CHART_REACH = 21  # of χp², as in Chart 1
+CHART_X_MAX = 21  # the largest χp² shown, as in Chart 1
 DENSITY_STYLES: dict[str, dict[str, Any]] = {  # the exact one is drawn last, on top
     "smoothed": {"color": "0.72", "linewidth": 3.5, "label": "Leipnik's smoothed density"},
     "exact": {"color": "black", "linewidth": 1, "linestyle": "--", "label": "exact density"},
@@ -37,7 +37,7 @@ DENSITY_STYLES: dict[str, dict[str, Any]] = {  # the exact one is drawn last, on
 
 
 def _coordinate(cell: str) -> float:
-    """NaN for what has no place on an axis. p1…p6 are durations."""
+    """Convert a cell to a coordinate, or NaN if it is not a number. The labels p1…p6 stand for lengths 1…6."""
     text = cell.removeprefix("p")
     if NUMBER.fullmatch(text):
         return float(text)
@@ -45,7 +45,7 @@ def _coordinate(cell: str) -> float:
 
 
 def _logarithm(cell: str) -> float:
-    """A tail may lie below the range of a double, so it is its logarithm that is drawn."""
+    """Return log₁₀ of a cell. It is taken in decimal, because a tail probability may underflow a double."""
     return float(Decimal(cell).log10()) if NUMBER.fullmatch(cell) and Decimal(cell) else math.nan
 
 
@@ -58,28 +58,28 @@ def _label(schema: Schema, column: Column) -> str:
 
 
 def _arguments(schema: Schema, table: Table) -> list[Column]:
-    """The columns that tell one row from another, in the order of the book."""
+    """Return the columns that identify a row, in the order of the layout."""
     by_name = {column.name: column for column in schema.columns}
     placed = [by_name[name] for name in (*table._layout.down, *table._layout.across)]
     return [column for column in placed if column not in schema.values]
 
 
-def _along(schema: Schema, table: Table) -> Column:
-    """The argument to draw along: the schema's choice, or N, or else the one that varies most."""
+def _x_column(schema: Schema, table: Table) -> Column:
+    """Choose the x axis: the schema's choice, or N, or else the argument with the most values."""
 
-    def merit(column: Column) -> tuple[bool, int]:
+    def preference(column: Column) -> tuple[bool, int]:
         count = len(set(table._data[column.name]))
         return column == SIZE and count > 2, count
 
     numeric = [column for column in _arguments(schema, table) if column.holds not in (Holds.WORD, Holds.LIST)]
-    along = schema.picture.along or max(numeric, key=merit, default=None)
+    along = schema.plot.along or max(numeric, key=preference, default=None)
     if along is None or not any(math.isfinite(_coordinate(cell)) for cell in table._data[along.name]):
-        raise SigtablesError("this table has no finite argument to draw against; leave out the plot")
+        raise SigtablesError("this table has no finite argument to use as the x axis; leave out the plot")
     return along
 
 
 def _curves(schema: Schema, table: Table, along: Column) -> dict[str, list[int]]:
-    """The rows of each curve in its order, by the curve's name."""
+    """Return the rows of each curve, sorted by x, keyed by the curve's label."""
     data, xs = table._data, list(map(_coordinate, table._data[along.name]))
     others = [column.name for column in _arguments(schema, table) if column != along]
     curves = defaultdict(list)
@@ -95,17 +95,17 @@ def _line(axes: Any, xs: Sequence[float], ys: Sequence[float], style: int, label
 
 
 def _needs_logarithms(schema: Schema, column: Column, cells: Sequence[str]) -> bool:
-    if column.holds is not Holds.PROBABILITY or not schema.picture.logarithmic:
+    if column.holds is not Holds.PROBABILITY or not schema.plot.logarithmic:
         return False
     return any(NUMBER.fullmatch(cell) and 0 < Decimal(cell) < SMALL_PROBABILITY for cell in cells)
 
 
 def _draw_curves(schema: Schema, table: Table) -> "Figure":
-    along = _along(schema, table)
+    along = _x_column(schema, table)
     curves = _curves(schema, table, along)
-    names = sample(list(curves), len(STYLES))
+    names = evenly_spaced(list(curves), len(STYLES))
     drawn_rows = [row for name in names for row in curves[name]]
-    values = schema.picture.curves or [
+    values = schema.plot.curves or [
         column for column in schema.values if column != along and column.holds is not Holds.WORD
     ]
     omits_infinity = along == SIZE and "inf" in table._data[SIZE.name]
@@ -126,12 +126,12 @@ def _draw_curves(schema: Schema, table: Table) -> "Figure":
 
 
 def _draw_band(schema: Schema, table: Table) -> "Figure":
-    """The Durbin–Watson bounds, with the inconclusive values between them."""
-    along = _along(schema, table)
+    """Plot the Durbin–Watson bounds, with the inconclusive region between them."""
+    along = _x_column(schema, table)
     if along == OBSERVED:
         return _draw_curves(schema, table)
     curves = _curves(schema, table, along)
-    names = sample(list(curves), MAX_PANELS)
+    names = evenly_spaced(list(curves), MAX_PANELS)
     figure, all_axes = panels(table._title, len(names), len(curves))
     for axes, name in zip(all_axes, names, strict=True):
         rows = curves[name]
@@ -139,7 +139,7 @@ def _draw_band(schema: Schema, table: Table) -> "Figure":
         lower, upper = _coordinates(table, LOWER, rows), _coordinates(table, UPPER, rows)
         edge = 6 if len(xs) == 1 else 0  # a band of one row has no area, and shows only by its edge
         axes.fill_between(xs, lower, upper, color="0.85", linewidth=edge, label="inconclusive")
-        _line(axes, xs, upper, 1, "dU: retain above")
+        _line(axes, xs, upper, 1, "dU: do not reject above")
         _line(axes, xs, lower, 0, "dL: reject below")
         if OBSERVED.name in table._data:
             observed = _coordinates(table, OBSERVED, rows)
@@ -155,7 +155,7 @@ def _draw_band(schema: Schema, table: Table) -> "Figure":
 
 
 def _draw_densities(schema: Schema, table: Table) -> "Figure":
-    """Leipnik's Figure 1."""
+    """Plot Leipnik's Figure 1."""
     sizes = list(dict.fromkeys(table._data[SIZE.name]))
     rhos = list(dict.fromkeys(table._data[RHO.name]))
     if len(sizes) > MAX_DENSITY_PANELS:
@@ -163,7 +163,7 @@ def _draw_densities(schema: Schema, table: Table) -> "Figure":
     figure, all_axes = panels("Density of the circular serial correlation $r$ about a known mean", len(sizes))
     for axes, N in zip(all_axes, map(int, sizes), strict=True):
         peaks = []
-        for rho in sample(rhos, MAX_DENSITIES):
+        for rho in evenly_spaced(rhos, MAX_DENSITIES):
             distributions = {
                 method: Leipnik(N, rho, method=method) for method in DENSITY_STYLES if least_N(method) <= N
             }
@@ -172,7 +172,7 @@ def _draw_densities(schema: Schema, table: Table) -> "Figure":
             for method, distribution in distributions.items():
                 density = distribution.pdf(xs)
                 axes.plot(xs, density, **DENSITY_STYLES[method])
-            # At small N the exact density has poles, which are no place for a label.
+            # At small N the exact density has poles, so the label goes at the highest ordinary point.
             peak = int(np.argmax(np.where(density < 3 * np.quantile(density, 0.95), density, 0)))
             peaks.append(density[peak])
             axes.annotate(
@@ -191,17 +191,19 @@ def _draw_densities(schema: Schema, table: Table) -> "Figure":
 
 
 def _draw_steps(schema: Schema, table: Table) -> "Figure":
-    """Wallis and Moore's Chart 1. The tails are taken from the distributions, as the table's are rounded."""
+    """Plot Wallis and Moore's Chart 1. The tails are recomputed, because those in the table are rounded."""
     sizes = sorted(map(int, set(table._data[SIZE.name])))
-    shown = sample(sizes, MAX_PANELS)
+    shown = evenly_spaced(sizes, MAX_PANELS)
     figure, all_axes = panels("Exact tails of $χ_p²$ against Wallis and Moore's approximation", len(shown), len(sizes))
-    points = [Fraction(quarters, 4) for quarters in range(4 * CHART_REACH + 1)]
-    by_rule = [to_float(approximate_tail(x)) for x in points]
+    points = [Fraction(quarters, 4) for quarters in range(4 * CHART_X_MAX + 1)]
+    approximate = [to_float(approximate_tail(x)) for x in points]
     for axes, distribution in zip(all_axes, exact_distributions(shown), strict=True):
         values, tails = np.array([(0, 1), *distribution.rows()], dtype=float).T
-        axes.plot([float(x) for x in points], by_rule, color="0.55", linestyle="--", label="1941 approximation")
+        axes.plot(
+            [float(x) for x in points], approximate, color="0.55", linestyle="--", label="Wallis–Moore approximation"
+        )
         axes.step([*values, values[-1]], [*tails, 1e-300], where="pre", color="black", linewidth=1.1, label="exact")
-        axes.set(yscale="log", xlim=(0, CHART_REACH), ylim=(4e-5, 1.3), xlabel="χp²", ylabel="P(as large or larger)")
+        axes.set(yscale="log", xlim=(0, CHART_X_MAX), ylim=(4e-5, 1.3), xlabel="χp²", ylabel="upper-tail probability")
         axes.set_title(f"N = {distribution.N}", fontsize=10)
     add_legend(figure)
     return figure
@@ -212,4 +214,4 @@ _DRAWERS = {"curves": _draw_curves, "band": _draw_band, "densities": _draw_densi
 
 def draw_table(table: Table) -> "Figure":
     schema = registry.named(table._schema)
-    return _DRAWERS[schema.picture.style](schema, table)
+    return _DRAWERS[schema.plot.style](schema, table)

@@ -1,1 +1,1 @@
-"""The Table value, the schema that declares each table, and a builder for each family of tables."""
+"""The Table class, the schema that declares each table, and the functions that build the tables."""

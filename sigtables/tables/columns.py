@@ -1,4 +1,4 @@
-"""A column of a table, and the columns that several families share. A family declares any others itself."""
+"""The Column class, and the columns that several families of tables share."""
 
 import re
 from collections.abc import Mapping
@@ -11,30 +11,32 @@ from sigtables.core.arguments import as_choice, as_fraction
 
 
 class Holds(Enum):
+    """The type of value in a column."""
+
     NUMBER = auto()
-    COUNT = auto()  # a whole number above 0
-    PROBABILITY = auto()  # at an observed value, it has significant digits and not decimal places
+    COUNT = auto()  # a positive integer
+    PROBABILITY = auto()  # rounded to significant digits in an --at table, and to decimal places elsewhere
     FLAG = auto()  # true or false
-    WORD = auto()  # compared as it is spelt, and a heading by itself
-    LIST = auto()  # numbers with spaces between: text, even when there is only one
+    WORD = auto()  # compared as text; a heading shows it without the column's name
+    LIST = auto()  # numbers separated by spaces; it is text even if there is only one
 
 
 @dataclass(frozen=True)
 class Column:
     name: str  # in CSV and JSON
-    markup: str = ""  # its heading in a book, if that is not its name
+    markup: str = ""  # the heading, if it differs from the name
     holds: Holds = Holds.NUMBER
-    default: str = ""  # what a table without this column would have in it
-    keyword: str = ""  # of the table function, if that is not its name
-    switch: str = ""  # for a flag, the option of the command that turns it from its default
-    axis_label: str = ""  # in a picture, if that is not its heading
+    default: str = ""  # the value implied when a table lacks this column
+    keyword: str = ""  # the parameter of the table function, if it differs from the name
+    switch: str = ""  # for a flag, the command-line option that reverses its default
+    axis_label: str = ""  # the label in a plot, if it differs from the heading
 
     @property
     def heading(self) -> str:
         return self.markup or self.name.replace("_", " ")
 
     def argument(self, text: str) -> Any:
-        """A cell, as the table function takes it."""
+        """Convert a cell to the argument that the table function takes."""
         if self.holds is Holds.LIST:
             return text.replace(",", " ").split()
         if self.holds is Holds.FLAG:
@@ -42,14 +44,14 @@ class Column:
         return text
 
     def number(self, row: Mapping[str, str]) -> Fraction:
-        """Its cell in a row, exactly."""
+        """Return this column's cell in `row` as an exact fraction."""
         return as_fraction(row[self.name], self.name)
 
-    def whole(self, row: Mapping[str, str]) -> int:
+    def integer(self, row: Mapping[str, str]) -> int:
         return int(self.number(row))
 
     def admits(self, text: str) -> bool:
-        """Whether a cell holds a value of this column's sort. Only counts and flags can tell."""
+        """Return whether a cell has this column's type. Except for counts and flags, any non-empty text does."""
         if self.holds is Holds.COUNT:
             return re.fullmatch(r"\+?0*[1-9][0-9]*(\.0*)?(e\+?[0-9]+)?", text.lower()) is not None
         if self.holds is Holds.FLAG:

@@ -1,4 +1,4 @@
-"""The tables that every continuous statistic has: significance points, type B₁ points, tails and moments."""
+"""The four tables of every continuous statistic: critical values, type B₁ critical values, tails and moments."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,19 +17,19 @@ from sigtables.tables import builder, grids
 from sigtables.tables.builder import Axes, Cases
 from sigtables.tables.columns import ALPHA, KURTOSIS, MEAN, METHOD, RHO, SIZE, SKEWNESS, TAIL, VARIANCE, Column, Holds
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import CURVES, Claims, Picture, Row, Schema, Written
-from sigtables.tables.table import Table
+from sigtables.tables.schema import CURVES, Claims, PlotSpec, Row, Schema, Written
+from sigtables.tables.table import Table, by_column
 
 if TYPE_CHECKING:
     from sigtables.proof.claims import Claim
     from sigtables.proof.distributions import ProverDistribution, ProverRatio
 
 MOMENTS = (MEAN, VARIANCE, SKEWNESS, KURTOSIS)
-ENDS = ("lower", "upper")
+SIDES = ("lower", "upper")
 METHOD_NOTES = {
-    "beta": "beta is the beta distribution on (−1, 1) with the exact mean and variance",
-    "normal": "normal is the normal distribution with the exact mean and variance",
-    "smoothed": "smoothed is the distribution with its roots spread continuously",
+    "beta": "beta is a beta distribution on (−1, 1) with the exact mean and variance",
+    "normal": "normal is a normal distribution with the exact mean and variance",
+    "smoothed": "smoothed replaces the eigenvalues by a continuous spectrum",
 }
 
 
@@ -37,25 +37,26 @@ METHOD_NOTES = {
 class DistributionGrid:
     """The distributions that one call of a table function asks for.
 
-    `distribution` takes a list of N, and `exists` one N; both take a value of each variant, by the name of its column.
+    `distribution` takes a list of N, and `exists` takes one N. Both take one value of each of the `variants`, as a
+    keyword argument named after its column.
     """
 
     distribution: Callable[..., DistributionBatch]
     sizes: Axis[int]
-    batch: int = CHUNK  # the most N that `distribution` takes at once
-    variants: Axes = field(default_factory=dict)
+    batch: int = CHUNK  # the most sample sizes that `distribution` takes at once
+    variants: Axes = field(default_factory=dict)  # the axes other than N
     constants: Mapping[Column, str] = field(default_factory=dict)
-    hidden: Sequence[Column] = ()  # left at their default, and so given no column
+    hidden: Sequence[Column] = ()  # arguments left at their default, which get no column
     exists: Callable[..., bool] = lambda N, **variant: True
-    absence: Callable[[], SigtablesError] = SigtablesError  # why none exists
-    detail: str = ""  # ends the title
-    remark: str = ""  # ends the note
-    unshown: Row = field(default_factory=dict)  # arguments that have neither a column nor a default, for a proof
+    empty_error: Callable[[], SigtablesError] = SigtablesError  # the error to raise if no case exists
+    detail: str = ""  # appended to the title
+    remark: str = ""  # appended to the note
+    extra_arguments: Row = field(default_factory=dict)  # for the prover: arguments with no column and no default
 
     def cases(self, points: Axes, values: int) -> Cases:
-        """Those that exist, N changing fastest. The table is refused if it would be too large."""
+        """Return the cases that exist, with N changing fastest. Refuse a table that is too large."""
         axes = {**self.variants, SIZE: self.sizes}
-        builder.require_room_for({**axes, **points}, values)
+        builder.check_table_size({**axes, **points}, values)
         names = [column.name for column in self.variants]
 
         def exists(*case: Any) -> bool:
@@ -63,19 +64,21 @@ class DistributionGrid:
 
         cases = Cases.crossing(axes).where(exists)
         if not len(cases):
-            raise self.absence()
+            raise self.empty_error()
         return cases
 
     def batches(self, cases: Cases) -> Iterator[tuple[list[int], dict[str, Any]]]:
-        """The arguments of `distribution` for the cases in turn, in lengths that suit the engine."""
-        for run in cases.runs(list(self.variants), self.batch):
-            first = run.take(slice(1))
-            yield run[SIZE], {column.name: first[column][0] for column in self.variants}
+        """Yield the arguments of `distribution`, for at most `batch` cases at a time."""
+        for chunk in cases.chunks(list(self.variants), self.batch):
+            first = chunk.take(slice(1))
+            yield chunk[SIZE], {column.name: first[column][0] for column in self.variants}
 
-    def cells(self, cases: Cases, sort: type[Queries], points: Axis[Fraction], upper: bool) -> Iterator[Queries]:
-        """By case and then point."""
+    def queries(
+        self, cases: Cases, query_type: type[Queries], points: Axis[Fraction], upper: bool
+    ) -> Iterator[Queries]:
+        """Yield the queries for the engine, ordered by case and then by point."""
         for sizes, variant in self.batches(cases):
-            yield from sort.crossing(self.distribution(sizes, **variant), points.values, upper)
+            yield from query_type.crossing(self.distribution(sizes, **variant), points.values, upper)
 
     def table(self, schema: Schema, columns: Mapping[Column, Sequence[str]], definition: str) -> Table:
         shown = {column: cells for column, cells in columns.items() if column not in self.hidden}
@@ -86,7 +89,7 @@ class DistributionGrid:
 
 
 @dataclass(frozen=True)
-class Family:
+class ContinuousFamily:
     """The declaration of a continuous statistic, from which the schemas of its tables follow."""
 
     command: str
@@ -94,20 +97,19 @@ class Family:
     statistic: Column
     build: Callable[..., Table]  # the table function
     arguments: tuple[Column, ...] = (SIZE,)  # the columns that describe a distribution, in the order of the CSV
-    options: tuple[Column, ...] = ()  # those of them that a table may lack
-    upper: bool = True  # the tail that α is
-    picture: Picture = CURVES
+    options: tuple[Column, ...] = ()  # the arguments that a table may omit
+    upper: bool = True  # whether α is an upper-tail probability
+    plot: PlotSpec = CURVES
     read_caption: Callable[[str], dict[str, str]] = lambda _: {}
-    exact_distribution: Callable[[Row], "ProverDistribution"] | None = (
-        None  # for the prover: a row's distribution, described apart from the engine
-    )
-    proved_methods: tuple[str, ...] = ("exact",)  # those that `exact_distribution` describes
+    # Describes the distribution of a row to the prover, independently of the engine.
+    exact_distribution: Callable[[Row], "ProverDistribution"] | None = None
+    proved_methods: tuple[str, ...] = ("exact",)  # the methods that `exact_distribution` describes
 
     def schema(self, option: str, title: str, points: tuple[Column, ...], values: tuple[Column, ...]) -> Schema:
-        """Of a table with these values at these points. The methods stand side by side, under each point."""
+        """Return the schema of a table of `values` at `points`. The methods are side by side under each point."""
         before = tuple(column for column in self.arguments if column != METHOD)
         after = tuple(column for column in self.arguments if column == METHOD)
-        spread = tuple(each for each in before + points + after if each.holds not in (Holds.FLAG, Holds.LIST))
+        laid_out = tuple(each for each in before + points + after if each.holds not in (Holds.FLAG, Holds.LIST))
         return Schema(
             name=f"{self.command} {option}".strip(),
             title=f"{title} {self.subject}",
@@ -115,8 +117,8 @@ class Family:
             values=values,
             options=self.options,
             build=self.build,
-            down=spread[:1],
-            across=spread[1:],
+            down=laid_out[:1],
+            across=laid_out[1:],
             identifiable=SIZE in self.arguments,
             read_caption=self.read_caption,
             upper=self.upper,
@@ -125,17 +127,17 @@ class Family:
     @cached_property
     def points(self) -> Schema:
         schema = self.schema("", "Significance points of", (ALPHA,), (self.statistic,))
-        return replace(schema, picture=self.picture, claims=self.claims(self._point_claim))
+        return replace(schema, plot=self.plot, claims=self.claims(self._point_claim))
 
     @cached_property
     def tails(self) -> Schema:
-        """Its columns are those of the points, with P in the place of alpha."""
+        """The schema of --at. It has the columns of the critical values, with P in place of alpha."""
         return replace(
             self.schema("--at", "Tail probabilities of", (self.statistic,), (TAIL,)),
             columns=tuple(TAIL if column == ALPHA else column for column in self.points.columns),
             at=self.statistic,
             headings={self.statistic: "$x$"},
-            picture=self.picture,
+            plot=self.plot,
             claims=self.claims(self._tail_claim),
         )
 
@@ -150,7 +152,7 @@ class Family:
 
     @cached_property
     def unbiased(self) -> Schema:
-        ends = tuple(Column(f"{self.statistic.name}_{end}", f"{end} {self.statistic.heading}") for end in ENDS)
+        ends = tuple(Column(f"{self.statistic.name}_{end}", f"{end} {self.statistic.heading}") for end in SIDES)
         return replace(
             self.schema("--unbiased", "Type $B_1$ points of", (ALPHA,), ends),
             build=partial(self.build, unbiased=True),
@@ -164,7 +166,7 @@ class Family:
     # Proof
 
     def claims(self, claim_of: Callable[[Any, Written], "Claim"]) -> Claims:
-        """For a schema: claim_of(exact distribution, value) of each value whose method is covered."""
+        """Return a schema's `claims`, which calls claim_of(distribution, value) for each provable value."""
 
         def each(values: Sequence[Written]) -> Iterator["Claim | None"]:
             distributions: dict[tuple[str, ...], ProverDistribution] = {}
@@ -194,11 +196,11 @@ class Family:
 
     def require_provable(self, distributions: DistributionGrid) -> None:
         if self.exact_distribution is None:
-            raise SigtablesError(f"no proof covers the tables of {self.command}; leave out certify")
+            raise SigtablesError(f"the tables of {self.command} cannot be proved; leave out certify")
         for method in distributions.variants.get(METHOD, ()):
             if method not in self.proved_methods:
                 raise SigtablesError(
-                    f"the method {method} is an approximation, which no proof covers; choose the method exact"
+                    f"the method {method} is an approximation and cannot be proved; use the method exact"
                 )
 
     # Building
@@ -212,7 +214,7 @@ class Family:
         moments: bool = False,
         unbiased: bool = False,
     ) -> Table:
-        """The table that these arguments of a table function ask for."""
+        """Build the table that these arguments of a table function ask for."""
         moments, unbiased = as_bool(moments, "moments"), as_bool(unbiased, "unbiased")
         grids.at_most_one(alpha=alpha, at=at, moments=moments)
         grids.at_most_one(unbiased=unbiased, at=at, moments=moments)
@@ -224,13 +226,15 @@ class Family:
             table = self._unbiased_table(distributions, grids.levels(alpha), precision)
         elif at is None:
             columns = self._computed(self.points, distributions, Quantiles, ALPHA, grids.levels(alpha), precision)
-            table = distributions.table(self.points, columns, f"Each entry $x$ has ${self._tail} = α$.")
+            table = distributions.table(
+                self.points, columns, f"Each entry is the critical value $x$ for which ${self._tail} = α$."
+            )
         else:
             columns = self._computed(
                 self.tails, distributions, Tails, self.statistic, grids.numbers(at, "at"), precision
             )
-            table = distributions.table(self.tails, columns, f"Each entry is ${self._tail}$.")
-        return builder.finished(table, precision, distributions.unshown)
+            table = distributions.table(self.tails, columns, f"Each entry is the tail probability ${self._tail}$.")
+        return builder.certify_if_requested(table, precision, distributions.extra_arguments)
 
     @property
     def _tail(self) -> str:
@@ -240,16 +244,19 @@ class Family:
         self,
         schema: Schema,
         distributions: DistributionGrid,
-        sort: type[Queries],
+        query_type: type[Queries],
         point: Column,
         points: Axis[Any],
         precision: Precision,
     ) -> dict[Column, Sequence[str]]:
         (value,) = schema.values
         cases = distributions.cases({point: points}, 1)
-        digits = precision.figures if schema.is_significant(value) else precision.places()
+        digits = precision.significant_digits if schema.is_significant(value) else precision.places()
         cells = texts(
-            distributions.cells(cases, sort, points, self.upper), len(cases) * len(points), digits, precision.effort
+            distributions.queries(cases, query_type, points, self.upper),
+            len(cases) * len(points),
+            digits,
+            precision.effort,
         )
         return builder.tidy(cases, {point: points}, {value: cells}, schema.down + schema.across)
 
@@ -257,21 +264,21 @@ class Family:
         from sigtables.ratio.unbiased_points import UnbiasedPoints
 
         if RHO in distributions.variants and any(distributions.variants[RHO].ends):
-            raise SigtablesError("the type B1 points are those of the distribution at rho = 0; leave out rho")
+            raise SigtablesError("type B1 critical values need the null distribution, at rho = 0; leave out rho")
         for method in distributions.variants.get(METHOD, ()):
             if method != "exact":
                 raise SigtablesError(
-                    f"the type B1 points are those of the exact distribution; leave out the method {method}"
+                    f"type B1 critical values need the exact distribution; leave out the method {method}"
                 )
         schema = self.unbiased
         cases = distributions.cases({ALPHA: levels}, len(schema.values))
         values = {}
         for column, upper in zip(schema.values, (False, True), strict=True):
-            batches = distributions.cells(cases, UnbiasedPoints, levels, upper)
+            batches = distributions.queries(cases, UnbiasedPoints, levels, upper)
             values[column] = texts(batches, len(cases) * len(levels), precision.places(), precision.effort)
         definition = (
-            "Reject outside the two points. The test has size $α$ in all, and is unbiased: the mean of "
-            f"{self.statistic.heading} between them is its whole mean."
+            "Reject the null hypothesis outside the two critical values. The test has total size $α$ and is unbiased: "
+            f"the mean of {self.statistic.heading} between the critical values equals its overall mean."
         )
         return distributions.table(
             schema, builder.tidy(cases, {ALPHA: levels}, values, schema.down + schema.across), definition
@@ -284,7 +291,7 @@ class Family:
             for sizes, variant in replace(distributions, batch=1).batches(cases)
         ]
         rows = map_in_processes(partial(_moment_texts, precision.places()), singles, precision.effort.jobs, "moments")
-        columns = builder.tidy(cases, {}, builder.from_rows(MOMENTS, rows), self.moments.down + self.moments.across)
+        columns = builder.tidy(cases, {}, by_column(MOMENTS, rows), self.moments.down + self.moments.across)
         return distributions.table(self.moments, columns, "")
 
 

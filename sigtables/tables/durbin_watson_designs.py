@@ -1,4 +1,4 @@
-"""The regressions that a table of Durbin–Watson bounds is for: one series, balanced panels, or a series at a lag."""
+"""The designs that a table of Durbin–Watson bounds covers: one series, a balanced panel, or a series at a lag."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -25,18 +25,18 @@ DUMMIES = Column("dummies", holds=Holds.FLAG, default="false", switch="--dummies
 
 
 class Designs(ABC):
-    """Those that one call asks for."""
+    """The regression designs that one call of the table function asks for."""
 
     COMMAND: ClassVar[str]
     SETTING: ClassVar[str]  # follows 'Durbin–Watson bounds' in the title
-    COLUMNS: ClassVar[tuple[Column, ...]]  # those that describe one, in the order of the CSV
+    COLUMNS: ClassVar[tuple[Column, ...]]  # the columns that describe a design, in the order of the CSV
 
     def __init__(self, axes: Axes) -> None:
         self.axes = axes
 
     def cases(self, points: Axes, values: int) -> Cases:
-        """Those that exist, in rising order of k, as the engine wants them."""
-        builder.require_room_for({**self.axes, **points}, values)
+        """Return the cases that have bounds, in increasing order of k, as the engine requires."""
+        builder.check_table_size({**self.axes, **points}, values)
         cases = Cases.crossing(self.axes).where(self.exists)
         if not len(cases):
             self.refuse()
@@ -44,15 +44,15 @@ class Designs(ABC):
 
     @abstractmethod
     def exists(self, *case: int) -> bool:
-        """Whether there are bounds for a value of each axis."""
+        """Return whether the bounds exist, given one value from each axis."""
 
     @abstractmethod
     def refuse(self) -> None:
-        """Raise the reason why there are none, even in the case with most freedom."""
+        """Raise an error that says why even the case with the most degrees of freedom has no bounds."""
 
     @abstractmethod
     def distributions(self, cases: Cases, mirrored: bool) -> Iterator[DistributionBatch]:
-        """The distributions of dL and of dU for each case in turn, in batches; if `mirrored`, those that bound 4 − d."""
+        """Yield, in batches, the distributions of dL and dU for each case; if `mirrored`, those for 4 − d."""
 
     @property
     def constants(self) -> dict[Column, str]:
@@ -60,12 +60,17 @@ class Designs(ABC):
 
     @property
     def detail(self) -> str:
-        """The end of the title."""
+        """The text appended to the title."""
         return ""
 
     @property
     def k_note(self) -> str:
-        return "$k$ counts the regressors and leaves out the constant."
+        return "$k$ is the number of regressors, excluding the constant."
+
+    @property
+    @abstractmethod
+    def is_symmetric(self) -> bool:
+        """Whether the eigenvalues are symmetric about 2, so that the bounds for d also hold for 4 − d."""
 
     def _least(self, column: Column) -> int:
         return min(self.axes[column].ends)
@@ -98,29 +103,33 @@ class Series(Designs):
         return {} if self.intercept else {INTERCEPT: "false"}
 
     @property
+    def is_symmetric(self) -> bool:
+        return self.intercept
+
+    @property
     def k_note(self) -> str:
-        return super().k_note if self.intercept else "No constant is fitted, and $k$ counts the regressors."
+        return super().k_note if self.intercept else "No constant is fitted, and $k$ is the number of regressors."
 
 
 @cache
 def _bounds() -> ModuleType:
-    """Loaded only for a panel or a lag, as start-up is most of a small table's time."""
+    """Import this module only for a panel or a lag, since imports take most of a small table's time."""
     from sigtables.serial import panel_and_lag_bounds
 
     return panel_and_lag_bounds
 
 
 class _Chained(Designs):
-    """Those whose rows fall into several chains."""
+    """Designs whose rows form several chains: the units of a panel, or the seasons at a lag."""
 
     @abstractmethod
-    def shape(self, *case: int) -> "BoundsDesign": ...
+    def design(self, *case: int) -> "BoundsDesign": ...
 
     def exists(self, *case: int) -> bool:
-        return self.shape(*case).exists
+        return self.design(*case).exists
 
     def distributions(self, cases: Cases, mirrored: bool) -> Iterator[DistributionBatch]:
-        return _bounds().pairs([self.shape(*case) for case in cases.rows()], mirrored)
+        return _bounds().pairs([self.design(*case) for case in cases.rows()], mirrored)
 
 
 class Panels(_Chained):
@@ -128,15 +137,19 @@ class Panels(_Chained):
     SETTING = " in a balanced panel"
     COLUMNS = (SIZE, UNITS, K)
 
-    def shape(self, *case: int) -> "BoundsDesign":
+    def design(self, *case: int) -> "BoundsDesign":
         return _bounds().BoundsDesign.panel(*case)
 
     def refuse(self) -> None:
         _bounds().require_panel(self._greatest(SIZE), self._greatest(UNITS), self._least(K))
 
     @property
+    def is_symmetric(self) -> bool:
+        return True
+
+    @property
     def k_note(self) -> str:
-        return "Each unit has $N$ periods and a constant of its own; $k$ counts the other regressors."
+        return "Each unit has $N$ periods and its own constant; $k$ is the number of other regressors."
 
 
 class AtLag(_Chained):
@@ -149,7 +162,7 @@ class AtLag(_Chained):
         super().__init__(axes)
         self.dummies = dummies
 
-    def shape(self, *case: int) -> "BoundsDesign":
+    def design(self, *case: int) -> "BoundsDesign":
         N, lag, k = case
         return _bounds().BoundsDesign.at_lag(N, lag, k, self.dummies)
 
@@ -165,25 +178,27 @@ class AtLag(_Chained):
         return self.WITH_DUMMIES if self.dummies else ""
 
     @property
+    def is_symmetric(self) -> bool:
+        return self.dummies or self._greatest(LAG) == 1
+
+    @property
     def k_note(self) -> str:
         if self.dummies:
-            return "Each season has a constant of its own; $k$ counts the other regressors."
+            return "Each season has its own constant; $k$ is the number of other regressors."
         return super().k_note
 
 
 def designs_of(N: Grid, k: Grid, intercept: bool, units: Grid | None, lag: Grid | None, dummies: bool) -> Designs:
-    """From the arguments of the table function."""
+    """Check the arguments of the table function and return the designs that they describe."""
     sizes = grids.int_grid(N, "N", 1, durbin_watson.MAX_N)
     regressors = grids.int_grid(k, "k", 0, durbin_watson.MAX_K)
     grids.at_most_one(units=units, lag=lag)
     if dummies and lag is None:
-        raise SigtablesError("dummies are a constant for each season; give the number of seasons as the lag, such as 4")
+        raise SigtablesError("seasonal dummies need the number of seasons; give it as the lag, as in --lag 4")
     if units is None and lag is None:
         return Series({SIZE: sizes, K: regressors}, intercept)
     if not intercept:
-        raise SigtablesError(
-            "the bounds for a panel or at a lag are for a regression with a constant; keep the intercept"
-        )
+        raise SigtablesError("the bounds for a panel or at a lag assume a constant; leave out --no-intercept")
     if units is not None:
         return Panels({SIZE: sizes, UNITS: grids.int_grid(units, "units", 1, _bounds().MAX_UNITS), K: regressors})
     assert lag is not None

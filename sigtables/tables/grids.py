@@ -1,4 +1,4 @@
-"""The arguments of a table: grids such as '6:40,45:100:5,150', and how many digits at what effort."""
+"""Parses the arguments of a table function: grids such as '6:40,45:100:5,150', and the precision."""
 
 import math
 import re
@@ -32,16 +32,17 @@ MAX_JOBS = 1024
 USUAL_LEVELS = (Fraction(1, 20), Fraction(1, 100))
 
 
-def require_room(*sizes: int) -> None:
+def check_cell_count(*sizes: int) -> None:
+    """Refuse a table if the product of `sizes`, its number of cells, exceeds MAX_CELLS."""
     cells = math.prod(sizes)
     if cells > MAX_CELLS:
         count = f"{cells:,}" if cells < 10**MAX_QUOTED else format_abbreviated(cells)
-        raise SigtablesError(f"{count} cells are past the limit of {MAX_CELLS:,} in one table; split the grid")
+        raise SigtablesError(f"{count} cells are past the limit of {MAX_CELLS:,} in one table; use smaller grids")
 
 
 @dataclass(frozen=True)
-class Steps:
-    """A range of a grid, which is counted and checked without being spelt out."""
+class GridRange:
+    """A range in a grid. It is counted and validated without being expanded."""
 
     start: Fraction | int
     step: Fraction | int
@@ -54,12 +55,12 @@ class Steps:
         return (self.start + self.step * index for index in range(self.count))
 
     @property
-    def telling(self) -> list[Fraction | int]:
-        """If these three are within limits, or whole, then all are."""
+    def samples(self) -> list[Fraction | int]:
+        """The first, second and last values. If these are within bounds, or are integers, then all are."""
         return [self.start + self.step * index for index in (0, min(1, self.count - 1), self.count - 1)]
 
 
-def _steps(text: str, name: str) -> Steps:
+def _parse_range(text: str, name: str) -> GridRange:
     parts, shown = text.replace("..", ":").split(":"), text[:MAX_QUOTED]
     if len(parts) > 3 or "..." in text or not all(part.strip() for part in parts):
         raise SigtablesError(f"{name} {shown!r} is not a range; write start:stop or start:stop:step")
@@ -68,14 +69,16 @@ def _steps(text: str, name: str) -> Steps:
     if step <= 0:
         raise SigtablesError(f"{name} {shown} has step {parts[2][:MAX_QUOTED]}; the step must be above 0")
     if stop < start:
-        raise SigtablesError(f"{name} {shown} is reversed, and so empty; put the smaller end first")
-    return Steps(start, step, (stop - start) // step + 1)
+        raise SigtablesError(f"{name} {shown} is reversed and has no values; put the smaller end first")
+    return GridRange(start, step, (stop - start) // step + 1)
 
 
 def _items(text: str, name: str) -> list[str]:
     shown = text[:MAX_QUOTED]
     if re.search(r"(?<![\d.])[1-9]\d{0,2}(,\d{3})*,0\d\d(?![\d.])", text):
-        raise SigtablesError(f"{name} {shown} seems to have a thousands separator; a comma separates values here")
+        raise SigtablesError(
+            f"{name} {shown} seems to have a thousands separator; leave it out, as commas separate values"
+        )
     if re.fullmatch(r"[2-9]-\d+|\d\d+-\d+", text):
         raise SigtablesError(f"{name} {shown} is not a range; write {shown.replace('-', ':')}")
     return text.split(",")
@@ -85,69 +88,73 @@ def _is_range(item: object) -> bool:
     return isinstance(item, str) and (":" in item or ".." in item)
 
 
-Run = Steps | list[Any]
+Segment = GridRange | list[Any]
 
 
-def _count(run: Run) -> int:
-    return run.count if isinstance(run, Steps) else len(run)
+def _count(segment: Segment) -> int:
+    return segment.count if isinstance(segment, GridRange) else len(segment)
 
 
-def _runs(grid: Grid, name: str) -> list[Run]:
-    """The ranges of a grid, and the lists of single values between them."""
-    runs: list[Run] = []
+def _segments(grid: Grid, name: str) -> list[Segment]:
+    """Split a grid into its ranges and the lists of single values between them."""
+    segments: list[Segment] = []
     if isinstance(grid, range):
-        if grid:  # len() fails on a range that is long enough
-            runs.append(Steps(grid.start, grid.step, (grid[-1] - grid.start) // grid.step + 1))
+        if grid:  # len() overflows on a very long range
+            segments.append(GridRange(grid.start, grid.step, (grid[-1] - grid.start) // grid.step + 1))
     else:
         items: list[Any] = []
         for given in as_list(grid):
             items += _items(given, name) if isinstance(given, str) else [given]
         for are_ranges, group in groupby(items, _is_range):
             same = list(group)
-            runs += [_steps(item, name) for item in same] if are_ranges else [same]
-    if not runs:
+            segments += [_parse_range(item, name) for item in same] if are_ranges else [same]
+    if not segments:
         raise SigtablesError(f"no {name} was given")
-    require_room(sum(map(_count, runs)))
-    return runs
+    check_cell_count(sum(map(_count, segments)))
+    return segments
 
 
 class Axis(Generic[Value]):
     """The distinct values of a grid, in the order given.
 
-    They are checked at once, and spelt out only when first used, so that a table too large is refused in a moment.
+    They are validated at once but expanded only on first use, so that an oversized table is refused quickly.
     """
 
-    def __init__(self, runs: Sequence[Run], read: Callable[[Any], Value]) -> None:
+    def __init__(self, segments: Sequence[Segment], read: Callable[[Any], Value]) -> None:
         self._read = read
-        self._runs: list[Run] = []
-        for run in runs:
-            if isinstance(run, Steps):
-                for value in run.telling:
+        self._segments: list[Segment] = []
+        for segment in segments:
+            if isinstance(segment, GridRange):
+                for value in segment.samples:
                     read(value)
-                self._runs.append(run)
+                self._segments.append(segment)
             else:
-                self._runs.append(list(dict.fromkeys(map(read, run))))
+                self._segments.append(list(dict.fromkeys(map(read, segment))))
 
     @classmethod
     def of(cls, values: Iterable[Value]) -> "Axis[Value]":
-        """From values that are already read."""
+        """Make an axis from values that are already validated."""
         return cls([list(values)], lambda value: value)
 
     @property
     def size(self) -> int:
-        """How many values there are, or more if ranges overlap."""
-        return sum(map(_count, self._runs))
+        """The number of values, or an upper bound on it if the segments overlap."""
+        return sum(map(_count, self._segments))
 
     @property
     def ends(self) -> list[Value]:
-        """A few values, among which are the least and the greatest."""
+        """A few values that include the minimum and the maximum."""
         return [
-            value for run in self._runs for value in (map(self._read, run.telling) if isinstance(run, Steps) else run)
+            value
+            for segment in self._segments
+            for value in (map(self._read, segment.samples) if isinstance(segment, GridRange) else segment)
         ]
 
     def each(self) -> Iterator[Value]:
-        """The values one by one, repeats and all."""
-        return chain.from_iterable(map(self._read, run) if isinstance(run, Steps) else run for run in self._runs)
+        """Yield the values lazily, including repeats."""
+        return chain.from_iterable(
+            map(self._read, segment) if isinstance(segment, GridRange) else segment for segment in self._segments
+        )
 
     @cached_property
     def values(self) -> list[Value]:
@@ -160,42 +167,45 @@ class Axis(Generic[Value]):
         return len(self.values)
 
     def below(self, limit: int) -> "Axis[Value]":
-        """Without the values from `limit` on."""
-        runs: list[Run] = []
-        for run in self._runs:
-            if isinstance(run, Steps) and run.step > 0:
-                count = min(run.count, math.ceil(Fraction(limit - run.start) / run.step))
-                runs.append(Steps(run.start, run.step, count) if count > 0 else [])
+        """Return the axis of the values below `limit`."""
+        segments: list[Segment] = []
+        for segment in self._segments:
+            if isinstance(segment, GridRange) and segment.step > 0:
+                count = min(segment.count, math.ceil(Fraction(limit - segment.start) / segment.step))
+                segments.append(GridRange(segment.start, segment.step, count) if count > 0 else [])
             else:
-                runs.append([value for value in run if value < limit])
-        return Axis(runs, self._read)
+                segments.append([value for value in segment if value < limit])
+        return Axis(segments, self._read)
 
 
 def axis(grid: Grid, name: str, read: Callable[[Any], Value]) -> Axis[Value]:
-    """A grid whose values `read` checks. Of a range it is given only a few at first, so it must check by limits."""
-    return Axis(_runs(grid, name), read)
+    """Return the axis of a grid. `read` converts and validates each value.
+
+    At first `read` sees only three values of each range, so it may test only bounds and integrality.
+    """
+    return Axis(_segments(grid, name), read)
 
 
-def entries(grid: Grid, name: str, most: int) -> list[Any]:
-    """The values of a grid, unread, with their repeats."""
-    runs = _runs(grid, name)
-    count = sum(map(_count, runs))
-    if count > most:
-        raise SigtablesError(f"{count:,} {name}s are past the limit of {most:,}")
-    return list(chain.from_iterable(runs))
+def entries(grid: Grid, name: str, maximum: int) -> list[Any]:
+    """Return the values of a grid unconverted, including repeats."""
+    segments = _segments(grid, name)
+    count = sum(map(_count, segments))
+    if count > maximum:
+        raise SigtablesError(f"{count:,} {name}s are past the limit of {maximum:,}")
+    return list(chain.from_iterable(segments))
 
 
-def int_grid(grid: Grid, name: str, least: int, most: int | None = None) -> Axis[int]:
-    return axis(grid, name, lambda value: as_int(value, name, least, most))
+def int_grid(grid: Grid, name: str, minimum: int, maximum: int | None = None) -> Axis[int]:
+    return axis(grid, name, lambda value: as_int(value, name, minimum, maximum))
 
 
-def size_or_infinity(N: Any, least: int, most: int | None = None) -> float:
+def size_or_infinity(N: Any, minimum: int, maximum: int | None = None) -> float:
     is_infinite = not isinstance(N, int | Fraction) and str(N).strip().lower() in ("inf", "∞")
-    return math.inf if is_infinite else as_int(N, "N", least, most)
+    return math.inf if is_infinite else as_int(N, "N", minimum, maximum)
 
 
-def sizes_or_infinity(grid: Grid, least: int, most: int | None = None) -> Axis[float]:
-    return axis(grid, "N", lambda N: size_or_infinity(N, least, most))
+def sizes_or_infinity(grid: Grid, minimum: int, maximum: int | None = None) -> Axis[float]:
+    return axis(grid, "N", lambda N: size_or_infinity(N, minimum, maximum))
 
 
 def numbers(grid: Grid, name: str) -> Axis[Fraction]:
@@ -221,6 +231,8 @@ def at_most_one(**asked: object) -> None:
 
 @dataclass(frozen=True)
 class Precision:
+    """The arguments `digits`, `precise`, `jobs` and `certify`, validated."""
+
     digits: int | None
     effort: Effort
     certify: bool = False
@@ -240,6 +252,6 @@ class Precision:
         return default if self.digits is None else self.digits
 
     @property
-    def figures(self) -> int:
-        """Significant digits of a probability."""
+    def significant_digits(self) -> int:
+        """The number of significant digits of a probability."""
         return max(self.places(4), 1)

@@ -1,4 +1,4 @@
-"""What the values of the phase tables claim. Every probability is a fraction of whole counts, never of doubles."""
+"""The claims that the prover checks for the phase tables. Every probability is a ratio of integer counts."""
 
 from bisect import bisect_left
 from collections import defaultdict
@@ -27,29 +27,32 @@ def _size(value: Written) -> float:
     return size_or_infinity(value.arguments["N"], 1)
 
 
-def _by_size(values: Sequence[Written], most: float, rules: Callable[[list[int]], Iterator[ClaimOf]]) -> Claims:
-    """The claims up to N = `most`, from a rule for each N. They are asked for in rising order, to share one count."""
-    places = defaultdict(list)
+def _by_size(values: Sequence[Written], max_N: float, rules: Callable[[list[int]], Iterator[ClaimOf]]) -> Claims:
+    """Return the claim of each value with N ≤ `max_N`, and None for the others.
+
+    `rules` yields a function for each N. It gets the sizes in increasing order, so one counting pass serves them all.
+    """
+    positions = defaultdict(list)
     for index, value in enumerate(values):
-        if (N := _size(value)) <= most:
-            places[int(N)].append(index)
+        if (N := _size(value)) <= max_N:
+            positions[int(N)].append(index)
     found: list[Claim | None] = [None] * len(values)
-    sizes = sorted(places)
+    sizes = sorted(positions)
     for N, claim_of in zip(sizes, rules(sizes), strict=True):
-        for index in places[N]:
+        for index in positions[N]:
             found[index] = claim_of(values[index])
     return found
 
 
 def _counted_distributions(sizes: list[int]) -> Iterator[PhaseCounts]:
-    """The prover forms χp² again from the bare counts, and so shares no more than those with the table."""
+    """The prover recomputes χp² from the permutation counts, which are all that it shares with the table."""
     if sizes:
         counts = PermutationCounts(sizes)
         yield from (PhaseCounts(N, counts.triples(N).tolist(), counts.integers(N)) for N in sizes)
 
 
-class _Steps:
-    """The values of χp² in rising order, and P(χp² ≥ value) for each, then 0."""
+class _Survival:
+    """The survival function of χp²: its values in increasing order, and P(χp² ≥ value) for each, then 0."""
 
     def __init__(self, distribution: PhaseCounts) -> None:
         self.values = distribution.values
@@ -78,17 +81,19 @@ class _Steps:
         return AllOf((Fixed(quantity, value.text), *least))
 
     def _size_1941(self, alpha: Fraction, text: str) -> Claim:
-        """The computed edge of the rule is only a hint: the claim holds it between two neighbouring values."""
+        """The computed critical value is only a hint: the claim brackets it between adjacent values of χp²."""
         edge, spare = rejection_edge(alpha), digit_count(alpha)
         first = bisect_left(self.values, True, key=lambda value: compare(edge, value, spare) <= 0)
-        retained = self.values[first - 1] if first > 0 else None
+        not_rejected = self.values[first - 1] if first > 0 else None
         rejected = self.values[first] if first < len(self.values) else None
-        return claims.size_1941(alpha, retained, rejected, self.tails[first], text)
+        return claims.size_1941(alpha, not_rejected, rejected, self.tails[first], text)
 
 
 def of_rows(values: Sequence[Written]) -> Claims:
     return _by_size(
-        values, EXACT_LIMIT, lambda sizes: (_Steps(distribution).row for distribution in _counted_distributions(sizes))
+        values,
+        EXACT_LIMIT,
+        lambda sizes: (_Survival(distribution).row for distribution in _counted_distributions(sizes)),
     )
 
 
@@ -96,18 +101,18 @@ def of_critical_values(values: Sequence[Written]) -> Claims:
     return _by_size(
         values,
         EXACT_LIMIT,
-        lambda sizes: (_Steps(distribution).critical for distribution in _counted_distributions(sizes)),
+        lambda sizes: (_Survival(distribution).critical for distribution in _counted_distributions(sizes)),
     )
 
 
 def of_tails(values: Sequence[Written]) -> Claims:
-    """The 1941 rule is a formula, and is proved at any N."""
+    """The Wallis–Moore approximation (P_1941) is a formula, so it can be proved at any N."""
     counted = [value for value in values if value.column != "P_1941"]
     of_counted = iter(
         _by_size(
             counted,
             EXACT_LIMIT,
-            lambda sizes: (_Steps(distribution).tail for distribution in _counted_distributions(sizes)),
+            lambda sizes: (_Survival(distribution).tail for distribution in _counted_distributions(sizes)),
         )
     )
     return [
@@ -154,7 +159,7 @@ def of_turning_points(values: Sequence[Written]) -> Claims:
             t = int(as_fraction(value.arguments["t"], "t"))
             if value.column == "P_normal":
                 return Fixed(claims.NormalTurning(N, t), value.text)
-            # Those strictly nearer to the mean than t have from `first` turning points to fewer than `stop`.
+            # The counts of turning points that are strictly nearer to the mean than t are range(first, stop).
             distance = abs(t - mean)
             first, stop = max(floor(mean - distance) + 1, 0), min(ceil(mean + distance), N - 1)
             nearer = fewer[stop] - fewer[first] if first < stop else 0

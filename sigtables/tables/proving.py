@@ -1,4 +1,4 @@
-"""Proves the values of a table. Its schema says what each one claims, and `sigtables.proof` decides."""
+"""Proves the values of a table. The schema gives a claim for each value, and `sigtables.proof` checks it."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -13,18 +13,18 @@ from sigtables.tables.table import Table
 
 __all__ = ["Standing", "Written", "certified", "prove_values", "require_proved", "statement"]
 
-MAX_NAMED = 5  # unproved values in one message
+MAX_NAMED = 5  # the most unproved values listed in one message
 
 
 class Standing(StrEnum):
     PROVED = "proved"
     REFUTED = "refuted"
     UNDECIDED = "undecided"
-    NOT_COVERED = "not covered"  # it is of an approximation, or of a distribution that is not known exactly
+    NOT_COVERED = "not covered"  # the value is an approximation, or its distribution is not known exactly
 
 
 def prove_values(schema: Schema, values: Sequence[Written], jobs: int = 1) -> list[Standing]:
-    """The standing of each value, which must be of a row that exists."""
+    """Try to prove each value, and return the outcomes. Every value must belong to a row that exists."""
     defaults = {column.name: column.default for column in schema.columns if column.default}
 
     def completed(value: Written) -> Written:
@@ -42,7 +42,7 @@ def _described(value: Written) -> str:
 
 
 def require_proved(values: Sequence[Written], standings: Sequence[Standing], where: str = "") -> None:
-    """Name the values that a proof covers and did not prove."""
+    """Raise an error that lists the values that were refuted or left undecided."""
     failed = [
         f"{_described(value)} is {standing}"
         for value, standing in zip(values, standings, strict=True)
@@ -54,29 +54,30 @@ def require_proved(values: Sequence[Written], standings: Sequence[Standing], whe
         if len(failed) > MAX_NAMED:
             named += f"; and {len(failed) - MAX_NAMED} more"
         advice = (
-            "A refuted value is a fault in sigtables"
+            "A refuted value is a bug in sigtables"
             if Standing.REFUTED in standings
-            else "An undecided value lies on a rounding boundary, or too near one; try other digits"
+            else "An undecided value lies on or too near a rounding boundary; try another number of digits"
         )
         message = f"could not prove {len(failed)} of {covered} values: {named}. {advice}"
         raise SigtablesError(f"{where}: {message}" if where else message)
 
 
 def statement(standings: Sequence[Standing]) -> str:
-    apart = standings.count(Standing.NOT_COVERED)
-    proved = f"Proved {standings.count(Standing.PROVED)} of {len(standings) - apart} values."
-    if not apart:
+    """Return the sentence that says how many values were proved."""
+    uncovered = standings.count(Standing.NOT_COVERED)
+    proved = f"Proved {standings.count(Standing.PROVED)} of {len(standings) - uncovered} values."
+    if not uncovered:
         return proved
-    if apart == len(standings):
-        return f"Proved nothing: {apart} of {apart} values are not covered by a proof."
-    return f"{proved} {apart} more {'is' if apart == 1 else 'are'} not covered by a proof."
+    if uncovered == len(standings):
+        return f"Proved nothing: {uncovered} of {uncovered} values are not covered by a proof."
+    return f"{proved} {uncovered} more {'is' if uncovered == 1 else 'are'} not covered by a proof."
 
 
-def _values(schema: Schema, table: Table, unshown: Mapping[str, str]) -> Iterator[Written]:
-    """Those in the body of the table. A word beside N, such as the method, is a label and no value."""
+def _values(schema: Schema, table: Table, extra_arguments: Mapping[str, str]) -> Iterator[Written]:
+    """Yield the values in the body of the table. A label beside N, such as the method, is not one."""
     counted: dict[tuple[str, ...], int] = {}
     for cells in table.rows:
-        row = {**dict(zip(table.columns, cells, strict=True)), **unshown}
+        row = {**dict(zip(table.columns, cells, strict=True)), **extra_arguments}
         arguments = schema.arguments_in(row)
         key = tuple(arguments.values())
         position = counted[key] = counted.get(key, -1) + 1
@@ -92,10 +93,10 @@ def _feet(schema: Schema, table: Table) -> Iterator[Written]:
             yield Written({group.name: key}, name, text)
 
 
-def certified(table: Table, jobs: int, unshown: Mapping[str, str] | None = None) -> Table:
-    """The table, with a note that it is proved; or an error. `unshown` has any arguments that it has no column for."""
+def certified(table: Table, jobs: int, extra_arguments: Mapping[str, str] | None = None) -> Table:
+    """Prove the table and say so in its note, or raise. `extra_arguments` holds arguments with no column."""
     schema = registry.named(table._schema)
-    values = list(_values(schema, table, unshown or {}))
+    values = list(_values(schema, table, extra_arguments or {}))
     standings = prove_values(schema, values, jobs)
     if schema.feet:
         feet = list(_feet(schema, table))

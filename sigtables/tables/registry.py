@@ -1,4 +1,4 @@
-"""Every schema, and how one is told from a file's columns, from a title or from the words of a command."""
+"""Lists all schemas, and identifies one from a file's columns, a title or a command line."""
 
 import pkgutil
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -10,8 +10,8 @@ from sigtables.tables import families
 from sigtables.tables.columns import Column
 from sigtables.tables.schema import Schema, bare
 
-# A file may mix the columns of several tables. It is then the first of these that fits, as in the first release, and
-# any other table comes after them: so a new family cannot take over a file that people have stored.
+# If a file has the columns of several tables, it is identified as the first of these that fits, as in the first
+# release. All other tables come after these, so a new family cannot change how a stored file is read.
 PRECEDENCE = (
     "anderson --power",
     "anderson",
@@ -35,41 +35,41 @@ PRECEDENCE = (
 
 
 class ClashError(Exception):
-    """Two schemas cannot be told apart. It is a fault in their declarations, and never in a user's input."""
+    """Two schemas cannot be distinguished. This is a bug in their declarations, never bad input."""
 
 
 def _narrows(narrow: Schema, wide: Schema) -> bool:
-    """Whether `wide` would take a table of `narrow` for its own, if it were tried first."""
+    """Return whether a table of `narrow` would be mistaken for `wide` if `wide` were tried first."""
     return narrow.identifiable and wide.fits({column.name.lower() for column in narrow.columns})
 
 
 def in_order(declared: Iterable[Schema]) -> list[Schema]:
-    """The schemas in the order in which they are tried: each before any that would mistake its tables."""
+    """Sort the schemas so that each is tried before any other that its tables would also fit."""
     ranks = {name: rank for rank, name in enumerate(PRECEDENCE)}
     waiting = sorted(declared, key=lambda schema: ranks.get(schema.name, len(ranks)))
     names = [schema.name for schema in waiting]
     for name in names:
         if names.count(name) > 1:
             raise ClashError(f"two schemas are named {name!r}")
-    placed: list[Schema] = []
+    ordered: list[Schema] = []
 
-    def place(schema: Schema, wider: list[Schema]) -> None:
+    def insert(schema: Schema, wider: list[Schema]) -> None:
         if schema in wider:
             raise ClashError(f"the same columns would fit {schema.name!r} and {wider[-1].name!r}; give one another key")
-        if schema not in placed:
+        if schema not in ordered:
             for other in waiting:
                 if other is not schema and _narrows(other, schema):
-                    place(other, [*wider, schema])
-            placed.append(schema)
+                    insert(other, [*wider, schema])
+            ordered.append(schema)
 
     for schema in waiting:
-        place(schema, [])
-    return placed
+        insert(schema, [])
+    return ordered
 
 
 @cache
 def schemas() -> list[Schema]:
-    """The `SCHEMAS` of every module in `families`."""
+    """Return the `SCHEMAS` of every module in `families`, in the order in which they are tried."""
     modules = [import_module(f"{families.__name__}.{found.name}") for found in pkgutil.iter_modules(families.__path__)]
     return in_order(schema for module in modules for schema in module.SCHEMAS)
 
@@ -79,7 +79,7 @@ def named(name: str) -> Schema:
 
 
 def for_command(words: Sequence[str]) -> Schema:
-    """The table that a command line makes, such as ['dw', '--k', '1:5', '--at=1.9']."""
+    """Return the schema of the table that a command line makes, such as ['dw', '--k', '1:5', '--at=1.9']."""
     command = words[0] if words else ""
     options = {word.partition("=")[0] for word in words[1:]}
     fitting = []
@@ -95,16 +95,16 @@ def for_command(words: Sequence[str]) -> Schema:
 
 
 def for_title(title: str) -> Schema | None:
-    """The table with this title, in the spelling of any format."""
+    """Return the schema with this title, as written in any format, or None."""
     text = bare(title)
     fitting = [schema for schema in schemas() if bare(schema.title) in text]
     return max(fitting, key=lambda schema: len(bare(schema.title)), default=None)
 
 
 def columns_of(schema: Schema, cells: Mapping[str, Sequence[str]]) -> list[Column]:
-    """The columns of a schema that a file has, given its cells by lower-case name.
+    """Return the columns of `schema` that a file has, given the file's cells by lower-case column name.
 
-    One with a contested name is its owner's, and none of ours, if it holds no value of the right sort.
+    A `contested` column with no value of the right type is taken to be the user's own, and is left out.
     """
     present = [column for column in schema.columns if column.name.lower() in cells]
     return [
@@ -115,7 +115,7 @@ def columns_of(schema: Schema, cells: Mapping[str, Sequence[str]]) -> list[Colum
 
 
 def identify(cells: Mapping[str, Sequence[str]]) -> Schema:
-    """The table that these columns make. Their names may be in any case; only contested ones have their cells read."""
+    """Return the schema that fits these columns. Case is ignored, and only contested columns are read."""
     lowered = {name.lower(): column for name, column in cells.items()}
     for schema in schemas():
         if schema.fits(lowered) and schema.fits([column.name.lower() for column in columns_of(schema, lowered)]):
@@ -128,9 +128,9 @@ def _why_unknown(names: Collection[str]) -> str:
         return any(name in names for name in some)
 
     if has("mean", "variance", "skewness", "excess_kurtosis"):
-        return 'moments do not say which statistic they belong to; give it, as in --as "koopmans --moments"'
+        return 'a table of moments does not name its statistic; name it, as in --as "koopmans --moments"'
     if has("r", "r_lower", "r_upper") and not has("n"):
-        return 'a table from `ratio` does not hold its roots; give them, as in --as "ratio --roots 1,2,2,5"'
+        return 'a table from `ratio` does not list its eigenvalues; give them, as in --as "ratio --roots 1,2,2,5"'
     if has("dl", "du", "r", "ratio", "r_lower", "r_upper", "ratio_lower", "ratio_upper") and not has("alpha"):
         return "the level is missing; add a column alpha"
-    return "they must be those of a table command's CSV, such as N,k,alpha,dL,dU"
+    return "use the column names of a table command's CSV, such as N,k,alpha,dL,dU"

@@ -1,4 +1,4 @@
-"""The one declaration of a table, which its builder, the checker, the prover, the pictures and the renderers read."""
+"""The Schema class, which declares a table for its builder, the checker, the prover, the plots and the formats."""
 
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
@@ -19,77 +19,80 @@ Row = Mapping[str, str]  # cells by the name of their column
 
 
 class Written(NamedTuple):
-    """One value of a table, as text."""
+    """One value of a table as it is printed, with the arguments of its row."""
 
     arguments: Row
     column: str
     text: str
-    position: int = 0  # among the rows of its N, in an ordered table
-    to_places: bool = False  # it was rounded to decimal places, though its column has significant digits
+    position: int = 0  # the index among the rows with the same N, in an ordered table
+    to_places: bool = False  # rounded to decimal places, although its column normally has significant digits
 
     def fixed(self, quantity: "Quantity") -> "Claim":
-        """That the quantity rounds to this value."""
+        """Return the claim that `quantity`, rounded to decimal places, is this value."""
         from sigtables.proof.claims import Fixed
 
         return Fixed(quantity, self.text)
 
     def significant(self, quantity: "Quantity") -> "Claim":
-        """The same in a column that has significant digits."""
+        """Return the claim that `quantity`, rounded to significant digits, is this value."""
         from sigtables.proof.claims import Significant
 
         return self.fixed(quantity) if self.to_places else Significant(quantity, self.text)
 
 
-# What each value claims, in turn; None where no proof covers it. Its arguments include those left at their default.
+# Maps values to their claims, with None for one that cannot be proved. The values' arguments include the defaults.
 Claims = Callable[[Sequence[Written]], Iterable["Claim | None"]]
 
 
 def bare(text: str) -> str:
-    """A title or heading with nothing left in which the formats differ: 'd_L', '$d_L$' and 'dL' are all 'dl'."""
+    """Normalise a title or heading so that all formats agree: 'd_L', '$d_L$' and 'dL' all become 'dl'."""
     unmarked = re.sub(r"[$_{}\\*]", "", text).replace("--", "-")
     return re.sub(r"[\s^]", "", ascii_symbols(unmarked)).lower().replace("chip2", "chi2")
 
 
-class Picture(NamedTuple):
-    """How a table is drawn. `pictures.of_tables` has a function for each style."""
+class PlotSpec(NamedTuple):
+    """How a table is plotted. `plots.tables` has a function for each style."""
 
     style: Literal["curves", "band", "densities", "steps"] = "curves"
-    along: Column | None = None  # by default N, or else the argument that varies most
-    curves: tuple[Column, ...] = ()  # by default every value that is a number
-    logarithmic: bool = True  # whether small probabilities call for a scale of logarithms
+    along: Column | None = None  # the x axis: by default N, or else the argument with the most values
+    curves: tuple[Column, ...] = ()  # the columns to plot: by default all numeric values
+    logarithmic: bool = True  # whether to use a log scale when there are small probabilities
 
 
-CURVES = Picture()
+CURVES = PlotSpec()
 
 
 @dataclass(frozen=True, eq=False)
 class Schema:
-    """A table. Each of its columns is a key, which it always has, an option, which it may have, or a value."""
+    """The declaration of a table.
 
-    name: str  # the words of its command that choose it, such as 'dw --at'
-    title: str  # markup. A table's own title begins with this
+    Each column is a key (an argument that is always present), an option (an argument that may be absent) or a value.
+    """
+
+    name: str  # the command and options that select it, such as 'dw --at'
+    title: str  # markup; the title of each such table starts with it
     columns: tuple[Column, ...]  # in the order of the CSV
     values: tuple[Column, ...]
     build: Callable[..., Table]  # takes each key and option by keyword, and digits, precise and jobs
-    down: tuple[Column, ...]  # the side of the book layout
-    across: tuple[Column, ...] = ()  # its spanning heads, from the top
+    down: tuple[Column, ...]  # the row labels
+    across: tuple[Column, ...] = ()  # the spanning headings, from the top down
     options: tuple[Column, ...] = ()
-    picture: Picture = CURVES
+    plot: PlotSpec = CURVES
     claims: Claims = lambda values: [None] * len(values)
     upper: bool = True  # whether α, or P, is the upper tail
 
     at: Column | None = None  # the key that is passed as `at`
-    inner: Column | None = None  # a key that is not passed, as every table holds all its values
-    given: Column | None = None  # a key that names, in each row, the one of the values that is the argument
-    ordered: bool = False  # rows have no key of their own: they run down in order under each N
-    feet: "Schema | None" = None  # the values under each N of an ordered table
-    apart: Mapping[Column, Callable[..., Table]] = field(default_factory=dict)  # values that are rebuilt on their own
+    inner: Column | None = None  # a key that is not passed to `build`, since every table has all its values
+    given: Column | None = None  # a key that says, in each row, which value column holds the argument
+    ordered: bool = False  # the rows have no key, and are identified by their position under each N
+    feet: "Schema | None" = None  # the footer rows under each N of an ordered table
+    apart: Mapping[Column, Callable[..., Table]] = field(default_factory=dict)  # values with their own `build`
 
-    identifiable: bool = True  # False if the columns do not say which distribution they are of
-    telling: tuple[Column, ...] = ()  # a file must have one of these; by default, one of the values
-    contested: tuple[Column, ...] = ()  # names that a stored file may use for a column of its owner's
-    headings: Mapping[Column, str] = field(default_factory=dict)  # in place of the columns' own
-    read_caption: Callable[[str], dict[str, str]] = lambda _: {}  # the arguments in a bare title and note
+    identifiable: bool = True  # whether the columns alone identify the distribution
+    identifying: tuple[Column, ...] = ()  # a file must have one of these columns; by default, one of the values
+    contested: tuple[Column, ...] = ()  # names that a user's stored file may use for a column of their own
+    headings: Mapping[Column, str] = field(default_factory=dict)  # overrides the columns' own headings
+    read_caption: Callable[[str], dict[str, str]] = lambda _: {}  # reads arguments from the title and note
 
     @cached_property
     def keys(self) -> tuple[Column, ...]:
@@ -100,11 +103,11 @@ class Schema:
     @cached_property
     def grids(self) -> tuple[Column, ...]:
         """The keys and options of which one table can hold several values."""
-        spread = (*self.down, *self.across)
-        return tuple(column for column in self.keys + self.options if column in spread and column != self.inner)
+        laid_out = (*self.down, *self.across)
+        return tuple(column for column in self.keys + self.options if column in laid_out and column != self.inner)
 
     def is_significant(self, column: Column) -> bool:
-        """Whether `digits` counts this value's significant digits, and not its decimal places."""
+        """Return whether `digits` counts this column's significant digits rather than its decimal places."""
         return self.at is not None and column.holds is Holds.PROBABILITY
 
     # Making a table
@@ -113,7 +116,7 @@ class Schema:
         return self.headings.get(column, column.heading)
 
     def layout(self, shown: Collection[str]) -> Layout:
-        """What a renderer needs, for a table with these of the columns."""
+        """Return the layout of a table that has the columns named in `shown`."""
         present = [column for column in self.columns if column.name in shown]
         down = tuple(column.name for column in self.down if column in present)
         across = tuple(column.name for column in self.across if column in present)
@@ -129,33 +132,35 @@ class Schema:
         )
 
     def table(self, cells: Mapping[Column, Sequence[str]], note: str, detail: str = "") -> Table:
-        """The table of these cells. `detail` ends its title."""
+        """Make the table of these cells. `detail` is appended to the title."""
         data = {column.name: cells[column] for column in self.columns if column in cells}
         return Table(self.name, self.title + detail, note, data, self.layout(data))
 
-    # Reading one back
+    # Reading a stored table
 
     def fits(self, names: Collection[str]) -> bool:
-        """Whether columns of these lower-case names could be this table."""
+        """Return whether a file with these lower-case column names could be this table."""
         keyed = all(column.name.lower() in names for column in self.keys)
-        return self.identifiable and keyed and any(each.name.lower() in names for each in self.telling or self.values)
+        return (
+            self.identifiable and keyed and any(each.name.lower() in names for each in self.identifying or self.values)
+        )
 
     def column_headed(self, heading: str) -> Column | None:
-        """The column with this heading or name, in the spelling of any format."""
+        """Return the column with this heading or name, as written in any format, or None."""
         for column in self.columns + (self.feet.values if self.feet else ()):
             if bare(heading) in (bare(self.heading(column)), bare(column.name)):
                 return column
         return None
 
     def arguments_in(self, row: Row) -> dict[str, str]:
-        """The cells of a row that say what is computed: its keys, then its options."""
+        """Return the arguments of a row: its keys, then its options."""
         if self.given:
             name = self._given_in(row).name
             return {name: row[name]}
         return {column.name: row[column.name] for column in self.keys + self.options if column.name in row}
 
     def values_in(self, row: Row) -> list[Column]:
-        """The columns in which a row has a computed value."""
+        """Return the columns in which a row has a computed value."""
         argument = self._given_in(row) if self.given else None
         return [column for column in self.values if row.get(column.name) and column != argument]
 
@@ -169,7 +174,10 @@ class Schema:
         raise SigtablesError(f"{self.given.name} is {word!r}; it must be {allowed}")
 
     def rebuild(self, arguments: Mapping[str, Sequence[str]], value: Column, **precision: Any) -> Table:
-        """A table with the column `value`, at every combination of these cells. Only `grids` may have several."""
+        """Recompute the column `value` at every combination of `arguments`.
+
+        Only the columns in `grids` may have more than one value.
+        """
         keywords: dict[str, Any] = {}
         for column in self.columns:
             if column.name not in arguments or column == self.inner:

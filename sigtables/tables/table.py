@@ -1,8 +1,8 @@
-"""A finished table: cells that are already rounded text, and how a book would lay them out."""
+"""The Table class, which holds the rounded cells of a table with its title, note and layout."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from sigtables.compat import old_pickles
 from sigtables.core.files import PathLike, replace_files
@@ -10,21 +10,24 @@ from sigtables.core.pickling import pickled_by_public_name
 from sigtables.formats import csv_and_json, format_of
 from sigtables.formats.layout import Book, Layout
 from sigtables.formats.pivot import arrange
-from sigtables.formats.rendering import Renderable, encoded, write_book
+from sigtables.formats.rendering import Renderable, encoded, write_table
 from sigtables.formats.style import Style
 from sigtables.tables.columns import SHARED_HEADINGS
 
+Key = TypeVar("Key")
 
-def by_column(names: Sequence[str], rows: Iterable[Sequence[str]]) -> dict[str, Sequence[str]]:
+
+def by_column(names: Sequence[Key], rows: Iterable[Sequence[str]]) -> dict[Key, Sequence[str]]:
+    """Transpose rows into columns."""
     return dict(zip(names, zip(*rows, strict=True), strict=True))
 
 
 @pickled_by_public_name
 @dataclass(frozen=True, repr=False)
 class Table(Renderable):
-    """What the table functions return. Every cell is a string, so that no digit is rounded twice.
+    """The result of a table function. Every cell is a string, so that no value is rounded twice.
 
-    It prints as text, and shows as HTML in a notebook. It is not made directly.
+    It prints as text, and displays as HTML in a notebook. Do not construct it directly.
 
     Attributes
     ----------
@@ -41,16 +44,16 @@ class Table(Renderable):
     '0.998'
     """
 
-    _schema: str  # its name in the registry, or 'plain'
+    _schema: str  # the name of its schema, or 'plain'
     _title: str
     _note: str
     _data: dict[str, Sequence[str]]
     _layout: Layout = field(compare=False)
-    _proved: int = field(default=0, compare=False)  # how many values, if it was certified
+    _proved: int = field(default=0, compare=False)  # the number of values proved, if it was certified
 
     @classmethod
     def _plain(cls, title: str, data: dict[str, Sequence[str]], note: str = "", texts: Collection[str] = ()) -> "Table":
-        """One that a book shows just as the CSV does."""
+        """Make a table that has the rows and columns of its CSV in every format."""
         layout = Layout((), (), tuple(data), heads={name: name for name in data}, texts=texts)
         return cls("plain", title, note, data, layout)
 
@@ -73,7 +76,7 @@ class Table(Renderable):
             return csv_and_json.as_csv(self.columns, list(self._data.values()))
         if style.format == "json":
             return csv_and_json.as_json(self.columns, list(self._data.values()), self._layout.texts)
-        return write_book(self._book(), style)
+        return write_table(self._book(), style)
 
     def save(
         self,
@@ -84,12 +87,12 @@ class Table(Renderable):
         caption: str | None = None,
         label: str | None = None,
     ) -> None:
-        """Replace a file atomically, in the format of its extension.
+        """Write the table to a file, in the format given by its extension. The file is replaced atomically.
 
         Parameters
         ----------
         path : str or path-like
-            It ends in .txt, .csv, .md, .tex, .json, .html, .typ, .docx or .xlsx. With no extension it gets text.
+            A name ending in .txt, .csv, .md, .tex, .json, .html, .typ, .docx or .xlsx. No extension means text.
         standalone, float, caption, label
             As for `render`.
 

@@ -92,7 +92,7 @@ def test_markup_keeps_a_character_that_the_console_lacks(monkeypatch):
     for format in ("markdown", "html", "typst"):
         console.show("öρ ", format)
     assert stream.buffer.getvalue().decode("latin-1") == r"ö&#x3c1; ö&#x3c1; ö\u{3c1} "
-    assert console.respelt("ö, α ≤ ½") == "ö, alpha <= ½"
+    assert console.transliterate("ö, α ≤ ½") == "ö, alpha <= ½"
 
 
 def test_ctrl_c_during_the_first_imports_ends_quietly():

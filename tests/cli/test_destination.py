@@ -28,7 +28,7 @@ def test_output_takes_its_format_from_the_extension_and_keeps_links_and_permissi
         ("--format xlsx -o -", "-o table.xlsx"),
         ("--standalone -o table.md", "LaTeX, HTML and Typst"),
         ("--float -o table.html", "for LaTeX"),
-        ("--caption Bounds -o table.csv", "no place for a caption"),
+        ("--caption Bounds -o table.csv", "cannot have a caption"),
         ("--label tab:dw -o table.xlsx", "tab_bounds"),
     ],
 )

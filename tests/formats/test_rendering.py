@@ -42,8 +42,8 @@ def test_under_a_caption_the_note_tells_the_distribution_and_the_level(format):
         ("html", {"float": True}, "for LaTeX"),
         ("latex", {"caption": 3}, "must be text"),
         ("latex", {"caption": " \n"}, "empty"),
-        ("csv", {"caption": "a"}, "no place for a caption"),
-        ("text", {"label": "a"}, "no place for a label"),
+        ("csv", {"caption": "a"}, "cannot have a caption"),
+        ("text", {"label": "a"}, "cannot have a label"),
         ("latex", {"label": b"a"}, "must be text"),
         *(
             (format, {"label": label}, "cannot take")

@@ -101,3 +101,13 @@ def test_rows_keep_the_order_given_and_leave_out_what_does_not_exist():
 def test_what_has_no_bounds_is_refused(arguments, cause):
     with pytest.raises(SigtablesError, match=cause):
         sigtables.durbin_watson_table(**{"N": 20, "k": 1, **arguments})
+
+
+@pytest.mark.parametrize(
+    "design", [{}, {"intercept": False}, {"units": 3}, {"lag": 1}, {"lag": 4}, {"lag": 4, "dummies": True}]
+)
+def test_the_note_offers_4_minus_d_only_where_the_bounds_hold_for_it(design):
+    table = sigtables.durbin_watson_table(22, 2, digits=8, **design)
+    negative = sigtables.durbin_watson_table(22, 2, digits=8, at=3, alternative="negative", **design)
+    are_same = all(table._data[bound] == negative._data[bound] for bound in ("dL", "dU"))
+    assert ("For negative autocorrelation use 4 - d." in " ".join(table.render().split())) == are_same

@@ -86,14 +86,14 @@ def test_ranges_of_other_kinds():
     ],
 )
 def test_a_huge_grid_is_refused_briefly_before_it_is_spelt_out(run, monkeypatch, line):
-    spelt = grids.Steps.__iter__
+    spelt = grids.GridRange.__iter__
 
     def only_a_few(steps):
         for count, value in enumerate(spelt(steps)):
             assert count < 100
             yield value
 
-    monkeypatch.setattr(grids.Steps, "__iter__", only_a_few)
+    monkeypatch.setattr(grids.GridRange, "__iter__", only_a_few)
     result = run(line)
     assert result.status == 2 and len(result.err) < 160
 

@@ -1,1 +1,1 @@
-"""A module for each family of tables. The registry finds them here, and takes the `SCHEMAS` of each."""
+"""One module for each family of tables. The registry imports them all and reads each one's `SCHEMAS`."""

@@ -16,7 +16,7 @@ from sigtables.serial.distributions import anderson_distribution
 from sigtables.tables import builder, grids
 from sigtables.tables.builder import Axes
 from sigtables.tables.columns import ALPHA, LAG, METHOD, RHO, SIZE, Column, Holds
-from sigtables.tables.continuous_family import DistributionGrid, Family
+from sigtables.tables.continuous_family import ContinuousFamily, DistributionGrid
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Row, Schema, Written
 from sigtables.tables.table import Table
@@ -31,7 +31,7 @@ CIRCULAR = Column("R", "$R$")
 POWER = Column("power")
 
 BOTH_TAILS = (Fraction(99, 100), Fraction(95, 100), *grids.USUAL_LEVELS)
-MANY_PERIODS = 100  # past this many, the N that all of them divide is too long to be worth finding for a message
+MANY_PERIODS = 100  # with more periods than this, their least common multiple is too long for an error message
 
 
 def anderson_table(
@@ -53,12 +53,12 @@ def anderson_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """Points of the circular serial correlation R about a fitted mean and Fourier series: P(R > point) = α.
+    """Critical values x of the circular serial correlation R after fitting a mean and Fourier terms: P(R > x) = α.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,45:100:5'.
     periods : grid
         The periods that are fitted, such as '2,4' or '12/5'. Each must divide every N.
     seasonal : int, optional
@@ -66,29 +66,29 @@ def anderson_table(
     mean : bool
         Whether the mean is fitted.
     lag : grid, optional
-        1 by default.
+        Lags of the correlation, 1 by default.
     rho : grid, optional
         True correlations, 0 by default.
     method : str or list of str, optional
         'exact', the default, and the approximations 'beta' and 'normal'.
     alpha : grid, optional
-        Levels; 0.05 and 0.01 by default, with 0.99 and 0.95 if the distribution is not symmetric.
+        Significance levels; 0.05 and 0.01 by default, with 0.99 and 0.95 if the distribution is not symmetric.
     at : grid, optional
-        Give the tail probabilities at these values instead.
+        Tabulate the tail probabilities at these values instead.
     moments : bool
-        Give the mean, variance, skewness and excess kurtosis instead.
+        Tabulate the mean, variance, skewness and excess kurtosis instead.
     power : bool
-        Give the power of the upper-tail test at each `rho` instead.
+        Tabulate the power of the upper-tail test at each `rho` instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
+        Tabulate the two critical values of the unbiased (type B₁) test of size α instead. Exact method and ρ = 0 only.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -111,14 +111,14 @@ def anderson_table(
     if power:
         grids.at_most_one(power=power, at=at, moments=moments, unbiased=unbiased)
         if rho is None:
-            raise SigtablesError("power needs the true correlation; give rho, such as 0.2,0.5")
+            raise SigtablesError("the power depends on the true correlation; give rho, as in --rho 0.2,0.5")
         if precision.certify:
             FAMILY.require_provable(distributions)
-        return builder.finished(_power_table(distributions, grids.levels(alpha), precision), precision)
+        return builder.certify_if_requested(_power_table(distributions, grids.levels(alpha), precision), precision)
     if alpha is None and at is None and not (moments or unbiased):
         if _is_symmetric(fit, distributions):
             distributions = replace(
-                distributions, remark="The distribution is symmetric: the lower points are these with a minus sign."
+                distributions, remark="The distribution is symmetric: negate an entry for the lower critical value."
             )
         else:
             alpha = BOTH_TAILS
@@ -126,7 +126,7 @@ def anderson_table(
 
 
 def _fit(periods: Grid, seasonal: int | None, mean: bool, sizes: Axis[int]) -> anderson.Fit:
-    """What is fitted. A long range of periods is refused at the first that cannot be, without being spelt out."""
+    """Return the fitted terms. A long range of periods is refused at its first invalid one, before it is expanded."""
     listed = periods if isinstance(periods, range) else as_list(periods)
     chosen = grids.numbers(listed, "period") if listed else Axis.of([])
     if chosen.size > MANY_PERIODS:
@@ -135,7 +135,7 @@ def _fit(periods: Grid, seasonal: int | None, mean: bool, sizes: Axis[int]) -> a
             if period >= 2 and size % period.numerator:
                 raise SigtablesError(f"period {format_abbreviated(period)} does not divide N = {size}; leave it out")
             if period < 2:
-                anderson.Fit.of([period], None, mean)  # which refuses it
+                anderson.Fit.of([period], None, mean)  # raises the error for a period below 2
     return anderson.Fit.of(chosen.values, seasonal, mean)
 
 
@@ -154,8 +154,8 @@ def _distributions(
         RHO: grids.axis(0 if rho is None else rho, "rho", anderson.correlation),
         METHOD: grids.methods("exact" if method is None else method, anderson.METHODS),
     }
-    # Whatever can be refused is refused before the periods are written out: a season may have half a million.
-    builder.require_room_for({SIZE: sizes, **variants}, 1)
+    # Validate everything before the periods are listed: a seasonal fit may have half a million.
+    builder.check_table_size({SIZE: sizes, **variants}, 1)
     for size in sizes:
         fit.require_division(size)
     if shortest_lag >= longest or fit.term_count + 2 > longest:
@@ -168,12 +168,13 @@ def _distributions(
         constants={PERIODS: fit.label} if fit.mean else {PERIODS: fit.label, FIT_MEAN: "false"},
         hidden=[column for column, grid in {LAG: lag, RHO: rho, METHOD: method}.items() if grid is None],
         exists=lambda N, lag, **_: exists(N, lag),
-        absence=lambda: anderson.too_few(fit, longest, shortest_lag),
+        empty_error=lambda: anderson.too_few(fit, longest, shortest_lag),
         detail=f", with {_fitted(fit, seasonal)} fitted",
     )
 
 
 def _fitted(fit: anderson.Fit, seasonal: int | None) -> str:
+    """Describe the fitted terms, for the title."""
     terms = ["the mean"] if fit.mean else []
     if seasonal is not None:
         terms.append(f"every harmonic of {seasonal}")
@@ -184,7 +185,7 @@ def _fitted(fit: anderson.Fit, seasonal: int | None) -> str:
 
 
 def _read_fitted(caption: str) -> dict[str, str]:
-    """The inverse of `_fitted`, in a bare caption."""
+    """Recover the arguments that `_fitted` wrote, from a caption normalised by `bare`."""
     found = re.search(r"with(.*?)fitted", caption)
     if found is None:
         return {}
@@ -200,7 +201,7 @@ def _read_fitted(caption: str) -> dict[str, str]:
 
 
 def _is_symmetric(fit: anderson.Fit, distributions: DistributionGrid) -> bool:
-    builder.require_room_for({SIZE: distributions.sizes, **distributions.variants}, len(grids.USUAL_LEVELS))
+    builder.check_table_size({SIZE: distributions.sizes, **distributions.variants}, len(grids.USUAL_LEVELS))
     if any(distributions.variants[RHO].ends):
         return False
     pairs = (
@@ -222,7 +223,7 @@ def _power_table(distributions: DistributionGrid, levels: Axis[Fraction], precis
 
     cells = texts(batches(), len(cases) * len(levels), precision.places(), precision.effort)
     columns = builder.tidy(cases, {ALPHA: levels}, {POWER: cells}, POWERS.down + POWERS.across)
-    definition = "Each entry is the probability, at the true $ρ$, that $R$ exceeds its upper $α$ point."
+    definition = "Each entry is the probability that $R$ exceeds its critical value when the true correlation is $ρ$."
     return distributions.table(POWERS, columns, definition)
 
 
@@ -231,7 +232,7 @@ def _exact_distribution(row: Row) -> "Anderson":
 
     periods = tuple(as_fraction(period, "period") for period in PERIODS.argument(row[PERIODS.name]))
     return distributions.Anderson(
-        SIZE.whole(row), periods, FIT_MEAN.argument(row[FIT_MEAN.name]), LAG.whole(row), RHO.number(row)
+        SIZE.integer(row), periods, FIT_MEAN.argument(row[FIT_MEAN.name]), LAG.integer(row), RHO.number(row)
     )
 
 
@@ -241,7 +242,7 @@ def _power_claim(distribution: "Anderson", value: Written) -> "Claim":
     return value.fixed(Power(replace(distribution, rho=Fraction(0)), distribution, ALPHA.number(value.arguments)))
 
 
-FAMILY = Family(
+FAMILY = ContinuousFamily(
     command="anderson",
     subject="the circular serial correlation $R$",
     statistic=CIRCULAR,

@@ -1,4 +1,4 @@
-"""Tables of the Durbin–Watson bounds, of the p-values that they allow, and of the limits of d's moments."""
+"""Tables of the Durbin–Watson bounds, of the bounds test, and of bounds on the mean and variance of d."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -20,13 +20,13 @@ from sigtables.tables.builder import Cases
 from sigtables.tables.columns import ALPHA, LAG, SIZE, Column, Holds, K
 from sigtables.tables.durbin_watson_designs import DUMMIES, INTERCEPT, UNITS, AtLag, Designs, Panels, Series, designs_of
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import Picture, Schema, Written, bare
-from sigtables.tables.table import Table
+from sigtables.tables.schema import PlotSpec, Schema, Written, bare
+from sigtables.tables.table import Table, by_column
 
 if TYPE_CHECKING:
     from sigtables.proof.claims import Claim
 
-Cell = TypeVar("Cell")
+Item = TypeVar("Item")
 
 ALTERNATIVE = Column("alternative", holds=Holds.WORD, default="positive")
 OBSERVED = Column("d", "$d$")
@@ -43,8 +43,8 @@ MOMENT_LIMITS = (
 
 
 class Alternative(NamedTuple):
-    against: str  # the correlation, in the title
-    reading: str  # what the bounds are, in the note
+    against: str  # the sign of the correlation, for the title
+    reading: str  # the sentence of the note that explains the bounds
     upper_tails: tuple[bool, ...]  # the tails of d that it tests
 
     @property
@@ -54,10 +54,10 @@ class Alternative(NamedTuple):
 
 
 ALTERNATIVES = {
-    "positive": Alternative("positive", "The bounds are lower $α$ points of $d$.", (False,)),
-    "negative": Alternative("negative", "The bounds are lower $α$ points of $4 − d$.", (True,)),
+    "positive": Alternative("positive", "The bounds are for the lower $α$ quantile of $d$.", (False,)),
+    "negative": Alternative("negative", "The bounds are for the lower $α$ quantile of $4 − d$.", (True,)),
     "two-sided": Alternative(
-        "positive or negative", "The bounds are lower $α/2$ points, and both tails are tested.", (False, True)
+        "positive or negative", "The bounds are for the lower $α/2$ quantile; both tails are tested.", (False, True)
     ),
 }
 
@@ -79,38 +79,38 @@ def durbin_watson_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """The Durbin–Watson bounds dL and dU, between which the lower α point of d lies whatever the regressors.
+    """The Durbin–Watson bounds dL and dU, which enclose the critical value of d for any regressors.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,45:100:5'.
     k : grid
-        Numbers of regressors, which leave out the constants.
+        Numbers of regressors, excluding the constants.
     intercept : bool
         Whether a constant is fitted.
     units : grid, optional
-        Give the bounds for a balanced panel of so many units, each with N periods and a constant.
+        Numbers of units in a balanced panel. Each unit has N periods and its own constant.
     lag : grid, optional
-        Give the bounds for d at these lags.
+        Tabulate the bounds for d at these lags.
     dummies : bool
-        With `lag`, a constant is fitted for each season.
+        With `lag`, fit a constant for each season.
     alpha : grid, optional
-        Levels; 0.05 by default.
+        Significance levels; 0.05 by default.
     at : grid, optional
-        Observed values of d: add the range of each one's p-value, and a verdict.
+        Observed values of d. For each, add the range of the p-value and the verdict of the bounds test.
     alternative : str, optional
         With `at`: 'positive', the default, 'negative' or 'two-sided'.
     moments : bool
-        Give the limits of the mean and variance of d instead.
+        Tabulate bounds on the mean and variance of d instead.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -137,7 +137,7 @@ def durbin_watson_table(
         table = _bounds_table(designs, levels, precision)
     else:
         table = _test_table(designs, levels, grids.axis(at, "at", _observed), alternative, precision)
-    return builder.finished(table, precision)
+    return builder.certify_if_requested(table, precision)
 
 
 def _observed(value: Number) -> Fraction:
@@ -147,10 +147,10 @@ def _observed(value: Number) -> Fraction:
     return d
 
 
-def _unpaired(cells: Sequence[Cell], points: int) -> tuple[list[Cell], list[Cell]]:
-    """Those of dL and those of dU, from cells that run by case, by bound and then by point."""
-    lower: list[Cell] = []
-    upper: list[Cell] = []
+def _unpaired(cells: Sequence[Item], points: int) -> tuple[list[Item], list[Item]]:
+    """Split cells ordered by case, then bound, then point into those of dL and those of dU."""
+    lower: list[Item] = []
+    upper: list[Item] = []
     for first in range(0, len(cells), 2 * points):
         lower += cells[first : first + points]
         upper += cells[first + points : first + 2 * points]
@@ -160,7 +160,7 @@ def _unpaired(cells: Sequence[Cell], points: int) -> tuple[list[Cell], list[Cell
 def _bounds(
     designs: Designs, cases: Cases, levels: Sequence[Fraction], mirrored: bool, precision: Precision
 ) -> tuple[list[str], list[str]]:
-    """dL and dU, by case and then level."""
+    """Return dL and dU, ordered by case and then by level."""
     batches = (
         batch
         for distribution in designs.distributions(cases, mirrored)
@@ -175,9 +175,13 @@ def _bounds_table(designs: Designs, levels: Axis[Fraction], precision: Precision
     cases = designs.cases({ALPHA: levels}, len(schema.values))
     lower, upper = _bounds(designs, cases, levels.values, False, precision)
     columns = builder.tidy(cases, {ALPHA: levels}, {LOWER: lower, UPPER: upper}, schema.columns)
+    if designs.is_symmetric:
+        negative = "For negative autocorrelation use $4 − d$."
+    else:
+        negative = "These bounds test for positive autocorrelation only; those for $4 − d$ differ."
     note = (
-        "The lower $α$ point of $d$ lies between $d_L$ and $d_U$ whatever the regressors: below $d_L$ reject in favour "
-        f"of positive correlation, above $d_U$ retain. {designs.k_note} Exact under normality."
+        "Reject the hypothesis of no autocorrelation if $d < d_L$. Do not reject it if $d > d_U$. In between, the test "
+        f"is inconclusive. {negative} {designs.k_note} Exact under normality."
     )
     return schema.table(builder.with_constants(columns, designs.constants), note, designs.detail)
 
@@ -190,7 +194,10 @@ def _doubled(tail: Real) -> Real:
 def _p_ranges(
     designs: Designs, cases: Cases, observed: Sequence[Fraction], alternative: Alternative, precise: bool
 ) -> Iterator[tuple[Sequence[Real], Sequence[Real]]]:
-    """By case and then observed d, the least and the greatest p-value: each is the smallest of its list, and of 1."""
+    """Return the smallest and largest p-values, ordered by case and then by observed d.
+
+    Each is a list with an entry for each tail tested. The p-value is the minimum of those entries and 1.
+    """
     least: list[list[Real]] = []
     greatest: list[list[Real]] = []
     for upper in alternative.upper_tails:
@@ -208,8 +215,8 @@ def _p_ranges(
     return zip(zip(*least, strict=True), zip(*greatest, strict=True), strict=True)
 
 
-def _p_text(tails: Sequence[Real], figures: int, spare: int) -> str:
-    return min((format_significant(p, figures, spare) for p in [*tails, Fraction(1)]), key=Decimal)
+def _p_text(tails: Sequence[Real], significant_digits: int, extra_digits: int) -> str:
+    return min((format_significant(p, significant_digits, extra_digits) for p in [*tails, Fraction(1)]), key=Decimal)
 
 
 def _test_table(
@@ -222,20 +229,23 @@ def _test_table(
     one_sided = [alpha / len(alternative.upper_tails) for alpha in levels]
     lower, upper = _bounds(designs, cases, one_sided, alternative.mirrored, precision)
     ranges = _p_ranges(designs, cases, observed.values, alternative, precision.effort.precise)
-    spare = max(map(digit_count, observed)) + max(map(digit_count, levels))
+    extra_digits = max(map(digit_count, observed)) + max(map(digit_count, levels))
     rows = []
     for index, (least, greatest) in track(enumerate(ranges), len(cases) * len(observed), "p-values"):
-        p_min, p_max = _p_text(least, precision.figures, spare), _p_text(greatest, precision.figures, spare)
+        p_min, p_max = (
+            _p_text(least, precision.significant_digits, extra_digits),
+            _p_text(greatest, precision.significant_digits, extra_digits),
+        )
         first_bound = index // len(observed) * len(levels)
         for bound, alpha in enumerate(levels, first_bound):
-            surely_significant = any(compare(p, alpha, spare) <= 0 for p in greatest)
-            surely_not = all(compare(p, alpha, spare) > 0 for p in least)
+            surely_significant = any(compare(p, alpha, extra_digits) <= 0 for p in greatest)
+            surely_not = all(compare(p, alpha, extra_digits) > 0 for p in least)
             verdict = durbin_watson.verdict(surely_significant, surely_not)
             rows.append((lower[bound], upper[bound], p_min, p_max, verdict))
-    columns = builder.tidy(cases, points, builder.from_rows(schema.values, rows), schema.columns)
+    columns = builder.tidy(cases, points, by_column(schema.values, rows), schema.columns)
     constants = designs.constants if name is None else {**designs.constants, ALTERNATIVE: name}
     note = (
-        f"Whatever the regressors, the p-value lies in this range. {alternative.reading} {designs.k_note} "
+        f"For any regressors, the p-value lies in the range shown. {alternative.reading} {designs.k_note} "
         "Exact under normality."
     )
     detail = f" against {alternative.against} serial correlation{designs.detail}"
@@ -253,14 +263,16 @@ def _limit_texts(places: int, design: tuple[int, ...]) -> list[str]:
 
 def _moments_table(designs: Designs, precision: Precision) -> Table:
     if not isinstance(designs, Series):
-        raise SigtablesError("the limits of the moments are not known for a panel or at a lag; leave out moments")
+        raise SigtablesError("bounds on the moments are not known for a panel or at a lag; leave out moments")
     if not designs.intercept:
-        raise SigtablesError("the limits of the moments are known only for a regression with a constant")
+        raise SigtablesError("bounds on the moments assume a constant; leave out --no-intercept")
     cases = designs.cases({}, len(MOMENT_LIMITS))
     work = partial(_limit_texts, precision.places())
     rows = map_in_processes(work, list(cases.rows()), precision.effort.jobs, "moments")
-    columns = builder.tidy(cases, {}, builder.from_rows(MOMENT_LIMITS, rows), LIMITS.columns)
-    return LIMITS.table(columns, f"Limits over all regressors, under independence and normality. {designs.k_note}")
+    columns = builder.tidy(cases, {}, by_column(MOMENT_LIMITS, rows), LIMITS.columns)
+    return LIMITS.table(
+        columns, f"The bounds hold for any regressors, under independence and normality. {designs.k_note}"
+    )
 
 
 def _read_caption(caption: str) -> dict[str, str]:
@@ -274,19 +286,18 @@ def _read_caption(caption: str) -> dict[str, str]:
 
 
 def _claim(value: Written) -> "Claim":
-    """Of a value in any table of bounds."""
+    """Return the claim for a value in any table of bounds."""
     from sigtables.proof import claims, distributions
 
-    row = {column.name: column.default for column in (INTERCEPT, UNITS, LAG, DUMMIES, ALTERNATIVE)} | {
-        **value.arguments
-    }
+    defaults = {column.name: column.default for column in (INTERCEPT, UNITS, LAG, DUMMIES, ALTERNATIVE)}
+    row = {**defaults, **value.arguments}
     lower = distributions.Bound(
-        SIZE.whole(row),
-        K.whole(row),
+        SIZE.integer(row),
+        K.integer(row),
         upper=False,
         intercept=INTERCEPT.argument(row[INTERCEPT.name]),
-        units=UNITS.whole(row),
-        lag=LAG.whole(row),
+        units=UNITS.integer(row),
+        lag=LAG.integer(row),
         dummies=DUMMIES.argument(row[DUMMIES.name]),
     )
     upper = replace(lower, upper=True)
@@ -305,7 +316,7 @@ def _claim(value: Written) -> "Claim":
 def _limit_claim(value: Written) -> "Claim":
     from sigtables.proof.claims import MomentLimit
 
-    return value.fixed(MomentLimit(SIZE.whole(value.arguments), K.whole(value.arguments), value.column))
+    return value.fixed(MomentLimit(SIZE.integer(value.arguments), K.integer(value.arguments), value.column))
 
 
 def _bounds_schema(designs: type[Designs]) -> Schema:
@@ -318,7 +329,7 @@ def _bounds_schema(designs: type[Designs]) -> Schema:
         build=durbin_watson_table,
         down=tuple(column for column in designs.COLUMNS if column in (SIZE, UNITS)),
         across=(ALPHA, *(column for column in designs.COLUMNS if column in (LAG, K))),
-        picture=Picture("band"),
+        plot=PlotSpec("band"),
         claims=partial(map, _claim),
         upper=False,
         contested=tuple(column for column in designs.COLUMNS if column in (UNITS, LAG, DUMMIES)),
@@ -339,7 +350,7 @@ def _test_schema(designs: type[Designs]) -> Schema:
         down=(*(column for column in designs.COLUMNS if column not in bounds.options), OBSERVED, ALPHA),
         across=(),
         at=OBSERVED,
-        picture=Picture("band", curves=(LEAST_P, GREATEST_P)),
+        plot=PlotSpec("band", curves=(LEAST_P, GREATEST_P)),
     )
 
 

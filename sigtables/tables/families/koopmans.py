@@ -8,13 +8,13 @@ from sigtables.serial import anderson, koopmans
 from sigtables.serial.distributions import koopmans_distribution, least_N
 from sigtables.tables import grids
 from sigtables.tables.columns import COEFFICIENT, METHOD, SIZE
-from sigtables.tables.continuous_family import DistributionGrid, Family
+from sigtables.tables.continuous_family import ContinuousFamily, DistributionGrid
 from sigtables.tables.grids import Grid, Precision
 from sigtables.tables.schema import Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
+    from sigtables.proof.distributions import ProverDistribution
 
 
 def koopmans_table(
@@ -30,30 +30,30 @@ def koopmans_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """Points of the non-circular serial correlation r about a known mean: P(r > point) = α.
+    """Critical values x of the non-circular serial correlation r about a known mean: P(r > x) = α.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,45:100:5'.
     method : str or list of str, optional
         'exact', the default, and the approximations 'smoothed' and 'normal'.
     alpha : grid, optional
-        Levels; 0.05 and 0.01 by default.
+        Significance levels; 0.05 and 0.01 by default.
     at : grid, optional
-        Give the tail probabilities at these values instead.
+        Tabulate the tail probabilities at these values instead.
     moments : bool
-        Give the mean, variance, skewness and excess kurtosis instead.
+        Tabulate the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
+        Tabulate the two critical values of the unbiased (type B₁) test of size α instead. Exact method and ρ = 0 only.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -73,22 +73,22 @@ def koopmans_table(
         variants={METHOD: grids.methods("exact" if method is None else method, koopmans.METHODS)},
         hidden=[METHOD] if method is None else [],
         exists=lambda N, method: least_N(method) <= N,
-        absence=too_few,
+        empty_error=too_few,
     )
     return FAMILY.table(distributions, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
 
 
 def too_few() -> SigtablesError:
-    return SigtablesError("N leaves too few degrees of freedom; it must be at least 2, or 3 if smoothed")
+    return SigtablesError("N leaves too few degrees of freedom; it must be at least 2, or 3 for the method smoothed")
 
 
-def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+def _exact_distribution(row: Row) -> "ProverDistribution":
     from sigtables.proof import distributions
 
-    return distributions.Koopmans(SIZE.whole(row))
+    return distributions.Koopmans(SIZE.integer(row))
 
 
-FAMILY = Family(
+FAMILY = ContinuousFamily(
     command="koopmans",
     subject="the non-circular serial correlation $r$ about a known mean",
     statistic=COEFFICIENT,

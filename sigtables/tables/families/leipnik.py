@@ -9,14 +9,14 @@ from sigtables.serial import anderson, leipnik
 from sigtables.serial.distributions import least_N, leipnik_distribution
 from sigtables.tables import grids
 from sigtables.tables.columns import COEFFICIENT, METHOD, RHO, SIZE
-from sigtables.tables.continuous_family import DistributionGrid, Family
+from sigtables.tables.continuous_family import ContinuousFamily, DistributionGrid
 from sigtables.tables.families.koopmans import too_few
 from sigtables.tables.grids import Grid, Precision
-from sigtables.tables.schema import Picture, Row
+from sigtables.tables.schema import PlotSpec, Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
+    from sigtables.proof.distributions import ProverDistribution
 
 
 def leipnik_table(
@@ -33,32 +33,32 @@ def leipnik_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """Points of the circular serial correlation r about a known mean, when the true one is ρ: P(r > point) = α.
+    """Critical values x of the circular serial correlation r about a known mean, at true correlation ρ: P(r > x) = α.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,45:100:5'.
     rho : grid
         True correlations, between −1 and 1.
     method : str or list of str, optional
-        'exact' and 'smoothed'; by default both, or with `unbiased` the first.
+        'exact' and 'smoothed'; both by default, or only 'exact' with `unbiased`.
     alpha : grid, optional
-        Levels; 0.05 and 0.01 by default.
+        Significance levels; 0.05 and 0.01 by default.
     at : grid, optional
-        Give the tail probabilities at these values instead.
+        Tabulate the tail probabilities at these values instead.
     moments : bool
-        Give the mean, variance, skewness and excess kurtosis instead.
+        Tabulate the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
+        Tabulate the two critical values of the unbiased (type B₁) test of size α instead. Exact method and ρ = 0 only.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -83,26 +83,26 @@ def leipnik_table(
             METHOD: grids.methods(method, leipnik.METHODS),
         },
         exists=lambda N, method, **_: least_N(method) <= N,
-        absence=too_few,
+        empty_error=too_few,
     )
     return FAMILY.table(distributions, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
 
 
-def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+def _exact_distribution(row: Row) -> "ProverDistribution":
     from sigtables.proof import distributions
 
     distribution = distributions.Smoothed if row[METHOD.name] == "smoothed" else distributions.Leipnik
-    return distribution(SIZE.whole(row), RHO.number(row))
+    return distribution(SIZE.integer(row), RHO.number(row))
 
 
-FAMILY = Family(
+FAMILY = ContinuousFamily(
     command="leipnik",
     subject="the circular serial correlation $r$ about a known mean",
     statistic=COEFFICIENT,
-    build=partial(leipnik_table, method=METHOD.default),  # a file that names no method is of the exact distribution
+    build=partial(leipnik_table, method=METHOD.default),  # a stored table with no method column is exact
     arguments=(SIZE, RHO, METHOD),
     options=(METHOD,),
-    picture=Picture("densities"),
+    plot=PlotSpec("densities"),
     exact_distribution=_exact_distribution,
     proved_methods=leipnik.METHODS,
 )

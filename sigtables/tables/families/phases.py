@@ -20,8 +20,8 @@ from sigtables.runs.turning_distribution import TURNING_EXACT_LIMIT, TurningPoin
 from sigtables.tables import builder, grids
 from sigtables.tables.columns import ALPHA, CHI2, MEAN, METHOD, SIZE, TAIL, TAIL_1941, VARIANCE, Column, Holds
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import Picture, Schema, bare
-from sigtables.tables.table import Table
+from sigtables.tables.schema import PlotSpec, Schema, bare
+from sigtables.tables.table import Table, by_column
 
 CountDistribution = TypeVar("CountDistribution")
 Texts = tuple[str, ...]
@@ -30,19 +30,20 @@ TRUE_SIZE = Column("size")
 SIZE_1941 = Column("size_1941", "size, 1941")
 INCOMPLETE = Column("incomplete", holds=Holds.FLAG, default="false", switch="--incomplete")
 QUANTITY = Column("quantity", axis_label="duration, in steps")
-VALUE = Column("value", axis_label="expected share of phases")
+VALUE = Column("value", axis_label="expected proportion of phases")
 GIVEN = Column("given", holds=Holds.WORD)
 TURNS = Column("t", "$t$", axis_label="turning points, t")
 NORMAL_TAIL = Column("P_normal", "normal", Holds.PROBABILITY)
 
 PLACES = 4
-FAR_TAIL = Decimal(str(NUMERICAL_ERROR))  # below it, the limiting distribution is out by powers of ten at finite N
-QUANTITIES = 8  # six shares, the mean and the variance
+FAR_TAIL = Decimal(str(NUMERICAL_ERROR))  # below this, the limiting distribution can be off by orders of magnitude
+QUANTITIES = 8  # six proportions, the mean and the variance
 PAPER_POINTS = [f"{quarters / 4:.2f}" for quarters in range(22, 61)]  # the arguments of Table 5
 PAPER_LEVELS = [*(f"0.{hundredths:02}" for hundredths in range(10, 0, -1)), "0.005", "0.001"]
+TAIL_NOTE = "$P$ is the probability that a random series gives a $χ_p²$ as large or larger."
 METHOD_NOTES = {
-    "exact": "exact is by counting permutations",
-    "numerical": "numerical has an absolute error under 1e-10",
+    "exact": "exact counts permutations",
+    "numerical": "numerical has an absolute error below 1e-10",
     "limit": "limit is the limiting distribution, an approximation at finite $N$",
 }
 
@@ -52,7 +53,7 @@ def _rows(
     distributions: Callable[..., Iterator[CountDistribution]],
     rows_of: Callable[[CountDistribution], list[Texts]],
 ) -> list[Texts]:
-    """Rows led by N, in the order given, from distributions that come in rising order."""
+    """Return rows that start with N, in the order given. The distributions are computed in increasing order of N."""
     ascending = sorted(sizes)
     found = dict(
         zip(ascending, map(rows_of, track(distributions(ascending), len(sizes), "distributions")), strict=True)
@@ -61,12 +62,12 @@ def _rows(
 
 
 def _without_doubles(real: Real, precision: Precision) -> Real:
-    """Honours `precise`: asked for more digits than a double has, no distribution answers in doubles."""
+    """Apply `precise`, by asking for more digits than a double has, which forces arbitrary precision."""
     if not precision.effort.precise or isinstance(real, Fraction):
         return real
     if isinstance(real, Interval):
         raise SigtablesError(
-            "from N = 101 to 1,000 the distribution is computed in doubles alone; it cannot be precise"
+            "from N = 101 to 1,000 the distribution is computed only in double precision; leave out precise"
         )
     return lambda digits: real(max(digits, DOUBLE_DIGITS + 1))
 
@@ -79,8 +80,8 @@ def _sizes(N: Grid, precision: Precision) -> Axis[float]:
     sizes = grids.sizes_or_infinity(N, LEAST_N)
     if precision.certify and max(sizes.ends) > EXACT_LIMIT:
         raise SigtablesError(
-            f"chi2 past N = {EXACT_LIMIT} has a numerical or a limiting distribution, which no proof covers; "
-            f"keep N to {EXACT_LIMIT}, or leave out certify"
+            f"past N = {EXACT_LIMIT} the distribution of chi2 is approximated and cannot be proved; "
+            f"use N up to {EXACT_LIMIT}, or leave out certify"
         )
     return sizes
 
@@ -101,16 +102,16 @@ def phases_exact_table(
     digits : int, optional
         Decimal places, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
     Table
-        With the columns N, chi2 and P. A book layout adds the mean and variance.
+        With the columns N, chi2 and P. Formats other than CSV and JSON add the mean and variance.
 
     Examples
     --------
@@ -127,16 +128,16 @@ def phases_exact_table(
         return [(_rounded(value, precision), _rounded(tail, precision)) for value, tail in distribution.rows()]
 
     rows = _rows(grids.int_grid(N, "N", LEAST_N, EXACT_LIMIT), exact_distributions, rows_of)
-    note = "$P$ is the probability in a random series of a $χ_p²$ as large or larger. Exact, by counting permutations."
-    table = EXACT.table(builder.from_rows(EXACT.columns, rows), note)
-    return builder.finished(replace(table, _layout=replace(table._layout, feet=feet)), precision)
+    note = f"{TAIL_NOTE} Exact, by counting permutations."
+    table = EXACT.table(by_column(EXACT.columns, rows), note)
+    return builder.certify_if_requested(replace(table, _layout=replace(table._layout, feet=feet)), precision)
 
 
 def _exact_moments(N: Grid, **precision: Any) -> Table:
-    """The feet of Table 3, as a table of their own."""
+    """Return the footer of Table 3, the mean and variance, as a table of its own."""
     feet = phases_exact_table(N, **precision)._layout.feet
     rows = [(size, mean, feet[VARIANCE.name][size]) for size, mean in feet[MEAN.name].items()]
-    return EXACT_MOMENTS.table(builder.from_rows(EXACT_MOMENTS.columns, rows), "")
+    return EXACT_MOMENTS.table(by_column(EXACT_MOMENTS.columns, rows), "")
 
 
 def phases_critical_table(
@@ -148,22 +149,24 @@ def phases_critical_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """The least c with P(χp² > c) ≤ α, that probability, and the true size of the 1941 rule.
+    """Critical values of χp²: the smallest c with P(χp² > c) ≤ α.
+
+    The table also gives the size of that test, and of the test that uses the Wallis–Moore approximation.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,inf'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,inf'.
     alpha : grid, optional
-        Levels; 0.05 and 0.01 by default.
+        Significance levels; 0.05 and 0.01 by default.
     digits : int, optional
         Decimal places, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -179,28 +182,29 @@ def phases_critical_table(
     """
     precision, levels = Precision.of(digits, precise, jobs, certify), grids.levels(alpha)
     sizes = _sizes(N, precision)
-    grids.require_room(sizes.size, levels.size, len((CHI2, TRUE_SIZE, SIZE_1941)))
+    grids.check_cell_count(sizes.size, levels.size, len((CHI2, TRUE_SIZE, SIZE_1941)))
 
     def row_of(distribution: PhaseDistribution, alpha: Fraction) -> Texts:
         reals = (*distribution.critical(alpha), distribution.size_1941(alpha))
         return format_number(alpha), *(_rounded(real, precision) for real in reals), distribution.method
 
     rows = _rows(sizes, phase_distributions, lambda distribution: [row_of(distribution, each) for each in levels])
-    columns = builder.from_rows(CRITICAL.columns, rows)
+    columns = by_column(CRITICAL.columns, rows)
     note = (
-        "Reject when $χ_p²$ is above the entry, the least value with a probability of at most $α$ above it. "
-        f"Size is that probability; size, 1941 is how often the 1941 rule rejects. {_method_note(columns[METHOD])}"
+        "Reject randomness if $χ_p²$ exceeds the critical value shown, the smallest that is exceeded with probability "
+        "at most $α$. The size is that probability. The size marked 1941 is the true size of the test that uses "
+        f"the Wallis–Moore approximation. {_method_note(columns[METHOD])}"
     )
-    return builder.finished(CRITICAL.table(columns, note), precision)
+    return builder.certify_if_requested(CRITICAL.table(columns, note), precision)
 
 
 def _probability_text(tail: Real, precision: Precision) -> str:
-    """Unless digits were asked for, a probability shows as many of the usual four as its error settles."""
+    """Format a probability. By default, show only those of its four digits that the error bound supports."""
     tail, is_bound = bounded(tail)
     if is_bound:
         return f"<{NUMERICAL_ERROR:g}"
     rounding = format_known_digits if precision.digits is None else format_significant
-    return rounding(_without_doubles(tail, precision), precision.figures)
+    return rounding(_without_doubles(tail, precision), precision.significant_digits)
 
 
 def _observed(value: Number) -> Fraction:
@@ -213,22 +217,22 @@ def _observed(value: Number) -> Fraction:
 def phases_tail_table(
     N: Grid, at: Grid, *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
 ) -> Table:
-    """P(χp² ≥ value), beside what the 1941 rule says.
+    """Tail probabilities P(χp² ≥ value), with the Wallis–Moore approximation to them.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,inf'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,inf'.
     at : grid
         Values of χp².
     digits : int, optional
-        Significant digits; by default 4, or as many as the method's error settles.
+        Significant digits; by default 4, or fewer if the error bound does not support 4.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -244,36 +248,36 @@ def phases_tail_table(
     """
     precision, points = Precision.of(digits, precise, jobs, certify), grids.axis(at, "at", _observed)
     sizes = _sizes(N, precision)
-    grids.require_room(sizes.size, points.size, len((TAIL, TAIL_1941)))
-    wallis_moore_approximation.approximate_tail(max(points.ends))  # which refuses a value past its limit
-    by_rule = {x: format_significant(wallis_moore_approximation.approximate_tail(x), precision.figures) for x in points}
+    grids.check_cell_count(sizes.size, points.size, len((TAIL, TAIL_1941)))
+    wallis_moore_approximation.approximate_tail(max(points.ends))  # raises at once if a value is too large
+    approximate = {
+        x: format_significant(wallis_moore_approximation.approximate_tail(x), precision.significant_digits)
+        for x in points
+    }
 
     def rows_of(distribution: PhaseDistribution) -> list[Texts]:
         return [
-            (format_number(x), _probability_text(distribution.tail(x), precision), by_rule[x], distribution.method)
+            (format_number(x), _probability_text(distribution.tail(x), precision), approximate[x], distribution.method)
             for x in points
         ]
 
     rows = _rows(sizes, phase_distributions, rows_of)
-    columns = builder.from_rows(TAILS.columns, rows)
-    note = (
-        "$P$ is the probability in a random series of a $χ_p²$ as large or larger; Wallis and Moore's 1941 rule "
-        f"approximates it. {_method_note(columns[METHOD])}"
-    )
+    columns = by_column(TAILS.columns, rows)
+    note = f"{TAIL_NOTE} The column marked 1941 is the Wallis–Moore approximation. {_method_note(columns[METHOD])}"
     if any(method == "limit" and N != "inf" and Decimal(P) < FAR_TAIL for N, _, P, _, method in rows):
-        note += f" Where that distribution gives less than {NUMERICAL_ERROR:g}, only this bound holds at finite $N$."
-    return builder.finished(TAILS.table(columns, note), precision)
+        note += f" Where it gives less than {NUMERICAL_ERROR:g}, only this bound holds at finite $N$, not the digits."
+    return builder.certify_if_requested(TAILS.table(columns, note), precision)
 
 
-def _rule_tails(N: Sequence[str], at: Grid, digits: int, **_: object) -> Table:
-    """P_1941 without P, whose error may not settle so many digits. The rule is the same at every N."""
-    figures = Precision.of(digits, False, 1).figures
-    by_rule = {
-        x: format_significant(wallis_moore_approximation.approximate_tail(x), figures)
+def _approximate_tails(N: Sequence[str], at: Grid, digits: int, **_: object) -> Table:
+    """Compute P_1941 alone, since P may not be accurate to `digits`. The approximation does not depend on N."""
+    significant_digits = Precision.of(digits, False, 1).significant_digits
+    approximate = {
+        x: format_significant(wallis_moore_approximation.approximate_tail(x), significant_digits)
         for x in grids.axis(at, "at", _observed)
     }
-    rows = [(size, format_number(x), tail) for size in N for x, tail in by_rule.items()]
-    return TAILS.table(builder.from_rows((SIZE, CHI2, TAIL_1941), rows), "")
+    rows = [(size, format_number(x), tail) for size in N for x, tail in approximate.items()]
+    return TAILS.table(by_column((SIZE, CHI2, TAIL_1941), rows), "")
 
 
 def phases_durations_table(
@@ -285,22 +289,22 @@ def phases_durations_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """Wallis and Moore's Table 1: the shares of phases that last 1 to 6 steps, and the duration's mean and variance.
+    """Wallis and Moore's Table 1: the proportions of phases of length 1 to 6, and the length's mean and variance.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,inf'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,inf'.
     incomplete : bool
-        Count the two end phases too.
+        Include the incomplete phases at the two ends of the series.
     digits : int, optional
         Decimal places, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -315,18 +319,18 @@ def phases_durations_table(
     """
     precision, incomplete = Precision.of(digits, precise, jobs, certify), as_bool(incomplete, "incomplete")
     sizes = grids.sizes_or_infinity(N, 4, durations.MAX_N)
-    grids.require_room(sizes.size, QUANTITIES)
+    grids.check_cell_count(sizes.size, QUANTITIES)
     rows = [
         (str(size), name, _rounded(value, precision))
         for size in track(sizes, len(sizes), "durations")
         for name, value in duration_summary(size, incomplete).items()
     ]
-    columns = builder.from_rows((SIZE, QUANTITY, VALUE), rows)
+    columns = by_column((SIZE, QUANTITY, VALUE), rows)
     if incomplete:
         columns = builder.with_constants(columns, {INCOMPLETE: "true"})
     ends = "counted" if incomplete else "left out"
-    note = f"p1 to p6 are the expected shares of phases that last 1 to 6 steps. The two end phases are {ends}. Exact."
-    return builder.finished(DURATIONS.table(columns, note), precision)
+    note = f"p1 to p6 are the expected proportions of phases of length 1 to 6. The two end phases are {ends}. Exact."
+    return builder.certify_if_requested(DURATIONS.table(columns, note), precision)
 
 
 def _read_ends(caption: str) -> dict[str, str]:
@@ -336,21 +340,23 @@ def _read_ends(caption: str) -> dict[str, str]:
 def approximation_table(
     points: Sequence[str], levels: Sequence[str], digits: int | None, point_digits: int | None = None
 ) -> Table:
-    """The tails at some points and the points at some levels, interleaved as in Table 5."""
+    """Tabulate the tails at `points` and the quantiles at `levels`, interleaved as in Table 5."""
     of_tails = Precision.of(digits, False, 1)
     of_points = of_tails if point_digits is None else Precision.of(point_digits, False, 1)
-    placed: list[tuple[float, Texts]] = []
+    keyed_rows: list[tuple[float, Texts]] = []
     for text in points:
         x = as_fraction(text, "chi2")
-        placed.append((to_float(x), (text, _rounded(wallis_moore_approximation.table_5_tail(x), of_tails), CHI2.name)))
+        keyed_rows.append(
+            (to_float(x), (text, _rounded(wallis_moore_approximation.table_5_tail(x), of_tails), CHI2.name))
+        )
     for text in levels:
         point = wallis_moore_approximation.table_5_point(as_alpha(text))
-        placed.append((to_float(point), (_rounded(point, of_points), text, TAIL.name)))
+        keyed_rows.append((to_float(point), (_rounded(point, of_points), text, TAIL.name)))
     note = (
-        "$P$ is the probability of a $χ²$ as large or larger; the last column says which of the two is the argument. "
+        "$P$ is the probability of a $χ²$ as large or larger; the last column says which of the two is given. "
         "Wallis and Moore use this distribution as an approximation to that of $χ_p²$ above 6.3."
     )
-    return APPROXIMATION.table(builder.from_rows(APPROXIMATION.columns, [row for _, row in sorted(placed)]), note)
+    return APPROXIMATION.table(by_column(APPROXIMATION.columns, [row for _, row in sorted(keyed_rows)]), note)
 
 
 def _approximation_row(digits: int, chi2: str | None = None, P: str | None = None, **_: object) -> Table:
@@ -367,11 +373,11 @@ def phases_approximation_table(
     digits : int, optional
         Decimal places, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -385,7 +391,7 @@ def phases_approximation_table(
     [('5.4479', '0.10', 'P'), ('5.50', '0.0976', 'chi2')]
     """
     precision = Precision.of(digits, precise, jobs, certify)
-    return builder.finished(approximation_table(PAPER_POINTS, PAPER_LEVELS, precision.digits), precision)
+    return builder.certify_if_requested(approximation_table(PAPER_POINTS, PAPER_LEVELS, precision.digits), precision)
 
 
 def turning_points_table(
@@ -400,11 +406,11 @@ def turning_points_table(
     digits : int, optional
         Decimal places, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -418,7 +424,7 @@ def turning_points_table(
     [('7', '0', '0.0004', '0.0016'), ('7', '1', '0.0250', '0.0284')]
     """
     precision, sizes = Precision.of(digits, precise, jobs, certify), grids.int_grid(N, "N", 3, TURNING_EXACT_LIMIT)
-    grids.require_room(sum(sizes) - len(sizes), len(TURNING_POINTS.values))
+    grids.check_cell_count(sum(sizes) - len(sizes), len(TURNING_POINTS.values))
 
     def row_of(distribution: TurningPointDistribution, t: Fraction) -> Texts:
         return (
@@ -436,11 +442,11 @@ def turning_points_table(
         "$P$ is the exact probability in a random series that the number of turning points is at least as far from its "
         "mean as $t$ is, in either direction; normal is Wallis and Moore's approximation to it."
     )
-    return builder.finished(TURNING_POINTS.table(builder.from_rows(TURNING_POINTS.columns, rows), note), precision)
+    return builder.certify_if_requested(TURNING_POINTS.table(by_column(TURNING_POINTS.columns, rows), note), precision)
 
 
 def _claims() -> ModuleType:
-    """They are loaded only for a proof."""
+    """Import the claims only when a proof needs them."""
     from sigtables.tables import phase_claims
 
     return phase_claims
@@ -467,8 +473,8 @@ EXACT = Schema(
     across=(SIZE,),
     ordered=True,
     feet=EXACT_MOMENTS,
-    telling=(CHI2,),
-    picture=Picture("steps"),
+    identifying=(CHI2,),
+    plot=PlotSpec("steps"),
 )
 CRITICAL = Schema(
     name="phases --critical",
@@ -479,7 +485,7 @@ CRITICAL = Schema(
     claims=lambda values: _claims().of_critical_values(values),
     down=(SIZE, METHOD),
     across=(ALPHA,),
-    telling=(CHI2, TRUE_SIZE, SIZE_1941),
+    identifying=(CHI2, TRUE_SIZE, SIZE_1941),
 )
 TAILS = Schema(
     name="phases --at",
@@ -491,8 +497,8 @@ TAILS = Schema(
     down=(SIZE, METHOD),
     across=(CHI2,),
     at=CHI2,
-    apart={TAIL_1941: _rule_tails},
-    telling=(TAIL_1941, METHOD),
+    apart={TAIL_1941: _approximate_tails},
+    identifying=(TAIL_1941, METHOD),
 )
 DURATIONS = Schema(
     name="phases --durations",
@@ -505,7 +511,7 @@ DURATIONS = Schema(
     down=(QUANTITY,),
     across=(SIZE,),
     inner=QUANTITY,
-    picture=Picture(along=QUANTITY),
+    plot=PlotSpec(along=QUANTITY),
     read_caption=_read_ends,
 )
 APPROXIMATION = Schema(
@@ -518,7 +524,7 @@ APPROXIMATION = Schema(
     down=(),
     given=GIVEN,
     headings={CHI2: "$χ²$"},
-    picture=Picture(along=CHI2),
+    plot=PlotSpec(along=CHI2),
 )
 TURNING_POINTS = Schema(
     name="phases --turning-points",
@@ -530,6 +536,6 @@ TURNING_POINTS = Schema(
     down=(TURNS,),
     across=(SIZE,),
     inner=TURNS,
-    picture=Picture(along=TURNS, logarithmic=False),
+    plot=PlotSpec(along=TURNS, logarithmic=False),
 )
 SCHEMAS = [EXACT, CRITICAL, TAILS, DURATIONS, APPROXIMATION, TURNING_POINTS]

@@ -1,4 +1,4 @@
-"""Tables of any ratio of quadratic forms, from its roots."""
+"""Tables of any ratio of quadratic forms, from its eigenvalues."""
 
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
@@ -7,13 +7,13 @@ from sigtables.core.arguments import as_fraction, format_number
 from sigtables.serial.distributions import MAX_ROOTS, ratio_distribution
 from sigtables.tables import grids
 from sigtables.tables.columns import COEFFICIENT, SIZE, Column, Holds
-from sigtables.tables.continuous_family import DistributionGrid, Family
+from sigtables.tables.continuous_family import ContinuousFamily, DistributionGrid
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
+    from sigtables.proof.distributions import ProverDistribution
 
 ROOTS = Column("roots", holds=Holds.LIST)  # never shown: there may be a million
 
@@ -30,28 +30,28 @@ def ratio_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """Points of r = Σνz²/Σz², for independent standard normal z: P(r > point) = α.
+    """Critical values x of r = Σνz²/Σz², for independent standard normal z: P(r > x) = α.
 
     Parameters
     ----------
     roots : grid
-        The roots ν. A repeated root counts each time.
+        The eigenvalues ν, each repeated according to its multiplicity.
     alpha : grid, optional
-        Levels; 0.05 and 0.01 by default.
+        Significance levels; 0.05 and 0.01 by default.
     at : grid, optional
-        Give the tail probabilities at these values instead.
+        Tabulate the tail probabilities at these values instead.
     moments : bool
-        Give the mean, variance, skewness and excess kurtosis instead.
+        Tabulate the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
+        Tabulate the two critical values of the unbiased (type B₁) test of size α instead. Exact method and ρ = 0 only.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -67,7 +67,7 @@ def ratio_table(
     0.01,4.733
     """
     precision = Precision.of(digits, precise, jobs, certify)
-    # A million roots are read once for each spelling, by the distribution. Only those of an unusual type are read here.
+    # There may be a million eigenvalues. The distribution parses each distinct one once, so convert only unusual types.
     given = grids.entries(roots, "root", MAX_ROOTS)
     listed = [root if type(root) in (str, int, float) else as_fraction(root, "root") for root in given]
     distribution = ratio_distribution(listed)
@@ -76,24 +76,24 @@ def ratio_table(
         sizes=Axis.of([len(listed)]),
         hidden=[SIZE],
         detail=f" with {len(listed):,} roots",
-        unshown={ROOTS.name: _spelt(listed)} if precision.certify else {},
+        extra_arguments={ROOTS.name: _joined(listed)} if precision.certify else {},
     )
     return FAMILY.table(distributions, precision, alpha, at, moments, unbiased)
 
 
-def _spelt(roots: list[Any]) -> str:
-    spell = cache(lambda root: format_number(as_fraction(root, "root")))
-    return " ".join(map(spell, roots))
+def _joined(roots: list[Any]) -> str:
+    as_text = cache(lambda root: format_number(as_fraction(root, "root")))
+    return " ".join(map(as_text, roots))
 
 
-def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+def _exact_distribution(row: Row) -> "ProverDistribution":
     from sigtables.proof import distributions
 
     read = cache(partial(as_fraction, name="root"))
     return distributions.Listed(tuple(map(read, ROOTS.argument(row[ROOTS.name]))))
 
 
-FAMILY = Family(
+FAMILY = ContinuousFamily(
     command="ratio",
     subject="$r = Σνz²/Σz²$",
     statistic=COEFFICIENT,

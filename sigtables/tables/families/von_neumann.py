@@ -8,13 +8,13 @@ from sigtables.core.errors import SigtablesError
 from sigtables.serial import durbin_watson
 from sigtables.tables import grids
 from sigtables.tables.columns import SIZE, Column
-from sigtables.tables.continuous_family import DistributionGrid, Family
+from sigtables.tables.continuous_family import ContinuousFamily, DistributionGrid
 from sigtables.tables.grids import Grid, Precision
 from sigtables.tables.schema import Row
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
-    from sigtables.proof.distributions import ProverDistribution as ExactPhaseDistribution
+    from sigtables.proof.distributions import ProverDistribution
 
 RATIO = Column("ratio", "$δ²/s²$")
 
@@ -31,28 +31,28 @@ def von_neumann_table(
     jobs: int = 1,
     certify: bool = False,
 ) -> Table:
-    """Points of von Neumann's ratio δ²/s² = Nd/(N − 1): P(δ²/s² < point) = α.
+    """Critical values x of von Neumann's ratio δ²/s² = Nd/(N − 1): P(δ²/s² < x) = α.
 
     Parameters
     ----------
     N : grid
-        Sample sizes: a number, a collection of them, or text such as '6:40,45:100:5'.
+        Sample sizes: a number, a sequence, or a string such as '6:40,45:100:5'.
     alpha : grid, optional
-        Levels; 0.05 and 0.01 by default.
+        Significance levels; 0.05 and 0.01 by default.
     at : grid, optional
-        Give the tail probabilities at these values instead.
+        Tabulate the tail probabilities at these values instead.
     moments : bool
-        Give the mean, variance, skewness and excess kurtosis instead.
+        Tabulate the mean, variance, skewness and excess kurtosis instead.
     unbiased : bool
-        Give the two points of the type B₁ test of total size α instead, for the exact distribution at ρ = 0.
+        Tabulate the two critical values of the unbiased (type B₁) test of size α instead. Exact method and ρ = 0 only.
     digits : int, optional
         Decimal places, 3 by default; with `at`, significant digits of a probability, 4 by default.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary-precision arithmetic throughout. This is slower and gives the same digits.
     jobs : int
-        Processes for high precision and for proofs.
+        Number of processes for arbitrary-precision work and proofs.
     certify : bool
-        Prove every digit, or raise a SigtablesError. It needs the extra `proof`.
+        Prove every digit, or raise a SigtablesError. Requires the `proof` extra.
 
     Returns
     -------
@@ -71,19 +71,19 @@ def von_neumann_table(
         distribution=lambda sizes: durbin_watson.von_neumann_distribution(np.array(sizes)),
         sizes=grids.int_grid(N, "N", 1, durbin_watson.MAX_N),
         exists=lambda N: durbin_watson.least_N(0, True) <= N,
-        absence=lambda: SigtablesError("N leaves too few degrees of freedom; it must be at least 3"),
+        empty_error=lambda: SigtablesError("N leaves too few degrees of freedom; it must be at least 3"),
         remark="The ratio is $Nd/(N − 1)$.",
     )
     return FAMILY.table(distributions, Precision.of(digits, precise, jobs, certify), alpha, at, moments, unbiased)
 
 
-def _exact_distribution(row: Row) -> "ExactPhaseDistribution":
+def _exact_distribution(row: Row) -> "ProverDistribution":
     from sigtables.proof import distributions
 
-    return distributions.VonNeumann(SIZE.whole(row))
+    return distributions.VonNeumann(SIZE.integer(row))
 
 
-FAMILY = Family(
+FAMILY = ContinuousFamily(
     command="von-neumann",
     subject="von Neumann's ratio $δ²/s²$",
     statistic=RATIO,
