@@ -21,7 +21,7 @@ def _escape_cell(cell: str) -> str:
 
 
 def _escape_column(cells: Sequence[str]) -> Iterable[str]:
-    """Escape a column. One search clears a whole column of plain numbers, which may have millions of cells."""
+    """Escape a column. A column of plain numbers, which may be very long, is recognised by one search."""
     joined = ",".join(cells) + ","
     if joined.count(",") == len(cells) and not _NOT_IN_A_NUMBER.search(joined):
         return cells

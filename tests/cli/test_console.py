@@ -39,11 +39,11 @@ def test_two_processes_give_the_same_table(run, monkeypatch):
 
 def test_progress_shows_only_on_a_terminal_and_for_long_work(run, monkeypatch):
     line = "dw --N 20 --k 1 --precise"
-    monkeypatch.setattr(console, "PATIENCE", 0)
+    monkeypatch.setattr(console, "PROGRESS_DELAY", 0)
     assert run(line).err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "1 of 2" in run(line).err or "2 of 2" in run(line).err
-    monkeypatch.setattr(console, "PATIENCE", 1000)
+    monkeypatch.setattr(console, "PROGRESS_DELAY", 1000)
     assert run(line).err == ""
 
 

@@ -118,7 +118,8 @@ def anderson_table(
     if alpha is None and at is None and not (moments or unbiased):
         if _is_symmetric(fit, distributions):
             distributions = replace(
-                distributions, remark="The distribution is symmetric: negate an entry for the lower critical value."
+                distributions,
+                remark="The distribution is symmetric: the lower critical values are the negatives of these.",
             )
         else:
             alpha = BOTH_TAILS

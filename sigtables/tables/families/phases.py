@@ -192,7 +192,7 @@ def phases_critical_table(
     columns = by_column(CRITICAL.columns, rows)
     note = (
         "Reject randomness if $χ_p²$ exceeds the critical value shown, the smallest that is exceeded with probability "
-        "at most $α$. The size is that probability. The size marked 1941 is the true size of the test that uses "
+        "at most $α$. That probability is the test's size. The column marked 1941 is the size of the test that uses "
         f"the Wallis–Moore approximation. {_method_note(columns[METHOD])}"
     )
     return builder.certify_if_requested(CRITICAL.table(columns, note), precision)
@@ -265,7 +265,7 @@ def phases_tail_table(
     columns = by_column(TAILS.columns, rows)
     note = f"{TAIL_NOTE} The column marked 1941 is the Wallis–Moore approximation. {_method_note(columns[METHOD])}"
     if any(method == "limit" and N != "inf" and Decimal(P) < FAR_TAIL for N, _, P, _, method in rows):
-        note += f" Where it gives less than {NUMERICAL_ERROR:g}, only this bound holds at finite $N$, not the digits."
+        note += f" If the limit is below {NUMERICAL_ERROR:g}, only this bound holds at finite $N$, not the digits."
     return builder.certify_if_requested(TAILS.table(columns, note), precision)
 
 
