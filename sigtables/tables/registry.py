@@ -128,7 +128,7 @@ def _why_unknown(names: Collection[str]) -> str:
         return any(name in names for name in some)
 
     if has("mean", "variance", "skewness", "excess_kurtosis"):
-        return 'a table of moments does not name its statistic; name it, as in --as "koopmans --moments"'
+        return 'moments do not show which statistic they belong to; name it, as in --as "koopmans --moments"'
     if has("r", "r_lower", "r_upper") and not has("n"):
         return 'a table from `ratio` does not list its eigenvalues; give them, as in --as "ratio --roots 1,2,2,5"'
     if has("dl", "du", "r", "ratio", "r_lower", "r_upper", "ratio_lower", "ratio_upper") and not has("alpha"):
