@@ -39,11 +39,11 @@ def test_two_processes_give_the_same_table(run, monkeypatch):
 
 def test_progress_shows_only_on_a_terminal_and_for_long_work(run, monkeypatch):
     line = "dw --N 20 --k 1 --precise"
-    monkeypatch.setattr(console, "PATIENCE", 0)
+    monkeypatch.setattr(console, "PROGRESS_DELAY", 0)
     assert run(line).err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "1 of 2" in run(line).err or "2 of 2" in run(line).err
-    monkeypatch.setattr(console, "PATIENCE", 1000)
+    monkeypatch.setattr(console, "PROGRESS_DELAY", 1000)
     assert run(line).err == ""
 
 
@@ -92,7 +92,7 @@ def test_markup_keeps_a_character_that_the_console_lacks(monkeypatch):
     for format in ("markdown", "html", "typst"):
         console.show("öρ ", format)
     assert stream.buffer.getvalue().decode("latin-1") == r"ö&#x3c1; ö&#x3c1; ö\u{3c1} "
-    assert console.respelt("ö, α ≤ ½") == "ö, alpha <= ½"
+    assert console.transliterate("ö, α ≤ ½") == "ö, alpha <= ½"
 
 
 def test_ctrl_c_during_the_first_imports_ends_quietly():
