@@ -32,7 +32,7 @@ def beta_tail(low, low_count, high, high_count, x):
 
 
 def beta_density(zeros, ones, x):
-    """Of the ratio with so many roots 0 and 1."""
+    """The density of the ratio with `zeros` eigenvalues 0 and `ones` eigenvalues 1."""
     p, q = mp.mpf(ones) / 2, mp.mpf(zeros) / 2
     return number(x) ** (p - 1) * number(1 - x) ** (q - 1) / mp.beta(p, q)
 

@@ -1,6 +1,6 @@
-"""How often the 95% limits of `durbin_watson_test` hold the true ρ, in seeded series of 25 about a trend.
+"""Measure how often the 95% confidence interval of `durbin_watson_test` covers ρ, with N = 25 and a trend.
 
-Run as `python -m tools.coverage_study 2000` for the figures in docs/limits.md.
+Run as `python -m tools.coverage_study 2000` for the figures in docs/methods.md.
 """
 
 import sys
@@ -16,7 +16,7 @@ RHOS = (-0.5, 0.5, 0.95)
 
 class Counts(NamedTuple):
     covered: int
-    no_limits: int
+    empty: int
     median_above: int
 
 
@@ -40,6 +40,6 @@ def study(rho, count):
 
 if __name__ == "__main__":
     count = int(sys.argv[1])
-    print("| ρ | covered | no limits | median above ρ |\n|---|---|---|---|")
+    print("| ρ | covered | empty interval | median above ρ |\n|---|---|---|---|")
     for rho in RHOS:
         print(f"| {rho} | {' | '.join(f'{each / count:.2%}' for each in study(rho, count))} |", flush=True)

@@ -134,7 +134,8 @@ def passes(copy, tests):
         signal.setitimer(signal.ITIMER_PROF, CPU_SECONDS)
         os.chdir(copy)
         sys.path.insert(0, str(copy))
-        sys.modules.pop("tests", None)
+        for package in ("tests", "tools"):  # so that they too are imported from the copy
+            sys.modules.pop(package, None)
         for stream in (1, 2):
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
         options = ["-x", "--assert=plain", "--tb=no", "-m", "not slow", "-p", "no:cacheprovider"]
@@ -149,7 +150,7 @@ def survivors(chosen, tests):
     sys.dont_write_bytecode = True  # a cached module could outlive its fault
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder)
-        for name in ("sigtables", "tests", "tables_out"):
+        for name in ("sigtables", "tests", "tools", "tables_out"):
             shutil.copytree(ROOT / name, copy / name, ignore=shutil.ignore_patterns("__pycache__"))
         shutil.copy(ROOT / "pyproject.toml", copy)
         if not passes(copy, tests or sorted({file for mutant in chosen for file in tests_for(mutant.path)})):

@@ -1,4 +1,4 @@
-"""A seeded sweep of the hard corners against tests/reference.py.
+"""Compare the engine with tests/reference.py on seeded cases in the numerically hardest regions.
 
 `python -m tools.sweep [CASES]` runs it on all cores and prints the worst errors by region.
 """
@@ -41,7 +41,7 @@ def paired(roots):
     return distributions.ratio_distribution(roots * 2), roots, tail, True
 
 
-def two_or_three_roots(rng):
+def two_or_three_eigenvalues(rng):
     if rng.random() < 0.6:
         return listed([Fraction(n, 8) for n in rng.sample(range(-40, 40), 3)])
     return two_values(rng, 1, 1)
@@ -58,19 +58,19 @@ def two_values(rng, low_count, high_count):
     return distributions.ratio_distribution([low] * low_count + [high] * high_count), [low, high], tail, True
 
 
-def repeated_roots(rng):
+def repeated_eigenvalues(rng):
     if rng.random() < 0.5:
         return two_values(rng, *rng.sample([1, 2, 3, 7, 50, 400, 2000], 2))
     return listed([Fraction(n, 4) for n in rng.sample(range(-20, 20), 3) for _ in range(rng.choice([1, 2, 3, 6]))])
 
 
-def roots_close_together(rng):
+def eigenvalues_close_together(rng):
     centres = [decimal(rng) for _ in range(rng.randint(1, 3))]
     roots = [centre + Fraction(step, 10**12) for centre in centres for step in range(rng.randint(2, 3))]
     return rng.choice([listed, paired, paired])(roots)
 
 
-def roots_spread_widely(rng):
+def eigenvalues_spread_widely(rng):
     powers = [-6, 6, *rng.sample(range(-5, 6), rng.randint(1, 4))]
     sign = rng.choice([[1], [1, -1]])
     return rng.choice([listed, paired, paired])(
@@ -142,10 +142,10 @@ def shared_lag(rng):
 
 
 REGIONS = [
-    two_or_three_roots,
-    repeated_roots,
-    roots_close_together,
-    roots_spread_widely,
+    two_or_three_eigenvalues,
+    repeated_eigenvalues,
+    eigenvalues_close_together,
+    eigenvalues_spread_widely,
     k_near_N,
     ordinary_bounds,
     huge_N,
@@ -162,42 +162,44 @@ def choose_x(rng, roots):
         return rng.choice([roots[0] + nudge, roots[-1] - nudge])
     if kind == 1 and len(roots) > 2:
         return rng.choice(roots[1:-1]) + rng.choice([0, 0, 1, -1]) * nudge / 100
-    place = rng.randrange(len(roots) - 1)
-    return roots[place] + (roots[place + 1] - roots[place]) * Fraction(rng.randint(1, 99), 100)
+    gap = rng.randrange(len(roots) - 1)
+    return roots[gap] + (roots[gap + 1] - roots[gap]) * Fraction(rng.randint(1, 99), 100)
 
 
-def check_tail(rng, cells, tail, digits):
+def check_tail(rng, queries, tail, digits):
     """Returns the faults, and the relative error of the double."""
-    x, faults = cells.arguments[0], []
-    truth = tail(x, cells.upper)
-    for aim in (5, 8, CAREFUL_DIGITS):
-        value, error = (part[0] for part in in_doubles(cells, aim))
+    x, faults = queries.arguments[0], []
+    truth = tail(x, queries.upper)
+    for target in (5, 8, CAREFUL_DIGITS):
+        value, error = (part[0] for part in in_doubles(queries, target))
         if error < math.inf and (abs(value - mp.log(truth)) > error if truth else value != -math.inf):
-            faults.append(f"estimate {error:.1e} at aim {aim} is under the error {mp.nstr(value - mp.log(truth), 3)}")
-    text = texts([cells], len(cells), max(digits, 1), Effort(precise=rng.random() < 0.1))[0]
+            faults.append(
+                f"estimate {error:.1e} at target {target} is under the error {mp.nstr(value - mp.log(truth), 3)}"
+            )
+    text = texts([queries], len(queries), max(digits, 1), Effort(precise=rng.random() < 0.1))[0]
     unit = mp.mpf(10) ** (int(mp.floor(mp.log10(truth))) - max(digits, 1) + 1) if truth else 0
     if abs(mp.mpf(text) - truth) > unit / 2 * (1 + mp.mpf("1e-7")):
         faults.append(f"P = {text} is not {mp.nstr(truth, digits + 5)}")
-    miss = float(abs(floats([cells])[0] - mp.log(truth))) if truth > mp.mpf("1e-300") else 0.0
+    miss = float(abs(floats([queries])[0] - mp.log(truth))) if truth > mp.mpf("1e-300") else 0.0
     if miss > 1e-10:
         faults.append(f"the double is off by {miss:.1e}")
     return faults, miss
 
 
-def check_quantile(rng, cells, tail, digits):
+def check_quantile(rng, queries, tail, digits):
     """Returns the faults. The smaller tail must pass through α between the ends of each interval."""
-    alpha = cells.arguments[0]
-    small, upper, faults = number(min(alpha, 1 - alpha)), cells.upper == (2 * alpha <= 1), []
+    alpha = queries.arguments[0]
+    small, upper, faults = number(min(alpha, 1 - alpha)), queries.upper == (2 * alpha <= 1), []
 
     def brackets(centre, radius):
         inner, outer = (tail(centre + radius * sign, upper) for sign in ((-1, 1) if upper else (1, -1)))
         slack = mp.mpf(10) ** (8 - mp.dps)
         return outer * (1 - slack) <= small <= inner * (1 + slack)
 
-    value, error = (part[0] for part in in_doubles(cells, rng.choice([6, 8, CAREFUL_DIGITS])))
+    value, error = (part[0] for part in in_doubles(queries, rng.choice([6, 8, CAREFUL_DIGITS])))
     if error < 1e-3 and not brackets(Fraction(value), Fraction(error)):
         faults.append(f"the quantile is not within {error:.1e} of {value!r}")
-    text = texts([cells], len(cells), digits, Effort(precise=rng.random() < 0.1))[0]
+    text = texts([queries], len(queries), digits, Effort(precise=rng.random() < 0.1))[0]
     if not brackets(Fraction(Decimal(text)), Fraction(1, 2 * 10**digits)):
         faults.append(f"the quantile does not round to {text}")
     return faults, 0.0
@@ -218,10 +220,10 @@ def run_case(seed):
     )
     alpha, upper = rng.choice([small, 1 - small]), rng.random() < 0.5
     kind, check, argument = rng.choice([(Tails, check_tail, x), (Quantiles, check_quantile, alpha)])
-    cells = next(kind.crossing(distribution, [argument], upper))
+    queries = next(kind.crossing(distribution, [argument], upper))
     with mp.workdps(max(digits, 14) + (14 if isinstance(roots[0], Fraction) else 30)):
-        faults, miss = check(rng, cells, tail, digits)
-    in_reach = kind is Tails and in_doubles(cells, CAREFUL_DIGITS).error[0] < 1e-10
+        faults, miss = check(rng, queries, tail, digits)
+    in_reach = kind is Tails and in_doubles(queries, CAREFUL_DIGITS).error[0] < 1e-10
     return region.__name__, [f"seed {seed}: {fault}" for fault in faults], miss, kind is Tails, in_reach
 
 
@@ -232,7 +234,7 @@ def main(count):
             by_region[region].append(outcome)
             for fault in outcome[0]:
                 print(region, fault, flush=True)
-    print("| region | cases | faults | worst relative error of a tail | tails that doubles settled |")
+    print("| region | cases | failures | worst relative error of a tail | tails computed in doubles |")
     print("|---|---|---|---|---|")
     for region in REGIONS:
         faults, misses, tails, in_reach = zip(*by_region[region.__name__], strict=True)

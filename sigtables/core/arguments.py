@@ -1,4 +1,4 @@
-"""Arguments as exact numbers: a decimal never passes through a double. One of the wrong type is a SigtablesError."""
+"""Check arguments, read numbers exactly (never through a double), and format values for error messages."""
 
 import math
 import re
@@ -16,10 +16,10 @@ Word = TypeVar("Word", bound=str)
 
 MAX_DIGITS = 100
 MAX_LENGTH = 1000  # characters in a number, and the size of its exponent
-MAX_VALUES = 10**7  # in one collection: more than any table holds, and an endless one is found out in a moment
+MAX_VALUES = 10**7  # in one collection: more than any table holds, yet an endless iterator is detected quickly
 MAX_QUOTED = 40  # characters of a value that a message repeats
 
-_KINDS_OF_NO_NUMBER = ("b", "c", "m", "M", "S", "V")  # NumPy's bools, complex numbers, times, bytes and records
+_NON_NUMERIC_KINDS = ("b", "c", "m", "M", "S", "V")  # NumPy's bools, complex numbers, times, bytes and records
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
 _NUMBER = re.compile(rf"(?P<complement>1-)?(?P<body>[+-]?(?:[0-9]+/0*[1-9][0-9]*|{_DECIMAL}))\s*(?P<percent>%)?")
 
@@ -63,16 +63,16 @@ def _is_bool(value: object) -> bool:
 
 def _is_number(value: object) -> bool:
     kind = getattr(getattr(value, "dtype", None), "kind", None)
-    if isinstance(value, bool) or kind in _KINDS_OF_NO_NUMBER:
+    if isinstance(value, bool) or kind in _NON_NUMERIC_KINDS:
         return False
     return hasattr(type(value), "__float__") and getattr(value, "ndim", 0) == 0
 
 
 def as_int(value: Number, name: str, least: int, most: int | None = None) -> int:
-    """Read a whole number between least and most."""
+    """Read an integer between `least` and `most`."""
     number = value if type(value) is int else as_fraction(value, name)
     if number.denominator != 1:
-        raise SigtablesError(f"{name} must be a whole number, not {format_abbreviated(number)}")
+        raise SigtablesError(f"{name} must be an integer, not {format_abbreviated(number)}")
     if number < least:
         raise SigtablesError(f"{name} = {format_abbreviated(number)} is too small; it must be at least {least}")
     if most is not None and number > most:
@@ -109,8 +109,8 @@ def as_choice(value: Word, name: str, allowed: Iterable[str]) -> Word:
 def as_list(values: Any) -> list[Any]:
     """One value or any collection of them, as a list.
 
-    Bytes, mappings and tables count as one value, which its reader then refuses: to go through them would give the
-    codes of the characters, the keys or the names of the columns.
+    Bytes, mappings and data frames count as one value, which the caller then refuses. Iterating over them would give
+    character codes, keys or column names.
     """
     if not isinstance(values, Iterable) or isinstance(values, str | bytes | bytearray | memoryview | Mapping):
         return [values]
@@ -123,7 +123,7 @@ def as_list(values: Any) -> list[Any]:
 
 
 def describe_value(value: object) -> str:
-    """Any value in a few words, for a message: itself if it is plain, and otherwise its type."""
+    """Describe a value for a message: a string, number or None as itself, and anything else by its type."""
     if isinstance(value, str):
         return repr(str(value) if len(value) <= MAX_QUOTED else value[:MAX_QUOTED] + "...")
     if value is None or _is_bool(value) or isinstance(value, float):
@@ -154,7 +154,7 @@ def format_abbreviated(number: Fraction | int) -> str:
 
 
 def format_number(number: Fraction | int) -> str:
-    """The shortest exact spelling: a decimal where one exists, otherwise a fraction."""
+    """Write a number exactly and briefly: as a decimal if it has a finite one, and otherwise as a fraction."""
     if number.denominator == 1:
         return _digits(number.numerator)
     places = number.denominator.bit_length()  # at least the power of 2, and of 5, in the denominator

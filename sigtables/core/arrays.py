@@ -1,4 +1,4 @@
-"""A user's series as numbers, and the polynomial trend that the tests can take out of it."""
+"""Array types, conversion of a user's series to doubles, and the orthonormal basis of a polynomial trend."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -44,7 +44,10 @@ def as_numbers(values: Any, name: str) -> Floats:
 
 
 def decimal_places(series: Floats) -> int | None:
-    """The fewest places that write every value in 15 digits, so that series × 10^places rounds to exact integers."""
+    """Return the fewest decimal places that write every value in 15 digits, or None if there is no such number.
+
+    The series times 10^places then rounds to exact integers.
+    """
     largest = float(np.max(np.abs(series), initial=0))
     for places in range(23):  # 10²² is the last power of ten that a double holds
         scale = 10.0**places
@@ -56,7 +59,7 @@ def decimal_places(series: Floats) -> int | None:
 
 
 def polynomial_basis(times: Integers, degree: int) -> Floats:
-    """Orthonormal polynomials of degree 0…degree, one a column, at times that take more values than that."""
+    """Return orthonormal polynomials of degree 0…degree as columns. `times` needs over `degree` distinct values."""
     count = len(times)
     scaled = (times - times.min()) * (2 / max(int(np.ptp(times)), 1)) - 1
     basis = np.empty((count, degree + 1), order="F")

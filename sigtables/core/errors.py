@@ -5,7 +5,7 @@ from sigtables.core.pickling import pickled_by_public_name
 
 @pickled_by_public_name
 class SigtablesError(ValueError):
-    """Bad input, or a digit that cannot be settled. It is a ValueError.
+    """Bad input, or a result that cannot be computed to the digits requested. It is a ValueError.
 
     Parameters
     ----------

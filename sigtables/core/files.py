@@ -1,4 +1,4 @@
-"""Output files are replaced whole or not at all. Devices, pipes and open descriptors are written to instead."""
+"""Write output files atomically. Devices, pipes and open descriptors are written to directly instead."""
 
 import os
 import re
@@ -16,7 +16,7 @@ MAX_LINKS = 40  # in a chain of symbolic links, as Linux has it
 
 
 def checked_path(path: object, name: str = "the path") -> str:
-    """A string or a Path, as a string."""
+    """Return a string or a Path as a string, and refuse anything else."""
     text = os.fspath(path) if isinstance(path, os.PathLike) else path
     if not isinstance(text, str) or "\0" in text:
         raise SigtablesError(f"{name} must be the name of a file, not {describe_value(path)}")
@@ -28,7 +28,7 @@ def _refusal(path: PathLike, cause: object) -> SigtablesError:
 
 
 def _is_device(path: PathLike) -> bool:
-    """A terminal, a pipe or /dev/null, which is written to and never replaced."""
+    """Whether the path is a terminal, a pipe or a device such as /dev/null, which must not be replaced."""
     return os.path.exists(path) and not os.path.isfile(path) and not os.path.isdir(path)
 
 
@@ -57,7 +57,7 @@ def _write_to(descriptor: int, content: bytes) -> None:
 
 
 def _stage(path: PathLike, content: bytes) -> tuple[Path, Path]:
-    """Write beside the target, with its permissions. Returns that file and the target."""
+    """Write a temporary file beside the target, with the target's permissions. Return that file and the target."""
     target = Path(os.path.realpath(path))
     if os.path.isdir(target) or os.fspath(path).endswith(os.sep):
         raise _refusal(path, "it is a folder")
@@ -80,7 +80,7 @@ def _stage(path: PathLike, content: bytes) -> tuple[Path, Path]:
 
 
 def require_writable(path: PathLike) -> None:
-    """Fail now, rather than after the work."""
+    """Raise an error if the path cannot be written, so that a long computation is not wasted."""
     descriptor = _descriptor(checked_path(path))
     if descriptor is not None:
         try:
@@ -106,7 +106,7 @@ def require_folder(path: PathLike) -> None:
 
 
 def replace_files(contents: Mapping[PathLike, bytes], make_folders: bool = False) -> None:
-    """No file is touched until all of them have been written out."""
+    """Write each path's content. No file is replaced until all the temporary files have been written."""
     staged: list[tuple[Path, Path]] = []
     try:
         for path, content in contents.items():

@@ -1,4 +1,4 @@
-"""Upper percentage points of a distribution shaped like χ², by Newton's method in the smaller tail.
+"""Upper quantiles of a distribution shaped like χ², by Newton's method on the smaller tail probability.
 
 The logarithm of the upper tail is nearly linear in x, and that of the lower tail in log x, so a few steps suffice at
 any level. With T that tail and f the density, |d log T / d log x| = xf/T, and so Newton's step in log x is
@@ -30,13 +30,13 @@ DECAY_LENGTH = 2.4  # the upper tail of χp² and of its approximations falls as
 def upper_point(
     distribution: TailAndDensity, alpha: Fraction, start: Fraction | None = None
 ) -> Callable[[int], Interval]:
-    """The x with P(X > x) = α. The search starts as for two or three degrees of freedom, unless told where."""
-    return _Point(distribution, alpha, start)
+    """Return the x with P(X > x) = α. Without `start`, start as for χ² on two or three degrees of freedom."""
+    return _UpperQuantile(distribution, alpha, start)
 
 
 @dataclass(frozen=True, eq=False)
-class _Point:
-    """A percentage point as a Real, which keeps what it has found."""
+class _UpperQuantile:
+    """A quantile as a Real, which caches its value at each precision."""
 
     distribution: TailAndDensity
     alpha: Fraction
@@ -57,11 +57,13 @@ class _Point:
         for _ in range(MAX_STEPS):
             tail, density = self.distribution(mp, x, upper)
             step = mp.log(tail / target) * tail / (density * x)
-            x *= _stride(mp, step, upper)
+            x *= _step_factor(mp, step, upper)
             # Convergence is quadratic, so what is left after a small step is far less than that step.
             if abs(step) < tolerance:
                 return Interval.around(x, x * tolerance)
-        raise UnsettledError(f"the search for the point of level {format_abbreviated(self.alpha)} did not converge")
+        raise UnsettledError(
+            f"the search for the critical value at level {format_abbreviated(self.alpha)} did not converge"
+        )
 
     def _first_guess(self, mp: Any, digits: int, target: Any, upper: bool) -> Any:
         if digits > ROUGH_DIGITS:
@@ -71,8 +73,8 @@ class _Point:
         return -DECAY_LENGTH * mp.log(target) if upper else target
 
 
-def _stride(mp: Any, step: Any, upper: bool) -> Any:
-    """What multiplies x. The step is linear going out along the upper tail; elsewhere a power keeps x positive."""
+def _step_factor(mp: Any, step: Any, upper: bool) -> Any:
+    """Return the factor on x. A step outward along the upper tail is linear; any other is exponential, to keep x > 0."""
     if not upper:
         return mp.exp(-step)
     return 1 + step if step > 0 else mp.exp(step)

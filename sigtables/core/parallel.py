@@ -1,4 +1,4 @@
-"""Shares slow, independent pieces of work among processes. The results and their order never depend on it.
+"""Run slow, independent tasks in several processes. The results and their order are the same as in one process.
 
 No worker outlives its use. Each watches a pipe that only the parent can write to, and exits when that closes: because
 the parent has left the pool on an error or Ctrl-C, or has itself been killed.
@@ -21,14 +21,14 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-WORTH_A_POOL = 0.5  # seconds of work left
-WORTH_A_MESSAGE = 0.02  # seconds of work sent to a worker at a time
+WORTH_A_POOL = 0.5  # a pool is started only if more than this many seconds of work remain
+WORTH_A_MESSAGE = 0.02  # the seconds of work that are sent to a worker at a time
 _WATCHER = "sigtables-watcher"
-_ENDINGS = (signal.SIGINT, signal.SIGTERM)
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def map_in_processes(work: Callable[[Item], Answer], items: Sequence[Item], jobs: int, label: str) -> list[Answer]:
-    """work(item) for each item, on up to `jobs` processes once the first items show that it pays."""
+    """Return work(item) for each item, using up to `jobs` processes if the first items show that to be faster."""
     with closing(_answers(work, items, jobs)) as answers:
         return list(track(answers, len(items), label))
 
@@ -64,14 +64,14 @@ def _answers_from_workers(
 
     try:
         with _pool(jobs) as pool:
-            with _endings_deferred():
+            with _stop_signals_deferred():
                 futures = [pool.submit(_work_through, work, chunk) for chunk in chunks]
             for future in futures:
                 yield from future.result()
     except BrokenExecutor:
         raise SigtablesError(
             "a worker process ended before its work was done: it was killed or ran out of memory, or a script lacks "
-            "the guard `if __name__ == '__main__':`; with jobs 1 there are no workers"
+            "the guard `if __name__ == '__main__':`; set jobs to 1 to use no workers"
         ) from None
 
 
@@ -90,12 +90,12 @@ def _pool(jobs: int) -> Iterator["Executor"]:
 
 
 @contextmanager
-def _endings_deferred() -> Iterator[None]:
+def _stop_signals_deferred() -> Iterator[None]:
     """Hold back Ctrl-C and SIGTERM, here and in the workers started meanwhile, until those are ready for them."""
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, _ENDINGS)
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
     try:
         yield
     finally:
@@ -108,13 +108,13 @@ def _start_worker(watched: "Connection", held: "Connection") -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDINGS)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOP_SIGNALS)
     held.close()  # this worker's copy of it
     threading.Thread(target=_exit_when_closed, args=(watched,), name=_WATCHER, daemon=True).start()
 
 
 def is_only_thread() -> bool:
-    """Whether no other thread can compute. The one that watches a worker's parent only waits."""
+    """Whether this is the only thread that computes. The thread that watches a worker's parent is not counted."""
     import threading
 
     return sum(thread.name != _WATCHER for thread in threading.enumerate()) == 1

@@ -1,4 +1,4 @@
-"""Lets long computations say how far they are, without knowing who listens."""
+"""Progress reports from long computations, to a listener that the caller may install."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
@@ -10,11 +10,13 @@ Item = TypeVar("Item")
 listener: ContextVar[Callable[[str, int, int], None] | None] = ContextVar("listener", default=None)
 
 
-def track(items: Iterable[Item], total: int, label: str, weight: Callable[[Item], int] = lambda _: 1) -> Iterator[Item]:
-    """Yield the items, reporting each to the listener once it has been dealt with. Their weights add up to total."""
+def track(
+    items: Iterable[Item], total: int, label: str, size_of: Callable[[Item], int] = lambda _: 1
+) -> Iterator[Item]:
+    """Yield the items, and report progress after each has been processed. Their sizes add up to `total`."""
     report, done = listener.get(), 0
     for item in items:
         yield item
-        done += weight(item)
+        done += size_of(item)
         if report is not None:
             report(label, done, total)

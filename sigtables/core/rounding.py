@@ -1,4 +1,4 @@
-"""From a number and its error to digits that are all right.
+"""Correct rounding: from a number and its error to digits that are all correct.
 
 A number is printed only when both ends of its interval round alike. One that can be recomputed is
 recomputed until they do; if it still lies on a boundary with TIE_DIGITS to spare, it is a tie and
@@ -30,22 +30,22 @@ from typing import Any, cast
 
 from sigtables.core.errors import SigtablesError
 
-TIE_DIGITS = 50  # beyond those printed: by chance, one number in 10⁵⁰ comes so near to a boundary
+TIE_DIGITS = 50  # digits beyond those printed; by chance, one number in 10⁵⁰ is this near to a rounding boundary
 MAX_WORKING_DIGITS = 4000  # room for the longest arguments and the most digits together
-MAX_EXPONENT = 10**18  # of 2 or e: a Decimal reaches no further
-_SPARE_DIGITS = 20  # in the ends of an interval, so that rounding them outward widens it by nothing that matters
+MAX_EXPONENT = 10**18  # the largest exponent of 2 or e that a Decimal can hold
+_SPARE_DIGITS = 20  # extra digits in the ends of an interval, so that rounding outward widens it negligibly
 _DOUBLE_DIGITS = 20  # more than a double holds
-_SIZE_DIGITS = 5  # of a width or a scale, whose size alone matters
-_FIRST_MARGIN = 4  # digits beyond those printed, at the first try: it leaves open about one number in 5,000
-_SECOND_MARGIN = 16  # at the second: what that leaves open is most likely a tie
-_COMPARED_DIGITS = 4  # a comparison starts as if so many digits were printed
-_FLOAT_AIMS = (17, 40, 100, 400)  # digits tried for a double: its own, and then more for cancellation
-_FLOAT_WIDTH = 1e-9  # relative; a wider interval at one of those aims shows cancellation
+_SIZE_DIGITS = 5  # digits kept in a width or a scale, of which only the magnitude matters
+_FIRST_MARGIN = 4  # extra digits at the first attempt, which leaves about one number in 5,000 undecided
+_SECOND_MARGIN = 16  # extra digits at the second attempt; what is still undecided is probably a tie
+_COMPARED_DIGITS = 4  # a comparison starts as if this many digits were printed
+_FLOAT_TARGETS = (17, 40, 100, 400)  # target digits for a double: its own 17, and then more in case of cancellation
+_FLOAT_WIDTH = 1e-9  # a greater relative width at one of those targets indicates cancellation
 _TOO_SMALL = "this probability is below 10^(-10^17), the limit of what can be written; choose a less extreme value"
 
 
 class UnsettledError(SigtablesError):
-    """The error of a number is too large for the digits asked of it."""
+    """The error bound of a number is too large to determine the requested digits."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SigtablesError, self.args  # this class is internal
@@ -53,7 +53,7 @@ class UnsettledError(SigtablesError):
 
 @cache
 def _context(digits: int = 2 * MAX_WORKING_DIGITS, rounding: str = ROUND_HALF_EVEN) -> Context:
-    """Every setting is given, as any that is not would come from the caller's `decimal.DefaultContext`."""
+    """Return a private decimal context. Every setting is given, or it would come from `decimal.DefaultContext`."""
     traps = [InvalidOperation, DivisionByZero, Overflow]
     return Context(digits, rounding, MIN_EMIN, MAX_EMAX, capitals=1, clamp=0, flags=[], traps=traps)
 
@@ -69,7 +69,7 @@ def mp_context(digits: int) -> Any:
 
 
 def to_mpf(mp: Any, number: Fraction) -> Any:
-    """A fraction, in an mpmath context."""
+    """Convert a fraction to a number of the mpmath context `mp`."""
     return mp.mpf(number.numerator) / number.denominator
 
 
@@ -155,7 +155,7 @@ class Interval:
         return _context(_SIZE_DIGITS, ROUND_CEILING).subtract(self.high, self.low)
 
 
-# A real number: exact; known once and for all to an interval; or computable to about so many digits.
+# A real number: an exact Fraction, a fixed Interval, or a function from target digits to an Interval.
 Real = Fraction | Interval | Callable[[int], Interval]
 
 
@@ -163,7 +163,8 @@ def from_mpmath(formula: Callable[[Any], Any]) -> Callable[[int], Interval]:
     """The Real that formula(mpmath context) computes.
 
     Cancellation is measured by running it at two precisions, ten digits apart. Their difference is the error of the
-    rough one, and is charged to the fine one. In case they agree by chance, no more digits are claimed than were asked.
+    rough one, and is taken as the error of the fine one. In case they agree by chance, no more digits are claimed than
+    were asked.
     """
 
     def compute(digits: int) -> Interval:
@@ -187,7 +188,7 @@ def complement(real: Real) -> Real:
 
 
 def _refinements(real: Interval | Callable[[int], Interval], digits: int, spare: int) -> Iterator[Interval]:
-    """Ever narrower intervals: one that nearly always settles so many digits, one for a near miss, then for a tie."""
+    """Yield ever narrower intervals: one that nearly always decides `digits` digits, then more for near ties."""
     if isinstance(real, Interval):
         yield real
         return
@@ -200,7 +201,7 @@ def _refinements(real: Interval | Callable[[int], Interval], digits: int, spare:
 
 
 def _is_under(width: Decimal, scale: Decimal, digits: int) -> bool:
-    """Whether a width is so many digits smaller than a scale."""
+    """Whether width < scale·10^−digits."""
     return width < _context().scaleb(scale, -digits)
 
 
@@ -209,9 +210,9 @@ def _settle(
     nearest: Callable[[Decimal], Decimal],
     digits: int,
     spare: int,
-    side_of: Callable[[Fraction], int] | None = None,
+    compare_with: Callable[[Fraction], int] | None = None,
 ) -> Decimal:
-    """The number as `nearest` rounds it, from the first interval that leaves no doubt."""
+    """Round the number with `nearest`, using the first interval that decides the result."""
     for interval in _refinements(real, digits, spare):
         if interval.low == Decimal("inf"):
             return interval.low
@@ -222,34 +223,35 @@ def _settle(
             return above
         neighbours = Interval(below, above)
         boundary = neighbours.middle
-        if side_of and _is_under(interval.width, neighbours.width, 2):  # so narrow that it holds just this boundary
-            side = side_of(Fraction(boundary))
+        # So narrow that it holds just this boundary.
+        if compare_with and _is_under(interval.width, neighbours.width, 2):
+            side = compare_with(Fraction(boundary))
             if side == 0:  # an exact tie goes to even
                 return nearest(boundary)
             return above if side > 0 else below
         if _is_under(interval.width, neighbours.width, TIE_DIGITS + spare):
             return nearest(boundary)
-    raise UnsettledError(f"the error of the method does not settle {digits} digits of this value; ask for fewer")
+    raise UnsettledError(f"the method is not accurate enough to give {digits} digits of this value; ask for fewer")
 
 
-def format_fixed(real: Real, places: int, spare: int = 0, side_of: Callable[[Fraction], int] | None = None) -> str:
-    """The number to so many decimal places.
+def format_fixed(real: Real, places: int, spare: int = 0, compare_with: Callable[[Fraction], int] | None = None) -> str:
+    """Round the number correctly to `places` decimal places.
 
-    Long arguments can come closer to a tie: `spare` is their length. `side_of` gives the sign of the number less a
-    boundary, where that is better found than by more digits.
+    A value computed from long arguments can come closer to a tie by chance, so `spare` is their number of digits.
+    `compare_with` returns the sign of the number minus a rounding boundary, if that is better than adding digits.
     """
     if isinstance(real, Fraction):
         rounded = _context().scaleb(Decimal(round(real * 10**places)), -places)
     else:
         unit = Decimal(f"1e-{places}")
-        rounded = _settle(real, lambda end: _context().quantize(end, unit), places, spare, side_of)
+        rounded = _settle(real, lambda end: _context().quantize(end, unit), places, spare, compare_with)
     if rounded.is_zero():
         rounded = rounded.copy_abs()  # never −0.000
     return f"{rounded:f}"
 
 
 def format_significant(real: Real, digits: int, spare: int = 0) -> str:
-    """The number to so many significant digits, as 0.004790 or 3.200e-5012; '0' only when it is 0."""
+    """Round correctly to `digits` significant digits, as 0.004790 or 3.200e-5012. Only an exact zero gives '0'."""
     if isinstance(real, Fraction):
         rounded = _quotient(real, digits)
     else:
@@ -264,11 +266,11 @@ def format_significant(real: Real, digits: int, spare: int = 0) -> str:
 
 
 def format_known_digits(real: Real, digits: int) -> str:
-    """As many of so many significant digits as the error settles; with none, a power of ten above the number."""
+    """Return as many of `digits` significant digits as are certain; if none is, an upper bound such as '<1e-10'."""
     for fewer in range(digits, 0, -1):
         with suppress(UnsettledError):
             return format_significant(real, fewer)
-    greatest = real.high if isinstance(real, Interval) else _nearby(real)
+    greatest = real.high if isinstance(real, Interval) else _approximate(real)
     return f"<1e{greatest.adjusted() + 1}"
 
 
@@ -286,10 +288,10 @@ def compare(real: Real, other: Fraction, spare: int = 0) -> int:
             return -1
         if _is_under(interval.width, scale, TIE_DIGITS + spare):
             return 0
-    raise UnsettledError("the error of the method does not settle on which side of its threshold this value lies")
+    raise UnsettledError("the method is not accurate enough to tell whether this value is above or below its threshold")
 
 
-def _nearby(real: Real) -> Decimal:
+def _approximate(real: Real) -> Decimal:
     """The number to nine digits at least; 0 if it cannot be told from 0 at 17 places.
 
     An Interval cannot be refined, so its middle is given whatever its width.
@@ -298,7 +300,7 @@ def _nearby(real: Real) -> Decimal:
         return _quotient(real, 30)
     if isinstance(real, Interval):
         return real.middle
-    for digits in _FLOAT_AIMS:
+    for digits in _FLOAT_TARGETS:
         interval = real(digits)
         if interval.low == interval.high:
             return interval.low
@@ -306,14 +308,14 @@ def _nearby(real: Real) -> Decimal:
             return Decimal(0)
         if interval.relative_width < _FLOAT_WIDTH:
             return interval.middle
-    raise UnsettledError("the error of the method does not settle this value")
+    raise UnsettledError("the method is not accurate enough to give this value")
 
 
 def to_float(real: Real) -> float:
     """The number as a double, which may underflow to 0."""
-    return float(_nearby(real))
+    return float(_approximate(real))
 
 
 def to_log(real: Real) -> float:
     """The natural logarithm of a number that is not negative."""
-    return float(_context(_DOUBLE_DIGITS).ln(_nearby(real)))
+    return float(_context(_DOUBLE_DIGITS).ln(_approximate(real)))

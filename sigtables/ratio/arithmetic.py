@@ -1,7 +1,7 @@
 """One interface to doubles and to numbers of any precision, so that each formula is written once.
 
-Numbers live in NumPy arrays: of doubles, or of objects that have the four operations. Everything else is asked of an
-`Arithmetic`. Write an array on the left of a lone number: mpmath is slow to learn that it cannot convert an array.
+Numbers are held in NumPy arrays, either of doubles or of objects that support + − × ÷. An `Arithmetic` supplies every
+other operation. Write an array to the left of a scalar: mpmath is slow to find that it cannot convert an array.
 """
 
 import math
@@ -14,19 +14,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from sigtables.core.floating_point import EPS
 from sigtables.core.rounding import mp_context, to_mpf
 
 Array = NDArray[Any]
 
 GUARD_DIGITS = 15  # carried beyond those that `eps` claims, so that log(1 + z) and the like need no care
-MANY_ROWS = 300  # from here NumPy's cost is by the element, and no longer by the call
+MANY_ROWS = 300  # above this, NumPy's cost per element outweighs its cost per call
 
 
 class Arithmetic:
     """NumPy doubles. Every function works element by element; `log` takes positive reals."""
 
     digits: float = 15.6  # −log₁₀ eps
-    eps: Any = 2.0**-52  # the relative error of one operation, at most
+    eps: Any = EPS  # the relative error of one operation, at most
     tiny: Any = 1e-300  # the absolute error of a number that underflowed
     pi: Any = math.pi
     real: Any = staticmethod(np.real)
@@ -37,14 +38,14 @@ class Arithmetic:
     sqrt: Any = np.sqrt
 
     def lookahead(self, rows: int) -> float:
-        """How much further along the path an unfinished integral goes before it looks again at whether to stop.
+        """Return how far an unfinished integral continues along the contour before it next tests for convergence.
 
-        With few rows, spare nodes cost less than another round of calls. Both lengths bear on speed alone.
+        With few rows, extra nodes cost less than another round of calls. The lengths affect only the speed.
         """
         return 0.6 if rows > MANY_ROWS else 3.5
 
     def number(self, value: Any) -> Any:
-        """The nearest number to an int, a float, a Fraction or an mpmath number."""
+        """Convert an int, a float, a Fraction or an mpmath number to the nearest number of this arithmetic."""
         try:
             return float(value)
         except OverflowError:
@@ -71,7 +72,7 @@ class Arithmetic:
         return result
 
     def cos_turns(self, numerator: Array, denominator: Array) -> Array:
-        """cos(2π numerator/denominator), for whole numbers with 0 ≤ numerator ≤ denominator/2.
+        """cos(2π numerator/denominator), for integers with 0 ≤ numerator ≤ denominator/2.
 
         It is taken as the sine of the complementary angle, so that a cosine near 0 keeps its relative accuracy.
         """
@@ -105,7 +106,7 @@ def elementwise(function: Any) -> Any:
 
 
 class Extended(Arithmetic):
-    """What the arithmetics of any precision share. Each supplies `number`, `complex` and the elementary functions."""
+    """The base of the arbitrary-precision arithmetics. Each supplies `number`, `complex` and elementary functions."""
 
     tiny = 0  # the exponent has no practical limit
     cos_pi: Any  # cos πx
@@ -115,15 +116,15 @@ class Extended(Arithmetic):
         self.context = mp_context(digits + GUARD_DIGITS)  # mpmath at the same precision
 
     def working(self) -> AbstractContextManager[object]:
-        """The block within which this arithmetic's numbers may be used."""
+        """Return the context manager inside which this arithmetic's numbers may be used."""
         return nullcontext()
 
     def to_mpmath(self, values: Array) -> Array:
-        """Real numbers in the form in which they leave that block."""
+        """Convert real numbers to mpmath's, which stay valid outside `working()`."""
         return values
 
     def lookahead(self, rows: int) -> float:
-        """Little, as here it is the nodes that cost."""
+        """Return a short length, because in arbitrary precision the nodes are the main cost."""
         return 0.25
 
     def array(self, values: Iterable[Any]) -> Array:
@@ -181,7 +182,7 @@ DOUBLES = Arithmetic()
 
 @cache
 def high_precision(digits: int) -> Extended:
-    """mpmath arithmetic good to so many digits."""
+    """Return the mpmath arithmetic with a precision of `digits`."""
     return _Mpmath(digits)
 
 

@@ -1,8 +1,8 @@
-"""Faster arithmetics of any precision, from python-flint or gmpy2 where one is installed.
+"""Faster arbitrary-precision arithmetic, from python-flint or gmpy2 if one is installed.
 
-They run the same formulas as mpmath at the same precision, and a digit is printed only when the error settles it, so
-the digits are the same from all three. Both libraries keep their precision in a global setting. Their numbers are
-therefore used only inside `working()`, which sets it and puts the caller's back, and leave it as mpmath numbers.
+Both run the same formulas as mpmath at the same precision, and only certain digits are printed, so all three give the
+same output. Both libraries keep their precision in a global setting. Their numbers are therefore used only inside
+`working()`, which sets it and restores the caller's, and are converted to mpmath numbers before that block ends.
 """
 
 import math
@@ -19,14 +19,14 @@ from sigtables.core.parallel import is_only_thread
 from sigtables.ratio.arithmetic import Array, Extended, elementwise, high_precision
 
 
-class _Foreign(Extended):
+class _ExternalBackend(Extended):
     """The conversions to and from another library. Infinities stay Python floats, which mix with either library."""
 
     def _from_binary(self, mantissa: int, exponent: int) -> Any:
         raise NotImplementedError
 
     def _to_binary(self, number: Any) -> tuple[int, int] | float:
-        """The mantissa and exponent, or a float for what is not finite."""
+        """Return the mantissa and exponent, or a float if the number is not finite."""
         raise NotImplementedError
 
     def _from_own_or_float(self, value: Any) -> Any:
@@ -54,10 +54,10 @@ class _Foreign(Extended):
         return elementwise(lambda value: self.context.mpf(self._to_binary(value)))(values)
 
 
-class _Flint(_Foreign):
+class _Flint(_ExternalBackend):
     """Arb's balls, used as plain floating-point numbers.
 
-    The engine keeps its own account of error. A radius would only grow until comparisons were undecided, so every
+    The engine estimates its own errors. A radius would only grow until comparisons were undecided, so every
     function here, and `number`, drops it.
     """
 
@@ -111,7 +111,7 @@ class _Flint(_Foreign):
         return float(ball) if ball.rad().is_finite() else math.nan
 
 
-class _Gmpy(_Foreign):
+class _Gmpy(_ExternalBackend):
     """MPFR and MPC."""
 
     def __init__(self, digits: int) -> None:
@@ -151,7 +151,7 @@ class _Gmpy(_Foreign):
         return int(mantissa), int(exponent)
 
 
-# By the module that each needs, the fastest first.
+# The key is the module that the backend needs. The fastest comes first.
 BACKENDS: dict[str, Callable[[int], Extended]] = {
     "flint": cache(_Flint),
     "gmpy2": cache(_Gmpy),
@@ -171,8 +171,8 @@ def _is_installed(module: str) -> bool:
 def chosen() -> str:
     """The name of the fastest backend that can be used now.
 
-    All threads share flint's precision. Another thread that set it would spoil our digits unseen, and we its own, so
-    flint is used only by a thread that is alone.
+    All threads share flint's precision. Another thread that set it would silently corrupt our results, as we would its
+    own, so flint is used only when there is a single thread.
     """
     if is_only_thread() and _is_installed("flint"):
         return "flint"
@@ -180,5 +180,5 @@ def chosen() -> str:
 
 
 def fastest(digits: int) -> Extended:
-    """The fastest arithmetic that is good to so many digits. Use its numbers inside `working()` only."""
+    """Return the fastest arithmetic with a precision of `digits`. Use its numbers only inside `working()`."""
     return BACKENDS[chosen()](digits)

@@ -1,10 +1,11 @@
 """The beta and normal distributions with the mean and variance of an exact one (Anderson and Anderson, section 7).
 
-With m and v those moments, the beta distribution on (−1, 1) has a density proportional to (1 + r)ᵖ⁻¹(1 − r)^(q−1), (69), where
+With m and v those moments, the beta distribution on (−1, 1) has a density proportional to (1 + r)ᵖ⁻¹(1 − r)^(q−1),
+(69), where
 
     2p = (1 + m)c,    2q = (1 − m)c,    c = (1 − m² − v)/v.        (72)
 
-They approximate the exact distribution, but their own digits are as right as any.
+They only approximate the exact distribution, but their own values are correctly rounded like any others.
 """
 
 import math
@@ -18,7 +19,7 @@ import numpy as np
 from sigtables.ratio.arithmetic import Arithmetic, Array, high_precision
 from sigtables.ratio.distribution import Estimate
 from sigtables.ratio.generating_function import Factors
-from sigtables.ratio.initial_guess import rough_normal_point
+from sigtables.ratio.initial_guess import rough_normal_quantile
 from sigtables.ratio.moments import Moments, moments
 from sigtables.ratio.spectrum import Spectrum
 
@@ -28,10 +29,10 @@ FAR_SCORE = 1e150  # from here z² overflows a double, and soon afterwards mpmat
 
 
 @dataclass(frozen=True, eq=False)
-class _Matched:
-    """The exact spectra whose means and variances are matched, one a row."""
+class _MatchedMoments:
+    """The base of both approximations. It holds the exact spectra whose means and variances are matched."""
 
-    exact: tuple[Spectrum, ...]  # a single spectrum a row
+    exact: tuple[Spectrum, ...]  # one for each row
 
     @classmethod
     def to(cls, spectrum: Spectrum) -> Self:
@@ -48,13 +49,13 @@ class _Matched:
         return replace(self, exact=tuple(self.exact[row] for row in rows))
 
     def _mean_and_variance(self, ar: Arithmetic) -> tuple[Array, Array]:
-        """In mpmath, with digits to spare for `ar`."""
+        """Return each row's mean and variance as mpmath numbers, slightly more precise than `ar`."""
         pairs = np.array([moments(spectrum, math.ceil(ar.digits) + SPARE_DIGITS)[:2] for spectrum in self.exact])
         return pairs[:, 0], pairs[:, 1]
 
 
-class Beta(_Matched):
-    """Pearson's Type I on (−1, 1), (69): the ratio whose roots are 1 and −1, counted 2p and 2q times by (72).
+class Beta(_MatchedMoments):
+    """Pearson's Type I on (−1, 1), (69): the ratio whose eigenvalues are 1 and −1, counted 2p and 2q times by (72).
 
     It is a Spectrum, to go inside a RatioDistribution. Its counts are fractional, which the engine allows.
     """
@@ -73,8 +74,8 @@ class Beta(_Matched):
         return abs(x) == 1
 
 
-class Normal(_Matched):
-    """The normal distribution on the whole line. It is no ratio, so it is a Distribution in its own right."""
+class Normal(_MatchedMoments):
+    """The normal approximation. It is not a ratio of quadratic forms, so it implements DistributionBatch itself."""
 
     def support(self, ar: Arithmetic) -> tuple[Array, Array]:
         return ar.full(len(self), -math.inf), ar.full(len(self), math.inf)
@@ -107,14 +108,14 @@ class Normal(_Matched):
     def quantile(
         self, log_alpha: Array, upper: Array, ar: Arithmetic, digits: float, start: Array | None = None
     ) -> Estimate:
-        z = ar.array(rough_normal_point(log_alpha))
+        z = ar.array(rough_normal_quantile(log_alpha))
         for _ in range(math.ceil(math.log2(ar.digits))):  # Newton doubles the three digits of the start
             log_tail = ar.log_normal_tail(z)
             step = (log_tail - log_alpha) * ar.exp(log_tail - _log_normal_density(z, ar))
             z = z + step
         mean, deviation = self._location(ar)
         point = mean + deviation * np.where(upper, z, -z)
-        return Estimate(point, _error_of_point(z, step, mean, deviation, ar))
+        return Estimate(point, _error_of_quantile(z, step, mean, deviation, ar))
 
     def moments(self, digits: int) -> Moments:
         mean, variance = self._mean_and_variance(high_precision(digits))
@@ -135,7 +136,7 @@ def _error_of_logarithm(x: Array, mean: Array, deviation: Array, ar: Arithmetic)
     return slope * ((abs(x) + abs(mean)) / deviation + 1) * ar.eps * SCORE_ROUNDINGS
 
 
-def _error_of_point(z: Array, last_step: Array, mean: Array, deviation: Array, ar: Arithmetic) -> Array:
+def _error_of_quantile(z: Array, last_step: Array, mean: Array, deviation: Array, ar: Arithmetic) -> Array:
     """The error of mean ± deviation·z.
 
     Newton's method converges quadratically, so less is left than its last step. An error of eps·z²/2 in the logarithm

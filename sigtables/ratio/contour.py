@@ -1,4 +1,4 @@
-"""The path of the integral, from the saddle c upward. Its lower half is the mirror image, and is never computed.
+"""The contour of integration, from the saddle point c upward. The lower half is its mirror image, and is not computed.
 
     s = c + σ·[i sinh u + lean·(cosh u − 1)],        u = v + 2e^(−knee) sinh v,        v ≥ 0.
 
@@ -6,17 +6,17 @@ The nodes are evenly spaced in v. Each of the three parts has one purpose.
 
 **sinh u** spaces the nodes evenly across the peak, whose width is σ, and geometrically beyond it, where M falls only
 as a power of s. It also sets the strip of complex u in which the integrand is analytic and decays, and so the step that
-`rule` may take. That strip is |Im u| < π/4, for two reasons. The peak exp(−sinh²u/2) decays only there. And the
+`quadrature` may take. That strip is |Im u| < π/4, for two reasons. The peak exp(−sinh²u/2) decays only there. And the
 singularities, all on the real axis of s, are met at u = iθ, s = c − σ sin θ: none is nearer to c than σ/√2, so θ ≥ π/4.
 
-**The lean** is 0 at first. A crowd of small weights acts as exp(sΣw), which oscillates along the vertical without
-decaying, but decays to one side of it. So where the upright line misses its aim, `rule.sum_along` tries a lean each
-way, as the sign of that sum is not known. Leaning crosses no singularity, and so leaves the integral as it is. It turns
-the far path by π/8, which leaves half of the strip.
+**The lean** is 0 at first. Many small weights together act as exp(sΣw), which oscillates along the vertical without
+decaying, but decays to one side of it. So where the vertical line misses its target, `quadrature.sum_along` tries a
+lean each way, as the sign of that sum is not known. Leaning crosses no singularity, and so leaves the integral as it
+is. It turns the far path by π/8, which leaves half of the strip.
 
 **The knee** lies a margin past the u at which |s| exceeds every singularity. From there M is a plain power of s, so
-with few roots the integrand falls as slowly as e^(−u/2). Before the knee u is close to v. After it u grows as eᵛ, so
-that the decay is double-exponential and few more nodes are needed.
+with few eigenvalues the integrand falls as slowly as e^(−u/2). Before the knee u is close to v. After it u grows as eᵛ,
+so that the decay is double-exponential and few more nodes are needed.
 
 Since du/dv > 1, the strip is narrower in v than in u: by 1.2 at the last singularity, and by at most 1.45 at the
 saddle. The step that π/4 suggests is therefore only a first try. It is the measured error that decides.
@@ -36,15 +36,15 @@ LAST_U_PER_DIGIT = 17  # e^(−u/2) needs 4.6 a digit, after the knee; and in do
 
 
 class Contour(NamedTuple):
-    """One path a row."""
+    """One contour for each row."""
 
     saddle: Saddle
     knee: Array
     lean: Array
 
     @classmethod
-    def upright(cls, transform: Transform, x: Array, saddle: Saddle) -> "Contour":
-        """Far out |s| is σeᵘ/2, and the furthest singularity is at 1/2w for the closest weight w."""
+    def vertical(cls, transform: Transform, x: Array, saddle: Saddle) -> "Contour":
+        """Return the vertical contour. Far out |s| is σeᵘ/2, and the last singularity is 1/2w for the smallest |w|."""
         last_singularity = transform.ar.log(1 / (transform.closest(x) * saddle.width)).astype(float)
         return cls(saddle, np.maximum(last_singularity, 0) + KNEE_MARGIN, np.zeros(len(x)))
 
@@ -52,7 +52,7 @@ class Contour(NamedTuple):
         return Contour(self.saddle.take(rows), self.knee[rows], self.lean[rows])
 
     def at(self, v: Array, ar: Arithmetic) -> tuple[Array, Array, Array]:
-        """The points s, the measure (ds/dv)/i, and whether each row's path has gone as far as it can."""
+        """Return the points s, the measure (ds/dv)/i, and whether each row's contour has reached its end."""
         growth = ar.exp(ar.array(v))
         decay = 1 / growth
         damping = np.exp(-self.knee)[:, None]

@@ -9,8 +9,9 @@ same product at s = 0, where Y = 1 and ω = ρ. So
 
     Σ log(1 − 2sw) = p log Y + 2 log[(1 − ωᵖ)/(1 − ρᵖ)].
 
-The second term is called the *wrap*, as it is all that a circle of p points adds to a continuum: Koopmans's smoothing
-leaves it out. Off the real axis a − b and a + b lie in opposite half-planes, so every root and logarithm is principal.
+The second term, called `wrap` below, is all that distinguishes a circle of p points from a continuum, and Koopmans's
+smoothing omits it. Off the real axis a − b and a + b lie in opposite half-planes, so every square root and logarithm
+takes its principal value.
 
 Rounding errors are in units of eps and to first order: a sum has the errors of its terms, and a product or a quotient
 the relative errors of its factors.
@@ -25,7 +26,7 @@ import numpy as np
 
 from sigtables.ratio.arithmetic import Arithmetic, Array
 
-# 1 + x, 1 − x, and their absolute error in units of eps. They are given apart, as near an end they carry the digits.
+# 1 + x, 1 − x, and their absolute error in units of eps. Near x = ±1 they are more accurate than x can show.
 Gaps = tuple[Array, Array, Any]
 
 SKIPPED_DIGITS = 2  # the wrap is skipped where ωᵖ and ρᵖ are this many digits below eps
@@ -55,7 +56,7 @@ class _Wrap(NamedTuple):
 
 
 def _larger_root(s: Array, x: Array, gaps: Gaps, rho: Fraction, ar: Arithmetic) -> _LargerRoot:
-    """At large N, Y is close to 1, and it is y = Y − 1 that must keep its digits.
+    """Compute Y. At large N it is close to 1, so y = Y − 1 is computed instead, for relative accuracy.
 
     y is a root of y² + lead·y + s(s + 2ρ − 2x) = 0, with lead = 1 − ρ² − 2sx. Of the two ways to write that root,
     (radical − lead)/2 and −2s(s + 2ρ − 2x)/(radical + lead), each node takes the one that does not cancel.
@@ -74,7 +75,7 @@ def _larger_root(s: Array, x: Array, gaps: Gaps, rho: Fraction, ar: Arithmetic) 
 
 
 def _wrap(s: Array, root: _LargerRoot, period: Array, rho: Fraction, ar: Arithmetic) -> _Wrap:
-    """The closer ω is to ±1, the more its logarithm's digits matter, so it is found from its distance to the nearer:
+    """Compute ωᵖ and ρᵖ. log ω must be most accurate near ω = ±1, so it comes from the distance to the nearer:
 
     ω − 1 = −(a − b + radical)/2Y,        −ω − 1 = −(a + b + radical)/2Y.
     """
@@ -113,7 +114,7 @@ def _wrap_error(root: _LargerRoot, errors: _RootErrors, wrap: _Wrap, period: Arr
     """The absolute error of 2 log[(1 − ωᵖ)/(1 − ρᵖ)].
 
     A p-th power has p times the relative error of its base, and one rounding of its own. Subtracting it from 1
-    multiplies that by |ωᵖ/(1 − ωᵖ)|, which is large beside a root of the circle.
+    multiplies that by |ωᵖ/(1 − ωᵖ)|, which is large beside an eigenvalue of the circle.
     """
     dividend = np.where(wrap.positive, errors.minus, errors.plus) + errors.radical
     offset = dividend / abs(root.y + 1) + abs(wrap.offset) * (errors.larger + 2)
@@ -125,14 +126,14 @@ def _wrap_error(root: _LargerRoot, errors: _RootErrors, wrap: _Wrap, period: Arr
 
 @dataclass(frozen=True)
 class Circle:
-    """The roots cos 2πf/period for f = 0…period − 1, each `weight` times. One circle a row."""
+    """The eigenvalues cos 2πf/period for f = 0…period − 1, each taken `repeats` times. Each row has its own circle."""
 
     period: Array
-    weight: Array
+    repeats: Array
     smoothed: bool = False
 
     def take(self, rows: Array) -> "Circle":
-        return replace(self, period=self.period[rows], weight=self.weight[rows])
+        return replace(self, period=self.period[rows], repeats=self.repeats[rows])
 
     def power_sum(self, power: int) -> Fraction:
         """Σ cosᵖᵒʷᵉʳ over the first row.
@@ -145,10 +146,10 @@ class Circle:
             j = power - 2 * i
             if j == 0 or (j % period == 0 and not self.smoothed):
                 total += math.comb(power, i)
-        return Fraction(float(self.weight[0])) * period * total / 2**power
+        return Fraction(float(self.repeats[0])) * period * total / 2**power
 
-    def roots_near(self, x: Array, ar: Arithmetic) -> Array:
-        """A few roots a row, among them the two nearest to x."""
+    def eigenvalues_near(self, x: Array, ar: Arithmetic) -> Array:
+        """Return a few eigenvalues for each row, among them the two nearest to x."""
         if self.smoothed:  # only the ends are singular
             return ar.array(np.tile([-1.0, 1.0], (len(x), 1)))
         turns = np.arccos(np.clip(x.astype(float), -1, 1)) / (2 * math.pi)
@@ -158,7 +159,7 @@ class Circle:
         return ar.cos_turns(indices, period)
 
     def _rows_that_wrap(self, s: Array, root: _LargerRoot, rho: Fraction, ar: Arithmetic) -> Array:
-        """Those on which ωᵖ, at some node, or ρᵖ is not lost in rounding."""
+        """Return the rows on which ρᵖ, or ωᵖ at some node, is not negligible."""
         if self.smoothed:
             return np.arange(0)
         omega = (abs(s + ar.number(rho)) / abs(root.y + 1)).astype(float)
@@ -167,7 +168,7 @@ class Circle:
         return np.flatnonzero(~lost)
 
     def log_product(self, s: Array, x: Array, gaps: Gaps, rho: Fraction, ar: Arithmetic) -> Array:
-        """Σ log(1 − 2sw) over the roots, at each row's points s. x and the gaps are columns."""
+        """Σ log(1 − 2sw) over the eigenvalues, at each row's points s. x and the gaps are columns."""
         period = self.period[:, None]
         root = _larger_root(s, x, gaps, rho, ar)
         total = root.log * period
@@ -175,7 +176,7 @@ class Circle:
         if len(rows):
             wrap = _wrap(s[rows], _LargerRoot(*(step[rows] for step in root)), period[rows], rho, ar)
             total[rows] += ar.log_complex((1 - wrap.power) / (1 - wrap.power_at_0)) * 2
-        return total * self.weight[:, None]
+        return total * self.repeats[:, None]
 
     def log_product_error(self, s: Array, x: Array, gaps: Gaps, rho: Fraction, ar: Arithmetic) -> Array:
         """The rounding error of `log_product`, in units of eps.
@@ -191,4 +192,4 @@ class Circle:
             root = _LargerRoot(*(step[rows] for step in root))
             errors = _RootErrors(*(step[rows] for step in errors))
             total[rows] += _wrap_error(root, errors, _wrap(s[rows], root, period[rows], rho, ar), period[rows])
-        return total * self.weight[:, None]
+        return total * self.repeats[:, None]

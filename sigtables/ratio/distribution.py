@@ -1,4 +1,4 @@
-"""A batch of continuous distributions: what tables and distributions ask of one, and the ratio distribution that answers."""
+"""The interface of a batch of continuous distributions, and its implementation for a ratio of quadratic forms."""
 
 import math
 from collections.abc import Sequence
@@ -10,7 +10,7 @@ import numpy as np
 
 from sigtables.core.rounding import to_mpf
 from sigtables.ratio.arithmetic import Arithmetic, Array
-from sigtables.ratio.generating_function import SAME_ROOT, Factors
+from sigtables.ratio.generating_function import SAME_EIGENVALUE, Factors
 from sigtables.ratio.moments import Moments, moments
 from sigtables.ratio.quantile import solve
 from sigtables.ratio.spectrum import Spectrum
@@ -18,14 +18,14 @@ from sigtables.ratio.tail_integrals import SURE_OF_SIGN, integrate, integrate_de
 
 
 class Estimate(NamedTuple):
-    """Values, one a row, and their absolute errors: infinite where the arithmetic cannot tell."""
+    """A value for each row, with its absolute error. The error is infinite where the precision was too low."""
 
     value: Array
     error: Array
 
 
 class DistributionBatch(Protocol):
-    """One distribution a row, and one argument a row. `digits` is the accuracy to aim at; the error says what was reached."""
+    """Each row has one distribution and one argument. `digits` is a target; the error returned is what was reached."""
 
     def __len__(self) -> int: ...
 
@@ -45,16 +45,16 @@ class DistributionBatch(Protocol):
     def quantile(
         self, log_alpha: Array, upper: Array, ar: Arithmetic, digits: float, start: Array | None = None
     ) -> Estimate:
-        """The points whose tails are α ≤ ½, to so many decimal places."""
+        """Return the quantiles whose tail probabilities are α ≤ ½, with a target of `digits` decimal places."""
 
     def moments(self, digits: int) -> Moments:
-        """Of the first row."""
+        """Return the mean, variance, skewness and excess kurtosis of the first row."""
 
 
-class _Places(NamedTuple):
+class _Locations(NamedTuple):
     x: Array
-    inside: Array  # the support, beyond doubt
-    outside: Array  # likewise, or exactly on an end
+    inside: Array  # certainly inside the support
+    outside: Array  # certainly outside it, or exactly at an end
 
 
 def error_of_log(relative_error: Array) -> Array:
@@ -64,17 +64,17 @@ def error_of_log(relative_error: Array) -> Array:
 
 @dataclass(frozen=True)
 class RatioDistribution:
-    """The distribution of (offset + scale·r) · stretch, where scale > 0 and a row's stretch is a ratio of whole numbers.
+    """The distribution of (offset + scale·r) · stretch, where scale > 0 and a row's stretch is a ratio of integers.
 
-    `dips` marks Koopmans's smoothed form, whose tail and density count as 0 from where the tail first reaches 0. That
-    distribution is symmetric about 0, so the sign of x says which tail it is.
+    `truncated` marks Koopmans's smoothed distribution, whose tail probability and density are set to 0 beyond the
+    point where the tail probability first reaches 0. It is symmetric about 0, so the sign of x identifies the tail.
     """
 
     spectrum: Spectrum
     offset: Fraction = Fraction(0)
     scale: Fraction = Fraction(1)
     stretch: tuple[Array, Array] | None = None
-    dips: bool = False
+    truncated: bool = False
 
     def __len__(self) -> int:
         return len(self.spectrum)
@@ -93,7 +93,7 @@ class RatioDistribution:
         return stretch * ar.number(self.offset), stretch * ar.number(self.scale)
 
     def on_own_scale(self, r: Estimate, ar: Arithmetic) -> Estimate:
-        """Values of r as values of the statistic. The offset and the product are each rounded about twice."""
+        """Convert values of r to values of the statistic. The offset and the product are each rounded about twice."""
         offset, scale = self.affine(ar)
         rounding = (abs(offset) + abs(scale * r.value)) * ar.eps * 2
         return Estimate(offset + scale * r.value, scale * r.error + rounding)
@@ -103,27 +103,27 @@ class RatioDistribution:
         return offset + scale * factors.low, offset + scale * factors.high
 
     def _as_values_of_r(self, points: Sequence[Fraction]) -> Sequence[Fraction]:
-        """Exactly, so that nothing is lost to cancellation."""
+        """Convert values of the statistic to values of r, exactly, so that nothing is lost to cancellation."""
         if self.stretch:
             points = [point * int(under) / int(over) for point, over, under in zip(points, *self.stretch, strict=True)]
         if self.offset or self.scale != 1:
             points = [(point - self.offset) / self.scale for point in points]
         return points
 
-    def _place(self, points: Sequence[Fraction], factors: Factors) -> _Places:
-        """Where values of r lie. One within rounding of an end is neither in nor out, unless it is exactly that end."""
+    def _locate(self, points: Sequence[Fraction], factors: Factors) -> _Locations:
+        """Locate values of r. One within rounding error of an end is undecided, unless it equals that end."""
         ar = factors.ar
         x = np.clip(ar.array(points), -2, 2)  # finite, and still outside
-        margin = abs(x) * ar.eps * SAME_ROOT + ar.tiny
+        margin = abs(x) * ar.eps * SAME_EIGENVALUE + ar.tiny
         inside = (x - factors.low > margin) & (factors.high - x > margin)
         outside = (factors.low - x > margin) | (x - factors.high > margin)
         for row in np.flatnonzero(~inside & ~outside).tolist():
             outside[row] = self.spectrum.is_end(row, points[row])
-        return _Places(x, inside, outside)
+        return _Locations(x, inside, outside)
 
     def log_tail(self, points: Sequence[Fraction], upper: bool, ar: Arithmetic, digits: float) -> Estimate:
         factors = self.spectrum.factors(ar)
-        x, inside, outside = self._place(self._as_values_of_r(points), factors)
+        x, inside, outside = self._locate(self._as_values_of_r(points), factors)
         # Outside the support a tail is exactly 0 or 1.
         at_top = x * 2 > factors.low + factors.high
         value = ar.array(np.where(at_top == upper, -math.inf, 0.0))
@@ -131,7 +131,7 @@ class RatioDistribution:
         rows = np.flatnonzero(inside)
         if len(rows):
             tail = integrate(factors.take(rows), x[rows], upper, digits)
-            as_outside = tail.negative & self.dips
+            as_outside = tail.negative & self.truncated
             value[rows] = np.where(as_outside, value[rows], tail.log)
             error[rows] = np.where(as_outside, 0, error_of_log(tail.error))
         return Estimate(value, error)
@@ -143,16 +143,16 @@ class RatioDistribution:
 
     def _log_density_of_r(self, points: Sequence[Fraction], ar: Arithmetic, digits: float) -> Estimate:
         factors = self.spectrum.factors(ar)
-        x, inside, outside = self._place(points, factors)
+        x, inside, outside = self._locate(points, factors)
         value = ar.full(len(x), -math.inf)
         error = ar.array(np.where(outside, 0.0, math.inf))
-        # At a root with just two other roots, M falls as 1/s and its integral diverges: a logarithmic peak.
+        # At an eigenvalue with just two others, M falls as 1/s and its integral diverges: a logarithmic peak.
         for row in np.flatnonzero(inside).tolist():
             multiplicity = self.spectrum.multiplicity(row, points[row])
             if multiplicity and factors.size[row] - multiplicity == 2:
                 inside[row], value[row], error[row] = False, math.inf, 0
         rows = np.flatnonzero(inside)
-        if self.dips and len(rows):  # the density counts as 0 where the tail does
+        if self.truncated and len(rows):  # the density counts as 0 where the tail does
             outer = integrate(factors.take(rows), x[rows], x[rows] > 0, digits)
             error[rows[outer.negative]] = 0
             rows = rows[~outer.negative & (outer.error < SURE_OF_SIGN)]
@@ -167,7 +167,7 @@ class RatioDistribution:
         offset, scale = self.affine(ar)
         target = ar.number(10) ** -digits / scale.max()
         start = None if start is None else (ar.array(start) - offset) / scale
-        x, error = solve(self.spectrum.factors(ar), log_alpha, upper, target, self.dips, start)
+        x, error = solve(self.spectrum.factors(ar), log_alpha, upper, target, self.truncated, start)
         return self.on_own_scale(Estimate(x, error), ar)
 
     def moments(self, digits: int) -> Moments:

@@ -19,28 +19,28 @@ from sigtables.ratio.arithmetic import Arithmetic, Array, Extended
 from sigtables.ratio.cosine_product import Circle, Gaps
 
 CACHED_ELEMENTS = 1 << 14  # a temporary array of this size stays in the cache
-MANY_ROOTS = 2000  # with more, M dies out within its central peak, and multiplying them loses three digits
+MANY_EIGENVALUES = 2000  # with more, M decays within its central peak, and a product of the factors loses three digits
 GROUP = 16  # factors in a product: any from 1e-19 to 1e19 fit a double, and an overflow gives an infinite error
-SAME_ROOT = 4  # in units of eps: a root and an x that differ by less may be one number, rounded in two ways
+SAME_EIGENVALUE = 4  # in units of eps: an eigenvalue and an x this close may be the same number, rounded differently
 
 
 class Transform(Protocol):
-    """What the integral needs to know of a batch of spectra, one a row."""
+    """What the contour integral needs to know about the generating function of each row."""
 
     @property
     def ar(self) -> Arithmetic: ...
 
     @property
     def low(self) -> Array:
-        """The least root."""
+        """The least eigenvalue."""
 
     @property
     def high(self) -> Array:
-        """The greatest root."""
+        """The greatest eigenvalue."""
 
     @property
     def size(self) -> Array:
-        """The number of roots, n."""
+        """The number of eigenvalues, n."""
 
     @property
     def rho(self) -> Fraction: ...
@@ -48,7 +48,7 @@ class Transform(Protocol):
     def take(self, rows: Array) -> Self: ...
 
     def closest(self, x: Array) -> Array:
-        """The least |wⱼ| that is not 0, or less: beyond its reciprocal M is a plain power of s."""
+        """Return a lower bound on the smallest nonzero |wⱼ|. Beyond its reciprocal, M is close to a power of s."""
 
     def log_mgf(self, s: Array, x: Array) -> Array:
         """log M at each row's points s, off the real axis."""
@@ -57,16 +57,16 @@ class Transform(Protocol):
         """The absolute rounding error of `log_mgf`, in units of eps."""
 
 
-def inverse_variance(root: Array, rho: Fraction, ar: Arithmetic) -> Any:
-    """1 + ρ² − 2ρν, written as (1 − |ρ|)² + 2|ρ|(1 ∓ ν) so that it keeps its digits as |ρ| nears 1."""
+def inverse_variance(eigenvalue: Array, rho: Fraction, ar: Arithmetic) -> Any:
+    """1 + ρ² − 2ρν, written as (1 − |ρ|)² + 2|ρ|(1 ∓ ν) to avoid cancellation as |ρ| nears 1."""
     if not rho:
         return 1
-    gap = 1 - root if rho > 0 else root + 1
+    gap = 1 - eigenvalue if rho > 0 else eigenvalue + 1
     return gap * ar.number(2 * abs(rho)) + ar.number((1 - abs(rho)) ** 2)
 
 
 def end_weights(transform: Transform, x: Array) -> tuple[Array, Array]:
-    """The least and the greatest weight. They belong to the end roots, as w rises with ν."""
+    """The least and the greatest weight. They belong to the end eigenvalues, as w rises with ν."""
     ar, rho = transform.ar, transform.rho
     least = (transform.low - x) / inverse_variance(transform.low, rho, ar)
     greatest = (transform.high - x) / inverse_variance(transform.high, rho, ar)
@@ -74,41 +74,46 @@ def end_weights(transform: Transform, x: Array) -> tuple[Array, Array]:
 
 
 def _gaps(x: Array) -> Gaps:
-    """They inherit the rounding of x."""
+    """Return 1 + x and 1 − x, with the rounding error that they inherit from x."""
     return x + 1, 1 - x, abs(x)
 
 
 @dataclass(frozen=True)
 class Factors:
-    """Listed roots with their counts, beside a circle of roots or alone. A negative count takes a root out.
+    """The factors of M: listed eigenvalues with their multiplicities, and optionally a whole circle of cosines.
 
-    Without a circle and at ρ = 0 the roots may lie anywhere within a span of 2.
+    A negative count removes an eigenvalue from the circle.
+
+    Without a circle and at ρ = 0 the eigenvalues may lie anywhere within a span of 2.
     """
 
     ar: Arithmetic
-    roots: Array  # a row a spectrum, or one row for all
+    eigenvalues: Array  # one row for each spectrum, or one row for all
     counts: Array  # likewise
     low: Array
     high: Array
     size: Array
     circle: Circle | None = None
     rho: Fraction = Fraction(0)
-    used: Array | None = None  # how many of the listed roots each row has, in rising order; all of them if None
+    used: Array | None = None  # how many listed eigenvalues each row has, in rising order; None means all
 
     def take(self, rows: Array) -> "Factors":
-        roots = self.roots if len(self.roots) == 1 else self.roots[rows]
+        eigenvalues = self.eigenvalues if len(self.eigenvalues) == 1 else self.eigenvalues[rows]
         counts = self.counts if len(self.counts) == 1 else self.counts[rows]
         circle = None if self.circle is None else self.circle.take(rows)
         used = None if self.used is None else self.used[rows]
-        return Factors(self.ar, roots, counts, self.low[rows], self.high[rows], self.size[rows], circle, self.rho, used)
+        return Factors(
+            self.ar, eigenvalues, counts, self.low[rows], self.high[rows], self.size[rows], circle, self.rho, used
+        )
 
     def closest(self, x: Array) -> Array:
-        if self.roots.shape[1] > MANY_ROOTS and not self.circle:  # the integral is over long before it matters
+        # The integrand is negligible long before the value matters.
+        if self.eigenvalues.shape[1] > MANY_EIGENVALUES and not self.circle:
             return self.ar.full(len(x), self.ar.eps)
-        roots = self.circle.roots_near(x, self.ar) if self.circle else self.roots
-        distance = abs(roots - x[:, None])
-        apart = distance > abs(roots) * self.ar.eps * SAME_ROOT
-        least = np.where(apart, distance, 2).min(axis=1)  # no two roots are more than 2 apart
+        eigenvalues = self.circle.eigenvalues_near(x, self.ar) if self.circle else self.eigenvalues
+        distance = abs(eigenvalues - x[:, None])
+        apart = distance > abs(eigenvalues) * self.ar.eps * SAME_EIGENVALUE
+        least = np.where(apart, distance, 2).min(axis=1)  # no two eigenvalues are more than 2 apart
         return least / self.ar.number((1 + abs(self.rho)) ** 2)  # the greatest divisor of a weight
 
     def log_mgf(self, s: Array, x: Array) -> Array:
@@ -116,7 +121,7 @@ class Factors:
         if self._multiplies:
             total = self._log_of_product(s, x)
         else:
-            total = self._sum_over_roots(self._logs, s, x, 0, self._listed)
+            total = self._sum_over_eigenvalues(self._logs, s, x, 0, self._listed)
         if self.circle:
             total = total + self.circle.log_product(s, x, _gaps(x), self.rho, self.ar)
         return total * -0.5
@@ -124,7 +129,7 @@ class Factors:
     def log_mgf_error(self, s: Array, x: Array) -> Array:
         """The error of Σ log(1 − 2sw). That of log M is half as much, which leaves a margin of 2."""
         x = x[:, None]
-        total = self._sum_over_roots(self._log_errors, s, x, 0, self._listed)
+        total = self._sum_over_eigenvalues(self._log_errors, s, x, 0, self._listed)
         if self._multiplies:
             total = total + self._product_error(s)
         if self.circle:
@@ -132,7 +137,7 @@ class Factors:
         return total
 
     def counts_in_use(self, first: int = 0, stop: int | None = None) -> Array:
-        """Some columns of the counts, with 0 for the roots that a row does not have."""
+        """Return columns `first` to `stop` of the counts, with 0 for the eigenvalues that a row does not have."""
         counts = self.counts[:, first:stop]
         if self.used is None:
             return counts
@@ -141,67 +146,69 @@ class Factors:
 
     @property
     def _listed(self) -> int:
-        """How many listed roots the last row has, which has the most."""
-        return self.roots.shape[1] if self.used is None else int(self.used[-1])
+        """How many listed eigenvalues the last row has, which has the most."""
+        return self.eigenvalues.shape[1] if self.used is None else int(self.used[-1])
 
     def _total_in_use(self, shared_counts: Array) -> Array:
-        """The sum of one row of counts over the roots that each row has, as a column."""
+        """The sum of one row of counts over the eigenvalues that each row has, as a column."""
         running = shared_counts.cumsum()
         return running[-1:] if self.used is None else running[self.used - 1, None]
 
-    # The listed roots, a logarithm for each.
+    # The listed eigenvalues, a logarithm for each.
 
-    def _sum_over_roots(self, term: Callable[..., Array], s: Array, x: Array, first: int, stop: int) -> Any:
-        """Σ term(s, x, root, count) over some columns, summed by halves to keep both memory and rounding small."""
+    def _sum_over_eigenvalues(self, term: Callable[..., Array], s: Array, x: Array, first: int, stop: int) -> Any:
+        """Return Σ term(s, x, eigenvalue, count) over some columns. Pairwise summation limits memory and rounding."""
         if stop == first:
             return 0
         if stop - first > 1 and (stop - first) * s.size > CACHED_ELEMENTS:
             middle = (first + stop) // 2
-            return self._sum_over_roots(term, s, x, first, middle) + self._sum_over_roots(term, s, x, middle, stop)
-        roots = self.roots[:, first:stop].T[:, :, None]  # by root, row and node
+            return self._sum_over_eigenvalues(term, s, x, first, middle) + self._sum_over_eigenvalues(
+                term, s, x, middle, stop
+            )
+        eigenvalues = self.eigenvalues[:, first:stop].T[:, :, None]  # by eigenvalue, row and node
         counts = self.counts_in_use(first, stop).T[:, :, None]
-        return term(s, x, roots, counts).sum(axis=0)
+        return term(s, x, eigenvalues, counts).sum(axis=0)
 
-    def _logs(self, s: Array, x: Array, roots: Array, counts: Array) -> Array:
-        weights = (roots - x) / inverse_variance(roots, self.rho, self.ar)
+    def _logs(self, s: Array, x: Array, eigenvalues: Array, counts: Array) -> Array:
+        weights = (eigenvalues - x) / inverse_variance(eigenvalues, self.rho, self.ar)
         return self.ar.log1p(s * (weights * -2)) * counts
 
-    def _log_errors(self, s: Array, x: Array, roots: Array, counts: Array) -> Array:
+    def _log_errors(self, s: Array, x: Array, eigenvalues: Array, counts: Array) -> Array:
         """The errors of `_logs`, in units of eps.
 
         ν and x are each rounded, however small their difference, and the weight is rounded again. The rounding of ν
         also moves the divisor, by 2|ρν| and a little of its own: under 4 in all. An error δ in w moves log(1 − 2sw)
-        by 2|s|δ/|1 − 2sw|. The logarithm is rounded once, and then at each level of the sum by halves; those errors
-        are of either sign, so a quarter of each is charged, which is no strict bound.
+        by 2|s|δ/|1 − 2sw|. The logarithm is rounded once, and then at each level of the pairwise sum; those errors
+        are of either sign, so a quarter of each is counted, which is no strict bound.
         """
         ar = self.ar
-        divisor = inverse_variance(roots, self.rho, ar)
-        weights = (roots - x) / divisor
-        difference_error = abs(roots) + abs(x) + ar.tiny / ar.eps
+        divisor = inverse_variance(eigenvalues, self.rho, ar)
+        weights = (eigenvalues - x) / divisor
+        difference_error = abs(eigenvalues) + abs(x) + ar.tiny / ar.eps
         divisor_error = 4 if self.rho else 0
         weight_error = (difference_error + abs(weights) * divisor_error) / divisor + abs(weights)
         z = s * (weights * -2)
         inherited = abs(s) * weight_error * 2 / abs(z + 1)
-        roundings = 1 + math.log2(self.roots.shape[1]) / 4
+        roundings = 1 + math.log2(self.eigenvalues.shape[1]) / 4
         return (inherited + abs(ar.log1p(z)) * roundings) * abs(counts)
 
-    # The listed roots, a logarithm for each group.
+    # The listed eigenvalues, a logarithm for each group.
 
     @property
     def _multiplies(self) -> bool:
-        """Multiplying is quicker than adding logarithms, but costs an absolute error for every root.
+        """Whether to multiply the factors, which is faster than adding logarithms but adds an absolute error for each.
 
-        Guard digits absorb that. Doubles bear it only for the few roots that are taken out of a circle.
+        Guard digits absorb that error. In doubles it is acceptable only for the few eigenvalues removed from a circle.
         """
         if self._listed < 2 or len(self.counts) > 1:
             return False
-        return isinstance(self.ar, Extended) or (self.circle is not None and self._listed <= MANY_ROOTS)
+        return isinstance(self.ar, Extended) or (self.circle is not None and self._listed <= MANY_EIGENVALUES)
 
     def _log_of_product(self, s: Array, x: Array) -> Array:
         """Σ count·log(1 − 2sw), as Σ count·[log(κ − w) − log κ] with κ = 1/2s, over groups of equal count."""
         ar, counts, kappa = self.ar, self.counts[0, : self._listed], 0.5 / s
-        weights = (self.roots - x) / inverse_variance(self.roots, self.rho, ar)
-        # Rows are sorted by how many roots they have, so those that have a given root are all from some row on.
+        weights = (self.eigenvalues - x) / inverse_variance(self.eigenvalues, self.rho, ar)
+        # Rows are sorted by how many eigenvalues they have, so those with a given one are all from some row on.
         used = np.full(len(s), len(counts)) if self.used is None else self.used
         first_rows = np.searchsorted(used, np.arange(len(counts)), side="right").tolist()
         total = ar.log_complex(kappa) * -self._total_in_use(self.counts)
@@ -237,7 +244,7 @@ class Factors:
     def _product_error(self, s: Array) -> Array:
         """What `_log_of_product` adds to the error, in units of eps.
 
-        Each root brings a log κ that cancels against the product's, leaving its rounding, |log |s|| + π at most.
+        Each eigenvalue brings a log κ that cancels against the product's, leaving its rounding, |log |s|| + π at most.
         Its complex multiplication rounds once more.
         """
         return (abs(self.ar.log(abs(s))) + 4) * self._total_in_use(abs(self.counts))

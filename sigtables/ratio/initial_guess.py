@@ -12,16 +12,16 @@ from sigtables.ratio.saddle import weight_sums
 FURTHEST_START = 12  # in log-odds from the mean: further out, Newton's method does better than this approximation
 
 
-def rough_normal_point(log_alpha: Array) -> Array:
-    """z with P(Z > z) = α ≤ ½, within 5e-4, by Hastings's rational approximation."""
+def rough_normal_quantile(log_alpha: Array) -> Array:
+    """Return z with P(Z > z) = α ≤ ½, within 5e-4, by Hastings's rational approximation."""
     t = np.sqrt(-2 * log_alpha.astype(float))
     return t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
 
 
 def _mean_and_variance(transform: Transform, x: Array) -> tuple[Array, Array]:
-    """Of Σwz²/Σz², with the weights at x put on a scale from 0 to 1: Σw/n, and 2Σ(w − mean)²/n(n + 2).
+    """Return the mean Σw/n and variance 2Σ(w − mean)²/n(n + 2) of Σwz²/Σz², with the weights at x scaled to [0, 1].
 
-    One weight is 0 and one is 1, which bounds both against the roughness of `weight_sums`.
+    One weight is 0 and one is 1. That gives bounds on both moments, which guard against the error of `weight_sums`.
     """
     size = transform.size.astype(float)
     least, greatest = end_weights(transform, x)
@@ -33,9 +33,10 @@ def _mean_and_variance(transform: Transform, x: Array) -> tuple[Array, Array]:
 
 
 def _beta_shift(mean: Array, variance: Array, z: Array) -> Array:
-    """The log-odds of a beta distribution's quantile less those of its mean, where a normal distribution's quantile is z.
+    """Return the log-odds of a beta quantile minus the log-odds of the mean. z is the matching normal quantile.
 
-    It is twice Fisher's z, in Cochran's approximation. For the beta distribution (p, q) that needs a = 2p − 1 and b = 2q − 1.
+    It is twice Fisher's z, in Cochran's approximation. For the beta distribution (p, q) that needs a = 2p − 1 and b =
+    2q − 1.
     """
     p_plus_q = np.maximum(mean * (1 - mean) / variance - 1, 1)
     a = np.maximum(2 * p_plus_q * mean - 1, 1)
@@ -47,10 +48,10 @@ def _beta_shift(mean: Array, variance: Array, z: Array) -> Array:
 
 
 def starting_log_odds(transform: Transform, log_alpha: Array, side: Array) -> Array:
-    """log[(x − low)/(high − x)] at about the x whose tail on that side is α."""
+    """Return log[(x − low)/(high − x)] at roughly the x whose tail probability on the given side is α."""
     ar, rho = transform.ar, transform.rho
     mean, variance = _mean_and_variance(transform, (transform.low + transform.high) * 0.5)
-    shift = _beta_shift(mean, variance, rough_normal_point(log_alpha) * side)
-    # The weights are a Möbius map of the roots, which only multiplies the odds.
+    shift = _beta_shift(mean, variance, rough_normal_quantile(log_alpha) * side)
+    # The weights are a Möbius map of the eigenvalues, which only multiplies the odds.
     factor = inverse_variance(transform.low, rho, ar) / inverse_variance(transform.high, rho, ar)
     return ar.log(ar.array(mean / (1 - mean)) * factor) + shift

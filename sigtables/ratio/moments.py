@@ -5,9 +5,9 @@ A form Σwⱼzⱼ² in standard normals has the cumulants 2ʰ⁻¹(h − 1)! Σw
 At ρ = 0, r is independent of its denominator, and E rʰ = E(Σνz²)ʰ / E(Σz²)ʰ (Anderson and Anderson (60),
 Koopmans (22)).
 
-Otherwise zⱼ has the variance 1/aⱼ, with aⱼ = 1 + ρ² − 2ρνⱼ. As |ρ| nears 1, r may crowd against ±1, so the moments are
-taken of its gap from that end, d = 1 ∓ r = D/V (not Durbin and Watson's d), where D = Σdⱼzⱼ², dⱼ = 1 ∓ νⱼ
-and V = Σzⱼ². Writing V⁻ʰ as a gamma integral gives Anderson and Anderson's (59),
+Otherwise zⱼ has the variance 1/aⱼ, with aⱼ = 1 + ρ² − 2ρνⱼ. As |ρ| nears 1, r may concentrate near ±1, so the moments
+are taken of its gap from that end, d = 1 ∓ r = D/V (not Durbin and Watson's d), where D = Σdⱼzⱼ², dⱼ = 1 ∓ νⱼ and V =
+Σzⱼ². Writing V⁻ʰ as a gamma integral gives Anderson and Anderson's (59),
 
     E dʰ = ∫₀^∞ tʰ⁻¹/(h − 1)! · E[Dʰ e^(−tV)] dt.
 
@@ -26,33 +26,33 @@ import numpy as np
 from sigtables.core.rounding import mp_context, to_mpf
 from sigtables.ratio.arithmetic import DOUBLES, Array, high_precision
 from sigtables.ratio.generating_function import Factors
-from sigtables.ratio.spectrum import Listed, Spectrum
+from sigtables.ratio.spectrum import RationalSpectrum, Spectrum
 
 Moments = tuple[Any, Any, Any, Any]
 Series = list[Any]  # the Taylor coefficients of a function, of the orders 0 to 4
 
 ORDERS = range(1, 5)
-# The trapezoid rule errs by about exp(−2πa/step), where the integrand is tame in a strip of half-width a. Trials found
-# a ≈ 0.95, and this is 2πa/log 10. It only picks the first step: one that is too long is halved.
+# The trapezoid rule errs by about exp(−2πa/step), if the integrand is analytic and bounded in a strip of half-width a.
+# Trials found a ≈ 0.95, and this is 2πa/log 10. It only picks the first step: one that is too large is halved.
 DIGITS_BY_STEP = 2.6
 STEP_GRAIN = 2.0**-16  # a step is a multiple of this, so that nodes are exact in doubles
-CENTRING_DIGITS = 2  # allowed at first for centring the moments, beyond what the number of roots costs
+CENTRING_DIGITS = 2  # digits allowed at first for centring the moments, beyond the loss that grows with n
 
-# Halving the step squares the rule's error. So two rules that agree to this share of the digits leave the finer one
+# Halving the step squares the rule's error. So two rules that agree to this fraction of the digits leave the finer one
 # with all of them, and a fifth to spare.
 AGREEMENT = 0.6
 
 
 @lru_cache(maxsize=256)
 def moments(spectrum: Spectrum, digits: int) -> Moments:
-    """Good to about so many digits; callers measure the error by asking twice. Of a batch, those of the first row."""
+    """Return the moments of the first row to about `digits` digits. Callers estimate the error from two precisions."""
     if len(spectrum) > 1:
         return moments(spectrum.take(np.array([0])), digits)
-    if not isinstance(spectrum, Listed) and spectrum.factors(DOUBLES).rho:
+    if not isinstance(spectrum, RationalSpectrum) and spectrum.factors(DOUBLES).rho:
         return _correlated(spectrum, digits)
-    # Centring a fourth moment can cost four times the digits that tell the roots apart.
+    # Centring a fourth moment can cost four times the digits that tell the eigenvalues apart.
     ar = high_precision(digits + 4 * spectrum.digits_lost)
-    if isinstance(spectrum, Listed):
+    if isinstance(spectrum, RationalSpectrum):
         return _independent(ar.number(spectrum.power_sum(0)), [ar.number(spectrum.power_sum(h)) for h in ORDERS])
     factors = spectrum.factors(ar)
     return _independent(_power_sum(factors, 0), [_power_sum(factors, h) for h in ORDERS])
@@ -60,7 +60,7 @@ def moments(spectrum: Spectrum, digits: int) -> Moments:
 
 def _power_sum(factors: Factors, power: int) -> Any:
     """Σνᵖᵒʷᵉʳ."""
-    listed = (factors.roots[0] ** power * factors.counts[0]).sum()
+    listed = (factors.eigenvalues[0] ** power * factors.counts[0]).sum()
     return listed + factors.ar.number(factors.circle.power_sum(power) if factors.circle else 0)
 
 
@@ -71,7 +71,7 @@ def _moments_of_form(power_sums: Sequence[Any]) -> list[Any]:
 
 
 def _centred(raw: Sequence[Any]) -> Moments:
-    """From the moments about 0."""
+    """Convert the first four moments about 0 to the mean, variance, skewness and excess kurtosis."""
     first, second, third, fourth = raw
     variance = second - first**2
     third_central = third - 3 * first * second + 2 * first**3
@@ -80,13 +80,13 @@ def _centred(raw: Sequence[Any]) -> Moments:
 
 
 def _independent(size: Any, power_sums: Sequence[Any]) -> Moments:
-    """At ρ = 0. The denominator is χ², whose moment of order h is size·(size + 2)…(size + 2h − 2)."""
+    """Return the moments at ρ = 0. The denominator is χ²ₙ, whose moment of order h is n(n + 2)…(n + 2h − 2)."""
     denominators = [math.prod(size + 2 * i for i in range(h)) for h in ORDERS]
     return _centred([over / under for over, under in zip(_moments_of_form(power_sums), denominators, strict=True)])
 
 
 def _correlated(spectrum: Spectrum, digits: int) -> Moments:
-    """At ρ ≠ 0. The variance is as a rule about (E d)²/size; where it proves less, the integral is taken again."""
+    """Return the moments at ρ ≠ 0. The variance is usually about (E d)²/n; if less, more digits are taken."""
     outline = spectrum.factors(DOUBLES)
     allowed = math.ceil(2 * math.log10(outline.size[0])) + CENTRING_DIGITS
     while True:
@@ -101,7 +101,7 @@ def _correlated(spectrum: Spectrum, digits: int) -> Moments:
 
 
 def _digits_lost_in_centring(raw: Sequence[Any]) -> float:
-    """The kurtosis is a sum of terms as large as (E d)⁴, over the square of the variance."""
+    """Return the digits lost in the kurtosis: a sum of terms as large as (E d)⁴, over the variance squared."""
     first, second = raw[:2]
     variance = second - first**2
     if variance <= 0:
@@ -110,7 +110,7 @@ def _digits_lost_in_centring(raw: Sequence[Any]) -> float:
 
 
 def _moments_of_gap(spectrum: Spectrum, digits: int) -> list[Any]:
-    """E dʰ for h = 1…4, each to so many significant digits.
+    """Return E dʰ for h = 1…4, each to `digits` significant digits.
 
     The integrand changes its shape only between t = min aⱼ/size and t = 1, and is a power of t on either side. With
     log t = v + e^v − e^(least − v), where `least` is the logarithm of the first, the trapezoid rule in v takes even
@@ -133,7 +133,7 @@ def _moments_of_gap(spectrum: Spectrum, digits: int) -> list[Any]:
 
 
 def _digits_lost_in_integrand(spectrum: Spectrum) -> int:
-    """What cancellation costs in `_TiltedForm`. It follows how near ρ is to ±1, and not how long ρ is.
+    """Return the digits lost to cancellation in `_TiltedForm`. They depend on 1 − |ρ|, not on the digits in ρ.
 
     The two powers in the circle's product agree in about log(1/(1 − |ρ|)) digits. The fourth Taylor coefficient of a
     logarithm is what is left of terms that are period⁴ times as large.
@@ -146,7 +146,7 @@ def _digits_lost_in_integrand(spectrum: Spectrum) -> int:
 
 
 def _integrate(integrand: Callable[[float], Array], start: float, digits: int) -> Array:
-    """Integrals over the whole line of positive functions, to so many significant digits.
+    """Integrate positive functions over the whole line, to `digits` significant digits.
 
     A sum stops at its first negligible term, so no function may sink that low and rise again. Those here are the
     tilt's mean, which falls ever faster in log t, times a polynomial in the t·wⱼ, which rises no faster than tʰ. Once
@@ -187,11 +187,11 @@ class _TiltedForm:
         self._end = 1 if factors.rho > 0 else -1
         self._least_q = to_mpf(self.mp, (1 - abs(factors.rho)) ** 2)
         self._b = to_mpf(self.mp, 2 * abs(factors.rho))
-        self._gaps = 1 - factors.roots[0] * self._end
+        self._gaps = 1 - factors.eigenvalues[0] * self._end
         self._counts = factors.counts[0].tolist()
         self._circle = factors.circle
-        nearest_root = factors.high[0] if factors.rho > 0 else factors.low[0]
-        self.least_inverse_variance = self._least_q + self._b * (1 - nearest_root * self._end)
+        nearest_eigenvalue = factors.high[0] if factors.rho > 0 else factors.low[0]
+        self.least_inverse_variance = self._least_q + self._b * (1 - nearest_eigenvalue * self._end)
         self._untilted = self._sums(self._least_q)[0]
 
     def at(self, t: Any) -> tuple[Any, list[Any]]:
@@ -213,13 +213,13 @@ class _TiltedForm:
         return sums
 
     def _circle_sums(self, q: Any) -> list[Any]:
-        """The same over the circle of period p, where `circle` has the product in closed form.
+        """Return the terms of `_sums` for the circle of period p, from the closed form in `cosine_product`.
 
         With c = √q and R = √(q + 2b) it is the square of ((R + c)/2)ᵖ − (±(R − c)/2)ᵖ, and smoothing drops the second
         power.
         """
         assert self._circle is not None
-        period, weight = int(self._circle.period[0]), float(self._circle.weight[0])
+        period, repeats = int(self._circle.period[0]), float(self._circle.repeats[0])
         c = self.mp.sqrt(q)
         R = self.mp.sqrt(q + 2 * self._b)
         in_R = _power_series((R + c) / 2, period)
@@ -229,7 +229,7 @@ class _TiltedForm:
         # R/2 at b + δ, less R/2 at b, by the binomial series.
         half_step = [0, 1 / (2 * R), -1 / (4 * R**3), 1 / (4 * R**5), -5 / (16 * R**7)]
         logs = _log_series(_composed(in_R, half_step))
-        return [2 * weight * logs[0], *(2 * weight * h * (-1) ** (h - 1) * logs[h] for h in ORDERS)]
+        return [2 * repeats * logs[0], *(2 * repeats * h * (-1) ** (h - 1) * logs[h] for h in ORDERS)]
 
 
 def _power_series(x: Any, power: int) -> Series:

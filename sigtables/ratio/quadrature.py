@@ -7,17 +7,17 @@ An integrand f(v) has f(−v) = conj f(v), so (1/2π)∫f dv over the whole path
 If f is analytic and decays in the strip |Im v| < a, the error of this rule falls as exp(−2πa/h) (Trefethen and
 Weideman). Here a = π/4: see `contour`. Doubling h thus takes the square root of the relative error.
 
-The step is chosen so that the rule with *twice* the step would meet the aim, and the error of that coarser rule, which
-can be measured, is charged to the finer one. The error has four parts, each with its function below:
+The step is chosen so that the rule with *twice* the step would meet the target, and the error of that coarser rule,
+which can be measured, is taken as the error of the finer one. The error has four parts, each with its function below:
 
     discretisation   the coarser rule's error
-    aliasing         terms that turn too fast for either rule to see
+    aliasing         terms that oscillate too fast for either rule to see
     truncation       the path beyond the last node
     rounding         of M, and of the sum
 
-A row whose error misses the aim is done again, on a leaning path and then with finer steps. Two small terms
-are added afterward, by `integral.relative_error`, and `distribution.error_of_log` turns the whole into an error of the
-logarithm.
+A row whose error misses the target is repeated, on a leaning contour and then with finer steps. Afterwards
+`tail_integrals.relative_error` adds two small terms, and `distribution.error_of_log` converts the total to an error of
+the logarithm.
 """
 
 import math
@@ -35,16 +35,16 @@ STEP_MARGIN = 2  # the coarser rule aims e² below the tolerance, for the consta
 LEANING_FINENESS = 2.1  # a leaning path has half the strip, so it takes half the step, with 5% to spare
 MAX_HALVINGS = 10  # of the step; a row that needs more is left with a large error
 MAX_NODES = 200_000  # bounds the time spent on a row that does not converge
-DIVERGED = 1e6  # |M| over its value at the saddle: the path leans the wrong way. Any large value would do
+DIVERGED = 1e6  # |M| this far above its value at the saddle point means a wrong lean; any large value would do
 
 SLOWEST_DECAY = 1 / 4  # of the terms, per unit of v: half the rate of the slowest integrand, e^(−u/2)
 # The estimate of M's rounding costs more than M and varies slowly along the path, so it is sampled where rounding is
-# far below the aim. These two numbers are empirical: the sweep is the evidence for them.
-SAMPLE_STRIDE = 24  # nodes to a sample
+# far below the target. These two numbers are empirical: the sweep is the evidence for them.
+SAMPLE_STRIDE = 24  # nodes between samples
 SAMPLE_MARGIN = 4  # for the variation between samples
-ROUNDING_MATTERS = 4  # digits: with an aim this near to eps, rounding is estimated at every node
+ROUNDING_MATTERS = 4  # with a target within this many digits of eps, rounding is estimated at every node
 TERM_ROUNDINGS = 8  # in units of eps: the node, its measure, the exponential, and the products that make a term
-SUM_ROUNDINGS = 8  # in units of eps: NumPy sums by halves, so this grows only as the logarithm of the nodes
+SUM_ROUNDINGS = 8  # in units of eps: NumPy sums pairwise, so this grows only as the logarithm of the nodes
 
 
 class Nodes(NamedTuple):
@@ -71,13 +71,13 @@ class Integrand:
         return 0, 0
 
     def by_products(self, nodes: Nodes, visible: Array) -> list[Array]:
-        """The real terms of other integrals that are wanted roughly. `visible` marks where f is not negligible."""
+        """Return the real terms of related integrals that are needed roughly. `visible` marks where f matters."""
         return []
 
 
 @dataclass
 class Sums:
-    """One integral a row, as total·exp(log_scale)/π. The other fields are on the scale of the total."""
+    """The integral of each row is total·exp(log_scale)/π. The other fields are on the scale of `total`."""
 
     log_scale: Array
     total: Array
@@ -87,15 +87,15 @@ class Sums:
     last_product: Array  # Im(M·s) at the last node
 
     def missed(self, tolerance: Any) -> Array:
-        """Where more nodes are needed, and would help."""
+        """Return which rows miss the tolerance and would gain from more nodes."""
         return self.quadrature > np.maximum(self.rounding, abs(self.total) * tolerance)
 
     def log_error(self, ar: Arithmetic) -> Array:
-        """Absolute, since a sum that has not converged is no measure of its own error."""
+        """Return the log of the absolute error. A relative one would mislead when the sum has not converged."""
         return ar.log(self.quadrature + self.rounding) + self.log_scale
 
     def keep_better(self, rows: Array, other: "Sums", ar: Arithmetic) -> Array:
-        """Take another attempt at some rows where its error is smaller, and return where that was."""
+        """Adopt `other`, a new attempt at `rows`, wherever its error is smaller, and return where that is."""
         better = other.log_error(ar) < self.log_error(ar)[rows]
         for name, values in vars(self).items():
             values[rows[better]] = getattr(other, name)[better]
@@ -108,15 +108,15 @@ def step_for(digits: float) -> float:
 
 
 def _peak_length(digits: float) -> float:
-    """The peak falls as exp(−sinh²u/2), so it reaches 10^−digits at sinh²u = 4.6·digits.
+    """Return the length in u of the peak: exp(−sinh²u/2) falls to 10^−digits at sinh²u = 4.6·digits.
 
-    The rest is margin, so that most rows end within their first block. It bears on speed alone.
+    The rest is margin, so that most rows end within their first block. It affects only the speed.
     """
     return math.asinh(math.sqrt(4.7 * digits + 6)) + 0.2
 
 
 def _node_count(length: float, step: float) -> int:
-    """Even, as `discretisation_error` pairs the nodes."""
+    """Return the number of nodes that cover `length`. It is even, because `discretisation_error` pairs them."""
     return 2 * math.ceil(length / step / 2)
 
 
@@ -131,7 +131,7 @@ def discretisation_error(terms: Array, step: float, ar: Arithmetic) -> Array:
 
 
 def aliasing_error(magnitudes: Array, log_mgf: Array, step: float, ar: Arithmetic) -> Array:
-    """The whole of every term at which M has turned by over π since the node before.
+    """Sum the magnitudes of the terms at which the phase of M has changed by more than π since the previous node.
 
     Such terms are not resolved, and two rules can agree on them by chance. Im log M is the phase with all its turns.
     """
@@ -152,7 +152,7 @@ def truncation_error(magnitudes: Array) -> Array:
 def term_errors(transform: Transform, s: Array, x: Array, digits: float) -> Array:
     """The relative rounding error of each term: an absolute error in log M is a relative one in M.
 
-    Far along the path a weight of 0 ± eps leaves a term wholly in doubt, but no more than that: hence the cap at 2.
+    Far along the path a weight of 0 ± eps can make a term entirely wrong, but no larger: hence the cap at 2.
     """
     ar = transform.ar
     if digits > ar.digits - ROUNDING_MATTERS:
@@ -166,11 +166,11 @@ def term_errors(transform: Transform, s: Array, x: Array, digits: float) -> Arra
 
 
 def rounding_error(magnitudes: Array, relative_errors: Array, step: float) -> Array:
-    """The terms' errors are added as if all had one sign, so any cancellation in the total shows."""
+    """Add the terms' errors as if all had the same sign, so that any cancellation in the total is accounted for."""
     return (magnitudes * relative_errors).sum(axis=1) * step
 
 
-class _Walk:
+class _RunningSums:
     """The midpoint rule with one step, summed a block at a time until each row's terms have died out."""
 
     def __init__(self, integrand: Integrand, transform: Transform, x: Array, contour: Contour, digits: float) -> None:
@@ -180,7 +180,7 @@ class _Walk:
         # Sums over the nodes so far.
         self.total, self.discretisation, self.aliasing, self.rounding = np.tile(zeros, (4, 1))
         self.by_products = np.tile(zeros[:, None], (1, integrand.by_product_count))
-        # What the first node, or the last so far, says.
+        # Values taken from the first node, or from the latest.
         self.log_scale, self.remainder, self.remainder_rounding, self.truncation, self.last_product = np.tile(
             zeros, (5, 1)
         )
@@ -199,7 +199,7 @@ class _Walk:
         return Sums(self.log_scale, total, quadrature, rounding, self.by_products, self.last_product)
 
     def _add_block(self, rows: Array, first: int, count: int, step: float) -> Array:
-        """Add so many nodes on these rows, and return which of them must go on."""
+        """Add `count` nodes on these rows, and return which of the rows need more."""
         ar, transform, x, contour = self.transform.ar, self.transform.take(rows), self.x[rows], self.contour.take(rows)
         s, measure, ended = contour.at((np.arange(first, first + count) + 0.5) * step, ar)
         signed = s * contour.saddle.side[:, None]
@@ -234,18 +234,18 @@ def midpoint_rule(
 ) -> Sums:
     """The sums with about this step, carried on until what is left is under 10^−digits of the total."""
     short_step = float(np.float32(step))  # with 24 bits, every node (j + ½)h is exactly a double
-    return _Walk(integrand, transform, x, contour, digits).run(short_step)
+    return _RunningSums(integrand, transform, x, contour, digits).run(short_step)
 
 
-def sum_along(integrand: Integrand, transform: Transform, x: Array, upright: Contour, digits: float) -> Sums:
-    """The best sums for each row: of the upright line, then of each lean, then of ever finer steps on the best path."""
+def sum_along(integrand: Integrand, transform: Transform, x: Array, vertical: Contour, digits: float) -> Sums:
+    """Return each row's best sums, trying the vertical contour, then each lean, then finer steps on the best."""
     ar, step = transform.ar, step_for(digits)
     tolerance = ar.number(10) ** -digits
-    best = midpoint_rule(integrand, transform, x, upright, step, digits)
+    best = midpoint_rule(integrand, transform, x, vertical, step, digits)
     best_lean = np.zeros(len(x))
 
     def attempt(rows: Array, lean: Array, fineness: float) -> Sums:
-        contour = upright.take(rows)._replace(lean=lean)
+        contour = vertical.take(rows)._replace(lean=lean)
         found = midpoint_rule(integrand, transform.take(rows), x[rows], contour, step / fineness, digits)
         better = best.keep_better(rows, found, ar)
         best_lean[rows[better]] = lean[better]
@@ -257,7 +257,7 @@ def sum_along(integrand: Integrand, transform: Transform, x: Array, upright: Con
             return best
         attempt(rows, np.full(len(rows), lean), LEANING_FINENESS)
     rows = np.flatnonzero(best.missed(tolerance))
-    # From a quarter of the step, as the leaning paths have had a half. So few rows get here that one ladder serves all.
+    # Start from a quarter of the step, as the leaning contours used a half. Few rows get here, so all share the steps.
     for halvings in range(2, MAX_HALVINGS + 1):
         if not len(rows):
             break

@@ -1,4 +1,4 @@
-"""Batches of numbers to be computed from a distribution: quantiles, tails, densities and powers, one a row."""
+"""Batches of numbers to compute from a distribution: quantiles, tail probabilities, densities and powers."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +16,7 @@ from sigtables.ratio.distribution import DistributionBatch, Estimate
 CHUNK = 5000  # rows evaluated together, to hide the cost of each NumPy call
 DOUBLE_EXPONENT = 900  # 2^−900 is safely within the range of a double
 LEADING_DIGIT = 1  # a relative error of 10^−d is a whole unit in the d-th digit of a number like 9.9
-CRITICAL_DIGITS = 3  # more for a critical value than for the power at it, as a density may be 1,000
+CRITICAL_DIGITS = 3  # extra digits in the critical value at which a power is computed, as a density may be 1,000
 
 
 @dataclass(frozen=True)
@@ -28,15 +28,15 @@ class Queries:
     which: Array
     upper: bool
 
-    logarithmic: ClassVar[bool] = False  # the estimate is of the logarithm, and digits are significant ones
-    # Working digits for each one wanted. When x is a root, its weight is 0 ± eps, which puts the path beyond
-    # |s| = 1/eps in doubt. A tail's integrand falls at least as 1/s there, so that doubt is about eps and a factor
-    # of 1 would do. The rest is slack.
+    logarithmic: ClassVar[bool] = False  # whether the estimate is of the logarithm, and digits are significant digits
+    # Working digits for each digit wanted. When x is an eigenvalue its weight is 0 ± eps, so the integrand is
+    # unreliable beyond |s| = 1/eps. For a tail probability it falls at least as 1/s there, so the error is about eps
+    # and a factor of 1 would do. The rest is a margin.
     precision_factor: ClassVar[float] = 1.4
 
     @classmethod
     def crossing(cls, distribution: DistributionBatch, arguments: Sequence[Fraction], upper: bool) -> Iterator[Self]:
-        """Every row of the distribution with every argument, the argument changing fastest."""
+        """Yield batches that pair every row of the distribution with every argument, the argument changing fastest."""
         count = len(distribution) * len(arguments)
         for first in range(0, count, CHUNK):
             rows, which = np.divmod(np.arange(first, min(first + CHUNK, count)), len(arguments))
@@ -46,7 +46,7 @@ class Queries:
         return len(self.which)
 
     def _with(self, distribution: DistributionBatch, which: Array) -> Self:
-        """Other rows, with only the arguments that they use."""
+        """Return these queries with other rows, keeping only the arguments that those use."""
         used, which = np.unique(which, return_inverse=True)
         return replace(
             self, distribution=distribution, arguments=[self.arguments[index] for index in used], which=which
@@ -62,16 +62,16 @@ class Queries:
 
     @property
     def digits_lost(self) -> int:
-        """Digits that cancellation may cost: a long argument can lie that close to a root."""
+        """Digits that cancellation may cost: a long argument can lie that close to an eigenvalue."""
         return self.distribution.digits_lost + max(map(digit_count, self.arguments))
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
-        """The values, aiming at so many digits. `start` is an earlier answer, for cells that search."""
+        """Evaluate with a target of `digits`. `start` is an earlier answer, for queries solved by iteration."""
         raise NotImplementedError
 
 
 class Tails(Queries):
-    """The tail beyond each argument."""
+    """The tail probability at each argument."""
 
     logarithmic = True
 
@@ -83,7 +83,7 @@ class Densities(Queries):
     """The density at each argument."""
 
     logarithmic = True
-    precision_factor = 3.0  # its integrand may fall only as 1/√s, which leaves √eps in doubt and needs 2
+    precision_factor = 3.0  # the integrand may fall only as 1/√s, which leaves an error of √eps and needs 2
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         return self.distribution.log_density(self.points, ar, digits + LEADING_DIGIT)
@@ -96,7 +96,7 @@ def log_of(number: Fraction, ar: Arithmetic) -> Array:
 
 
 class Points(Queries):
-    """Significance points, whose arguments are levels α."""
+    """Critical values, whose arguments are significance levels α."""
 
     @property
     def digits_lost(self) -> int:
@@ -105,17 +105,17 @@ class Points(Queries):
             digit_count(min(alpha, 1 - alpha).numerator) for alpha in self.arguments
         )
 
-    def side_of(self, boundary: Fraction, as_real: Callable[[Queries], Real]) -> int:
-        """The sign of a single point less a rounding boundary that is very near to it.
+    def compare_with(self, boundary: Fraction, as_real: Callable[[Queries], Real]) -> int:
+        """Return the sign of one critical value minus a rounding boundary that is very near to it.
 
-        It is found from tails, whose accuracy is relative. Digits of the point would take 1e-600 inside an end for a
-        tie. `as_real` computes any single cell.
+        The sign comes from tail probabilities, whose accuracy is relative. Computing more decimal places instead would
+        mistake a value 1e-600 inside an end of the support for a tie. `as_real` evaluates any single query.
         """
         raise NotImplementedError
 
 
 class Quantiles(Points):
-    """The point whose tail is α. It is always sought from the smaller tail, α or 1 − α."""
+    """The quantile whose tail probability is α. It is always computed from the smaller of α and 1 − α."""
 
     def _smaller_is_upper(self, alpha: Fraction) -> bool:
         return self.upper if 2 * alpha <= 1 else not self.upper
@@ -125,7 +125,7 @@ class Quantiles(Points):
         upper = np.array([self._smaller_is_upper(alpha) for alpha in self.arguments])
         return self.distribution.quantile(log_alpha[self.which], upper[self.which], ar, digits, start)
 
-    def side_of(self, boundary: Fraction, as_real: Callable[[Queries], Real]) -> int:
+    def compare_with(self, boundary: Fraction, as_real: Callable[[Queries], Real]) -> int:
         alpha = self.arguments[0]
         upper = self._smaller_is_upper(alpha)
         tail = as_real(Tails(self.distribution, [boundary], self.which, upper))
@@ -143,7 +143,7 @@ def power_error(one: Array, other: Array, log_errors: Array, ar: Arithmetic) -> 
 
 @dataclass(frozen=True)
 class Powers(Queries):
-    """The tail of `alternative` beyond the quantiles of the distribution."""
+    """The power of a test: the probability under `alternative` of passing the critical value of `distribution`."""
 
     alternative: DistributionBatch
 

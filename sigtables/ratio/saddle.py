@@ -1,4 +1,4 @@
-"""Where to cross the real axis: at the minimum of M(s)/s, where the integrand neither cancels nor oscillates.
+"""The saddle point: the minimum of M(s)/s on the real axis, where the integrand neither cancels nor oscillates.
 
 Write K = log M. Between 0 and the first singularity of M, the *limit*, K(s) − log s is convex and rises without bound
 at both ends. Its minimum c along the real axis is a maximum along the vertical, where the integrand is close to
@@ -6,10 +6,10 @@ at both ends. Its minimum c along the real axis is a maximum along the vertical,
     M(c)/c · exp(−t²/2σ²)    at s = c + it,        σ⁻² = K″(c) + 1/c².
 
 That is the saddle point, and σ is the *width* of its peak. The integral is the same whatever c is, so the search can be
-rough and in doubles: a poor c costs nodes and rounding, which the estimate of error sees.
+rough and in doubles: a poor c costs nodes and rounding, which the error estimate includes.
 
 Derivatives of K come from points just off the axis, K(c + iε) = K + iεK′ − ε²K″/2 − iε³K‴/6 + …, so a spectrum need
-not supply them, and a root that was divided out is never met.
+not supply them, and an eigenvalue that was divided out is never met.
 """
 
 from typing import NamedTuple
@@ -20,13 +20,13 @@ from sigtables.ratio.arithmetic import Array
 from sigtables.ratio.generating_function import Transform, end_weights
 
 PROBE = 0.01  # ε√Σw² at most, when K is probed at 0: the next terms of its series are smaller by the square of this
-HIGHEST_START = 0.7  # of the limit: nearer to a singularity, the normal approximation knows nothing
+HIGHEST_START = 0.7  # as a fraction of the limit: nearer to a singularity, the normal approximation is useless
 NEAR_ENOUGH = 0.1  # the squared distance to the saddle, in widths: the peak is then at most 5% higher than need be
 MAX_STEPS = 40  # the ten bisections among them find any log-odds to within 0.05
-BISECT_EVERY = 4  # steps, so that a fit that creeps cannot stall the search
+BISECT_EVERY = 4  # every fourth step bisects, so that slow progress of the fit cannot stall the search
 # The most that σ may be, over the distance to the limit. Under √2 the limit is outside the strip of `contour`, as the
-# pole at 0 is because σ ≤ c. A whole root at the end ensures this by itself; a smoothed circle or a count under 1 may
-# not.
+# pole at 0 is because σ ≤ c. A count of 1 or more at the end ensures this by itself; a smoothed circle or a count
+# under 1 may not.
 WIDEST = 1.4
 
 
@@ -64,20 +64,20 @@ def _derivatives(transform: Transform, x: Array, unit: Array, q: Array, step: Ar
 
 
 def _fitted_zero(q: Array, slope: Array, curvature: Array) -> Array:
-    """The zero of a/(1 − q) − b/q, with a and b such that it has this value and derivative: it has the right poles."""
+    """Return the zero of a/(1 − q) − b/q, which has the poles of the slope, fitted to this slope and curvature."""
     a = (1 - q) ** 2 * (curvature * q + slope)
     b = q**2 * (curvature * (1 - q) - slope)
     return b / (a + b)
 
 
 def _halfway(floor: Array, ceiling: Array) -> Array:
-    """In log-odds, as the saddle may be very near to either end."""
+    """Return the midpoint in log-odds, as the saddle point may be very near to either end."""
     odds = np.sqrt(floor * ceiling / ((1 - floor) * (1 - ceiling)))
     return odds / (1 + odds)
 
 
 def _search(transform: Transform, x: Array, unit: Array, start: Array) -> tuple[Array, Array]:
-    """The saddle as a share q of the limit, and the curvature there."""
+    """Return the saddle point as a fraction q of the limit, and the curvature there."""
     size = transform.size.astype(float)
     # The slope is ½Σ 1/(qⱼ − q) − 1/q, where every qⱼ is negative or at least 1, and one is 1. So its zero lies
     # between 2/(n + 2) and 1 − 1/(n + 2). The bracket leaves twice that room at each end.
@@ -105,7 +105,7 @@ def _search(transform: Transform, x: Array, unit: Array, start: Array) -> tuple[
 
 
 def find_saddle(transform: Transform, x: Array) -> Saddle:
-    """On the side of the tail that lies away from the mean, which is the smaller or nearly so."""
+    """Find the saddle point for the tail that lies away from the mean, which is the smaller tail or nearly so."""
     total, squares = weight_sums(transform, x)
     side = np.where(total <= 0, 1, -1)
     least, greatest = end_weights(transform, x)

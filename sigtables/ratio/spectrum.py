@@ -1,7 +1,7 @@
-"""Spectra, described exactly so that they can be evaluated at any precision. Every root lies in [−1, 1].
+"""Sets of eigenvalues in [−1, 1], described exactly so that they can be evaluated at any precision.
 
-A spectrum is a list of rational roots, or a circle of cosines cos 2πf/period with a few put in or taken out. The second
-covers every paper: Anderson and Anderson (44), Durbin and Watson (24), Koopmans (74) and Leipnik (11).
+A spectrum is a list of rational eigenvalues, or a circle of cosines cos 2πf/period with a few put in or taken out. The
+second covers every paper: Anderson and Anderson (44), Durbin and Watson (24), Koopmans (74) and Leipnik (11).
 """
 
 from collections.abc import Mapping
@@ -17,18 +17,18 @@ from sigtables.ratio.cosine_product import Circle
 from sigtables.ratio.generating_function import Factors
 
 # By Niven's theorem these are the only rational cosines of a rational part of a turn.
-_TURNS_OF_COSINE = {
+TURNS_OF_COSINE = {
     Fraction(1): Fraction(0),
     Fraction(1, 2): Fraction(1, 6),
     Fraction(0): Fraction(1, 4),
     Fraction(-1, 2): Fraction(1, 3),
     Fraction(-1): Fraction(1, 2),
 }
-_COST_OF_CIRCLE = 6  # in listed roots: about what the closed product costs
+_COST_OF_CIRCLE = 6  # the closed product costs about as much as this many listed eigenvalues
 
 
 class Spectrum(Protocol):
-    """A batch of spectra, one a row."""
+    """A batch of spectra, one for each row."""
 
     def __len__(self) -> int: ...
 
@@ -39,10 +39,10 @@ class Spectrum(Protocol):
     def factors(self, ar: Arithmetic) -> Factors: ...
 
     def multiplicity(self, row: int, x: Fraction) -> float:
-        """How many roots are exactly x."""
+        """How many eigenvalues are exactly x."""
 
     def is_end(self, row: int, x: Fraction) -> bool:
-        """Whether x is exactly the least or the greatest root."""
+        """Whether x is exactly the least or the greatest eigenvalue."""
 
     @property
     def digits_lost(self) -> int:
@@ -50,10 +50,10 @@ class Spectrum(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Listed:
-    """Rational roots, the same in every row. They share a denominator, since a million Fractions are slow."""
+class RationalSpectrum:
+    """Rational eigenvalues, the same in every row. They share a denominator, since a million Fractions are slow."""
 
-    counts: Mapping[int, int]  # by numerator
+    counts: Mapping[int, int]  # the multiplicity of each numerator
     denominator: int
     digits_lost: int
     rows: int = 1
@@ -63,8 +63,8 @@ class Listed:
         return self.rows
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        """Without the converted roots: numbers of a private mpmath context do not pickle."""
-        return Listed, (self.counts, self.denominator, self.digits_lost, self.rows)
+        """Pickle without the converted eigenvalues: numbers of a private mpmath context do not pickle."""
+        return RationalSpectrum, (self.counts, self.denominator, self.digits_lost, self.rows)
 
     def take(self, rows: Array) -> Self:
         return replace(self, rows=len(rows))
@@ -72,12 +72,14 @@ class Listed:
     def factors(self, ar: Arithmetic) -> Factors:
         if ar not in self._converted:
             self._converted[ar] = ar.quotients(self.counts, self.denominator)[None, :]
-        roots, counts = self._converted[ar], np.fromiter(self.counts.values(), float)[None, :]
-        low, high = ar.full(self.rows, roots.min()), ar.full(self.rows, roots.max())
-        return Factors(ar, roots, counts, low, high, ar.full(self.rows, counts.sum()))
+        eigenvalues, counts = self._converted[ar], np.fromiter(self.counts.values(), float)[None, :]
+        low, high = ar.full(self.rows, eigenvalues.min()), ar.full(self.rows, eigenvalues.max())
+        return Factors(ar, eigenvalues, counts, low, high, ar.full(self.rows, counts.sum()))
 
     def power_sum(self, power: int) -> Fraction:
-        return Fraction(sum(count * root**power for root, count in self.counts.items()), self.denominator**power)
+        return Fraction(
+            sum(count * eigenvalue**power for eigenvalue, count in self.counts.items()), self.denominator**power
+        )
 
     def multiplicity(self, row: int, x: Fraction) -> float:
         numerator, remainder = divmod(x * self.denominator, 1)
@@ -88,15 +90,15 @@ class Listed:
 
 
 @dataclass(frozen=True, eq=False)
-class Cosines:
-    """Roots cos 2πf/period: the whole circle `weight` times, and `counts` more at the `indices` f ≤ period/2.
+class CosineSpectrum:
+    """Eigenvalues cos 2πf/period: the whole circle `repeats` times, and `counts` more at the `indices` f ≤ period/2.
 
-    The greatest root that remains has f = top, and the least f = bottom. A `smoothed` circle reaches from −1 to 1.
-    Rows that differ in how many indices they have come in rising order of that number, `used`.
+    The greatest eigenvalue that remains has f = top, and the least f = bottom. A `smoothed` circle reaches from −1 to
+    1. Rows that differ in how many indices they have come in rising order of that number, `used`.
     """
 
     period: Array
-    weight: Array
+    repeats: Array
     indices: Array
     counts: Array
     top: Array
@@ -110,49 +112,49 @@ class Cosines:
 
     @property
     def digits_lost(self) -> int:
-        """Roots near an end are 1/period² apart, and a variance may be as large as 1/(1 − |ρ|)²."""
+        """Eigenvalues near an end are 1/period² apart, and a variance may be as large as 1/(1 − |ρ|)²."""
         return 2 * digit_count(self.rho) + 2 * len(str(self.period.max()))
 
-    def take(self, rows: Array) -> "Cosines":
+    def take(self, rows: Array) -> "CosineSpectrum":
         used = None if self.used is None else self.used[rows]
         columns = slice(None if used is None else used[-1])
         indices, counts = self.indices[rows, columns], self.counts[:, columns]
         top, bottom = self.top[rows], self.bottom[rows]
-        return Cosines(
-            self.period[rows], self.weight[rows], indices, counts, top, bottom, self.rho, self.smoothed, used
+        return CosineSpectrum(
+            self.period[rows], self.repeats[rows], indices, counts, top, bottom, self.rho, self.smoothed, used
         )
 
     def factors(self, ar: Arithmetic) -> Factors:
         listed = self.counts.sum() if self.used is None else self.counts.cumsum()[self.used - 1]
-        size = self.period * self.weight + listed
+        size = self.period * self.repeats + listed
         low, high = ar.cos_turns(self.bottom, self.period), ar.cos_turns(self.top, self.period)
         few_remain = len(self) == 1 and size[0] < self.indices.shape[1] + _COST_OF_CIRCLE
         spectrum = self._written_out() if few_remain and not self.smoothed else self
-        circle = Circle(self.period, self.weight, self.smoothed) if spectrum.weight.any() else None
-        roots = ar.cos_turns(spectrum.indices, self.period[:, None])
-        return Factors(ar, roots, spectrum.counts, low, high, ar.array(size), circle, self.rho, spectrum.used)
+        circle = Circle(self.period, self.repeats, self.smoothed) if spectrum.repeats.any() else None
+        eigenvalues = ar.cos_turns(spectrum.indices, self.period[:, None])
+        return Factors(ar, eigenvalues, spectrum.counts, low, high, ar.array(size), circle, self.rho, spectrum.used)
 
     def _counts_at(self, row: int, indices: Array) -> Array:
-        """How many roots a row has at each of these indices."""
+        """How many eigenvalues a row has at each of these indices."""
         single = self.take(np.array([row]))
         listed = (indices[:, None] == single.indices[0]) @ single.counts[0]
         if self.smoothed:
             return listed
         at_an_end = 2 * indices % self.period[row] == 0  # the circle passes every other cosine twice
-        return listed + self.weight[row] * np.where(at_an_end, 1, 2)
+        return listed + self.repeats[row] * np.where(at_an_end, 1, 2)
 
     def _written_out(self) -> Self:
-        """The same single spectrum as a list, which is cheaper and more accurate when few roots remain."""
+        """Return this single spectrum as a list, which is cheaper and more accurate when few eigenvalues remain."""
         indices = np.arange(self.top[0], self.bottom[0] + 1)
         counts = self._counts_at(0, indices)
         left = counts > 0
-        return replace(self, weight=np.zeros(1), indices=indices[None, left], counts=counts[None, left], used=None)
+        return replace(self, repeats=np.zeros(1), indices=indices[None, left], counts=counts[None, left], used=None)
 
     def _index_of(self, row: int, x: Fraction) -> int | None:
         """The f with cos 2πf/period = x exactly, if there is one."""
-        if x not in _TURNS_OF_COSINE:
+        if x not in TURNS_OF_COSINE:
             return None
-        index = _TURNS_OF_COSINE[x] * int(self.period[row])
+        index = TURNS_OF_COSINE[x] * int(self.period[row])
         return int(index) if index.denominator == 1 else None
 
     def multiplicity(self, row: int, x: Fraction) -> float:

@@ -1,7 +1,7 @@
-"""Tails, densities and expected excesses of r, by contour integrals whose error is relative in any tail.
+"""Tail probabilities, densities and expected excesses of r, by contour integrals with a small relative error.
 
 For c > 0, (1/2πi)∫exp(sQ) ds/s up the line Re s = c is 1 if Q > 0 and 0 if Q < 0. With s² for s it is Q or 0. Take
-expectations, with M(s) = E exp(sQ) and n roots:
+expectations, with M(s) = E exp(sQ) and n eigenvalues:
 
     P(r > x)    = (1/2πi) ∫ M(s) ds/s
     E(r − x)₊   = (1/2πi) ∫ M(s) ds/s² / n                        at ρ = 0
@@ -12,7 +12,7 @@ The second holds because Q = (r − x)Σz², and at ρ = 0 the two factors are i
 
 The path goes through a saddle point of M/s (`saddle`), where that has one sign across its peak. Nothing cancels, so
 the integral is as accurate, relatively, as its terms. The other two integrands use the same point, which is near enough
-to their own; what does cancel shows in the rounding error. `contour` shapes the path and `rule` sums along it.
+to their own; what does cancel shows in the rounding error. `contour` shapes the path and `quadrature` sums along it.
 """
 
 import math
@@ -26,15 +26,17 @@ from sigtables.ratio.generating_function import Transform, inverse_variance
 from sigtables.ratio.quadrature import Integrand, Nodes, Sums, sum_along
 from sigtables.ratio.saddle import find_saddle
 
-ROUNDING_DIGITS = 1.5  # the sum's own rounding takes so many digits of any arithmetic, and no aim is set within them
-SURE_OF_SIGN = 0.5  # a relative error that leaves the sign of an integral beyond doubt
+ROUNDING_DIGITS = 1.5  # rounding in the sum costs this many digits of any arithmetic, so targets stop short of them
+SURE_OF_SIGN = 0.5  # below this relative error the sign of an integral is certain
 
 
 class Tail(NamedTuple):
+    """A tail probability P for each row, as its logarithm, with what a search for a quantile needs."""
+
     log: Array
     error: Array  # relative
     log_density: Array  # a by-product, good for Newton's method but with no estimate of error
-    negative: Array  # the tail away from the mean is surely below 0, as only Koopmans's smoothed form allows
+    negative: Array  # the outer tail is certainly below 0, which only Koopmans's smoothed distribution allows
     series: Array  # a row of c₁…c₄: shifting every weight by −t multiplies P by 1 + c₁t + c₂t² + c₃t³ ± c₄t⁴
 
 
@@ -52,9 +54,9 @@ class Excess(NamedTuple):
 def _density_remainder(size: Array, product: Array) -> Array:
     """The density's integral beyond a far point s, where Im(M·s) is `product`.
 
-    There M is a constant times s^(−n/2), so (n − 2)∫M ds from s onward is 2M·s. With two roots this is the whole of the
-    density. It is also kept for a fractional n under 3, which the beta approximation may have. From three roots on it
-    dies out with the terms, and is left to the truncation error.
+    There M is a constant times s^(−n/2), so (n − 2)∫M ds from s onward is 2M·s. With two eigenvalues this is the whole
+    of the density. It is also kept for a fractional n under 3, which the beta approximation may have. From three
+    eigenvalues on it dies out with the terms, and is left to the truncation error.
     """
     return np.where(size < 3, product * 2, 0)
 
@@ -68,7 +70,7 @@ class _TailIntegrand(Integrand):
         return nodes.mass / nodes.s
 
     def by_products(self, nodes: Nodes, visible: Array) -> list[Array]:
-        """These are derivatives of the tail, which are infinite at a root. So they stop where the tail's terms do."""
+        """Return the derivatives' terms. They may diverge at an eigenvalue, so they stop where the tail's terms do."""
         real = nodes.transform.ar.real
         first = np.where(visible, nodes.mass, 0)
         second = first * nodes.s
@@ -83,11 +85,11 @@ class _DensityIntegrand(Integrand):
         return nodes.mass * (nodes.transform.size - 2)[:, None]
 
     def remainder(self, nodes: Nodes) -> tuple[Array, Array]:
-        """M differs from a plain power by the factor Π(1 − 1/2sw)^(−½): with under three roots, by under 1/|sw|."""
+        """M differs from a power of s by the factor Π(1 − 1/2sw)^(−½), which for n < 3 is within 1/|sw| of 1."""
         transform, s = nodes.transform, nodes.s[:, -1]
         product = nodes.mgf[:, -1] * s
-        doubt = abs(product) / (abs(s) * transform.closest(nodes.x))
-        return _density_remainder(transform.size, transform.ar.imag(product)), _density_remainder(transform.size, doubt)
+        error = abs(product) / (abs(s) * transform.closest(nodes.x))
+        return _density_remainder(transform.size, transform.ar.imag(product)), _density_remainder(transform.size, error)
 
 
 class _ExcessIntegrand(Integrand):
@@ -105,7 +107,7 @@ class _Integral(NamedTuple):
 
 
 def relative_error(sums: Sums, digits: float, ar: Arithmetic) -> Array:
-    """The rule's error, and two more terms.
+    """Return the relative error of an integral: that of the quadrature, and two more terms.
 
     The answer is a logarithm of about the size of `log_scale`, and is rounded as such. And the measured error of the
     coarser rule has a sign, so it can pass through 0 by chance: no less is claimed than the step was chosen for.
@@ -118,7 +120,7 @@ def _integral(integrand: Integrand, transform: Transform, x: Array, digits: floa
     ar = transform.ar
     digits = min(digits, ar.digits - ROUNDING_DIGITS)
     saddle = find_saddle(transform, x)
-    sums = sum_along(integrand, transform, x, Contour.upright(transform, x, saddle), digits)
+    sums = sum_along(integrand, transform, x, Contour.vertical(transform, x, saddle), digits)
     log = ar.log(abs(sums.total) / ar.pi) + sums.log_scale
     error = relative_error(sums, digits, ar)
     return _Integral(log, np.where(finite(error) & finite(log), error, math.inf), saddle.side, sums)
@@ -148,7 +150,7 @@ def complement_error(tail: Array, error: Array, ar: Arithmetic) -> Array:
 def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail:
     """P(r > x) on the rows that are `upper` and P(r < x) on the others, aiming at a relative error of 10^−digits.
 
-    x must be inside the support. The tail away from the mean is integrated, and the other is 1 less that.
+    x must be inside the support. The tail away from the mean is integrated, and the other is its complement.
     """
     ar = transform.ar
     log, error, side, sums = _integral(_TailIntegrand(), transform, x, digits)
@@ -174,6 +176,6 @@ def integrate_density(transform: Transform, x: Array, digits: float) -> Density:
 
 
 def integrate_excess(transform: Transform, x: Array, digits: float) -> Excess:
-    """The expected distance by which r passes x inside the support, at ρ = 0, aiming as `integrate` does."""
+    """Return the expected excess of r beyond x, for x inside the support and ρ = 0. `digits` is as in `integrate`."""
     found = _integral(_ExcessIntegrand(), transform, x, digits)
     return Excess(found.log - transform.ar.log(transform.size), found.error, found.side)

@@ -1,18 +1,18 @@
-"""The two points of the unbiased two-sided test, Durbin and Watson's type B₁, for a ratio at ρ = 0.
+"""The two critical values of the unbiased two-sided test, Durbin and Watson's type B₁, for a ratio at ρ = 0.
 
-With μ the mean of r, the points L < μ < U satisfy
+With μ the mean of r, the critical values L < μ < U satisfy
 
     P(L < r < U) = 1 − α,        E[r − μ; L < r < U] = 0.
 
-Let the lower tail have the mass t and the upper α − t, so that L and U are quantiles and the first equation holds. Call
-the mean distance from μ within a tail its *arm*. The second equation then says that the tails balance about μ:
+Let the lower tail have the probability (mass) t and the upper α − t, so that L and U are quantiles and the first
+equation holds. Each tail has a lever arm, E(|r − μ|) within it. The second equation says that they balance about μ:
 
     t · (lower arm) = (α − t) · (upper arm).
 
-The left side less the right has the derivative U − L > 0 in t, so there is one solution. It is sought in the *tilt*
-θ = log[t/(α − t)], as the zero of the *imbalance*, the logarithm of the left side over the right. That is nearly
-θ plus a constant, however small α is. Newton's method finds it, and it is then enclosed by two tilts at which the sign
-of the imbalance is beyond doubt. Both points rise with the tilt, so their values at those two tilts enclose them.
+The left side minus the right has the derivative U − L > 0 in t, so there is one solution. The unknown is taken as the
+logit θ = log[t/(α − t)], and the equation as imbalance = log(left side/right side) = 0. The imbalance is nearly θ plus
+a constant, however small α is. Newton's method finds its zero, which is then enclosed by two values of θ at which the
+sign of the imbalance is certain. L and U both rise with θ, so their values there enclose the critical values.
 """
 
 import math
@@ -30,25 +30,26 @@ from sigtables.ratio.distribution import DistributionBatch, Estimate, RatioDistr
 from sigtables.ratio.generating_function import Factors
 from sigtables.ratio.quantile import require_few_digits, solve
 from sigtables.ratio.queries import Points, Queries, Tails, log_of
-from sigtables.ratio.spectrum import Cosines
+from sigtables.ratio.spectrum import CosineSpectrum
 from sigtables.ratio.tail_integrals import integrate, integrate_excess
 
-LEAST_DIGITS = 5  # of the tilt: with fewer, the terms that are dropped as second-order may not be small
+LEAST_DIGITS = 5  # the least target for the logit: with fewer, the neglected second-order terms may not be small
 MAX_STEPS = 30  # Newton's method doubles the digits, so this leaves about twenty steps for getting near
-LONGEST_STEP = 4  # in the tilt; a poor slope then cannot throw it far
-NOISE_MARGIN = 4  # the enclosing tilts lie this many times further out than the imbalance's error could hide the zero
-WIDENINGS = (1, 30, 1000)  # of the enclosure, tried in turn until the signs at its ends are sure
+LONGEST_STEP = 4  # in the logit; a poor slope then cannot throw it far
+NOISE_MARGIN = 4  # the enclosure is this many times as wide as the error of the imbalance requires
+WIDENINGS = (1, 30, 1000)  # factors on the enclosure, tried in turn until the signs at its ends are certain
 
 
 def mean_of(factors: Factors) -> Estimate:
-    """μ = Σν/n. A circle of two or more roots sums to 0, which leaves the listed ones.
+    """μ = Σν/n. A circle of two or more eigenvalues sums to 0, which leaves the listed ones.
 
-    Each root and each level of the sum by halves is rounded once: 32 covers the most roots that a distribution may have.
+    Each eigenvalue and each level of the pairwise sum is rounded once: 32 covers the most eigenvalues that a
+    distribution may have.
     """
-    terms = factors.roots * factors.counts_in_use()
-    zeros = factors.size * 0  # for one row of roots that serves all, or none
-    total, size = zeros + terms.sum(axis=1), zeros + abs(terms).sum(axis=1)
-    return Estimate(total / factors.size, size / factors.size * factors.ar.eps * 32)
+    terms = factors.eigenvalues * factors.counts_in_use()
+    zeros = factors.size * 0  # for one row of eigenvalues that serves all, or none
+    total, magnitude = zeros + terms.sum(axis=1), zeros + abs(terms).sum(axis=1)
+    return Estimate(total / factors.size, magnitude / factors.size * factors.ar.eps * 32)
 
 
 def _log_one_plus_exp(power: Array, ar: Arithmetic) -> Array:
@@ -56,8 +57,8 @@ def _log_one_plus_exp(power: Array, ar: Arithmetic) -> Array:
     return ar.log(ar.exp(power) + 1)
 
 
-def _point(factors: Factors, log_mass: Array, side: int, target: Any, start: Array | None) -> Estimate:
-    """The point whose tail on this side has this mass, which may be over ½."""
+def _quantile(factors: Factors, log_mass: Array, side: int, target: Any, start: Array | None) -> Estimate:
+    """Return the quantile whose tail on this side has the probability exp(log_mass), which may be over ½."""
     ar = factors.ar
     is_small = log_mass < -math.log(2)
     log_small = np.where(is_small, log_mass, ar.log(-ar.expm1(log_mass)))
@@ -65,7 +66,7 @@ def _point(factors: Factors, log_mass: Array, side: int, target: Any, start: Arr
 
 
 def tail_mean_from_end(point: Estimate, end: Array, side: int) -> Estimate:
-    """The mean of r in a tail lies between the point and the end of the support. That serves in a very far tail."""
+    """The mean of r in a tail lies between the quantile and the end of the support. That serves in a very far tail."""
     inner = point.value - point.error * side
     return Estimate((inner + end) * 0.5, abs(end - inner) * 0.5)
 
@@ -73,8 +74,8 @@ def tail_mean_from_end(point: Estimate, end: Array, side: int) -> Estimate:
 def tail_mean_from_excess(factors: Factors, point: Estimate, log_mass: Array, side: int, digits: float) -> Estimate:
     """The mean of r in a tail of mass t. For the upper tail it is the least value of g(x) = x + E(r − x)₊/t.
 
-    g is convex with the slope 1 − P(r > x)/t, which is 0 at the true point. So the error of the point counts only in
-    second order: g(x) is too large by at most that error times the slope at x.
+    g is convex with the slope 1 − P(r > x)/t, which is 0 at the true quantile. So the error of the quantile counts only
+    in second order: g(x) is too large by at most that error times the slope at x.
     """
     ar, x = factors.ar, point.value
     excess = integrate_excess(factors, x, digits)
@@ -91,8 +92,8 @@ def tail_mean_from_excess(factors: Factors, point: Estimate, log_mass: Array, si
     return Estimate(x + beyond * side, error + slope * point.error + abs(x) * ar.eps)
 
 
-class _Side(NamedTuple):
-    """One tail at one tilt."""
+class _OneTail(NamedTuple):
+    """One tail at one logit."""
 
     log_mass: Array
     point: Estimate
@@ -100,12 +101,12 @@ class _Side(NamedTuple):
 
 
 class _Balance(NamedTuple):
-    """Both tails at one tilt."""
+    """Both tails at one logit."""
 
-    lower: _Side
-    upper: _Side
+    lower: _OneTail
+    upper: _OneTail
     imbalance: Estimate
-    slope: Array  # of the imbalance in the tilt, roughly
+    slope: Array  # of the imbalance in the logit, roughly
 
 
 def imbalance_error(lower_arm: Estimate, upper_arm: Estimate, log_alpha: Array, ar: Arithmetic) -> Array:
@@ -116,7 +117,7 @@ def imbalance_error(lower_arm: Estimate, upper_arm: Estimate, log_alpha: Array, 
 
 @dataclass(frozen=True)
 class _Problem:
-    """A batch of distributions, each with its α, to be solved to about 10^−digits in the tilt."""
+    """A batch of distributions, each with its α, to be solved to about 10^−digits in the logit."""
 
     factors: Factors
     log_alpha: Array
@@ -125,16 +126,16 @@ class _Problem:
     def take(self, rows: Array) -> "_Problem":
         return _Problem(self.factors.take(rows), self.log_alpha[rows], self.digits)
 
-    def log_mass(self, tilt: Array, side: int) -> Array:
+    def log_mass(self, logit: Array, side: int) -> Array:
         """t = α/(1 + e^−θ) for the lower tail, and α/(1 + e^θ) for the upper."""
-        return self.log_alpha - _log_one_plus_exp(tilt * side, self.factors.ar)
+        return self.log_alpha - _log_one_plus_exp(logit * side, self.factors.ar)
 
-    def _side(self, tilt: Array, side: int, start: Array | None) -> _Side:
-        factors, ar, log_mass = self.factors, self.factors.ar, self.log_mass(tilt, side)
+    def _one_tail(self, logit: Array, side: int, start: Array | None) -> _OneTail:
+        factors, ar, log_mass = self.factors, self.factors.ar, self.log_mass(logit, side)
         end = factors.high if side > 0 else factors.low
         # The mean is at least 1/n of the support from either end, so an arm is seldom shorter than that.
         target = ((factors.high - factors.low) / factors.size).min() * ar.number(10) ** -self.digits
-        point = _point(factors, log_mass, side, target, start)
+        point = _quantile(factors, log_mass, side, target, start)
         value, error = tail_mean_from_end(point, end, side)
         error = error + abs(end) * ar.eps
         rows = np.flatnonzero((error > target * 4) & (abs(end - point.value) > point.error * 2))
@@ -144,22 +145,22 @@ class _Problem:
             better = found.error < error[rows]
             value[rows[better]], error[rows[better]] = found.value[better], found.error[better]
         mean = mean_of(factors)
-        return _Side(log_mass, point, Estimate((value - mean.value) * side, error + mean.error))
+        return _OneTail(log_mass, point, Estimate((value - mean.value) * side, error + mean.error))
 
-    def balance(self, tilt: Array, starts: Array | None) -> _Balance:
-        """`starts` are the lower and the upper points at a tilt nearby, in two columns."""
+    def balance(self, logit: Array, starts: Array | None) -> _Balance:
+        """Evaluate both tails. `starts` has the lower and upper quantiles at a nearby logit, in two columns."""
         ar, mean = self.factors.ar, mean_of(self.factors).value
-        lower = self._side(tilt, -1, None if starts is None else starts[:, 0])
-        upper = self._side(tilt, 1, None if starts is None else starts[:, 1])
-        value = tilt + ar.log(abs(lower.arm.value / upper.arm.value))
+        lower = self._one_tail(logit, -1, None if starts is None else starts[:, 0])
+        upper = self._one_tail(logit, 1, None if starts is None else starts[:, 1])
+        value = logit + ar.log(abs(lower.arm.value / upper.arm.value))
         error = imbalance_error(lower.arm, upper.arm, self.log_alpha, ar)
         # Mass times arm grows with the mass at the rate |point − μ|.
         of_lower = (mean - lower.point.value) / lower.arm.value * ar.exp(upper.log_mass - self.log_alpha)
         of_upper = (upper.point.value - mean) / upper.arm.value * ar.exp(lower.log_mass - self.log_alpha)
         return _Balance(lower, upper, Estimate(value, error), abs(of_lower + of_upper) + ar.eps)
 
-    def limits(self) -> tuple[Array, Array]:
-        """Tilts between which the solution must lie, since L < μ < U: t < P(r < μ), and α − t < P(r > μ).
+    def logit_bounds(self) -> tuple[Array, Array]:
+        """Return logits between which the solution must lie, since L < μ < U: t < P(r < μ), and α − t < P(r > μ).
 
         As α nears 1 they close in on the solution. Up to α = ½ they are not worth their cost, and are left infinite.
         """
@@ -183,61 +184,61 @@ def _points_of(balance: _Balance) -> Array:
 
 
 class _Guess(NamedTuple):
-    tilt: Array
+    logit: Array
     radius: Array  # within which the solution is likely to lie
-    points: Array  # at a tilt nearby
+    points: Array  # at a logit nearby
 
 
 def _newton(problem: _Problem, floor: Array, ceiling: Array) -> _Guess:
-    """Newton's method from equal tails. It aims low at first, and doubles its digits as the steps shrink."""
+    """Apply Newton's method from equal tails. The target starts low, and doubles its digits as the steps shrink."""
     ar, count = problem.factors.ar, len(floor)
-    tilt = np.clip(ar.full(count, 0), floor, ceiling)
+    logit = np.clip(ar.full(count, 0), floor, ceiling)
     radius, points = ar.full(count, math.inf), np.tile(ar.full(count, 0)[:, None], (1, 2))
     wanted = ar.number(10) ** -problem.digits
     rows, digits = np.arange(count), min(problem.digits, 2 * LEAST_DIGITS)
     for steps_taken in range(MAX_STEPS):
         part = _Problem(problem.factors.take(rows), problem.log_alpha[rows], digits)
-        balance = part.balance(tilt[rows], points[rows] if steps_taken else None)
+        balance = part.balance(logit[rows], points[rows] if steps_taken else None)
         points[rows] = _points_of(balance)
         noise = balance.imbalance.error / balance.slope
         step = np.where(finite(noise), np.clip(balance.imbalance.value / balance.slope, -LONGEST_STEP, LONGEST_STEP), 0)
-        tilt[rows] = ar.array(np.clip(tilt[rows] - step, floor[rows], ceiling[rows]))
+        logit[rows] = ar.array(np.clip(logit[rows] - step, floor[rows], ceiling[rows]))
         left = step * step  # about the error that Newton's step leaves
         radius[rows] = np.where(finite(noise), np.maximum(noise, wanted) * NOISE_MARGIN, math.inf)
-        at_full_aim = digits == problem.digits
+        at_full_target = digits == problem.digits
         cornered = floor[rows] + wanted > ceiling[rows]
-        going = ((left > np.maximum(noise, wanted)) | (not at_full_aim)) & ~cornered
+        going = ((left > np.maximum(noise, wanted)) | (not at_full_target)) & ~cornered
         if not going.any():
             break
         # The next step is about `left` or the noise, and leaves its square.
         next_step = np.where(finite(noise), np.maximum(left, noise), 0)[going].max() + wanted
         digits = min(max(-2 * float(ar.log(next_step)) / math.log(10) + 2, digits + 2), problem.digits)
         rows = rows[going]
-    return _Guess(tilt, radius, points)
+    return _Guess(logit, radius, points)
 
 
 class _Bound(NamedTuple):
-    """The solution's tilt and its points are all at least these, or all at most. A column for each point."""
+    """Lower bounds, or upper bounds, on the solution's logit and on its two critical values (one in each column)."""
 
-    tilt: Array
+    logit: Array
     points: Array
 
 
 def _bound(problem: _Problem, guess: _Guess, limit: Array, direction: int) -> _Bound:
-    """A tilt that is surely below (−1) or above (+1) the solution. Failing that, the ends of the support."""
+    """Find a logit certainly below (direction −1) or above (+1) the solution; failing that, the support's ends."""
     factors = problem.factors
     end = factors.high if direction > 0 else factors.low
     bound = _Bound(factors.ar.full(len(end), math.inf * direction), np.column_stack([end, end]))
     rows = np.arange(len(end))
     for widening in WIDENINGS:
         reach = np.minimum(guess.radius[rows] * widening, LONGEST_STEP)
-        tilt = guess.tilt[rows] + np.where(finite(reach), reach, LONGEST_STEP) * direction
-        at_limit = tilt >= limit[rows] if direction > 0 else tilt <= limit[rows]
-        tilt = np.where(at_limit, limit[rows], tilt)
-        lower, upper, imbalance, _ = problem.take(rows).balance(tilt, guess.points[rows])
+        logit = guess.logit[rows] + np.where(finite(reach), reach, LONGEST_STEP) * direction
+        at_limit = logit >= limit[rows] if direction > 0 else logit <= limit[rows]
+        logit = np.where(at_limit, limit[rows], logit)
+        lower, upper, imbalance, _ = problem.take(rows).balance(logit, guess.points[rows])
         sure = at_limit | (imbalance.value * direction > imbalance.error)
         points = np.column_stack([side.point.value + side.point.error * direction for side in (lower, upper)])
-        bound.tilt[rows[sure]], bound.points[rows[sure]] = tilt[sure], points[sure]
+        bound.logit[rows[sure]], bound.points[rows[sure]] = logit[sure], points[sure]
         rows = rows[~sure]
         if not len(rows):
             break
@@ -245,7 +246,7 @@ def _bound(problem: _Problem, guess: _Guess, limit: Array, direction: int) -> _B
 
 
 def _enclose(problem: _Problem) -> tuple[_Bound, _Bound]:
-    floor, ceiling = problem.limits()
+    floor, ceiling = problem.logit_bounds()
     guess = _newton(problem, floor, ceiling)
     return _bound(problem, guess, floor, -1), _bound(problem, guess, ceiling, 1)
 
@@ -255,31 +256,31 @@ def _between(low: Array, high: Array, ar: Arithmetic) -> Estimate:
 
 
 def _exact_ratio(distribution: DistributionBatch) -> RatioDistribution:
-    if isinstance(distribution, RatioDistribution) and not distribution.dips:
-        correlated = isinstance(distribution.spectrum, Cosines) and distribution.spectrum.rho != 0
+    if isinstance(distribution, RatioDistribution) and not distribution.truncated:
+        correlated = isinstance(distribution.spectrum, CosineSpectrum) and distribution.spectrum.rho != 0
         if not correlated:
             return distribution
-    raise SigtablesError("the type B₁ points need the exact distribution at ρ = 0")
+    raise SigtablesError("type B₁ critical values need the exact distribution at ρ = 0")
 
 
-def _problem(cells: Queries, ar: Arithmetic, digits: float) -> _Problem:
-    log_alpha = np.concatenate([log_of(alpha, ar) for alpha in cells.arguments])
-    factors = _exact_ratio(cells.distribution).spectrum.factors(ar)
+def _problem(queries: Queries, ar: Arithmetic, digits: float) -> _Problem:
+    log_alpha = np.concatenate([log_of(alpha, ar) for alpha in queries.arguments])
+    factors = _exact_ratio(queries.distribution).spectrum.factors(ar)
     digits = min(max(digits, LEAST_DIGITS), ar.digits)
     require_few_digits(digits)
-    return _Problem(factors, log_alpha[cells.which], digits)
+    return _Problem(factors, log_alpha[queries.which], digits)
 
 
 @dataclass(frozen=True)
 class _TailOverMass(Queries):
-    """For a single row, the tail beyond `point` over the mass that the type B₁ test puts in that tail."""
+    """For a single row, the tail probability at `point` divided by that which the type B₁ test gives to that tail."""
 
     point: Fraction
     logarithmic = True
 
     @classmethod
-    def at(cls, point: Fraction, cell: "UnbiasedPoints") -> Self:
-        return cls(cell.distribution, cell.arguments, cell.which, cell.upper, point)
+    def at(cls, point: Fraction, query: "UnbiasedPoints") -> Self:
+        return cls(query.distribution, query.arguments, query.which, query.upper, point)
 
     @property
     def _tail(self) -> Tails:
@@ -294,30 +295,30 @@ class _TailOverMass(Queries):
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         tail = self._tail.estimate(ar, digits)
-        if not finite(tail.value)[0]:  # the point is outside the support
+        if not finite(tail.value)[0]:  # the quantile is outside the support
             return tail
         problem, side = _problem(self, ar, digits + 1), 1 if self.upper else -1
         below, above = _enclose(problem)
-        if not (finite(below.tilt) & finite(above.tilt))[0]:
+        if not (finite(below.logit) & finite(above.logit))[0]:
             return Estimate(tail.value, ar.full(1, math.inf))
-        mass = _between(problem.log_mass(below.tilt, side), problem.log_mass(above.tilt, side), ar)
+        mass = _between(problem.log_mass(below.logit, side), problem.log_mass(above.logit, side), ar)
         return Estimate(tail.value - mass.value, tail.error + mass.error + ar.eps * 4)
 
 
 class UnbiasedPoints(Points):
-    """The upper or the lower point of the type B₁ test whose total size is the argument."""
+    """The upper or lower critical value of the type B₁ test. The argument is the total significance level."""
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
         distribution = _exact_ratio(self.distribution)
-        # A point moves by less than the width of the support for a unit of tilt, and the enclosure has its margin.
+        # A quantile moves by less than the width of the support for a unit of logit, and the enclosure has its margin.
         scale = distribution.affine(ar)[1].max()
         below, above = _enclose(_problem(self, ar, digits + float(ar.log(scale * NOISE_MARGIN)) / math.log(10)))
         column = 1 if self.upper else 0
         return distribution.on_own_scale(_between(below.points[:, column], above.points[:, column], ar), ar)
 
-    def side_of(self, boundary: Fraction, as_real: Callable[[Queries], Real]) -> int:
+    def compare_with(self, boundary: Fraction, as_real: Callable[[Queries], Real]) -> int:
         outward = 1 if self.upper else -1
-        # As α nears 1 the point nears the mean, but always stays on its own side of it.
+        # As α nears 1 the quantile nears the mean, but always stays on its own side of it.
         mean = from_mpmath(lambda mp: self.distribution.moments(mp.dps)[0])
         if compare(mean, boundary, self.distribution.digits_lost) != -outward:
             return outward

@@ -2,7 +2,7 @@
 
     R = Σe(t)e(t + L) / Σe(t)², where the series is taken round a circle, so that t + N is t.
 
-At lag L the roots are cos 2πLf/N for the frequencies f that were not fitted, (42) and (44). If L and N share the
+At lag L the eigenvalues are cos 2πLf/N for the frequencies f that were not fitted, (42) and (44). If L and N share the
 factor g, they are the circle of period N/g, g times over (section 5.3).
 """
 
@@ -17,13 +17,14 @@ import numpy as np
 
 from sigtables.core.arguments import Number, as_bool, as_fraction, as_int, as_list, format_abbreviated
 from sigtables.core.errors import SigtablesError
-from sigtables.ratio.spectrum import Cosines
+from sigtables.ratio.spectrum import CosineSpectrum
 
 MAX_N = 10**6
 METHODS = ("exact", "beta", "normal")
 
 
 def correlation(value: Number) -> Fraction:
+    """Read a serial correlation ρ, which must be strictly between −1 and 1."""
     rho = as_fraction(value, "rho")
     if abs(rho) >= 1:
         raise SigtablesError(f"rho = {format_abbreviated(rho)} is not strictly between -1 and 1")
@@ -57,7 +58,7 @@ class Fit:
 
     @cached_property
     def periods(self) -> tuple[Fraction, ...]:
-        """In ascending order."""
+        """The periods in ascending order."""
         return tuple(self._ascending())
 
     @property
@@ -71,12 +72,12 @@ class Fit:
 
     @cached_property
     def terms(self) -> list[int]:
-        """How many terms each frequency has: the mean, then the periods. Period 2 has no sine."""
+        """The number of terms at each frequency: the mean, then the periods. Period 2 has no sine."""
         return [int(self.mean), *(1 if period == 2 else 2 for period in self.periods)]
 
     @property
     def term_count(self) -> int:
-        """How many there are in all. The harmonics of a season have one for each of its steps but the first."""
+        """The number of fitted terms. The harmonics of s seasons have s − 1."""
         return sum(self.terms) if self.seasons is None else self.seasons - 1 + self.mean
 
     def require_division(self, N: int) -> None:
@@ -96,23 +97,23 @@ class Fit:
         return f"the nearest valid N is {' or '.join(valid)}"
 
     def frequencies(self, N: int) -> list[int]:
-        """In cycles to the series: of the mean, then of the periods."""
+        """Return the frequency of the mean and of each period, in cycles per N observations."""
         return [0, *(N * period.denominator // period.numerator for period in self.periods)]
 
 
 def _read_periods(values: Iterable[Number]) -> tuple[Fraction, ...]:
-    """The distinct periods in ascending order, refused as soon as no series could hold whole cycles of them all."""
+    """Return the distinct periods in ascending order. Fail as soon as no allowed N is a multiple of them all."""
     periods: set[Fraction] = set()
     cycle = 1
     for value in values:
         period = as_fraction(value, "period")
         if period < 2:
-            raise SigtablesError(f"period {format_abbreviated(period)} is below 2, the shortest that a series can show")
+            raise SigtablesError(f"period {format_abbreviated(period)} is below 2, the shortest possible period")
         cycle = math.lcm(cycle, period.numerator)
         if cycle > MAX_N:
             others = " and by the periods before it" if periods else ""
             raise SigtablesError(
-                f"no N up to the limit of {MAX_N:,} can be divided by period {format_abbreviated(period)}{others}; "
+                f"no N up to the limit of {MAX_N:,} is divisible by period {format_abbreviated(period)}{others}; "
                 "choose fewer or simpler periods"
             )
         periods.add(period)
@@ -121,51 +122,51 @@ def _read_periods(values: Iterable[Number]) -> tuple[Fraction, ...]:
 
 @dataclass(frozen=True)
 class Roots:
-    """The roots at one N and lag, as indices on a circle."""
+    """The eigenvalues at one N and lag, as indices on a circle."""
 
     period: int
-    weight: int  # how many times over the circle is taken
+    repeats: int  # how many times the circle is taken
     fitted: list[int]  # the index of each fitted frequency, folded into the first half of the circle
-    taken: Counter[int]  # how many roots the fit takes out at each index
+    taken: Counter[int]  # how many eigenvalues the fit removes at each index
 
     @classmethod
     def of(cls, fit: Fit, N: int, lag: int) -> "Roots":
-        weight = math.gcd(N, lag)
-        period = N // weight
-        unfolded = [frequency * (lag // weight) % period for frequency in fit.frequencies(N)]
+        repeats = math.gcd(N, lag)
+        period = N // repeats
+        unfolded = [frequency * (lag // repeats) % period for frequency in fit.frequencies(N)]
         fitted = [min(index, period - index) for index in unfolded]
         taken: Counter[int] = Counter()
         for index, terms in zip(fitted, fit.terms, strict=True):
             taken[index] += terms
-        return cls(period, weight, fitted, taken)
+        return cls(period, repeats, fitted, taken)
 
     def _first_left(self, indices: Iterable[int]) -> int:
-        """The first of these indices at which the fit leaves a root; 0 if there is none."""
+        """The first of these indices at which the fit leaves an eigenvalue; 0 if there is none."""
         for index in indices:
-            at_an_end = 2 * index % self.period == 0  # the roots ±1 stand once on a circle, and the others twice
-            if self.taken[index] < self.weight * (1 if at_an_end else 2):
+            at_an_end = 2 * index % self.period == 0  # ±1 occur once on a circle, and other values twice
+            if self.taken[index] < self.repeats * (1 if at_an_end else 2):
                 return index
         return 0
 
     @property
     def top(self) -> int:
-        """The index of the greatest root."""
+        """The index of the greatest eigenvalue."""
         return self._first_left(range(self.period // 2 + 1))
 
     @property
     def bottom(self) -> int:
-        """The index of the least root."""
+        """The index of the least eigenvalue."""
         return self._first_left(range(self.period // 2, -1, -1))
 
     @property
     def symmetric(self) -> bool:
-        """Whether −ν is a root as often as ν."""
+        """Whether −ν is an eigenvalue as often as ν."""
         half, odd = divmod(self.period, 2)
         return not odd and all(self.taken[half - index] == count for index, count in self.taken.items())
 
 
 def exists(fit: Fit, N: int, lag: int) -> bool:
-    """Whether R can vary: the lag is below N, and two different roots remain."""
+    """Whether R can vary: the lag is below N, and two different eigenvalues remain."""
     if lag >= N or fit.term_count + 2 > N:
         return False
     roots = Roots.of(fit, N, lag)
@@ -177,6 +178,7 @@ def lag_too_long(N: int, lag: int) -> SigtablesError:
 
 
 def too_few(fit: Fit, N: int, lag: int) -> SigtablesError:
+    """Return the error that explains why `exists` is false."""
     if lag >= N:
         return lag_too_long(N, lag)
     return SigtablesError(
@@ -184,12 +186,12 @@ def too_few(fit: Fit, N: int, lag: int) -> SigtablesError:
     )
 
 
-def spectrum(fit: Fit, sizes: Sequence[int], lag: int, rho: Fraction) -> Cosines:
-    """One row for each N, all of which exist."""
+def spectrum(fit: Fit, sizes: Sequence[int], lag: int, rho: Fraction) -> CosineSpectrum:
+    """Return the spectrum of R, with one row for each N in `sizes`. `exists` must hold for each."""
     rows = [Roots.of(fit, N, lag) for N in sizes]
-    return Cosines(
+    return CosineSpectrum(
         period=np.array([roots.period for roots in rows]),
-        weight=np.array([roots.weight for roots in rows]),
+        repeats=np.array([roots.repeats for roots in rows]),
         indices=np.array([roots.fitted for roots in rows]),
         counts=-np.array([fit.terms], dtype=float),
         top=np.array([roots.top for roots in rows]),

@@ -1,14 +1,14 @@
-"""The roots of the distributions that bound d when the rows fall into several chains: the units of a panel, or a lag's seasons.
+"""The eigenvalues of dL and dU when the rows form several chains: the units of a panel, or the seasons of a lag.
 
-The differences within a chain of L rows have the roots 2 − 2cos πj/L for j = 0…L − 1 (Durbin and Watson (24)), and
-chains do not interact. On the engine's scale r = (d − 2)/2 a chain has the root −1, which belongs to its constant, and
-cos πf/L for f = 1…L − 1. These are half the circle of period 2L, less half of each of its ends ±1.
+The differences within a chain of L rows have the eigenvalues 2 − 2cos πj/L for j = 0…L − 1 (Durbin and Watson (24)),
+and chains do not interact. On the engine's scale r = (d − 2)/2 a chain has the eigenvalue −1, which belongs to its
+constant, and cos πf/L for f = 1…L − 1. These are half the circle of period 2L, less half of each of its ends ±1.
 
 Chains are `short`, of L rows, or `long`, of L + 1. Since f/(L + 1) < f/L < (f + 1)/(L + 1) for 0 < f < L, the two kinds
-of root alternate, and the distinct roots can be numbered from the top by a *rank*:
+of eigenvalue alternate, and the distinct eigenvalues can be numbered from the top by a *rank*:
 
     rank    0    1               2          3                …    2L − 1           2L
-    root    1    cos π/(L + 1)   cos π/L    cos 2π/(L + 1)   …    cos πL/(L + 1)   −1
+    value   1    cos π/(L + 1)   cos π/L    cos 2π/(L + 1)   …    cos πL/(L + 1)   −1
 """
 
 from dataclasses import dataclass, fields, replace
@@ -20,16 +20,9 @@ import numpy as np
 from sigtables.ratio.arithmetic import Arithmetic, Array
 from sigtables.ratio.cosine_product import Circle
 from sigtables.ratio.generating_function import Factors
+from sigtables.ratio.spectrum import TURNS_OF_COSINE
 
-# By Niven's theorem these are the only rational cosines of a rational multiple of π.
-_ANGLE_OF_COSINE = {
-    Fraction(1): Fraction(0),
-    Fraction(1, 2): Fraction(1, 3),
-    Fraction(0): Fraction(1, 2),
-    Fraction(-1, 2): Fraction(2, 3),
-    Fraction(-1): Fraction(1),
-}
-_COST_OF_CIRCLES = 8  # in listed roots: about what the closed products and their ends cost
+_COST_OF_CIRCLES = 8  # the closed products and their ends cost about as much as this many listed eigenvalues
 
 
 @dataclass(frozen=True)
@@ -61,11 +54,11 @@ class _TwoCircles(Factors):
 
 @dataclass(frozen=True, eq=False)
 class ChainSpectrum:
-    """A batch of spectra, one a row. Every field is a column of whole numbers.
+    """A batch of spectra. Every field is an array with one value for each row.
 
-    There are `short` ≥ 1 chains of `length` rows and `long` chains of one more. Their constants' roots are left out,
-    and `at_top` roots 1 and `at_bottom` roots −1 put in. Then the `k` greatest roots go where `from_top`, and the k
-    least elsewhere. At least two different roots must remain.
+    There are `short` ≥ 1 chains of `length` rows and `long` chains of one more. The eigenvalues of their constants are
+    omitted, and the eigenvalues 1 and −1 are added `at_top` and `at_bottom` times. Then the `k` greatest are removed
+    where `from_top` is true, and the `k` least elsewhere. At least two distinct eigenvalues must remain.
     """
 
     length: Array
@@ -84,16 +77,16 @@ class ChainSpectrum:
 
     @property
     def digits_lost(self) -> int:
-        """Neighbouring roots differ by 1/L³ or more, and a count multiplies the error of its logarithm."""
+        """Neighbouring eigenvalues differ by 1/L³ or more, and a count multiplies the error of its logarithm."""
         return 3 * len(str(2 * self.length.max() + 2)) + len(str((self.short + self.long).max()))
 
     @property
     def size(self) -> Array:
-        """How many roots remain."""
+        """How many eigenvalues remain."""
         return self.short * (self.length - 1) + self.long * self.length + self.at_top + self.at_bottom - self.k
 
-    def _roots(self, ranks: Array, ar: Arithmetic) -> Array:
-        """The roots at each row's ranks."""
+    def _eigenvalues(self, ranks: Array, ar: Arithmetic) -> Array:
+        """The eigenvalues at each row's ranks."""
         return ar.cos_turns((ranks + 1) // 2, 2 * (self.length[:, None] + ranks % 2))
 
     def _counts_before_removal(self, ranks: Array) -> Array:
@@ -102,7 +95,7 @@ class ChainSpectrum:
         return np.where(ranks == 2 * self.length[:, None], self.at_bottom[:, None], counts)
 
     def _removed(self, ranks: Array) -> Array:
-        """How many roots of each rank are among the k that go: what is left of k after the ranks nearer that end."""
+        """Return how many eigenvalues of each rank are removed: what is left of k after the ranks nearer that end."""
         from_top = self.from_top[:, None]
         depth = np.where(from_top, ranks, 2 * self.length[:, None] - ranks)
         at_end = np.where(from_top, self.at_top[:, None], self.at_bottom[:, None])
@@ -114,14 +107,14 @@ class ChainSpectrum:
         return self._counts_before_removal(ranks) - self._removed(ranks)
 
     def _ranks_from_removal(self) -> Array:
-        """Ranks inward from the end that loses roots: enough to reach one that stays. Spare columns repeat the last."""
-        # Each two ranks hold a root of every chain. The end itself may be empty, and so may the next rank.
+        """Return ranks inward from the end of the removal, enough to reach one that remains. Extra columns repeat."""
+        # Each two ranks hold an eigenvalue of every chain. The end itself may be empty, and so may the next rank.
         depths = np.arange(2 * int((self.k // (self.short + self.long)).max()) + 3)
         last = 2 * self.length[:, None]
         return np.where(self.from_top[:, None], np.minimum(depths, last), np.maximum(last - depths, 0))
 
     def _end_ranks(self) -> tuple[Array, Array]:
-        """The ranks of the greatest and of the least root that remain."""
+        """The ranks of the greatest and of the least eigenvalue that remain."""
         last = 2 * self.length[:, None]
         near_ends = np.minimum(np.arange(3), last)
         ranks = np.hstack([self._ranks_from_removal(), near_ends, last - near_ends])
@@ -129,7 +122,7 @@ class ChainSpectrum:
         return np.where(remains, ranks, last).min(axis=1), np.where(remains, ranks, 0).max(axis=1)
 
     def _corrections(self) -> tuple[Array, Array]:
-        """Ranks and counts that turn the short chains' half circles into their roots, and take out the k."""
+        """Ranks and counts that turn the short chains' half circles into their eigenvalues, and take out the k."""
         last = 2 * self.length[:, None]
         ends = np.hstack([np.zeros_like(last), last])
         inner = self._ranks_from_removal()
@@ -140,15 +133,17 @@ class ChainSpectrum:
 
     def factors(self, ar: Arithmetic) -> Factors:
         top, bottom = self._end_ranks()
-        high, low = self._roots(np.column_stack([top, bottom]), ar).T
+        high, low = self._eigenvalues(np.column_stack([top, bottom]), ar).T
         size = ar.array(self.size)
         ranks, counts = self._corrections()
         if len(self) == 1 and bottom[0] - top[0] < ranks.shape[1] + _COST_OF_CIRCLES:
-            # So few different roots remain that a list of them is cheaper, and free of cancellation.
+            # So few different eigenvalues remain that a list of them is cheaper, and free of cancellation.
             ranks = np.arange(top[0], bottom[0] + 1)[None, :]
             ranks = ranks[:, self._counts(ranks)[0] > 0]
-            return Factors(ar, self._roots(ranks, ar), self._counts(ranks).astype(float), low, high, size)
-        first = Factors(ar, self._roots(ranks, ar), counts, low, high, size, Circle(2 * self.length, self.short / 2))
+            return Factors(ar, self._eigenvalues(ranks, ar), self._counts(ranks).astype(float), low, high, size)
+        first = Factors(
+            ar, self._eigenvalues(ranks, ar), counts, low, high, size, Circle(2 * self.length, self.short / 2)
+        )
         if not self.long.any():
             return first
         ends, end_counts = ar.array([1, -1])[None, :], np.column_stack([-self.long / 2, -self.long / 2])
@@ -156,11 +151,11 @@ class ChainSpectrum:
         return _TwoCircles.of(first, second)
 
     def _rank_of(self, row: int, x: Fraction) -> int | None:
-        """The rank whose root is exactly x, if there is one."""
-        if x not in _ANGLE_OF_COSINE:
+        """The rank whose eigenvalue is exactly x, if there is one."""
+        if x not in TURNS_OF_COSINE:
             return None
         length = int(self.length[row])
-        short_index, long_index = _ANGLE_OF_COSINE[x] * length, _ANGLE_OF_COSINE[x] * (length + 1)
+        short_index, long_index = TURNS_OF_COSINE[x] * 2 * length, TURNS_OF_COSINE[x] * 2 * (length + 1)
         if short_index.denominator == 1:
             return 2 * int(short_index)
         if long_index.denominator == 1:

@@ -1,4 +1,4 @@
-"""A distribution for each statistic and method, from arguments that have been checked."""
+"""Build the distribution of each statistic by each method, from arguments that have already been checked."""
 
 import math
 from collections import Counter
@@ -11,17 +11,18 @@ from sigtables.core.arguments import Number, as_fraction, digit_count
 from sigtables.core.errors import SigtablesError
 from sigtables.ratio.beta_and_normal import Beta, Normal
 from sigtables.ratio.distribution import DistributionBatch, RatioDistribution
-from sigtables.ratio.spectrum import Listed, Spectrum
+from sigtables.ratio.spectrum import RationalSpectrum, Spectrum
 from sigtables.serial import anderson, koopmans, leipnik
 
 MAX_ROOTS = 10**6
-MAX_ROOT_BITS = 2 * 10**9  # of all the roots over their common denominator: 250 MB
-HUDDLE = 4  # roots further from 0 than so many times their range are shifted, as they would lose over two bits
-COUNT_DIGITS = 6  # that a sum over MAX_ROOTS roots may lose
+MAX_ROOT_BITS = 2 * 10**9  # for all the eigenvalues over their common denominator: 250 MB
+# Eigenvalues further from 0 than this many times their range are shifted, or they would lose two bits.
+SHIFT_THRESHOLD = 4
+COUNT_DIGITS = 6  # the digits that a sum of MAX_ROOTS terms may lose
 
 
 def least_N(method: str) -> int:
-    """For Koopmans and Leipnik. The smoothed densities are derived for three observations or more."""
+    """Return the least N for Koopmans's and Leipnik's statistics. The smoothed densities are derived for N ≥ 3."""
     return 3 if method == "smoothed" else 2
 
 
@@ -39,7 +40,7 @@ def anderson_distribution(
 
 def koopmans_distribution(sizes: Sequence[int], method: str) -> DistributionBatch:
     if method == "smoothed":
-        return RatioDistribution(koopmans.spectrum(np.array(sizes), smoothed=True), dips=True)
+        return RatioDistribution(koopmans.spectrum(np.array(sizes), smoothed=True), truncated=True)
     return _by_method(koopmans.spectrum(np.array(sizes), smoothed=False), method)
 
 
@@ -48,31 +49,31 @@ def leipnik_distribution(sizes: Sequence[int], rho: Fraction, method: str) -> Di
 
 
 def ratio_distribution(roots: Iterable[Number]) -> DistributionBatch:
-    """Any roots. They are shifted and scaled exactly, so that doubles can tell apart 1 and 1 + 1e-20."""
-    numbers = _tallied(list(roots))
+    """Return the distribution for any eigenvalues. An exact shift and scaling lets doubles tell 1 from 1 + 1e-20."""
+    numbers = _parse_and_count(list(roots))
     denominator = _common_denominator([number for number, _ in numbers])
     counts: Counter[int] = Counter()  # by numerator
     for number, count in numbers:
         counts[number.numerator * (denominator // number.denominator)] += count
     if len(counts) < 2:
-        raise SigtablesError("the ratio cannot vary unless at least two of its roots differ")
+        raise SigtablesError("the ratio is constant unless at least two of its eigenvalues (roots) differ")
     low, high = min(counts), max(counts)
-    # Shifting by an end would blur the other one, so it is done only where the roots huddle far from 0.
-    offset = low if max(-low, high) > HUDDLE * (high - low) else 0
+    # Shifting by one end would cost the other its relative accuracy, so shift only a cluster that is far from 0.
+    offset = low if max(-low, high) > SHIFT_THRESHOLD * (high - low) else 0
     scale = 1 << max(offset - low, high - offset).bit_length()  # a power of two that brings them within ±1
     longest_numerator = max(abs(number.numerator) for number, _ in numbers)
     longest_denominator = max(number.denominator for number, _ in numbers)
     digits_lost = digit_count(longest_numerator, longest_denominator) + COUNT_DIGITS
-    spectrum = Listed({root - offset: count for root, count in counts.items()}, scale, digits_lost)
+    spectrum = RationalSpectrum({root - offset: count for root, count in counts.items()}, scale, digits_lost)
     return RatioDistribution(spectrum, Fraction(offset, denominator), Fraction(scale, denominator))
 
 
-def _tallied(roots: list[Number]) -> list[tuple[Fraction, int]]:
-    """Each spelling of a root, read once, and how often it stands."""
+def _parse_and_count(roots: list[Number]) -> list[tuple[Fraction, int]]:
+    """Parse each distinct input once, and return it with the number of times that it occurs."""
     if len(roots) > MAX_ROOTS:
         raise SigtablesError(f"{len(roots):,} roots are past the limit of {MAX_ROOTS:,}")
     if not set(map(type, roots)) <= {str, int, float, np.float64, np.int64, Fraction}:
-        roots = [as_fraction(root, "root") for root in roots]  # a tally would fail on a list, and take True for 1
+        roots = [as_fraction(root, "root") for root in roots]  # Counter would fail on a list, and take True for 1
     return [(as_fraction(spelling, "root"), count) for spelling, count in Counter(roots).items()]
 
 

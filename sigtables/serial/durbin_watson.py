@@ -1,8 +1,8 @@
 """Durbin and Watson (1950): the distributions that bound d in one series at lag 1, and von Neumann's ratio.
 
-The roots of the difference form are λⱼ = 2 − 2cos πj/N for j = 0…N − 1, (24). The constant takes out λ₀;
-k regressors then leave d between the ratios without the k greatest roots (dL) and without the k least (dU), (26)–(28).
-`bounds` has the same for panels and at other lags.
+The eigenvalues of the difference form are λⱼ = 2 − 2cos πj/N for j = 0…N − 1, (24). The constant takes out λ₀;
+k regressors then leave d between the ratios without the k greatest eigenvalues (dL) and without the k least (dU),
+(26)–(28). `panel_and_lag_bounds` has the same for panels and at other lags.
 """
 
 from collections.abc import Iterator, Sequence
@@ -16,7 +16,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.ratio.arithmetic import Array
 from sigtables.ratio.distribution import RatioDistribution
 from sigtables.ratio.queries import CHUNK, Quantiles
-from sigtables.ratio.spectrum import Cosines
+from sigtables.ratio.spectrum import CosineSpectrum
 
 MAX_N = 10**9
 MAX_K = 1000
@@ -38,26 +38,27 @@ def require_freedom(N: int, k: int, intercept: bool) -> None:
 def bound_distributions(
     N: Array, k: Array, is_upper: Array, intercept: bool, mirrored: bool = False
 ) -> RatioDistribution:
-    """The distribution of dU where `is_upper`, otherwise of dL; one a row, in rising order of k.
+    """Return the distribution of dU in the rows that are `is_upper`, and of dL in the others. k must not decrease.
 
-    `mirrored` gives the distributions that bound 4 − d. They differ only without a constant, when λ₀ = 0 becomes a root 4.
+    `mirrored` gives the distributions that bound 4 − d. They differ only without a constant, when λ₀ = 0 becomes an
+    eigenvalue 4.
     """
-    # With f = N − j the roots are 2 + 2cos πf/N, so f = 0 would be a root 4 and f = N is the root 0.
+    # With f = N − j the eigenvalues are 2 + 2cos πf/N, so f = 0 would be an eigenvalue 4 and f = N is the eigenvalue 0.
     fours = int(mirrored and not intercept)
     zeros = int(not mirrored and not intercept)
-    greatest, least = 1 - fours, N - 1 + zeros  # the f of the extreme roots
+    greatest, least = 1 - fours, N - 1 + zeros  # the f of the extreme eigenvalues
 
-    # dU loses roots from the least upward, and dL from the greatest downward. A row reads only its first k columns.
+    # dU loses eigenvalues from the least upward, and dL from the greatest downward. A row uses its first k columns.
     most_k = k[-1]
     depths = np.minimum(np.arange(most_k), k[:, None])
     removed = np.where(is_upper[:, None], least[:, None] - depths, greatest + depths)
     top = np.where(is_upper, greatest, greatest + k)
     bottom = np.where(is_upper, least - k, least)
 
-    # Half the circle of period 2N holds f = 1…N − 1 once each, and half of each end, which the first two counts mend.
+    # Half the circle of period 2N holds f = 1…N − 1 once each, and half of each end, which the first two counts fix.
     indices = np.column_stack([np.zeros_like(N), N, removed])
     counts = np.concatenate([[fours - 0.5, zeros - 0.5], np.full(most_k, -1.0)])
-    spectrum = Cosines(2 * N, np.full(len(N), 0.5), indices, counts[None, :], top, bottom, used=k + 2)
+    spectrum = CosineSpectrum(2 * N, np.full(len(N), 0.5), indices, counts[None, :], top, bottom, used=k + 2)
     return RatioDistribution(spectrum, offset=Fraction(2), scale=Fraction(2))
 
 
@@ -75,12 +76,13 @@ def bound_pairs(
 def bound_cells(
     sizes: Sequence[int], ks: Sequence[int], levels: Sequence[Fraction], intercept: bool, mirrored: bool = False
 ) -> Iterator[Quantiles]:
-    """For each (N, k): dL at every level, then dU at every level."""
+    """Yield the critical values for each (N, k): dL at every level, then dU at every level."""
     for distribution in bound_pairs(sizes, ks, intercept, mirrored):
         yield from Quantiles.crossing(distribution, levels, upper=False)
 
 
 def verdict(surely_significant: bool, surely_not: bool) -> str:
+    """Return the outcome of the bounds test as JSON and CSV spell it; "retain" means "do not reject"."""
     if surely_significant:
         return "reject"
     return "retain" if surely_not else "inconclusive"
@@ -107,18 +109,18 @@ def _squared_cosine_sum(last: int, N: int, mp: Any) -> Any:
 def moment_limits(N: int, k: int, mp: Any) -> tuple[Any, Any, Any, Any]:
     """The least and greatest mean, then variance, of d over all designs with a constant (section 5).
 
-    With n = N − k − 1 roots ν, the mean of d is their mean ν̄, and its variance is 2Σ(ν − ν̄)²/n(n + 2). The λⱼ pair off
-    as 2 ± 2cos πj/N, and a pair adds 8cos² πj/N to the sum of squares about 2.
+    With n = N − k − 1 eigenvalues ν, the mean of d is their mean ν̄, and its variance is 2Σ(ν − ν̄)²/n(n + 2). The λⱼ
+    pair off as 2 ± 2cos πj/N, and a pair adds 8cos² πj/N to the sum of squares about 2.
     """
     n = N - k - 1
-    # The mean is furthest from 2 when the k roots that go are all at one end.
+    # The mean is furthest from 2 when the k eigenvalues that go are all at one end.
     shift = 2 * _cosine_sum(k, mp.mpf(1) / N, mp) / n
 
-    # The roots are closest together when each regressor turns an outermost pair into a single root 2.
+    # The eigenvalues are closest together when each regressor turns an outermost pair into a single eigenvalue 2.
     pair_count = (N - 1) // 2
     least_squares = _squared_cosine_sum(pair_count, N, mp) - _squared_cosine_sum(min(k, pair_count), N, mp)
 
-    # They are furthest apart when the outermost pairs stay. If n is odd one root is unpaired, and moves the mean.
+    # They are furthest apart when the outermost pairs stay. If n is odd one eigenvalue is unpaired, and moves the mean.
     greatest_squares = _squared_cosine_sum(n // 2, N, mp)
     if n % 2:
         greatest_squares += (n - 1) * mp.cospi(mp.mpf(N - k) / (2 * N)) ** 2 / (2 * n)

@@ -19,20 +19,22 @@ from numpy.typing import NDArray
 
 from sigtables.core.rounding import to_mpf
 
-PANEL_RATIO = 4  # of each panel of a quadrature to the one before, going out from a peak
-LAST_BREAK = 3  # no panel is to start within a sliver of π
+PANEL_RATIO = 4  # each quadrature panel is this many times as long as the one before, going out from a peak
+LAST_BREAK = 3  # no panel starts beyond this, so that the last one, which ends at π, is not tiny
 PANEL_NODES = 10  # Gauss's rule on such a panel then errs by under 1e-8
-LEAST_ANGLE = 1e-140  # whose square a double still holds
+LEAST_ANGLE = 1e-140  # a double still holds the square of this
 
 
 @dataclass(frozen=True)
 class SumOfSquares:
+    """The distribution of p for N observations with serial correlation `rho` and standard deviation `sigma`."""
+
     N: int
     rho: Fraction
     sigma: Fraction
 
     def cumulants(self) -> tuple[Fraction, ...]:
-        """The first four, from (26); the first two are (27) and (28)."""
+        """Return the first four cumulants, from (26); the first two are (27) and (28)."""
         c = (1 + self.rho**2) / (1 - self.rho**2)
         shapes = (Fraction(1), 2 * c, 4 * (3 * c**2 - 1), 8 * (15 * c**3 - 9 * c))
         return tuple(
@@ -49,7 +51,7 @@ class SumOfSquares:
         return _Path(self, mp, p).peak
 
     def __call__(self, mp: Any, p: Any, upper: bool) -> tuple[Any, Any]:
-        """A tail at p > 0, and the density there."""
+        """Return the upper or lower tail probability at p > 0, and the density there."""
         path = _Path(self, mp, p)
         total = mp.mpc(mp.quad(path.integrand, path.breaks())) * mp.exp(path.peak) / mp.pi
         smaller = abs(total.real)
@@ -58,7 +60,7 @@ class SumOfSquares:
         return tail, total.imag / p
 
     def as_gammas(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-        """The shapes and scales of independent gamma variates whose sum is p/σ², to about eight digits of its distribution.
+        """Return shapes and scales of independent gamma variates whose sum has the distribution of p/σ², to about 1e-8.
 
         Smoothing is log E e^(uV) = −(N/2π) ∫ log(1 − 2u/a) dθ over 0 < θ < π, with a = 1 + ρ² − 2|ρ| cos θ. Any rule
         with positive weights turns that into a sum of logarithms, each of which belongs to a gamma variate. The
@@ -75,7 +77,7 @@ class SumOfSquares:
 
 
 class _Path:
-    """The upper half of the path of steepest descent for one value of p, by its angle 0 ≤ θ < π."""
+    """The upper half of the path of steepest descent for one value of p, parametrised by the angle 0 ≤ θ < π."""
 
     def __init__(self, distribution: SumOfSquares, mp: Any, p: Any) -> None:
         unit = to_mpf(mp, distribution.sigma**2 * (1 - distribution.rho**2))
@@ -83,14 +85,15 @@ class _Path:
         self._square = to_mpf(mp, distribution.rho**2)
         self._order = mp.mpf(distribution.N) / 2
         self._v = p / unit
-        self._aim = _off_the_mean(distribution, mp, p) / unit  # the v whose path this is
+        # The value of v for which this is the path of steepest descent.
+        self._path_v = _off_the_mean(distribution, mp, p) / unit
         self.crossing = self._point(mp.zero)[0].real
         self.peak = self._exponent(self.crossing)
 
     def _point(self, angle: Any) -> tuple[Any, Any]:
         """Y, and (dY/dθ)/iY. Im E = 0 means |Y| − ρ²/|Y| = 2t, with t = Nθ/(2v sin θ)."""
         mp = self._mp
-        t = self._order / (self._aim * mp.sinc(angle))
+        t = self._order / (self._path_v * mp.sinc(angle))
         root = mp.sqrt(t * t + self._square)
         dlog_t = 1 / angle - mp.cot(angle) if angle else 0
         return (t + root) * mp.expj(angle), 1 - 1j * t * dlog_t / root
@@ -103,7 +106,7 @@ class _Path:
         return y.real < -(self._mp.prec + abs(self.peak)) * 4 / self._v - 4
 
     def integrand(self, angle: Any) -> Any:
-        """Over e^peak: the tail's as the real part, and v times the density's as the imaginary part."""
+        """Return the integrands over e^peak: the tail's as the real part, v times the density's as the imaginary."""
         mp = self._mp
         y, measure = self._point(angle)
         if self._is_negligible(y):
@@ -115,12 +118,12 @@ class _Path:
     def breaks(self) -> list[Any]:
         """The ends of the panels. The first is as wide as the peak, or as the distance to the pole Y = 1."""
         mp = self._mp
-        peak_width = 1 / mp.sqrt(self._order + self._aim * self._square / self.crossing)
+        peak_width = 1 / mp.sqrt(self._order + self._path_v * self._square / self.crossing)
         return _growing_breaks(min(peak_width, abs(mp.ln(self.crossing))), mp.pi)
 
 
 def _off_the_mean(distribution: SumOfSquares, mp: Any, p: Any) -> Any:
-    """p, unless it is within half a deviation of the mean, where its saddle would be next to the pole u = 0."""
+    """Return p, moved to half a standard deviation from the mean if closer: there the saddle meets the pole u = 0."""
     mean, variance, _, _ = distribution.cumulants()
     mean = to_mpf(mp, mean)
     factor = 1 + min(mp.sqrt(to_mpf(mp, variance)) / mean / 2, 1)

@@ -102,7 +102,7 @@ def test_numerical_phase_probabilities_show_only_what_is_settled(run):
         ("dw --N 15: --k 1", "not a range"),
         ("dw --N 2,050 --k 1", "thousands separator"),
         ("dw --N 15-40 --k 1", "write 15:40"),
-        ("dw --N 15.5 --k 1", "whole number"),
+        ("dw --N 15.5 --k 1", "an integer"),
         ("dw --N 15 --k 1 --alpha 1", "between 0 and 1"),
         ("dw --N 5 --k 3", "at least 6"),
         ("dw --N 1000000001 --k 1", "limit of 1,000,000,000"),

@@ -89,7 +89,7 @@ def test_what_is_not_a_number_is_refused(text):
         as_fraction(text, "x")
 
 
-def test_whole_numbers_and_their_limits():
+def test_integers_and_their_limits():
     assert as_int("1e3", "N", 2) == 1000
     with pytest.raises(SigtablesError, match="limit of 1,000"):
         as_int(1001, "k", 0, 1000)
@@ -118,7 +118,9 @@ def test_intervals_round_outward(value, error):
 @pytest.mark.parametrize(("side", "text"), [(1, "0.3"), (0, "0.2"), (-1, "0.2")])
 def test_a_boundary_is_settled_by_the_side_given(side, text):
     boundaries = []
-    found = format_fixed(Interval.around(0.25, 1e-9), 1, side_of=lambda boundary: boundaries.append(boundary) or side)
+    found = format_fixed(
+        Interval.around(0.25, 1e-9), 1, compare_with=lambda boundary: boundaries.append(boundary) or side
+    )
     assert (found, boundaries) == (text, [Fraction(1, 4)])
 
 

@@ -7,13 +7,13 @@ from mpmath import mp
 
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.distribution import RatioDistribution
-from sigtables.ratio.spectrum import Listed
+from sigtables.ratio.spectrum import RationalSpectrum
 from tests import reference
 
 
 def beta_distribution(zeros, ones, rows=1):
-    """The ratio with so many roots 0 and 1, which has the beta distribution (ones/2, zeros/2)."""
-    return RatioDistribution(Listed({0: zeros, 1: ones}, 1, 6, rows))
+    """The ratio with `zeros` eigenvalues 0 and `ones` eigenvalues 1, which is Beta(ones/2, zeros/2)."""
+    return RatioDistribution(RationalSpectrum({0: zeros, 1: ones}, 1, 6, rows))
 
 
 def beta_factors(zeros, ones, rows=1):

@@ -29,7 +29,7 @@ def test_only_doubles_that_their_error_settles_are_rounded():
     assert fixed_texts(Estimate(values, errors), 3) == ["0.123", "", "0.000", "", ""]
 
 
-def test_cells_settled_on_different_rungs_keep_their_places():
+def test_queries_decided_at_different_stages_keep_their_order():
     near = [Fraction(1, 4) + Fraction(sign, 10**power) for power in (2, 8, 20) for sign in (1, -1)]
     found = texts(Quantiles.crossing(UNIFORM, [*near, Fraction(1, 4), Fraction(9, 10)], False), 8, 1, Effort())
     assert found == ["0.3", "0.2"] * 3 + ["0.2", "0.9"]

@@ -45,7 +45,7 @@ def test_the_closed_form_is_the_sum_of_principal_logarithms(period, rho):
 
 def test_the_roots_near_x_include_the_nearest():
     x = np.linspace(-1, 1, 41)
-    near = Circle(np.full(41, 17), np.ones(41)).roots_near(x, DOUBLES)
+    near = Circle(np.full(41, 17), np.ones(41)).eigenvalues_near(x, DOUBLES)
     roots = np.cos(2 * np.pi * np.arange(17) / 17)
     assert abs(near - x[:, None]).min(axis=1) == pytest.approx(abs(roots - x[:, None]).min(axis=1))
 

@@ -38,8 +38,8 @@ def test_a_larger_sample_of_the_sweep(seed):
 def test_the_sweep_notices_a_small_error(monkeypatch):
     honest = adaptive_precision.in_doubles
 
-    def skewed(cells, aim):
-        value, error = honest(cells, aim)
+    def skewed(queries, target):
+        value, error = honest(queries, target)
         return value + 1e-5, error
 
     monkeypatch.setattr(sweep, "in_doubles", skewed)

@@ -18,9 +18,9 @@ from tests.reference import beta_density
 pytestmark = pytest.mark.usefixtures("exactly")
 
 
-def upright(zeros, ones, points):
+def vertical(zeros, ones, points):
     factors, x = beta_factors(zeros, ones, len(points)), DOUBLES.array(points)
-    return factors, x, Contour.upright(factors, x, find_saddle(factors, x))
+    return factors, x, Contour.vertical(factors, x, find_saddle(factors, x))
 
 
 def true_errors(sums, truths):
@@ -31,7 +31,7 @@ def true_errors(sums, truths):
 
 def upper_tails(zeros, ones, points, step, digits, lean=0.0):
     """The sums, and their true errors."""
-    factors, x, contour = upright(zeros, ones, points)
+    factors, x, contour = vertical(zeros, ones, points)
     contour = contour._replace(lean=np.full(len(x), lean))
     sums = quadrature.midpoint_rule(_TailIntegrand(), factors, x, contour, step, digits)
     return sums, true_errors(sums, [beta_tail(zeros, ones, point) for point in points])
@@ -45,7 +45,7 @@ def test_a_coarse_step_shows_in_the_estimate(lean):
 
 
 @pytest.mark.parametrize("digits", [3, 6, 12])
-def test_the_step_meets_its_aim_with_little_to_spare(digits):
+def test_the_step_meets_its_target_with_little_to_spare(digits):
     sums, _ = upper_tails(300, 200, [0.45, 0.5], quadrature.step_for(digits), 14)
     assert np.all(sums.quadrature / sums.total < 10.0**-digits)
     assert np.all(sums.quadrature / sums.total > 10.0 ** (-2 * digits))
@@ -65,7 +65,7 @@ def test_a_short_path_shows_in_the_estimate(short_path):
 
 def test_a_short_path_shows_in_the_density_of_two_roots(short_path):
     points = [Fraction(3, 5), Fraction(99, 100)]
-    sums = quadrature.midpoint_rule(_DensityIntegrand(), *upright(1, 1, points), 0.01, 9)
+    sums = quadrature.midpoint_rule(_DensityIntegrand(), *vertical(1, 1, points), 0.01, 9)
     errors = true_errors(sums, [beta_density(1, 1, point) for point in points])
     assert np.all(errors > sums.rounding * 10)
     assert np.all(errors < sums.quadrature)
@@ -75,7 +75,7 @@ def test_the_slowest_integrand_is_covered(monkeypatch):
     """The density of three roots, with the knee put out of reach."""
     monkeypatch.setattr(quadrature, "_peak_length", lambda digits: 10)
     monkeypatch.setattr(quadrature, "MAX_NODES", 1)
-    factors, x, contour = upright(2, 1, [0.5])
+    factors, x, contour = vertical(2, 1, [0.5])
     sums = quadrature.midpoint_rule(_DensityIntegrand(), factors, x, contour._replace(knee=np.array([99.0])), 0.05, 9)
     assert sums.quadrature / 10 < true_errors(sums, [beta_density(2, 1, Fraction(1, 2))]) < sums.quadrature
 
@@ -92,12 +92,12 @@ def test_a_rounded_x_shows_in_the_estimate():
         sums, errors = upper_tails(5, 4, points, 0.05, digits)
         assert np.all(errors > sums.quadrature * 10)
         assert np.all(errors < sums.rounding)
-    sums = quadrature.midpoint_rule(_DensityIntegrand(), *upright(1, 1, points), 0.05, 13)
+    sums = quadrature.midpoint_rule(_DensityIntegrand(), *vertical(1, 1, points), 0.05, 13)
     assert np.all(true_errors(sums, [beta_density(1, 1, point) for point in points]) < sums.rounding)
 
 
 def test_a_crowd_is_resolved_by_leaning():
-    factors, x, contour = upright(2000, 2, [0.002, 0.01])
+    factors, x, contour = vertical(2000, 2, [0.002, 0.01])
     straight = quadrature.midpoint_rule(_TailIntegrand(), factors, x, contour, quadrature.step_for(11), 11)
     best = quadrature.sum_along(_TailIntegrand(), factors, x, contour, 11)
     assert straight.missed(1e-11).all() and not best.missed(1e-11).any()

@@ -9,7 +9,7 @@ from scipy import stats
 
 from sigtables.ratio import quantile
 from sigtables.ratio.arithmetic import DOUBLES
-from sigtables.ratio.initial_guess import rough_normal_point, starting_log_odds
+from sigtables.ratio.initial_guess import rough_normal_quantile, starting_log_odds
 from sigtables.ratio.tail_integrals import integrate
 from tests.ratio.sample_distributions import beta_factors, beta_tail
 
@@ -48,7 +48,7 @@ def test_no_step_is_trusted_from_afar():
 
 def test_a_sign_within_the_error_is_not_sure():
     misses, errors = np.array([1e-3, -1e-3, 1e-3, 5]), np.array([1e-4, 1e-4, 1e-3, 0.9])
-    assert quantile.sign_is_sure(misses, errors).tolist() == [True, True, False, False]
+    assert quantile.sign_is_certain(misses, errors).tolist() == [True, True, False, False]
 
 
 @pytest.mark.parametrize(("zeros", "ones"), [(1, 1), (3, 8), (400, 2)])
@@ -78,7 +78,7 @@ def test_a_table_takes_one_integral_for_a_quantile(monkeypatch):
 
 def test_the_first_guess_is_near():
     levels = np.array([0.5, 0.05, 1e-3])
-    assert rough_normal_point(np.log(levels)) == pytest.approx(stats.norm.isf(levels), abs=5e-4)
+    assert rough_normal_quantile(np.log(levels)) == pytest.approx(stats.norm.isf(levels), abs=5e-4)
     truth = stats.beta(10, 30).isf(levels)
     guess = starting_log_odds(beta_factors(60, 20, 3), np.log(levels), np.ones(3))
     assert guess == pytest.approx(np.log(truth / (1 - truth)), abs=5e-3)

@@ -3,7 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 
-from sigtables.ratio.spectrum import Listed
+from sigtables.ratio.spectrum import RationalSpectrum
 from sigtables.serial import anderson
 from tests import reference
 
@@ -22,6 +22,6 @@ def test_rational_roots_of_a_circle_are_known_exactly(N, mean):
 
 
 def test_listed_roots_are_known_exactly():
-    spectrum = Listed({-2: 1, 0: 3, 1: 2}, 3, 6)
+    spectrum = RationalSpectrum({-2: 1, 0: 3, 1: 2}, 3, 6)
     assert [spectrum.multiplicity(0, x) for x in CANDIDATES] == [0, 0, 1, 0, 0, 0, 3, 0, 2, 0, 0, 0, 0]
     assert [x for x in CANDIDATES if spectrum.is_end(0, x)] == [Fraction(-2, 3), Fraction(1, 3)]

@@ -1,4 +1,4 @@
-"""The three integrals against the beta distribution: each is within its error, and the error is near the aim."""
+"""The three integrals against the beta distribution: each is within its error, and the error is near the target."""
 
 from fractions import Fraction
 
@@ -62,7 +62,7 @@ def test_the_series_gives_the_tail_nearby(upper, x):
     assert tail.log_density[0] == pytest.approx(float(mp.log(beta_density(19, 14, Fraction(x)))), abs=1e-9)
 
 
-def test_a_step_too_coarse_for_the_aim_still_gives_a_true_error(monkeypatch):
+def test_a_step_too_coarse_for_the_target_still_gives_a_true_error(monkeypatch):
     monkeypatch.setattr("sigtables.ratio.quadrature.step_for", lambda digits: 0.5)
     monkeypatch.setattr("sigtables.ratio.quadrature.MAX_HALVINGS", 1)
     tail = integrate(beta_factors(9, 8, 2), np.array([0.4, 0.6]), True, 13)
@@ -73,5 +73,5 @@ def test_a_step_too_coarse_for_the_aim_still_gives_a_true_error(monkeypatch):
 def test_a_rule_that_sees_no_error_is_not_believed():
     zero = np.zeros(2)
     errors = relative_error(Sums(np.array([0, -1e9]), np.ones(2), zero, zero, zero, zero), 12, DOUBLES)
-    assert errors[0] >= 1e-12  # the aim
+    assert errors[0] >= 1e-12  # the target
     assert errors[1] >= np.spacing(1e9)  # what a logarithm of that size can hold

@@ -1,4 +1,4 @@
-"""Type B₁ points against their two defining equations, by closed forms and by independent quadrature."""
+"""Type B₁ critical values against their two defining equations, by closed forms and by independent quadrature."""
 
 import math
 from fractions import Fraction
@@ -28,12 +28,12 @@ def anderson_distribution(sizes, periods=(), rho=Fraction(0), method="exact"):
 
 
 def both(distribution, alpha, places):
-    cells = [UnbiasedPoints.crossing(distribution, [Fraction(alpha)], upper) for upper in (False, True)]
-    return [text for batches in cells for text in texts(batches, len(distribution), places, Effort())]
+    queries = [UnbiasedPoints.crossing(distribution, [Fraction(alpha)], upper) for upper in (False, True)]
+    return [text for batches in queries for text in texts(batches, len(distribution), places, Effort())]
 
 
 def beta_points(zeros, ones, alpha, start):
-    """The true points of a beta distribution, by Newton's method in their log-odds from nearby."""
+    """The true critical values of a beta distribution, by Newton's method in their log-odds from nearby."""
 
     def point(log_odds):
         return 1 / (1 + mp.exp(-log_odds))
@@ -86,13 +86,13 @@ def test_both_equations_by_imhofs_quadrature(distribution, roots, alpha):
 
 @pytest.mark.parametrize(("zeros", "ones", "alpha"), [(2, 1, "0.05"), (3, 8, "0.9"), (400, 6, "1e-12")])
 def test_the_error_holds_the_true_points(zeros, ones, alpha):
-    cells = [
+    queries = [
         next(UnbiasedPoints.crossing(beta_distribution(zeros, ones), [Fraction(alpha)], upper))
         for upper in (False, True)
     ]
-    careful = [in_doubles(each, 13) for each in cells]
+    careful = [in_doubles(each, 13) for each in queries]
     truths = beta_points(zeros, ones, Fraction(alpha), [each.value[0] for each in careful])
-    for each, (value, error), truth in zip(cells, careful, truths, strict=True):
+    for each, (value, error), truth in zip(queries, careful, truths, strict=True):
         assert misses(value, [truth]) <= error < 1e-10
         value, error = in_doubles(each, 4)
         assert misses(value, [truth]) <= error < 1e-4
@@ -171,12 +171,12 @@ def test_the_mean_of_a_tail_from_a_wrong_point_or_excess(monkeypatch, x, side, o
 
 
 def test_the_error_of_the_mean_is_carried(monkeypatch):
-    [cells] = UnbiasedPoints.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
-    truth, honest = in_doubles(cells, 13).value, unbiased_points.mean_of
+    [queries] = UnbiasedPoints.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
+    truth, honest = in_doubles(queries, 13).value, unbiased_points.mean_of
     monkeypatch.setattr(
         unbiased_points, "mean_of", lambda factors: Estimate(honest(factors).value + 1e-5, np.array([1.1e-5]))
     )
-    value, error = in_doubles(cells, 9)
+    value, error = in_doubles(queries, 9)
     assert 1e-7 < abs(value - truth) <= error
     log_mass, truth = true_tail_mean(0.7, True)  # a point below the mean, whose excess needs it
     point = Estimate(np.array([0.7]), np.zeros(1))
@@ -192,8 +192,8 @@ def test_the_imbalance_carries_the_error_of_each_arm():
 
 @pytest.mark.parametrize("known", [True, False])
 def test_a_wrong_tail_mean_or_a_wrong_search_only_widens_the_answer(monkeypatch, known):
-    [cells] = UnbiasedPoints.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
-    truth, honest = in_doubles(cells, 13).value, unbiased_points.tail_mean_from_excess
+    [queries] = UnbiasedPoints.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
+    truth, honest = in_doubles(queries, 13).value, unbiased_points.tail_mean_from_excess
     if known:
         monkeypatch.setattr(
             unbiased_points,
@@ -203,14 +203,14 @@ def test_a_wrong_tail_mean_or_a_wrong_search_only_widens_the_answer(monkeypatch,
     else:
         monkeypatch.setattr(unbiased_points, "LONGEST_STEP", 0.01)
         monkeypatch.setattr(unbiased_points, "MAX_STEPS", 1)
-    value, error = in_doubles(cells, 9)
+    value, error = in_doubles(queries, 9)
     assert 1e-7 < abs(value - truth) <= error
 
 
 def test_the_tail_over_the_mass_carries_both_errors(monkeypatch):
-    [cells] = UnbiasedPoints.crossing(beta_distribution(2, 2), [Fraction(1, 10)], True)
-    ratio = unbiased_points._TailOverMass.at(Fraction(95, 100), cells)  # it is 1
-    enclosure = [unbiased_points._Bound(np.array([tilt]), None) for tilt in (-1e-5, 1e-3)]
+    [queries] = UnbiasedPoints.crossing(beta_distribution(2, 2), [Fraction(1, 10)], True)
+    ratio = unbiased_points._TailOverMass.at(Fraction(95, 100), queries)  # it is 1
+    enclosure = [unbiased_points._Bound(np.array([logit]), None) for logit in (-1e-5, 1e-3)]
     with monkeypatch.context() as patch:
         patch.setattr(unbiased_points, "_enclose", lambda problem: enclosure)
         value, error = in_doubles(ratio, 9)

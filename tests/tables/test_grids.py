@@ -61,7 +61,7 @@ def test_an_axis_is_its_ranges_spelt_out(ranges, limit):
 def test_ranges_of_other_kinds():
     assert list(grids.int_grid(range(9, 2, -3), "N", 1).below(9)) == [6, 3]
     assert list(grids.numbers("0:1:0.4", "at")) == [0, Fraction(2, 5), Fraction(4, 5)]
-    with pytest.raises(SigtablesError, match="whole number"):
+    with pytest.raises(SigtablesError, match="an integer"):
         grids.int_grid("1:3:0.5", "N", 1)
     for endless in (range(10**30), itertools.repeat(5)):
         with pytest.raises(SigtablesError, match="past the limit"):

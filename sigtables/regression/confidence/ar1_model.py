@@ -1,4 +1,4 @@
-"""A regression whose errors are stationary Markov in time, and the form whose sign decides whether D < d.
+"""A regression with stationary AR(1) errors, and the quadratic form whose sign decides whether D < d.
 
 Errors of one unit at times tᵢ and tⱼ have the correlation ρ^|tᵢ − tⱼ|, and units are independent. With residuals e and
 A the matrix of d's numerator, D < d exactly when e′We < 0 for W = A − dI. D is free of scale, so the errors are given
@@ -14,16 +14,16 @@ from sigtables.ratio.arithmetic import Array
 
 
 @dataclass(frozen=True)
-class MarkovRegression:
+class AR1Regression:
     d: float
     basis: Array  # orthonormal columns, orthogonal to the units' constants
     times: Array
-    is_first: Array  # of its unit
+    is_first: Array  # whether a row is the first of its unit
     unit_constants: bool  # whether a constant is fitted for each unit, besides the basis
-    by_time: bool
+    by_time: bool  # whether d has only the differences of rows one time step apart
 
     @classmethod
-    def of(cls, d: float, basis: Array, units: Array | None, times: Array, by_time: bool) -> "MarkovRegression":
+    def of(cls, d: float, basis: Array, units: Array | None, times: Array, by_time: bool) -> "AR1Regression":
         times = np.asarray(times, np.int64)
         if units is None:
             return cls(d, basis, times, np.arange(len(times)) == 0, False, by_time)
@@ -47,7 +47,7 @@ class MarkovRegression:
 
     @cached_property
     def gaps(self) -> Array:
-        """The steps from the row before; infinite at the start of a unit, which is then independent of it."""
+        """The time steps since the previous row; infinite at the start of a unit, which is independent of that row."""
         return np.where(self.is_first, np.inf, np.diff(self.times, prepend=self.times[0]))
 
     @cached_property
@@ -62,7 +62,7 @@ class MarkovRegression:
 
     @property
     def span(self) -> float:
-        """The most steps that a unit covers."""
+        """The largest number of time steps that a unit covers."""
         return float((self.times[self.starts + self.lengths - 1] - self.times[self.starts]).max()) + 1
 
     def unit_means(self, columns: Array) -> Array:
@@ -71,5 +71,5 @@ class MarkovRegression:
         return np.repeat(means, self.lengths, axis=0)
 
     def innovation_variances(self, rate: float) -> Array:
-        """Of each error given the one before: (1 − ρ²ᵍ)/(1 − ρ²) after a gap g, where |ρ| = exp(−rate)."""
+        """Return each error's variance given the one before: (1 − ρ²ᵍ)/(1 − ρ²) after a gap g; |ρ| = exp(−rate)."""
         return np.expm1(-2 * rate * self.gaps) / np.expm1(-2 * rate)

@@ -1,4 +1,4 @@
-"""K(s) of the form at each ρ from a tridiagonal matrix with a border: O(Nk²) a point, however many units there are.
+"""The cumulant generating function K(s) from a bordered tridiagonal matrix, in O(Nk²) for any number of units.
 
 The errors have a tridiagonal inverse covariance T. Write them as u = e + Xβ, for an orthonormal design X and residuals
 with X′e = 0. Then exp K(s) = E exp(s·e′We) is a normal integral over e and β under that constraint, so with
@@ -21,8 +21,8 @@ With θ = arg s in (0, π), a pivot of v or β in S then has its argument in [θ
 
 *Units.* The λ and β of a unit's constant meet no other unit's, so they are eliminated for all units at once.
 
-*Digits.* A tridiagonal matrix is held as `edges`, its negated off-diagonal, and `masses`, its row sums. Near ρ = ±1 the
-masses decide the determinant, and they would be lost in a diagonal that is 10¹⁰ times their size.
+*Accuracy.* A tridiagonal matrix is held as `edges`, its negated off-diagonal, and `masses`, its row sums. Near ρ = ±1
+the masses decide the determinant, and they would be lost in a diagonal that is 10¹⁰ times their size.
 """
 
 from functools import cached_property, partial
@@ -30,12 +30,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sigtables.core.floating_point import EPS
 from sigtables.ratio.arithmetic import DOUBLES, Array
-from sigtables.ratio.cgf_inversion import EPS, PIVOT_ERROR, LogMgf, Values
+from sigtables.ratio.cgf_inversion import PIVOT_ERROR, CgfValues, LogMgf
 from sigtables.ratio.normal_scores import decay_rate
-from sigtables.regression.confidence.ar1_model import MarkovRegression
+from sigtables.regression.confidence.ar1_model import AR1Regression
 
-BLOCK = 1 << 16  # numbers in the border for all the points that are taken together: it stays in the cache
+BLOCK = 1 << 16  # elements of the border that are processed together, few enough to stay in the cache
 
 
 class Tridiagonal(NamedTuple):
@@ -60,7 +61,7 @@ class _Corner(NamedTuple):
     shared: Array  # [..., variable, variable] among the others
 
 
-def _precision(regression: MarkovRegression, rate: float) -> Tridiagonal:
+def _precision(regression: AR1Regression, rate: float) -> Tridiagonal:
     """T at ρ = exp(−rate), from u′Tu = Σ(uᵢ − ρᵍuᵢ₋₁)²/σᵢ², where g is the gap before row i.
 
     That gives the edge ρᵍ/σ², and each side of a row adds (1 − ρ²)(1 − ρᵍ)/2(1 + ρᵍ) to its mass.
@@ -71,7 +72,7 @@ def _precision(regression: MarkovRegression, rate: float) -> Tridiagonal:
     return Tridiagonal(edges, sides[:-1] + sides[1:])
 
 
-def _form(regression: MarkovRegression, signs: Array) -> Tridiagonal:
+def _form(regression: AR1Regression, signs: Array) -> Tridiagonal:
     """W for the variables signs·e. Where the sign changes, (a + b)² = 2a² + 2b² − (a − b)²."""
     edges = np.append(regression.is_differenced[1:] * signs[1:] * signs[:-1], 0)
     changes = edges < 0
@@ -79,10 +80,10 @@ def _form(regression: MarkovRegression, signs: Array) -> Tridiagonal:
 
 
 def _eliminate_rows(edges: Array, border: Array) -> Array:
-    """The pivots of v, by cyclic reduction: every second row goes at once, so that NumPy does the work.
+    """Return the pivots of v by cyclic reduction, which eliminates every second row at once and so is vectorised.
 
     `border` is [point, column, row], and its first column holds the masses, which change just as the others do. It is
-    overwritten with what each row holds when its turn comes.
+    overwritten with what each row holds when it is eliminated.
     """
     pivots = np.empty_like(edges)
     live_pivots = pivots
@@ -103,10 +104,10 @@ def _eliminate_rows(edges: Array, border: Array) -> Array:
     return pivots
 
 
-def _eliminate_units(corner: _Corner, sizes: _Corner) -> tuple[Values, Array, Array]:
-    """Take out each unit's λ and then its β. Gives their logarithms, and the shared block with its sizes.
+def _eliminate_units(corner: _Corner, magnitudes: _Corner) -> tuple[CgfValues, Array, Array]:
+    """Eliminate each unit's λ and then its β. Return the log of their pivots, and the shared block with its magnitudes.
 
-    An entry's *size* is that of the terms that made it, and so measures its rounding error.
+    An entry's magnitude is that of the terms that made it, and so measures its rounding error.
     """
     of_lambda, of_beta = corner.of_units[:, 0], corner.of_units[:, 1]
     lambda_pivots = of_lambda[:, 0]
@@ -114,43 +115,45 @@ def _eliminate_units(corner: _Corner, sizes: _Corner) -> tuple[Values, Array, Ar
     of_beta = of_beta - taken
     beta_pivots = of_beta[:, 1]
     pivots = np.hstack([-lambda_pivots, beta_pivots])
-    pivot_sizes = np.hstack([sizes.of_units[:, 0, 0], sizes.of_units[:, 1, 1] + abs(taken[:, 1])])
-    values = Values(DOUBLES.log_complex(pivots).sum(axis=1), PIVOT_ERROR * (pivot_sizes / abs(pivots)).sum(axis=1))
+    pivot_magnitudes = np.hstack([magnitudes.of_units[:, 0, 0], magnitudes.of_units[:, 1, 1] + abs(taken[:, 1])])
+    values = CgfValues(
+        DOUBLES.log_complex(pivots).sum(axis=1), PIVOT_ERROR * (pivot_magnitudes / abs(pivots)).sum(axis=1)
+    )
 
     rows = np.concatenate([of_lambda[:, 2:], of_beta[:, 2:]], axis=2)
     scaled = rows * (1 / np.hstack([lambda_pivots, beta_pivots]))[:, None]
-    shared_sizes = sizes.shared + abs(scaled) @ abs(rows).swapaxes(1, 2)
-    return values, corner.shared - scaled @ rows.swapaxes(1, 2), shared_sizes
+    shared_magnitudes = magnitudes.shared + abs(scaled) @ abs(rows).swapaxes(1, 2)
+    return values, corner.shared - scaled @ rows.swapaxes(1, 2), shared_magnitudes
 
 
-def _determinant_error(matrix: Array, sizes: Array) -> Array:
-    """Of log det, whose derivative in an entry is the matching entry of the inverse."""
+def _determinant_error(matrix: Array, magnitudes: Array) -> Array:
+    """Return the error of log det, whose derivative in an entry is the matching entry of the inverse."""
     try:
-        return PIVOT_ERROR * (abs(np.linalg.inv(matrix)) * sizes).sum(axis=(1, 2))
+        return PIVOT_ERROR * (abs(np.linalg.inv(matrix)) * magnitudes).sum(axis=(1, 2))
     except np.linalg.LinAlgError:
         return np.full(len(matrix), np.inf)
 
 
-def _eliminate_shared(matrix: Array, sizes: Array) -> Values:
-    """Take out the regressors' λ, which are the first half, and then their β."""
+def _eliminate_shared(matrix: Array, magnitudes: Array) -> CgfValues:
+    """Eliminate the regressors' λ, which are the first half of the variables, and then their β."""
     count = matrix.shape[1]
-    left, sizes = matrix.copy(), sizes.copy()
+    left, magnitudes = matrix.copy(), magnitudes.copy()
     for index in range(count - 1):
         row, later = left[:, index, index + 1 :], np.s_[:, index + 1 :, index + 1 :]
         taken = (row / left[:, index, index, None])[:, :, None] * row[:, None, :]
         left[later] -= taken
-        sizes[later] += abs(taken)
+        magnitudes[later] += abs(taken)
     pivots = left.diagonal(axis1=1, axis2=2) * np.where(np.arange(count) < count // 2, -1, 1)
-    return Values(DOUBLES.log_complex(pivots).sum(axis=1), _determinant_error(matrix, sizes))
+    return CgfValues(DOUBLES.log_complex(pivots).sum(axis=1), _determinant_error(matrix, magnitudes))
 
 
-class _Side:
-    """What all ρ of one sign share. For ρ < 0 every row is multiplied by (−1)ᵗ, which makes T that of |ρ|."""
+class _CgfForSign:
+    """K for all ρ of one sign. For ρ < 0 every row is multiplied by (−1)ᵗ, which makes T that of |ρ|."""
 
-    def __init__(self, regression: MarkovRegression, signs: Array) -> None:
+    def __init__(self, regression: AR1Regression, signs: Array) -> None:
         self._regression, self._form = regression, _form(regression, signs)
         design = regression.basis * signs[:, None]
-        # Turn the basis so that a combination which lies in the free directions is a column by itself.
+        # Rotate the basis so that a combination which lies in the free directions is a column by itself.
         free = regression.unit_means(design)
         design = design @ np.linalg.eigh(free.T @ free)[1][:, ::-1]
 
@@ -171,10 +174,10 @@ class _Side:
         self._constraint = _Corner(above.of_units + below.of_units, above.shared + below.shared)
         self._form_corner = self._products(as_betas, self._placed(self._form_of_rest, self._betas))
 
-    def _placed(self, vectors: Array, places: Array) -> Array:
-        """A vector for every variable of the border: these at their places, and 0 elsewhere."""
+    def _placed(self, vectors: Array, positions: Array) -> Array:
+        """Return a vector for every variable of the border: `vectors` at `positions`, and 0 elsewhere."""
         placed = np.zeros((2 * len(vectors), vectors.shape[1]))
-        placed[places] = vectors
+        placed[positions] = vectors
         return placed
 
     def _products(self, left: Array, right: Array) -> _Corner:
@@ -193,15 +196,15 @@ class _Side:
         at_block = partial(self._log_determinant, precision, precision_of_free, fixed)
         points = max(BLOCK // (len(self._regression) * (2 * len(self._design) + 1)), 1)
 
-        def log_mgf(s: Array) -> Values:
+        def log_mgf(s: Array) -> CgfValues:
             blocks = [at_block(s[first : first + points]) for first in range(0, len(s), points)]
             log = np.concatenate([block.log for block in blocks])
             error = np.concatenate([block.error for block in blocks])
-            return Values((log_det_precision - log) / 2, error + abs(log_det_precision) * EPS)
+            return CgfValues((log_det_precision - log) / 2, error + abs(log_det_precision) * EPS)
 
         return log_mgf
 
-    def _log_determinant(self, precision: Tridiagonal, precision_of_free: Array, fixed: _Corner, s: Array) -> Values:
+    def _log_determinant(self, precision: Tridiagonal, precision_of_free: Array, fixed: _Corner, s: Array) -> CgfValues:
         twice = 2 * s[:, None]
         border = np.empty((len(s), 1 + 2 * len(self._design), len(self._regression)), complex)
         border[:, 0] = precision.masses - twice * self._form.masses
@@ -213,32 +216,34 @@ class _Side:
         pivots = _eliminate_rows(precision.edges - twice * self._form.edges, border)
         log = DOUBLES.log_complex(pivots).sum(axis=1)
         # A row's pivot cancels only beside a pole of T − 2sW, and the path stays off the real axis, where those are.
-        parts = [Values(log, PIVOT_ERROR * (pivots.shape[1] + abs(log)))]
+        parts = [CgfValues(log, PIVOT_ERROR * (pivots.shape[1] + abs(log)))]
 
         taken = self._products(columns * (1 / pivots)[:, None], columns)
         of_units = fixed.of_units - twice[..., None, None] * self._form_corner.of_units
         shared = fixed.shared - twice[..., None] * self._form_corner.shared
         corner = _Corner(of_units - taken.of_units, shared - taken.shared)
-        sizes = _Corner(abs(of_units) + abs(taken.of_units), abs(shared) + abs(taken.shared))
+        magnitudes = _Corner(abs(of_units) + abs(taken.of_units), abs(shared) + abs(taken.shared))
         if self._own:
-            of_constants, shared, shared_sizes = _eliminate_units(corner, sizes)
-            parts += [of_constants, _eliminate_shared(shared, shared_sizes)]
+            of_constants, shared, shared_magnitudes = _eliminate_units(corner, magnitudes)
+            parts += [of_constants, _eliminate_shared(shared, shared_magnitudes)]
         else:
-            parts.append(_eliminate_shared(corner.shared, sizes.shared))
-        return Values(np.sum([part.log for part in parts], axis=0), np.sum([part.error for part in parts], axis=0))
+            parts.append(_eliminate_shared(corner.shared, magnitudes.shared))
+        return CgfValues(np.sum([part.log for part in parts], axis=0), np.sum([part.error for part in parts], axis=0))
 
 
-class Banded:
-    def __init__(self, regression: MarkovRegression) -> None:
+class BandedCgf:
+    """K as a function of x = atanh ρ, by the banded method."""
+
+    def __init__(self, regression: AR1Regression) -> None:
         self._regression = regression
 
     @cached_property
-    def _positive(self) -> _Side:
-        return _Side(self._regression, np.ones(len(self._regression)))
+    def _positive(self) -> _CgfForSign:
+        return _CgfForSign(self._regression, np.ones(len(self._regression)))
 
     @cached_property
-    def _negative(self) -> _Side:
-        return _Side(self._regression, self._regression.alternation)
+    def _negative(self) -> _CgfForSign:
+        return _CgfForSign(self._regression, self._regression.alternation)
 
     def log_mgf(self, x: float) -> LogMgf:
         side = self._negative if x < 0 else self._positive

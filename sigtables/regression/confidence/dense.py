@@ -1,4 +1,4 @@
-"""The form's weights at each ρ as the eigenvalues of a dense matrix: O(N³), for few rows or many regressors.
+"""The cumulant generating function from the eigenvalues of a dense matrix: O(N³), for few rows or many regressors.
 
 The errors are u = Lz for independent z, where Lᵢⱼ = ρ^(tᵢ − tⱼ)·σⱼ for j ≤ i in one unit and σⱼ² is the variance of the
 j-th innovation. With E the residuals of L's columns, the weights are the eigenvalues of E′WE.
@@ -8,27 +8,30 @@ from functools import partial
 
 import numpy as np
 
+from sigtables.core.floating_point import EPS
 from sigtables.ratio.arithmetic import DOUBLES, Array
-from sigtables.ratio.cgf_inversion import EPS, LogMgf, Values
+from sigtables.ratio.cgf_inversion import CgfValues, LogMgf
 from sigtables.ratio.normal_scores import decay_rate
-from sigtables.regression.confidence.ar1_model import MarkovRegression
+from sigtables.regression.confidence.ar1_model import AR1Regression
 
 MAX_DECAY = 150.0  # a correlation of exp(−150) is as good as none, and its square is not yet a slow subnormal number
-# Times the greatest eigenvalue plus the greatest term that cancelled. It is charged to each eigenvalue with one sign,
-# which leaves room for growth with N: the tests hold it to mpmath on few rows, and to the banded method on 400.
+# The error of each eigenvalue, relative to the greatest one plus the greatest term that cancelled. The errors are
+# added with one sign, which allows for growth with N. Tests compare with mpmath on few rows, and with `banded` on 400.
 EIGENVALUE_ERROR = 8 * EPS
 
 
-def _of_weights(weights: Array, weight_error: float, s: Array) -> Values:
+def _of_weights(weights: Array, weight_error: float, s: Array) -> CgfValues:
     """K(s) = −½Σlog(1 − 2sw). Its derivative in a weight is s/(1 − 2sw), which carries that weight's error."""
     factors = 1 - 2 * s[:, None] * weights
-    sizes = abs(factors)
+    magnitudes = abs(factors)
     log = -0.5 * DOUBLES.log_complex(factors).sum(axis=1)
-    return Values(log, abs(s) * weight_error * (1 / sizes).sum(axis=1) + EPS * (len(weights) + abs(log)))
+    return CgfValues(log, abs(s) * weight_error * (1 / magnitudes).sum(axis=1) + EPS * (len(weights) + abs(log)))
 
 
-class Dense:
-    def __init__(self, regression: MarkovRegression) -> None:
+class DenseCgf:
+    """K as a function of x = atanh ρ, by the dense method."""
+
+    def __init__(self, regression: AR1Regression) -> None:
         self._regression = regression
         unit = np.cumsum(regression.is_first)
         self._is_earlier = np.tril(unit[:, None] == unit)

@@ -99,7 +99,7 @@ def found_by(method, case, confidence):
 
 
 def check(found, tail, confidence, grid):
-    """Each limit is a crossing to 1e-7, and no ρ of the grid contradicts the limits or the median."""
+    """Each limit is a crossing to 1e-7, and no ρ of the grid contradicts the interval or the median."""
     alpha = float(1 - confidence) / 2
     for rho, levels in ((found.low, (alpha, 1 - alpha)), (found.high, (alpha, 1 - alpha)), (found.median, (0.5,))):
         if rho is not None and abs(rho) < 1 - 2 * ACCURACY:

@@ -1,4 +1,4 @@
-"""Limits for ρ, against known values and against the definition in dense matrices."""
+"""Confidence intervals for ρ, against known values and against the definition in dense matrices."""
 
 import pickle
 from fractions import Fraction
@@ -45,7 +45,7 @@ def with_trend(d, N=25):
     return Case(d, orthonormal(np.vander(np.arange(N), 2)), None, np.arange(N), False)
 
 
-def test_known_limits():
+def test_known_intervals():
     crops, butter = example("sweetpotato"), example("butter")["receipts"]
     dw = sigtables.durbin_watson_test(crops["production"], crops["acreage"], trend=1, confidence=0.95)
     assert figures(dw) == ["0.193441", "0.431460", "0.682261"]
@@ -71,7 +71,7 @@ def test_seeded_regressions_agree_with_dense_eigenvalues_by_both_methods(seed):
         assert triple(found_by("banded", case, confidence)) == pytest.approx(triple(found), abs=1e-8)
 
 
-def test_a_panel_with_gaps_gets_the_limits_of_its_own_design_through_the_public_function():
+def test_a_panel_with_gaps_gets_the_interval_of_its_own_design_through_the_public_function():
     rng = np.random.default_rng(7)
     units, times = np.divmod(np.sort(rng.choice(48, 36, replace=False)), 12)
     x, y = rng.standard_normal(36), rng.standard_normal(36).cumsum()
@@ -117,10 +117,10 @@ def test_two_separate_stretches_of_rho_are_enclosed():
 
 
 @pytest.mark.parametrize(("d", "median"), [(0.1, 1), (3.98, -1)])
-def test_where_every_rho_is_rejected_there_are_no_limits(d, median):
+def test_where_every_rho_is_rejected_the_interval_is_empty(d, median):
     found = intervals.durbin_watson_limits(*with_trend(d), USUAL)
     assert triple(found) == (None, median, None)
-    assert "No rho fits at 95%" in found.notes[0]
+    assert "The 95% confidence interval is empty" in found.notes[0]
 
 
 def test_a_monotone_tail_has_no_note():
@@ -134,7 +134,7 @@ def test_a_d_on_the_end_of_its_range_fits_no_rho():
 
 
 def test_the_distribution_at_1_is_that_of_a_random_walk():
-    """With a constant fitted, ρ = 1 is among the limits exactly when the covariance −|tᵢ − tⱼ| does not reject it."""
+    """With a constant fitted, ρ = 1 is in the interval exactly when the covariance −|tᵢ − tⱼ| does not reject it."""
     case = with_trend(1.0)
     (roots, vectors), lags = case.roots(), abs(case.times[:, None] - case.times)
     factor = np.linalg.cholesky(vectors.T @ -lags @ vectors)
@@ -206,14 +206,14 @@ def test_anderson_agrees_with_the_circular_model_in_dense_matrices(N, periods, l
     check(intervals.anderson_limits(R, anderson.Fit.of(periods, None), N, lag, USUAL), tail, USUAL, GRID[5:-5])
 
 
-def test_a_million_observations_give_the_limits_of_the_normal_distribution():
+def test_a_million_observations_give_the_interval_of_the_normal_distribution():
     N, r = 10**6, 0.3
     half = 1.959964 * np.sqrt((1 - r * r) / N)
     found = intervals.koopmans_limits(r, N, USUAL)
     assert triple(found) == pytest.approx((r - half, r, r + half), abs=2 / N)  # the next term is of the order 1/N
 
 
-def test_limits_pickle_and_their_curve_is_the_tail():
+def test_an_interval_pickles_and_its_curve_is_the_tail():
     case = with_trend(1.1)
     found = intervals.durbin_watson_limits(*case, USUAL)
     copy, tail = pickle.loads(pickle.dumps(found)), case.tail()
