@@ -74,7 +74,7 @@ class _UpperQuantile:
 
 
 def _step_factor(mp: Any, step: Any, upper: bool) -> Any:
-    """Return the factor on x. A step outward along the upper tail is linear; any other is exponential, to keep x > 0."""
+    """Return the factor on x. A step outward along the upper tail is linear; others are exponential, to keep x > 0."""
     if not upper:
         return mp.exp(-step)
     return 1 + step if step > 0 else mp.exp(step)

@@ -292,7 +292,7 @@ def compare(real: Real, other: Fraction, spare: int = 0) -> int:
 
 
 def _approximate(real: Real) -> Decimal:
-    """The number to nine digits at least; 0 if it cannot be told from 0 at 17 places.
+    """Return the number to at least nine digits, or 0 if it is indistinguishable from 0 at 17 decimal places.
 
     An Interval cannot be refined, so its middle is given whatever its width.
     """

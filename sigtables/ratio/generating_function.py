@@ -146,7 +146,7 @@ class Factors:
 
     @property
     def _listed(self) -> int:
-        """How many listed eigenvalues the last row has, which has the most."""
+        """The greatest number of listed eigenvalues in any row, which is that of the last."""
         return self.eigenvalues.shape[1] if self.used is None else int(self.used[-1])
 
     def _total_in_use(self, shared_counts: Array) -> Array:
@@ -157,7 +157,7 @@ class Factors:
     # The listed eigenvalues, a logarithm for each.
 
     def _sum_over_eigenvalues(self, term: Callable[..., Array], s: Array, x: Array, first: int, stop: int) -> Any:
-        """Return Σ term(s, x, eigenvalue, count) over some columns. Pairwise summation limits memory and rounding."""
+        """Return Σ term(s, x, eigenvalue, count) over some columns. Summing by halves limits memory and rounding."""
         if stop == first:
             return 0
         if stop - first > 1 and (stop - first) * s.size > CACHED_ELEMENTS:

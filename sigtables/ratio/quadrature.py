@@ -31,7 +31,7 @@ from sigtables.ratio.contour import LEAN, Contour
 from sigtables.ratio.generating_function import Transform
 
 STRIP = math.pi / 4  # a
-STEP_MARGIN = 2  # the coarser rule aims e² below the tolerance, for the constant before exp(−2πa/h)
+STEP_MARGIN = 2  # the coarser rule targets e⁻² times the tolerance, to cover the constant before exp(−2πa/h)
 LEANING_FINENESS = 2.1  # a leaning path has half the strip, so it takes half the step, with 5% to spare
 MAX_HALVINGS = 10  # of the step; a row that needs more is left with a large error
 MAX_NODES = 200_000  # bounds the time spent on a row that does not converge

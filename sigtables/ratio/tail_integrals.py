@@ -148,7 +148,7 @@ def complement_error(tail: Array, error: Array, ar: Arithmetic) -> Array:
 
 
 def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail:
-    """P(r > x) on the rows that are `upper` and P(r < x) on the others, aiming at a relative error of 10^−digits.
+    """P(r > x) on the rows that are `upper` and P(r < x) on the others, with a target of `digits`.
 
     x must be inside the support. The tail away from the mean is integrated, and the other is its complement.
     """
@@ -168,7 +168,7 @@ def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail
 
 
 def integrate_density(transform: Transform, x: Array, digits: float) -> Density:
-    """The density of r at x inside the support, aiming at a relative error of 10^−digits."""
+    """The density of r at x inside the support, with a target of `digits`."""
     ar = transform.ar
     found = _integral(_DensityIntegrand(), transform, x, digits)
     divisor = ar.full(len(x), 1) * inverse_variance(x, transform.rho, ar)

@@ -160,7 +160,7 @@ class Roots:
 
     @property
     def symmetric(self) -> bool:
-        """Whether −ν is an eigenvalue as often as ν."""
+        """Whether −ν and ν have the same multiplicity, for every eigenvalue ν."""
         half, odd = divmod(self.period, 2)
         return not odd and all(self.taken[half - index] == count for index, count in self.taken.items())
 

@@ -108,7 +108,7 @@ class ChainSpectrum:
 
     def _ranks_from_removal(self) -> Array:
         """Return ranks inward from the end of the removal, enough to reach one that remains. Extra columns repeat."""
-        # Each two ranks hold an eigenvalue of every chain. The end itself may be empty, and so may the next rank.
+        # Two consecutive ranks hold an eigenvalue of every chain. The end and the next rank may be empty.
         depths = np.arange(2 * int((self.k // (self.short + self.long)).max()) + 3)
         last = 2 * self.length[:, None]
         return np.where(self.from_top[:, None], np.minimum(depths, last), np.maximum(last - depths, 0))

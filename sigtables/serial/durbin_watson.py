@@ -113,7 +113,7 @@ def moment_limits(N: int, k: int, mp: Any) -> tuple[Any, Any, Any, Any]:
     pair off as 2 ± 2cos πj/N, and a pair adds 8cos² πj/N to the sum of squares about 2.
     """
     n = N - k - 1
-    # The mean is furthest from 2 when the k eigenvalues that go are all at one end.
+    # The mean is furthest from 2 when the k removed eigenvalues are all at one end.
     shift = 2 * _cosine_sum(k, mp.mpf(1) / N, mp) / n
 
     # The eigenvalues are closest together when each regressor turns an outermost pair into a single eigenvalue 2.

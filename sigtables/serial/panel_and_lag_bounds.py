@@ -54,7 +54,7 @@ class BoundsDesign(NamedTuple):
         """The largest k that leaves two distinct eigenvalues in both bounds; negative if there is none."""
         if self.rows <= self.chains:
             return -1
-        # The extreme eigenvalues, 0 apart, belong to the longest chains.
+        # Apart from 0, the extreme eigenvalues belong to the longest chains.
         longest_chains = self.rows % self.chains or self.chains
         return self.rows - self.constants - max(self.zeros, longest_chains) - 1
 

@@ -4,7 +4,7 @@ The normal scores of the levels are the *targets*, and a *cell* is the interval 
 
 In x = atanh ρ every correlation ρᵍ moves from 0 to ±1 over a stretch of about 1, whatever the gap g. The score of F is
 therefore smooth on that scale, however steep a long series makes it. It is sampled on a finer grid, out to where ρ can
-no longer be told from ±1. A cell is then halved until, at a multiple of the curvature of the samples about it, the
+no longer be distinguished from ±1. A cell is then halved until, at a multiple of the curvature of nearby samples, the
 score is monotone in it or stays clear of every target. After that each crossing is a change of sign between neighbours.
 
 A dip through a target is found however narrow, as its flanks curve. But this is an estimate and no proof: a spike much
@@ -89,8 +89,8 @@ class CrossingSearch:
         self._curve = curve
         self._targets = (-self.critical, 0.0, self.critical)
         self._log_remote = math.log(min(tail * REMOTE_FRACTION, REMOTE_AT_MOST))
-        # A score moves no faster than about the root of Fisher's information, which in x is under 2 a row.
-        # In the outer cells it is under ½ a row, which makes up for their double length.
+        # A score moves no faster than about the square root of the Fisher information, in x under 2 per row.
+        # In the outer cells it is under ½ per row, which makes up for their double length.
         self._greatest_slope = math.sqrt(2 * curve.rows) + SPARE_SLOPE
         out_of_reach = self.critical + self._greatest_slope * STEP / 2
         self._log_negligible = -(out_of_reach**2) / 2
