@@ -1,4 +1,7 @@
-"""Seeded damage to tables in every format. `python -m tools.damaged_tables 5000` tries so many."""
+"""Fuzzes `sigtables check` with damaged tables in every format.
+
+`python -m tools.damaged_tables COUNT [FIRST]` tries COUNT seeds, starting at FIRST.
+"""
 
 import io
 import random
@@ -13,7 +16,7 @@ from pathlib import Path
 
 import sigtables
 from tests.checker.parsing import sample_tables
-from tests.checker.parsing.layouts import SHAPES
+from tests.checker.parsing.layouts import EXAMPLES
 
 QUICK_TABLES = (
     "dw, no constant",
@@ -25,21 +28,21 @@ QUICK_TABLES = (
     "phases --durations",
     "phases --turning-points",
 )
-SCRAPS = [
+FRAGMENTS = [
     *"{}[]()<>|&\\$%#*\"',;:=.-_^/ \t\n\r0179eNkT−′α²\u202e\u0660",
     *("\\\\", "\\multicolumn{999999}{c}{", "\\begin{tabular}{", "\\end{tabular}", "\\caption{", "\\endhead"),
     *("<table>", "</table>", "<td colspan=99999999999>", "<td rowspan=9>", "<tr>", "<![", "&#99999999999;", "<!--"),
     *("table(", "table.cell(colspan: 0)[", "columns: (),", "null", "NaN", "inf", "1e999999999999999999999", "1e-400"),
     *("k=", "alpha = 5", "0%", "1/0", "1:99999999", "dL", "mean", "lower", "-----", "9" * 40, "[" * 2000, "\n\n"),
 ]
-SLOW = 5  # seconds of CPU, far more than any of these tables takes
+SLOW_SECONDS = 5  # CPU time; far more than any of these tables needs
 
 
 @cache
 def originals():
-    """(extension, content, --as) of sound files."""
+    """Return (extension, content, --as) for each undamaged file."""
     found = []
-    for name, text, options, _, _ in SHAPES.values():
+    for name, text, options, _, _ in EXAMPLES.values():
         words = shlex.split(options)
         found.append((name.partition(".")[2], text, words[words.index("--as") + 1] if "--as" in words else None))
     for name in QUICK_TABLES:
@@ -56,7 +59,7 @@ def damaged_text(text, rng):
             case 0:
                 text = text[:at] + text[at + rng.choice((1, 1, 3, 20)) :]
             case 1 | 2:
-                text = text[:at] + rng.choice(SCRAPS) + text[at + rng.randrange(2) :]
+                text = text[:at] + rng.choice(FRAGMENTS) + text[at + rng.randrange(2) :]
             case 3:
                 text = rng.choice((text[:at], text[at:]))
             case 4:
@@ -68,7 +71,7 @@ def damaged_text(text, rng):
                 text = "\n".join(lines)
             case 7:
                 words = lines[line].split(" ")
-                words[rng.randrange(len(words))] = rng.choice(SCRAPS)
+                words[rng.randrange(len(words))] = rng.choice(FRAGMENTS)
                 text = "\n".join([*lines[:line], " ".join(words), *lines[line + 1 :]])
     return text.encode()
 
@@ -76,8 +79,8 @@ def damaged_text(text, rng):
 def damaged_workbook(content, rng):
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(content))
-    sheet = book.active
+    workbook = openpyxl.load_workbook(io.BytesIO(content))
+    sheet = workbook.active
     for _ in range(rng.randint(1, 3)):
         row, column = rng.randint(1, sheet.max_row), rng.randint(1, sheet.max_column)
         cell = sheet.cell(row, column)
@@ -86,14 +89,14 @@ def damaged_workbook(content, rng):
         elif rng.random() < 0.2:
             sheet.merged_cells.add(f"{cell.coordinate}:{sheet.cell(row + 1, column + 2).coordinate}")
         elif isinstance(cell, openpyxl.cell.Cell):
-            cell.value = rng.choice((None, 0, 1.5, True, rng.choice(SCRAPS).strip("\r")))
+            cell.value = rng.choice((None, 0, 1.5, True, rng.choice(FRAGMENTS).strip("\r")))
     out = io.BytesIO()
-    book.save(out)
+    workbook.save(out)
     return out.getvalue()
 
 
 def attempt(seed, folder):
-    """'passed', 'differs' or 'refused'. Anything else that happens is raised."""
+    """Check one damaged file and return 'passed', 'differs' or 'refused'. Any other outcome raises."""
     rng = random.Random(seed)
     extension, content, command = rng.choice(originals())
     path = folder / f"table.{extension}"
@@ -119,7 +122,7 @@ def main(count, first=0):
             except Exception:
                 outcomes["failed"] += 1
                 print(f"seed {seed}:", *traceback.format_exc().splitlines()[-4:], sep="\n", flush=True)
-            if time.process_time() - start > SLOW:
+            if time.process_time() - start > SLOW_SECONDS:
                 outcomes["slow"] += 1
                 print(f"seed {seed} took {time.process_time() - start:.0f} s", flush=True)
     print(dict(outcomes))

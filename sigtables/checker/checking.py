@@ -1,4 +1,4 @@
-"""Checks printed tables, and users' own, against exact values."""
+"""The `check` function: reads each table, recomputes its values and compares them."""
 
 import os
 from collections import defaultdict
@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from sigtables.checker import loading
-from sigtables.checker.comparison import judge
+from sigtables.checker.comparison import compare
 from sigtables.checker.conventions import explanation
-from sigtables.checker.entries import Contents, Entry, Skipped
-from sigtables.checker.exact_values import Answer, answers, require_numbers
+from sigtables.checker.entries import Entry, FileContents, SkippedCell
+from sigtables.checker.exact_values import ValueOrError, exact_values, require_numbers
 from sigtables.checker.papers.catalogue import CATALOGUE, golden_entries
-from sigtables.checker.parsing.as_option import EXAMPLE, Command
+from sigtables.checker.parsing.as_option import EXAMPLE, TableCommand
 from sigtables.checker.result import CheckResult
-from sigtables.core.arguments import as_bool, as_int, describe_value
+from sigtables.core.arguments import as_bool, as_int, describe_value, format_list
 from sigtables.core.errors import SigtablesError
 from sigtables.core.files import PathLike
 from sigtables.data import ReadOptions, read_raw
@@ -28,8 +28,8 @@ if TYPE_CHECKING:
 
 __all__ = ["CheckResult", "check", "check_sources"]
 
-# A note names so many of the cells that were passed over.
-NAMED_CELLS = 3
+# The most skipped cells that a note lists.
+MAX_LISTED_CELLS = 3
 
 
 def check(
@@ -42,28 +42,28 @@ def check(
     k_counts_constant: bool = False,
     certify: bool = False,
 ) -> CheckResult:
-    """Recompute every cell of printed tables, or of your own.
+    """Compare every value in a published table, or in your own, with the exact value.
 
     Parameters
     ----------
     *tables : str or path
-        Names of printed tables, or files in any format that sigtables writes but Word, long or wide. With none, all
-        the printed tables are checked.
+        Names of published tables, or paths of files in long or wide layout, in any format that sigtables writes
+        except Word. By default all the published tables are checked.
     tolerance : int
-        Allow so many units in the last place written.
+        The largest difference allowed, in units of the last decimal place of each value.
     strict : bool
-        Ignore the corrections recorded for the printed tables.
+        Ignore the corrections recorded for the published tables.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary precision throughout. The digits are the same, but it is slower.
     jobs : int
-        Processes for high precision.
+        The number of processes for arbitrary-precision work.
     as_ : str, optional
-        The command that the files are of, with any arguments that they leave unsaid, such as
+        The command that would produce the table, with any arguments that the file does not state, such as
         'dw --k 1:5 --alpha 0.05'. Columns with no heading follow the order of its arguments.
     k_counts_constant : bool
-        The files' k is one more than ours.
+        The k in the files includes the constant term, so it is one more than the k of sigtables.
     certify : bool
-        Prove the exact value behind every cell. It needs the extra `proof`.
+        Prove every computed value. This requires the extra `proof`.
 
     Returns
     -------
@@ -73,7 +73,7 @@ def check(
     Raises
     ------
     SigtablesError
-        If a file cannot be read, leaves an argument unsaid or has nothing to check, or if a value is not proved.
+        If a file cannot be read, lacks an argument or has nothing to check, or if a value is not proved.
 
     Examples
     --------
@@ -83,7 +83,7 @@ def check(
     """
     sources = [os.fspath(table) if isinstance(table, os.PathLike) else table for table in tables]
     if not all(isinstance(source, str) for source in sources):
-        raise SigtablesError("check takes names and paths, each as an argument of its own")
+        raise SigtablesError("check takes table names and paths as separate arguments, as in check('a.csv', 'b.csv')")
     return check_sources(
         sources,
         ReadOptions(),
@@ -98,10 +98,10 @@ def check(
 
 
 @dataclass
-class _Checked:
+class _RecomputedTable:
     """A table's entries, with the exact value of each."""
 
-    contents: Contents
+    contents: FileContents
     computed: list[str]
     explanation: str = ""
 
@@ -118,35 +118,36 @@ def check_sources(
     k_counts_constant: bool,
     certify: bool,
 ) -> CheckResult:
-    """`check`, with the options that settle how files are read."""
+    """Run `check` with the given options for reading files."""
     tolerance, strict = as_int(tolerance, "tolerance", 0), as_bool(strict, "strict")
     k_counts_constant = as_bool(k_counts_constant, "k_counts_constant")
     effort = Precision.of(None, precise, jobs, certify).effort
     if as_ is not None and not isinstance(as_, str):
         raise SigtablesError(f"as_ must be a command as text, as in {EXAMPLE}, not {describe_value(as_)}")
-    command = None if as_ is None else Command.parse(as_)
+    command = None if as_ is None else TableCommand.parse(as_)
     names = list(dict.fromkeys(sources or CATALOGUE))
     files = [name for name in names if name not in CATALOGUE]
     if not files and (command or k_counts_constant):
-        raise SigtablesError("--as and --k-counts-constant describe a file of your own; name one")
+        raise SigtablesError("--as and --k-counts-constant apply only to a file of your own; give its path")
 
     read = {name: _read(name, options, command, k_counts_constant) for name in names}
     checked = {name: _recomputed(name, contents, tolerance, effort) for name, contents in read.items()}
     proof = _proof(checked, effort.jobs) if certify else ""
 
     cells = [
-        judge(name, entry, computed, tolerance, strict)
+        compare(name, entry, computed, tolerance, strict)
         for name, table in checked.items()
         for entry, computed in zip(table.contents.entries, table.computed, strict=True)
     ]
     notes = [f"{name}: {note}" for name in files for note in _notes(checked[name].contents)]
     explanations = [f"{name}: {table.explanation}" for name, table in checked.items() if table.explanation]
-    passed_over = [(name, len(checked[name].contents.skipped)) for name in files]
-    return CheckResult(tuple(cells), (*notes, *explanations), tuple(passed_over), tuple(explanations), proof)
+    skipped_counts = [(name, len(checked[name].contents.skipped)) for name in files]
+    return CheckResult(tuple(cells), (*notes, *explanations), tuple(skipped_counts), tuple(explanations), proof)
 
 
 @contextmanager
-def _naming(name: str) -> Iterator[None]:
+def _errors_prefixed(name: str) -> Iterator[None]:
+    """Prefix the file's name to any error that lacks it."""
     try:
         yield
     except SigtablesError as error:
@@ -154,62 +155,66 @@ def _naming(name: str) -> Iterator[None]:
         raise SigtablesError(str(error) if is_named else f"{name}: {error}") from None
 
 
-def _read(name: str, options: ReadOptions, command: Command | None, k_counts_constant: bool) -> Contents:
+def _read(name: str, options: ReadOptions, command: TableCommand | None, k_counts_constant: bool) -> FileContents:
     if name in CATALOGUE:
-        return Contents(golden_entries(name))
+        return FileContents(golden_entries(name))
     if name != "-" and not os.path.exists(name):
-        raise SigtablesError(f"{name} is neither a file nor a printed table; those are {', '.join(CATALOGUE)}")
+        raise SigtablesError(f"{name} is neither a file nor a published table; the tables are {', '.join(CATALOGUE)}")
     loading.require_readable(name)
     raw = read_raw(name, options)
-    with _naming(name):
+    with _errors_prefixed(name):
         contents = loading.read_contents(raw, name, options, command)
         require_numbers(contents.entries)
         if k_counts_constant:
-            contents.entries = loading.with_our_k(contents.entries)
+            contents.entries = loading.with_k_excluding_constant(contents.entries)
     return contents
 
 
-def _recomputed(name: str, contents: Contents, tolerance: int, effort: Effort) -> _Checked:
-    """A value where none exists is refused, unless it is a filler or another convention accounts for the table."""
+def _recomputed(name: str, contents: FileContents, tolerance: int, effort: Effort) -> _RecomputedTable:
+    """Compute the exact value of each entry.
+
+    An entry with no exact value is an error, unless it is a zero that stands for an empty cell, or the table agrees
+    under the other definition of k.
+    """
     entries: list[Entry] = []
-    found: list[Answer] = []
+    found: list[ValueOrError] = []
     skipped = list(contents.skipped)
-    for entry, answer in zip(contents.entries, answers(contents.entries, effort), strict=True):
+    for entry, answer in zip(contents.entries, exact_values(contents.entries, effort), strict=True):
         if isinstance(answer, SigtablesError) and loading.is_zero_bound(entry):
-            skipped.append(Skipped(entry.place, entry.printed))
+            skipped.append(SkippedCell(entry.location, entry.printed))
         else:
             entries.append(entry)
             found.append(answer)
     if not entries:
-        passed_over = f"; {len(skipped)} blank or filler cells were passed over" if skipped else ""
-        raise SigtablesError(f"{name}: the table has no values to check{passed_over}")
+        detail = f"; {len(skipped)} empty cells were skipped" if skipped else ""
+        raise SigtablesError(f"{name}: the table has no values to check{detail}")
     reason = "" if name in CATALOGUE else explanation(entries, found, tolerance, effort)
-    refusal = next((answer for answer in found if isinstance(answer, SigtablesError)), None)
-    if refusal and "--k-counts-constant" not in reason:
-        raise SigtablesError(f"{name}: {refusal}")
+    error = next((answer for answer in found if isinstance(answer, SigtablesError)), None)
+    if error and "--k-counts-constant" not in reason:
+        raise SigtablesError(f"{name}: {error}")
     computed = [answer if isinstance(answer, str) else "" for answer in found]
-    return _Checked(Contents(entries, skipped, contents.notes), computed, reason)
+    return _RecomputedTable(FileContents(entries, skipped, contents.notes), computed, reason)
 
 
-def _notes(contents: Contents) -> list[str]:
-    fillers = [cell for cell in contents.skipped if cell.text]
-    if not fillers:
+def _notes(contents: FileContents) -> list[str]:
+    placeholders = [cell for cell in contents.skipped if cell.text]
+    if not placeholders:
         return contents.notes
-    named = list(dict.fromkeys(f"{cell.text[:20]!r} at {cell.place}" for cell in fillers))
-    listed = ", ".join(named[:NAMED_CELLS]) + (" and others" if len(named) > NAMED_CELLS else "")
-    count = "1 filler is" if len(fillers) == 1 else f"{len(fillers)} fillers are"
-    return [*contents.notes, f"{count} passed over: {listed}"]
+    named = list(dict.fromkeys(f"{cell.text[:20]!r} at {cell.location}" for cell in placeholders))
+    listed = format_list(named, MAX_LISTED_CELLS)
+    count = "1 cell" if len(placeholders) == 1 else f"{len(placeholders)} cells"
+    return [*contents.notes, f"skipped {count} with no value: {listed}"]
 
 
-def _proof(checked: dict[str, _Checked], jobs: int) -> str:
-    """Prove every computed value, which settles an agreement and a correction alike, and say how many there were."""
+def _proof(checked: dict[str, _RecomputedTable], jobs: int) -> str:
+    """Prove every computed value, and return a statement of how many were proved."""
     from sigtables.tables.proving import Written, prove_values, require_proved, statement
 
     standings: list[Standing] = []
     for name, table in checked.items():
         by_schema: dict[Schema, list[Written]] = defaultdict(list)
         for entry, text in zip(table.contents.entries, table.computed, strict=True):
-            if text and entry.declared not in entry.schema.down:  # a word beside N is a label, and no value
+            if text and entry.declared not in entry.schema.down:  # a word beside N is a label, not a value
                 value = Written(entry.arguments, entry.column, text, entry.position, to_places=entry.is_significant)
                 by_schema[entry.schema].append(value)
         for schema, values in by_schema.items():

@@ -1,4 +1,4 @@
-"""Compares a written value with the exact one, at the places that it is written with."""
+"""Compares a printed value with the exact value, to the decimal places printed."""
 
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from typing import NamedTuple
@@ -8,7 +8,8 @@ from sigtables.core.arguments import MAX_DIGITS
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.formats.markup import NUMBER
 
-_WIDE = Context(prec=2 * MAX_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
+# Enough precision and range to subtract any two table values.
+_WIDE_CONTEXT = Context(prec=2 * MAX_DIGITS, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[])
 
 
 class _Fields(NamedTuple):
@@ -24,40 +25,40 @@ class _Fields(NamedTuple):
 class Cell(_Fields):
     """A checked value. `status` is 'match', 'known' (a recorded correction) or 'differs'.
 
-    It unpacks to its six fields. `place`, its line or its workbook's cell, is an attribute beside them.
+    It unpacks to six fields. The extra attribute `place` gives its line in the file, or its cell in a workbook.
     """
 
     place: str = ""
 
 
 def units_apart(printed: str, computed: str) -> Decimal | None:
-    """Printed less computed, in the last place printed; None unless both are numbers."""
+    """Return printed minus computed, in units of the last printed place, or None unless both are numbers."""
     if not NUMBER.fullmatch(computed) or printed.startswith("<"):
         return None
-    difference = _WIDE.subtract(Decimal(printed), Decimal(computed))
-    return _WIDE.scaleb(difference, -int(Decimal(printed).as_tuple().exponent))
+    difference = _WIDE_CONTEXT.subtract(Decimal(printed), Decimal(computed))
+    return _WIDE_CONTEXT.scaleb(difference, -int(Decimal(printed).as_tuple().exponent))
 
 
 def agrees(entry: Entry, computed: str, tolerance: int) -> bool:
     if entry.places is None:
         return entry.printed.lower() == computed
-    if computed.startswith("<"):  # a bound confirms only a value that rounds to 0 with it
+    if computed.startswith("<"):  # an upper bound can confirm only a printed 0, and only if it rounds to 0 too
         return not Decimal(entry.printed) and Decimal(computed[1:]).adjusted() < -entry.places
     units = units_apart(entry.printed, computed)
     return units is not None and units.copy_abs() <= tolerance
 
 
 def _is_corrected(entry: Entry, computed: str) -> bool:
-    """Whether the recorded correction is right, is for this printed value, and is still needed."""
+    """Return whether the recorded correction is right, belongs to this printed value, and is still needed."""
     units = units_apart(entry.printed, computed)
     return bool(units) and computed == entry.correction and f"{units:f}" == entry.units_off
 
 
-def judge(table: str, entry: Entry, computed: str, tolerance: int, strict: bool) -> Cell:
+def compare(table: str, entry: Entry, computed: str, tolerance: int, strict: bool) -> Cell:
     if entry.correction and not strict:
         status = "known" if _is_corrected(entry, computed) else "differs"
     else:
         status = "match" if agrees(entry, computed, tolerance) else "differs"
     cell = Cell(table, entry.label, entry.column, entry.printed, computed, status)
-    cell.place = entry.place
+    cell.place = entry.location
     return cell

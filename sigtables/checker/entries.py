@@ -1,4 +1,4 @@
-"""The values that are written in a table, each with its arguments."""
+"""The values read from a table, each with its arguments and its location in the file."""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -16,18 +16,18 @@ from sigtables.tables.schema import Schema
 
 @dataclass(frozen=True)
 class Entry:
-    """One written value."""
+    """One value read from a table."""
 
     schema: Schema
     arguments: Mapping[str, str]
-    position: int  # among the rows of its N, where rows are matched in order
-    declared: Column
+    position: int  # the index among the rows with the same N, for tables whose rows are matched in order
+    declared: Column  # the schema's column for this value
     printed: str
-    place: str  # as its owner would find it: 'line 7' or 'cell C7'
-    row: int  # the same for the values of one row of the file
+    location: str  # such as 'line 7' or 'cell C7'
+    row: int  # equal for the values in one row of the file
     correction: str = ""
-    units_off: str = ""  # printed less corrected: it ties a correction to the printed value that it is for
-    as_written: Mapping[str, str] = field(default_factory=dict)  # the arguments that its owner counts in another way
+    units_off: str = ""  # printed minus corrected; ties the correction to one printed value
+    as_written: Mapping[str, str] = field(default_factory=dict)  # the file's own k, if it counts the constant
 
     @property
     def column(self) -> str:
@@ -42,11 +42,11 @@ class Entry:
 
     @property
     def key(self) -> tuple[object, ...]:
-        return (self.column, self.position, *map(meaning, self.arguments.values()))
+        return (self.column, self.position, *map(comparable_value, self.arguments.values()))
 
     @cached_property
     def places(self) -> int | None:
-        """None for a word or a bound."""
+        """The number of decimal places printed, or None for a word or a bound such as '<1e-300'."""
         if self.declared.holds is Holds.WORD or self.printed.startswith("<"):
             return None
         return -int(Decimal(self.printed).as_tuple().exponent)
@@ -56,35 +56,38 @@ class Entry:
         return self.schema.is_significant(self.declared)
 
 
-class Skipped(NamedTuple):
-    """A cell that was passed over. `text` is empty if it needs no note of its own, as a blank does not."""
+class SkippedCell(NamedTuple):
+    """A cell that was not checked. `text` is empty if no note should list the cell, as for a blank."""
 
-    place: str
+    location: str
     text: str
 
 
 @dataclass
-class Contents:
-    """What was read from a file."""
+class FileContents:
+    """The entries, skipped cells and notes from one file."""
 
     entries: list[Entry] = field(default_factory=list)
-    skipped: list[Skipped] = field(default_factory=list)
+    skipped: list[SkippedCell] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
 
 @lru_cache(maxsize=4096)
-def meaning(text: str) -> Fraction | str:
-    """Equal for 0.05 and 5%."""
+def comparable_value(text: str) -> Fraction | str:
+    """Parse a number, so that 0.05 and 5% compare equal. Other text is returned in lower case."""
     try:
         return as_fraction(text, "")
     except SigtablesError:
         return text.lower()
 
 
-def tidy_entries(
-    schema: Schema, columns: Mapping[str, Sequence[str]], place_of: Callable[[int, str], str]
+def long_format_entries(
+    schema: Schema, columns: Mapping[str, Sequence[str]], location_of: Callable[[int, str], str]
 ) -> Iterator[Entry]:
-    """The values in columns with lower-case names, given the place of a row's cell by name. Blank cells hold none."""
+    """Yield an entry for each non-blank value of a table in long format.
+
+    `columns` is keyed by lower-case name. `location_of(row, name)` gives the location of a cell.
+    """
     present = [column.name for column in schema.columns if column.name.lower() in columns]
     seen: Counter[object] = Counter()
     for index in range(len(columns[present[0].lower()])):
@@ -93,13 +96,13 @@ def tidy_entries(
         try:
             arguments, values = schema.arguments_in(row), schema.values_in(row)
         except SigtablesError as error:
-            raise SigtablesError(f"{place_of(index, present[-1].lower())}: {error}") from None
-        size = meaning(row.get(SIZE.name, ""))
+            raise SigtablesError(f"{location_of(index, present[-1].lower())}: {error}") from None
+        size = comparable_value(row.get(SIZE.name, ""))
         position = seen[size] if schema.ordered else 0
         for value in values:
             name = value.name.lower()
             correction, units = cells.get(f"{name}_corrected", ""), cells.get(f"{name}_units_off", "")
             yield Entry(
-                schema, arguments, position, value, cells[name], place_of(index, name), index, correction, units
+                schema, arguments, position, value, cells[name], location_of(index, name), index, correction, units
             )
         seen[size] += 1

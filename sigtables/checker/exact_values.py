@@ -1,4 +1,7 @@
-"""The exact value behind each entry, rounded as the entry is written, from as few tables as will hold them all."""
+"""Computes the exact value of each entry, rounded to the entry's decimal places.
+
+Entries are grouped into batches, so that as few tables as possible are computed.
+"""
 
 import re
 from collections import defaultdict
@@ -8,7 +11,7 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from sigtables.checker.entries import Entry, meaning
+from sigtables.checker.entries import Entry, comparable_value
 from sigtables.core.arguments import MAX_DIGITS
 from sigtables.core.errors import SigtablesError
 from sigtables.core.progress import track
@@ -18,57 +21,57 @@ from sigtables.ratio.adaptive_precision import Effort
 from sigtables.tables.columns import SIZE, Column, Holds
 from sigtables.tables.schema import Schema
 
-# A value's text, or why it has none. It is empty for a row past the end of an ordered table.
-Answer = str | SigtablesError
+# A computed value as text, or the error that prevented it. The text is empty past the last row of an ordered table.
+ValueOrError = str | SigtablesError
 
-# An exponent of 18 digits is the longest that a Decimal takes.
-_WRITTEN = re.compile(r"<?[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?0*[0-9]{1,17})?")
-
-
-def is_written_number(text: str) -> bool:
-    return _WRITTEN.fullmatch(text) is not None
+# Decimal accepts exponents of at most 18 digits.
+_PLAIN_NUMBER = re.compile(r"<?[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?0*[0-9]{1,17})?")
 
 
-def require_numbers(wanted: Iterable[Entry]) -> None:
-    for entry in wanted:
-        if entry.declared.holds is not Holds.WORD and not is_written_number(entry.printed):
-            raise SigtablesError(f"{entry.place}, column {entry.column}: {entry.printed[:40]!r} is not a number")
+def is_plain_number(text: str) -> bool:
+    return _PLAIN_NUMBER.fullmatch(text) is not None
 
 
-def answers(wanted: Sequence[Entry], effort: Effort) -> list[Answer]:
-    """Each at its entry's own places."""
-    found = _recompute(wanted, [_digits(entry) for entry in wanted], effort)
-    # A probability comes to so many significant digits. They give the written places only if the magnitudes agree;
-    # otherwise the first answer has shown the magnitude, and so how many digits reach to those places.
-    again, figures = [], []
-    for index, (entry, text) in enumerate(zip(wanted, found, strict=True)):
+def require_numbers(entries: Iterable[Entry]) -> None:
+    for entry in entries:
+        if entry.declared.holds is not Holds.WORD and not is_plain_number(entry.printed):
+            raise SigtablesError(f"{entry.location}, column {entry.column}: {entry.printed[:40]!r} is not a number")
+
+
+def exact_values(entries: Sequence[Entry], effort: Effort) -> list[ValueOrError]:
+    """Return the exact value of each entry, rounded to the decimal places of its printed value."""
+    computed = _recompute(entries, [_digits(entry) for entry in entries], effort)
+    # Probabilities are computed to significant digits, which end at the printed decimal place only if the computed
+    # and printed magnitudes agree. Otherwise the first result gives the magnitude, and so the digits needed.
+    again: dict[int, int] = {}
+    for index, (entry, text) in enumerate(zip(entries, computed, strict=True)):
         if _is_at_other_places(entry, text):
             assert isinstance(text, str) and entry.places is not None
-            reach = Decimal(text).adjusted() + entry.places + 1
-            if not Decimal(text) or reach < 0:  # it is under a tenth of the last place
-                found[index] = format_fixed(Fraction(0), entry.places) if 0 <= entry.places <= MAX_DIGITS else text
-            elif reach <= MAX_DIGITS:
-                again.append(index)
-                figures.append(reach)
-    for index, reach in zip(again, figures, strict=True):
-        found[index] = _at_places(wanted[index], reach, effort)
-    return found
+            needed = Decimal(text).adjusted() + entry.places + 1
+            if not Decimal(text) or needed < 0:  # the value is below a tenth of the last decimal place
+                computed[index] = format_fixed(Fraction(0), entry.places) if 0 <= entry.places <= MAX_DIGITS else text
+            elif needed <= MAX_DIGITS:
+                again[index] = needed
+    for index, needed in again.items():
+        computed[index] = _at_places(entries[index], needed, effort)
+    return computed
 
 
-def _is_at_other_places(entry: Entry, text: Answer) -> bool:
+def _is_at_other_places(entry: Entry, text: ValueOrError) -> bool:
     if not entry.is_significant or entry.places is None or not isinstance(text, str) or not NUMBER.fullmatch(text):
         return False
     return Decimal(text).as_tuple().exponent != -entry.places
 
 
-def _at_places(entry: Entry, reach: int, effort: Effort) -> Answer:
-    """A probability at the entry's places, from more digits than the `reach` that ends there.
+def _at_places(entry: Entry, needed: int, effort: Effort) -> ValueOrError:
+    """Round a probability to the entry's decimal places, which take `needed` significant digits.
 
-    Rounding twice goes wrong only if the first lands on a tie of the second, and then more digits are taken.
+    The probability is first computed with extra digits. Rounding twice is wrong only if the first result is a tie for
+    the second rounding; in that case more digits are computed.
     """
     assert entry.places is not None
-    for spare in (1, 4, 12):
-        (text,) = _recompute([entry], [min(reach + spare, MAX_DIGITS)], effort)
+    for extra_digits in (1, 4, 12):
+        (text,) = _recompute([entry], [min(needed + extra_digits, MAX_DIGITS)], effort)
         if not isinstance(text, str) or not NUMBER.fullmatch(text):
             return text
         sign, digits, exponent = Decimal(text).as_tuple()
@@ -80,6 +83,7 @@ def _at_places(entry: Entry, reach: int, effort: Effort) -> Answer:
 
 
 def _digits(entry: Entry) -> int | None:
+    """Return the `digits` argument with which the entry's table must be computed."""
     if entry.places is None:
         return None
     if entry.is_significant:
@@ -87,107 +91,109 @@ def _digits(entry: Entry) -> int | None:
     return max(entry.places, 0)
 
 
-class _Block(NamedTuple):
-    """Entries that one table holds, with no row to spare: it has every combination of these arguments."""
+class _Batch(NamedTuple):
+    """Entries that fill one table exactly: the table has a row for every combination of `arguments`."""
 
     arguments: Mapping[str, tuple[str, ...]]
-    members: list[int]
+    members: list[int]  # indices of the entries
 
 
-def _recompute(wanted: Sequence[Entry], digits: Sequence[int | None], effort: Effort) -> list[Answer]:
+def _recompute(entries: Sequence[Entry], digits: Sequence[int | None], effort: Effort) -> list[ValueOrError]:
     groups: dict[tuple[Schema, int | None, object, tuple[str, ...]], list[int]] = defaultdict(list)
-    for index, entry in enumerate(wanted):
+    for index, entry in enumerate(entries):
         builder = entry.schema.apart.get(entry.declared)
         groups[entry.schema, digits[index], builder, tuple(entry.arguments)].append(index)
-    blocks = [block for indices in groups.values() for block in _blocks(wanted, indices)]
-    found: dict[int, Answer] = {}
-    for block in track(blocks, len(blocks), "checking"):
-        found |= _block_answers(wanted, block, digits[block.members[0]], effort)
-    return [found[index] for index in range(len(wanted))]
+    batches = [batch for indices in groups.values() for batch in _batches(entries, indices)]
+    computed: dict[int, ValueOrError] = {}
+    for batch in track(batches, len(batches), "checking"):
+        computed |= _compute_batch(entries, batch, digits[batch.members[0]], effort)
+    return [computed[index] for index in range(len(entries))]
 
 
-def _blocks(wanted: Sequence[Entry], indices: Sequence[int]) -> list[_Block]:
-    """Entries of one schema, gathered along each of its grids in turn."""
+def _batches(entries: Sequence[Entry], indices: Sequence[int]) -> list[_Batch]:
+    """Group entries of one schema into batches, by merging along each argument in turn."""
     rows: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for index in indices:
-        rows[tuple(wanted[index].arguments.values())].append(index)
-    schema, names = wanted[indices[0]].schema, wanted[indices[0]].arguments
-    blocks = [_Block({name: (text,) for name, text in zip(names, row, strict=True)}, rows[row]) for row in rows]
+        rows[tuple(entries[index].arguments.values())].append(index)
+    schema, names = entries[indices[0]].schema, entries[indices[0]].arguments
+    batches = [_Batch({name: (text,) for name, text in zip(names, row, strict=True)}, rows[row]) for row in rows]
     along: list[Column] = [schema.inner, *schema.grids] if schema.inner else list(schema.grids)
     for column in along:
-        if column.name in blocks[0].arguments:
-            blocks = _joined(blocks, column.name)
-    return blocks
+        if column.name in batches[0].arguments:
+            batches = _merged(batches, column.name)
+    return batches
 
 
-def _joined(blocks: Iterable[_Block], name: str) -> list[_Block]:
-    """Blocks that differ only in one argument, made one."""
-    alike: dict[tuple[object, ...], list[_Block]] = defaultdict(list)
-    for block in blocks:
-        alike[tuple(texts for other, texts in block.arguments.items() if other != name)].append(block)
-    joined = []
+def _merged(batches: Iterable[_Batch], name: str) -> list[_Batch]:
+    """Merge the batches that differ only in the argument `name`."""
+    alike: dict[tuple[object, ...], list[_Batch]] = defaultdict(list)
+    for batch in batches:
+        alike[tuple(texts for other, texts in batch.arguments.items() if other != name)].append(batch)
+    merged = []
     for same in alike.values():
-        texts = dict.fromkeys(text for block in same for text in block.arguments[name])
-        members = [index for block in same for index in block.members]
-        joined.append(_Block({**same[0].arguments, name: tuple(texts)}, members))
-    return joined
+        texts = dict.fromkeys(text for batch in same for text in batch.arguments[name])
+        members = [index for batch in same for index in batch.members]
+        merged.append(_Batch({**same[0].arguments, name: tuple(texts)}, members))
+    return merged
 
 
-def _block_answers(wanted: Sequence[Entry], block: _Block, digits: int | None, effort: Effort) -> dict[int, Answer]:
-    first = wanted[block.members[0]]
+def _compute_batch(
+    entries: Sequence[Entry], batch: _Batch, digits: int | None, effort: Effort
+) -> dict[int, ValueOrError]:
+    first = entries[batch.members[0]]
     schema = first.schema
     try:
-        _require_single(block)
-        table = schema.rebuild(block.arguments, first.declared, digits=digits, precise=effort.precise, jobs=effort.jobs)
+        _require_single(batch)
+        table = schema.rebuild(batch.arguments, first.declared, digits=digits, precise=effort.precise, jobs=effort.jobs)
     except SigtablesError as error:
-        return _narrowed(wanted, block, digits, effort, error)
-    # A row is found by N, by the inner key, and by whichever other arguments vary.
+        return _bisect_failure(entries, batch, digits, effort, error)
+    # A row is identified by N, the inner key, and any other argument that varies.
     keys = [
         column
         for column in schema.columns
-        if column.name in block.arguments and (column in (SIZE, schema.inner) or len(block.arguments[column.name]) > 1)
+        if column.name in batch.arguments and (column in (SIZE, schema.inner) or len(batch.arguments[column.name]) > 1)
     ]
     rows: dict[tuple[object, ...], list[int]] = defaultdict(list)
     for row in range(len(table._data[first.column])):
-        rows[tuple(_normal(table._data[column.name][row]) for column in keys)].append(row)
-    found: dict[int, Answer] = {}
-    for index in block.members:
-        entry = wanted[index]
-        fitting = rows.get(tuple(_normal(entry.arguments[column.name] or column.default) for column in keys))
-        if fitting is None:
-            advice = "correct or remove the row"
-            found[index] = SigtablesError(f"{entry.place}: there is no such cell as {entry.label}; {advice}")
-        elif entry.position < len(fitting):
-            found[index] = table._data[entry.column][fitting[entry.position]]
+        rows[tuple(_lookup_key(table._data[column.name][row]) for column in keys)].append(row)
+    computed: dict[int, ValueOrError] = {}
+    for index in batch.members:
+        entry = entries[index]
+        matching = rows.get(tuple(_lookup_key(entry.arguments[column.name] or column.default) for column in keys))
+        if matching is None:
+            problem = f"no value exists for {entry.label}"
+            computed[index] = SigtablesError(f"{entry.location}: {problem}; correct or remove the row")
+        elif entry.position < len(matching):
+            computed[index] = table._data[entry.column][matching[entry.position]]
         else:
-            found[index] = ""
-    return found
+            computed[index] = ""
+    return computed
 
 
 @lru_cache(maxsize=4096)
-def _normal(text: str) -> str:
-    """The same for 0.05 and 5%, and quicker to look up than a Fraction."""
-    return str(meaning(text))
+def _lookup_key(text: str) -> str:
+    """Return a key that is equal for 0.05 and 5%. A string hashes faster than a Fraction."""
+    return str(comparable_value(text))
 
 
-def _require_single(block: _Block) -> None:
-    """A table function would read a slip such as '1:99999' as a range, and make the whole of it."""
-    for name, texts in block.arguments.items():
+def _require_single(batch: _Batch) -> None:
+    """Reject an argument such as '1:99999', which a table function would expand as a range."""
+    for name, texts in batch.arguments.items():
         for text in texts:
             if ":" in text or ".." in text:
-                raise SigtablesError(f"{name} {text[:40]!r} is not one value; correct it")
+                raise SigtablesError(f"{name} {text[:40]!r} is not a single value; correct it")
 
 
-def _narrowed(
-    wanted: Sequence[Entry], block: _Block, digits: int | None, effort: Effort, error: SigtablesError
-) -> dict[int, Answer]:
-    """The answers of a block that was refused: its halves are tried, down to the rows that are at fault."""
-    if all(len(texts) == 1 for texts in block.arguments.values()):
-        return {index: SigtablesError(f"{wanted[index].place}: {error}") for index in block.members}
-    name, texts = max(block.arguments.items(), key=lambda argument: len(argument[1]))
-    found: dict[int, Answer] = {}
+def _bisect_failure(
+    entries: Sequence[Entry], batch: _Batch, digits: int | None, effort: Effort, error: SigtablesError
+) -> dict[int, ValueOrError]:
+    """Bisect a batch that raised an error, so that only the rows at fault get the error."""
+    if all(len(texts) == 1 for texts in batch.arguments.values()):
+        return {index: SigtablesError(f"{entries[index].location}: {error}") for index in batch.members}
+    name, texts = max(batch.arguments.items(), key=lambda argument: len(argument[1]))
+    computed: dict[int, ValueOrError] = {}
     for half in (texts[: len(texts) // 2], texts[len(texts) // 2 :]):
         kept = set(half)
-        members = [index for index in block.members if wanted[index].arguments[name] in kept]
-        found |= _block_answers(wanted, _Block({**block.arguments, name: half}, members), digits, effort)
-    return found
+        members = [index for index in batch.members if entries[index].arguments[name] in kept]
+        computed |= _compute_batch(entries, _Batch({**batch.arguments, name: half}, members), digits, effort)
+    return computed

@@ -1,4 +1,4 @@
-"""Reads a user's file: in the columns of one of our CSVs, or laid out in any other way."""
+"""Loads a user's table, either by the column names of a sigtables CSV or by parsing its layout."""
 
 import os
 import re
@@ -8,21 +8,22 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-from sigtables.checker.entries import Contents, Entry, Skipped, meaning, tidy_entries
-from sigtables.checker.exact_values import is_written_number
+from sigtables.checker.entries import Entry, FileContents, SkippedCell, comparable_value, long_format_entries
+from sigtables.checker.exact_values import is_plain_number
 from sigtables.checker.parsing import readers
-from sigtables.checker.parsing.as_option import Command
-from sigtables.checker.parsing.numbers import is_filler, value_text
-from sigtables.checker.parsing.pipeline import interpret
+from sigtables.checker.parsing.as_option import TableCommand
+from sigtables.checker.parsing.numbers import is_placeholder, value_text
+from sigtables.checker.parsing.pipeline import parse_entries
 from sigtables.core.arguments import format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.data import RawFile, ReadOptions, Sheet
 from sigtables.tables import registry
 from sigtables.tables.schema import Schema
 
-# A title of ours stands within so many characters, or rows of a workbook, of the start or the end.
-_TITLE_REACH, _TITLE_ROWS = 3000, 3
-_OUR_NOTE = re.compile(
+# A sigtables title lies within this many characters, or workbook rows, of the start or end of the file.
+_TITLE_CHARACTERS, _TITLE_ROWS = 3000, 3
+# Phrases from the notes that sigtables writes under its tables, in this and earlier releases.
+_NOTE_PHRASE = re.compile(
     r"under\s+(?:independence\s+and\s+)?normality\.|Approximations:|Methods:|Exact[.,]|as\s+large\s+or"
 )
 
@@ -32,38 +33,43 @@ def require_readable(path: str) -> None:
         raise SigtablesError(f"{path}: check cannot read this format; save the table as HTML, text, CSV or xlsx")
 
 
-def read_contents(raw: RawFile, path: str, options: ReadOptions, command: Command | None) -> Contents:
-    """A file that has the very columns of a CSV is read by them, as it was in the first release."""
+def read_contents(raw: RawFile, path: str, options: ReadOptions, command: TableCommand | None) -> FileContents:
+    """Read the entries of a file.
+
+    A file with the columns of a sigtables CSV is read by those columns, as in the first release. Any other file goes to
+    the layout parser.
+    """
     markup = readers.markup_of(raw.text, path)
-    plain = _plain_table(raw) if markup is None and command is None else None
-    if plain is None:
+    long_table = _long_table(raw) if markup is None and command is None else None
+    if long_table is None:
         if options.transpose:
             raise SigtablesError("--transpose is not needed: check reads N across the page as well as down it")
-        return _sifted(_as_laid_out(raw, markup, options, command), options)
-    sheet, schema = plain
-    if _is_our_layout(raw, sheet):
+        return _without_placeholders(_by_layout(raw, markup, options, command), options)
+    sheet, schema = long_table
+    if _has_title_and_note(raw, sheet):
         with suppress(SigtablesError):
-            return _sifted(_as_laid_out(raw, None, options, None), options)
+            return _without_placeholders(_by_layout(raw, None, options, None), options)
     first = _by_columns(sheet, schema)
     if sheet.next_table is not None and not options.transpose:
-        with suppress(SigtablesError):  # a note says that only the first was read
-            whole = _as_laid_out(raw, None, options, None)
-            if _readings(first) <= _readings(whole):
-                return _sifted(whole, options)
-    return _sifted(first, options)
+        with suppress(SigtablesError):  # on failure, a note already says that only the first table was read
+            all_tables = _by_layout(raw, None, options, None)
+            if _entry_keys(first) <= _entry_keys(all_tables):
+                return _without_placeholders(all_tables, options)
+    return _without_placeholders(first, options)
 
 
-def _as_laid_out(raw: RawFile, markup: str | None, options: ReadOptions, command: Command | None) -> Contents:
-    contents = interpret(readers.read(raw, markup, options), command)
+def _by_layout(raw: RawFile, markup: str | None, options: ReadOptions, command: TableCommand | None) -> FileContents:
+    contents = parse_entries(readers.read(raw, markup, options), command)
     contents.notes[:0] = raw.notes
     return contents
 
 
-def _readings(contents: Contents) -> set[tuple[object, ...]]:
-    return {(entry.schema, entry.place, *entry.key) for entry in contents.entries}
+def _entry_keys(contents: FileContents) -> set[tuple[object, ...]]:
+    return {(entry.schema, entry.location, *entry.key) for entry in contents.entries}
 
 
-def _plain_table(raw: RawFile) -> tuple[Sheet, Schema] | None:
+def _long_table(raw: RawFile) -> tuple[Sheet, Schema] | None:
+    """Return the file's table and schema if it has the columns of a sigtables CSV, and otherwise None."""
     with suppress(SigtablesError):
         sheet = raw.sheet()
         schema = registry.identify({name: sheet.cells(index) for index, name in enumerate(sheet.names)})
@@ -73,73 +79,75 @@ def _plain_table(raw: RawFile) -> tuple[Sheet, Schema] | None:
     return None
 
 
-def _is_our_layout(raw: RawFile, sheet: Sheet) -> bool:
-    """Whether it has our title and our note, which may hold arguments that the columns do not."""
+def _has_title_and_note(raw: RawFile, sheet: Sheet) -> bool:
+    """Return whether the file has a sigtables title and note, which may state arguments that the columns omit."""
     ends = []
     if raw.text is not None:
-        ends = [raw.text[:_TITLE_REACH], raw.text[-_TITLE_REACH:]]
-    elif sheet.lines[0] > 2:  # something stands above the heads
-        with suppress(SigtablesError):  # a formula that was never calculated may be in a column of the owner's
+        ends = [raw.text[:_TITLE_CHARACTERS], raw.text[-_TITLE_CHARACTERS:]]
+    elif sheet.lines[0] > 2:  # there is text above the headings
+        with suppress(SigtablesError):  # one of the user's own columns may hold an uncalculated formula
             ends = [" ".join(row) for row in raw.rows[:_TITLE_ROWS] + raw.rows[-_TITLE_ROWS:]]
-    return any(map(registry.for_title, ends)) and any(map(_OUR_NOTE.search, ends))
+    return any(map(registry.for_title, ends)) and any(map(_NOTE_PHRASE.search, ends))
 
 
-def _by_columns(sheet: Sheet, schema: Schema) -> Contents:
+def _by_columns(sheet: Sheet, schema: Schema) -> FileContents:
     indices = {name.lower(): index for index, name in enumerate(sheet.names)}
     cells = {name: sheet.cells(index) for name, index in indices.items()}
-    ours = registry.columns_of(schema, cells)
-    columns = {column.name.lower(): sheet.texts(indices[column.name.lower()]) for column in ours}
+    recognised = registry.columns_of(schema, cells)
+    columns = {column.name.lower(): sheet.texts(indices[column.name.lower()]) for column in recognised}
 
-    def place_of(row: int, name: str) -> str:
+    def location_of(row: int, name: str) -> str:
         return re.sub(r"^(?=[A-Z]+[0-9]+$)", "cell ", sheet.place(row, indices[name]))
 
     others = [f"column {name!r} is not checked" for name in sheet.names if name.lower() not in columns]
-    contents = Contents(notes=[*sheet.notes, *others])
-    for name in (column.name.lower() for column in ours if column in schema.values):
+    contents = FileContents(notes=[*sheet.notes, *others])
+    for name in (column.name.lower() for column in recognised if column in schema.values):
         texts = columns[name]
         for row, text in enumerate(texts):
-            if is_written_number(text):
+            if is_plain_number(text):
                 continue
-            texts[row] = "" if is_filler(text) else value_text(text)
+            texts[row] = "" if is_placeholder(text) else value_text(text)
             if not texts[row]:
-                contents.skipped.append(Skipped(place_of(row, name), cells[name][row]))
-    contents.entries = list(tidy_entries(schema, columns, place_of))
+                contents.skipped.append(SkippedCell(location_of(row, name), cells[name][row]))
+    contents.entries = list(long_format_entries(schema, columns, location_of))
     return contents
 
 
 def is_zero_bound(entry: Entry) -> bool:
-    is_number = is_written_number(entry.printed) and not entry.printed.startswith("<")
+    is_number = is_plain_number(entry.printed) and not entry.printed.startswith("<")
     return entry.column in ("dL", "dU") and is_number and not Decimal(entry.printed)
 
 
-def _sifted(contents: Contents, options: ReadOptions) -> Contents:
-    """Without the fillers that look like values: pairs of zeros, and the codes given as --missing."""
+def _without_placeholders(contents: FileContents, options: ReadOptions) -> FileContents:
+    """Skip the placeholders that look like values: dL and dU both zero, and the codes given with --missing."""
     zeros: dict[object, set[str]] = defaultdict(set)
     for entry in filter(is_zero_bound, contents.entries):
         zeros[entry.row, *entry.arguments.values()].add(entry.column)
-    codes = {meaning(code) for code in options.missing or ()}
+    codes = {comparable_value(code) for code in options.missing or ()}
     kept = []
     for entry in contents.entries:
         is_in_zero_pair = is_zero_bound(entry) and len(zeros[entry.row, *entry.arguments.values()]) == 2
-        if is_in_zero_pair or (codes and meaning(entry.printed) in codes):
-            contents.skipped.append(Skipped(entry.place, entry.printed))
+        if is_in_zero_pair or (codes and comparable_value(entry.printed) in codes):
+            contents.skipped.append(SkippedCell(entry.location, entry.printed))
         else:
             kept.append(entry)
-    return Contents(kept, contents.skipped, list(dict.fromkeys(contents.notes)))
+    return FileContents(kept, contents.skipped, list(dict.fromkeys(contents.notes)))
 
 
-def with_our_k(entries: Sequence[Entry]) -> list[Entry]:
-    """The entries of a file whose k counts the constant."""
+def with_k_excluding_constant(entries: Sequence[Entry]) -> list[Entry]:
+    """Subtract 1 from each k, for a file whose k includes the constant term."""
     if entries and not any("k" in entry.arguments for entry in entries):
         raise SigtablesError("the table has no k; leave out --k-counts-constant")
     restated = []
     for entry in entries:
         text = entry.arguments.get("k", "")
-        k = meaning(text)
-        if isinstance(k, str):  # none, or no number, which the table function will refuse
+        k = comparable_value(text)
+        if isinstance(k, str):  # k is absent, or is not a number and the table function will reject it
             restated.append(entry)
         elif k < 1:
-            raise SigtablesError(f"{entry.place}: k = {text} cannot count the constant; leave out --k-counts-constant")
+            raise SigtablesError(
+                f"{entry.location}: k = {text} cannot count the constant; leave out --k-counts-constant"
+            )
         else:
             restated.append(
                 replace(entry, arguments={**entry.arguments, "k": format_number(k - 1)}, as_written={"k": text})

@@ -1,11 +1,11 @@
-"""What a check found, and how it is written."""
+"""The result of `check`, and its output in each format."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sigtables.checker.comparison import Cell
-from sigtables.checker.exact_values import is_written_number
+from sigtables.checker.exact_values import is_plain_number
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.formats.markup import one_line
 from sigtables.formats.rendering import Renderable
@@ -17,18 +17,18 @@ from sigtables.tables.table import Table, by_column
 @pickled_by_public_name
 @dataclass(frozen=True, repr=False)
 class CheckResult(Renderable):
-    """What `check` returns. It is true if no cell differs.
+    """The result of `check`. It is true if no cell differs.
 
-    As text it is a line for each table and then the differences; in any other format, a row for each cell.
+    The text format has a summary line for each table, then the differences. Other formats have a row for each cell.
 
     Attributes
     ----------
     cells : tuple of Cell
         Every cell that was checked. Each is a named tuple of `table`, `cell`, `column`, `printed`, `computed` and
-        `status`, which is 'match', 'known' (a recorded correction) or 'differs'. Its further attribute `place` is its
-        line, or its cell in a workbook.
+        `status`, which is 'match', 'known' (a recorded correction) or 'differs'. The extra attribute `place` gives its
+        line in the file, or its cell in a workbook.
     notes : tuple of str
-        How the files were read, what was passed over, and the convention that explains a table that mostly differs.
+        How the files were read, what was skipped, and the convention that explains a table that mostly differs.
 
     Examples
     --------
@@ -43,9 +43,9 @@ class CheckResult(Renderable):
 
     cells: tuple[Cell, ...]
     notes: tuple[str, ...] = ()
-    _passed_over: tuple[tuple[str, int], ...] = ()  # how many cells, for each of the user's files
-    _explanations: tuple[str, ...] = ()  # the notes that the text repeats
-    _proof: str = ""  # how many values were proved, if that was asked
+    _skipped: tuple[tuple[str, int], ...] = ()  # the number of skipped cells in each of the user's files
+    _explanations: tuple[str, ...] = ()  # the notes that the text format also prints
+    _proof: str = ""  # with `certify`, the statement of how many values were proved
 
     @property
     def passed(self) -> bool:
@@ -63,16 +63,20 @@ class CheckResult(Renderable):
         """
         return all(cell.status != "differs" for cell in self.cells)
 
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """Also accept pickles from release a0938e6, in which `_skipped` has another name."""
+        vars(self).update({"_skipped" if name == "_passed_over" else name: value for name, value in state.items()})
+
     def __bool__(self) -> bool:
         return self.passed
 
     def _lines(self) -> Iterator[str]:
-        passed_over = dict(self._passed_over)
+        skipped = dict(self._skipped)
         for table in dict.fromkeys(cell.table for cell in self.cells):
-            yield _summary(table, [cell for cell in self.cells if cell.table == table], passed_over.get(table, 0))
+            yield _summary(table, [cell for cell in self.cells if cell.table == table], skipped.get(table, 0))
         for cell in self.cells:
             if cell.status == "differs":
-                place = f" ({cell.place})" if cell.table in passed_over else ""
+                place = f" ({cell.place})" if cell.table in skipped else ""
                 yield _difference(cell) + place
         yield from self._explanations
 
@@ -81,15 +85,15 @@ class CheckResult(Renderable):
             return under_caption("".join(f"{one_line(line)}\n" for line in self._lines()), style)
         data = by_column((*Cell._fields, "place"), ((*cell, cell.place) for cell in self.cells))
         texts = ["table", "cell"]
-        if style.format == "csv" and not all(map(is_written_number, data["printed"])):
-            texts.append("printed")  # the owner's words must not run as a formula
+        if style.format == "csv" and not all(map(is_plain_number, data["printed"])):
+            texts.append("printed")  # a spreadsheet must not run the user's text as a formula
         return Table._plain("Printed and computed values", data, self._proof, texts=texts)._write(style)
 
     def __repr__(self) -> str:
         return self.render().rstrip("\n")
 
 
-def _summary(table: str, cells: Sequence[Cell], passed_over: int) -> str:
+def _summary(table: str, cells: Sequence[Cell], skipped: int) -> str:
     statuses = Counter(cell.status for cell in cells)
     totals = Counter(cell.column for cell in cells)
     matches = Counter(cell.column for cell in cells if cell.status == "match")
@@ -99,8 +103,8 @@ def _summary(table: str, cells: Sequence[Cell], passed_over: int) -> str:
     if statuses["known"]:
         parts.append(f"{statuses['known']} corrected")
     parts.append(f"{statuses['differs']} differ")
-    if passed_over:
-        parts.append(f"{passed_over} passed over")
+    if skipped:
+        parts.append(f"{skipped} skipped")
     return f"{table}: {', '.join(parts)}"
 
 

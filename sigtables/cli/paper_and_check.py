@@ -1,4 +1,4 @@
-"""The commands about printed tables: `paper` and `check`."""
+"""The commands `paper` and `check`, which recompute published tables and users' own."""
 
 import os
 from typing import Any
@@ -20,7 +20,7 @@ from sigtables.core.files import replace_files, require_folder
     "--all",
     "everything",
     is_flag=True,
-    help="Write every table as .csv, .md and .tex, and errata.md, into the folder -o.",
+    help="Write every table as .csv, .md and .tex, and errata.md, to the folder given with -o.",
 )
 @options.digits("Decimal places [default: as printed].")
 @options.effort
@@ -30,9 +30,10 @@ from sigtables.core.files import replace_files, require_folder
 def paper(
     name: str | None, everything: bool, digits: int | None, precise: bool, jobs: int, certify: bool, **where: Any
 ) -> None:
-    """A printed table, recomputed; with no NAME, the names.
+    """Recompute a published table.
 
-    Every format but CSV and JSON marks the cells that differ from print.
+    Without NAME, list the tables. Every format except CSV and JSON marks the values that differ from the published
+    ones.
 
     \b
     Examples:
@@ -61,11 +62,13 @@ def paper(
 def _write_all(
     name: str | None, precision: dict[str, Any], output: str | None, standalone: bool, float: bool, **others: Any
 ) -> int:
-    """Returns how many values were proved."""
+    """Write every table and the errata to the folder `output`, and return the number of values proved."""
     from sigtables.checker.papers.recomputed_tables import paper_files
 
     if name or not output or any(value is not None for value in others.values()):
-        raise SigtablesError("--all takes a folder with -o, and no NAME, --format, --plot, --caption or --label")
+        raise SigtablesError(
+            "--all needs -o FOLDER, and cannot be used with NAME, --format, --plot, --caption or --label"
+        )
     require_folder(output)
     files, proved = paper_files(**precision, standalone=standalone, float=float)
     replace_files({os.path.join(output, file): text.encode() for file, text in files.items()}, make_folders=True)
@@ -78,22 +81,24 @@ def _write_all(
     "--as",
     "as_",
     metavar="COMMAND",
-    help='The command that the table is of, with any arguments that the file leaves unsaid, as in "dw --k 1:5 --alpha '
-    '0.05". Columns with no heading follow their order.',
+    help="The command that would produce the table, with any arguments that the file does not state, as in "
+    '"dw --k 1:5 --alpha 0.05". Columns with no heading follow the order of these arguments.',
 )
-@click.option("--k-counts-constant", is_flag=True, help="The file's k is one more than ours.")
-@click.option("--strict", is_flag=True, help="Ignore the corrections recorded for the printed tables.")
-@click.option("--tolerance", type=int, default=0, metavar="U", help="Allow U units in the last place written.")
+@click.option("--k-counts-constant", is_flag=True, help="The file's k includes the constant term.")
+@click.option("--strict", is_flag=True, help="Ignore the corrections recorded for the published tables.")
+@click.option(
+    "--tolerance", type=int, default=0, metavar="U", help="Allow a difference of U units in the last decimal place."
+)
 @options.effort
 @options.certify
 @writing
 @with_destination
 @reading
 def check(destination: Destination, tables: tuple[str, ...], read_options: Any, **arguments: Any) -> int:
-    """Recompute every cell of printed tables, or of your own.
+    """Check a table against the exact values.
 
-    A FILE may be long or wide: text, CSV, Markdown, HTML, LaTeX, Typst, JSON or a workbook. With no argument, all the
-    printed tables are checked. The exit status is 1 if a cell differs.
+    NAME is a published table; by default all of them are checked. FILE is your own table, in long or wide layout, as
+    text, CSV, Markdown, HTML, LaTeX, Typst, JSON or a workbook. The exit status is 1 if any value differs.
 
     \b
     Example:

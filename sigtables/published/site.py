@@ -1,6 +1,6 @@
-"""One static page of the tables in a folder: `python -m sigtables.published.site FOLDER` writes its index.html.
+"""Writes index.html, a static page of the tables in a folder: `python -m sigtables.published.site FOLDER`.
 
-Every value comes from a table's CSV. A printed table is laid out and marked as `paper` does it; any other is laid out
+Every value comes from a table's CSV. A published table is laid out and marked as `paper` does it; any other is laid out
 by its schema, with the title and note of its Markdown.
 """
 
@@ -28,11 +28,13 @@ from sigtables.tables.schema import Schema
 from sigtables.tables.table import Table, by_column
 
 DOWNLOADS = {".csv": "CSV", ".tex": "LaTeX", ".md": "Markdown"}
-MOST_LISTED = 4  # values of an argument; more are given as a range
+MAX_LISTED_VALUES = 4  # an argument with more values is shown as a range
 
 
 @dataclass(frozen=True)
 class Section:
+    """One table on the page."""
+
     path: Path  # of the CSV
     schema: Schema
     data: dict[str, Sequence[str]]
@@ -57,12 +59,12 @@ class Section:
         ]
         return [name for name in self.data if name in {column.name for column in asked}]
 
-    def head(self, name: str) -> str:
+    def heading(self, name: str) -> str:
         return self.schema.layout(self.data).head(name)
 
 
 def _captions(markdown: Path) -> tuple[str, str]:
-    """The title and note, which are a Markdown table's first and last lines."""
+    """Return the title and the note, which are the first and last lines of the Markdown file."""
     if not markdown.is_file():
         raise SigtablesError(f"{markdown} is missing; it has the table's title and note")
     lines = re.sub(r"\\(.)", r"\1", markdown.read_text("utf-8")).splitlines()
@@ -84,17 +86,17 @@ def _section(path: Path) -> Section:
 
 def _listed(cells: Sequence[str]) -> str:
     values = list(dict.fromkeys(cells))
-    if len(values) > MOST_LISTED and all(NUMBER.fullmatch(value) or value == "inf" for value in values):
+    if len(values) > MAX_LISTED_VALUES and all(NUMBER.fullmatch(value) or value == "inf" for value in values):
         listed = f"{min(values, key=float)} to {max(values, key=float)}"
     else:
         listed = ", ".join(f"({value.replace(' ', ', ')})" if " " in value else value for value in values)
     return escape(listed.replace("inf", "∞"))
 
 
-def _extent(section: Section) -> str:
-    """Such as 'N = 6 to 200; α = 0.05, 0.01'."""
+def _argument_summary(section: Section) -> str:
+    """Describe the table's arguments, as in 'N = 6 to 200; α = 0.05, 0.01'."""
     return "; ".join(
-        f"{rich(section.head(name))}&nbsp;=&nbsp;{_listed(section.data[name])}" for name in section.arguments
+        f"{rich(section.heading(name))}&nbsp;=&nbsp;{_listed(section.data[name])}" for name in section.arguments
     )
 
 
@@ -105,14 +107,14 @@ def _downloads(section: Section) -> str:
 
 
 def _panel_name(panel: Panel) -> str:
-    """By its spanning heads, such as 'α = 0.05, k = 6 to 10'."""
+    """Name a panel by its spanning headings, as in 'α = 0.05, k = 6 to 10'."""
     names = []
-    for heads in panel.heads:
-        body = [head.markup for head in heads if head.first >= panel.stub]
-        symbols = {head.partition(" = ")[0] for head in body}
+    for row in panel.heads:
+        body = [heading.markup for heading in row if heading.first >= panel.stub]
+        symbols = {heading.partition(" = ")[0] for heading in body}
         if len(symbols) > 1 or " = " not in body[0]:
             continue
-        values = list(dict.fromkeys(head.partition(" = ")[2] for head in body))
+        values = list(dict.fromkeys(heading.partition(" = ")[2] for heading in body))
         if len(values) > 2 and all(map(NUMBER.fullmatch, values)):
             listed = f"{values[0]} to {values[-1]}"
         else:
@@ -138,32 +140,34 @@ def _section_lines(section: Section) -> Iterator[str]:
 
 
 def _contents_entry(section: Section) -> str:
-    about = ". ".join(filter(None, [escape(section.source), _extent(section)]))
+    about = ". ".join(filter(None, [escape(section.source), _argument_summary(section)]))
     link = f'<a href="#{escape(section.name)}">{rich(section.book.title)}</a>'
     return f"<li>{link}<br><small>{about}</small> {_downloads(section)}</li>"
 
 
-def _for_script(section: Section) -> dict[str, object]:
+def _search_data(section: Section) -> dict[str, object]:
+    """Return the data that the page's search form needs for one table."""
     title = unicode(section.book.title)
     return {
         "id": section.name,
         "title": f"{section.source}: {title}" if section.source else title,
-        "note": rich(section.book.note).partition(f" After {escape(section.source, quote=False)};")[0],  # no marks
+        # The search results have no marks, so the sentence that explains them is dropped.
+        "note": rich(section.book.note).partition(f" After {escape(section.source, quote=False)};")[0],
         "names": list(section.data),
-        "heads": [rich(section.head(name)) for name in section.data],
+        "heads": [rich(section.heading(name)) for name in section.data],
         "arguments": section.arguments,
         "rows": list(zip(*section.data.values(), strict=True)),
     }
 
 
 def page(folder: Path) -> str:
-    """Our own tables come first, as they reach furthest, and then the printed ones."""
+    """Return the HTML. The tables of sigtables come before the published ones, because they cover more cases."""
     paths = {path.stem: path for path in folder.glob("*.csv")}
     if not paths:
-        raise SigtablesError(f"{folder} holds no table as CSV; run `make tables`")
+        raise SigtablesError(f"{folder} contains no CSV tables; run `make tables`")
     names = sorted(paths.keys() - CATALOGUE.keys()) + [name for name in CATALOGUE if name in paths]
     sections = [_section(paths[name]) for name in names]
-    tables = ",\n".join(json.dumps(_for_script(each), ensure_ascii=False, separators=(",", ":")) for each in sections)
+    tables = ",\n".join(json.dumps(_search_data(each), ensure_ascii=False, separators=(",", ":")) for each in sections)
     parts = {
         "css": PAGE_CSS + TABLE_CSS,
         "contents": "\n".join(map(_contents_entry, sections)),

@@ -21,9 +21,9 @@ def values(table):
     return [(int(row[table.columns.index("N")]), float(row[-1])) for row in table.rows]
 
 
-def last_line(run, heads, rows, options=""):
+def last_line(run, headings, rows, options=""):
     cells = [[f"{cell:.4f}" if isinstance(cell, float) else str(cell) for cell in row] for row in rows]
-    Path("mine.csv").write_text("\n".join([heads, *map(",".join, cells)]))
+    Path("mine.csv").write_text("\n".join([headings, *map(",".join, cells)]))
     result = run(f"check mine.csv {options}")
     assert result.status == 1, result
     return result.out.splitlines()[-1].removeprefix("mine.csv: ")
@@ -33,8 +33,8 @@ def last_line(run, heads, rows, options=""):
     ("truth", "change", "words"),
     [
         ({"k": 1}, None, "with --k-counts-constant"),
-        ({"alpha": "0.01"}, None, "at the level 0.01"),
-        ({"k": 1, "alpha": "0.025"}, None, "with --k-counts-constant and at the level 0.025"),
+        ({"alpha": "0.01"}, None, "at significance level 0.01"),
+        ({"k": 1, "alpha": "0.025"}, None, "with --k-counts-constant and at significance level 0.025"),
         ({"intercept": False}, None, 'with --as "dw --no-intercept"'),
         ({}, lambda N, dL, dU: (4 - dU, 4 - dL), "in the other tail"),
         ({}, lambda N, dL, dU: (4 - dL, 4 - dU), "in the other tail, as 4 - dL and 4 - dU"),
@@ -58,7 +58,7 @@ def test_several_levels(run, said, words):
     assert last_line(run, "N,k,alpha,dL", rows).startswith(f"all 6 agree at {words} the level")
 
 
-def test_a_slip_does_not_hide_the_convention(run):
+def test_a_misprint_does_not_hide_the_convention(run):
     rows = [(N, 2, "0.05", dL, 9.0 if N == 9 else dU) for N, dL, dU in bounds(1)]
     assert last_line(run, "N,k,alpha,dL,dU", rows) == "5 of 6 agree with --k-counts-constant"
 
@@ -68,7 +68,7 @@ def test_a_cell_that_exists_only_under_the_convention_differs(run):
     assert last_line(run, "N,k,alpha,dL", rows) == "all 3 agree with --k-counts-constant"
 
 
-def test_of_points(run):
+def test_of_critical_values(run):
     ratios = values(sigtables.von_neumann_table(SIZES, alpha=0.05, digits=8))
     on_d = [(N, "0.05", ratio * (N - 1) / N) for N, ratio in ratios]
     assert last_line(run, "N,alpha,ratio", on_d).startswith("all 3 agree on the scale of d")
@@ -87,7 +87,7 @@ def test_of_probabilities(run):
     assert "3 agree on the scale of d" in last_line(run, "N,ratio,P", on_d)
 
 
-def test_no_convention_is_offered_for_noise_or_for_a_few_slips(run):
+def test_no_convention_is_offered_for_noise_or_for_a_few_misprints(run):
     rng = random.Random(1)
     noise = [(N, 2, "0.05", dL + rng.gauss(0, 0.05), dU + rng.gauss(0, 0.05)) for N, dL, dU in bounds()]
     assert "is printed as" in last_line(run, "N,k,alpha,dL,dU", noise)

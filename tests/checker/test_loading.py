@@ -1,7 +1,8 @@
-"""Users' own files: the cases, what is passed over, and the files that the first release read."""
+"""Users' own files: the cases, what is skipped, and the files that the first release read."""
 
 import io
 import pickle
+import pickletools
 import shutil
 import sys
 from pathlib import Path
@@ -47,14 +48,14 @@ def test_a_k_that_counts_the_constant(case, name):
     assert case(name, "--format csv").err == f"Note: {name}: all 4 agree with --k-counts-constant\n"
     counted = case(name, "--k-counts-constant --format csv")
     assert counted.status == 0 and [row["status"] for row in counted.rows] == ["match"] * 4
-    assert counted.rows[0]["cell"] == "N=41, k=2, alpha=0.05"  # as its owner counts
+    assert counted.rows[0]["cell"] == "N=41, k=2, alpha=0.05"  # as the file defines k
 
 
-def test_a_pair_of_zeros_is_a_filler(case):
+def test_a_pair_of_zeros_is_skipped(case):
     assert case("zero-filler.csv") == (
         0,
-        "zero-filler.csv: 2 of 2 agree (dL 1 of 1, dU 1 of 1), 0 differ, 2 passed over\n",
-        "Note: zero-filler.csv: 2 fillers are passed over: '0.00' at line 3\n",
+        "zero-filler.csv: 2 of 2 agree (dL 1 of 1, dU 1 of 1), 0 differ, 2 skipped\n",
+        "Note: zero-filler.csv: skipped 2 cells with no value: '0.00' at line 3\n",
     )
 
 
@@ -70,7 +71,7 @@ def test_formats_with_no_leading_zero(case):
     assert [(row["status"], row["place"]) for row in result.rows] == [("differs", "cell D2"), ("differs", "cell E2")]
 
 
-def test_the_owners_words_are_not_a_formula(check_text):
+def test_the_users_text_is_not_a_formula(check_text):
     result = check_text("N,k,d,alpha,dL,verdict\n41,1,1.2,0.05,1.45,=1+1\n", "--format csv")
     assert [row["printed"] for row in result.rows] == ["1.45", "'=1+1"]
 
@@ -78,36 +79,36 @@ def test_the_owners_words_are_not_a_formula(check_text):
 @pytest.mark.parametrize(
     ("row", "options", "summary"),
     [
-        ("42,1,0.05,0.00,0.00", "", "0 differ, 2 passed over"),  # though these bounds exist
+        ("42,1,0.05,0.00,0.00", "", "0 differ, 2 skipped"),  # though these bounds exist
         ("42,1,0.05,0.00,1.55", "", "1 differ"),
-        ("42,1,0.05,NaN,1.55", "", "0 differ, 1 passed over"),
-        ("42,1,0.05,,-----", "", "0 differ, 2 passed over"),
-        ("4,3,0.05,0.00,", "", "0 differ, 2 passed over"),
-        ("42,1,0.05,9.99,1.55*", "--missing 9.99", "0 differ, 1 passed over"),
+        ("42,1,0.05,NaN,1.55", "", "0 differ, 1 skipped"),
+        ("42,1,0.05,,-----", "", "0 differ, 2 skipped"),
+        ("4,3,0.05,0.00,", "", "0 differ, 2 skipped"),
+        ("42,1,0.05,9.99,1.55*", "--missing 9.99", "0 differ, 1 skipped"),
     ],
 )
 @pytest.mark.parametrize("size", ["N", "T"])
-def test_every_cell_that_is_passed_over_is_counted(check_text, size, row, options, summary):
+def test_every_cell_that_is_skipped_is_counted(check_text, size, row, options, summary):
     result = check_text(f"{size},k,alpha,dL,dU\n41,1,0.05,1.45,1.55\n{row}\n", options)
     assert result.out.splitlines()[0].endswith(summary)
-    assert ("passed over" in result.err) == ("passed over" in summary)
+    assert ("skipped" in result.err) == ("skipped" in summary)
 
 
 @pytest.mark.parametrize("row", ["41,1,0.05,0,0", "41,1,0.05,NaN,NaN", "4,3,0.05,0.0,"])
 def test_a_file_in_which_nothing_was_checked_fails_beside_a_sound_one(check_text, row):
     result = check_text(f"N,k,alpha,dL,dU\n{row}\n", "wallis-moore-1")
-    assert (result.status, result.out) == (2, "") and "no values to check; 2 blank or filler" in result.err
+    assert (result.status, result.out) == (2, "") and "no values to check; 2 empty" in result.err
 
 
 @pytest.mark.parametrize(("name", "cell"), [("units", "metres"), ("lag", "none"), ("dummies", "3"), ("lag", "")])
 @pytest.mark.parametrize("options", ["", "--as dw"])
-def test_a_column_of_the_owners_with_one_of_our_new_names(check_text, name, cell, options):
+def test_a_column_of_the_user_with_one_of_our_new_names(check_text, name, cell, options):
     result = check_text(f"N,k,alpha,dL,dU,{name}\n41,1,0.05,1.45,1.55,{cell}\n", options)
     assert result.status == 0 and "2 of 2 agree" in result.out
     assert not cell or f"column '{name}' is not checked" in result.err
 
 
-def test_a_column_of_the_owners_is_not_read(check_text):
+def test_a_column_of_the_user_is_not_read(check_text):
     assert check_text('N;k;alpha;dL;cost\n41;1;5%;1;"1,234"\n').status == 0
 
 
@@ -154,6 +155,18 @@ def test_k_counts_constant_where_it_cannot(check_text, content, message):
 
 def test_a_k_of_one_is_the_constant_alone(check_text):
     assert check_text("N,k,alpha,dL\n5,1,0.05,0.820\n", "--k-counts-constant").status == 0  # 1.025 × 4/5
+
+
+def test_a_pickled_result_names_only_public_classes():
+    stored = pickle.dumps(sigtables.check(CASES / "zero-filler.csv"), protocol=2)
+    classes = {name for opcode, name, _ in pickletools.genops(stored) if opcode.name == "GLOBAL"}
+    assert classes == {"sigtables CheckResult", "sigtables Cell"}
+
+
+def test_an_old_pickle_keeps_its_count_of_skipped_cells():
+    result = sigtables.check(CASES / "zero-filler.csv")
+    old = pickle.dumps(result, protocol=0).replace(b"V_skipped\n", b"V_passed_over\n")
+    assert b"_passed_over" in old and str(pickle.loads(old)).endswith("0 differ, 2 skipped")
 
 
 def test_a_cell_has_six_fields_and_a_place_and_the_result_pickles():

@@ -50,7 +50,7 @@ def test_the_page_follows_from_the_files(folder, tmp_path):
 
 
 def test_an_empty_folder_is_an_error(tmp_path):
-    with pytest.raises(SystemExit, match="holds no table"):
+    with pytest.raises(SystemExit, match="contains no CSV tables"):
         site.main([str(tmp_path)])
 
 

@@ -1,1 +1,1 @@
-"""The papers' printed tables: their catalogue, golden CSVs and errata."""
+"""The tables published in the papers: their catalogue, printed values (golden CSVs) and errata."""

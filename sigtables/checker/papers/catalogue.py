@@ -1,4 +1,7 @@
-"""The printed tables: where each stands, its arguments, and its golden file. No value here is an answer."""
+"""The catalogue of published tables: the source, arguments and golden CSV of each.
+
+The golden CSVs are read only for comparison, never to compute a value.
+"""
 
 import csv
 from collections.abc import Callable, Sequence
@@ -7,7 +10,7 @@ from functools import partial
 from importlib import resources
 from typing import Any
 
-from sigtables.checker.entries import Entry, tidy_entries
+from sigtables.checker.entries import Entry, long_format_entries
 from sigtables.tables.families import phases
 from sigtables.tables.families.anderson import anderson_table
 from sigtables.tables.families.durbin_watson import durbin_watson_table
@@ -16,10 +19,10 @@ from sigtables.tables.table import Table, by_column
 
 
 @dataclass(frozen=True)
-class Printed:
+class PublishedTable:
     source: str
-    build: Callable[..., Table]  # takes digits (None for the printed places), precise and jobs
-    remark: str = ""  # for the errata
+    build: Callable[..., Table]  # takes digits (None for the printed decimal places), precise and jobs
+    remark: str = ""  # shown on the errata page
 
 
 def _anderson(grids: dict[str, str], alpha: str, **precision: Any) -> Table:
@@ -56,35 +59,38 @@ def _turning_points(digits: int | None, precise: bool, jobs: int) -> Table:
     return replace(table, _data=table._data | {"P_normal": normal})
 
 
-_SEASONAL = {"2": "6:60:2", "2,4": "8:100:4", "2,3,6": "12:150:6", "2,12/5,3,4,6,12": "24:300:12"}
-_SINGLE = {"3": "6:150:6", "6": "12:150:6", "4": "8:100:4,108:144:12", "12": "12:300:12"}
+# The sample sizes that Anderson and Anderson tabulate for each set of periods.
+_SEASONAL_SIZES = {"2": "6:60:2", "2,4": "8:100:4", "2,3,6": "12:150:6", "2,12/5,3,4,6,12": "24:300:12"}
+_SINGLE_PERIOD_SIZES = {"3": "6:150:6", "6": "12:150:6", "4": "8:100:4,108:144:12", "12": "12:300:12"}
 
 CATALOGUE = {
-    "anderson-1": Printed(
+    "anderson-1": PublishedTable(
         "Anderson and Anderson (1950), Table 1",
-        partial(_anderson, _SEASONAL, "0.05,0.01"),
-        "With period 2 and N = 6, R is uniform between −½ and ½, so the points are exactly 0.45 and 0.49. "
+        partial(_anderson, _SEASONAL_SIZES, "0.05,0.01"),
+        "With period 2 and N = 6, R is uniform between −½ and ½, so the critical values are exactly 0.45 and 0.49. "
         "For larger N the authors say that they used a beta or normal approximation.",
     ),
-    "anderson-2": Printed("Anderson and Anderson (1950), Table 2", partial(_anderson, _SINGLE, "0.99,0.95,0.05,0.01")),
-    "wallis-moore-1": Printed(
+    "anderson-2": PublishedTable(
+        "Anderson and Anderson (1950), Table 2", partial(_anderson, _SINGLE_PERIOD_SIZES, "0.99,0.95,0.05,0.01")
+    ),
+    "wallis-moore-1": PublishedTable(
         "Wallis and Moore (1941), Table 1",
         partial(phases.phases_durations_table, "10,20,40,70,inf"),
     ),
-    "wallis-moore-3": Printed(
+    "wallis-moore-3": PublishedTable(
         "Wallis and Moore (1941), Table 3",
         partial(phases.phases_exact_table, "6..12"),
         "At N = 12 fifteen successive probabilities are too small by the same amount. The printed rows for N = 12 "
         "themselves give a variance of 4.09, not the 4.4135 printed beneath them. Rows are counted down each column.",
     ),
-    "wallis-moore-5": Printed(
+    "wallis-moore-5": PublishedTable(
         "Wallis and Moore (1941), Table 5",
         _approximation,
         "The authors interpolated in tables of the incomplete gamma function.",
     ),
-    "wallis-moore-6": Printed("Wallis and Moore (1941), Table 6", _turning_points),
-    "durbin-watson-moments": Printed("Durbin and Watson (1950), section 5", _moment_limits),
-    "durbin-watson-1951": Printed(
+    "wallis-moore-6": PublishedTable("Wallis and Moore (1941), Table 6", _turning_points),
+    "durbin-watson-moments": PublishedTable("Durbin and Watson (1950), section 5", _moment_limits),
+    "durbin-watson-1951": PublishedTable(
         "Durbin and Watson (1951), the 5% table",
         _bounds,
         "Our printed values are model-transcribed from a public copy.",
@@ -93,7 +99,7 @@ CATALOGUE = {
 
 
 def golden_columns(stem: str) -> dict[str, Sequence[str]]:
-    """A golden file by lower-case column. Beside each printed column X stand X_corrected and X_units_off."""
+    """Read a golden CSV, keyed by lower-case column name. Each value column X has X_corrected and X_units_off."""
     names, *rows = csv.reader(
         resources.files(__package__).joinpath("golden", f"{stem}.csv").read_text("utf-8").splitlines()
     )
@@ -101,14 +107,14 @@ def golden_columns(stem: str) -> dict[str, Sequence[str]]:
 
 
 def golden_entries(name: str) -> list[Entry]:
-    """The printed values. Those at the foot of a table have a golden file of their own."""
+    """Return the printed values of a table. The moments at its foot, if any, have their own golden CSV."""
 
     def line_of(row: int, _: str) -> str:
         return f"line {row + 2}"
 
     columns = golden_columns(name)
     schema = identify(columns)
-    found = list(tidy_entries(schema, columns, line_of))
+    found = list(long_format_entries(schema, columns, line_of))
     if schema.feet:
-        found += tidy_entries(schema.feet, golden_columns(f"{name}-moments"), line_of)
+        found += long_format_entries(schema.feet, golden_columns(f"{name}-moments"), line_of)
     return found

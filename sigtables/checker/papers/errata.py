@@ -1,4 +1,4 @@
-"""The page that lists where the printed tables differ from the exact values."""
+"""Writes the errata page, which lists where the published tables differ from the exact values."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -9,7 +9,7 @@ from sigtables.formats.markup import markdown_text
 
 
 def errata_page(cells: Sequence[Cell]) -> str:
-    """In Markdown, from the cells of a strict check of every printed table."""
+    """Return the page in Markdown, given the cells of a strict check of every published table."""
     by_table = {name: [cell for cell in cells if cell.table == name] for name in CATALOGUE}
     opening = (
         "Where the tables, as printed in our copies, differ from the exact values rounded to the same places. "
@@ -25,7 +25,7 @@ def _units_off(cell: Cell) -> int:
 
 
 def _large_differences(by_table: dict[str, list[Cell]]) -> Iterator[str]:
-    """The worst table comes first, and in it the worst cell."""
+    """Yield the section on large differences, with tables and cells in decreasing order of error."""
     large = {name: [cell for cell in cells if _units_off(cell) > 1] for name, cells in by_table.items()}
 
     def worst_error(name: str) -> float:
@@ -37,7 +37,7 @@ def _large_differences(by_table: dict[str, list[Cell]]) -> Iterator[str]:
         yield CATALOGUE[name].remark
         cells = sorted(large[name], key=_units_off, reverse=True)
         rows = [[cell.cell, cell.column, cell.printed, cell.computed, str(_units_off(cell))] for cell in cells]
-        yield _grid(["cell", "column", "printed", "exact", "units"], rows, 2)
+        yield _markdown_table(["cell", "column", "printed", "exact", "units"], rows, 2)
 
 
 def _small_differences(by_table: dict[str, list[Cell]]) -> Iterator[str]:
@@ -49,15 +49,15 @@ def _small_differences(by_table: dict[str, list[Cell]]) -> Iterator[str]:
         further = len(cells) - off[0] - off[1]
         printed = CATALOGUE[name]
         rows.append([printed.source, *map(str, (len(cells), off[0], off[1], further))])
-        if printed.remark and not further:  # otherwise it stands with the large differences
+        if printed.remark and not further:  # otherwise the remark appears with the large differences
             remarks.append(f"{printed.source}: {printed.remark}")
-    yield _grid(["table", "values", "agree", "one unit off", "further off"], rows, 1)
+    yield _markdown_table(["table", "values", "agree", "one unit off", "further off"], rows, 1)
     yield from remarks
 
 
-def _grid(heads: list[str], rows: list[list[str]], text_columns: int) -> str:
+def _markdown_table(headings: list[str], rows: list[list[str]], text_columns: int) -> str:
     from tabulate import tabulate
 
-    sides = ["left"] * text_columns + ["right"] * (len(heads) - text_columns)
+    alignments = ["left"] * text_columns + ["right"] * (len(headings) - text_columns)
     escaped = [list(map(markdown_text, row)) for row in rows]
-    return tabulate(escaped, heads, "pipe", disable_numparse=True, colalign=sides)
+    return tabulate(escaped, headings, "pipe", disable_numparse=True, colalign=alignments)

@@ -1,9 +1,9 @@
-"""The printed tables recomputed, with their differences from print marked."""
+"""Recomputes the published tables, and marks the values that differ from the printed ones."""
 
 from dataclasses import replace
 from decimal import Decimal
 
-from sigtables.checker.entries import tidy_entries
+from sigtables.checker.entries import long_format_entries
 from sigtables.checker.papers.catalogue import CATALOGUE, golden_entries
 from sigtables.core.arguments import as_choice
 from sigtables.formats.layout import MARK
@@ -15,7 +15,9 @@ from sigtables.tables.table import Table
 def paper_table(
     name: str, *, digits: int | None = None, precise: bool = False, jobs: int = 1, certify: bool = False
 ) -> Table:
-    """A printed table, recomputed. Book layouts mark the values that differ from print.
+    """Recompute a published table.
+
+    Every format except CSV and JSON marks the values that differ from the published ones.
 
     Parameters
     ----------
@@ -23,13 +25,13 @@ def paper_table(
         'anderson-1', 'anderson-2', 'wallis-moore-1', 'wallis-moore-3', 'wallis-moore-5', 'wallis-moore-6',
         'durbin-watson-moments' or 'durbin-watson-1951'.
     digits : int, optional
-        Decimal places; by default, as printed.
+        The number of decimal places. The default is that of the published table.
     precise : bool
-        Never use doubles: the same digits, more slowly.
+        Use arbitrary precision throughout. The digits are the same, but it is slower.
     jobs : int
-        Processes for high precision.
+        The number of processes for arbitrary-precision work.
     certify : bool
-        Prove every value, and so every mark. It needs the extra `proof`.
+        Prove every value, and so every mark. This requires the extra `proof`.
 
     Returns
     -------
@@ -60,10 +62,13 @@ def paper_table(
 
 
 def _marks(name: str, table: Table) -> set[tuple[int | str, str]]:
-    """The cells of a table at its printed places that are not as printed: by row, or by N among the feet."""
+    """Return the cells that differ from the printed ones, as (row, column), or (N, column) for the moments.
+
+    `table` must have the printed number of decimal places.
+    """
     schema = registry.named(table._schema)
     columns = {column.lower(): cells for column, cells in table._data.items()}
-    ours = {entry.key: entry for entry in tidy_entries(schema, columns, lambda *_: "")}
+    computed = {entry.key: entry for entry in long_format_entries(schema, columns, lambda *_: "")}
     marks: set[tuple[int | str, str]] = set()
     for printed in golden_entries(name):
         where: int | str
@@ -71,7 +76,7 @@ def _marks(name: str, table: Table) -> set[tuple[int | str, str]]:
             where = printed.arguments["N"]
             exact = table._layout.feet[printed.column][where]
         else:
-            where, exact = ours[printed.key].row, ours[printed.key].printed
+            where, exact = computed[printed.key].row, computed[printed.key].printed
         if Decimal(exact) != Decimal(printed.printed):
             marks.add((where, printed.column))
     return marks
@@ -80,7 +85,7 @@ def _marks(name: str, table: Table) -> set[tuple[int | str, str]]:
 def paper_files(
     *, digits: int | None, precise: bool, jobs: int, certify: bool, standalone: bool, float: bool
 ) -> tuple[dict[str, str], int]:
-    """Every table as CSV, Markdown and LaTeX, and the errata, by file name; and how many values were proved."""
+    """Return the text of each file (CSV, Markdown, LaTeX and errata) by name, and the number of values proved."""
     from sigtables.checker.checking import check
     from sigtables.checker.papers.errata import errata_page
 

@@ -1,10 +1,13 @@
-"""Reads a table as it is printed or kept, with heads that span columns and arguments in its title.
+"""Parses a table as it is printed, with headings that span columns and arguments in its title.
 
-readers/      each format → rows of cells, and prose (`page`); `spelling` tells numbers and fillers
-blocks        rows → blocks of heads over a body, each with the prose above it
-strips        a block's body → its columns; `heads` puts the heads over them
-labels        what a head says, in the `vocabulary` of the schemas; `titles` what prose says; `command` what --as says
-choosing      which table a block is; `roles` what each of its columns is for
-resolving     the arguments of every value, with `unsaid` for those that the heads leave open
-interpreter   runs these steps, and gives the entries
+`pipeline` runs these steps in order:
+
+readers/           file → rows and prose (`document`); `numbers` recognises numbers and placeholders
+blocks             rows → blocks, each with headings, a body and the prose above it
+columns            a block's body → columns
+heading_alignment  assigns the headings to the columns; `heading_text` parses them with the `column_names`
+titles             reads the prose around each block; `as_option` parses --as
+table_type         identifies the block's schema
+column_roles       decides which columns hold arguments and which hold values
+cell_arguments     finds the arguments of each value; `missing_arguments` handles those that no heading names
 """

@@ -1,18 +1,18 @@
-"""Finds the arguments of each value: in the heads above it, the stubs beside it, the prose, and last in --as."""
+"""Finds the arguments of each value: in its headings, then its stubs, then the titles and notes, and last in --as."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from sigtables.checker.entries import meaning
+from sigtables.checker.entries import comparable_value
 from sigtables.checker.parsing import column_names, missing_arguments
-from sigtables.checker.parsing.as_option import Command
-from sigtables.checker.parsing.column_roles import Role, Roles
-from sigtables.checker.parsing.document import Box
-from sigtables.checker.parsing.heading_text import Lexicon, squeeze
-from sigtables.checker.parsing.missing_arguments import Turns, cell_of
+from sigtables.checker.parsing.as_option import TableCommand
+from sigtables.checker.parsing.column_roles import ColumnRole, ColumnRoles
+from sigtables.checker.parsing.document import TextBox
+from sigtables.checker.parsing.heading_text import Lexicon, name_key
+from sigtables.checker.parsing.missing_arguments import ColumnAssignment, canonical_text
 from sigtables.checker.parsing.numbers import value_text
-from sigtables.checker.parsing.titles import Setting
+from sigtables.checker.parsing.titles import TitleContext
 from sigtables.core.arguments import format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.tables.columns import ALPHA, Column, Holds
@@ -22,11 +22,11 @@ Arguments = dict[Column, str]
 
 
 @dataclass
-class Run:
-    """A column of values, with the arguments of each row; None for a row that lies past its end."""
+class ValueColumn:
+    """A column of values with the arguments of each row, which are None for a row past the column's end."""
 
-    role: Role
-    value: Column | None  # None if each row names its own
+    role: ColumnRole
+    value: Column | None  # None if each row names its own value
     arguments: list[Arguments | None]
 
     def text(self, index: int) -> str:
@@ -35,100 +35,113 @@ class Run:
 
 
 @dataclass
-class Resolver:
-    """For a block whose schema is known."""
+class ArgumentResolver:
+    """Finds the arguments of the values in one block, whose schema is known."""
 
     schema: Schema
-    roles: Roles
-    setting: Setting
-    command: Command | None
-    place: str
+    roles: ColumnRoles
+    context: TitleContext
+    command: TableCommand | None
+    location: str
     lexicon: Lexicon
-    said: missing_arguments.Said
-    _down: dict[Role, list[str | None]] = field(default_factory=dict)
+    file_arguments: missing_arguments.FileArguments
+    _down: dict[ColumnRole, list[str | None]] = field(default_factory=dict)
 
     def schema_of_row(self, index: int) -> tuple[Schema, Column | None]:
-        """Its schema, and its value if the row names one."""
+        """Return the schema of a row, and its value column if the row names one."""
         cell = self.roles.row_names.cells[index] if self.roles.row_names else None
         if cell is None:
             return self.schema, None
         schema = self.schema.feet or self.schema
-        value = column_names.meanings(schema).get(squeeze(cell.text))
+        value = column_names.columns_by_name(schema).get(name_key(cell.text))
         if value not in schema.values:
-            raise SigtablesError(f"{cell.place}: {cell.text[:40]!r} is not a value of {schema.name}")
+            expected = " or ".join(each.name for each in schema.values)
+            raise SigtablesError(f"{cell.location}: found the row label {cell.text[:40]!r}; expected {expected}")
         return schema, value
 
-    def run(self, role: Role, dealt: dict[object, Turns]) -> Run | None:
+    def resolve(self, role: ColumnRole, name: str, assignments: dict[object, ColumnAssignment]) -> ValueColumn | None:
+        """Find the arguments of a column, which messages call `name`. Return None if it does not hold values."""
         stubs = self._stubs_of(role)
-        facts = self._facts(role, stubs)
-        if facts is None:
+        stated = self._column_arguments(role, stubs)
+        if stated is None:
             self.roles.others.append(role)
             return None
         down = {key: self._cells_down(stub) for key, stub in stubs.items()}
-        value = role.name or column_names.meanings(self.schema).get(self.setting.value_name)
+        value = role.name or column_names.columns_by_name(self.schema).get(self.context.value_name)
         if value not in self.schema.values:
             value = self.schema.values[0] if len(self.schema.values) == 1 else None
-        axes = self._from_command(facts, down, len(role.column.cells))
+        axes = self._from_command(stated, down, len(role.column.cells))
         if value is None and self.roles.row_names is None:
             axes[None] = [each.name for each in self.schema.values]
-        rows = {tuple(cells[index] for cells in down.values()) for index in range(len(role.column.cells))}
-        signature = (self.schema, value, role.tail, frozenset(facts.items()), tuple(axes))
-        for key, text in dealt.setdefault(signature, Turns(axes, self.place)).take(set(rows)).items():
+        rows: set[object] = {tuple(cells[index] for cells in down.values()) for index in range(len(role.column.cells))}
+        signature = (self.schema, value, role.tail, frozenset(stated.items()), tuple(axes))
+        assignment = assignments.setdefault(
+            signature, ColumnAssignment(axes, self.location, bool(role.column.headings))
+        )
+        for key, text in assignment.take(name, rows).items():
             if key is None:
-                value = column_names.meanings(self.schema)[squeeze(text)]
+                value = column_names.columns_by_name(self.schema)[name_key(text)]
             else:
-                facts[key] = cell_of(key, text)
-        arguments = [self._row(role, facts, down, stubs, index) for index in range(len(role.column.cells))]
-        return Run(role, value, arguments)
+                stated[key] = canonical_text(key, text)
+        arguments = [self._row_arguments(role, stated, down, stubs, index) for index in range(len(role.column.cells))]
+        return ValueColumn(role, value, arguments)
 
-    def has_read(self, stub: Role) -> bool:
+    def has_read(self, stub: ColumnRole) -> bool:
         return stub in self._down
 
-    def _stubs_of(self, role: Role) -> dict[Column, Role]:
-        """For each argument, the nearest column to the left that holds it, or else the first to the right."""
+    def _stubs_of(self, role: ColumnRole) -> dict[Column, ColumnRole]:
+        """Return the stub of each argument: the nearest to the left of the column, or else the first to the right."""
         right = [stub for stub in reversed(self.roles.stubs) if stub.column.start > role.column.start]
         left = [stub for stub in self.roles.stubs if stub.column.start <= role.column.start]
-        return {stub.name: stub for stub in right + left if stub.name and stub.name not in role.facts}
+        return {stub.name: stub for stub in right + left if stub.name and stub.name not in role.stated}
 
-    def _facts(self, role: Role, stubs: dict[Column, Role]) -> Arguments | None:
-        """What heads and prose say of a whole column. None if its name ends in a number that is no argument."""
-        if role.name in self.schema.down and self.schema.across:  # one for the row, so any column's arguments will do
+    def _column_arguments(self, role: ColumnRole, stubs: dict[Column, ColumnRole]) -> Arguments | None:
+        """Return the arguments that headings and prose state for a whole column.
+
+        Return None if the column's name ends in a number that cannot be an argument.
+        """
+        if role.name in self.schema.down and self.schema.across:  # one value per row: any column's arguments serve
             role = next((other for other in self.roles.values if other.name not in self.schema.down), role)
-        headed = {key: text for stub in stubs.values() for key, text in stub.facts.items()} | role.facts
-        known = column_names.meanings(self.schema)
-        told = {known[name]: fact for name, fact in self.setting.facts.items() if name in known}
+        in_headings = {key: text for stub in stubs.values() for key, text in stub.stated.items()} | role.stated
+        known = column_names.columns_by_name(self.schema)
+        in_prose = {known[name]: statement for name, statement in self.context.stated.items() if name in known}
         for number in role.numbers:
-            key = self._key_of(number, headed.keys() | stubs.keys(), set(told), stubs)
+            key = self._key_of(number, in_headings.keys() | stubs.keys(), set(in_prose), stubs)
             if key:
-                headed[key] = number
+                in_headings[key] = number
             elif role.has_suffix:
                 return None
-        facts = {key: cell_of(key, text) for key, text in headed.items()}
-        for key, text in facts.items():
-            self.said.add(key, [text], self.place)
-        for key, fact in told.items():
-            if key not in facts and key not in stubs and key not in self.schema.values:
-                facts[key] = cell_of(key, fact.value)
-                if key == ALPHA and self.setting.two_sided and not self._is_two_sided_itself:
-                    facts[key] = _changed(facts[key], 0, Fraction(1, 2))
-                self.said.add(key, [facts[key]], fact.place)
-        return {key: text for key, text in facts.items() if key not in stubs}
+        stated = {key: canonical_text(key, text) for key, text in in_headings.items()}
+        for key, text in stated.items():
+            self.file_arguments.add(key, [text], self.location)
+        for key, statement in in_prose.items():
+            if key not in stated and key not in stubs and key not in self.schema.values:
+                stated[key] = canonical_text(key, statement.value)
+                if key == ALPHA and self.context.two_sided and not self._is_two_sided_itself:
+                    stated[key] = _transformed_level(stated[key], 0, Fraction(1, 2))
+                self.file_arguments.add(key, [stated[key]], statement.location)
+        return {key: text for key, text in stated.items() if key not in stubs}
 
     @property
     def _is_two_sided_itself(self) -> bool:
         return "--unbiased" in self.schema.name or (self.schema.at is not None and ALPHA in self.schema.keys)
 
-    def _key_of(self, number: str, said: set[Column], told: set[Column], stubs: dict[Column, Role]) -> Column | None:
-        across = [stub.across for stub in stubs.values() if stub.across and stub.across not in said]
+    def _key_of(
+        self, number: str, present: set[Column], in_prose: set[Column], stubs: dict[Column, ColumnRole]
+    ) -> Column | None:
+        """Return the argument that a bare number in a heading gives, or None if that is ambiguous."""
+        across = [stub.across for stub in stubs.values() if stub.across and stub.across not in present]
         if key := missing_arguments.key_of_number(number, across, None):
             return key
-        typed = list(self.command.grids) if self.command else []
-        wanted = [key for key in self.schema.grids if key not in said and (key in self.schema.keys or key in typed)]
-        free = [key for key in wanted if key not in told or key == ALPHA]
+        in_command = list(self.command.grids) if self.command else []
+        wanted = [
+            key for key in self.schema.grids if key not in present and (key in self.schema.keys or key in in_command)
+        ]
+        free = [key for key in wanted if key not in in_prose or key == ALPHA]
         return missing_arguments.key_of_number(number, free, self.command)
 
-    def _cells_down(self, stub: Role) -> list[str | None]:
-        """A blank repeats the argument above it, where it cannot mean the default or an empty list."""
+    def _cells_down(self, stub: ColumnRole) -> list[str | None]:
+        """Return a stub's argument in each row. A blank repeats the one above, unless it can mean a default or []."""
         if stub not in self._down:
             assert stub.name
             key, texts = stub.name, []
@@ -138,53 +151,62 @@ class Resolver:
                 if cell:
                     last = self._argument_in(cell, key)
                 texts.append(last if cell or repeats else "")
-            self.said.add(key, filter(None, texts), self.place)
+            self.file_arguments.add(key, filter(None, texts), self.location)
             self._down[stub] = texts
         return self._down[stub]
 
-    def _argument_in(self, cell: Box, key: Column) -> str:
+    def _argument_in(self, cell: TextBox, key: Column) -> str:
         if "=" in cell.text:
-            for name, text in self.lexicon.label(cell.text).facts:
-                if column_names.meanings(self.schema).get(name) == key:
-                    return cell_of(key, text)
-        return cell_of(key, cell.text)
+            for name, text in self.lexicon.label(cell.text).stated:
+                if column_names.columns_by_name(self.schema).get(name) == key:
+                    return canonical_text(key, text)
+        return canonical_text(key, cell.text)
 
     def _from_command(
-        self, facts: Arguments, down: dict[Column, list[str | None]], length: int
+        self, stated: Arguments, down: dict[Column, list[str | None]], length: int
     ) -> dict[Column | None, Sequence[str]]:
-        """The arguments that --as lists for the columns. N, if it is one of them, goes down the rows."""
+        """Return the values that --as lists for the arguments that vary across the columns.
+
+        Defaults are added to `stated`. If the block has no stub, the argument that runs down the rows is added to
+        `down`.
+        """
         schema, command = self.schema, self.command
         wanted = [key for key in schema.keys + schema.options if key not in schema.values]
-        wanted = [key for key in wanted if key not in facts and key not in down]
-        typed = [key for key in command.grids if key in wanted] if command else []
-        # A command that leaves these out says what they are: no periods, and ρ = 0.
+        wanted = [key for key in wanted if key not in stated and key not in down]
+        in_command = [key for key in command.grids if key in wanted] if command else []
+        # Omitting these from a command implies their values: no periods, and ρ = 0.
         implied = [key for key in wanted if command and (key.default or key.name == "periods")]
-        if missing := [key for key in wanted if key in schema.keys and key not in typed + implied]:
-            raise missing_arguments.ask(schema, missing, command)
-        facts |= {key: key.default for key in implied if key in schema.keys and key not in typed}
-        axes: dict[Column | None, Sequence[str]] = {key: command.values(key) for key in typed if command}
+        if missing := [key for key in wanted if key in schema.keys and key not in in_command + implied]:
+            raise missing_arguments.missing_arguments_error(schema, missing, command)
+        stated |= {key: key.default for key in implied if key in schema.keys and key not in in_command}
+        axes: dict[Column | None, Sequence[str]] = {key: command.values(key) for key in in_command if command}
         if not down and axes and not schema.ordered:
             key = next((key for key in schema.down if key in axes), None)
             if key and len(axes[key]) != length:
                 raise SigtablesError(
-                    f"{self.place}: the table has {length} rows, and --as gives {len(axes[key])} of {key.name}; "
-                    "give one for each row"
+                    f"{self.location}: the number of rows is {length}, but --as lists {len(axes[key])} for {key.name}; "
+                    f"list one {key.name} for each row"
                 )
             if key:
                 down[key] = list(axes.pop(key))
         return axes
 
-    def _row(
-        self, role: Role, facts: Arguments, down: dict[Column, list[str | None]], stubs: dict[Column, Role], index: int
+    def _row_arguments(
+        self,
+        role: ColumnRole,
+        stated: Arguments,
+        down: dict[Column, list[str | None]],
+        stubs: dict[Column, ColumnRole],
+        index: int,
     ) -> Arguments | None:
         cell = role.column.cells[index]
         if cell is None and stubs and not any(stub.column.cells[index] for stub in stubs.values()):
             return None
-        arguments = dict(facts)
+        arguments = dict(stated)
         for key, texts in down.items():
             text = texts[index]
             if text is None and cell:
-                raise SigtablesError(f"{cell.place}: the row has no {key.name}; give it one")
+                raise SigtablesError(f"{cell.location}: the row has no {key.name}; fill in that cell")
             arguments[key] = text or ""
         if (
             role.tail
@@ -192,11 +214,11 @@ class Resolver:
             and (role.tail == "upper") != self.schema.upper
             and len(self.schema.values) == 1
         ):
-            arguments[ALPHA] = _changed(arguments[ALPHA], 1, Fraction(-1))
+            arguments[ALPHA] = _transformed_level(arguments[ALPHA], 1, Fraction(-1))
         return arguments
 
 
-def _changed(level: str, start: int, slope: Fraction) -> str:
-    """start + slope × level. Text that is no number is left for the table function to refuse."""
-    number = meaning(level)
-    return level if isinstance(number, str) else format_number(start + slope * number)
+def _transformed_level(level: str, intercept: int, slope: Fraction) -> str:
+    """Return intercept + slope × level. Text that is not a number is left for the table function to reject."""
+    number = comparable_value(level)
+    return level if isinstance(number, str) else format_number(intercept + slope * number)

@@ -1,8 +1,8 @@
-"""The words by which a file may call the columns of our tables, taken from their schemas."""
+"""The names by which a file may refer to the columns of each table, taken from the schemas."""
 
 from functools import cache
 
-from sigtables.checker.parsing.heading_text import Lexicon, squeeze
+from sigtables.checker.parsing.heading_text import Lexicon, name_key
 from sigtables.tables import registry
 from sigtables.tables.columns import SIZE, Column
 from sigtables.tables.schema import Schema
@@ -12,25 +12,26 @@ def command_of(schema: Schema) -> str:
     return schema.name.split()[0]
 
 
-def family(command: str) -> list[Schema]:
+def schemas_of(command: str) -> list[Schema]:
+    """Return the schemas of all the tables that a command can produce."""
     return [schema for schema in registry.schemas() if command_of(schema) == command]
 
 
 def bounds_of(schema: Schema) -> tuple[Column, Column] | None:
-    """The values that are a lower and an upper limit."""
+    """Return the value columns that are a lower and an upper bound, or None if the table has no such pair."""
     lower = [column for column in schema.values if column.name == "dL" or column.name.endswith("_lower")]
     upper = [column for column in schema.values if column.name == "dU" or column.name.endswith("_upper")]
     return (lower[0], upper[0]) if lower and upper else None
 
 
 @cache
-def meanings(schema: Schema) -> dict[str, Column]:
-    """The column that each squeezed word names."""
+def columns_by_name(schema: Schema) -> dict[str, Column]:
+    """Map the `name_key` of each name and heading to its column."""
     words = {"t": SIZE} if SIZE in schema.columns else {}
     if bounds := bounds_of(schema):
         words["lower"], words["upper"] = bounds
     for column in schema.columns:
-        words[squeeze(column.name)] = words[squeeze(schema.heading(column))] = column
+        words[name_key(column.name)] = words[name_key(schema.heading(column))] = column
     return words
 
 
@@ -43,7 +44,7 @@ def _lexicon_of(schemas: tuple[Schema, ...]) -> Lexicon:
     arguments: set[str] = set()
     values: set[str] = set()
     for schema in schemas:
-        for word, column in meanings(schema).items():
+        for word, column in columns_by_name(schema).items():
             is_in_body = column in schema.values and (column not in schema.down or not schema.across)
             (values if is_in_body else arguments).add(word)
     return Lexicon(arguments - {""}, values - {""})

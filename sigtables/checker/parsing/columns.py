@@ -1,79 +1,98 @@
-"""From the rows of a block's body to its strips: the columns of the file, as against those of a schema."""
+"""Splits the body of a block into columns."""
 
+import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from sigtables.checker.parsing.document import Box, Row
-from sigtables.checker.parsing.heading_text import Label
-from sigtables.checker.parsing.numbers import is_filler, pair_in
+from sigtables.checker.parsing.document import Row, TextBox
+from sigtables.checker.parsing.heading_text import ParsedHeading
+from sigtables.checker.parsing.numbers import is_placeholder, pair_in
 from sigtables.core.errors import SigtablesError
 from sigtables.tables.grids import MAX_CELLS
 
 
 @dataclass(eq=False)
-class Strip:
-    """`cells` has an item for each row of the body. `start` and `stop` are measured as a Box's are."""
+class FileColumn:
+    """A column of the file, as opposed to a column of a schema.
+
+    `cells` has an item for each row of the body. `start` and `stop` are in the same units as those of a TextBox.
+    """
 
     start: int
     stop: int
-    cells: list[Box | None]
-    heads: list[tuple[Box, Label]] = field(default_factory=list)  # from the top down
+    cells: list[TextBox | None]
+    headings: list[tuple[TextBox, ParsedHeading]] = field(default_factory=list)  # from the top down
 
     @property
     def middle(self) -> float:
         return (self.start + self.stop) / 2
 
     @property
-    def filled(self) -> list[Box]:
+    def filled(self) -> list[TextBox]:
         return [cell for cell in self.cells if cell]
 
     @property
     def title(self) -> str:
-        return ", ".join(box.text for box, _ in self.heads)
+        return ", ".join(box.text for box, _ in self.headings)
 
 
-def find_columns(body: Sequence[Row], heads: Sequence[Row]) -> list[Strip]:
-    if not body[0].typed:
-        return _by_position(body, heads)
+def find_columns(body: Sequence[Row], headings: Sequence[Row]) -> list[FileColumn]:
+    if not body[0].fixed_width:
+        return _by_position(body, headings)
     most = max(len(row.boxes) for row in body)
-    _require_room(len(body), most)
+    _require_within_limit(len(body), most)
     may_have_blanks = any(len(row.boxes) < most or row.boxes[0].text.isalpha() for row in body)
     aligned = _by_gutters(body) if may_have_blanks else []
-    # Rows that are a little out of line would leave gutters inside a column, and so too many columns.
-    if aligned and len(aligned) <= max(most, len(heads[-1].boxes) + 1 if heads else 0):
+    # Slightly misaligned rows would leave gutters inside a column, and so give too many columns.
+    if aligned and len(aligned) <= max(most, len(headings[-1].boxes) + 1 if headings else 0):
         return aligned
     return _by_order(body, most)
 
 
-def _require_room(rows: int, columns: int) -> None:
+def column_labels(columns: Sequence[FileColumn], fixed_width: bool) -> dict[FileColumn, str]:
+    """Name each column for messages: by its letter in a workbook, and otherwise by its number."""
+    numbers = {start: number for number, start in enumerate(sorted({column.start for column in columns}), 1)}
+    labels = {}
+    for column in columns:
+        cell = next(filter(None, column.cells), None)
+        in_workbook = re.match("cell ([A-Z]+)", cell.location) if cell else None
+        labels[column] = (
+            in_workbook[1] if in_workbook else str(numbers[column.start] if fixed_width else column.start + 1)
+        )
+    return labels
+
+
+def _require_within_limit(rows: int, columns: int) -> None:
     if rows * columns > 2 * MAX_CELLS:  # the arguments may take as many cells as the values
-        raise SigtablesError(f"{rows:,} rows of {columns:,} columns are past the limit of {MAX_CELLS:,} values")
+        raise SigtablesError(
+            f"{rows:,} rows of {columns:,} columns exceed the limit of {MAX_CELLS:,} values; split the table"
+        )
 
 
-def _by_position(body: Sequence[Row], heads: Sequence[Row]) -> list[Strip]:
-    """A column that has a head of its own is kept even if it is empty."""
+def _by_position(body: Sequence[Row], headings: Sequence[Row]) -> list[FileColumn]:
+    """Take the columns from the file's own grid. An empty column is kept if it has its own heading."""
     used = {box.start for row in body for box in row.boxes}
-    if heads:
-        used |= {box.start for box in heads[-1].boxes if box.start > min(used) or box.stop == box.start + 1}
-    _require_room(len(body), len(used))
-    columns = {start: Strip(start, start + 1, [None] * len(body)) for start in sorted(used)}
+    if headings:
+        used |= {box.start for box in headings[-1].boxes if box.start > min(used) or box.stop == box.start + 1}
+    _require_within_limit(len(body), len(used))
+    columns = {start: FileColumn(start, start + 1, [None] * len(body)) for start in sorted(used)}
     for index, row in enumerate(body):
         for box in row.boxes:
             columns[box.start].cells[index] = box
     return list(columns.values())
 
 
-def _by_gutters(body: Sequence[Row]) -> list[Strip]:
-    """The columns between the spaces that run down through every row; none if two words then share a cell."""
-    reaches: list[list[int]] = []
+def _by_gutters(body: Sequence[Row]) -> list[FileColumn]:
+    """Split at the gutters, the spaces that run down through every row. Return [] if two words then share a cell."""
+    extents: list[list[int]] = []
     for start, stop in sorted({(box.start, box.stop) for row in body for box in row.boxes}):
-        if reaches and start < reaches[-1][1]:
-            reaches[-1][1] = max(reaches[-1][1], stop)
+        if extents and start < extents[-1][1]:
+            extents[-1][1] = max(extents[-1][1], stop)
         else:
-            reaches.append([start, stop])
-    _require_room(len(body), len(reaches))
-    columns = [Strip(start, stop, [None] * len(body)) for start, stop in reaches]
+            extents.append([start, stop])
+    _require_within_limit(len(body), len(extents))
+    columns = [FileColumn(start, stop, [None] * len(body)) for start, stop in extents]
     starts = [column.start for column in columns]
     for index, row in enumerate(body):
         for box in row.boxes:
@@ -84,26 +103,28 @@ def _by_gutters(body: Sequence[Row]) -> list[Strip]:
     return columns
 
 
-def _by_order(body: Sequence[Row], count: int) -> list[Strip]:
-    """The first word of each row, the second, and so on. A short row lacks its last."""
+def _by_order(body: Sequence[Row], count: int) -> list[FileColumn]:
+    """Put the i-th word of each row in column i. A short row is taken to lack its last cells."""
     full = next(row for row in body if len(row.boxes) == count)
     return [
-        Strip(box.start, box.stop, [row.boxes[index] if index < len(row.boxes) else None for row in body])
+        FileColumn(box.start, box.stop, [row.boxes[index] if index < len(row.boxes) else None for row in body])
         for index, box in enumerate(full.boxes)
     ]
 
 
-def split_pairs(columns: Sequence[Strip]) -> list[Strip]:
-    """A column whose cells are pairs of bounds becomes two, under the same heads."""
+def split_pairs(columns: Sequence[FileColumn]) -> list[FileColumn]:
+    """Split each column whose cells are pairs of bounds into two columns with the same headings."""
     split = []
     for column in columns:
-        if any(pair_in(cell.text) for cell in column.filled[:20] if not is_filler(cell.text)):
-            split += [replace(column, cells=[_half(cell, side) for cell in column.cells]) for side in (0, 1)]
+        if any(pair_in(cell.text) for cell in column.filled[:20] if not is_placeholder(cell.text)):
+            split += [
+                replace(column, cells=[_half(cell, index_in_pair) for cell in column.cells]) for index_in_pair in (0, 1)
+            ]
         else:
             split.append(column)
     return split
 
 
-def _half(cell: Box | None, side: int) -> Box | None:
+def _half(cell: TextBox | None, index_in_pair: int) -> TextBox | None:
     pair = pair_in(cell.text) if cell else None
-    return cell._replace(text=pair[side]) if cell and pair else cell
+    return cell._replace(text=pair[index_in_pair]) if cell and pair else cell

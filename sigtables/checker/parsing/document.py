@@ -1,18 +1,20 @@
-"""The one form that every format is read into: rows of cells, prose, and the ends of tables, in the file's order."""
+"""The common form of every file format: a sequence of rows, prose and gaps, in the order of the file."""
 
-from collections.abc import Iterable, Iterator
+import re
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-# No table has a cell this wide or this tall; a larger span is a slip, and is cut down to it.
-LONGEST_SPAN = 1000
+# No real cell spans this many columns or rows. A larger span is a typing error, and is clipped.
+MAX_SPAN = 1000
 
 
-class Box(NamedTuple):
-    """A cell that holds something. It reaches from `start` up to `stop`, in columns or, if typed, in characters."""
+class TextBox(NamedTuple):
+    """A non-empty cell. It extends from `start` up to `stop`, in columns, or in characters in fixed-width text."""
 
     text: str
-    place: str  # as its owner would find it: 'line 7' or 'cell C7'
+    location: str  # such as 'line 7' or 'cell C7'
     start: int
     stop: int
 
@@ -23,16 +25,16 @@ class Box(NamedTuple):
 
 @dataclass(frozen=True)
 class Row:
-    """The filled cells of a row. In a typed row they are words, set apart by spaces alone."""
+    """The non-empty cells of a row. In fixed-width text, where only spaces separate cells, each word is a box."""
 
-    boxes: tuple[Box, ...]
-    place: str
-    typed: bool = False
-    underlines: tuple[tuple[int, int], ...] = ()  # of a typed row: where each run of dashes below it starts and stops
+    boxes: tuple[TextBox, ...]
+    location: str
+    fixed_width: bool = False
+    underlines: tuple[tuple[int, int], ...] = ()  # fixed-width text only: the extent of each run of dashes below
 
     @property
     def text(self) -> str:
-        separator = " " if self.typed else ", "
+        separator = " " if self.fixed_width else ", "
         return separator.join(box.text for box in self.boxes)
 
 
@@ -40,7 +42,7 @@ class Prose(NamedTuple):
     """A title, a note, or a line of either."""
 
     text: str
-    place: str
+    location: str
 
 
 @dataclass(frozen=True)
@@ -51,51 +53,60 @@ class Gap:
 
 
 Item = Row | Prose | Gap
-EDGE = Gap(is_edge=True)
+TABLE_EDGE = Gap(is_edge=True)
 
 
-class Spanning(NamedTuple):
-    """A cell as markup gives it, before its column is known."""
+class MarkupCell(NamedTuple):
+    """A cell as the markup gives it, before its column is known."""
 
     text: str
-    place: str
+    location: str
     columns: int = 1
     rows: int = 1
 
 
 @dataclass
-class Setter:
-    """Sets cells in rows as HTML and Typst do: a cell takes the next column that no cell from above reaches into."""
+class GridBuilder:
+    """Lays out rows as HTML and Typst do: each cell takes the next column not occupied by a cell from above."""
 
-    _reaching: dict[int, tuple[Box, int]] = field(default_factory=dict)  # by column: the cell, and its rows to come
+    # For each column, the cell that spans down into it and the number of rows that it still covers.
+    _spanning_down: dict[int, tuple[TextBox, int]] = field(default_factory=dict)
 
-    def room(self, columns: int) -> int:
-        """How many of so many columns the next row has to fill."""
-        return columns - sum(box.stop - box.start for box, _ in self._reaching.values())
+    def free_columns(self, columns: int) -> int:
+        """Return how many of the table's `columns` the next row must fill."""
+        return columns - sum(box.stop - box.start for box, _ in self._spanning_down.values())
 
-    def row(self, cells: Iterable[Spanning], place: str) -> Row:
-        above = self._reaching
+    def row(self, cells: Iterable[MarkupCell], location: str) -> Row:
+        above = self._spanning_down
         boxes = [box for box, _ in above.values()]
-        self._reaching = {column: (box, left - 1) for column, (box, left) in above.items() if left > 1}
+        self._spanning_down = {column: (box, left - 1) for column, (box, left) in above.items() if left > 1}
         column = 0
         for cell in cells:
             while column in above:
                 column = above[column][0].stop
-            box = Box(cell.text, cell.place, column, column + min(max(cell.columns, 1), LONGEST_SPAN))
+            box = TextBox(cell.text, cell.location, column, column + min(max(cell.columns, 1), MAX_SPAN))
             if cell.rows > 1:
-                self._reaching[column] = (box, min(cell.rows, LONGEST_SPAN) - 1)
+                self._spanning_down[column] = (box, min(cell.rows, MAX_SPAN) - 1)
             boxes.append(box)
             column = box.stop
-        return Row(tuple(sorted((box for box in boxes if box.text), key=lambda box: box.start)), place)
+        return Row(tuple(sorted((box for box in boxes if box.text), key=lambda box: box.start)), location)
 
 
-def grid_row(texts: Iterable[str], place: str) -> Row:
-    """A row with one text to a column."""
+def grid_row(texts: Iterable[str], location: str) -> Row:
+    """Make a row with one text in each column."""
     stripped = (" ".join(text.split()) for text in texts)
-    return Row(tuple(Box(text, place, column, column + 1) for column, text in enumerate(stripped) if text), place)
+    return Row(
+        tuple(TextBox(text, location, column, column + 1) for column, text in enumerate(stripped) if text), location
+    )
 
 
-def paragraph(text: str, place: str) -> Iterator[Item]:
+def line_locator(text: str) -> Callable[[int], str]:
+    """Return a function that maps an offset in `text` to a location such as 'line 7'."""
+    line_ends = [end.start() for end in re.finditer("\n", text)]
+    return lambda offset: f"line {bisect_left(line_ends, offset) + 1}"
+
+
+def paragraph(text: str, location: str) -> Iterator[Item]:
     if words := text.split():
-        yield Prose(" ".join(words), place)
+        yield Prose(" ".join(words), location)
         yield Gap()

@@ -1,15 +1,15 @@
-"""What the head of a column says: names such as dL, arguments such as k′ = 2, and bare numbers."""
+"""Parses the text of a heading into names such as dL, stated arguments such as k′ = 2, and bare numbers."""
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-# Longer than any head, a list of periods included.
-LONGEST_LABEL = 2500
+# Longer than any real heading, even one that lists periods.
+MAX_HEADING_LENGTH = 2500
 
-# Other people's words for our columns, squeezed.
+# Other names in use for the columns, as `name_key` gives them.
 SYNONYMS = {
     **dict.fromkeys(("samplesize", "obs", "nobs", "observations", "numberofobservations", "noofobservations"), "n"),
     **dict.fromkeys(("regressors", "predictors", "variables", "explanatoryvariables", "independentvariables"), "k"),
@@ -23,9 +23,9 @@ SYNONYMS = {
 }
 TAILS = ("lowertail", "uppertail")
 METHODS = ("exact", "beta", "normal", "smoothed")
-# These may be said twice in one head, as in 'k = number of regressors'.
+# These may appear twice in one heading, as in 'k = number of regressors'.
 _ARGUMENT_NAMES = ("n", "k", "alpha")
-_IDLE_WORDS = frozenset(
+_STOP_WORDS = frozenset(
     {
         "a",
         "an",
@@ -57,8 +57,8 @@ _PERIOD = r"[0-9]+(?:[./][0-9]+)?"
 PERIODS = rf"{_PERIOD}(?:(?:, ?| ){_PERIOD})*"
 
 
-def fold(text: str) -> str:
-    """Lower-case ASCII for our symbols, without primes, so that every format spells a head alike."""
+def normalise_text(text: str) -> str:
+    """Convert to lower case, spell out Greek letters and drop primes, so that a heading is alike in every format."""
     text = unicodedata.normalize("NFKC", text.replace("½", ".5").replace("Σ", "sum ").replace("´", "")).lower()
     text = re.sub(r"chi ?p(?= ?2)", "chi", text.translate(_SPELT_OUT))
     text = re.sub(r"(?<=[0-9])·(?=[0-9])", ".", text)
@@ -66,33 +66,38 @@ def fold(text: str) -> str:
     return " ".join(re.sub(r" ?per ?cent\b\.?", "%", text).split())
 
 
-def squeeze(text: str) -> str:
-    """Only the letters and digits."""
-    return re.sub(r"[^a-z0-9]", "", fold(text))
+def periods_text(text: str) -> str:
+    """Return a list of periods as a CSV cell has it, separated by spaces."""
+    return " ".join(text.replace(",", " ").split())
 
 
-class Label(NamedTuple):
-    """Names and keys are squeezed, and synonyms replaced."""
+def name_key(text: str) -> str:
+    """Return only the letters and digits of the normalised text, for looking up a name."""
+    return re.sub(r"[^a-z0-9]", "", normalise_text(text))
+
+
+class ParsedHeading(NamedTuple):
+    """A parsed heading. Each name is a `name_key`, with synonyms replaced."""
 
     names: tuple[str, ...] = ()
-    facts: tuple[tuple[str, str], ...] = ()  # (key, value)
-    numbers: tuple[str, ...] = ()  # that stand bare
-    strange: int = 0  # words that mean nothing to us
-    idle: int = 0  # words such as 'of', which change nothing
+    stated: tuple[tuple[str, str], ...] = ()  # (argument, value)
+    numbers: tuple[str, ...] = ()  # numbers with no argument name
+    unknown_words: int = 0  # the number of unrecognised words
+    stop_words: int = 0  # the number of words such as 'of', which are ignored
 
     @property
-    def is_understood(self) -> bool:
-        return not self.strange and bool(self.names or self.facts or self.numbers)
+    def is_recognised(self) -> bool:
+        return not self.unknown_words and bool(self.names or self.stated or self.numbers)
 
     @property
-    def is_crowded(self) -> bool:
-        """Whether it is several heads in a row."""
-        keys = [key for key, _ in self.facts]
+    def is_several(self) -> bool:
+        """Whether the text is several headings side by side."""
+        keys = [key for key, _ in self.stated]
         return len(self.names) > 1 or len(self.numbers) > 1 or len(set(keys)) < len(keys)
 
 
 class Lexicon:
-    """Reads heads, given the squeezed words for arguments and for values."""
+    """Parses headings, given the name keys of all arguments and values."""
 
     def __init__(self, arguments: Iterable[str], values: Iterable[str]) -> None:
         self.arguments = frozenset(arguments)
@@ -100,7 +105,7 @@ class Lexicon:
         words = sorted({*self.arguments, *self.values, *SYNONYMS, *TAILS, *METHODS}, key=lambda word: -len(word))
         # A word may be written with spaces or signs inside it: d_L, 'size, 1941', δ²/s².
         name = "|".join("[ ,./-]{0,2}".join(word) for word in words)
-        self._atom = re.compile(
+        self._token = re.compile(
             rf"(?<![a-z])periods? ?= ?(?P<periods>{PERIODS})"
             rf"|(?<![a-z])p ?- ?1 ?= ?(?P<slopes>[0-9]+)"  # Neter's and Kutner's k
             rf"|(?<![a-z])(?P<name>{name})(?![a-z])(?: ?= ?(?P<value>{_SIGNED}))?"
@@ -109,43 +114,43 @@ class Lexicon:
         )
         self.label = lru_cache(maxsize=4096)(self._read)
 
-    def _read(self, text: str) -> Label:
-        if len(text) > LONGEST_LABEL:
-            return Label(strange=1)
+    def _read(self, text: str) -> ParsedHeading:
+        if len(text) > MAX_HEADING_LENGTH:
+            return ParsedHeading(unknown_words=1)
         names: list[str] = []
-        facts, numbers, strange, idle = [], [], 0, 0
-        for atom in self._atom.finditer(fold(text)):
-            if atom["periods"]:
-                facts.append(("periods", " ".join(atom["periods"].replace(",", " ").split())))
-            elif atom["slopes"]:
-                facts.append(("k", atom["slopes"]))
-            elif atom["name"]:
-                name = _meaning(atom["name"], SYNONYMS)
-                if atom["value"]:
-                    facts.append((name, atom["value"]))
+        stated, numbers, unknown_words, stop_words = [], [], 0, 0
+        for token in self._token.finditer(normalise_text(text)):
+            if token["periods"]:
+                stated.append(("periods", periods_text(token["periods"])))
+            elif token["slopes"]:
+                stated.append(("k", token["slopes"]))
+            elif token["name"]:
+                name = _standard_name(token["name"])
+                if token["value"]:
+                    stated.append((name, token["value"]))
                 elif name not in names or name not in _ARGUMENT_NAMES:
                     names.append(name)
-            elif atom["number"]:
-                numbers.append(atom["number"])
-            elif atom["word"] in _IDLE_WORDS:
-                idle += 1
+            elif token["number"]:
+                numbers.append(token["number"])
+            elif token["word"] in _STOP_WORDS:
+                stop_words += 1
             else:
-                strange += 1
-        label = Label(tuple(names), tuple(facts), tuple(numbers), strange, idle)
+                unknown_words += 1
+        label = ParsedHeading(tuple(names), tuple(stated), tuple(numbers), unknown_words, stop_words)
         return _paired(label, self.arguments - self.values)
 
 
-def _meaning(name: str, synonyms: Mapping[str, str]) -> str:
+def _standard_name(name: str) -> str:
     word = re.sub(r"[^a-z0-9]", "", name)
-    return synonyms.get(word, word)
+    return SYNONYMS.get(word, word)
 
 
-def _paired(label: Label, arguments: frozenset[str]) -> Label:
-    """An argument's name beside one number is a fact: 'k1', 'dL_k2', '5% level', '3 regressors'."""
-    said = {key for key, _ in label.facts}
-    names = [name for name in label.names if name not in said]
+def _paired(label: ParsedHeading, arguments: frozenset[str]) -> ParsedHeading:
+    """Pair an argument's name with a single number beside it, as in 'k1', 'dL_k2', '5% level' or '3 regressors'."""
+    present = {key for key, _ in label.stated}
+    names = [name for name in label.names if name not in present]
     keys = [name for name in names if name in arguments]
     if len(keys) == len(label.numbers) == 1 and (keys == ["alpha"] or not label.numbers[0].endswith("%")):
         names.remove(keys[0])
-        return label._replace(names=tuple(names), facts=(*label.facts, (keys[0], label.numbers[0])), numbers=())
+        return label._replace(names=tuple(names), stated=(*label.stated, (keys[0], label.numbers[0])), numbers=())
     return label._replace(names=tuple(names))

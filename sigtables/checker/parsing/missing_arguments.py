@@ -1,60 +1,73 @@
-"""The arguments that heads leave open: whose a bare number is, how --as is dealt out, and how to ask for the rest."""
+"""Handles the arguments that the headings do not name.
+
+It decides which argument a bare number gives, assigns the values in --as to columns, and reports what is still missing.
+"""
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from sigtables.checker.entries import meaning
-from sigtables.checker.parsing.as_option import Command
+from sigtables.checker.entries import comparable_value
+from sigtables.checker.parsing.as_option import TableCommand
 from sigtables.checker.parsing.column_names import command_of
 from sigtables.checker.parsing.numbers import argument_text, count_text, is_count
-from sigtables.core.arguments import format_number
+from sigtables.core.arguments import format_list, format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.tables.columns import ALPHA, SIZE, Column, Holds
 from sigtables.tables.schema import Schema
 
-_EXAMPLES = {"alpha": "0.05", "k": "1:5", "N": "15:40", "periods": "2,4", "roots": "1,2,2,5", "lag": "4", "units": "50"}
+_EXAMPLE_VALUES = {
+    "alpha": "0.05",
+    "k": "1:5",
+    "N": "15:40",
+    "periods": "2,4",
+    "roots": "1,2,2,5",
+    "lag": "4",
+    "units": "50",
+}
+_DESCRIPTIONS = {"alpha": "the significance level", "roots": "the eigenvalues"}
+_MAX_LISTED = 6  # columns, or values of one argument, in a message
 
 
-def cell_of(key: Column, text: str) -> str:
-    """An argument as our CSV would have it."""
+def canonical_text(key: Column, text: str) -> str:
+    """Return an argument as it would appear in a sigtables CSV."""
     if key.holds in (Holds.WORD, Holds.FLAG, Holds.LIST):
         return text
     if key.holds is Holds.COUNT or key.name in ("k", "t"):
         return count_text(text)
     plain = argument_text(text)
-    number = meaning(plain)
+    number = comparable_value(plain)
     return format_number(number) if key == ALPHA and not isinstance(number, str) else plain
 
 
-def key_of_number(number: str, free: Sequence[Column], command: Command | None) -> Column | None:
-    """Which of the arguments that are still free a bare number in a head is, if it can be only one."""
+def key_of_number(number: str, free: Sequence[Column], command: TableCommand | None) -> Column | None:
+    """Return the argument in `free` that a bare number in a heading gives, or None unless exactly one fits."""
     if number.endswith("%"):
         return ALPHA if ALPHA in free else None
-    value = meaning(argument_text(number))
+    value = comparable_value(argument_text(number))
     could_be_level = not isinstance(value, str) and 0 < value < 1
     if is_count(number):
-        fitting = [key for key in free if key != ALPHA]
+        candidates = [key for key in free if key != ALPHA]
     else:
-        fitting = [key for key in free if key.holds is not Holds.COUNT and key.name != "k"]
-        fitting = [key for key in fitting if key != ALPHA or could_be_level]
-    if len(fitting) > 1 and command:
-        fitting = [key for key in fitting if key not in command.grids or len(command.values(key)) > 1]
-        fitting = [key for key in fitting if value in map(meaning, command.values(key))] or fitting
-    return fitting[0] if len(fitting) == 1 else None
+        candidates = [key for key in free if key.holds is not Holds.COUNT and key.name != "k"]
+        candidates = [key for key in candidates if key != ALPHA or could_be_level]
+    if len(candidates) > 1 and command:
+        candidates = [key for key in candidates if key not in command.grids or len(command.values(key)) > 1]
+        candidates = [key for key in candidates if value in map(comparable_value, command.values(key))] or candidates
+    return candidates[0] if len(candidates) == 1 else None
 
 
-def ask(schema: Schema, missing: Sequence[Column], command: Command | None) -> SigtablesError:
-    """The error for arguments that nothing gives, with the --as that would."""
-    typed = command.grids if command else {}
+def missing_arguments_error(schema: Schema, missing: Sequence[Column], command: TableCommand | None) -> SigtablesError:
+    """Return the error for missing arguments, with an example of --as that supplies them."""
+    in_command = command.grids if command else {}
     words = [command_of(schema), *(word for word in schema.name.split()[1:] if not _takes_value(word, schema))]
-    for key in dict.fromkeys([*typed, *missing]):
-        grid = typed.get(key) or _EXAMPLES.get(key.name, "0.5")
+    for key in dict.fromkeys([*in_command, *missing]):
+        grid = in_command.get(key) or _EXAMPLE_VALUES.get(key.name, "0.5")
         option = "--at" if key == schema.at else f"--{key.name}"
         words.append(key.switch or f"{option} {grid if len(grid) <= 40 else '...'}")
-    names = " and ".join("the level" if key == ALPHA else key.name for key in missing)
+    names = " and ".join(_DESCRIPTIONS.get(key.name, key.name) for key in missing)
     columns = " and ".join(key.name for key in missing if key.name != "roots")
-    remedy = f"add a column {columns}, or give" if len(missing) == 1 and columns else "give"
+    remedy = f"add a column named {columns}, or give" if len(missing) == 1 and columns else "give"
     is_one = len(missing) == 1 and missing[0].holds is not Holds.LIST
     return SigtablesError(
         f"{names} {'is' if is_one else 'are'} missing; {remedy} {'it' if is_one else 'them'} "
@@ -67,67 +80,82 @@ def _takes_value(option: str, schema: Schema) -> bool:
 
 
 @dataclass
-class Said:
-    """The values that the file itself gives to each argument, with the place of each."""
+class FileArguments:
+    """The values that the file itself gives for each argument, with the location of each."""
 
-    places: dict[Column, dict[str, str]] = field(default_factory=dict)
+    locations: dict[Column, dict[str, str]] = field(default_factory=dict)
 
-    def add(self, key: Column, texts: Iterable[str], place: str) -> None:
+    def add(self, key: Column, texts: Iterable[str], location: str) -> None:
         for text in texts:
-            self.places.setdefault(key, {}).setdefault(text, place)
+            self.locations.setdefault(key, {}).setdefault(text, location)
 
-    def require_accord(self, command: Command) -> None:
-        """The file comes first, but --as must not contradict it outright. N is exempt, as a command must have one."""
-        for key, places in self.places.items():
-            given = {meaning(text) for text in command.values(key)} if key != SIZE else set()
-            if key.name == "k":  # the file's may count the constant
+    def require_consistent(self, command: TableCommand) -> None:
+        """Reject --as if it shares no value of an argument with the file. N is exempt, as every command needs one."""
+        for key, locations in self.locations.items():
+            given = {comparable_value(text) for text in command.values(key)} if key != SIZE else set()
+            if key.name == "k":  # the file's k may include the constant
                 given |= {k + 1 for k in given if not isinstance(k, str)}
-            if given and given.isdisjoint(map(meaning, places)):
-                text, place = next(iter(places.items()))
+            if given and given.isdisjoint(map(comparable_value, locations)):
+                text, location = next(iter(locations.items()))
                 raise SigtablesError(
-                    f"{place} says {key.name} = {text or 'none'}, and --as says {command.grids[key][:40]}; "
+                    f"{location} says {key.name} = {text or 'none'}, but --as says {command.grids[key][:40]}; "
                     "correct one of them"
                 )
 
 
 @dataclass
-class Turns:
-    """Deals out what --as lists to the columns whose heads are alike, the last argument changing fastest.
+class ColumnAssignment:
+    """Assigns the values listed in --as to columns with the same headings, the last argument varying fastest.
 
-    A column that only goes on from an earlier one, with other rows, shares its turn.
+    Each combination of values is a slot. A column that continues an earlier one with other rows shares its slot.
     """
 
     axes: Mapping[Column | None, Sequence[str]]  # None stands for the name of the value
-    place: str
-    taken: list[set[object]] = field(default_factory=list)  # the rows of each turn
+    location: str
+    has_headings: bool
+    taken: list[set[object]] = field(default_factory=list)  # the rows in each slot
+    columns: list[str] = field(default_factory=list)  # the label of the first column in each slot
 
     @property
     def count(self) -> int:
         return math.prod(map(len, self.axes.values()))
 
-    def take(self, rows: set[object]) -> dict[Column | None, str]:
-        turn = next((turn for turn, seen in enumerate(self.taken) if 2 * len(seen & rows) < len(rows)), len(self.taken))
-        if turn == len(self.taken):
+    def take(self, column: str, rows: set[object]) -> dict[Column | None, str]:
+        """Return the arguments of the next column, given its label and the arguments of its rows."""
+        slot = next((slot for slot, seen in enumerate(self.taken) if 2 * len(seen & rows) < len(rows)), len(self.taken))
+        if slot == len(self.taken):
             self.taken.append(set())
-        self.taken[turn] |= rows
+            self.columns.append(column)
+        self.taken[slot] |= rows
         chosen = {}
         for key, values in reversed(list(self.axes.items())):
-            turn, index = divmod(turn, len(values))
+            slot, index = divmod(slot, len(values))
             chosen[key] = values[index]
         return chosen
 
 
-def require_even(dealt: Collection[Turns]) -> None:
-    """Too many columns or too few would both mean that some were given the wrong arguments."""
-    by_axes: dict[tuple[Column | None, ...], Turns] = {}
-    for turns in sorted(dealt, key=lambda turns: len(turns.taken)):
-        by_axes[tuple(turns.axes)] = turns
-    for turns in by_axes.values():
-        if turns.axes and len(turns.taken) != turns.count:
-            wanted = " times ".join(
-                f"{len(values)} of {key.name}" if key else " and ".join(values) for key, values in turns.axes.items()
-            )
-            raise SigtablesError(
-                f"{turns.place}: the columns that no head tells apart number {len(turns.taken)}, and should be "
-                f"{turns.count} ({wanted}); head them, or list an argument for each with --as"
-            )
+def require_one_column_per_slot(assignments: Collection[ColumnAssignment]) -> None:
+    """Require one column for each slot. With more or fewer, some columns would have the wrong arguments."""
+    by_axes: dict[tuple[Column | None, ...], ColumnAssignment] = {}
+    for assignment in sorted(assignments, key=lambda assignment: len(assignment.taken)):
+        by_axes[tuple(assignment.axes)] = assignment
+    for assignment in by_axes.values():
+        if assignment.axes and len(assignment.taken) != assignment.count:
+            raise SigtablesError(f"{assignment.location}: {_describe_mismatch(assignment)}")
+
+
+def _describe_mismatch(assignment: ColumnAssignment) -> str:
+    columns, axes = format_list(assignment.columns, _MAX_LISTED), assignment.axes
+    found, value_names = len(assignment.columns), axes.get(None, ())
+    if found == 1:
+        problem = f"column {columns} has {'an incomplete' if assignment.has_headings else 'no'} heading"
+        if len(value_names) == assignment.count:
+            return f"{problem}; expected {' or '.join(value_names)}. Add the name above the column"
+    else:
+        problem = f"columns {columns} have {'incomplete headings' if assignment.has_headings else 'no heading'}"
+    arguments = " and ".join(f"{key.name} = {format_list(values, _MAX_LISTED)}" for key, values in axes.items() if key)
+    expected = " for ".join(filter(None, [" and ".join(value_names), arguments]))
+    return (
+        f"{problem}; expected {assignment.count} such column{'s' if assignment.count > 1 else ''} ({expected}), "
+        f"found {found}. Add headings, or list the arguments of these columns in --as"
+    )

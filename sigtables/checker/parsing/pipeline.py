@@ -1,125 +1,137 @@
-"""From a file's rows to its values, each with all its arguments and its place."""
+"""Runs the parsing steps that turn a file's rows into entries, each with its arguments and location."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from sigtables.checker.entries import Contents, Entry, Skipped, meaning
+from sigtables.checker.entries import Entry, FileContents, SkippedCell, comparable_value
 from sigtables.checker.parsing import column_names, missing_arguments
-from sigtables.checker.parsing.as_option import EXAMPLE, Command
+from sigtables.checker.parsing.as_option import EXAMPLE, TableCommand
 from sigtables.checker.parsing.blocks import Block, find_blocks
-from sigtables.checker.parsing.cell_arguments import Arguments, Resolver, Run
+from sigtables.checker.parsing.cell_arguments import ArgumentResolver, Arguments, ValueColumn
 from sigtables.checker.parsing.column_roles import assign_roles
-from sigtables.checker.parsing.columns import Strip, find_columns, split_pairs
+from sigtables.checker.parsing.columns import FileColumn, column_labels, find_columns, split_pairs
 from sigtables.checker.parsing.document import Item, Row
-from sigtables.checker.parsing.heading_alignment import place_heads
+from sigtables.checker.parsing.heading_alignment import align_headings
 from sigtables.checker.parsing.heading_text import Lexicon
-from sigtables.checker.parsing.missing_arguments import Turns
-from sigtables.checker.parsing.numbers import is_count, is_filler, value_text
+from sigtables.checker.parsing.missing_arguments import ColumnAssignment
+from sigtables.checker.parsing.numbers import is_count, is_placeholder, value_text
 from sigtables.checker.parsing.table_type import choose_schema
-from sigtables.checker.parsing.titles import Setting, settings
+from sigtables.checker.parsing.titles import TitleContext, title_contexts
 from sigtables.core.errors import SigtablesError
 from sigtables.tables.columns import SIZE, Column, Holds
 from sigtables.tables.schema import Schema
 
 
-def interpret(items: Iterable[Item], command: Command | None) -> Contents:
+def parse_entries(items: Iterable[Item], command: TableCommand | None) -> FileContents:
     lexicon = column_names.lexicon()
     blocks, last = find_blocks(items, lexicon)
     if not blocks:
         raise SigtablesError("the table has no values to check")
-    laid_out = list(_laid_out(blocks, lexicon))
-    is_ours = [_has_known_heads(columns, lexicon) for columns in laid_out]
-    reading = _Reading(command, lexicon)
-    for block, columns, setting, ours in zip(blocks, laid_out, settings(blocks, last, lexicon), is_ours, strict=True):
-        if ours or not any(is_ours):
-            reading.add(block, columns, setting)
+    block_columns = list(_columns_of_blocks(blocks, lexicon))
+    recognised = [_has_known_headings(columns, lexicon) for columns in block_columns]
+    parser = _FileParser(command, lexicon)
+    for block, columns, context, is_recognised in zip(
+        blocks, block_columns, title_contexts(blocks, last, lexicon), recognised, strict=True
+    ):
+        if is_recognised or not any(recognised):
+            parser.add(block, columns, context)
         else:
-            reading.contents.notes.append(f"the table at {block.body[0].place} is not checked: its heads are not ours")
-            reading.contents.skipped += [Skipped(box.place, "") for row in block.body for box in row.boxes]
+            parser.contents.notes.append(
+                f"the table at {block.body[0].location} is not checked: its headings are not recognised"
+            )
+            parser.contents.skipped += [SkippedCell(box.location, "") for row in block.body for box in row.boxes]
     if command:
-        reading.said.require_accord(command)
-    missing_arguments.require_even(reading.dealt.values())
-    return reading.contents
+        parser.file_arguments.require_consistent(command)
+    missing_arguments.require_one_column_per_slot(parser.assignments.values())
+    return parser.contents
 
 
-def _laid_out(blocks: Sequence[Block], lexicon: Lexicon) -> Iterator[list[Strip]]:
-    """The columns of each block. One with no heads goes on under those of the last."""
-    heads: list[Row] = []
+def _columns_of_blocks(blocks: Sequence[Block], lexicon: Lexicon) -> Iterator[list[FileColumn]]:
+    """Yield the columns of each block. A block with no headings continues under those of the previous block."""
+    headings: list[Row] = []
     for block in blocks:
         has_values = not all(is_count(box.text) for row in block.body for box in row.boxes)
-        heads = block.heads or heads
-        own = heads if block.heads or has_values else []
-        if not block.heads:  # a subtitle has taken the place of the one among them
+        headings = block.headings or headings
+        own = headings if block.headings or has_values else []
+        if not block.headings:  # drop single-label rows, which this block's subtitle replaces
             own = [row for row in own if len(row.boxes) > 1]
-        yield split_pairs(place_heads(own, find_columns(block.body, own), lexicon))
+        yield split_pairs(align_headings(own, find_columns(block.body, own), lexicon))
 
 
-def _has_known_heads(columns: Sequence[Strip], lexicon: Lexicon) -> bool:
-    labels = [label for column in columns[1:] or columns for _, label in column.heads]
-    names = [name for _, label in columns[0].heads for name in label.names]
-    return any(label.is_understood for label in labels) or any(name in lexicon.values for name in names)
+def _has_known_headings(columns: Sequence[FileColumn], lexicon: Lexicon) -> bool:
+    labels = [label for column in columns[1:] or columns for _, label in column.headings]
+    names = [name for _, label in columns[0].headings for name in label.names]
+    return any(label.is_recognised for label in labels) or any(name in lexicon.values for name in names)
 
 
 @dataclass
-class _Reading:
-    """What has been read of a file so far."""
+class _FileParser:
+    """The state of the parser as it works through the blocks of a file."""
 
-    command: Command | None
+    command: TableCommand | None
     lexicon: Lexicon
-    contents: Contents = field(default_factory=Contents)
-    said: missing_arguments.Said = field(default_factory=missing_arguments.Said)
-    dealt: dict[object, Turns] = field(default_factory=dict)
-    positions: Counter[object] = field(default_factory=Counter)  # the rows so far under each N of an ordered table
+    contents: FileContents = field(default_factory=FileContents)
+    file_arguments: missing_arguments.FileArguments = field(default_factory=missing_arguments.FileArguments)
+    assignments: dict[object, ColumnAssignment] = field(default_factory=dict)
+    positions: Counter[object] = field(default_factory=Counter)  # rows read so far for each N of an ordered table
     rows: int = 0
 
-    def add(self, block: Block, columns: Sequence[Strip], setting: Setting) -> None:
-        place = (block.heads or block.body)[0].place
-        schema = choose_schema(columns, setting, self.command)
+    def add(self, block: Block, columns: Sequence[FileColumn], context: TitleContext) -> None:
+        location = (block.headings or block.body)[0].location
+        schema = choose_schema(columns, context, self.command)
         roles = assign_roles(columns, schema, self.command)
-        table = Resolver(schema, roles, setting, self.command, place, self.lexicon, self.said)
-        runs = [run for role in roles.values if (run := table.run(role, self.dealt))]
-        if not runs:
-            raise SigtablesError(f"{place}: no column is headed as one of values; say what they are, as in {EXAMPLE}")
-        unused = [stub for stub in roles.stubs if not table.has_read(stub)]
+        resolver = ArgumentResolver(schema, roles, context, self.command, location, self.lexicon, self.file_arguments)
+        names = column_labels(columns, block.body[0].fixed_width)
+        value_columns = [
+            source for role in roles.values if (source := resolver.resolve(role, names[role.column], self.assignments))
+        ]
+        if not value_columns:
+            raise SigtablesError(
+                f"{location}: no heading names a value such as dL or P; "
+                f"add headings, or describe the columns, as in {EXAMPLE}"
+            )
+        unused = [stub for stub in roles.stubs if not resolver.has_read(stub)]
         for role in roles.others + unused:
-            name = role.column.title or columns.index(role.column) + 1
-            self.contents.notes.append(f"column {name!r} is not checked")
-            if not role.column.heads:
-                self.contents.skipped += [Skipped(cell.place, "") for cell in role.column.filled]
+            name = repr(role.column.title) if role.column.title else names[role.column]
+            self.contents.notes.append(f"column {name} is not checked")
+            if not role.column.headings:
+                self.contents.skipped += [SkippedCell(cell.location, "") for cell in role.column.filled]
         for index, row in enumerate(block.body):
-            self._add_row(table, runs, index, row)
+            self._add_row(resolver, value_columns, index, row)
 
-    def _add_row(self, table: Resolver, runs: Sequence[Run], index: int, row: Row) -> None:
+    def _add_row(self, resolver: ArgumentResolver, value_columns: Sequence[ValueColumn], index: int, row: Row) -> None:
         self.rows += 1
-        schema, named = table.schema_of_row(index)
+        schema, named = resolver.schema_of_row(index)
         sizes = set()
-        for run in runs:
-            cell, arguments = run.role.column.cells[index], run.arguments[index]
-            value = named or run.value
+        for source in value_columns:
+            cell, arguments = source.role.column.cells[index], source.arguments[index]
+            value = named or source.value
             if arguments is None or value is None or (schema.given and _is_given(value, arguments, schema)):
                 continue
-            if cell is None and (schema.ordered or schema is not table.schema):  # the columns are of unequal length
+            if cell is None and (schema.ordered or schema is not resolver.schema):  # columns may differ in length
                 continue
-            if cell is None or is_filler(cell.text):
-                self.contents.skipped.append(Skipped(cell.place if cell else row.place, cell.text if cell else ""))
+            if cell is None or is_placeholder(cell.text):
+                self.contents.skipped.append(
+                    SkippedCell(cell.location if cell else row.location, cell.text if cell else "")
+                )
             if cell is None:
                 continue
             texts = {key.name: text for key, text in arguments.items()}
-            size = (table.setting.table, meaning(texts.get(SIZE.name, "")))
+            size = (resolver.context.table, comparable_value(texts.get(SIZE.name, "")))
             if schema.ordered:
                 sizes.add(size)
-            if not is_filler(cell.text):
+            if not is_placeholder(cell.text):
                 if schema.given:
-                    texts |= {other.value.name: other.text(index) for other in runs if other.value}
+                    texts |= {other.value.name: other.text(index) for other in value_columns if other.value}
                 printed = cell.text if value.holds is Holds.WORD else value_text(cell.text)
                 position = self.positions[size] if schema.ordered else 0
-                entry = Entry(schema, schema.arguments_in(texts), position, value, printed, cell.place, self.rows)
+                entry = Entry(schema, schema.arguments_in(texts), position, value, printed, cell.location, self.rows)
                 self.contents.entries.append(entry)
         self.positions.update(sizes)
 
 
 def _is_given(value: Column, arguments: Arguments, schema: Schema) -> bool:
-    """Whether, in this row, the value is the argument."""
+    """Return whether this row takes `value` as its given argument, so that it is not a result to check."""
     assert schema.given
     return arguments[schema.given].lower() == value.name.lower()

@@ -1,104 +1,107 @@
-"""Which of our tables a block is."""
+"""Identifies which kind of table (which schema) a block is."""
 
 from collections.abc import Sequence
 
-from sigtables.checker.parsing.as_option import EXAMPLE, Command
-from sigtables.checker.parsing.column_names import command_of, family, meanings
-from sigtables.checker.parsing.columns import Strip
-from sigtables.checker.parsing.heading_text import squeeze
-from sigtables.checker.parsing.titles import Setting
+from sigtables.checker.parsing.as_option import EXAMPLE, TableCommand
+from sigtables.checker.parsing.column_names import columns_by_name, command_of, schemas_of
+from sigtables.checker.parsing.columns import FileColumn
+from sigtables.checker.parsing.heading_text import name_key
+from sigtables.checker.parsing.titles import TitleContext
 from sigtables.core.errors import SigtablesError
 from sigtables.tables import registry
 from sigtables.tables.schema import Schema
 
 
-def choose_schema(columns: Sequence[Strip], setting: Setting, command: Command | None) -> Schema:
-    """Of the tables that it may be, the one that explains most of its heads.
+def choose_schema(columns: Sequence[FileColumn], context: TitleContext, command: TableCommand | None) -> Schema:
+    """Return the candidate schema that explains the most headings.
 
-    In a tie it is the one that the title or --as names, or else the family's table of points; and failing that, the one
-    that leaves fewest arguments unsaid.
+    A tie goes to the schema that the title or --as names, or else to the command's table of critical values; and then
+    to the schema with the fewest missing arguments.
     """
     cells = _cells_by_word(columns)
     given = set(command.grids) if command else set()
-    named = [setting.schema] if setting.schema else [command.schema] if command else []
+    named = [context.schema] if context.schema else [command.schema] if command else []
 
-    def merit(schema: Schema) -> tuple[int, bool, bool, int]:
-        known = meanings(schema)
-        explained = {word for word in cells.keys() | setting.facts.keys() if word in known}
-        explained -= {"lower", "upper"}  # they may as well be tails
+    def score(schema: Schema) -> tuple[int, bool, bool, int]:
+        known = columns_by_name(schema)
+        explained = {word for word in cells.keys() | context.stated.keys() if word in known}
+        explained -= {"lower", "upper"}  # these may name tails instead of bounds
         explained -= {
             word
             for word in explained & cells.keys()
             if known[word] in schema.contested and not any(map(known[word].admits, cells[word]))
         }
-        said = {known[word] for word in explained} | given
-        unsaid = sum(key not in said for key in schema.keys)
+        present = {known[word] for word in explained} | given
+        missing = sum(key not in present for key in schema.keys)
         is_named = schema in named if named else schema.name == command_of(schema)
-        return len(explained), is_named, schema.fits({column.name.lower() for column in said}), -unsaid
+        return len(explained), is_named, schema.fits({column.name.lower() for column in present}), -missing
 
-    return max(_candidates(columns, cells, setting, command), key=merit)
+    return max(_candidates(columns, cells, context, command), key=score)
 
 
-def _cells_by_word(columns: Sequence[Strip]) -> dict[str, list[str]]:
-    """The words in the heads, each with the values that it has there or below."""
+def _cells_by_word(columns: Sequence[FileColumn]) -> dict[str, list[str]]:
+    """Map each name in the headings to its values, from the heading itself or from the column below."""
     cells: dict[str, list[str]] = {}
     has_seen_value = False
     for column in columns:
-        for _, label in column.heads:
+        for _, label in column.headings:
             for name in label.names:
-                if name == "d" and (len(column.heads) > 1 or label.facts or has_seen_value):
-                    continue  # among the values it is a slip for dL or dU, and no observed d
+                if name == "d" and (len(column.headings) > 1 or label.stated or has_seen_value):
+                    continue  # among the values, 'd' is a mistyped dL or dU and not an observed d
                 has_seen_value = has_seen_value or name in ("dl", "du")
                 cells.setdefault(name, []).extend(cell.text for cell in column.filled)
-            for name, value in label.facts:
+            for name, value in label.stated:
                 cells.setdefault(name, []).append(value)
         for name in names_in_body(column):
             cells.setdefault(name, [])
     return cells
 
 
-def names_in_body(column: Strip) -> set[str]:
-    """Those of a column that says, row by row, which bound the row holds."""
-    names = {squeeze(text) for text in {cell.text for cell in column.filled[:20]}}
+def names_in_body(column: FileColumn) -> set[str]:
+    """Return the names in a column that labels each row as dL or dU. For any other column the set is empty."""
+    names = {name_key(text) for text in {cell.text for cell in column.filled[:20]}}
     return names if names <= {"dl", "du"} else set()
 
 
 def _candidates(
-    columns: Sequence[Strip], cells: dict[str, list[str]], setting: Setting, command: Command | None
+    columns: Sequence[FileColumn], cells: dict[str, list[str]], context: TitleContext, command: TableCommand | None
 ) -> list[Schema]:
     if command:
-        if setting.schema and command_of(setting.schema) != command_of(command.schema):
+        if context.schema and command_of(context.schema) != command_of(command.schema):
             raise SigtablesError(
-                f"the title is that of {setting.schema.name}, and --as says {command.schema.name}; correct one of them"
+                f"the title names a '{context.schema.name}' table, but --as says '{command.schema.name}'; "
+                "correct one of them"
             )
         return command.schemas
-    if setting.schema:
-        return family(command_of(setting.schema))
+    if context.schema:
+        return schemas_of(command_of(context.schema))
     for word in cells:
-        owners = [schema for schema in registry.schemas() if _tells(word, schema)]
+        owners = [schema for schema in registry.schemas() if _is_distinctive(word, schema)]
         if len({command_of(schema) for schema in owners}) == 1:
-            return family(command_of(owners[0]))
-    if len(setting.commands) == 1:
-        return family(setting.commands[0])
+            return schemas_of(command_of(owners[0]))
+    if len(context.commands) == 1:
+        return schemas_of(context.commands[0])
     return [_by_plain_columns(columns, cells)]
 
 
-def _tells(word: str, schema: Schema) -> bool:
-    """Whether it is our own name for a value, and no everyday word."""
+def _is_distinctive(word: str, schema: Schema) -> bool:
+    """Return whether `word` names a value of the schema and is too specific to be an everyday word."""
     everyday = ("lower", "upper", "value", "size", "method", "normal", "power", "verdict")
-    return word not in everyday and meanings(schema).get(word) in schema.values
+    return word not in everyday and columns_by_name(schema).get(word) in schema.values
 
 
-def _by_plain_columns(columns: Sequence[Strip], cells: dict[str, list[str]]) -> Schema:
-    """A name such as r belongs to several distributions. Only the very columns of a CSV say which."""
-    if any(len(column.heads) != 1 or column.heads[0][1].facts or column.heads[0][1].numbers for column in columns):
-        raise SigtablesError(f"the file does not say which table it is; give its command, as in {EXAMPLE}")
+def _by_plain_columns(columns: Sequence[FileColumn], cells: dict[str, list[str]]) -> Schema:
+    """Identify a table by the exact columns of its CSV, since a name such as r belongs to several distributions."""
+    if any(
+        len(column.headings) != 1 or column.headings[0][1].stated or column.headings[0][1].numbers for column in columns
+    ):
+        raise SigtablesError(f"cannot tell which statistic the table is for; give its command, as in {EXAMPLE}")
     plain = {column.title: [cell.text for cell in column.filled] for column in columns}
     if "n" not in cells:
         plain = {"N" if name == "T" else name: texts for name, texts in plain.items()}
     try:
         return registry.identify(plain)
     except SigtablesError as error:
-        if "--as" in str(error):  # it has a better example
+        if "--as" in str(error):  # that message already has a better example
             raise
-        raise SigtablesError(f"{error}; or say which table it is, as in {EXAMPLE}") from None
+        raise SigtablesError(f"{error}; or give the table's command, as in {EXAMPLE}") from None

@@ -1,4 +1,4 @@
-"""What the prose around a block says of it: which table it is, and arguments such as the level."""
+"""Reads the titles, captions and notes around each block for the kind of table and for arguments such as alpha."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,16 +9,24 @@ from typing import NamedTuple
 from sigtables.checker.parsing.blocks import Block, Paragraph
 from sigtables.checker.parsing.column_names import command_of
 from sigtables.checker.parsing.document import Prose
-from sigtables.checker.parsing.heading_text import METHODS, NUMBER, PERIODS, Lexicon, fold, squeeze
+from sigtables.checker.parsing.heading_text import (
+    METHODS,
+    NUMBER,
+    PERIODS,
+    Lexicon,
+    name_key,
+    normalise_text,
+    periods_text,
+)
 from sigtables.core.arguments import as_fraction, format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.tables import registry
 from sigtables.tables.schema import Schema, bare
 
-# Prose further than this from a table, in paragraphs, is taken to be about something else.
-REACH = 4
+# Prose more than this many paragraphs from a table is taken to be about something else.
+MAX_PARAGRAPHS_AWAY = 4
 
-_SPELT = {"one": "1", "five": "5", "ten": "10"}
+_NUMBER_WORDS = {"one": "1", "five": "5", "ten": "10"}
 _FRACTION = r"(?<![0-9.,])0?[.,][0-9]+(?![0-9]|[.,][0-9])"
 _LEVELS = re.compile(
     r"(?<![0-9.,])((?:[0-9]{1,9}(?:[.,][0-9]{1,9})?|\.[0-9]{1,9}) ?%)"
@@ -27,7 +35,7 @@ _LEVELS = re.compile(
     rf"|(?:(?<=[0-9], )|(?<=[0-9] and )|(?<=[0-9] or ))({_FRACTION})"
     rf"|({_FRACTION})(?=(?:,| and| or) {_FRACTION} ?(?:level|significance))"
 )
-# One value, and not the first of a list or range.
+# An argument with a single value, not the first of a list or range.
 _STATED = re.compile(
     rf"(?<![a-z])(?:(periods?) ?= ?({PERIODS})|(k|n|t|lag|units|rho) ?= ?(-?{NUMBER})"
     r"(?! ?(?:[0-9]|to\b|-|/|\.[.0-9]|:|,? ?(?:and|or) [0-9]|, ?[0-9]+(?![0-9.]* ?%))))"
@@ -36,88 +44,91 @@ _SAYS_METHOD = re.compile(r"exact|approximat|normality", re.IGNORECASE)
 _CONTINUES = re.compile(r"\b(?:continued|cont(?:'d|d|\.))", re.IGNORECASE)
 
 
-class Fact(NamedTuple):
+class StatedValue(NamedTuple):
     value: str
-    place: str
+    location: str
 
 
-Facts = dict[str, Fact]  # by squeezed name
-
-
-@dataclass
-class Setting:
-    """What prose says of one block."""
-
-    schema: Schema | None = None  # whose title it has
-    commands: tuple[str, ...] = ()  # of the authors that it mentions
-    facts: Facts = field(default_factory=dict)
-    value_name: str = ""  # of a subtitle such as 'dL'
-    two_sided: bool = False  # its level is that of a test in both tails
-    table: int = 0  # the same for the panels and pages of one table
+StatedArguments = dict[str, StatedValue]  # keyed by `name_key`
 
 
 @dataclass
-class _Section:
-    """The blocks under one of our titles, or under none."""
+class TitleContext:
+    """What the titles and notes state about one block."""
+
+    schema: Schema | None = None  # the schema whose title was found
+    commands: tuple[str, ...] = ()  # the commands named after authors whom the prose mentions
+    stated: StatedArguments = field(default_factory=dict)
+    value_name: str = ""  # from a subtitle such as 'dL'
+    two_sided: bool = False  # the stated level is for a two-sided test
+    table: int = 0  # equal for all the panels and pages of one table
+
+
+@dataclass
+class _TitledBlocks:
+    """The blocks under one sigtables title, or under no title."""
 
     blocks: list[Block] = field(default_factory=list)
     title: Prose | None = None
     notes: list[Paragraph] = field(default_factory=list)
 
 
-def settings(blocks: Sequence[Block], last: Sequence[Paragraph], lexicon: Lexicon) -> Iterator[Setting]:
-    """One for each block. `last` is the prose after them all."""
+def title_contexts(blocks: Sequence[Block], last: Sequence[Paragraph], lexicon: Lexicon) -> Iterator[TitleContext]:
+    """Yield the context of each block. `last` is the prose after the last block."""
     for number, section in enumerate(_sections(blocks, last)):
         schema = registry.for_title(section.title.text) if section.title else None
-        titled = _titled_facts(schema, section, lexicon) if schema else {}
-        setting = Setting(schema, table=number)
+        in_title = _title_arguments(schema, section, lexicon) if schema else {}
+        context = TitleContext(schema, table=number)
         for paragraphs in _captions(section):
-            setting = _updated(setting, [line for paragraph in paragraphs for line in paragraph], lexicon)
-            # A subtitle counts for more than the title, and a caption of the owner's for less.
-            facts = {**setting.facts, **titled} if _is_note(section.title) else {**titled, **setting.facts}
-            yield Setting(schema, setting.commands, facts, setting.value_name, setting.two_sided, number)
+            context = _updated(context, [line for paragraph in paragraphs for line in paragraph], lexicon)
+            # A subtitle overrides the sigtables title, which overrides the user's own caption.
+            stated = {**context.stated, **in_title} if _is_note(section.title) else {**in_title, **context.stated}
+            yield TitleContext(schema, context.commands, stated, context.value_name, context.two_sided, number)
 
 
-def _whole(paragraph: Paragraph) -> Prose:
-    return Prose(" ".join(line.text for line in paragraph), paragraph[0].place)
+def _joined(paragraph: Paragraph) -> Prose:
+    return Prose(" ".join(line.text for line in paragraph), paragraph[0].location)
 
 
 def _is_note(prose: Prose | None) -> bool:
-    """Whether it is our note under a caption: the title, and then sentences that say how exact the values are."""
+    """Return whether this is the note of a table with a user's caption: the title, then a sentence on the method."""
     if prose is None or (schema := registry.for_title(prose.text)) is None:
         return False
     title, _, rest = prose.text.partition(". ")
     return bare(title).startswith(bare(schema.title)) and rest.endswith(".") and bool(_SAYS_METHOD.search(rest))
 
 
-def _sections(blocks: Sequence[Block], last: Sequence[Paragraph]) -> list[_Section]:
-    sections = [_Section()]
+def _sections(blocks: Sequence[Block], last: Sequence[Paragraph]) -> list[_TitledBlocks]:
+    sections = [_TitledBlocks()]
     for paragraphs, block in [*((block.above, block) for block in blocks), (list(last), None)]:
         kept: list[Paragraph] = []
         for paragraph in paragraphs:
-            prose, section = _whole(paragraph), sections[-1]
+            prose, section = _joined(paragraph), sections[-1]
             if section.blocks and _is_note(prose):
                 section.title = prose
-                sections.append(_Section())
+                sections.append(_TitledBlocks())
                 kept = []
                 continue
             if block and registry.for_title(prose.text) and not (section.title and _CONTINUES.search(prose.text)):
                 if section.blocks:
                     section.notes += kept
                     kept = []
-                    sections.append(_Section())
+                    sections.append(_TitledBlocks())
                 sections[-1].title = prose
             kept.append(paragraph)
         if block:
-            sections[-1].blocks.append(Block(kept, block.heads, block.body))
+            sections[-1].blocks.append(Block(kept, block.headings, block.body))
         else:
             sections[-1].notes += kept
     return [section for section in sections if section.blocks]
 
 
-def _captions(section: _Section) -> list[list[Paragraph]]:
-    """The prose of each block: that above it, unless the first has no level there and the last has one below."""
-    above = [block.above[-REACH:] for block in section.blocks]
+def _captions(section: _TitledBlocks) -> list[list[Paragraph]]:
+    """Return the prose that describes each block.
+
+    This is the prose above it, unless the first block has no level above it and the last has one below it.
+    """
+    above = [block.above[-MAX_PARAGRAPHS_AWAY:] for block in section.blocks]
     if any(map(_levels, (line.text for paragraph in above[0] for line in paragraph))):
         return above
     below = [block.above for block in section.blocks[1:]] + [section.notes]
@@ -130,57 +141,58 @@ def _captions(section: _Section) -> list[list[Paragraph]]:
     return [above[0] + paragraphs for paragraphs in below]
 
 
-def _titled_facts(schema: Schema, section: _Section, lexicon: Lexicon) -> Facts:
-    """The arguments that our own title and note tell. Those with one value end the title, each after a comma."""
+def _title_arguments(schema: Schema, section: _TitledBlocks, lexicon: Lexicon) -> StatedArguments:
+    """Return the arguments in a sigtables title and note. Single-valued arguments end the title, after commas."""
     assert section.title
-    title, place = section.title.text.partition(". ")[0], section.title.place
-    notes = [_whole(paragraph).text for paragraph in section.notes[:REACH]]
-    told = schema.read_caption(bare(" ".join([section.title.text, *notes])))
-    facts = {squeeze(name): Fact(value, place) for name, value in told.items()}
+    title, location = section.title.text.partition(". ")[0], section.title.location
+    notes = [_joined(paragraph).text for paragraph in section.notes[:MAX_PARAGRAPHS_AWAY]]
+    in_caption = schema.read_caption(bare(" ".join([section.title.text, *notes])))
+    stated = {name_key(name): StatedValue(value, location) for name, value in in_caption.items()}
     if bare(title).startswith(bare(schema.title)):
         for piece in title.split(", ")[1:]:
             label = lexicon.label(piece)
-            if label.is_understood and not label.numbers:
-                facts |= {name: Fact(value, place) for name, value in label.facts}
+            if label.is_recognised and not label.numbers:
+                stated |= {name: StatedValue(value, location) for name, value in label.stated}
                 if label.names and label.names[0] in METHODS:
-                    facts["method"] = Fact(label.names[0], place)
-    return facts
+                    stated["method"] = StatedValue(label.names[0], location)
+    return stated
 
 
-def _updated(setting: Setting, lines: Sequence[Prose], lexicon: Lexicon) -> Setting:
-    """What earlier prose said holds until later prose says otherwise."""
-    facts, commands = dict(setting.facts), setting.commands
-    value_name, two_sided = setting.value_name, setting.two_sided
+def _updated(context: TitleContext, lines: Sequence[Prose], lexicon: Lexicon) -> TitleContext:
+    """Apply more lines of prose to a context. Earlier statements hold until later ones replace them."""
+    stated, commands = dict(context.stated), context.commands
+    value_name, two_sided = context.value_name, context.two_sided
     for line in lines:
-        text = fold(line.text)
-        facts |= _stated(text, line.place)
+        text = normalise_text(line.text)
+        stated |= _stated_arguments(text, line.location)
         if levels := _levels(line.text):
-            facts.pop("alpha", None)
+            stated.pop("alpha", None)
             if len(levels) == 1 and as_fraction(levels[0], "alpha") < Fraction(1, 2):  # '95%' may mean either tail
-                facts["alpha"] = Fact(levels[0], line.place)
+                stated["alpha"] = StatedValue(levels[0], line.location)
             two_sided = bool(re.search("two[- ]?(?:sided|tail)", text)) and not re.search(
                 "one[- ]?(?:sided|tail)", text
             )
-        commands = _mentioned(line.text) or commands
+        commands = _mentioned_commands(line.text) or commands
         label = lexicon.label(line.text)
-        if label.is_understood and len(label.names) == 1 and label.names[0] in lexicon.values:
+        if label.is_recognised and len(label.names) == 1 and label.names[0] in lexicon.values:
             value_name = label.names[0]
-    return Setting(setting.schema, commands, facts, value_name, two_sided, setting.table)
+    return TitleContext(context.schema, commands, stated, value_name, two_sided, context.table)
 
 
-def _stated(text: str, place: str) -> Facts:
+def _stated_arguments(text: str, location: str) -> StatedArguments:
+    """Return the arguments to which a line gives a single value, as in 'k = 2'."""
     found: dict[str, set[str]] = {}
     for match in _STATED.finditer(text):
         if match[1]:
-            found.setdefault("periods", set()).add(" ".join(match[2].replace(",", " ").split()))
+            found.setdefault("periods", set()).add(periods_text(match[2]))
         else:
             found.setdefault(match[3], set()).add(match[4])
-    return {name: Fact(values.pop(), place) for name, values in found.items() if len(values) == 1}
+    return {name: StatedValue(values.pop(), location) for name, values in found.items() if len(values) == 1}
 
 
 def _levels(text: str) -> list[str]:
-    """The different levels that a line names."""
-    folded = re.sub(r"\b(one|five|ten)%", lambda word: _SPELT[word[1]] + "%", fold(text))
+    """Return the distinct significance levels that a line mentions."""
+    folded = re.sub(r"\b(one|five|ten)%", lambda word: _NUMBER_WORDS[word[1]] + "%", normalise_text(text))
     matches = list(_LEVELS.finditer(folded))
     if not any(match.lastindex in (1, 2, 3) for match in matches):  # the other groups only continue a list
         return []
@@ -195,8 +207,8 @@ def _levels(text: str) -> list[str]:
     return list(dict.fromkeys(levels))
 
 
-def _mentioned(text: str) -> tuple[str, ...]:
-    """The commands that are named after people whom a line names."""
-    letters = squeeze(text).replace("durbinandwatson", "durbinwatson")
-    names = {command_of(schema): squeeze(command_of(schema)) for schema in registry.schemas()} | {"dw": "durbinwatson"}
+def _mentioned_commands(text: str) -> tuple[str, ...]:
+    """Return the commands named after the authors whom a line mentions."""
+    letters = name_key(text).replace("durbinandwatson", "durbinwatson")
+    names = {command_of(schema): name_key(command_of(schema)) for schema in registry.schemas()} | {"dw": "durbinwatson"}
     return tuple(command for command, name in names.items() if name in letters and command not in ("ratio", "phases"))

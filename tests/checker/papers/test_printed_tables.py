@@ -192,7 +192,7 @@ def test_a_surplus_row_of_table_3_differs(run):
         ("a,b\n1,2\n", "do not identify"),
         ("N,k,alpha,dL\n20,3,0.05,0.998\n20,4,0.05,abc\n", "line 3, column dL: 'abc' is not a number"),
         ("N,k,alpha,dL\n20,3,0.05,0.998\n4,3,0.05,0.1\n", "line 3: N = 4 leaves too few"),
-        ("N,k,alpha,dL\n20,3,0.05,0.998\n4,3,0.05,0.100\n", "line 3: there is no such cell"),
+        ("N,k,alpha,dL\n20,3,0.05,0.998\n4,3,0.05,0.100\n", "line 3: no value exists for N=4, k=3"),
         ("N,k,alpha,dL\n20,3,5,0.998\n", "alpha = 5"),
         ("N,k,alpha,dL\n20,3,0.05,\n", "no values"),
     ],

@@ -1,6 +1,6 @@
-"""Small tables in the shapes that people keep. Each is (file name, text, options, values in it, cells passed over)."""
+"""Small tables in common layouts. Each is (file name, text, options, number of values, cells skipped)."""
 
-SHAPES = {
+EXAMPLES = {
     "textbook": (
         "t.txt",
         """\
@@ -161,7 +161,7 @@ Observations            1             2
         4,
         0,
     ),
-    "bare numbers and no other head": ("t.txt", "1 2\n41 1.45 1.55 1.40 1.60\n", "--as 'dw --alpha 0.05'", 4, 0),
+    "bare numbers and no other heading": ("t.txt", "1 2\n41 1.45 1.55 1.40 1.60\n", "--as 'dw --alpha 0.05'", 4, 0),
     "a pivot from pandas": (
         "t.csv",
         ",dL,dL,dU,dU\nalpha,0.05,0.01,0.05,0.01\nk,1,1,1,1\nN,,,,\n41,1.45,1.26,1.55,1.35\n",
@@ -169,8 +169,8 @@ Observations            1             2
         4,
         0,
     ),
-    "a head over nothing": ("t.csv", "5%\n,k=1,,k=2,,k=3\nn,dL,dU,dL,dU\n41,1.45,1.55,1.40,1.60\n", "", 4, 0),
-    "whole numbers that are no heads": ("t.txt", "41 1 2\n42 1.46 1.55\n", "--as 'dw --k 1 --alpha 5%'", 4, 0),
+    "a heading over nothing": ("t.csv", "5%\n,k=1,,k=2,,k=3\nn,dL,dU,dL,dU\n41,1.45,1.55,1.40,1.60\n", "", 4, 0),
+    "integers that are not headings": ("t.txt", "41 1 2\n42 1.46 1.55\n", "--as 'dw --k 1 --alpha 5%'", 4, 0),
     "semicolons and decimal commas": (
         "t.csv",
         "Signifikanzniveau 5 %\n;k=1;;k=2;\nn;dL;dU;dL;dU\n41;1,45;1,55;1,40;1,60\n",
@@ -260,28 +260,28 @@ We tested at the 10\% level.
         6,
         2,
     ),
-    "no heads at all": (
+    "no headings at all": (
         "t.txt",
         "41 1.45 1.55 1.40 1.60 1.26 1.35 1.21 1.40\n",
         "--as 'dw --alpha 0.05,0.01 --k 1:2'",
         8,
         0,
     ),
-    "no heads, with the level changing fastest": (
+    "no headings, with the level changing fastest": (
         "t.txt",
         "41 1.45 1.55 1.26 1.35 1.40 1.60 1.21 1.40\n",
         "--as 'sigtables dw --k 1,2 --alpha 5%,1%'",
         8,
         0,
     ),
-    "no heads and no N": (
+    "no headings and no N": (
         "t.csv",
         "1.45,1.55\n1.46,1.55\n",
         "--as 'durbin-watson --N=41:42 -k 1 --alpha 0.05'",
         4,
         0,
     ),
-    "no heads, in the columns of the CSV": ("t.csv", "41,1,0.05,1.45,1.55\n41,2,0.01,1.21,1.40\n", "--as dw", 4, 0),
+    "no headings, in the columns of the CSV": ("t.csv", "41,1,0.05,1.45,1.55\n41,2,0.01,1.21,1.40\n", "--as dw", 4, 0),
     "panels whose pairs have no k": (
         "t.txt",
         "n dL dU dL dU\n41 1.45 1.55 1.40 1.60\nn dL dU dL dU\n42 1.46 1.55 1.41 1.61\n\nn dL dU\n41 1.35 1.66\n",
@@ -296,7 +296,7 @@ We tested at the 10\% level.
         4,
         0,
     ),
-    "levels as bare heads": (
+    "levels as bare headings": (
         "t.txt",
         "Von Neumann's ratio\n n    .05    .01\n 5  1.025  0.672\n",
         "",
@@ -314,7 +314,7 @@ N      5%     1%         5%      1%
         4,
         0,
     ),
-    "a name of the owner's for the value": ("t.csv", "N,alpha,cv\n5,0.05,1.025\n", "--as von-neumann", 1, 0),
+    "the user's own name for the value": ("t.csv", "N,alpha,cv\n5,0.05,1.025\n", "--as von-neumann", 1, 0),
     "a distribution whose roots are given": ("t.csv", "alpha,r\n0.05,2.862\n", "--as 'ratio --roots 1,2,3'", 1, 0),
     "moments whose distribution is given": (
         "t.csv",

@@ -11,8 +11,8 @@ class Bounds:
     def panels(self, width):
         return [self.ks[first : first + width] for first in range(0, len(self.ks), width)]
 
-    def row(self, alpha, N, ks, filler):
-        return [str(N), *(cell for k in ks for cell in self.pairs.get((alpha, N, k), (filler, filler)))]
+    def row(self, alpha, N, ks, placeholder):
+        return [str(N), *(cell for k in ks for cell in self.pairs.get((alpha, N, k), (placeholder, placeholder)))]
 
 
 def percent(alpha):

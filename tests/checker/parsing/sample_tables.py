@@ -78,8 +78,8 @@ def table(name):
     return TABLES[name]()
 
 
-def unsaid(name, extension):
-    """The --as that a file needs: its title names its distribution, but not the roots, and a CSV has no title."""
+def as_option(name, extension):
+    """The --as that a file needs: its title names its distribution, but not the eigenvalues, and a CSV has no title."""
     if name in ROOTS:
         return f"ratio --roots {ROOTS[name]}"
     if extension in TIDY and name.endswith("--moments") and name != "dw --moments":

@@ -42,7 +42,7 @@ def round_trip(name, extension, rng, folder):
     options = {"caption": "Our Durbin-Watson bounds at 10%, k = 7"} if has_caption else {}
     path = sample_tables.write(changed, folder, extension, **options)
 
-    result = sigtables.check(path, as_=sample_tables.unsaid(name, extension))
+    result = sigtables.check(path, as_=sample_tables.as_option(name, extension))
     feet = 0 if extension in sample_tables.TIDY else sum(map(len, table._layout.feet.values()))
     assert sum(cell.printed[-1].isdigit() for cell in result.cells) == len(cells) + feet
     (found,) = [cell for cell in result.cells if cell.status != "match"]

@@ -1,4 +1,4 @@
-"""From a file of any format to its rows and prose. The format is told by what the file holds."""
+"""Detects the format of a file from its content, and reads it as rows and prose."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from sigtables.checker.parsing.readers.typst import read_typst
 from sigtables.checker.parsing.readers.workbook import read_workbook
 from sigtables.data import RawFile, ReadOptions
 
-_SIGNS = {
+_SIGNATURES = {
     "json": re.compile(r'\A\s*(?:\[\s*[{\[]|\{\s*")'),
     "latex": latex.BEGINNING,
     "typst": re.compile(r"^\s*#?table\(|#figure\(", re.MULTILINE),
@@ -23,15 +23,21 @@ _EXTENSIONS = {".json": "json", ".tex": "latex", ".typ": "typst", ".html": "html
 
 
 def markup_of(text: str | None, path: str) -> str | None:
-    """None for plain text and for a workbook. A caption may quote any sign, so the extension's is looked for first."""
+    """Return the name of the file's markup, or None for plain text and workbooks.
+
+    A caption may quote the syntax of any format, so the format that the extension names is tried first.
+    """
     if text is None:
         return None
     named = _EXTENSIONS.get(os.path.splitext(path)[1].lower())
-    if named and (named == "json" or _SIGNS[named].search(text)):
+    if named and (named == "json" or _SIGNATURES[named].search(text)):
         return named
     if path.lower().endswith((".csv", ".tsv")):
         return None
-    return next((markup for markup, sign in _SIGNS.items() if sign.search(text)), "latex" if named == "latex" else None)
+    return next(
+        (markup for markup, signature in _SIGNATURES.items() if signature.search(text)),
+        "latex" if named == "latex" else None,
+    )
 
 
 def read(raw: RawFile, markup: str | None, options: ReadOptions) -> Iterator[Item]:

@@ -1,42 +1,42 @@
-"""Tables in HTML, whose closing tags may be left out."""
+"""Reads tables in HTML, where closing tags may be omitted."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from sigtables.checker.parsing.document import EDGE, Item, Setter, Spanning, paragraph
+from sigtables.checker.parsing.document import TABLE_EDGE, GridBuilder, Item, MarkupCell, paragraph
 from sigtables.checker.parsing.readers.plain_text import read_plain
 from sigtables.core.errors import SigtablesError
 
-_UNSEEN = frozenset({"script", "style", "title", "annotation", "template", "select", "nav"})
-_EMPTY = frozenset({"br", "hr", "img", "meta", "link", "col", "input", "wbr"})
+_HIDDEN_TAGS = frozenset({"script", "style", "title", "annotation", "template", "select", "nav"})
+_VOID_TAGS = frozenset({"br", "hr", "img", "meta", "link", "col", "input", "wbr"})
 _PARAGRAPHS = frozenset({"p", "div", "li", "caption", "figure", "figcaption", *(f"h{n}" for n in range(1, 7))})
-_HIDDEN = re.compile(r"visibility: *hidden")
+_HIDDEN_STYLE = re.compile(r"visibility: *hidden")
 
 
 @dataclass
-class _Table:
-    """One that is still open."""
+class _OpenTable:
+    """A table whose closing tag has not been reached."""
 
-    setter: Setter = field(default_factory=Setter)
-    cells: list[Spanning] = field(default_factory=list)
-    cell: Spanning | None = None  # the open one, without its text
+    builder: GridBuilder = field(default_factory=GridBuilder)
+    cells: list[MarkupCell] = field(default_factory=list)
+    cell: MarkupCell | None = None  # the open cell, without its text
 
 
 class _Reader(HTMLParser):
     def __init__(self) -> None:
         super().__init__()
         self.items: list[Item] = []
-        self._tables: list[_Table] = []
+        self._tables: list[_OpenTable] = []
         self._words: list[str] = []
-        self._words_place = ""
-        self._unseen: list[str] = []  # the hidden element, and those of its name inside it
-        self._typed_from = 0  # the line on which the open <pre> begins
-        self._figure_start = 0  # among the items: a figure's caption goes there, wherever it is written
+        self._words_location = ""
+        self._hidden: list[str] = []  # the open hidden element, and nested elements with the same tag
+        self._pre_line = 0  # the line on which the open <pre> begins
+        self._figure_start = 0  # the index in `items` at which the figure's caption belongs
 
     @property
-    def _place(self) -> str:
+    def _location(self) -> str:
         return f"line {self.getpos()[0]}"
 
     @property
@@ -45,21 +45,21 @@ class _Reader(HTMLParser):
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         given = {name: value or "" for name, value in attrs}
-        if self._unseen:
-            if tag == self._unseen[0]:
-                self._unseen.append(tag)
-        elif tag not in _EMPTY and _is_unseen(tag, given):
-            self._unseen.append(tag)
+        if self._hidden:
+            if tag == self._hidden[0]:
+                self._hidden.append(tag)
+        elif tag not in _VOID_TAGS and _is_hidden(tag, given):
+            self._hidden.append(tag)
         elif tag == "table":
             self._open_table()
         elif tag in ("td", "th") and self._tables:
             self._end_text()
-            self._tables[-1].cell = Spanning("", self._place, _span(given, "colspan"), _span(given, "rowspan"))
+            self._tables[-1].cell = MarkupCell("", self._location, _span(given, "colspan"), _span(given, "rowspan"))
         elif tag == "tr":
             self._end_row()
         elif tag == "pre":
             self._leave_layout()
-            self._typed_from = self.getpos()[0]
+            self._pre_line = self.getpos()[0]
         elif tag in _PARAGRAPHS and not self._in_cell:
             self._end_text()
             if tag == "figure":
@@ -70,28 +70,28 @@ class _Reader(HTMLParser):
             self._words.append("^")
 
     def handle_endtag(self, tag: str) -> None:
-        if self._unseen:
-            if tag == self._unseen[0]:
-                self._unseen.pop()
+        if self._hidden:
+            if tag == self._hidden[0]:
+                self._hidden.pop()
         elif tag == "table" and self._tables:
             self._end_row()
             self._tables.pop()
-            self.items.append(EDGE)
+            self.items.append(TABLE_EDGE)
         elif tag == "tr":
             self._end_row()
-        elif tag == "pre" and self._typed_from:
+        elif tag == "pre" and self._pre_line:
             text, self._words = "".join(self._words), []
-            self.items += [*read_plain("\n" * (self._typed_from - 1) + text, None), EDGE]
-            self._typed_from = 0
+            self.items += [*read_plain("\n" * (self._pre_line - 1) + text, None), TABLE_EDGE]
+            self._pre_line = 0
         elif tag == "figcaption" and not self._in_cell:
-            self.items[self._figure_start : self._figure_start] = paragraph(self._take_words(), self._words_place)
+            self.items[self._figure_start : self._figure_start] = paragraph(self._take_words(), self._words_location)
         elif tag in ("td", "th") or (tag in _PARAGRAPHS and not self._in_cell):
             self._end_text()
 
     def handle_data(self, data: str) -> None:
-        if not self._unseen:
+        if not self._hidden:
             if not self._words:
-                self._words_place = self._place
+                self._words_location = self._location
             self._words.append(data)
 
     def finish(self) -> None:
@@ -100,15 +100,15 @@ class _Reader(HTMLParser):
         self._end_row()
 
     def _leave_layout(self) -> None:
-        """A cell that holds a table only lays out the page."""
+        """Discard the open cell: a cell that contains a table serves only to lay out the page."""
         if self._in_cell:
             self._tables[-1].cell = None
         self._end_text()
 
     def _open_table(self) -> None:
         self._leave_layout()
-        self._tables.append(_Table())
-        self.items.append(EDGE)
+        self._tables.append(_OpenTable())
+        self.items.append(TABLE_EDGE)
 
     def _take_words(self) -> str:
         text, self._words = " ".join("".join(self._words).split()), []
@@ -121,19 +121,21 @@ class _Reader(HTMLParser):
             self._tables[-1].cells.append(cell._replace(text=text))
             self._tables[-1].cell = None
         else:
-            self.items += paragraph(text, self._words_place)
+            self.items += paragraph(text, self._words_location)
 
     def _end_row(self) -> None:
         self._end_text()
         if self._tables and (cells := self._tables[-1].cells):
-            self.items.append(self._tables[-1].setter.row(cells, cells[0].place))
+            self.items.append(self._tables[-1].builder.row(cells, cells[0].location))
             self._tables[-1].cells = []
 
 
-def _is_unseen(tag: str, attributes: dict[str, str]) -> bool:
-    """Scripts and the like, and the invisible digits that pad a number."""
-    pads = tag == "span" and (attributes.get("aria-hidden") == "true" or _HIDDEN.search(attributes.get("style", "")))
-    return tag in _UNSEEN or bool(pads)
+def _is_hidden(tag: str, attributes: dict[str, str]) -> bool:
+    """Return whether an element is not displayed, as scripts and the invisible digits that pad a number are not."""
+    pads = tag == "span" and (
+        attributes.get("aria-hidden") == "true" or _HIDDEN_STYLE.search(attributes.get("style", ""))
+    )
+    return tag in _HIDDEN_TAGS or bool(pads)
 
 
 def _span(attributes: dict[str, str], name: str) -> int:
@@ -146,6 +148,6 @@ def read_html(text: str) -> Iterator[Item]:
     try:
         reader.feed(text)
         reader.finish()
-    except (AssertionError, ValueError):  # how the parser refuses a broken declaration or character reference
-        raise SigtablesError(f"line {reader.getpos()[0]}: the HTML is damaged here; correct it") from None
+    except (AssertionError, ValueError):  # HTMLParser raises these for a bad declaration or character reference
+        raise SigtablesError(f"line {reader.getpos()[0]}: invalid HTML; correct it") from None
     return iter(reader.items)

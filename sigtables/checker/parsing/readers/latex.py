@@ -1,13 +1,12 @@
-"""Tables in LaTeX: tabular and its kin, and longtable."""
+"""Reads tables in LaTeX: tabular, longtable and similar environments."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
 
-from sigtables.checker.parsing.document import EDGE, Item, Setter, Spanning, paragraph
-from sigtables.checker.parsing.readers.tex_text import group_end, past_arguments, printed
+from sigtables.checker.parsing.document import TABLE_EDGE, GridBuilder, Item, MarkupCell, line_locator, paragraph
+from sigtables.checker.parsing.readers.tex_text import group_end, skip_arguments, tex_to_text
 
-# How many arguments stand between \begin{name} and the first cell.
+# The number of arguments between \begin{name} and the first cell.
 _ENVIRONMENTS = {
     **dict.fromkeys(("tabular", "longtable", "supertabular", "xtabular", "array", "tblr", "longtblr"), 1),
     **dict.fromkeys(("tabular*", "tabularx", "tabulary", "xltabular"), 2),
@@ -27,16 +26,15 @@ Span = tuple[int, int]
 
 
 class _Source:
-    """LaTeX without its comments, which knows the line of each character."""
+    """LaTeX source with its comments removed."""
 
     def __init__(self, text: str) -> None:
         self.text = _COMMENT.sub(lambda found: found[1] or "", text)
-        self._line_ends = [end.start() for end in re.finditer("\n", self.text)]
+        self._line_at = line_locator(self.text)
 
-    def place(self, start: int, stop: int) -> str:
-        """The line on which a piece ends. A row's first cell also holds the rules above it."""
-        last = start + len(self.text[start:stop].rstrip())
-        return f"line {bisect_left(self._line_ends, last) + 1}"
+    def location(self, start: int, stop: int) -> str:
+        """Return the line on which a span ends, since a row's first cell starts with the rules above it."""
+        return self._line_at(start + len(self.text[start:stop].rstrip()))
 
     def prose(self, start: int, stop: int) -> Iterator[Item]:
         while start < stop:
@@ -45,9 +43,9 @@ class _Source:
             else:
                 edge = _PARAGRAPH_EDGE.search(self.text, start + 1, stop)
                 end = edge.start() if edge else stop
-            words = printed(self.text[start:end])
-            if re.search(r"[^\W\d]|%", words):  # and not just the lengths of some command
-                yield from paragraph(words, self.place(start, end))
+            words = tex_to_text(self.text[start:end])
+            if re.search(r"[^\W\d]|%", words):  # skip text that is only a command's numeric arguments
+                yield from paragraph(words, self.location(start, end))
             start = end
 
 
@@ -56,16 +54,16 @@ def read_latex(text: str) -> Iterator[Item]:
     position = max(source.text.find(r"\begin{document}"), 0)
     while beginning := BEGINNING.search(source.text, position):
         yield from source.prose(position, beginning.start())
-        start = past_arguments(source.text, beginning.end(), _ENVIRONMENTS[beginning[1]])
+        start = skip_arguments(source.text, beginning.end(), _ENVIRONMENTS[beginning[1]])
         parts, position = _parts(source.text, start)
         caption = _caption_below(source.text, position)
         if caption:
             yield from source.prose(*caption)
             source.text = _blanked(source.text, *caption)
-        yield EDGE
+        yield TABLE_EDGE
         yield from _rows(source, parts.get("endfirsthead") or parts.get("endhead", []))
         yield from _rows(source, parts["end"])
-        yield EDGE
+        yield TABLE_EDGE
         for row in parts.get("endlastfoot") or parts.get("endfoot", []):
             yield from source.prose(row[0][0], row[-1][1])
     yield from source.prose(position, len(source.text))
@@ -76,7 +74,7 @@ def _blanked(text: str, start: int, stop: int) -> str:
 
 
 def _caption_below(text: str, position: int) -> Span | None:
-    """The caption that follows a table inside its float."""
+    """Return the span of a caption that follows the table inside its float, or None."""
     edge = _FLOAT_EDGE.search(text, position)
     if edge is None or edge[1] == "begin":
         return None
@@ -88,7 +86,7 @@ def _caption_below(text: str, position: int) -> Span | None:
 
 
 def _parts(text: str, start: int) -> tuple[dict[str, list[list[Span]]], int]:
-    """The rows of cells of an environment, under the command that ends each part, and where it ends."""
+    """Split an environment into rows of cells, keyed by the command that ends each part. Also return its end."""
     parts: dict[str, list[list[Span]]] = {}
     rows: list[list[Span]] = [[]]
     depth = 0
@@ -106,7 +104,7 @@ def _parts(text: str, start: int) -> tuple[dict[str, list[list[Span]]], int]:
             rows[-1].append((start, token.start()))
             start = token.end()
             if word == r"\end":
-                return parts | {"end": rows}, past_arguments(text, start, 1)
+                return parts | {"end": rows}, skip_arguments(text, start, 1)
             if word[1:] in _PART_ENDS:
                 parts[word[1:]], rows = rows, []
             rows.append([])
@@ -115,14 +113,16 @@ def _parts(text: str, start: int) -> tuple[dict[str, list[list[Span]]], int]:
 
 
 def _rows(source: _Source, rows: list[list[Span]]) -> Iterator[Item]:
-    setter = Setter()
+    builder = GridBuilder()
     for spans in rows:
         cells = []
         for start, stop in spans:
             piece = source.text[start:stop]
             columns = _MULTICOLUMN.search(piece)
-            cells.append(Spanning(printed(piece), source.place(start, stop), int(columns[1]) if columns else 1))
+            cells.append(
+                MarkupCell(tex_to_text(piece), source.location(start, stop), int(columns[1]) if columns else 1)
+            )
         if _CAPTION.search(source.text, *spans[0]):
-            yield from paragraph(cells[0].text, cells[0].place)
+            yield from paragraph(cells[0].text, cells[0].location)
         else:
-            yield setter.row(cells, cells[-1].place)
+            yield builder.row(cells, cells[-1].location)

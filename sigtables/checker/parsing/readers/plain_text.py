@@ -1,4 +1,4 @@
-"""Tables in plain text: typed with spaces, delimited as CSV is, or in Markdown."""
+"""Reads tables in plain text: fixed-width, delimited or Markdown."""
 
 import csv
 import re
@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from sigtables.checker.parsing.document import Box, Gap, Item, Prose, Row, grid_row
-from sigtables.checker.parsing.numbers import is_figure, is_number
+from sigtables.checker.parsing.document import Gap, Item, Prose, Row, TextBox, grid_row
+from sigtables.checker.parsing.numbers import is_number, is_numeric_cell
 from sigtables.core.errors import SigtablesError
 
 # Enough lines to outweigh any title when the delimiter is chosen.
@@ -22,31 +22,35 @@ _TAG = re.compile(r"(?<!\\)</?(?:sub|b|i|em|strong|small|span|a)\b[^<>]*>")
 
 def read_plain(text: str, delimiter: str | None) -> Iterator[Item]:
     lines = text.split("\n")
-    delimiter = delimiter or _evident_delimiter(lines)
+    delimiter = delimiter or _detect_delimiter(lines)
     if delimiter == " ":
-        return _typed(lines)
+        return _fixed_width(lines)
     if delimiter == "|":
         return _markdown(lines)
     return _delimited(lines, delimiter)
 
 
-def _evident_delimiter(lines: Sequence[str]) -> str:
-    """The one that cuts out most numbers. Spaces come last, so that they lose a tie."""
+def _detect_delimiter(lines: Sequence[str]) -> str:
+    """Return the delimiter that yields the most numeric cells. A space loses a tie.
+
+    `data.text.dialect` cannot be used here: it expects one rectangular table, and knows nothing of panels, pairs of
+    bounds or Markdown.
+    """
     filled = list(islice(filter(None, lines), SAMPLE_LINES))
     sample = [line for line in filled if any(map(str.isdigit, line))]
 
-    def figures(delimiter: str) -> int:
+    def numeric_cells(delimiter: str) -> int:
         if delimiter == " ":
             rows = [line.translate(_BARS).split() for line in sample]
         else:
-            rows = [[_unmarked_down(cell).strip(' "') for cell in line.split(delimiter)] for line in sample]
-        counts = (sum(is_figure(cell) for cell in row if cell) for row in rows)
+            rows = [[_strip_markdown(cell).strip(' "') for cell in line.split(delimiter)] for line in sample]
+        counts = (sum(is_numeric_cell(cell) for cell in row if cell) for row in rows)
         return sum(count for count in counts if count > 1)
 
     is_markdown = any("|" in line and not line.strip("|:- ") and "-" in line for line in filled)
-    if is_markdown and 2 * figures("|") >= figures(" "):  # a cell may hold a pair
+    if is_markdown and 2 * numeric_cells("|") >= numeric_cells(" "):  # a cell may hold a pair
         return "|"
-    return max("\t;|, ", key=figures)
+    return max("\t;|, ", key=numeric_cells)
 
 
 def _delimited(lines: Sequence[str], delimiter: str) -> Iterator[Item]:
@@ -56,16 +60,16 @@ def _delimited(lines: Sequence[str], delimiter: str) -> Iterator[Item]:
             row = grid_row(cells, f"line {reader.line_num}")
             yield row if row.boxes else Gap()
     except csv.Error:
-        raise SigtablesError(f"line {reader.line_num}: a quoted cell has no end; close its quotation mark") from None
+        raise SigtablesError(f"line {reader.line_num}: a quotation mark is never closed; close or remove it") from None
 
 
-def _typed(lines: Sequence[str]) -> Iterator[Item]:
+def _fixed_width(lines: Sequence[str]) -> Iterator[Item]:
     for number, line in enumerate(lines, 1):
         if _is_rule(line):
             continue
-        place = f"line {number}"
+        location = f"line {number}"
         words = re.finditer(r"\S+", line.expandtabs().translate(_BARS))
-        row = Row(tuple(Box(word[0], place, *word.span()) for word in words), place, typed=True)
+        row = Row(tuple(TextBox(word[0], location, *word.span()) for word in words), location, fixed_width=True)
         below = lines[number] if number < len(lines) else ""
         if _is_rule(below):
             row = replace(row, underlines=tuple(run.span() for run in re.finditer(r"[-─]+", below.expandtabs())))
@@ -78,19 +82,19 @@ def _is_rule(line: str) -> bool:
 
 def _markdown(lines: Sequence[str]) -> Iterator[Item]:
     for number, line in enumerate(lines, 1):
-        place = f"line {number}"
+        location = f"line {number}"
         cells = re.split(r"(?<!\\)\|", line.strip().removeprefix("|"))
         if not line.strip():
             yield Gap()
         elif len(cells) == 1:
-            yield Prose(_unmarked_down(line.strip().lstrip("#> ")), place)
+            yield Prose(_strip_markdown(line.strip().lstrip("#> ")), location)
         elif not _is_rule(line):
-            row = grid_row((_unmarked_down(cell.strip()) for cell in cells), place)
+            row = grid_row((_strip_markdown(cell.strip()) for cell in cells), location)
             yield row if row.boxes else Gap()
 
 
-def _unmarked_down(text: str) -> str:
-    """Markdown's text, without emphasis and escapes."""
+def _strip_markdown(text: str) -> str:
+    """Remove Markdown emphasis, HTML tags and escapes."""
     if is_number(text):
         return text
     if "&" in text or "<" in text:

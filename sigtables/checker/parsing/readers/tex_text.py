@@ -1,4 +1,4 @@
-"""The words and numbers that a piece of LaTeX prints."""
+"""Converts a piece of LaTeX to the plain text that it prints."""
 
 import re
 
@@ -33,7 +33,7 @@ _SYMBOLS = {
     **dict.fromkeys(("quad", "qquad", "par", "newline", "item", "\\", " ", "\n", ";", ":"), " "),
     **{character: character for character in "%&#_$"},
 }
-# Commands whose first so many arguments print nothing.
+# For each command, the number of leading arguments that print nothing.
 _SILENT_ARGUMENTS = {
     **dict.fromkeys(("phantom", "hphantom", "vphantom", "hspace", "vspace", "label", "footnote", "tnote"), 1),
     **dict.fromkeys(("cline", "cmidrule", "hhline", "noalign", "color", "rowcolor", "cellcolor", "textcolor"), 1),
@@ -56,7 +56,7 @@ _STACK = re.compile(r"\\begin\{tabular\}(?:\[.\])?\{@\{\}[lcr]@\{\}\}(.*?)\\end\
 
 
 def group_end(source: str, start: int) -> int:
-    """Just past the brace that closes the one at `start`; the end of the source if none does."""
+    """Return the offset just after the brace that closes the one at `start`, or the end of the source."""
     depth = 0
     for brace in _BRACE.finditer(source, start):
         if brace[0] == "{":
@@ -68,8 +68,8 @@ def group_end(source: str, start: int) -> int:
     return len(source)
 
 
-def past_arguments(source: str, position: int, count: int) -> int:
-    """Just past so many arguments, and the options before each. With none, just past the options."""
+def skip_arguments(source: str, position: int, count: int) -> int:
+    """Return the offset after `count` arguments and their options. If `count` is 0, skip only the options."""
     for index in range(max(count, 1)):
         while option := _OPTION.match(source, position):
             position = option.end()
@@ -79,11 +79,11 @@ def past_arguments(source: str, position: int, count: int) -> int:
 
 
 def _unstacked(stack: re.Match[str]) -> str:
-    """The lines of a long cell as one. A number that was cut is joined up again."""
+    """Join the lines of a wrapped cell, and rejoin a number that was split across them."""
     return re.sub(r"(?<=[0-9.e/}])\\\\ (?=[0-9.e/])", "", stack[1])
 
 
-def printed(source: str) -> str:
+def tex_to_text(source: str) -> str:
     source = _STACK.sub(_unstacked, source).replace(r"\frac12", "½").replace(r"\allowbreak ", "")
     source = _COMPARISON.sub("", source)
     pieces, position = [], 0
@@ -94,12 +94,12 @@ def printed(source: str) -> str:
             count = _SILENT_ARGUMENTS[name]
             if name == "begin" and source.startswith(("{tabular}", "{minipage}", "{lrbox}"), position):
                 count += 1  # its columns, width or number
-            position = past_arguments(source, position, count)
+            position = skip_arguments(source, position, count)
             if name == "begin":
-                position = past_arguments(source, position, 0)
+                position = skip_arguments(source, position, 0)
         elif name in _DIAGONALS:
-            start = past_arguments(source, position, 0)
-            position = past_arguments(source, start, 1)
+            start = skip_arguments(source, position, 0)
+            position = skip_arguments(source, start, 1)
             pieces.append(source[start:position] + "\\")
         else:
             pieces.append(_SYMBOLS.get(name, "").replace("$", ""))

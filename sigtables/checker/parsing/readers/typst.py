@@ -1,11 +1,10 @@
-"""Tables in Typst, as we write them: calls of `table` whose cells are content in brackets."""
+"""Reads tables in Typst as sigtables writes them: calls of `table` whose cells are content in brackets."""
 
 import re
-from bisect import bisect_left
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from sigtables.checker.parsing.document import EDGE, Item, Setter, Spanning, paragraph
+from sigtables.checker.parsing.document import TABLE_EDGE, GridBuilder, Item, MarkupCell, line_locator, paragraph
 from sigtables.core.errors import SigtablesError
 
 _START = re.compile(r"(?<![\w.\\-])table\(|\bcaption: *\[|\btext\([^()\[\]]*\)\[")
@@ -21,33 +20,31 @@ class _Argument(NamedTuple):
 
 
 def read_typst(text: str) -> Iterator[Item]:
-    line_ends = [end.start() for end in re.finditer("\n", text)]
-
-    def place(position: int) -> str:
-        return f"line {bisect_left(line_ends, position) + 1}"
-
+    location = line_locator(text)
     position = 0
     while start := _START.search(text, position):
         if start[0].endswith("["):
             position = _content_end(text, start.end())
-            yield from paragraph(_printed(text[start.end() : position - 1]), place(start.start()))
+            yield from paragraph(_to_text(text[start.end() : position - 1]), location(start.start()))
             continue
         arguments, position = _arguments(text, start.end(), 0)
-        count = _column_count(arguments, place(start.start()))
-        setter, row = Setter(), []
-        yield EDGE
+        count = _column_count(arguments, location(start.start()))
+        builder, row = GridBuilder(), []
+        yield TABLE_EDGE
         for argument in _cells(arguments):
-            row.append(_cell(argument.text, place(argument.start)))
-            if sum(cell.columns for cell in row) >= setter.room(count):
-                yield setter.row(row, row[0].place)
+            row.append(_cell(argument.text, location(argument.start)))
+            if sum(cell.columns for cell in row) >= builder.free_columns(count):
+                yield builder.row(row, row[0].location)
                 row = []
         if row:
-            raise SigtablesError(f"{row[0].place}: the cells of the table do not fill its {count} columns; correct it")
-        yield EDGE
+            raise SigtablesError(
+                f"{row[0].location}: the last row does not fill the {count} columns; add the missing cells"
+            )
+        yield TABLE_EDGE
 
 
 def _content_end(text: str, position: int) -> int:
-    """Just past the bracket that closes the content in which `position` lies."""
+    """Return the offset just after the bracket that closes the content containing `position`."""
     depth = 1
     for token in _IN_CONTENT.finditer(text, position):
         depth += {"[": 1, "]": -1}.get(token[0], 0)
@@ -57,7 +54,7 @@ def _content_end(text: str, position: int) -> int:
 
 
 def _arguments(text: str, position: int, offset: int) -> tuple[list[_Argument], int]:
-    """Those of the call in which `position` lies, and where it ends. `text` begins at `offset` in the file."""
+    """Return the arguments of the call containing `position`, and its end. `text` begins at `offset` in the file."""
     arguments, start, depth = [], position, 0
     while token := _IN_CODE.search(text, position):
         word, position = token[0], token.end()
@@ -79,14 +76,14 @@ def _arguments(text: str, position: int, offset: int) -> tuple[list[_Argument], 
     return arguments, len(text)
 
 
-def _column_count(arguments: list[_Argument], place: str) -> int:
+def _column_count(arguments: list[_Argument], location: str) -> int:
     for argument in arguments:
         name, _, value = (part.strip() for part in argument.text.partition(":"))
         if name == "columns" and re.fullmatch("[1-9][0-9]{0,3}", value):
             return int(value)
         if name == "columns" and value.startswith("(") and value.endswith(")"):
             return len(_arguments(value, 1, 0)[0])
-    raise SigtablesError(f"{place}: the table does not say how many columns it has; write columns: 5, or list them")
+    raise SigtablesError(f"{location}: the table has no number of columns; add one, as in columns: 5")
 
 
 def _cells(arguments: list[_Argument]) -> Iterator[_Argument]:
@@ -102,17 +99,17 @@ def _is_cell(argument: _Argument) -> bool:
     return argument.text.startswith(("[", '"', "$", "table.cell("))
 
 
-def _cell(source: str, place: str) -> Spanning:
+def _cell(source: str, location: str) -> MarkupCell:
     if not source.startswith("table.cell("):
-        return Spanning(_printed(source if source.startswith("$") else source[1:-1]), place)
+        return MarkupCell(_to_text(source if source.startswith("$") else source[1:-1]), location)
     settings, _, content = source.partition("[")
     spans = dict(re.findall(r"(colspan|rowspan): *([0-9]{1,6})", settings))
-    return Spanning(
-        _printed(content.rpartition("]")[0]), place, int(spans.get("colspan", 1)), int(spans.get("rowspan", 1))
+    return MarkupCell(
+        _to_text(content.rpartition("]")[0]), location, int(spans.get("colspan", 1)), int(spans.get("rowspan", 1))
     )
 
 
-def _printed(content: str) -> str:
-    """The space that parts the letters of a formula is left in: neither a head nor a title is told by it."""
+def _to_text(content: str) -> str:
+    """Convert Typst content to text. Spaces between the letters of a formula stay, since matching ignores them."""
     plain = _ESCAPE.sub(lambda found: found[1] or "", _HIDDEN.sub("", content))
     return " ".join(re.sub(r"^\*(.+)\*$", r"\1", plain).split())
