@@ -70,7 +70,7 @@ HEADINGS = "5% level\n   k=1        k=2\nn  dL   dU    dL   dU\n"
             "columns 2, 3, 4, 5 have no heading; expected 2 such columns",
         ),
         ("41 1.45\n", "--as 'dw --k 1 --alpha 0.05'", "line 1: column 2 has no heading; expected dL or dU"),
-        ("n k=1\n41 1.45\n", "--as 'dw --alpha 0.05'", "column 2 has an incomplete heading; expected dL or dU"),
+        ("n,k=1\n41,1.45\n", "--as 'dw --alpha 0.05'", "column 2 has an incomplete heading; expected dL or dU"),
         ("1.45 1.55\n", "--as 'dw --N 41,42 --k 1 --alpha 0.05'", "rows is 1, but --as lists 2 for N"),
         (
             HEADINGS + "41 1.45 1.55 1.40 1.60\n",

@@ -33,8 +33,7 @@ def read_plain(text: str, delimiter: str | None) -> Iterator[Item]:
 def _detect_delimiter(lines: Sequence[str]) -> str:
     """Return the delimiter that yields the most numeric cells. A space loses a tie.
 
-    `data.text.dialect` cannot be used here: it expects one rectangular table, and knows nothing of panels, pairs of
-    bounds or Markdown.
+    `data.text.dialect` is not used, because it does not count pairs of bounds or recognise Markdown.
     """
     filled = list(islice(filter(None, lines), SAMPLE_LINES))
     sample = [line for line in filled if any(map(str.isdigit, line))]
