@@ -188,7 +188,7 @@ def test_a_surplus_row_of_table_3_differs(run):
     [
         ("alpha,r\n0.05,4.246\n", "roots"),
         ("N,mean,variance,skewness,excess_kurtosis\n5,0,0.1,0,-1\n", "which statistic"),
-        ("N,k,dL,dU\n20,3,1.00,1.68\n", "add a column alpha"),
+        ("N,k,dL,dU\n20,3,1.00,1.68\n", "add a column named alpha"),
         ("a,b\n1,2\n", "do not identify"),
         ("N,k,alpha,dL\n20,3,0.05,0.998\n20,4,0.05,abc\n", "line 3, column dL: 'abc' is not a number"),
         ("N,k,alpha,dL\n20,3,0.05,0.998\n4,3,0.05,0.1\n", "line 3: N = 4 leaves too few"),
