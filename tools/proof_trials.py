@@ -125,7 +125,12 @@ def listed(rng, rho=None):
     }
     roots = rng.choice(list(patterns.values()))()
     return RandomTable(
-        distributions.Listed(tuple(roots)), sigtables.ratio_table, {"roots": roots}, "r", True, (min(roots), max(roots))
+        distributions.ListedEigenvalues(tuple(roots)),
+        sigtables.ratio_table,
+        {"roots": roots},
+        "r",
+        True,
+        (min(roots), max(roots)),
     )
 
 
@@ -208,14 +213,14 @@ def unbiased(rng):
     alpha, upper = random_alpha(rng), rng.random() < 0.5
     column = f"{drawn.column}_{'upper' if upper else 'lower'}"
     text = drawn.cell(column, unbiased=True, alpha=alpha, digits=random_digits(rng, 30))
-    return Fixed(claims.UnbiasedPoint(drawn.distribution, alpha, upper), text)
+    return Fixed(claims.UnbiasedCriticalValue(drawn.distribution, alpha, upper), text)
 
 
 def moment_limit(rng):
     k = rng.choice([0, 1, 2, 5, 20, 1000])
     N, name = k + random_size(rng, 3, 10**9 - k), rng.choice(["mean_min", "mean_max", "variance_min", "variance_max"])
     text = cell(sigtables.durbin_watson_table(N, k, moments=True, digits=random_digits(rng)), name)
-    return Fixed(claims.MomentLimit(N, k, name), text)
+    return Fixed(claims.MomentBound(N, k, name), text)
 
 
 def chi_square(rng):
@@ -223,14 +228,14 @@ def chi_square(rng):
     row = rng.randrange(len(table.rows))
     x, P = (cell(table, name, row) for name in ("chi2", "P"))
     if cell(table, "given", row) == "P":
-        return Fixed(claims.ChiSquarePoint(Fraction(P)), x)
+        return Fixed(claims.ChiSquareQuantile(Fraction(P)), x)
     return Fixed(claims.ChiSquareTail(Fraction(x)), P)
 
 
 def wallis_moore_tail(rng):
     x = rng.choice([Fraction(63, 10), Fraction(rng.randint(0, 1500), 100), Fraction(10 ** rng.randint(2, 9))])
     table = sigtables.phases_tail_table(8, x, digits=max(1, random_digits(rng)))
-    return Significant(claims.RuleTail(x), cell(table, "P_1941"))
+    return Significant(claims.WallisMooreTail(x), cell(table, "P_1941"))
 
 
 def normal_turning(rng):

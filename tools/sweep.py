@@ -14,7 +14,7 @@ from fractions import Fraction
 import numpy as np
 from mpmath import mp
 
-from sigtables.ratio.adaptive_precision import CAREFUL_DIGITS, Effort, floats, in_doubles, texts
+from sigtables.ratio.adaptive_precision import CAREFUL_DIGITS, Effort, in_doubles, rounded_texts, values_or_logs
 from sigtables.ratio.queries import Quantiles, Tails
 from sigtables.serial import anderson, distributions, durbin_watson
 from tests import reference
@@ -176,11 +176,11 @@ def check_tail(rng, queries, tail, digits):
             faults.append(
                 f"estimate {error:.1e} at target {target} is under the error {mp.nstr(value - mp.log(truth), 3)}"
             )
-    text = texts([queries], len(queries), max(digits, 1), Effort(precise=rng.random() < 0.1))[0]
+    text = rounded_texts([queries], len(queries), max(digits, 1), Effort(precise=rng.random() < 0.1))[0]
     unit = mp.mpf(10) ** (int(mp.floor(mp.log10(truth))) - max(digits, 1) + 1) if truth else 0
     if abs(mp.mpf(text) - truth) > unit / 2 * (1 + mp.mpf("1e-7")):
         faults.append(f"P = {text} is not {mp.nstr(truth, digits + 5)}")
-    miss = float(abs(floats([queries])[0] - mp.log(truth))) if truth > mp.mpf("1e-300") else 0.0
+    miss = float(abs(values_or_logs([queries])[0] - mp.log(truth))) if truth > mp.mpf("1e-300") else 0.0
     if miss > 1e-10:
         faults.append(f"the double is off by {miss:.1e}")
     return faults, miss
@@ -199,7 +199,7 @@ def check_quantile(rng, queries, tail, digits):
     value, error = (part[0] for part in in_doubles(queries, rng.choice([6, 8, CAREFUL_DIGITS])))
     if error < 1e-3 and not brackets(Fraction(value), Fraction(error)):
         faults.append(f"the quantile is not within {error:.1e} of {value!r}")
-    text = texts([queries], len(queries), digits, Effort(precise=rng.random() < 0.1))[0]
+    text = rounded_texts([queries], len(queries), digits, Effort(precise=rng.random() < 0.1))[0]
     if not brackets(Fraction(Decimal(text)), Fraction(1, 2 * 10**digits)):
         faults.append(f"the quantile does not round to {text}")
     return faults, 0.0

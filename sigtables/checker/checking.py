@@ -24,7 +24,7 @@ from sigtables.tables.grids import Precision
 from sigtables.tables.schema import Schema
 
 if TYPE_CHECKING:
-    from sigtables.tables.proving import Standing
+    from sigtables.tables.proving import ProofStatus
 
 __all__ = ["CheckResult", "check", "check_sources"]
 
@@ -208,17 +208,17 @@ def _notes(contents: FileContents) -> list[str]:
 
 def _proof(checked: dict[str, _RecomputedTable], jobs: int) -> str:
     """Prove every computed value, and return a statement of how many were proved."""
-    from sigtables.tables.proving import Written, prove_values, require_proved, statement
+    from sigtables.tables.proving import TableValue, prove_values, require_proved, statement
 
-    standings: list[Standing] = []
+    statuses: list[ProofStatus] = []
     for name, table in checked.items():
-        by_schema: dict[Schema, list[Written]] = defaultdict(list)
+        by_schema: dict[Schema, list[TableValue]] = defaultdict(list)
         for entry, text in zip(table.contents.entries, table.computed, strict=True):
             if text and entry.declared not in entry.schema.down:  # a word beside N is a label, not a value
-                value = Written(entry.arguments, entry.column, text, entry.position, to_places=entry.is_significant)
+                value = TableValue(entry.arguments, entry.column, text, entry.position, to_places=entry.is_significant)
                 by_schema[entry.schema].append(value)
         for schema, values in by_schema.items():
             own = prove_values(schema, values, jobs)
             require_proved(values, own, name)
-            standings += own
-    return statement(standings)
+            statuses += own
+    return statement(statuses)

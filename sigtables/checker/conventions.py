@@ -15,7 +15,7 @@ from sigtables.core.arguments import MAX_DIGITS, format_number
 from sigtables.core.rounding import format_fixed
 from sigtables.formats.markup import NUMBER
 from sigtables.ratio.adaptive_precision import Effort
-from sigtables.tables.columns import Holds
+from sigtables.tables.columns import ColumnType
 
 USUAL_LEVELS = ("0.1", "0.05", "0.025", "0.01", "0.005", "0.001")
 # Every convention is tried on a sample of about this size, and only the best on the whole table.
@@ -163,7 +163,7 @@ def explanation(entries: Sequence[Entry], computed: Sequence[ValueOrError], tole
     The note is empty unless most values differ and some convention fits them better.
     """
     numbers = [
-        i for i, entry in enumerate(entries) if entry.declared.holds is not Holds.WORD and entry.places is not None
+        i for i, entry in enumerate(entries) if entry.declared.holds is not ColumnType.WORD and entry.places is not None
     ]
     entries, computed = [entries[i] for i in numbers], [computed[i] for i in numbers]
     if not entries or 2 * (baseline := _Fit.of(entries, computed, tolerance)).agreeing >= len(entries):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from sigtables.core.arguments import as_fraction
 from sigtables.core.errors import SigtablesError
-from sigtables.tables.columns import SIZE, Column, Holds
+from sigtables.tables.columns import SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 
@@ -47,7 +47,7 @@ class Entry:
     @cached_property
     def places(self) -> int | None:
         """The number of decimal places printed, or None for a word or a bound such as '<1e-300'."""
-        if self.declared.holds is Holds.WORD or self.printed.startswith("<"):
+        if self.declared.holds is ColumnType.WORD or self.printed.startswith("<"):
             return None
         return -int(Decimal(self.printed).as_tuple().exponent)
 

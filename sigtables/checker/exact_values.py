@@ -18,7 +18,7 @@ from sigtables.core.progress import track
 from sigtables.core.rounding import format_fixed
 from sigtables.formats.markup import NUMBER
 from sigtables.ratio.adaptive_precision import Effort
-from sigtables.tables.columns import SIZE, Column, Holds
+from sigtables.tables.columns import SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 # A computed value as text, or the error that prevented it. The text is empty past the last row of an ordered table.
@@ -34,7 +34,7 @@ def is_plain_number(text: str) -> bool:
 
 def require_numbers(entries: Iterable[Entry]) -> None:
     for entry in entries:
-        if entry.declared.holds is not Holds.WORD and not is_plain_number(entry.printed):
+        if entry.declared.holds is not ColumnType.WORD and not is_plain_number(entry.printed):
             raise SigtablesError(f"{entry.location}, column {entry.column}: {entry.printed[:40]!r} is not a number")
 
 
@@ -101,7 +101,7 @@ class _Batch(NamedTuple):
 def _recompute(entries: Sequence[Entry], digits: Sequence[int | None], effort: Effort) -> list[ValueOrError]:
     groups: dict[tuple[Schema, int | None, object, tuple[str, ...]], list[int]] = defaultdict(list)
     for index, entry in enumerate(entries):
-        builder = entry.schema.apart.get(entry.declared)
+        builder = entry.schema.own_builders.get(entry.declared)
         groups[entry.schema, digits[index], builder, tuple(entry.arguments)].append(index)
     batches = [batch for indices in groups.values() for batch in _batches(entries, indices)]
     computed: dict[int, ValueOrError] = {}

@@ -37,7 +37,7 @@ def _on_file(most_digits: int) -> Decorator:
             from sigtables.reports.number_format import NumberFormat
             from sigtables.stattests.preparation import FileSeries
 
-            destination.spare(file)
+            destination.refuse_overwrite(file)
             numbers = NumberFormat(None if digits is None else as_int(digits, "digits", 0, most_digits))
             sheet = read_sheet(file, read_options)
             if y is not None:

@@ -64,7 +64,7 @@ class Destination:
                 require_writable(path)
         return cls(style, output, plot)
 
-    def spare(self, *sources: str) -> None:
+    def refuse_overwrite(self, *sources: str) -> None:
         """Refuse to overwrite any of the input files `sources`."""
         for path in (self.output, self.plot):
             if path and os.path.isfile(path) and any(os.path.isfile(s) and os.path.samefile(s, path) for s in sources):

@@ -106,7 +106,7 @@ def check(destination: Destination, tables: tuple[str, ...], read_options: Any, 
     """
     from sigtables.checker.checking import check_sources
 
-    destination.spare(*tables)
+    destination.refuse_overwrite(*tables)
     result = check_sources(tables, read_options, **arguments)
     printed = result._explanations if destination.format == "text" and not destination.output else ()
     tell(f"Note: {note}" for note in result.notes if note not in printed)

@@ -230,7 +230,7 @@ def ratio(
 
     if (roots is None) == (roots_file is None):
         raise SigtablesError("give the eigenvalues with either --roots or --roots-file")
-    destination.spare(roots_file or "")
+    destination.refuse_overwrite(roots_file or "")
     _send(
         destination,
         sigtables.ratio_table(read_numbers(roots_file or "", read_options) if roots is None else roots, **arguments),

@@ -27,7 +27,7 @@ DECAY_LENGTH = 2.4  # the upper tail of χp² and of its approximations falls as
 
 
 @lru_cache(maxsize=4096)
-def upper_point(
+def upper_quantile(
     distribution: TailAndDensity, alpha: Fraction, start: Fraction | None = None
 ) -> Callable[[int], Interval]:
     """Return the x with P(X > x) = α. Without `start`, start as for χ² on two or three degrees of freedom."""

@@ -21,13 +21,13 @@ from sigtables.core.arguments import (
     format_abbreviated,
 )
 from sigtables.core.errors import SigtablesError
-from sigtables.core.newton_quantile import upper_point
+from sigtables.core.newton_quantile import upper_quantile
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.core.rounding import Interval, Real, complement, from_mpmath, mp_context, to_mpf
 from sigtables.distributions.base import ContinuousDistribution, ScalarDistribution, moment_from_cumulants
 from sigtables.distributions.random_draws import Floats, Generator, InverseTransform
 from sigtables.distributions.vectorizing import Output, Points, logarithms, probabilities, to_output
-from sigtables.ratio.adaptive_precision import Effort, floats, moment, texts
+from sigtables.ratio.adaptive_precision import Effort, moment, rounded_texts, values_or_logs
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.distribution import DistributionBatch
 from sigtables.ratio.queries import Densities, Quantiles, Queries, Tails
@@ -50,8 +50,8 @@ class _RatioEngineDistribution(ContinuousDistribution):
     def _evaluate(self, kind: type[Queries], points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
         batches = kind.crossing(self._distribution, points, upper)
         if digits is not None:
-            return texts(batches, len(points), digits, Effort())
-        values = floats(batches)
+            return rounded_texts(batches, len(points), digits, Effort())
+        values = values_or_logs(batches)
         with np.errstate(under="ignore"):
             return (np.exp(values) if kind.logarithmic else values).tolist()
 
@@ -59,13 +59,13 @@ class _RatioEngineDistribution(ContinuousDistribution):
         return self._evaluate(Tails, points, upper, digits)
 
     def _log_tails(self, points: Points, upper: bool) -> Sequence[float]:
-        return floats(Tails.crossing(self._distribution, points, upper)).tolist()
+        return values_or_logs(Tails.crossing(self._distribution, points, upper)).tolist()
 
     def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:
         return self._evaluate(Densities, points, True, digits)
 
     def _log_densities(self, points: Points) -> Sequence[float]:
-        return floats(Densities.crossing(self._distribution, points, True)).tolist()
+        return values_or_logs(Densities.crossing(self._distribution, points, True)).tolist()
 
     def _quantiles(self, alphas: Points, digits: int | None) -> Sequence[Any]:
         return self._evaluate(Quantiles, alphas, True, digits)
@@ -417,7 +417,7 @@ class LeipnikSumOfSquares(ScalarDistribution, ContinuousDistribution):
 
     def _quantile(self, alpha: Fraction) -> Real:
         mean = self._distribution.cumulants()[0]
-        return upper_point(self._distribution, alpha, mean)
+        return upper_quantile(self._distribution, alpha, mean)
 
     def _moment(self, order: int) -> Real:
         return moment_from_cumulants(order, *self._distribution.cumulants())

@@ -12,7 +12,7 @@ from sigtables.core.arguments import as_int, as_list, describe_value
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import UnsettledError
 from sigtables.distributions.vectorizing import MAX_ELEMENTS
-from sigtables.ratio.adaptive_precision import CAREFUL_DIGITS, floats, in_doubles
+from sigtables.ratio.adaptive_precision import CAREFUL_DIGITS, in_doubles, values_or_logs
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.distribution import DistributionBatch
 from sigtables.ratio.queries import Quantiles
@@ -104,7 +104,7 @@ def _quantiles_at(distribution: DistributionBatch, scores: Floats) -> tuple[Floa
     errors = np.concatenate([estimate.error for estimate in estimates])
     low, high = distribution.support(DOUBLES)
     inaccurate = np.flatnonzero(errors > RESOLUTION * (high[0] - low[0]))
-    quantiles[inaccurate] = floats(Quantiles.crossing(distribution, [alphas[row] for row in inaccurate], True))
+    quantiles[inaccurate] = values_or_logs(Quantiles.crossing(distribution, [alphas[row] for row in inaccurate], True))
     errors[inaccurate] = RESOLUTION * (high[0] - low[0])
     return quantiles, errors + np.spacing(abs(quantiles))
 

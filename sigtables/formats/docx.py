@@ -16,7 +16,7 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Cm, Pt, RGBColor
 
-from sigtables.formats.layout import Book
+from sigtables.formats.layout import DisplayTable
 from sigtables.formats.markup import NUMBER, TextRun, runs, unicode
 from sigtables.formats.office_archive import EPOCH, undated
 from sigtables.formats.page_panels import GAP, Heading, Panel, cut
@@ -59,8 +59,8 @@ def _cell(width: int, paragraph: str, properties: str = "") -> str:
 
 
 def _heading_row(panel: Panel, headings: list[Heading], widths: list[int]) -> str:
-    lowest = headings is panel.heads[-1]
-    rules = _rule("top", HEAVY) if headings is panel.heads[0] else ""
+    lowest = headings is panel.headings[-1]
+    rules = _rule("top", HEAVY) if headings is panel.headings[0] else ""
     if lowest:
         rules += _rule("bottom", LIGHT)
     cells = []
@@ -110,7 +110,7 @@ def _table(panel: Panel) -> str:
         f'<w:tblLayout w:type="fixed"/><w:tblCellMar>{margins}</w:tblCellMar>'
     )
     grid = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-    rows = [*(_heading_row(panel, headings, widths) for headings in panel.heads), *_body_rows(panel, widths)]
+    rows = [*(_heading_row(panel, headings, widths) for headings in panel.headings), *_body_rows(panel, widths)]
     return f"<w:tbl><w:tblPr>{properties}</w:tblPr><w:tblGrid>{grid}</w:tblGrid>{''.join(rows)}</w:tbl>"
 
 
@@ -122,7 +122,7 @@ def _caption(title: str, label: str | None) -> str:
     return _paragraph("Caption", number + _runs(": " + title))
 
 
-def _blocks(table: Book, label: str | None) -> Iterable[str]:
+def _blocks(table: DisplayTable, label: str | None) -> Iterable[str]:
     yield _caption(table.title, label)
     for index, panel in enumerate(cut(table)):
         if index:
@@ -153,7 +153,7 @@ def _add_styles(document: Any) -> None:
     styles["Table Head"].paragraph_format.keep_with_next = True
 
 
-def write(table: Book, style: Style) -> bytes:
+def write(table: DisplayTable, style: Style) -> bytes:
     document = Document()
     _add_styles(document)
     page = document.sections[0]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from html import escape
 
-from sigtables.formats.layout import Book
+from sigtables.formats.layout import DisplayTable
 from sigtables.formats.markup import runs, unicode
 from sigtables.formats.page_panels import GAP, Heading, PaddedCell, Panel, cut, ems
 from sigtables.formats.style import Style
@@ -73,7 +73,7 @@ def _element(tag: str, content: str, attributes: dict[str, str]) -> str:
 
 def _is_sticky(panel: Panel, index: int) -> bool:
     """Return whether a column is sticky. A stub with no heading only labels the footer, and is not."""
-    return index < min(panel.stub, MAX_STICKY_COLUMNS) and panel.heads[-1][0].markup != ""
+    return index < min(panel.stub, MAX_STICKY_COLUMNS) and panel.headings[-1][0].markup != ""
 
 
 def _sticky_style(panel: Panel, index: int) -> str:
@@ -125,8 +125,10 @@ def _cell(cell: PaddedCell, in_stub: bool, attributes: dict[str, str]) -> str:
 def panel_lines(panel: Panel) -> Iterator[str]:
     yield '<div class="panel"><table>'
     yield "<thead>"
-    for headings in panel.heads:
-        yield _element("tr", "".join(_heading(panel, heading, headings is panel.heads[-1]) for heading in headings), {})
+    for headings in panel.headings:
+        yield _element(
+            "tr", "".join(_heading(panel, heading, headings is panel.headings[-1]) for heading in headings), {}
+        )
     yield "</thead>"
     yield "<tbody>"
     attributes = [_column_attributes(panel, index) for index in range(len(panel.columns))]
@@ -139,7 +141,7 @@ def panel_lines(panel: Panel) -> Iterator[str]:
     yield "</table></div>"
 
 
-def _figure(table: Book, label: str | None) -> str:
+def _figure(table: DisplayTable, label: str | None) -> str:
     lines = ["", f"<figcaption>{rich(table.title)}</figcaption>"]
     for index, panel in enumerate(cut(table)):
         if index:
@@ -150,7 +152,7 @@ def _figure(table: Book, label: str | None) -> str:
     return _element("figure", "\n".join(lines) + "\n", {"class": "sigtables", "id": label or ""}) + "\n"
 
 
-def write(table: Book, style: Style) -> str:
+def write(table: DisplayTable, style: Style) -> str:
     body = _figure(table, style.label)
     if not style.standalone:
         return f"<style>\n{TABLE_CSS}</style>\n{body}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from sigtables.formats import latex_floats
 from sigtables.formats.latex_panels import GAP, MIN_NOTE_WIDTH, column_spec, heading_lines, paragraph, row_lines, width
-from sigtables.formats.layout import Book, DisplayColumn
+from sigtables.formats.layout import DisplayColumn, DisplayTable
 from sigtables.formats.style import Style
 from sigtables.formats.tex_escaping import UNICODE_ENGINE
 
@@ -32,7 +32,7 @@ def _longtable(columns: list[DisplayColumn], caption: str, note: str) -> Iterato
     yield r"\end{longtable}"
 
 
-def _longtable_lines(table: Book, caption: str, page: float) -> Iterator[str]:
+def _longtable_lines(table: DisplayTable, caption: str, page: float) -> Iterator[str]:
     panels = list(table.panels(width, page))
     yield rf"\begingroup\small\setlength{{\tabcolsep}}{{{GAP / 2}em}}"
     for number, panel in enumerate(panels, start=1):
@@ -42,7 +42,7 @@ def _longtable_lines(table: Book, caption: str, page: float) -> Iterator[str]:
     yield r"\endgroup"
 
 
-def write(table: Book, style: Style) -> str:
+def write(table: DisplayTable, style: Style) -> str:
     caption = rf"\caption{{{paragraph(table.title)}}}"
     if style.label:
         caption += rf"\label{{{style.label}}}"

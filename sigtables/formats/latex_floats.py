@@ -18,7 +18,7 @@ from sigtables.formats.latex_panels import (
     row_lines,
     width,
 )
-from sigtables.formats.layout import GROUP, Book, DisplayColumn
+from sigtables.formats.layout import GROUP, DisplayColumn, DisplayTable
 from sigtables.formats.markup import unicode
 
 PACKAGES = "array,booktabs,graphicx"
@@ -48,7 +48,7 @@ _SHRINK = r"""\ifdefined\resizebox
 \usebox2"""
 
 
-def _panels(table: Book) -> list[Columns]:
+def _panels(table: DisplayTable) -> list[Columns]:
     columns = table.single_panel()
     if width(columns) <= (MAX_LIST_WIDTH if table.is_list else MAX_TABLE_WIDTH):
         return [columns]
@@ -63,7 +63,7 @@ def _frame_height(panel: Columns) -> int:
     """Return the height in lines of the headings, footer and rules."""
     levels = zip(*(column.headings for column in panel), strict=True)
     heading_height = sum(max(len(lines_of(unicode(heading))) for heading in level) for level in levels)
-    return heading_height + len(panel[0].feet) + RULE_LINES
+    return heading_height + len(panel[0].footer) + RULE_LINES
 
 
 def _height(panel: Columns) -> int:
@@ -80,7 +80,7 @@ def _slices(panel: Columns) -> Iterator[Columns]:
     for first in range(0, len(heights), step):
         is_last = first + step >= len(heights)
         yield [
-            replace(column, cells=column.cells[first : first + step], feet=column.feet if is_last else ())
+            replace(column, cells=column.cells[first : first + step], footer=column.footer if is_last else ())
             for column in panel
         ]
 
@@ -121,7 +121,7 @@ def _float_lines(caption: str, panels: list[Columns], note: str) -> Iterator[str
     yield r"\end{table}"
 
 
-def float_lines(table: Book, caption: str) -> Iterator[str]:
+def float_lines(table: DisplayTable, caption: str) -> Iterator[str]:
     parts = _parts(_panels(table))
     if len(parts) == 1:
         yield from _float_lines(caption, parts[0], table.note)

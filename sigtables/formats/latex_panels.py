@@ -96,7 +96,7 @@ def _widest_parts(numbers: dict[str, tuple[str, str]]) -> tuple[str, str]:
 
 def _typeset_cells(column: DisplayColumn) -> list[str]:
     """Typeset the cells. Fixed-point numbers are padded to align their decimal points; others are not."""
-    cells = [*column.cells, *column.feet]
+    cells = [*column.cells, *column.footer]
     numbers = _numbers(cells)
     left, right = _widest_parts(numbers)
 
@@ -116,7 +116,7 @@ def _typeset_cells(column: DisplayColumn) -> list[str]:
 
 def _column_width(column: DisplayColumn) -> float:
     """All digits are equally wide, so only one cell with each pattern of digits is measured."""
-    patterns = list(dict.fromkeys(map(_digit_pattern, [*column.cells, *column.feet])))
+    patterns = list(dict.fromkeys(map(_digit_pattern, [*column.cells, *column.footer])))
     left, right = _widest_parts(_numbers(patterns))
     return max(_ems(left + right), *(_ems(pattern.removesuffix(MARK)) for pattern in patterns))
 
@@ -131,7 +131,7 @@ def width(columns: Sequence[DisplayColumn]) -> float:
 
 def column_spec(columns: Sequence[DisplayColumn]) -> str:
     """Return the column specification of `tabular` or `longtable`."""
-    alignments = ("c" if _numbers([*column.cells, *column.feet]) else "l" for column in columns)
+    alignments = ("c" if _numbers([*column.cells, *column.footer]) else "l" for column in columns)
     return "".join(
         f"w{{{alignment}}}{{{ems:.2f}em}}" for alignment, ems in zip(alignments, _widths(columns), strict=True)
     )

@@ -21,35 +21,37 @@ class Layout:
     across: tuple[str, ...]  # the spanning headings, from the top down
     values: tuple[str, ...]
     ragged: bool = False  # each value of the first `across` column has its own list of rows
-    heads: Mapping[str, str] = field(default_factory=dict)
-    feet: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # the footer rows: label → ragged group → cell
+    headings: Mapping[str, str] = field(default_factory=dict)
+    footer: Mapping[str, Mapping[str, str]] = field(
+        default_factory=dict
+    )  # the footer rows: label → ragged group → cell
     marks: Collection[tuple[int | str, str]] = ()  # (row, column) of marked cells, and (group, label) in the footer
     words: Collection[str] = ()  # columns whose values are headings without the column's name
     texts: Collection[str] = ()  # columns that are text even if they look like numbers; listed with commas
 
-    def head(self, name: str) -> str:
-        return self.heads.get(name) or name.replace("_", " ")
+    def heading(self, name: str) -> str:
+        return self.headings.get(name) or name.replace("_", " ")
 
     def span(self, name: str, value: str) -> str:
         """Return the spanning heading for one value of a column, such as 'k = 3'."""
         if name in self.words:
             return value
         if name in self.texts:
-            return f"{self.head(name)} = {value.replace(' ', ', ')}"
+            return f"{self.heading(name)} = {value.replace(' ', ', ')}"
         shown = "$∞$" if value == "inf" else value.replace("-", "−")
-        return f"{self.head(name)} = {shown}"
+        return f"{self.heading(name)} = {shown}"
 
 
 @dataclass(frozen=True)
 class DisplayColumn:
     headings: tuple[str, ...]  # markup, from the top down
     cells: list[str]  # a marked cell ends in MARK
-    feet: tuple[str, ...] = ()
+    footer: tuple[str, ...] = ()
     is_text: bool = False  # text even if it looks like a number
 
 
 @dataclass(frozen=True)
-class Book:
+class DisplayTable:
     """A table arranged for display, as every format but CSV and JSON writes it."""
 
     title: str
@@ -93,11 +95,11 @@ class Book:
 def _panel(stub: list[DisplayColumn], body: list[DisplayColumn]) -> list[DisplayColumn]:
     """Return the columns padded to equal length, without the rows whose body is empty."""
     rows = [row for row, cells in enumerate(zip_longest(*(column.cells for column in body))) if any(cells)]
-    feet = max(len(column.feet) for column in stub + body)
+    footer = max(len(column.footer) for column in stub + body)
 
     def padded(column: DisplayColumn) -> DisplayColumn:
         cells = [column.cells[row] if row < len(column.cells) else "" for row in rows]
-        return replace(column, cells=cells, feet=column.feet + ("",) * (feet - len(column.feet)))
+        return replace(column, cells=cells, footer=column.footer + ("",) * (footer - len(column.footer)))
 
     return list(map(padded, stub + body))
 

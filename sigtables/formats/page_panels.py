@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from sigtables.formats.layout import Book, DisplayColumn, spans, split_at_point, starts_group, widen
+from sigtables.formats.layout import DisplayColumn, DisplayTable, spans, split_at_point, starts_group, widen
 from sigtables.formats.markup import display_width, one_line, unicode
 
 TEXT_WIDTH = 45.0  # of A4 or Letter with margins of 2.5 cm, in 10-point type
@@ -47,7 +47,7 @@ class AlignedColumn:
 
 @dataclass(frozen=True)
 class Panel:
-    heads: list[list[Heading]]  # from the top down
+    headings: list[list[Heading]]  # from the top down
     columns: list[AlignedColumn]
     widths: list[float]  # including room for the headings, but not the gaps
     stub: int  # the number of stub columns
@@ -92,7 +92,7 @@ def _text_column(cells: Sequence[str]) -> AlignedColumn:
 
 def align_column(column: DisplayColumn, widest: float = MAX_COLUMN_WIDTH) -> AlignedColumn:
     """Align a column on the decimal point, unless it contains text or is so wide that it must wrap."""
-    cells = [*column.cells, *column.feet]
+    cells = [*column.cells, *column.footer]
     if column.is_text:
         return _text_column(cells)
     patterns = {}
@@ -133,7 +133,7 @@ def _squeezed(columns: list[DisplayColumn]) -> Panel:
     return _panel(columns, 0, max(room / len(needs), MIN_WRAP_WIDTH))
 
 
-def cut(table: Book) -> list[Panel]:
+def cut(table: DisplayTable) -> list[Panel]:
     """Split a table into panels. A table that fits in one panel may use the full width of the text."""
     only = (
         _squeezed(table.single_panel())

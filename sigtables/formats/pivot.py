@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from sigtables.formats.layout import MARK, Book, DisplayColumn, Layout
+from sigtables.formats.layout import MARK, DisplayColumn, DisplayTable, Layout
 
 Data = Mapping[str, Sequence[str]]
 Key = tuple[str, ...]
@@ -40,7 +40,7 @@ class _Pivot:
         above = over + ("",) * (self.depth - 1 - len(over))
         return [
             DisplayColumn(
-                (*above, self.layout.head(name)), [line[index] for line in lines], (), name in self.layout.texts
+                (*above, self.layout.heading(name)), [line[index] for line in lines], (), name in self.layout.texts
             )
             for index, name in enumerate(self.layout.down)
         ]
@@ -48,7 +48,7 @@ class _Pivot:
     def _column(self, key: Key, name: str, cells: list[str]) -> DisplayColumn:
         headings = tuple(map(self.layout.span, self.across, key))
         if self.names_values:
-            headings += (self.layout.head(name),)
+            headings += (self.layout.heading(name),)
         return DisplayColumn(headings, cells, is_text=name in self.layout.texts)
 
     def block(self, rows: Sequence[int], over: Key = ()) -> tuple[list[DisplayColumn], list[DisplayColumn]]:
@@ -77,14 +77,14 @@ class _Pivot:
         columns: list[DisplayColumn] = []
         for group, members in groupby(rows, key=self.data[name].__getitem__):
             stub, body = self.block(list(members), over=(layout.span(name, group),))
-            feet = tuple(
+            footer = tuple(
                 cells[group] + MARK if (group, label) in layout.marks else cells[group]
-                for label, cells in layout.feet.items()
+                for label, cells in layout.footer.items()
             )
-            columns += [*stub, replace(body[0], feet=feet), *body[1:]]
-        if not layout.feet:
+            columns += [*stub, replace(body[0], footer=footer), *body[1:]]
+        if not layout.footer:
             return [], columns
-        return [DisplayColumn(("",) * self.depth, [], tuple(layout.feet))], columns
+        return [DisplayColumn(("",) * self.depth, [], tuple(layout.footer))], columns
 
 
 def _constant_columns(data: Data, layout: Layout) -> list[str]:
@@ -97,10 +97,10 @@ def _constant_columns(data: Data, layout: Layout) -> list[str]:
     return constant
 
 
-def arrange(title: str, note: str, data: Data, layout: Layout) -> Book:
+def arrange(title: str, note: str, data: Data, layout: Layout) -> DisplayTable:
     constant = _constant_columns(data, layout)
     title += "".join(f", {layout.span(name, data[name][0])}" for name in constant)
     pivot = _Pivot(data, layout, [name for name in layout.across if name not in constant])
     rows = range(len(data[layout.values[0]]))
     stub, body = pivot.ragged(rows) if layout.ragged else pivot.block(rows)
-    return Book(title, note, stub, body)
+    return DisplayTable(title, note, stub, body)

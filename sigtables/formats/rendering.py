@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Literal, overload
 
-from sigtables.formats.layout import Book
+from sigtables.formats.layout import DisplayTable
 from sigtables.formats.markup import escape_markup, one_line
 from sigtables.formats.style import Style
 
@@ -83,13 +83,13 @@ def encoded(content: str | bytes) -> bytes:
     return content if isinstance(content, bytes) else content.encode(errors="backslashreplace")
 
 
-def _captioned(table: Book, caption: str) -> Book:
+def _captioned(table: DisplayTable, caption: str) -> DisplayTable:
     """Use `caption` as the title. The default title names the distribution and level, so it moves to the note."""
     note = f"{table.title}. {table.note}".rstrip() if table.title else table.note
     return replace(table, title=escape_markup(one_line(caption).strip()), note=note)
 
 
-def write_table(table: Book, style: Style) -> str | bytes:
+def write_table(table: DisplayTable, style: Style) -> str | bytes:
     """Write any format but CSV and JSON. Each has a module of the same name, imported only when needed."""
     if style.caption is not None:
         table = _captioned(table, style.caption)

@@ -4,7 +4,7 @@ import math
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from sigtables.formats.layout import Book, DisplayColumn, spans, split_at_point, widen
+from sigtables.formats.layout import DisplayColumn, DisplayTable, spans, split_at_point, widen
 from sigtables.formats.markup import display_width, one_line, plain
 from sigtables.formats.style import Style
 
@@ -28,7 +28,7 @@ def under_caption(text: str, style: Style) -> str:
 
 def _aligned(column: DisplayColumn) -> list[str]:
     """Pad the cells and footer to one width, with the decimal points aligned."""
-    cells = [*column.cells, *column.feet]
+    cells = [*column.cells, *column.footer]
     parts = [split_at_point(cell) for cell in cells]
     left = max((len(pair[0]) for pair in parts if pair), default=0)
     right = max((len(pair[1]) for pair in parts if pair), default=0)
@@ -66,7 +66,7 @@ def _panel_lines(columns: list[DisplayColumn]) -> Iterator[str]:
     yield "=" * total
 
 
-def write(table: Book, style: Style) -> str:
+def write(table: DisplayTable, style: Style) -> str:
     def width(columns: Sequence[DisplayColumn]) -> float:
         return sum(_widths(columns, [_aligned(column) for column in columns])) + GAP * len(columns)
 

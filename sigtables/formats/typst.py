@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from sigtables.formats.layout import GROUP, Book
+from sigtables.formats.layout import GROUP, DisplayTable
 from sigtables.formats.markup import NUMBER, pieces
 from sigtables.formats.page_panels import GAP, Heading, PaddedCell, Panel, cut
 from sigtables.formats.style import Style
@@ -69,7 +69,7 @@ def _spanning_heading(heading: Heading) -> str:
 
 def _inset(panel: Panel) -> str:
     """Return the cell padding. Headings and the first row of each group get extra space."""
-    depth = len(panel.heads)
+    depth = len(panel.headings)
     opens = f"calc.rem(y - {depth}, {GROUP}) == 0" if panel.opens_group(GROUP) else f"y == {depth}"
     opens += f" or y == {depth + panel.length}"
     row = f"(top: if {opens} {{ 0.7em }} else {{ 0.15em }}, bottom: 0.35em)"
@@ -84,11 +84,11 @@ def _panel_lines(panel: Panel) -> Iterator[str]:
     yield f"  inset: {_inset(panel)},"
     yield "  table.header("
     yield f"    {HEAVY_RULE},"
-    for headings in panel.heads[:-1]:
+    for headings in panel.headings[:-1]:
         yield f"    {', '.join(map(_spanning_heading, headings))},"
     lowest = (
         _content(heading.markup) if heading.stop - heading.first == 1 else _spanning_heading(heading)
-        for heading in panel.heads[-1]
+        for heading in panel.headings[-1]
     )
     yield f"    {', '.join(lowest)},"
     yield f"    {LIGHT_RULE},"
@@ -102,7 +102,7 @@ def _panel_lines(panel: Panel) -> Iterator[str]:
     yield ")"
 
 
-def write(table: Book, style: Style) -> str:
+def write(table: DisplayTable, style: Style) -> str:
     panels = cut(table)
     lines = ["#[", RULES, f"#figure(kind: table, caption: {_content(table.title)})["]
     for index, panel in enumerate(panels):

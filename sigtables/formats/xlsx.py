@@ -17,7 +17,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from sigtables.core.errors import SigtablesError
-from sigtables.formats.layout import MARK, Book, DisplayColumn, spans, widen
+from sigtables.formats.layout import MARK, DisplayColumn, DisplayTable, spans, widen
 from sigtables.formats.markup import NUMBER, display_width, one_line, unicode
 from sigtables.formats.office_archive import EPOCH, undated
 from sigtables.formats.page_panels import align_column
@@ -90,7 +90,7 @@ def _put_value(cell: Any, text: str, padding: str) -> None:
 def _put_column(sheet: Any, index: int, column: DisplayColumn, top: int, width: float) -> None:
     aligned = align_column(column)
     alignment = _NUMBERS if aligned.numeric else _WORDS
-    for row, (text, padded) in enumerate(zip([*column.cells, *column.feet], aligned.cells, strict=True), start=top):
+    for row, (text, padded) in enumerate(zip([*column.cells, *column.footer], aligned.cells, strict=True), start=top):
         if text:
             cell = sheet.cell(row, index)
             if column.is_text:
@@ -164,7 +164,7 @@ def _widths(columns: list[DisplayColumn]) -> list[float]:
     return [width + GAP for width in widen(columns, widths, lambda heading: needed(unicode(heading)), GAP)]
 
 
-def _page_ends(table: Book) -> list[int]:
+def _page_ends(table: DisplayTable) -> list[int]:
     """Return the last column of each printed page, keeping the columns under one heading together."""
     if table.is_list:
         return [len(table.body)]
@@ -174,7 +174,7 @@ def _page_ends(table: Book) -> list[int]:
     return ends[1:]
 
 
-def _set_up_pages(sheet: Any, table: Book, ends: list[int], top: int) -> None:
+def _set_up_pages(sheet: Any, table: DisplayTable, ends: list[int], top: int) -> None:
     sheet.sheet_view.showGridLines = False
     sheet.freeze_panes = f"{get_column_letter(len(table.stub) + 1)}{top}"
     sheet.print_title_rows = f"{FIRST_HEADING_ROW}:{top - 1}"
@@ -209,11 +209,11 @@ def _saved(workbook: Any) -> bytes:
     return undated(out.getvalue())
 
 
-def write(table: Book, style: Style) -> bytes:
+def write(table: DisplayTable, style: Style) -> bytes:
     columns = table.single_panel()
     top = FIRST_HEADING_ROW + len(columns[0].headings)
     last_row = top + len(columns[0].cells) - 1
-    last_foot = last_row + len(columns[0].feet)
+    last_foot = last_row + len(columns[0].footer)
     if last_foot + 2 > MAX_ROWS or len(columns) > MAX_COLUMNS:
         raise SigtablesError(f"a sheet holds at most {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns; write CSV instead")
     workbook = _empty_workbook()

@@ -18,7 +18,7 @@ from sigtables.runs.exact_distribution import exact_distributions
 from sigtables.runs.wallis_moore_approximation import approximate_tail
 from sigtables.serial.distributions import least_N
 from sigtables.tables import registry
-from sigtables.tables.columns import RHO, SIZE, Column, Holds
+from sigtables.tables.columns import RHO, SIZE, Column, ColumnType
 from sigtables.tables.families.durbin_watson import ALTERNATIVE, LOWER, OBSERVED, UPPER
 from sigtables.tables.schema import Schema
 from sigtables.tables.table import Table
@@ -71,7 +71,7 @@ def _x_column(schema: Schema, table: Table) -> Column:
         count = len(set(table._data[column.name]))
         return column == SIZE and count > 2, count
 
-    numeric = [column for column in _arguments(schema, table) if column.holds not in (Holds.WORD, Holds.LIST)]
+    numeric = [column for column in _arguments(schema, table) if column.holds not in (ColumnType.WORD, ColumnType.LIST)]
     along = schema.plot.along or max(numeric, key=preference, default=None)
     if along is None or not any(math.isfinite(_coordinate(cell)) for cell in table._data[along.name]):
         raise SigtablesError("this table has no finite argument to use as the x axis; leave out the plot")
@@ -95,7 +95,7 @@ def _line(axes: Any, xs: Sequence[float], ys: Sequence[float], style: int, label
 
 
 def _needs_logarithms(schema: Schema, column: Column, cells: Sequence[str]) -> bool:
-    if column.holds is not Holds.PROBABILITY or not schema.plot.logarithmic:
+    if column.holds is not ColumnType.PROBABILITY or not schema.plot.logarithmic:
         return False
     return any(NUMBER.fullmatch(cell) and 0 < Decimal(cell) < SMALL_PROBABILITY for cell in cells)
 
@@ -106,7 +106,7 @@ def _draw_curves(schema: Schema, table: Table) -> "Figure":
     names = evenly_spaced(list(curves), len(STYLES))
     drawn_rows = [row for name in names for row in curves[name]]
     values = schema.plot.curves or [
-        column for column in schema.values if column != along and column.holds is not Holds.WORD
+        column for column in schema.values if column != along and column.holds is not ColumnType.WORD
     ]
     omits_infinity = along == SIZE and "inf" in table._data[SIZE.name]
     figure, all_axes = panels(f"{table._title} (finite N)" if omits_infinity else table._title, len(values))

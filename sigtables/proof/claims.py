@@ -60,7 +60,7 @@ class Power:
 
 
 @dataclass(frozen=True)
-class UnbiasedPoint:
+class UnbiasedCriticalValue:
     """The lower or upper critical value of the unbiased (type B₁) test of size α. The distribution has ρ = 0."""
 
     distribution: ProverRatio
@@ -84,7 +84,7 @@ class Moment:
 
 
 @dataclass(frozen=True)
-class MomentLimit:
+class MomentBound:
     """A bound on the mean or variance of d over all designs with a constant and k regressors."""
 
     N: int
@@ -104,7 +104,7 @@ class ChiSquareTail:
 
 
 @dataclass(frozen=True)
-class ChiSquarePoint:
+class ChiSquareQuantile:
     """The x with P(χ² ≥ x) = α on 2½ degrees of freedom."""
 
     alpha: Fraction
@@ -114,7 +114,7 @@ class ChiSquarePoint:
 
 
 @dataclass(frozen=True)
-class RuleTail:
+class WallisMooreTail:
     """The Wallis–Moore approximation to P(χp² ≥ x)."""
 
     x: Fraction
@@ -150,12 +150,12 @@ Quantity = (
     | Quantile
     | TwoSided
     | Power
-    | UnbiasedPoint
+    | UnbiasedCriticalValue
     | Moment
-    | MomentLimit
+    | MomentBound
     | ChiSquareTail
-    | ChiSquarePoint
-    | RuleTail
+    | ChiSquareQuantile
+    | WallisMooreTail
     | NormalTurning
     | Duration
 )
@@ -240,7 +240,7 @@ def size_1941(
     """
     claims: list[Claim] = [Fixed(size, text)]
     if not_rejected is not None:
-        claims.append(Above(RuleTail(not_rejected), alpha))
+        claims.append(Above(WallisMooreTail(not_rejected), alpha))
     if rejected is not None:
-        claims.append(AtMost(RuleTail(rejected), alpha))
+        claims.append(AtMost(WallisMooreTail(rejected), alpha))
     return AllOf(tuple(claims))

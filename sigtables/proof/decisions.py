@@ -11,7 +11,7 @@ from sigtables.proof.claims import (
     Above,
     AllOf,
     AtMost,
-    ChiSquarePoint,
+    ChiSquareQuantile,
     ChiSquareTail,
     Claim,
     Duration,
@@ -23,7 +23,7 @@ from sigtables.proof.claims import (
     Significant,
     Tail,
     TwoSided,
-    UnbiasedPoint,
+    UnbiasedCriticalValue,
 )
 from sigtables.proof.enclosures import Enclosable, UnbiasedSize, enclose, rational
 from sigtables.proof.inversion import TooManyNodesError
@@ -96,9 +96,9 @@ def sign(quantity: Quantity | UnbiasedSize, threshold: Exact, bits: int) -> Sign
         case Quantile(distribution, alpha, upper):  # lemma "Monotone bracket"
             found = sign(Tail(distribution, Fraction(threshold), upper), alpha, bits)
             return found if upper else _opposite(found)
-        case ChiSquarePoint(alpha):
+        case ChiSquareQuantile(alpha):
             return sign(ChiSquareTail(Fraction(threshold)), alpha, bits)
-        case UnbiasedPoint():
+        case UnbiasedCriticalValue():
             return _unbiased_sign(quantity, Fraction(threshold), bits)
         case TwoSided():
             return _two_sided_sign(quantity, threshold, bits)
@@ -123,7 +123,7 @@ def _two_sided_sign(quantity: TwoSided, threshold: Exact, bits: int) -> Sign:
     return min(known) if -1 in known or len(known) == len(signs) else None
 
 
-def _unbiased_sign(point: UnbiasedPoint, x: Fraction, bits: int) -> Sign:
+def _unbiased_sign(point: UnbiasedCriticalValue, x: Fraction, bits: int) -> Sign:
     """Return the sign of point − x. By lemma "Type B₁", the size decreases as x moves away from the mean."""
     distribution, outward = point.distribution, 1 if point.upper else -1
     if _is_symmetric(point):
@@ -137,7 +137,7 @@ def _unbiased_sign(point: UnbiasedPoint, x: Fraction, bits: int) -> Sign:
     return found if point.upper else _opposite(found)
 
 
-def _is_symmetric(point: UnbiasedPoint) -> bool:
+def _is_symmetric(point: UnbiasedCriticalValue) -> bool:
     spectrum = spectrum_of(point.distribution)
     if isinstance(spectrum.largest, Fraction) and isinstance(spectrum.smallest, Fraction):
         return rational_values.is_symmetric(spectrum, (spectrum.largest + spectrum.smallest) / 2)

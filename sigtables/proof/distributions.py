@@ -205,7 +205,7 @@ class Leipnik:
 
 
 @dataclass(frozen=True, eq=False)  # compared by identity, as a million fractions are slow to hash
-class Listed:
+class ListedEigenvalues:
     """Σνz²/Σz² for rational eigenvalues ν. A repeated one is listed each time."""
 
     values: tuple[Fraction, ...]
@@ -229,5 +229,5 @@ class Smoothed:
         require(self.N >= 1 and abs(self.rho) < 1, "N must be at least 1, and rho between -1 and 1")
 
 
-ProverRatio = Bound | VonNeumann | Anderson | Koopmans | Leipnik | Listed
+ProverRatio = Bound | VonNeumann | Anderson | Koopmans | Leipnik | ListedEigenvalues
 ProverDistribution = ProverRatio | Smoothed

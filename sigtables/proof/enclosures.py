@@ -20,11 +20,11 @@ from sigtables.proof.claims import (
     ChiSquareTail,
     Duration,
     Moment,
-    MomentLimit,
+    MomentBound,
     NormalTurning,
     Power,
-    RuleTail,
     Tail,
+    WallisMooreTail,
 )
 from sigtables.proof.distributions import ProverDistribution, ProverRatio, Smoothed
 from sigtables.proof.spectrum import spectrum_of
@@ -39,7 +39,9 @@ class UnbiasedSize:
     upper: bool
 
 
-Enclosable = Tail | Power | UnbiasedSize | Moment | MomentLimit | ChiSquareTail | RuleTail | NormalTurning | Duration
+Enclosable = (
+    Tail | Power | UnbiasedSize | Moment | MomentBound | ChiSquareTail | WallisMooreTail | NormalTurning | Duration
+)
 
 
 def on_scale_of_r(distribution: ProverDistribution, x: Fraction, upper: bool) -> tuple[Fraction, bool]:
@@ -63,11 +65,11 @@ def enclose(quantity: Enclosable, bits: int) -> Enclosure:
             return power_and_size.unbiased_size(spectrum_of(distribution), *on_scale_of_r(distribution, x, upper), bits)
         case Moment():
             return _moment(quantity, bits)
-        case MomentLimit():
+        case MomentBound():
             return formulas.moment_limit(quantity)
         case ChiSquareTail(x):
             return formulas.chi_square_tail(x)
-        case RuleTail(x):
+        case WallisMooreTail(x):
             return formulas.rule_tail(x)
         case NormalTurning(N, t):
             return formulas.normal_turning(N, t)
@@ -93,7 +95,7 @@ def rational(quantity: Enclosable) -> Fraction | None:
             raw = rational_values.raw_moments(spectrum_of(distribution), MOMENTS.index(name) + 1)
             value = None if raw is None else _named_moment(distribution, raw)
             return value if isinstance(value, Fraction) else None
-        case MomentLimit():
+        case MomentBound():
             return formulas.rational_moment_limit(quantity)
     return None
 

@@ -8,7 +8,7 @@ from flint import arb
 
 from sigtables.proof import rational_values
 from sigtables.proof.ball_conversion import Enclosure, ball, plus_or_minus
-from sigtables.proof.claims import Duration, MomentLimit
+from sigtables.proof.claims import Duration, MomentBound
 
 CHANGEOVER = Fraction(63, 10)  # where the Wallis–Moore approximation changes from one χ² distribution to the other
 LONG_PHASE = 200  # phases this long or longer are bounded, not summed: together they add under 1e-360 to a moment
@@ -111,7 +111,7 @@ class _CosineSum(NamedTuple):
     indices: range
 
 
-def _cosine_sums(limit: MomentLimit) -> tuple[Fraction, list[_CosineSum]]:
+def _cosine_sums(limit: MomentBound) -> tuple[Fraction, list[_CosineSum]]:
     """Write a bound on a moment (Durbin and Watson 1950, section 5) as a constant plus sums of cosines."""
     N, k = limit.N, limit.k
     df = N - k - 1
@@ -128,7 +128,7 @@ def _cosine_sums(limit: MomentLimit) -> tuple[Fraction, list[_CosineSum]]:
     return constant, [_CosineSum(term.weight / 2, 2 * term.angle, term.indices) for term in squares if term.indices]
 
 
-def moment_limit(limit: MomentLimit) -> arb:
+def moment_limit(limit: MomentBound) -> arb:
     """Return a bound on the mean or variance of d.
 
     Each sum telescopes, because 2 sin(θ/2)·cos jθ = sin (j + ½)θ − sin (j − ½)θ.
@@ -141,7 +141,7 @@ def moment_limit(limit: MomentLimit) -> arb:
     return total
 
 
-def rational_moment_limit(limit: MomentLimit) -> Fraction | None:
+def rational_moment_limit(limit: MomentBound) -> Fraction | None:
     """Return the exact value of `moment_limit`, or None if no rational value is found."""
     if limit.N > rational_values.MAX_DENOMINATOR:
         return None

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from flint import arb, ctx, fmpq
 
 from sigtables.proof.ball_conversion import ball, precision
-from sigtables.proof.distributions import CosineEigenvalues, Listed, ProverRatio, require
+from sigtables.proof.distributions import CosineEigenvalues, ListedEigenvalues, ProverRatio, require
 
 CIRCLE_COST = 6  # the closed-form product over a circle takes about as long as this many single eigenvalues
 GAP_BITS = 10  # `gap` is needed only for its sign and order of magnitude
@@ -101,7 +101,7 @@ class Spectrum:
 @lru_cache(maxsize=16)
 def spectrum_of(distribution: ProverRatio) -> Spectrum:
     """Return the spectrum of a distribution, cached for further claims about it."""
-    if isinstance(distribution, Listed):
+    if isinstance(distribution, ListedEigenvalues):
         counts = Counter(map(Fraction, distribution.values))
         return Spectrum(
             {},

@@ -7,7 +7,7 @@ from fractions import Fraction
 from flint import arb
 
 from sigtables.proof.ball_conversion import GUARD_BITS, Exact, ball, bit_length, log2
-from sigtables.proof.distributions import Listed
+from sigtables.proof.distributions import ListedEigenvalues
 from sigtables.proof.spectrum import Spectrum, eigenvalue_ball, gap
 
 SPARE_BITS = 1  # added to the printed digits at the first try, which then decides all but a few comparisons in 100
@@ -29,7 +29,7 @@ def extra_bits(quantity: object, threshold: Exact) -> Iterator[int]:
     yield 0
     distribution = getattr(quantity, "alternative", getattr(quantity, "distribution", None))
     arguments = [threshold, *vars(quantity).values(), getattr(distribution, "rho", None)]
-    longest_eigenvalue = max(map(bit_length, distribution.values)) if isinstance(distribution, Listed) else 0
+    longest_eigenvalue = max(map(bit_length, distribution.values)) if isinstance(distribution, ListedEigenvalues) else 0
     most = TIE_BITS + 2 * (longest_eigenvalue + sum(bit_length(each) for each in arguments if isinstance(each, Exact)))
     extra = 10
     while extra < most:

@@ -20,7 +20,7 @@ from sigtables.checker.papers.catalogue import CATALOGUE
 from sigtables.core.errors import SigtablesError
 from sigtables.core.files import replace_files
 from sigtables.formats.html import PAGE_CSS, TABLE_CSS, panel_lines, rich
-from sigtables.formats.layout import Book
+from sigtables.formats.layout import DisplayTable
 from sigtables.formats.markup import NUMBER, escape_markup, unicode
 from sigtables.formats.page_panels import Panel, cut
 from sigtables.tables import registry
@@ -38,7 +38,7 @@ class Section:
     path: Path  # of the CSV
     schema: Schema
     data: dict[str, Sequence[str]]
-    book: Book
+    book: DisplayTable
 
     @property
     def name(self) -> str:
@@ -60,7 +60,7 @@ class Section:
         return [name for name in self.data if name in {column.name for column in asked}]
 
     def heading(self, name: str) -> str:
-        return self.schema.layout(self.data).head(name)
+        return self.schema.layout(self.data).heading(name)
 
 
 def _captions(markdown: Path) -> tuple[str, str]:
@@ -76,9 +76,9 @@ def _section(path: Path) -> Section:
     data = by_column(names, rows)
     schema = registry.identify(data)
     if path.stem in CATALOGUE:
-        return Section(path, schema, data, replace(sigtables.paper_table(path.stem), _data=data)._book())
+        return Section(path, schema, data, replace(sigtables.paper_table(path.stem), _data=data)._display_table())
     title, note = _captions(path.with_suffix(".md"))
-    book = Table(schema.name, "", "", data, schema.layout(data))._book()
+    book = Table(schema.name, "", "", data, schema.layout(data))._display_table()
     detail = title.removeprefix(unicode(schema.title))
     markup = escape_markup(title) if detail == title else schema.title + escape_markup(detail)
     return Section(path, schema, data, replace(book, title=markup, note=escape_markup(note)))
@@ -109,7 +109,7 @@ def _downloads(section: Section) -> str:
 def _panel_name(panel: Panel) -> str:
     """Name a panel by its spanning headings, as in 'α = 0.05, k = 6 to 10'."""
     names = []
-    for row in panel.heads:
+    for row in panel.headings:
         body = [heading.markup for heading in row if heading.first >= panel.stub]
         symbols = {heading.partition(" = ")[0] for heading in body}
         if len(symbols) > 1 or " = " not in body[0]:

@@ -10,7 +10,7 @@ r > x exactly when Q = Σwⱼzⱼ² > 0, with the weights wⱼ = νⱼ − x. Re
     quadrature           the midpoint rule along it, with an error estimate
     quantile             the inverse of the tail probability, starting from `initial_guess`
     distribution         the statistic on its own scale, with its `moments`; `beta_and_normal` approximates it
-    queries              batches of quantiles, tail probabilities and so on; `unbiased_points` adds the type B₁ test
+    queries              batches of quantiles, tail probabilities and so on, and `unbiased_critical_values`
     adaptive_precision   from estimates to correctly rounded digits, in the precisions of `arithmetic` and `backends`
 
 `cgf_inversion` and `normal_scores` serve the confidence intervals, whose forms have no known eigenvalues.

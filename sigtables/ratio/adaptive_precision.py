@@ -29,7 +29,7 @@ from sigtables.core.rounding import (
 from sigtables.ratio import backends
 from sigtables.ratio.arithmetic import DOUBLES, Array
 from sigtables.ratio.distribution import DistributionBatch, Estimate
-from sigtables.ratio.queries import Points, Queries
+from sigtables.ratio.queries import CriticalValues, Queries
 
 QUICK_MARGIN = 2.0  # extra digits in the first stage, which then leaves about one query in a hundred undecided
 CAREFUL_DIGITS = 13.0  # the tightest target in doubles; beyond it their rounding error dominates
@@ -117,7 +117,7 @@ def _settle(digits: int, single: _SingleQuery) -> str:
     query, real = single.query, to_real(*single)
     if query.logarithmic:
         return format_significant(real, digits, query.digits_lost)
-    compare_with = partial(query.compare_with, as_real=to_real) if isinstance(query, Points) else None
+    compare_with = partial(query.compare_with, as_real=to_real) if isinstance(query, CriticalValues) else None
     return format_fixed(real, digits, query.digits_lost, compare_with)
 
 
@@ -164,7 +164,7 @@ def _try_doubles(queries: Queries, digits: int) -> tuple[list[str], list[_Single
     return answers, list(_single_queries(queries, estimate, range(len(queries))))
 
 
-def texts(batches: Iterable[Queries], count: int, digits: int, effort: Effort) -> list[str]:
+def rounded_texts(batches: Iterable[Queries], count: int, digits: int, effort: Effort) -> list[str]:
     """Return the correctly rounded text of every query. `count` is their number, for the progress display."""
     answers: list[str] = []
     hard: list[_SingleQuery] = []
@@ -195,7 +195,7 @@ def allowed_error(queries: Queries, value: Array) -> Array:
     return FLOAT_ERROR / 10 * magnitude + 1e-320  # subnormal doubles have no relative accuracy either
 
 
-def floats(batches: Iterable[Queries]) -> Array:
+def values_or_logs(batches: Iterable[Queries]) -> Array:
     """Return one double for each query, within `allowed_error`.
 
     For tail probabilities and densities (`Queries.logarithmic`) it is the natural logarithm, which does not underflow.

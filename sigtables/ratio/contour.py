@@ -27,7 +27,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.ratio.arithmetic import Arithmetic, Array
-from sigtables.ratio.generating_function import Transform
+from sigtables.ratio.generating_function import GeneratingFunction
 from sigtables.ratio.saddle import Saddle
 
 LEAN = 53 / 128  # close to tan π/8; any value near it would do
@@ -43,7 +43,7 @@ class Contour(NamedTuple):
     lean: Array
 
     @classmethod
-    def vertical(cls, transform: Transform, x: Array, saddle: Saddle) -> "Contour":
+    def vertical(cls, transform: GeneratingFunction, x: Array, saddle: Saddle) -> "Contour":
         """Return the vertical contour. Far out |s| is σeᵘ/2, and the last singularity is 1/2w for the smallest |w|."""
         last_singularity = transform.ar.log(1 / (transform.closest(x) * saddle.width)).astype(float)
         return cls(saddle, np.maximum(last_singularity, 0) + KNEE_MARGIN, np.zeros(len(x)))

@@ -24,7 +24,7 @@ GROUP = 16  # factors in a product: any from 1e-19 to 1e19 fit a double, and an 
 SAME_EIGENVALUE = 4  # in units of eps: an eigenvalue and an x this close may be the same number, rounded differently
 
 
-class Transform(Protocol):
+class GeneratingFunction(Protocol):
     """What the contour integral needs to know about the generating function of each row."""
 
     @property
@@ -65,7 +65,7 @@ def inverse_variance(eigenvalue: Array, rho: Fraction, ar: Arithmetic) -> Any:
     return gap * ar.number(2 * abs(rho)) + ar.number((1 - abs(rho)) ** 2)
 
 
-def end_weights(transform: Transform, x: Array) -> tuple[Array, Array]:
+def end_weights(transform: GeneratingFunction, x: Array) -> tuple[Array, Array]:
     """The least and the greatest weight. They belong to the end eigenvalues, as w rises with ν."""
     ar, rho = transform.ar, transform.rho
     least = (transform.low - x) / inverse_variance(transform.low, rho, ar)

@@ -6,7 +6,7 @@ It only saves steps of `quantile.solve`, and no answer depends on it.
 import numpy as np
 
 from sigtables.ratio.arithmetic import Array
-from sigtables.ratio.generating_function import Transform, end_weights, inverse_variance
+from sigtables.ratio.generating_function import GeneratingFunction, end_weights, inverse_variance
 from sigtables.ratio.saddle import weight_sums
 
 FURTHEST_START = 12  # in log-odds from the mean: further out, Newton's method does better than this approximation
@@ -18,7 +18,7 @@ def rough_normal_quantile(log_alpha: Array) -> Array:
     return t - (2.515517 + t * (0.802853 + t * 0.010328)) / (1 + t * (1.432788 + t * (0.189269 + t * 0.001308)))
 
 
-def _mean_and_variance(transform: Transform, x: Array) -> tuple[Array, Array]:
+def _mean_and_variance(transform: GeneratingFunction, x: Array) -> tuple[Array, Array]:
     """Return the mean Σw/n and variance 2Σ(w − mean)²/n(n + 2) of Σwz²/Σz², with the weights at x scaled to [0, 1].
 
     One weight is 0 and one is 1. That gives bounds on both moments, which guard against the error of `weight_sums`.
@@ -47,7 +47,7 @@ def _beta_shift(mean: Array, variance: Array, z: Array) -> Array:
     return np.clip(2 * fisher, -FURTHEST_START, FURTHEST_START)
 
 
-def starting_log_odds(transform: Transform, log_alpha: Array, side: Array) -> Array:
+def starting_log_odds(transform: GeneratingFunction, log_alpha: Array, side: Array) -> Array:
     """Return log[(x − low)/(high − x)] at roughly the x whose tail probability on the given side is α."""
     ar, rho = transform.ar, transform.rho
     mean, variance = _mean_and_variance(transform, (transform.low + transform.high) * 0.5)

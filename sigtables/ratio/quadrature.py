@@ -28,7 +28,7 @@ import numpy as np
 
 from sigtables.ratio.arithmetic import Arithmetic, Array
 from sigtables.ratio.contour import LEAN, Contour
-from sigtables.ratio.generating_function import Transform
+from sigtables.ratio.generating_function import GeneratingFunction
 
 STRIP = math.pi / 4  # a
 STEP_MARGIN = 2  # the coarser rule targets e⁻² times the tolerance, to cover the constant before exp(−2πa/h)
@@ -50,7 +50,7 @@ SUM_ROUNDINGS = 8  # in units of eps: NumPy sums pairwise, so this grows only as
 class Nodes(NamedTuple):
     """A block of the path on some rows. M is divided by exp(log_scale), its size at the first node."""
 
-    transform: Transform
+    transform: GeneratingFunction
     x: Array
     s: Array
     mgf: Array
@@ -149,7 +149,7 @@ def truncation_error(magnitudes: Array) -> Array:
     return magnitudes[:, -1] / SLOWEST_DECAY
 
 
-def term_errors(transform: Transform, s: Array, x: Array, digits: float) -> Array:
+def term_errors(transform: GeneratingFunction, s: Array, x: Array, digits: float) -> Array:
     """The relative rounding error of each term: an absolute error in log M is a relative one in M.
 
     Far along the path a weight of 0 ± eps can make a term entirely wrong, but no larger: hence the cap at 2.
@@ -173,7 +173,9 @@ def rounding_error(magnitudes: Array, relative_errors: Array, step: float) -> Ar
 class _RunningSums:
     """The midpoint rule with one step, summed a block at a time until each row's terms have died out."""
 
-    def __init__(self, integrand: Integrand, transform: Transform, x: Array, contour: Contour, digits: float) -> None:
+    def __init__(
+        self, integrand: Integrand, transform: GeneratingFunction, x: Array, contour: Contour, digits: float
+    ) -> None:
         self.integrand, self.transform, self.x, self.contour, self.digits = integrand, transform, x, contour, digits
         self.tolerance = transform.ar.number(10) ** -digits
         zeros = transform.ar.full(len(x), 0)
@@ -230,14 +232,14 @@ class _RunningSums:
 
 
 def midpoint_rule(
-    integrand: Integrand, transform: Transform, x: Array, contour: Contour, step: float, digits: float
+    integrand: Integrand, transform: GeneratingFunction, x: Array, contour: Contour, step: float, digits: float
 ) -> Sums:
     """The sums with about this step, carried on until what is left is under 10^−digits of the total."""
     short_step = float(np.float32(step))  # with 24 bits, every node (j + ½)h is exactly a double
     return _RunningSums(integrand, transform, x, contour, digits).run(short_step)
 
 
-def sum_along(integrand: Integrand, transform: Transform, x: Array, vertical: Contour, digits: float) -> Sums:
+def sum_along(integrand: Integrand, transform: GeneratingFunction, x: Array, vertical: Contour, digits: float) -> Sums:
     """Return each row's best sums, trying the vertical contour, then each lean, then finer steps on the best."""
     ar, step = transform.ar, step_for(digits)
     tolerance = ar.number(10) ** -digits

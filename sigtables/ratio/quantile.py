@@ -16,9 +16,9 @@ import numpy as np
 
 from sigtables.core.rounding import UnsettledError
 from sigtables.ratio.arithmetic import Arithmetic, Array, finite
-from sigtables.ratio.generating_function import Transform, inverse_variance
+from sigtables.ratio.generating_function import GeneratingFunction, inverse_variance
 from sigtables.ratio.initial_guess import starting_log_odds
-from sigtables.ratio.tail_integrals import ROUNDING_DIGITS, Tail, integrate
+from sigtables.ratio.tail_integrals import ROUNDING_DIGITS, TailIntegral, integrate
 
 MAX_STEPS = 200  # bisection alone gains 60 digits in this many
 ROUGH_DIGITS = 3.5  # target digits for a tail probability that only guides the search
@@ -48,7 +48,7 @@ class _Candidate(NamedTuple):
         return _Candidate(np.where(better, other.x, self.x), np.where(better, other.error, self.error))
 
 
-def _move(transform: Transform, x: Array, log_odds: Array) -> Array:
+def _move(transform: GeneratingFunction, x: Array, log_odds: Array) -> Array:
     """Return x with its log-odds, log[(x − low)/(high − x)], raised by `log_odds`."""
     cap = transform.ar.digits * LOG_ODDS_PER_DIGIT
     below, above = x - transform.low, transform.high - x
@@ -56,7 +56,7 @@ def _move(transform: Transform, x: Array, log_odds: Array) -> Array:
     return x + below * above * growth / (above + below * (growth + 1))
 
 
-def _halfway(transform: Transform, x: Array, left: Array, right: Array) -> Array:
+def _halfway(transform: GeneratingFunction, x: Array, left: Array, right: Array) -> Array:
     """Return the midpoint of `left` and `right` in log-odds, computed as a move from x."""
 
     def odds(point: Array) -> Array:
@@ -75,7 +75,7 @@ def series_error(residual: Array, rest: Array, tail_error: Array, slope: Array) 
     return (abs(residual) + rest + tail_error) / abs(slope) * 3
 
 
-def _series_step(transform: Transform, x: Array, tail: Tail, log_ratio: Array) -> _Candidate:
+def _series_step(transform: GeneratingFunction, x: Array, tail: TailIntegral, log_ratio: Array) -> _Candidate:
     """Solve 1 + c₁t + c₂t² + c₃t³ = α/P for the shift t of the weights."""
     ar = transform.ar
     c1, c2, c3, c4 = tail.series.T
@@ -99,7 +99,7 @@ def newton_error(step: Array, tail_error: Array, mills_ratio: Array) -> Array:
     return (abs(step) + tail_error * mills_ratio) * 2
 
 
-def _near_zero_crossing(transform: Transform, x: Array, mills_ratio: Array) -> Array:
+def _near_zero_crossing(transform: GeneratingFunction, x: Array, mills_ratio: Array) -> Array:
     """Return where Koopmans's smoothed tail probability is about to cross 0, far from an end of the support.
 
     One that vanishes only at the end, as the distance to the power n/2, has a Mills ratio ten times this threshold.
@@ -108,7 +108,13 @@ def _near_zero_crossing(transform: Transform, x: Array, mills_ratio: Array) -> A
 
 
 def _newton_step(
-    transform: Transform, x: Array, tail: Tail, log_ratio: Array, mills_ratio: Array, side: Array, near_zero: Array
+    transform: GeneratingFunction,
+    x: Array,
+    tail: TailIntegral,
+    log_ratio: Array,
+    mills_ratio: Array,
+    side: Array,
+    near_zero: Array,
 ) -> _Candidate:
     if near_zero.any():  # P meets 0 at a slant, so the step is taken in P itself: (P − α)/density
         log_ratio = np.where(near_zero, -transform.ar.expm1(-np.maximum(log_ratio, -1)), log_ratio)
@@ -159,7 +165,9 @@ def _digits_worth_having(log_ratio: Array, tail_error: Array, ar: Arithmetic) ->
 class _QuantileSearch:
     """The state of `solve`, with a row for each quantile."""
 
-    def __init__(self, transform: Transform, log_alpha: Array, upper: Array, target: Any, truncated: bool) -> None:
+    def __init__(
+        self, transform: GeneratingFunction, log_alpha: Array, upper: Array, target: Any, truncated: bool
+    ) -> None:
         self.transform, self.log_alpha, self.upper, self.target, self.truncated = (
             transform,
             log_alpha,
@@ -224,7 +232,7 @@ class _QuantileSearch:
         wanted = np.where(sure, np.minimum(needed, _digits_worth_having(log_ratio, tail.error, ar)), needed)
         return rows[going], float(wanted[going].max(initial=ROUGH_DIGITS))
 
-    def _advance(self, rows: Array, part: Transform, proposal: Array, sure: Array, improving: Array) -> Array:
+    def _advance(self, rows: Array, part: GeneratingFunction, proposal: Array, sure: Array, improving: Array) -> Array:
         """Move x to the proposal if it is in the bracket and the last step helped; otherwise bisect. Return which.
 
         Where the sign was uncertain, x is close already and the proposal is always followed.
@@ -239,7 +247,12 @@ class _QuantileSearch:
 
 
 def solve(
-    transform: Transform, log_alpha: Array, upper: Array, target: Any, truncated: bool, start: Array | None = None
+    transform: GeneratingFunction,
+    log_alpha: Array,
+    upper: Array,
+    target: Any,
+    truncated: bool,
+    start: Array | None = None,
 ) -> tuple[Array, Array]:
     """Return the x whose upper or lower tail probability is α ≤ ½, and its error. `target` is an absolute error.
 

@@ -95,7 +95,7 @@ def log_of(number: Fraction, ar: Arithmetic) -> Array:
     return ar.log(ar.array([number * 2**halvings])) - ar.log(ar.array([2])) * halvings
 
 
-class Points(Queries):
+class CriticalValues(Queries):
     """Critical values, whose arguments are significance levels α."""
 
     @property
@@ -114,7 +114,7 @@ class Points(Queries):
         raise NotImplementedError
 
 
-class Quantiles(Points):
+class Quantiles(CriticalValues):
     """The quantile whose tail probability is α. It is always computed from the smaller of α and 1 − α."""
 
     def _smaller_is_upper(self, alpha: Fraction) -> bool:

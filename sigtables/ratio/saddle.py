@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.ratio.arithmetic import Array
-from sigtables.ratio.generating_function import Transform, end_weights
+from sigtables.ratio.generating_function import GeneratingFunction, end_weights
 
 PROBE = 0.01  # ε√Σw² at most, when K is probed at 0: the next terms of its series are smaller by the square of this
 HIGHEST_START = 0.7  # as a fraction of the limit: nearer to a singularity, the normal approximation is useless
@@ -41,7 +41,7 @@ class Saddle(NamedTuple):
         return Saddle(self.side[rows], self.point[rows], self.width[rows])
 
 
-def weight_sums(transform: Transform, x: Array) -> tuple[Array, Array]:
+def weight_sums(transform: GeneratingFunction, x: Array) -> tuple[Array, Array]:
     """Σw and Σw², to about four digits, from K(iε) = iεΣw − ε²Σw² + …"""
     ar = transform.ar
     least, greatest = end_weights(transform, x)
@@ -50,7 +50,7 @@ def weight_sums(transform: Transform, x: Array) -> tuple[Array, Array]:
     return ar.imag(value) / step, abs(ar.real(value)) / (step * step)
 
 
-def _derivatives(transform: Transform, x: Array, unit: Array, q: Array, step: Array) -> tuple[Array, Array]:
+def _derivatives(transform: GeneratingFunction, x: Array, unit: Array, q: Array, step: Array) -> tuple[Array, Array]:
     """The slope and the curvature in q of K(unit·q) − log q, in doubles.
 
     From K at q + iε and q + 2iε: 8·near − far is free of K‴ in its imaginary part, and near − far of K in its real.
@@ -76,7 +76,7 @@ def _halfway(floor: Array, ceiling: Array) -> Array:
     return odds / (1 + odds)
 
 
-def _search(transform: Transform, x: Array, unit: Array, start: Array) -> tuple[Array, Array]:
+def _search(transform: GeneratingFunction, x: Array, unit: Array, start: Array) -> tuple[Array, Array]:
     """Return the saddle point as a fraction q of the limit, and the curvature there."""
     size = transform.size.astype(float)
     # The slope is ½Σ 1/(qⱼ − q) − 1/q, where every qⱼ is negative or at least 1, and one is 1. So its zero lies
@@ -104,7 +104,7 @@ def _search(transform: Transform, x: Array, unit: Array, start: Array) -> tuple[
     return q, curvatures
 
 
-def find_saddle(transform: Transform, x: Array) -> Saddle:
+def find_saddle(transform: GeneratingFunction, x: Array) -> Saddle:
     """Find the saddle point for the tail that lies away from the mean, which is the smaller tail or nearly so."""
     total, squares = weight_sums(transform, x)
     side = np.where(total <= 0, 1, -1)

@@ -22,7 +22,7 @@ import numpy as np
 
 from sigtables.ratio.arithmetic import Arithmetic, Array, finite
 from sigtables.ratio.contour import Contour
-from sigtables.ratio.generating_function import Transform, inverse_variance
+from sigtables.ratio.generating_function import GeneratingFunction, inverse_variance
 from sigtables.ratio.quadrature import Integrand, Nodes, Sums, sum_along
 from sigtables.ratio.saddle import find_saddle
 
@@ -30,7 +30,7 @@ ROUNDING_DIGITS = 1.5  # rounding in the sum costs this many digits of any arith
 SURE_OF_SIGN = 0.5  # below this relative error the sign of an integral is certain
 
 
-class Tail(NamedTuple):
+class TailIntegral(NamedTuple):
     """A tail probability P for each row, as its logarithm, with what a search for a quantile needs."""
 
     log: Array
@@ -116,7 +116,7 @@ def relative_error(sums: Sums, digits: float, ar: Arithmetic) -> Array:
     return of_rule + abs(sums.log_scale) * ar.eps + ar.number(10) ** -digits
 
 
-def _integral(integrand: Integrand, transform: Transform, x: Array, digits: float) -> _Integral:
+def _integral(integrand: Integrand, transform: GeneratingFunction, x: Array, digits: float) -> _Integral:
     ar = transform.ar
     digits = min(digits, ar.digits - ROUNDING_DIGITS)
     saddle = find_saddle(transform, x)
@@ -147,7 +147,7 @@ def complement_error(tail: Array, error: Array, ar: Arithmetic) -> Array:
     return np.where(error < 1, error * tail / (1 - tail) + ar.eps, math.inf)
 
 
-def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail:
+def integrate(transform: GeneratingFunction, x: Array, upper: Any, digits: float) -> TailIntegral:
     """P(r > x) on the rows that are `upper` and P(r < x) on the others, with a target of `digits`.
 
     x must be inside the support. The tail away from the mean is integrated, and the other is its complement.
@@ -164,10 +164,10 @@ def integrate(transform: Transform, x: Array, upper: Any, digits: float) -> Tail
         log[other] = ar.real(ar.log1p(ar.complex(-outer, outer * 0)))
         error[other] = complement_error(outer, error[other], ar)
         series[other] *= (outer / (outer - 1))[:, None]
-    return Tail(log, error, log_density, negative, series)
+    return TailIntegral(log, error, log_density, negative, series)
 
 
-def integrate_density(transform: Transform, x: Array, digits: float) -> Density:
+def integrate_density(transform: GeneratingFunction, x: Array, digits: float) -> Density:
     """The density of r at x inside the support, with a target of `digits`."""
     ar = transform.ar
     found = _integral(_DensityIntegrand(), transform, x, digits)
@@ -175,7 +175,7 @@ def integrate_density(transform: Transform, x: Array, digits: float) -> Density:
     return Density(found.log - ar.log(divisor), found.error)
 
 
-def integrate_excess(transform: Transform, x: Array, digits: float) -> Excess:
+def integrate_excess(transform: GeneratingFunction, x: Array, digits: float) -> Excess:
     """Return the expected excess of r beyond x, for x inside the support and ρ = 0. `digits` is as in `integrate`."""
     found = _integral(_ExcessIntegrand(), transform, x, digits)
     return Excess(found.log - transform.ar.log(transform.size), found.error, found.side)

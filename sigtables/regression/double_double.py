@@ -10,23 +10,17 @@ from typing import Any
 import numpy as np
 
 from sigtables.core.arrays import Floats
+from sigtables.core.floating_point import split
 from sigtables.regression.input_precision import Pair, binary_scale
 
 PAIR_ERROR = 1e-29  # relative, of a column after up to 1,000 steps that each lose 1e-32
 WORTH_REPEATING = 100  # a pass that shortens a column this much leaves it short of orthogonal
 
 
-def _halves(a: Any) -> tuple[Any, Any]:
-    """Dekker's split: products of halves are exact."""
-    scaled = a * (2.0**27 + 1)
-    high = scaled - (scaled - a)
-    return high, a - high
-
-
 def add_product(total: Pair, factor: Any, column: Pair) -> Pair:
     """total + factor·column, to about 32 digits."""
     product = factor * column[0]
-    (f1, f2), (c1, c2) = _halves(factor), _halves(column[0])
+    (f1, f2), (c1, c2) = split(factor), split(column[0])
     lost = ((f1 * c1 - product) + f1 * c2 + f2 * c1) + f2 * c2 + factor * column[1] + total[1]
     high = total[0] + product
     carried = high - total[0]

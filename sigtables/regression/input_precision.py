@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sigtables.core.arrays import Floats, Integers, decimal_places
+from sigtables.core.floating_point import EPS
 
-EPS = 2.0**-52
 SPREADSHEET_ERROR = 5e-15  # relative: spreadsheets save 15 digits
 FIRST_VALUES = 50  # enough to show how many digits a column was saved with
 

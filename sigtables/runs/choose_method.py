@@ -26,9 +26,9 @@ __all__ = [
     "NUMERICAL_LIMIT",
     "ExactPhaseDistribution",
     "PhaseDistribution",
-    "bounded",
     "phase_distribution",
     "phase_distributions",
+    "pvalue_or_bound",
 ]
 
 EXACT_LIMIT = 100  # the cost of counting grows as N⁶, and is a few seconds at this N
@@ -74,7 +74,7 @@ copyreg.pickle(ExactPhaseDistribution, _reduce_to_N)
 copyreg.pickle(NumericalPhaseDistribution, _reduce_to_N)
 
 
-def bounded(probability: Real) -> tuple[Real, bool]:
+def pvalue_or_bound(probability: Real) -> tuple[Real, bool]:
     """Return (NUMERICAL_ERROR, True) if a p-value is known only to be below that, and otherwise (p-value, False).
 
     A numerical tail probability t is given as t ± NUMERICAL_ERROR. It is reported as below NUMERICAL_ERROR only if t is

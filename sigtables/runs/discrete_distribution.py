@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from sigtables.core.arguments import as_alpha, digit_count
 from sigtables.core.rounding import Real, compare
 from sigtables.runs.durations import SIXTIETHS, expected_sixtieths
-from sigtables.runs.wallis_moore_approximation import rejection_edge
+from sigtables.runs.wallis_moore_approximation import approximate_critical_value
 
 
 class DiscretePhaseDistribution(ABC):
@@ -74,7 +74,7 @@ class DiscretePhaseDistribution(ABC):
 
     def size_1941(self, alpha: Fraction) -> Real:
         """Return the true size of the test that rejects when the Wallis–Moore approximation gives P ≤ α."""
-        critical_value = rejection_edge(as_alpha(alpha))
+        critical_value = approximate_critical_value(as_alpha(alpha))
         spare = digit_count(alpha)
         indices = range(len(self._numerators))
         first = bisect_left(indices, True, key=lambda index: compare(critical_value, self._value(index), spare) <= 0)

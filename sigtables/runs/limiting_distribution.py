@@ -24,13 +24,13 @@ from typing import Any, ClassVar
 import numpy as np
 
 from sigtables.core.arguments import as_alpha
-from sigtables.core.newton_quantile import upper_point
+from sigtables.core.newton_quantile import upper_quantile
 from sigtables.core.rounding import Interval, Real, mp_context, to_mpf
 from sigtables.runs.cumulants import covariance_per_observation
 from sigtables.runs.durations import LEAST_N, expected_counts
 from sigtables.runs.number_conversion import computed, decaying_function, upper_tail
 from sigtables.runs.numerical_distribution import NUMERICAL_ERROR
-from sigtables.runs.wallis_moore_approximation import CHANGEOVER, rejection_edge
+from sigtables.runs.wallis_moore_approximation import CHANGEOVER, approximate_critical_value
 
 # At a finite N the limit approximates a far tail poorly: at N = 1,001 it is 9% too small at 1e-7, and too small by
 # powers of ten at 1e-100. So from this value of χp² on, only P < NUMERICAL_ERROR is reported. The tail probability
@@ -71,11 +71,11 @@ class LimitingDistribution:
 
     def critical(self, alpha: Fraction) -> tuple[Real, Real]:
         """The c with P(χp² > c) = α, and α."""
-        return upper_point(_tail_and_density, as_alpha(alpha)), alpha
+        return upper_quantile(_tail_and_density, as_alpha(alpha)), alpha
 
     def size_1941(self, alpha: Fraction) -> Real:
         """Return the true size of the test that rejects when the Wallis–Moore approximation gives P ≤ α."""
-        critical_value = rejection_edge(as_alpha(alpha))
+        critical_value = approximate_critical_value(as_alpha(alpha))
         return (
             partial(computed, partial(_tail_at, critical_value)) if callable(critical_value) else self.tail(CHANGEOVER)
         )

@@ -36,7 +36,7 @@ def _step(row: NDArray[Any], numbers: NDArray[Any], one_below: Any = 2, two_belo
     return following
 
 
-class ObjectWalk:
+class ObjectRecursion:
     """The recursion in Python integers, or in Decimals of `digits` significant digits if that is given."""
 
     def __init__(self, digits: int | None = None) -> None:

@@ -22,7 +22,7 @@ from sigtables.core.arguments import as_int
 from sigtables.core.rounding import Interval, Real, complement, mp_context, to_mpf
 from sigtables.runs import turning_tails
 from sigtables.runs.number_conversion import DOUBLE_DIGITS, wide_context
-from sigtables.runs.turning_counts import DoubleRecursion, ObjectWalk
+from sigtables.runs.turning_counts import DoubleRecursion, ObjectRecursion
 
 LEAST_N = 3
 MAX_N = 10**15  # the least probability, 2/N!, must fit in a Decimal
@@ -42,7 +42,7 @@ Span = tuple[int, int]  # the least and the greatest t
 # The type of number that the recursion uses: one of these two, or the number of digits of a Decimal.
 INTEGERS, DOUBLES = "integers", "doubles"
 NumberType = str | int
-Recursions = Callable[[NumberType], ObjectWalk | DoubleRecursion]
+Recursions = Callable[[NumberType], ObjectRecursion | DoubleRecursion]
 
 
 class TurningPointDistribution:
@@ -186,10 +186,10 @@ def turning_distributions(sample_sizes: Sequence[int]) -> Iterator[TurningPointD
     """Return the distribution for each N. If used in ascending order, they share one pass of the recursion."""
 
     @cache
-    def recursions(number_type: NumberType) -> ObjectWalk | DoubleRecursion:
+    def recursions(number_type: NumberType) -> ObjectRecursion | DoubleRecursion:
         if isinstance(number_type, int):
-            return ObjectWalk(number_type)
-        return DoubleRecursion() if number_type == DOUBLES else ObjectWalk()
+            return ObjectRecursion(number_type)
+        return DoubleRecursion() if number_type == DOUBLES else ObjectRecursion()
 
     checked = [as_int(N, "N", LEAST_N, MAX_N) for N in sample_sizes]
     return (TurningPointDistribution(N, recursions) for N in checked)
@@ -217,7 +217,7 @@ def _moments(N: int) -> tuple[Fraction, Fraction, Fraction, Fraction]:
     if N >= MOMENT_FORMULAS_FROM:
         fourth = Fraction(448 * N**2 - 1976 * N + 2301, 4725)
         return mean, Fraction(16 * N - 29, 90), Fraction(-16 * (N + 1), 945), fourth
-    masses = ObjectWalk().counts(N) * Fraction(1, math.factorial(N))
+    masses = ObjectRecursion().counts(N) * Fraction(1, math.factorial(N))
     deviations = np.array([t - mean for t in range(N - 1)])
     return mean, masses @ deviations**2, masses @ deviations**3, masses @ deviations**4
 

@@ -10,7 +10,7 @@ from functools import lru_cache
 from typing import Any
 
 from sigtables.core.arguments import as_alpha, digit_count
-from sigtables.core.newton_quantile import upper_point
+from sigtables.core.newton_quantile import upper_quantile
 from sigtables.core.rounding import Real, compare
 from sigtables.runs.number_conversion import upper_tail
 
@@ -29,13 +29,13 @@ def table_5_tail(x: Fraction) -> Real:
 
 def table_5_point(alpha: Fraction) -> Real:
     """The x with P(χ² ≥ x) = α on 2½ degrees of freedom."""
-    return upper_point(_chi_square, as_alpha(alpha))
+    return upper_quantile(_chi_square, as_alpha(alpha))
 
 
 @lru_cache(maxsize=4096)
-def rejection_edge(alpha: Fraction) -> Real:
+def approximate_critical_value(alpha: Fraction) -> Real:
     """Return the critical value of the approximation: the smallest χp² at which it gives P ≤ α."""
-    first = upper_point(_exponential, as_alpha(alpha))
+    first = upper_quantile(_exponential, as_alpha(alpha))
     if compare(first, CHANGEOVER, digit_count(alpha)) < 0:
         return first
     second = table_5_point(alpha)

@@ -121,7 +121,7 @@ def _read_periods(values: Iterable[Number]) -> tuple[Fraction, ...]:
 
 
 @dataclass(frozen=True)
-class Roots:
+class Eigenvalues:
     """The eigenvalues at one N and lag, as indices on a circle."""
 
     period: int
@@ -130,7 +130,7 @@ class Roots:
     taken: Counter[int]  # how many eigenvalues the fit removes at each index
 
     @classmethod
-    def of(cls, fit: Fit, N: int, lag: int) -> "Roots":
+    def of(cls, fit: Fit, N: int, lag: int) -> "Eigenvalues":
         repeats = math.gcd(N, lag)
         period = N // repeats
         unfolded = [frequency * (lag // repeats) % period for frequency in fit.frequencies(N)]
@@ -169,7 +169,7 @@ def exists(fit: Fit, N: int, lag: int) -> bool:
     """Whether R can vary: the lag is below N, and two different eigenvalues remain."""
     if lag >= N or fit.term_count + 2 > N:
         return False
-    roots = Roots.of(fit, N, lag)
+    roots = Eigenvalues.of(fit, N, lag)
     return roots.top < roots.bottom
 
 
@@ -188,7 +188,7 @@ def too_few(fit: Fit, N: int, lag: int) -> SigtablesError:
 
 def spectrum(fit: Fit, sizes: Sequence[int], lag: int, rho: Fraction) -> CosineSpectrum:
     """Return the spectrum of R, with one row for each N in `sizes`. `exists` must hold for each."""
-    rows = [Roots.of(fit, N, lag) for N in sizes]
+    rows = [Eigenvalues.of(fit, N, lag) for N in sizes]
     return CosineSpectrum(
         period=np.array([roots.period for roots in rows]),
         repeats=np.array([roots.repeats for roots in rows]),

@@ -73,7 +73,7 @@ def bound_pairs(
         yield bound_distributions(N, k, is_upper, intercept, mirrored)
 
 
-def bound_cells(
+def bound_quantiles(
     sizes: Sequence[int], ks: Sequence[int], levels: Sequence[Fraction], intercept: bool, mirrored: bool = False
 ) -> Iterator[Quantiles]:
     """Yield the critical values for each (N, k): dL at every level, then dU at every level."""

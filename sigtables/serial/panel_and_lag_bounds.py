@@ -116,7 +116,9 @@ def pairs(designs: Sequence[BoundsDesign], mirrored: bool = False) -> Iterator[R
         yield _BoundingDistribution(spectrum, Fraction(2), Fraction(2))
 
 
-def cells(designs: Sequence[BoundsDesign], levels: Sequence[Fraction], mirrored: bool = False) -> Iterator[Quantiles]:
+def bound_quantiles(
+    designs: Sequence[BoundsDesign], levels: Sequence[Fraction], mirrored: bool = False
+) -> Iterator[Quantiles]:
     """Yield the critical values for each design: dL at every level, then dU at every level."""
     for distribution in pairs(designs, mirrored):
         yield from Quantiles.crossing(distribution, levels, upper=False)

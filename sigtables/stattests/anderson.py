@@ -14,9 +14,10 @@ import numpy as np
 
 from sigtables.core.arguments import Number, as_alpha, as_choice, as_fraction, as_int
 from sigtables.core.errors import SigtablesError
+from sigtables.core.floating_point import EPS
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.ratio.distribution import DistributionBatch
-from sigtables.regression.input_precision import EPS, computing_error
+from sigtables.regression.input_precision import computing_error
 from sigtables.regression.least_squares import PERFECT_FIT
 from sigtables.reports.number_format import NumberFormat
 from sigtables.reports.report import Line
@@ -98,9 +99,9 @@ def _fourier_coefficients(fit: anderson.Fit, transform: Any, N: int) -> Iterator
 
 
 def _confidence_interval(R: float, fit: anderson.Fit, N: int, lag: int, confidence: Fraction) -> Any:
-    from sigtables.regression.confidence import anderson_limits
+    from sigtables.regression.confidence import anderson_interval
 
-    return anderson_limits(R, fit, N, lag, confidence)
+    return anderson_interval(R, fit, N, lag, confidence)
 
 
 def anderson_test(

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigtables.ratio.adaptive_precision import floats
+from sigtables.ratio.adaptive_precision import values_or_logs
 from sigtables.serial import durbin_watson, panel_and_lag_bounds
 from sigtables.timeline.timeline import Timeline
 
@@ -19,11 +19,11 @@ class BoundsTest(NamedTuple):
 def _bounds(timeline: Timeline, k: int, intercept: bool, alpha: Fraction, mirrored: bool) -> list[float] | None:
     N, units = len(timeline.rows), timeline.unit_count
     if timeline.units is None or units == 1:
-        return floats(durbin_watson.bound_cells([N], [k], [alpha], intercept, mirrored)).tolist()
+        return values_or_logs(durbin_watson.bound_quantiles([N], [k], [alpha], intercept, mirrored)).tolist()
     design = panel_and_lag_bounds.BoundsDesign.panel(N // units, units, k)
     if np.ptp(np.bincount(timeline.units)) or not design.exists:
         return None
-    return floats(panel_and_lag_bounds.cells([design], [alpha], mirrored)).tolist()
+    return values_or_logs(panel_and_lag_bounds.bound_quantiles([design], [alpha], mirrored)).tolist()
 
 
 def bounds_test(

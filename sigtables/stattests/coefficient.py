@@ -11,11 +11,11 @@ import numpy as np
 
 from sigtables.core.arrays import Floats, decimal_places
 from sigtables.core.errors import SigtablesError
+from sigtables.core.floating_point import EPS
 from sigtables.core.rounding import Interval, to_float
-from sigtables.ratio.adaptive_precision import floats, moment, reals
+from sigtables.ratio.adaptive_precision import moment, reals, values_or_logs
 from sigtables.ratio.distribution import DistributionBatch
 from sigtables.ratio.queries import Densities, Tails
-from sigtables.regression.input_precision import EPS
 from sigtables.reports.number_format import NumberFormat
 from sigtables.reports.report import Line
 from sigtables.stattests.serial_correlation import NullDensity, SerialResult, pvalue_for
@@ -41,7 +41,7 @@ class CoefficientResult(SerialResult):
         distribution = self._null_distribution()
 
         def density(points: Floats) -> Floats:
-            return np.exp(floats(Densities.crossing(distribution, [Fraction(x) for x in points], True)))
+            return np.exp(values_or_logs(Densities.crossing(distribution, [Fraction(x) for x in points], True)))
 
         return NullDensity(to_float(moment(distribution, 0)), to_float(moment(distribution, 1)), density)
 

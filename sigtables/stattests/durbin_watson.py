@@ -188,7 +188,7 @@ def _confidence_interval(d: float, fit: Regression, timeline: Timeline, confiden
     from sigtables.regression import confidence as intervals
 
     basis = fit.vectors(0, fit.rank if timeline.units is None else len(fit.basis)).T
-    return intervals.durbin_watson_limits(d, basis, timeline.units, timeline.times, timeline.is_spaced, confidence)
+    return intervals.durbin_watson_interval(d, basis, timeline.units, timeline.times, timeline.is_spaced, confidence)
 
 
 def _require_size_for_interval(model: Model) -> None:

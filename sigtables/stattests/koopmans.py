@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from sigtables.core.arguments import Number, as_alpha, as_choice, as_fraction, as_int
+from sigtables.core.floating_point import EPS
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.ratio.distribution import DistributionBatch
-from sigtables.regression.input_precision import EPS
 from sigtables.serial import anderson, distributions
 from sigtables.serial.durbin_watson import ALTERNATIVES
 from sigtables.stattests.coefficient import (
@@ -61,9 +61,9 @@ class KoopmansResult(CoefficientResult):
 
 
 def _confidence_interval(r: float, N: int, confidence: Fraction) -> Any:
-    from sigtables.regression.confidence import koopmans_limits
+    from sigtables.regression.confidence import koopmans_interval
 
-    return koopmans_limits(r, N, confidence)
+    return koopmans_interval(r, N, confidence)
 
 
 def koopmans_test(

@@ -13,8 +13,8 @@ from sigtables.core.rounding import Real, to_float
 from sigtables.runs.choose_method import (
     NUMERICAL_ERROR,
     NUMERICAL_LIMIT,
-    bounded,
     phase_distribution,
+    pvalue_or_bound,
 )
 from sigtables.runs.durations import LEAST_N, chi_square, expected_counts
 from sigtables.runs.sign_run_lengths import LEAST_SIGNS, count_sign_runs, expected_sign_runs, sign_runs_tail
@@ -87,7 +87,7 @@ def phases_test(
     expected = expected_counts(N)
     halves = [mean / 2 for mean in expected]
     statistic, distribution = chi_square(observed, expected), phase_distribution(N)
-    probability, is_bound = bounded(distribution.p_value(statistic))
+    probability, is_bound = pvalue_or_bound(distribution.p_value(statistic))
     approximate, by_turning = approximate_tail(statistic), turning_distribution(N).two_sided(counts.turning_points)
     ties = int(np.count_nonzero(steps == TIE))
     sign_runs = None

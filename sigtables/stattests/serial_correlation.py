@@ -20,7 +20,7 @@ from sigtables.reports.report import Line
 from sigtables.stattests.result import Result, log10_of, private
 
 if TYPE_CHECKING:
-    from sigtables.regression.confidence import Limits
+    from sigtables.regression.confidence import ConfidenceInterval
 
 RHO_KEYS = ("rho_low", "rho_median", "rho_high")
 PROMISED_WIDTH = 2e-9  # of the interval that holds a p-value, relative to the p-value
@@ -54,7 +54,7 @@ class SerialResult(Result):
     rho_median: float | None = None
     rho_high: float | None = None
     _confidence: Fraction | None = private(default=None)
-    _tail_scores: tuple[tuple[float, float], ...] = private(default=())  # see `Limits`
+    _tail_scores: tuple[tuple[float, float], ...] = private(default=())  # see `ConfidenceInterval`
     _series: Floats = private()  # the residuals that were tested
 
     _symbol: ClassVar[str]
@@ -120,11 +120,11 @@ class SerialResult(Result):
         result_panels.mark_statistic(axes, self._symbol, observed)
 
     def _draw_interval(self, axes: Any) -> None:
-        from sigtables.regression.confidence import Limits
+        from sigtables.regression.confidence import ConfidenceInterval
 
         assert self._confidence is not None and self.rho_median is not None
         numbers = NumberFormat()
-        rho, tail = Limits(self.rho_low, self.rho_median, self.rho_high, (), self._tail_scores).curve()
+        rho, tail = ConfidenceInterval(self.rho_low, self.rho_median, self.rho_high, (), self._tail_scores).curve()
         label = f"P({self._symbol} {'≤' if self._falls_with_rho else '≥'} observed)"
         result_panels.draw_tail_against_rho(axes, rho, tail, label, float(self._confidence))
         if self.rho_low is not None and self.rho_high is not None:
@@ -145,7 +145,7 @@ def as_confidence(confidence: Number | None) -> Fraction | None:
 
 
 def interval_fields(
-    confidence: Fraction | None, find: Callable[[Fraction], "Limits"], notes: list[str]
+    confidence: Fraction | None, find: Callable[[Fraction], "ConfidenceInterval"], notes: list[str]
 ) -> dict[str, Any]:
     """Find the confidence interval for ρ, if it was asked for. Return its fields of a result, and add its notes."""
     if confidence is None:

@@ -10,7 +10,7 @@ from typing import Any
 from sigtables.core.arguments import as_choice, as_fraction
 
 
-class Holds(Enum):
+class ColumnType(Enum):
     """The type of value in a column."""
 
     NUMBER = auto()
@@ -25,7 +25,7 @@ class Holds(Enum):
 class Column:
     name: str  # in CSV and JSON
     markup: str = ""  # the heading, if it differs from the name
-    holds: Holds = Holds.NUMBER
+    holds: ColumnType = ColumnType.NUMBER
     default: str = ""  # the value implied when a table lacks this column
     keyword: str = ""  # the parameter of the table function, if it differs from the name
     switch: str = ""  # for a flag, the command-line option that reverses its default
@@ -37,9 +37,9 @@ class Column:
 
     def argument(self, text: str) -> Any:
         """Convert a cell to the argument that the table function takes."""
-        if self.holds is Holds.LIST:
+        if self.holds is ColumnType.LIST:
             return text.replace(",", " ").split()
-        if self.holds is Holds.FLAG:
+        if self.holds is ColumnType.FLAG:
             return as_choice(text.lower(), self.name, ("true", "false")) == "true"
         return text
 
@@ -52,27 +52,27 @@ class Column:
 
     def admits(self, text: str) -> bool:
         """Return whether a cell has this column's type. Except for counts and flags, any non-empty text does."""
-        if self.holds is Holds.COUNT:
+        if self.holds is ColumnType.COUNT:
             return re.fullmatch(r"\+?0*[1-9][0-9]*(\.0*)?(e\+?[0-9]+)?", text.lower()) is not None
-        if self.holds is Holds.FLAG:
+        if self.holds is ColumnType.FLAG:
             return text.lower() in ("true", "false")
         return bool(text)
 
 
-SIZE = Column("N", "$N$", Holds.COUNT)
+SIZE = Column("N", "$N$", ColumnType.COUNT)
 K = Column("k", "$k$")
 ALPHA = Column("alpha", "$α$")
-LAG = Column("lag", holds=Holds.COUNT, default="1")
+LAG = Column("lag", holds=ColumnType.COUNT, default="1")
 RHO = Column("rho", "$ρ$", default="0")
-METHOD = Column("method", holds=Holds.WORD, default="exact")
-TAIL = Column("P", "$P$", Holds.PROBABILITY)
+METHOD = Column("method", holds=ColumnType.WORD, default="exact")
+TAIL = Column("P", "$P$", ColumnType.PROBABILITY)
 COEFFICIENT = Column("r", "$r$")
 MEAN = Column("mean")
 VARIANCE = Column("variance")
 SKEWNESS = Column("skewness")
 KURTOSIS = Column("excess_kurtosis")
 CHI2 = Column("chi2", "$χ_p²$")
-TAIL_1941 = Column("P_1941", "$P$, 1941", Holds.PROBABILITY)
+TAIL_1941 = Column("P_1941", "$P$, 1941", ColumnType.PROBABILITY)
 
 # For tables that have no schema, such as the report of a test.
 SHARED_HEADINGS = {column.name: column.heading for column in (SIZE, ALPHA, RHO, TAIL, COEFFICIENT, CHI2, TAIL_1941)}

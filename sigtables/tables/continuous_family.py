@@ -10,14 +10,26 @@ from sigtables.core.arguments import as_bool
 from sigtables.core.errors import SigtablesError
 from sigtables.core.parallel import map_in_processes
 from sigtables.core.rounding import format_fixed
-from sigtables.ratio.adaptive_precision import moment, texts
+from sigtables.ratio.adaptive_precision import moment, rounded_texts
 from sigtables.ratio.distribution import DistributionBatch
 from sigtables.ratio.queries import CHUNK, Quantiles, Queries, Tails
 from sigtables.tables import builder, grids
 from sigtables.tables.builder import Axes, Cases
-from sigtables.tables.columns import ALPHA, KURTOSIS, MEAN, METHOD, RHO, SIZE, SKEWNESS, TAIL, VARIANCE, Column, Holds
+from sigtables.tables.columns import (
+    ALPHA,
+    KURTOSIS,
+    MEAN,
+    METHOD,
+    RHO,
+    SIZE,
+    SKEWNESS,
+    TAIL,
+    VARIANCE,
+    Column,
+    ColumnType,
+)
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import CURVES, Claims, PlotSpec, Row, Schema, Written
+from sigtables.tables.schema import CURVES, Claims, PlotSpec, Row, Schema, TableValue
 from sigtables.tables.table import Table, by_column
 
 if TYPE_CHECKING:
@@ -109,7 +121,9 @@ class ContinuousFamily:
         """Return the schema of a table of `values` at `points`. The methods are side by side under each point."""
         before = tuple(column for column in self.arguments if column != METHOD)
         after = tuple(column for column in self.arguments if column == METHOD)
-        laid_out = tuple(each for each in before + points + after if each.holds not in (Holds.FLAG, Holds.LIST))
+        laid_out = tuple(
+            each for each in before + points + after if each.holds not in (ColumnType.FLAG, ColumnType.LIST)
+        )
         return Schema(
             name=f"{self.command} {option}".strip(),
             title=f"{title} {self.subject}",
@@ -165,10 +179,10 @@ class ContinuousFamily:
 
     # Proof
 
-    def claims(self, claim_of: Callable[[Any, Written], "Claim"]) -> Claims:
+    def claims(self, claim_of: Callable[[Any, TableValue], "Claim"]) -> Claims:
         """Return a schema's `claims`, which calls claim_of(distribution, value) for each provable value."""
 
-        def each(values: Sequence[Written]) -> Iterator["Claim | None"]:
+        def each(values: Sequence[TableValue]) -> Iterator["Claim | None"]:
             distributions: dict[tuple[str, ...], ProverDistribution] = {}
             for value in values:
                 if (
@@ -184,12 +198,12 @@ class ContinuousFamily:
 
         return each
 
-    def _point_claim(self, distribution: "ProverDistribution", value: Written) -> "Claim":
+    def _point_claim(self, distribution: "ProverDistribution", value: TableValue) -> "Claim":
         from sigtables.proof.claims import Quantile
 
         return value.fixed(Quantile(distribution, ALPHA.number(value.arguments), self.upper))
 
-    def _tail_claim(self, distribution: "ProverDistribution", value: Written) -> "Claim":
+    def _tail_claim(self, distribution: "ProverDistribution", value: TableValue) -> "Claim":
         from sigtables.proof.claims import Tail
 
         return value.significant(Tail(distribution, self.statistic.number(value.arguments), self.upper))
@@ -252,7 +266,7 @@ class ContinuousFamily:
         (value,) = schema.values
         cases = distributions.cases({point: points}, 1)
         digits = precision.significant_digits if schema.is_significant(value) else precision.places()
-        cells = texts(
+        cells = rounded_texts(
             distributions.queries(cases, query_type, points, self.upper),
             len(cases) * len(points),
             digits,
@@ -261,7 +275,7 @@ class ContinuousFamily:
         return builder.tidy(cases, {point: points}, {value: cells}, schema.down + schema.across)
 
     def _unbiased_table(self, distributions: DistributionGrid, levels: Axis[Fraction], precision: Precision) -> Table:
-        from sigtables.ratio.unbiased_points import UnbiasedPoints
+        from sigtables.ratio.unbiased_critical_values import UnbiasedCriticalValues
 
         if RHO in distributions.variants and any(distributions.variants[RHO].ends):
             raise SigtablesError("type B1 critical values need the null distribution, at rho = 0; leave out rho")
@@ -274,8 +288,8 @@ class ContinuousFamily:
         cases = distributions.cases({ALPHA: levels}, len(schema.values))
         values = {}
         for column, upper in zip(schema.values, (False, True), strict=True):
-            batches = distributions.queries(cases, UnbiasedPoints, levels, upper)
-            values[column] = texts(batches, len(cases) * len(levels), precision.places(), precision.effort)
+            batches = distributions.queries(cases, UnbiasedCriticalValues, levels, upper)
+            values[column] = rounded_texts(batches, len(cases) * len(levels), precision.places(), precision.effort)
         definition = (
             "Reject the null hypothesis outside the two critical values. The test has total size $α$ and is unbiased: "
             f"the mean of {self.statistic.heading} between the critical values equals its overall mean."
@@ -301,13 +315,15 @@ def _moment_texts(places: int, distribution: DistributionBatch) -> list[str]:
     ]
 
 
-def _moment_claim(distribution: "ProverDistribution", value: Written) -> "Claim":
+def _moment_claim(distribution: "ProverDistribution", value: TableValue) -> "Claim":
     from sigtables.proof.claims import Moment
 
     return value.fixed(Moment(distribution, value.column))
 
 
-def _unbiased_claim(distribution: "ProverRatio", value: Written) -> "Claim":
-    from sigtables.proof.claims import UnbiasedPoint
+def _unbiased_claim(distribution: "ProverRatio", value: TableValue) -> "Claim":
+    from sigtables.proof.claims import UnbiasedCriticalValue
 
-    return value.fixed(UnbiasedPoint(distribution, ALPHA.number(value.arguments), value.column.endswith("_upper")))
+    return value.fixed(
+        UnbiasedCriticalValue(distribution, ALPHA.number(value.arguments), value.column.endswith("_upper"))
+    )

@@ -13,15 +13,15 @@ from sigtables.ratio.distribution import DistributionBatch
 from sigtables.serial import durbin_watson
 from sigtables.tables import builder, grids
 from sigtables.tables.builder import Axes, Cases
-from sigtables.tables.columns import LAG, SIZE, Column, Holds, K
+from sigtables.tables.columns import LAG, SIZE, Column, ColumnType, K
 from sigtables.tables.grids import Grid
 
 if TYPE_CHECKING:
     from sigtables.serial.panel_and_lag_bounds import BoundsDesign
 
-UNITS = Column("units", holds=Holds.COUNT, default="1")
-INTERCEPT = Column("intercept", holds=Holds.FLAG, default="true", switch="--no-intercept")
-DUMMIES = Column("dummies", holds=Holds.FLAG, default="false", switch="--dummies")
+UNITS = Column("units", holds=ColumnType.COUNT, default="1")
+INTERCEPT = Column("intercept", holds=ColumnType.FLAG, default="true", switch="--no-intercept")
+DUMMIES = Column("dummies", holds=ColumnType.FLAG, default="false", switch="--dummies")
 
 
 class Designs(ABC):

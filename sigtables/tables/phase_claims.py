@@ -14,20 +14,20 @@ from sigtables.proof.claims import Above, AllOf, AtMost, Claim, Fixed
 from sigtables.proof.phase_counts import PhaseCounts
 from sigtables.runs.choose_method import EXACT_LIMIT
 from sigtables.runs.permutation_counts import PermutationCounts
-from sigtables.runs.turning_counts import ObjectWalk
-from sigtables.runs.wallis_moore_approximation import rejection_edge
+from sigtables.runs.turning_counts import ObjectRecursion
+from sigtables.runs.wallis_moore_approximation import approximate_critical_value
 from sigtables.tables.grids import size_or_infinity
-from sigtables.tables.schema import Written
+from sigtables.tables.schema import TableValue
 
 Claims = Sequence[Claim | None]
-ClaimOf = Callable[[Written], Claim | None]
+ClaimOf = Callable[[TableValue], Claim | None]
 
 
-def _size(value: Written) -> float:
+def _size(value: TableValue) -> float:
     return size_or_infinity(value.arguments["N"], 1)
 
 
-def _by_size(values: Sequence[Written], max_N: float, rules: Callable[[list[int]], Iterator[ClaimOf]]) -> Claims:
+def _by_size(values: Sequence[TableValue], max_N: float, rules: Callable[[list[int]], Iterator[ClaimOf]]) -> Claims:
     """Return the claim of each value with N ≤ `max_N`, and None for the others.
 
     `rules` yields a function for each N. It gets the sizes in increasing order, so one counting pass serves them all.
@@ -58,18 +58,18 @@ class _Survival:
         self.values = distribution.values
         self.tails = distribution.tails
 
-    def row(self, value: Written) -> Claim | None:
+    def row(self, value: TableValue) -> Claim | None:
         if value.position >= len(self.values):
             return None
         column = self.values if value.column == "chi2" else self.tails
         return Fixed(column[value.position], value.text)
 
-    def tail(self, value: Written) -> Claim | None:
+    def tail(self, value: TableValue) -> Claim | None:
         if value.column != "P":
             return None
         return value.significant(self.tails[bisect_left(self.values, as_fraction(value.arguments["chi2"], "chi2"))])
 
-    def critical(self, value: Written) -> Claim | None:
+    def critical(self, value: TableValue) -> Claim | None:
         alpha = as_alpha(value.arguments["alpha"])
         if value.column == "size_1941":
             return self._size_1941(alpha, value.text)
@@ -82,14 +82,14 @@ class _Survival:
 
     def _size_1941(self, alpha: Fraction, text: str) -> Claim:
         """The computed critical value is only a hint: the claim brackets it between adjacent values of χp²."""
-        edge, spare = rejection_edge(alpha), digit_count(alpha)
+        edge, spare = approximate_critical_value(alpha), digit_count(alpha)
         first = bisect_left(self.values, True, key=lambda value: compare(edge, value, spare) <= 0)
         not_rejected = self.values[first - 1] if first > 0 else None
         rejected = self.values[first] if first < len(self.values) else None
         return claims.size_1941(alpha, not_rejected, rejected, self.tails[first], text)
 
 
-def of_rows(values: Sequence[Written]) -> Claims:
+def of_rows(values: Sequence[TableValue]) -> Claims:
     return _by_size(
         values,
         EXACT_LIMIT,
@@ -97,7 +97,7 @@ def of_rows(values: Sequence[Written]) -> Claims:
     )
 
 
-def of_critical_values(values: Sequence[Written]) -> Claims:
+def of_critical_values(values: Sequence[TableValue]) -> Claims:
     return _by_size(
         values,
         EXACT_LIMIT,
@@ -105,7 +105,7 @@ def of_critical_values(values: Sequence[Written]) -> Claims:
     )
 
 
-def of_tails(values: Sequence[Written]) -> Claims:
+def of_tails(values: Sequence[TableValue]) -> Claims:
     """The Wallis–Moore approximation (P_1941) is a formula, so it can be proved at any N."""
     counted = [value for value in values if value.column != "P_1941"]
     of_counted = iter(
@@ -116,14 +116,14 @@ def of_tails(values: Sequence[Written]) -> Claims:
         )
     )
     return [
-        value.significant(claims.RuleTail(as_fraction(value.arguments["chi2"], "chi2")))
+        value.significant(claims.WallisMooreTail(as_fraction(value.arguments["chi2"], "chi2")))
         if value.column == "P_1941"
         else next(of_counted)
         for value in values
     ]
 
 
-def of_moments(values: Sequence[Written]) -> Claims:
+def of_moments(values: Sequence[TableValue]) -> Claims:
     def rule(distribution: PhaseCounts) -> ClaimOf:
         moments = dict(zip(("mean", "variance"), distribution.moments(), strict=True))
         return lambda value: Fixed(moments[value.column], value.text)
@@ -131,31 +131,31 @@ def of_moments(values: Sequence[Written]) -> Claims:
     return _by_size(values, EXACT_LIMIT, lambda sizes: map(rule, _counted_distributions(sizes)))
 
 
-def of_durations(values: Sequence[Written]) -> Claims:
-    def duration(value: Written) -> claims.Duration:
+def of_durations(values: Sequence[TableValue]) -> Claims:
+    def duration(value: TableValue) -> claims.Duration:
         incomplete = value.arguments["incomplete"].lower() == "true"
         return claims.Duration(_size(value), value.arguments["quantity"].lower(), incomplete)
 
     return [Fixed(duration(value), value.text) for value in values]
 
 
-def of_approximation(values: Sequence[Written]) -> Claims:
-    def quantity(value: Written) -> claims.Quantity:
+def of_approximation(values: Sequence[TableValue]) -> Claims:
+    def quantity(value: TableValue) -> claims.Quantity:
         if value.column == "P":
             return claims.ChiSquareTail(as_fraction(value.arguments["chi2"], "chi2"))
-        return claims.ChiSquarePoint(as_alpha(value.arguments["P"]))
+        return claims.ChiSquareQuantile(as_alpha(value.arguments["P"]))
 
     return [Fixed(quantity(value), value.text) for value in values]
 
 
-def of_turning_points(values: Sequence[Written]) -> Claims:
-    walk = ObjectWalk()
+def of_turning_points(values: Sequence[TableValue]) -> Claims:
+    walk = ObjectRecursion()
 
     def rule(N: int) -> ClaimOf:
         fewer = [0, *accumulate(map(int, walk.counts(N)))]  # the permutations with fewer than t turning points
         total, mean = fewer[-1], Fraction(2 * (N - 2), 3)
 
-        def claim(value: Written) -> Claim:
+        def claim(value: TableValue) -> Claim:
             t = int(as_fraction(value.arguments["t"], "t"))
             if value.column == "P_normal":
                 return Fixed(claims.NormalTurning(N, t), value.text)

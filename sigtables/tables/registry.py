@@ -8,7 +8,7 @@ from importlib import import_module
 from sigtables.core.errors import SigtablesError
 from sigtables.tables import families
 from sigtables.tables.columns import Column
-from sigtables.tables.schema import Schema, bare
+from sigtables.tables.schema import Schema, normalise_title
 
 # If a file has the columns of several tables, it is identified as the first of these that fits, as in the first
 # release. All other tables come after these, so a new family cannot change how a stored file is read.
@@ -96,9 +96,9 @@ def for_command(words: Sequence[str]) -> Schema:
 
 def for_title(title: str) -> Schema | None:
     """Return the schema with this title, as written in any format, or None."""
-    text = bare(title)
-    fitting = [schema for schema in schemas() if bare(schema.title) in text]
-    return max(fitting, key=lambda schema: len(bare(schema.title)), default=None)
+    text = normalise_title(title)
+    fitting = [schema for schema in schemas() if normalise_title(schema.title) in text]
+    return max(fitting, key=lambda schema: len(normalise_title(schema.title)), default=None)
 
 
 def columns_of(schema: Schema, cells: Mapping[str, Sequence[str]]) -> list[Column]:
@@ -132,5 +132,5 @@ def _why_unknown(names: Collection[str]) -> str:
     if has("r", "r_lower", "r_upper") and not has("n"):
         return 'a table from `ratio` does not list its eigenvalues; give them, as in --as "ratio --roots 1,2,2,5"'
     if has("dl", "du", "r", "ratio", "r_lower", "r_upper", "ratio_lower", "ratio_upper") and not has("alpha"):
-        return "the level is missing; add a column alpha"
+        return "the significance level is missing; add a column alpha"
     return "use the column names of a table command's CSV, such as N,k,alpha,dL,dU"

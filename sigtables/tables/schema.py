@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from sigtables.core.errors import SigtablesError
 from sigtables.formats.layout import Layout
 from sigtables.formats.markup import ascii_symbols
-from sigtables.tables.columns import Column, Holds
+from sigtables.tables.columns import Column, ColumnType
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:  # the prover is loaded only for a proof, as start-up is most of a small table's time
@@ -18,7 +18,7 @@ if TYPE_CHECKING:  # the prover is loaded only for a proof, as start-up is most 
 Row = Mapping[str, str]  # cells by the name of their column
 
 
-class Written(NamedTuple):
+class TableValue(NamedTuple):
     """One value of a table as it is printed, with the arguments of its row."""
 
     arguments: Row
@@ -41,10 +41,10 @@ class Written(NamedTuple):
 
 
 # Maps values to their claims, with None for one that cannot be proved. The values' arguments include the defaults.
-Claims = Callable[[Sequence[Written]], Iterable["Claim | None"]]
+Claims = Callable[[Sequence[TableValue]], Iterable["Claim | None"]]
 
 
-def bare(text: str) -> str:
+def normalise_title(text: str) -> str:
     """Normalise a title or heading so that all formats agree: 'd_L', '$d_L$' and 'dL' all become 'dl'."""
     unmarked = re.sub(r"[$_{}\\*]", "", text).replace("--", "-")
     return re.sub(r"[\s^]", "", ascii_symbols(unmarked)).lower().replace("chip2", "chi2")
@@ -85,8 +85,8 @@ class Schema:
     inner: Column | None = None  # a key that is not passed to `build`, since every table has all its values
     given: Column | None = None  # a key that says, in each row, which value column holds the argument
     ordered: bool = False  # the rows have no key, and are identified by their position under each N
-    feet: "Schema | None" = None  # the footer rows under each N of an ordered table
-    apart: Mapping[Column, Callable[..., Table]] = field(default_factory=dict)  # values with their own `build`
+    footer: "Schema | None" = None  # the footer rows under each N of an ordered table
+    own_builders: Mapping[Column, Callable[..., Table]] = field(default_factory=dict)  # values with their own `build`
 
     identifiable: bool = True  # whether the columns alone identify the distribution
     identifying: tuple[Column, ...] = ()  # a file must have one of these columns; by default, one of the values
@@ -108,7 +108,7 @@ class Schema:
 
     def is_significant(self, column: Column) -> bool:
         """Return whether `digits` counts this column's significant digits rather than its decimal places."""
-        return self.at is not None and column.holds is Holds.PROBABILITY
+        return self.at is not None and column.holds is ColumnType.PROBABILITY
 
     # Making a table
 
@@ -126,9 +126,9 @@ class Schema:
             across,
             tuple(name for name in body if name not in down),
             ragged=self.ordered,
-            heads={column.name: self.heading(column) for column in present},
-            words=frozenset(column.name for column in present if column.holds is Holds.WORD),
-            texts=frozenset(column.name for column in present if column.holds is Holds.LIST),
+            headings={column.name: self.heading(column) for column in present},
+            words=frozenset(column.name for column in present if column.holds is ColumnType.WORD),
+            texts=frozenset(column.name for column in present if column.holds is ColumnType.LIST),
         )
 
     def table(self, cells: Mapping[Column, Sequence[str]], note: str, detail: str = "") -> Table:
@@ -147,8 +147,8 @@ class Schema:
 
     def column_headed(self, heading: str) -> Column | None:
         """Return the column with this heading or name, as written in any format, or None."""
-        for column in self.columns + (self.feet.values if self.feet else ()):
-            if bare(heading) in (bare(self.heading(column)), bare(column.name)):
+        for column in self.columns + (self.footer.values if self.footer else ()):
+            if normalise_title(heading) in (normalise_title(self.heading(column)), normalise_title(column.name)):
                 return column
         return None
 
@@ -190,4 +190,4 @@ class Schema:
                 keywords[keyword] = cells
             else:
                 keywords[keyword] = column.argument(cells[0])
-        return self.apart.get(value, self.build)(**keywords, **precision)
+        return self.own_builders.get(value, self.build)(**keywords, **precision)

@@ -8,7 +8,7 @@ from sigtables.compat import old_pickles
 from sigtables.core.files import PathLike, replace_files
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.formats import csv_and_json, format_of
-from sigtables.formats.layout import Book, Layout
+from sigtables.formats.layout import DisplayTable, Layout
 from sigtables.formats.pivot import arrange
 from sigtables.formats.rendering import Renderable, encoded, write_table
 from sigtables.formats.style import Style
@@ -54,7 +54,7 @@ class Table(Renderable):
     @classmethod
     def _plain(cls, title: str, data: dict[str, Sequence[str]], note: str = "", texts: Collection[str] = ()) -> "Table":
         """Make a table that has the rows and columns of its CSV in every format."""
-        layout = Layout((), (), tuple(data), heads={name: name for name in data}, texts=texts)
+        layout = Layout((), (), tuple(data), headings={name: name for name in data}, texts=texts)
         return cls("plain", title, note, data, layout)
 
     @property
@@ -67,8 +67,8 @@ class Table(Renderable):
         """The CSV rows."""
         return list(zip(*self._data.values(), strict=True))
 
-    def _book(self) -> Book:
-        layout = replace(self._layout, heads={**SHARED_HEADINGS, **self._layout.heads})
+    def _display_table(self) -> DisplayTable:
+        layout = replace(self._layout, headings={**SHARED_HEADINGS, **self._layout.headings})
         return arrange(self._title, self._note, self._data, layout)
 
     def _write(self, style: Style) -> str | bytes:
@@ -76,7 +76,7 @@ class Table(Renderable):
             return csv_and_json.as_csv(self.columns, list(self._data.values()))
         if style.format == "json":
             return csv_and_json.as_json(self.columns, list(self._data.values()), self._layout.texts)
-        return write_table(self._book(), style)
+        return write_table(self._display_table(), style)
 
     def save(
         self,

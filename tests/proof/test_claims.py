@@ -22,14 +22,14 @@ from sigtables.proof.claims import (
     Duration,
     Fixed,
     Moment,
-    MomentLimit,
+    MomentBound,
     Power,
     Quantile,
     Significant,
     Tail,
-    UnbiasedPoint,
+    UnbiasedCriticalValue,
 )
-from sigtables.proof.distributions import Anderson, Bound, Koopmans, Leipnik, Listed, Smoothed, VonNeumann
+from sigtables.proof.distributions import Anderson, Bound, Koopmans, Leipnik, ListedEigenvalues, Smoothed, VonNeumann
 from sigtables.proof.enclosures import enclose, rational
 from sigtables.proof.phase_counts import PhaseCounts
 from tools.proof_trials import EXPECTED_OUTCOMES, with_neighbours
@@ -81,13 +81,13 @@ def test_many_digits_of_the_arcsine_distribution(alpha, places):
 def test_a_hundred_digits_of_a_beta_distribution():
     with mp.workdps(140):
         point = 1 - mp.root(mp.mpf(1) / 20, 30)
-        assert holds(Fixed(Quantile(Listed((F(0),) * 60 + (F(1),) * 2), FIVE, True), text(point, 100)))
+        assert holds(Fixed(Quantile(ListedEigenvalues((F(0),) * 60 + (F(1),) * 2), FIVE, True), text(point, 100)))
 
 
 def test_far_tails_and_eigenvalues_that_nearly_agree():
-    assert holds(Significant(Tail(Listed((F(0),) * 2000 + (F(1),) * 2), F(999, 1000), True), "1.000e-3000"))
+    assert holds(Significant(Tail(ListedEigenvalues((F(0),) * 2000 + (F(1),) * 2), F(999, 1000), True), "1.000e-3000"))
     assert holds(Significant(Tail(Koopmans(2), F(1, 2) - F(1, 10**1000), True), "6.3662e-501"))  # 2√gap/π
-    clustered = Listed((F(1), F(1), 1 + F(1, 10**40), 1 + F(1, 10**40)))
+    clustered = ListedEigenvalues((F(1), F(1), 1 + F(1, 10**40), 1 + F(1, 10**40)))
     assert holds(Fixed(Quantile(clustered, FIVE, True), f"1.{'0' * 40}9500"))
     assert holds(Fixed(Moment(clustered, "excess_kurtosis"), "-1.20000"))
     assert prove([Above(Tail(UNIFORM, TINY - F(1, 2), True), 1 - step * TINY) for step in (2, 1)]) == [PROVED, REFUTED]
@@ -111,19 +111,19 @@ def test_tails_outside_the_support_are_exact():
         Significant(F(15, 100), "0.2"),
         Fixed(Quantile(UNIFORM, F(5, 10000), True), "0.500"),
         Fixed(Quantile(UNIFORM, F(15, 10000), True), "0.498"),
-        Fixed(Quantile(Listed((F(0), F(0), F(1))), FIVE, True), "0.902"),  # 0.95²
-        Fixed(Quantile(Listed((F(0), F(1))), F(1, 3), True), "0.8"),  # cos²(π/6)
+        Fixed(Quantile(ListedEigenvalues((F(0), F(0), F(1))), FIVE, True), "0.902"),  # 0.95²
+        Fixed(Quantile(ListedEigenvalues((F(0), F(1))), F(1, 3), True), "0.8"),  # cos²(π/6)
         Fixed(Quantile(Leipnik(3), FIVE, True), "0.8538"),
         Fixed(Quantile(VonNeumann(33), F(1, 2), False), "2.062"),  # 2·33/32
         Fixed(Quantile(Leipnik(2, F(1, 2)), F(1, 2), True), "0.8"),
         Fixed(Tail(Koopmans(10**6), F(0), True), "0"),
-        Fixed(UnbiasedPoint(UNIFORM, FIVE, True), "0.48"),
+        Fixed(UnbiasedCriticalValue(UNIFORM, FIVE, True), "0.48"),
         Significant(Tail(Smoothed(3), F(1, 2), True), "0.1562"),  # (2 − 3x + x³)/4
         Fixed(Moment(Anderson(17), "mean"), "-0.062"),
         Fixed(Moment(Anderson(10, (F(2), F(5), F(5, 2))), "mean"), "0.2"),  # ¼, from irrational eigenvalues
         Fixed(Moment(Anderson(12, (F(12), F(12, 5)), mean=False), "variance"), "0.08"),  # 2·3/(8·10)
         Fixed(Moment(Smoothed(6, F(1, 2)), "mean"), "0.38"),
-        Fixed(MomentLimit(9, 0, "variance_max"), "0.4"),  # 4(N − 2)/(N² − 1)
+        Fixed(MomentBound(9, 0, "variance_max"), "0.4"),  # 4(N − 2)/(N² − 1)
         Fixed(Quantile(Anderson(5), F(1, 2), True), "-0.2"),  # midway between cos 72° and cos 144°
         Fixed(Power(UNIFORM, Anderson(6, (F(2),), rho=F(1, 2)), FIVE), "0.10938"),  # 7/64
         Fixed(Power(UNIFORM, UNIFORM, F(25, 1000)), "0.02"),
@@ -158,12 +158,12 @@ def test_a_value_close_to_a_tie_is_settled():
 @pytest.mark.parametrize(
     "tail",
     [
-        Tail(Listed((F(0),) * 3 + (F(1),) * 6), F(9, 25), True),
-        Tail(Listed(tuple(map(F, (-3, -3, 0, 0, 0, 0, 1, 1, 5, 5, 5, 5, 5, 5)))), F(1, 3), False),
-        Tail(Listed(tuple(map(F, (-1, -1, 2, 3, 3)))), F(-1, 4), False),
+        Tail(ListedEigenvalues((F(0),) * 3 + (F(1),) * 6), F(9, 25), True),
+        Tail(ListedEigenvalues(tuple(map(F, (-3, -3, 0, 0, 0, 0, 1, 1, 5, 5, 5, 5, 5, 5)))), F(1, 3), False),
+        Tail(ListedEigenvalues(tuple(map(F, (-1, -1, 2, 3, 3)))), F(-1, 4), False),
         Tail(Anderson(6, (F(2),), rho=F(1, 3)), F(1, 7), True),
         Tail(Bound(3, 2, False, units=6, mirrored=True), F(5, 2), False),
-        Tail(Listed((F(0), F(1), F(4))), F(1), False),
+        Tail(ListedEigenvalues((F(0), F(1), F(4))), F(1), False),
         Tail(Smoothed(7, F(1, 2)), F(1, 4), True),
         Tail(Smoothed(5, F(-1, 2)), F(-1, 4), False),
     ],
@@ -177,7 +177,7 @@ def test_rational_tails_agree_with_the_integral(tail):
 
 
 def test_irrational_values_are_not_taken_for_rational():
-    assert rational(Tail(Listed((F(0), F(0), F(1))), F(1, 2), True)) is None
+    assert rational(Tail(ListedEigenvalues((F(0), F(0), F(1))), F(1, 2), True)) is None
     assert rational(Tail(Anderson(5), F(-1, 5), True)) is None
     assert rational(Power(Leipnik(3), Leipnik(3, F(1, 2)), F(1, 10**4))) is None
     assert rational(Tail(Anderson(100), F(0), True)) is None
@@ -224,7 +224,9 @@ def test_moments_under_correlation_follow_poissons_kernel():
 
 def test_null_moments():
     for name, printed in zip(claims.MOMENTS, ("0.333333", "0.088889", "0.638877", "-0.857143"), strict=True):
-        assert holds(Fixed(Moment(Listed((F(0), F(0), F(1))), name), printed))  # the beta distribution (½, 1)
+        assert holds(
+            Fixed(Moment(ListedEigenvalues((F(0), F(0), F(1))), name), printed)
+        )  # the beta distribution (½, 1)
     assert holds(Fixed(Moment(VonNeumann(10**9), "variance"), "0.000000004000000000000000000"))
     assert holds(Fixed(Moment(Koopmans(998), "variance"), "0.0009989980"))  # (N − 1)/N(N + 2)
 
@@ -232,19 +234,19 @@ def test_null_moments():
 def test_power_and_unbiased_points():
     assert holds(Fixed(Power(UNIFORM, Anderson(6, (F(2),), rho=F(1, 2)), FIVE), "0.1093750000000000"))
     assert holds(Fixed(Power(Anderson(24), Anderson(24, rho=F(1, 2)), TINY), "0.000"))
-    assert holds(Fixed(UnbiasedPoint(Anderson(12), FIVE, False), "-0.581663"))
-    assert holds(Fixed(UnbiasedPoint(Anderson(12), FIVE, True), "0.426049"))
-    assert prove([Fixed(UnbiasedPoint(Anderson(12), FIVE, True), "-0.581663")]) == [REFUTED]
+    assert holds(Fixed(UnbiasedCriticalValue(Anderson(12), FIVE, False), "-0.581663"))
+    assert holds(Fixed(UnbiasedCriticalValue(Anderson(12), FIVE, True), "0.426049"))
+    assert prove([Fixed(UnbiasedCriticalValue(Anderson(12), FIVE, True), "-0.581663")]) == [REFUTED]
 
 
 def test_unbiased_points_of_a_triangular_density():
     """With density 2r, the conditions are u² − l² = 1 − α and u³ − l³ = 1 − α."""
-    distribution = Listed((F(0),) * 2 + (F(1),) * 4)
+    distribution = ListedEigenvalues((F(0),) * 2 + (F(1),) * 4)
     with mp.workdps(30):
         size = mp.mpf(19) / 20
         points = mp.findroot(lambda low, high: (high**2 - low**2 - size, high**3 - low**3 - size), (0.2, 0.99))
         for upper, point in zip((False, True), points, strict=True):
-            assert holds(Fixed(UnbiasedPoint(distribution, FIVE, upper), text(point, 15)))
+            assert holds(Fixed(UnbiasedCriticalValue(distribution, FIVE, upper), text(point, 15)))
 
 
 def test_the_range_of_a_p_value_and_its_verdict():
@@ -269,8 +271,8 @@ def test_the_range_of_a_p_value_and_its_verdict():
 
 
 def test_closed_formulas():
-    assert holds(Fixed(claims.ChiSquarePoint(FIVE), "6.928"))
-    assert holds(Significant(claims.RuleTail(F(0)), "1.000"))
+    assert holds(Fixed(claims.ChiSquareQuantile(FIVE), "6.928"))
+    assert holds(Significant(claims.WallisMooreTail(F(0)), "1.000"))
     assert holds(Fixed(Duration(math.inf, "variance"), "0.559690970754"))
     assert holds(Fixed(Duration(10**15, "variance"), "0.559690970754"))
     for name, printed in {
@@ -279,7 +281,7 @@ def test_closed_formulas():
         "variance_min": "0.101",
         "variance_max": "0.249",
     }.items():
-        assert holds(Fixed(MomentLimit(20, 3, name), printed))
+        assert holds(Fixed(MomentBound(20, 3, name), printed))
     normal = [mp.ncdf(t - 0.5, 8 / 3, math.sqrt(67 / 90)) for t in range(6)]
     expected = 1 - (normal[4] - normal[2]) / (normal[5] - normal[0])
     assert holds(Fixed(claims.NormalTurning(6, 4), text(expected, 8)))
@@ -306,8 +308,8 @@ def test_durations_are_those_of_all_permutations(incomplete):
 
 
 def test_the_wallis_moore_approximation_decreases_at_6_3():
-    assert holds(Significant(claims.RuleTail(F(63, 10) - TINY), "0.0672055"))
-    assert holds(Significant(claims.RuleTail(F(63, 10)), "0.0671705"))
+    assert holds(Significant(claims.WallisMooreTail(F(63, 10) - TINY), "0.0672055"))
+    assert holds(Significant(claims.WallisMooreTail(F(63, 10)), "0.0671705"))
 
 
 def test_the_phase_statistic_from_all_permutations():
@@ -338,16 +340,16 @@ def test_the_phase_statistic_from_all_permutations():
     [
         (Quantile, (Leipnik(5), F(0), True)),
         (Quantile, (Leipnik(5), F(1), True)),
-        (claims.ChiSquarePoint, (F(1),)),
-        (UnbiasedPoint, (Anderson(12), F(0), True)),
-        (UnbiasedPoint, (Anderson(12, rho=F(1, 2)), FIVE, True)),
+        (claims.ChiSquareQuantile, (F(1),)),
+        (UnbiasedCriticalValue, (Anderson(12), F(0), True)),
+        (UnbiasedCriticalValue, (Anderson(12, rho=F(1, 2)), FIVE, True)),
         (Power, (Anderson(12), Anderson(12, rho=F(1, 2)), F(1))),
         (Power, (Anderson(12), Anderson(13, rho=F(1, 2)), FIVE)),
         (Power, (Leipnik(12, F(1, 3)), Leipnik(12, F(1, 2)), FIVE)),
         (Smoothed, (4, F(1))),
         (Bound, (10, -1, True)),
         (Moment, (UNIFORM, "median")),
-        (MomentLimit, (5, 3, "mean_min")),
+        (MomentBound, (5, 3, "mean_min")),
         (Duration, (math.inf, "median")),
         (Duration, (201, "p300")),
         (claims.NormalTurning, (2, 0)),
@@ -380,12 +382,12 @@ def test_flints_global_settings_are_neither_used_nor_changed(monkeypatch):
     monkeypatch.setattr(flint.ctx, "cap", 2)
     assert holds(Fixed(Moment(Leipnik(2, F(1, 3)), "variance"), "0.444444"))
     with pytest.raises(SigtablesError):
-        prove([Fixed(Tail(Listed((F(1),)), F(1), True), "0")])
+        prove([Fixed(Tail(ListedEigenvalues((F(1),)), F(1), True), "0")])
     assert (flint.ctx.prec, flint.ctx.cap) == (7, 2)
 
 
 def test_claims_pickle():
-    claim = Fixed(Quantile(Listed((F(0), F(0), F(1), F(1))), FIVE, True), "0.950")
+    claim = Fixed(Quantile(ListedEigenvalues((F(0), F(0), F(1), F(1))), FIVE, True), "0.950")
     assert pickle.loads(pickle.dumps(prove([pickle.loads(pickle.dumps(claim))]))) == [PROVED]
 
 

@@ -118,7 +118,7 @@ def test_the_closed_product_is_on_the_branch_of_the_plain_sum(distribution):
     [
         distributions.Bound(5, 3, True),
         distributions.Bound(5, 9, False),
-        distributions.Listed((2, 2)),
+        distributions.ListedEigenvalues((2, 2)),
         distributions.Leipnik(5, 1),
         distributions.Anderson(10, (4,)),
     ],

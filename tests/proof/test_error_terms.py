@@ -12,7 +12,7 @@ from sigtables.proof.ball_conversion import ball, precision
 from sigtables.proof.inversion import Contour, QuadraticForm
 from sigtables.proof.spectrum import spectrum_of
 
-UNIFORM = spectrum_of(distributions.Listed((0, 0, 1, 1)))
+UNIFORM = spectrum_of(distributions.ListedEigenvalues((0, 0, 1, 1)))
 X = Fraction(7, 10)
 TRUTHS = {1: 1 - X, 2: 4 * (1 - X) ** 2 / 2}  # P(r > x), and n·E max(r − x, 0)
 CIRCLE = spectrum_of(distributions.Leipnik(2, Fraction(1, 2)))  # r = cos θ under Poisson's kernel, where E cos mθ = ρᵐ
@@ -69,7 +69,7 @@ def test_a_short_sum_needs_the_truncation_error(needed, monkeypatch, power):
 
 def test_the_second_power_needs_its_larger_errors():
     """Eigenvalues 10⁶ times as far apart make s 10⁶ times smaller, so the error bounds for 1/s are too small."""
-    form = QuadraticForm(spectrum_of(distributions.Listed((0, 0, 10**6, 10**6))), X * 10**6, 1)
+    form = QuadraticForm(spectrum_of(distributions.ListedEigenvalues((0, 0, 10**6, 10**6))), X * 10**6, 1)
     first, second = (integral(form, power, 0.7, 1e-20) for power in (1, 2))
     truth = ball(TRUTHS[2] * 10**6)
     assert second.contains(truth)
@@ -81,7 +81,7 @@ def test_any_contour_and_step_hold_a_beta_tail(count):
     """P(r > x) = (1 − x)^(count/2) when the eigenvalue 1 occurs twice and 0 occurs `count` times."""
     x = Fraction(2, count + 1)
     form, truth = (
-        QuadraticForm(spectrum_of(distributions.Listed((1, 1) + (0,) * count)), x, 1),
+        QuadraticForm(spectrum_of(distributions.ListedEigenvalues((1, 1) + (0,) * count)), x, 1),
         ball((1 - x) ** (count // 2)),
     )
     for left, right in ((0.01, 0.02), (0.001, 0.999), (0.5, 0.6), (0.98, 0.999)):
@@ -93,9 +93,9 @@ def test_any_contour_and_step_hold_a_beta_tail(count):
 @pytest.mark.parametrize(
     ("distribution", "x", "shape"),
     [
-        (distributions.Listed((0, 1)), Fraction(9, 10), (0.1, 0.9, 1.4)),
-        (distributions.Listed((1,) + (0,) * 60), Fraction(1, 5), (0.8, 0.95, 0.9)),
-        (distributions.Listed((-1, 1) * 100), Fraction(1, 10), (0.01, 0.3, 1.0)),
+        (distributions.ListedEigenvalues((0, 1)), Fraction(9, 10), (0.1, 0.9, 1.4)),
+        (distributions.ListedEigenvalues((1,) + (0,) * 60), Fraction(1, 5), (0.8, 0.95, 0.9)),
+        (distributions.ListedEigenvalues((-1, 1) * 100), Fraction(1, 10), (0.01, 0.3, 1.0)),
         (distributions.Leipnik(50, Fraction(1, 2)), Fraction(7, 10), (0.2, 0.7, 0.6)),
     ],
 )

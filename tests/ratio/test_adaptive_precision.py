@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from sigtables.core.rounding import format_fixed
 from sigtables.ratio import adaptive_precision
-from sigtables.ratio.adaptive_precision import Effort, fixed_texts, floats, texts
+from sigtables.ratio.adaptive_precision import Effort, fixed_texts, rounded_texts, values_or_logs
 from sigtables.ratio.distribution import Estimate
 from sigtables.ratio.queries import Densities, Powers, Quantiles, Tails
 from tests.ratio.sample_distributions import beta_distribution
@@ -31,21 +31,21 @@ def test_only_doubles_that_their_error_settles_are_rounded():
 
 def test_queries_decided_at_different_stages_keep_their_order():
     near = [Fraction(1, 4) + Fraction(sign, 10**power) for power in (2, 8, 20) for sign in (1, -1)]
-    found = texts(Quantiles.crossing(UNIFORM, [*near, Fraction(1, 4), Fraction(9, 10)], False), 8, 1, Effort())
+    found = rounded_texts(Quantiles.crossing(UNIFORM, [*near, Fraction(1, 4), Fraction(9, 10)], False), 8, 1, Effort())
     assert found == ["0.3", "0.2"] * 3 + ["0.2", "0.9"]
 
 
 def test_a_double_that_doubles_cannot_supply():
-    [log] = floats(Tails.crossing(UNIFORM, [1 - Fraction(1, 10**8)], True))
+    [log] = values_or_logs(Tails.crossing(UNIFORM, [1 - Fraction(1, 10**8)], True))
     assert log == pytest.approx(np.log(1e-8), abs=1e-12)
-    [point] = floats(Quantiles.crossing(UNIFORM, [Fraction(1, 10**30)], False))
+    [point] = values_or_logs(Quantiles.crossing(UNIFORM, [Fraction(1, 10**30)], False))
     assert point == pytest.approx(1e-30, rel=1e-11, abs=0)
 
 
 def test_a_double_is_not_refined_without_need(monkeypatch):
     monkeypatch.delattr(adaptive_precision, "in_mpmath")
-    assert floats(Quantiles.crossing(UNIFORM, [Fraction(1, 3)], False)) == pytest.approx([1 / 3], rel=1e-11)
-    assert texts(Tails.crossing(UNIFORM, [Fraction(1, 3)], False), 1, 9, Effort()) == ["0.333333333"]
+    assert values_or_logs(Quantiles.crossing(UNIFORM, [Fraction(1, 3)], False)) == pytest.approx([1 / 3], rel=1e-11)
+    assert rounded_texts(Tails.crossing(UNIFORM, [Fraction(1, 3)], False), 1, 9, Effort()) == ["0.333333333"]
 
 
 def test_nothing_depends_on_the_callers_decimal_context():
@@ -55,6 +55,6 @@ def test_nothing_depends_on_the_callers_decimal_context():
     strict = decimal.Context(prec=1, Emin=-1, Emax=1, traps=list(decimal.Context().traps))
     with decimal.localcontext(strict) as context:
         for places in (4, 17):
-            assert texts(kinds, 3, places, Effort()) == ["0." + "3" * places] * 3
-        assert texts(Densities.crossing(UNIFORM, third, True), 1, 4, Effort()) == ["1.000"]
+            assert rounded_texts(kinds, 3, places, Effort()) == ["0." + "3" * places] * 3
+        assert rounded_texts(Densities.crossing(UNIFORM, third, True), 1, 4, Effort()) == ["1.000"]
         assert not any(context.flags.values())

@@ -12,9 +12,9 @@ import pytest
 import sigtables
 from sigtables import Anderson, DurbinWatson, Koopmans, Leipnik, Ratio
 from sigtables.ratio import backends
-from sigtables.ratio.adaptive_precision import Effort, texts
+from sigtables.ratio.adaptive_precision import Effort, rounded_texts
 from sigtables.ratio.queries import Quantiles
-from sigtables.ratio.unbiased_points import UnbiasedPoints
+from sigtables.ratio.unbiased_critical_values import UnbiasedCriticalValues
 from tests.ratio.sample_distributions import beta_distribution
 from tools import sweep
 
@@ -64,7 +64,12 @@ def hard_cases():
         Ratio([1] + [0] * 999).isf(0.05, digits=16),
         Ratio([0, 1, 2, 5]).sf(1, digits=16),
         sigtables.anderson_table(12, rho=0.5, power=True, precise=True).rows,
-        texts(UnbiasedPoints.crossing(beta_distribution(3, 8), [Fraction(9, 10)], True), 1, 4, Effort(precise=True)),
+        rounded_texts(
+            UnbiasedCriticalValues.crossing(beta_distribution(3, 8), [Fraction(9, 10)], True),
+            1,
+            4,
+            Effort(precise=True),
+        ),
     ]
 
 
@@ -88,7 +93,9 @@ def test_the_callers_settings_neither_matter_nor_change(backend):
     flint, gmpy2 = pytest.importorskip("flint"), pytest.importorskip("gmpy2")
     strict = gmpy2.context(precision=5, round=gmpy2.RoundUp, trap_inexact=True)
     with flint.ctx.workprec(7), strict, mpmath.workprec(9):
-        assert texts(Quantiles.crossing(beta_distribution(2, 2), THIRD, False), 1, 21, Effort()) == ["0." + "3" * 21]
+        assert rounded_texts(Quantiles.crossing(beta_distribution(2, 2), THIRD, False), 1, 21, Effort()) == [
+            "0." + "3" * 21
+        ]
         with pytest.raises(KeyboardInterrupt), backends.fastest(40).working():
             raise KeyboardInterrupt
         assert (flint.ctx.prec, gmpy2.get_context().precision, mpmath.mp.prec) == (7, 5, 9)
@@ -102,8 +109,11 @@ def test_flint_is_not_used_beside_another_thread():
 
 def test_a_distribution_pickles_after_use(backend):
     distribution = beta_distribution(2, 2)
-    before = texts(Quantiles.crossing(distribution, THIRD, False), 1, 15, Effort())
-    assert texts(Quantiles.crossing(pickle.loads(pickle.dumps(distribution)), THIRD, False), 1, 15, Effort()) == before
+    before = rounded_texts(Quantiles.crossing(distribution, THIRD, False), 1, 15, Effort())
+    assert (
+        rounded_texts(Quantiles.crossing(pickle.loads(pickle.dumps(distribution)), THIRD, False), 1, 15, Effort())
+        == before
+    )
 
 
 def test_the_fastest_that_is_installed_is_chosen(monkeypatch):

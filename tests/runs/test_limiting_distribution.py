@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy.special import chdtri
 
 from sigtables.core.rounding import format_fixed, format_significant, to_float
-from sigtables.runs.choose_method import NUMERICAL_ERROR, bounded, phase_distribution
+from sigtables.runs.choose_method import NUMERICAL_ERROR, phase_distribution, pvalue_or_bound
 from sigtables.runs.limiting_distribution import BOUNDED_FROM
 from sigtables.runs.numerical_distribution import numerical_distributions
 from tests.runs import naive_runs as naive
@@ -82,7 +82,7 @@ def test_size_of_the_wallis_moore_approximation(alpha):
 
 def test_a_far_tail_at_a_finite_size_is_only_a_bound():
     for x in (Fraction(BOUNDED_FROM), Fraction(600)):
-        assert bounded(phase_distribution(1001).p_value(x)) == (Fraction(1, 10**10), True)
+        assert pvalue_or_bound(phase_distribution(1001).p_value(x)) == (Fraction(1, 10**10), True)
         assert format_significant(DISTRIBUTION.p_value(x), 4) == format_significant(DISTRIBUTION.tail(x), 4)
     assert format_significant(phase_distribution(2000).p_value(Fraction(40)), 4) == "8.886e-8"
 

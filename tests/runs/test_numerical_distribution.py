@@ -6,7 +6,7 @@ import pytest
 
 from sigtables.core.rounding import Interval, UnsettledError, to_float
 from sigtables.runs import generating_function, numerical_distribution
-from sigtables.runs.choose_method import bounded, phase_distribution, phase_distributions
+from sigtables.runs.choose_method import phase_distribution, phase_distributions, pvalue_or_bound
 from sigtables.runs.numerical_distribution import numerical_distributions
 from tests.runs import naive_runs as naive
 
@@ -59,8 +59,8 @@ def test_probabilities_carry_the_error_and_stay_in_range():
 
 
 def test_a_tail_within_the_measured_error_of_the_bound_is_not_called_below_it():
-    assert bounded(Interval(Decimal(0), Decimal("1.98e-10"))) == (Fraction(1, 10**10), True)
-    assert not bounded(Interval(Decimal(0), Decimal("1.995e-10")))[1]
+    assert pvalue_or_bound(Interval(Decimal(0), Decimal("1.98e-10"))) == (Fraction(1, 10**10), True)
+    assert not pvalue_or_bound(Interval(Decimal(0), Decimal("1.995e-10")))[1]
 
 
 def test_critical_value_within_the_error_bound_is_refused():

@@ -6,7 +6,12 @@ from scipy.special import chdtrc
 
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import compare, format_fixed, format_significant, to_float
-from sigtables.runs.wallis_moore_approximation import approximate_tail, rejection_edge, table_5_point, table_5_tail
+from sigtables.runs.wallis_moore_approximation import (
+    approximate_critical_value,
+    approximate_tail,
+    table_5_point,
+    table_5_tail,
+)
 from tests.runs import naive_runs as naive
 
 
@@ -23,7 +28,7 @@ def test_approximation_changes_curve_at_6_3(x):
 
 def test_approximation_drops_at_6_3_and_rejects_from_there_at_the_levels_it_skips():
     assert [format_fixed(approximate_tail(Fraction(x)), 6) for x in ("6.2999999", "6.3")] == ["0.067206", "0.067171"]
-    assert rejection_edge(Fraction("0.06719")) == Fraction("6.3")
+    assert approximate_critical_value(Fraction("0.06719")) == Fraction("6.3")
 
 
 @pytest.mark.slow

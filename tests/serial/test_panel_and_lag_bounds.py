@@ -10,7 +10,7 @@ from mpmath import mp
 from scipy import stats
 
 from sigtables.core.errors import SigtablesError
-from sigtables.ratio.adaptive_precision import Effort, floats, texts
+from sigtables.ratio.adaptive_precision import Effort, rounded_texts, values_or_logs
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.queries import Tails
 from sigtables.serial import durbin_watson, panel_and_lag_bounds
@@ -21,8 +21,11 @@ FIVE_PERCENT = [Fraction(1, 20)]
 
 
 def points(shapes, digits=6, mirrored=False, levels=FIVE_PERCENT, precise=False):
-    return texts(
-        panel_and_lag_bounds.cells(shapes, levels, mirrored), 2 * len(shapes) * len(levels), digits, Effort(precise)
+    return rounded_texts(
+        panel_and_lag_bounds.bound_quantiles(shapes, levels, mirrored),
+        2 * len(shapes) * len(levels),
+        digits,
+        Effort(precise),
     )
 
 
@@ -82,7 +85,7 @@ def test_only_roots_0_make_the_mirrored_bounds_differ():
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_bounds_agree_with_dense_eigenvalues_in_a_batch_and_alone(mirrored):
     shapes = list(random_shapes(np.random.default_rng(1982), 40))
-    batch = floats(panel_and_lag_bounds.cells(shapes, FIVE_PERCENT, mirrored)).reshape(-1, 2)
+    batch = values_or_logs(panel_and_lag_bounds.bound_quantiles(shapes, FIVE_PERCENT, mirrored)).reshape(-1, 2)
     for shape, (lower, upper) in zip(shapes, batch, strict=True):
         roots = projected(*dense(shape))[0]
         roots = np.sort(4 - roots) if mirrored else roots
@@ -90,7 +93,7 @@ def test_bounds_agree_with_dense_eigenvalues_in_a_batch_and_alone(mirrored):
         assert cdf(roots[shape.k :], upper) == pytest.approx(0.05, abs=1e-9)
     distributions = next(panel_and_lag_bounds.pairs(shapes, mirrored))
     for row, point in enumerate(batch.ravel()[:30]):
-        alone = floats(Tails.crossing(distributions.take(np.array([row])), [Fraction(point)], upper=False))
+        alone = values_or_logs(Tails.crossing(distributions.take(np.array([row])), [Fraction(point)], upper=False))
         assert np.exp(alone[0]) == pytest.approx(0.05, abs=1e-9)
 
 
@@ -117,7 +120,7 @@ def test_no_design_has_its_critical_value_outside_the_bounds_and_eigenvectors_at
     rng = np.random.default_rng(1972)
     shapes = [shape for shape in random_shapes(rng, 16) if shape.k]
     for shape, (lower, upper) in zip(
-        shapes, floats(panel_and_lag_bounds.cells(shapes, FIVE_PERCENT)).reshape(-1, 2), strict=True
+        shapes, values_or_logs(panel_and_lag_bounds.bound_quantiles(shapes, FIVE_PERCENT)).reshape(-1, 2), strict=True
     ):
         form, constants = dense(shape)
         vectors = projected(form, constants)[1]
@@ -136,7 +139,9 @@ def test_no_design_has_its_critical_value_outside_the_bounds_and_eigenvectors_at
 def test_one_chain_is_the_classical_table(intercept):
     sizes, ks = [7, 30, 10**9], [2, 5, 20]
     for mirrored in (False, True):
-        classical = texts(durbin_watson.bound_cells(sizes, ks, FIVE_PERCENT, intercept, mirrored), 6, 9, Effort())
+        classical = rounded_texts(
+            durbin_watson.bound_quantiles(sizes, ks, FIVE_PERCENT, intercept, mirrored), 6, 9, Effort()
+        )
         shapes = [BoundsDesign.at_lag(N, 1, k, intercept=intercept) for N, k in zip(sizes, ks, strict=True)]
         assert points(shapes, 9, mirrored) == classical
 
@@ -146,9 +151,9 @@ def test_a_million_units_of_three_periods_follow_a_beta_distribution():
     expected = [
         1 + 2 * stats.beta.ppf(0.05, threes / 2, ones / 2) for threes, ones in [(units - k, units), (units, units - k)]
     ]
-    assert floats(panel_and_lag_bounds.cells([BoundsDesign.panel(3, units, k)], FIVE_PERCENT)) == pytest.approx(
-        expected, abs=1e-11
-    )
+    assert values_or_logs(
+        panel_and_lag_bounds.bound_quantiles([BoundsDesign.panel(3, units, k)], FIVE_PERCENT)
+    ) == pytest.approx(expected, abs=1e-11)
 
 
 @pytest.mark.parametrize("shape", [BoundsDesign.panel(10**9, 10**6, 1000), BoundsDesign.at_lag(10**9 - 1, 12, 1000)])
@@ -181,8 +186,8 @@ def test_doubles_and_high_precision_give_the_same_digits():
 
 
 def test_distributions_pickle():
-    (batch,) = panel_and_lag_bounds.cells([BoundsDesign.at_lag(22, 4, 3)], FIVE_PERCENT)
-    assert texts([pickle.loads(pickle.dumps(batch))], 2, 6, Effort()) == ["0.801426", "1.349668"]
+    (batch,) = panel_and_lag_bounds.bound_quantiles([BoundsDesign.at_lag(22, 4, 3)], FIVE_PERCENT)
+    assert rounded_texts([pickle.loads(pickle.dumps(batch))], 2, 6, Effort()) == ["0.801426", "1.349668"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.formats.markup import plain
 from sigtables.tables import registry
 from sigtables.tables.columns import Column
-from sigtables.tables.schema import bare
+from sigtables.tables.schema import normalise_title
 
 # How the first release told a table: the first that has all the keys and one of the other columns.
 RELEASED = [
@@ -104,4 +104,4 @@ def test_the_caption_tells_every_column_that_the_layout_leaves_out(make):
     table = make()
     layout, row = table._layout, dict(zip(table.columns, table.rows[0], strict=True))
     left_out = {name: cell for name, cell in row.items() if name not in (*layout.down, *layout.across, *layout.values)}
-    assert left_out and registry.named(table._schema).read_caption(bare(table.render())) == left_out
+    assert left_out and registry.named(table._schema).read_caption(normalise_title(table.render())) == left_out

@@ -115,6 +115,6 @@ def golden_entries(name: str) -> list[Entry]:
     columns = golden_columns(name)
     schema = identify(columns)
     found = list(long_format_entries(schema, columns, line_of))
-    if schema.feet:
-        found += long_format_entries(schema.feet, golden_columns(f"{name}-moments"), line_of)
+    if schema.footer:
+        found += long_format_entries(schema.footer, golden_columns(f"{name}-moments"), line_of)
     return found

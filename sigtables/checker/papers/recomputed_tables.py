@@ -72,9 +72,9 @@ def _marks(name: str, table: Table) -> set[tuple[int | str, str]]:
     marks: set[tuple[int | str, str]] = set()
     for printed in golden_entries(name):
         where: int | str
-        if printed.schema is schema.feet:
+        if printed.schema is schema.footer:
             where = printed.arguments["N"]
-            exact = table._layout.feet[printed.column][where]
+            exact = table._layout.footer[printed.column][where]
         else:
             where, exact = computed[printed.key].row, computed[printed.key].printed
         if Decimal(exact) != Decimal(printed.printed):

@@ -9,7 +9,7 @@ from sigtables.core.arguments import as_alpha, as_int, format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.serial.anderson import Fit
 from sigtables.tables import grids, registry
-from sigtables.tables.columns import ALPHA, SIZE, Column, Holds
+from sigtables.tables.columns import ALPHA, SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 EXAMPLE = '--as "dw --k 1:5 --alpha 0.05"'
@@ -53,17 +53,19 @@ class TableCommand:
         if column not in self.grids:
             return []
         grid = self.grids[column]
-        if column.holds is Holds.FLAG:
+        if column.holds is ColumnType.FLAG:
             return [grid]
         listed = grids.entries(grid, column.name, MAX_VALUES)
         cells = [each.strip() if isinstance(each, str) else format_number(each) for each in listed]
-        return [" ".join(cells)] if column.holds is Holds.LIST else cells
+        return [" ".join(cells)] if column.holds is ColumnType.LIST else cells
 
 
 def _grids(schema: Schema, words: Sequence[str]) -> dict[Column, str]:
     columns = [column for each in schemas_of(command_of(schema)) for column in each.keys + each.options]
     named = {
-        column.name.lower(): column for column in reversed([*schema.keys, *columns]) if column.holds is not Holds.FLAG
+        column.name.lower(): column
+        for column in reversed([*schema.keys, *columns])
+        if column.holds is not ColumnType.FLAG
     }
     switches = {column.switch.removeprefix("--"): column for column in columns if column.switch}
     variant_options = [word.removeprefix("--") for word in schema.name.split()[1:]]

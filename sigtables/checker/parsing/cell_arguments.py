@@ -15,7 +15,7 @@ from sigtables.checker.parsing.numbers import value_text
 from sigtables.checker.parsing.titles import TitleContext
 from sigtables.core.arguments import format_number
 from sigtables.core.errors import SigtablesError
-from sigtables.tables.columns import ALPHA, Column, Holds
+from sigtables.tables.columns import ALPHA, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 Arguments = dict[Column, str]
@@ -52,7 +52,7 @@ class ArgumentResolver:
         cell = self.roles.row_names.cells[index] if self.roles.row_names else None
         if cell is None:
             return self.schema, None
-        schema = self.schema.feet or self.schema
+        schema = self.schema.footer or self.schema
         value = column_names.columns_by_name(schema).get(name_key(cell.text))
         if value not in schema.values:
             expected = " or ".join(each.name for each in schema.values)
@@ -145,7 +145,7 @@ class ArgumentResolver:
         if stub not in self._down:
             assert stub.name
             key, texts = stub.name, []
-            repeats = key in self.schema.keys and key.holds is not Holds.LIST and not key.default
+            repeats = key in self.schema.keys and key.holds is not ColumnType.LIST and not key.default
             last: str | None = None
             for cell in stub.column.cells:
                 if cell:

@@ -13,7 +13,7 @@ from sigtables.checker.parsing.heading_text import METHODS, TAILS
 from sigtables.checker.parsing.numbers import is_count, is_number, is_numeric_cell, is_usual_level
 from sigtables.checker.parsing.table_type import names_in_body
 from sigtables.core.errors import SigtablesError
-from sigtables.tables.columns import ALPHA, METHOD, SIZE, Column, Holds
+from sigtables.tables.columns import ALPHA, METHOD, SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 
@@ -47,7 +47,7 @@ def assign_roles(columns: Sequence[FileColumn], schema: Schema, command: TableCo
     roles, unnamed = ColumnRoles(), []
     for column in columns:
         role = _read_headings(column, schema)
-        if names_in_body(column) or (schema.feet and _names_footer_rows(column, schema.feet)):
+        if names_in_body(column) or (schema.footer and _names_footer_rows(column, schema.footer)):
             roles.row_names = column
         elif role.name is None:
             unnamed.append(role)
@@ -135,7 +135,7 @@ def _find_unnamed_stubs(
 ) -> None:
     """Take the first unnamed column as N. With --as, the other arguments may follow in the order of the CSV."""
     present = {role.name for role in roles.stubs} | {key for role in roles.values + unnamed[1:] for key in role.stated}
-    keys = [key for key in schema.keys if key not in present and key.holds is not Holds.LIST]
+    keys = [key for key in schema.keys if key not in present and key.holds is not ColumnType.LIST]
     for key in keys if command else [key for key in keys if key == SIZE]:
         if not unnamed or any(role.column.start < unnamed[0].column.start for role in roles.values):
             return

@@ -13,7 +13,7 @@ from sigtables.checker.parsing.column_names import command_of
 from sigtables.checker.parsing.numbers import argument_text, count_text, is_count
 from sigtables.core.arguments import format_list, format_number
 from sigtables.core.errors import SigtablesError
-from sigtables.tables.columns import ALPHA, SIZE, Column, Holds
+from sigtables.tables.columns import ALPHA, SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 _EXAMPLE_VALUES = {
@@ -31,9 +31,9 @@ _MAX_LISTED = 6  # columns, or values of one argument, in a message
 
 def canonical_text(key: Column, text: str) -> str:
     """Return an argument as it would appear in a sigtables CSV."""
-    if key.holds in (Holds.WORD, Holds.FLAG, Holds.LIST):
+    if key.holds in (ColumnType.WORD, ColumnType.FLAG, ColumnType.LIST):
         return text
-    if key.holds is Holds.COUNT or key.name in ("k", "t"):
+    if key.holds is ColumnType.COUNT or key.name in ("k", "t"):
         return count_text(text)
     plain = argument_text(text)
     number = comparable_value(plain)
@@ -49,7 +49,7 @@ def key_of_number(number: str, free: Sequence[Column], command: TableCommand | N
     if is_count(number):
         candidates = [key for key in free if key != ALPHA]
     else:
-        candidates = [key for key in free if key.holds is not Holds.COUNT and key.name != "k"]
+        candidates = [key for key in free if key.holds is not ColumnType.COUNT and key.name != "k"]
         candidates = [key for key in candidates if key != ALPHA or could_be_level]
     if len(candidates) > 1 and command:
         candidates = [key for key in candidates if key not in command.grids or len(command.values(key)) > 1]
@@ -68,7 +68,7 @@ def missing_arguments_error(schema: Schema, missing: Sequence[Column], command: 
     names = " and ".join(_DESCRIPTIONS.get(key.name, key.name) for key in missing)
     columns = " and ".join(key.name for key in missing if key.name != "roots")
     remedy = f"add a column named {columns}, or give" if len(missing) == 1 and columns else "give"
-    is_one = len(missing) == 1 and missing[0].holds is not Holds.LIST
+    is_one = len(missing) == 1 and missing[0].holds is not ColumnType.LIST
     return SigtablesError(
         f"{names} {'is' if is_one else 'are'} missing; {remedy} {'it' if is_one else 'them'} "
         f'as in --as "{" ".join(word for word in words if word)}"'

@@ -19,7 +19,7 @@ from sigtables.checker.parsing.numbers import is_count, is_placeholder, value_te
 from sigtables.checker.parsing.table_type import choose_schema
 from sigtables.checker.parsing.titles import TitleContext, title_contexts
 from sigtables.core.errors import SigtablesError
-from sigtables.tables.columns import SIZE, Column, Holds
+from sigtables.tables.columns import SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 
@@ -124,7 +124,7 @@ class _FileParser:
             if not is_placeholder(cell.text):
                 if schema.given:
                     texts |= {other.value.name: other.text(index) for other in value_columns if other.value}
-                printed = cell.text if value.holds is Holds.WORD else value_text(cell.text)
+                printed = cell.text if value.holds is ColumnType.WORD else value_text(cell.text)
                 position = self.positions[size] if schema.ordered else 0
                 entry = Entry(schema, schema.arguments_in(texts), position, value, printed, cell.location, self.rows)
                 self.contents.entries.append(entry)

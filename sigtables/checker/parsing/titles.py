@@ -21,7 +21,7 @@ from sigtables.checker.parsing.heading_text import (
 from sigtables.core.arguments import as_fraction, format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.tables import registry
-from sigtables.tables.schema import Schema, bare
+from sigtables.tables.schema import Schema, normalise_title
 
 # Prose more than this many paragraphs from a table is taken to be about something else.
 MAX_PARAGRAPHS_AWAY = 4
@@ -95,7 +95,11 @@ def _is_note(prose: Prose | None) -> bool:
     if prose is None or (schema := registry.for_title(prose.text)) is None:
         return False
     title, _, rest = prose.text.partition(". ")
-    return bare(title).startswith(bare(schema.title)) and rest.endswith(".") and bool(_SAYS_METHOD.search(rest))
+    return (
+        normalise_title(title).startswith(normalise_title(schema.title))
+        and rest.endswith(".")
+        and bool(_SAYS_METHOD.search(rest))
+    )
 
 
 def _sections(blocks: Sequence[Block], last: Sequence[Paragraph]) -> list[_TitledBlocks]:
@@ -146,9 +150,9 @@ def _title_arguments(schema: Schema, section: _TitledBlocks, lexicon: Lexicon) -
     assert section.title
     title, location = section.title.text.partition(". ")[0], section.title.location
     notes = [_joined(paragraph).text for paragraph in section.notes[:MAX_PARAGRAPHS_AWAY]]
-    in_caption = schema.read_caption(bare(" ".join([section.title.text, *notes])))
+    in_caption = schema.read_caption(normalise_title(" ".join([section.title.text, *notes])))
     stated = {name_key(name): StatedValue(value, location) for name, value in in_caption.items()}
-    if bare(title).startswith(bare(schema.title)):
+    if normalise_title(title).startswith(normalise_title(schema.title)):
         for piece in title.split(", ")[1:]:
             label = lexicon.label(piece)
             if label.is_recognised and not label.numbers:

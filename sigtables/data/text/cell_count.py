@@ -1,4 +1,4 @@
-"""Holds text to the limit on cells before it is split, and a very large file before it is even loaded."""
+"""ColumnType text to the limit on cells before it is split, and a very large file before it is even loaded."""
 
 import os
 from collections.abc import Iterable

@@ -19,11 +19,11 @@ from sigtables.regression.confidence.anderson_and_koopmans import circular_score
 from sigtables.regression.confidence.ar1_model import AR1Regression
 from sigtables.regression.confidence.banded import BandedCgf
 from sigtables.regression.confidence.dense import DenseCgf
-from sigtables.regression.confidence.interval import Limits, confidence_interval
+from sigtables.regression.confidence.interval import ConfidenceInterval, confidence_interval
 from sigtables.regression.confidence.search import TailCurve
 from sigtables.serial import anderson
 
-__all__ = ["Limits", "anderson_limits", "durbin_watson_limits", "koopmans_limits", "require_size"]
+__all__ = ["ConfidenceInterval", "anderson_interval", "durbin_watson_interval", "koopmans_interval", "require_size"]
 
 MAX_DENSE_ROWS = 1500  # about a minute's work, with any number of regressors
 MAX_BANDED_WORK = 2_400_000  # in the units of `_most_rows`: about three minutes
@@ -76,9 +76,9 @@ def _score(methods: list[CgfInversion], x: float, accuracy: ScoreAccuracy) -> No
     return min(scores, key=lambda each: each.error)
 
 
-def durbin_watson_limits(
+def durbin_watson_interval(
     d: float, basis: Array, units: Array | None, times: Array, by_time: bool, confidence: Fraction
-) -> Limits:
+) -> ConfidenceInterval:
     """Return the confidence interval from an observed d, for stationary AR(1) errors at `times`, rising within a unit.
 
     `basis` has orthonormal columns that span the design. `units` is None for one series. Otherwise it is each row's
@@ -92,13 +92,13 @@ def durbin_watson_limits(
     return confidence_interval(TailCurve(score, len(regression), regression.span, distance), confidence)
 
 
-def anderson_limits(R: float, fit: anderson.Fit, N: int, lag: int, confidence: Fraction) -> Limits:
+def anderson_interval(R: float, fit: anderson.Fit, N: int, lag: int, confidence: Fraction) -> ConfidenceInterval:
     """Return the confidence interval from an observed R, in the circular model."""
     distance = max(1 - abs(R), LEAST_DISTANCE)
     return confidence_interval(TailCurve(partial(circular_score, float(R), fit, N, lag), N, N, distance), confidence)
 
 
-def koopmans_limits(r: float, N: int, confidence: Fraction) -> Limits:
+def koopmans_interval(r: float, N: int, confidence: Fraction) -> ConfidenceInterval:
     """Return the confidence interval from an observed r, for stationary AR(1) errors about a known mean."""
     inversion = CgfInversion(partial(koopmans_log_mgf, float(r), N), N)
     return confidence_interval(TailCurve(inversion.score, N, N, max(1 - abs(r), LEAST_DISTANCE)), confidence)

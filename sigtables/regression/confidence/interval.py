@@ -21,7 +21,7 @@ NOT_MONOTONE = (
 
 
 @dataclass(frozen=True)
-class Limits:
+class ConfidenceInterval:
     """A confidence interval for ρ and the median-unbiased estimate. `low` and `high` are None if it is empty."""
 
     low: float | None
@@ -82,7 +82,7 @@ def _falls(left: ScoreSample, right: ScoreSample, critical: float) -> bool:
     return not is_rejected and left.score.value - right.score.value > left.score.error + right.score.error
 
 
-def confidence_interval(curve: TailCurve, confidence: Fraction) -> Limits:
+def confidence_interval(curve: TailCurve, confidence: Fraction) -> ConfidenceInterval:
     search = CrossingSearch(curve, tail_probability(confidence))
     ends, median = _ends(search), _median(search)
     samples = tuple((sample.x, sample.score.value) for sample in search.samples)
@@ -92,6 +92,6 @@ def confidence_interval(curve: TailCurve, confidence: Fraction) -> Limits:
             f"Near rho = 1 this happens by chance up to {float(50 * (1 - confidence)):.14g}% of the time; "
             "otherwise the model does not fit the data."
         )
-        return Limits(None, median, None, (note,), samples)
+        return ConfidenceInterval(None, median, None, (note,), samples)
     turns = any(_falls(left, right, search.critical) for left, right in pairwise(search.grid))
-    return Limits(ends[0], median, ends[1], (NOT_MONOTONE,) if turns else (), samples)
+    return ConfidenceInterval(ends[0], median, ends[1], (NOT_MONOTONE,) if turns else (), samples)

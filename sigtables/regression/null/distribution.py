@@ -20,9 +20,9 @@ from sigtables.core.arrays import Floats, Integers
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import Interval
 from sigtables.ratio.arithmetic import DOUBLES, Array
-from sigtables.ratio.generating_function import Factors, Transform
+from sigtables.ratio.generating_function import Factors, GeneratingFunction
 from sigtables.ratio.quadrature import ROUNDING_MATTERS
-from sigtables.ratio.tail_integrals import Tail, integrate, integrate_density
+from sigtables.ratio.tail_integrals import TailIntegral, integrate, integrate_density
 from sigtables.regression.least_squares import ColumnSpace
 from sigtables.regression.null.bands import BLOCK, weighted_gram
 from sigtables.regression.null.chains import Chains
@@ -127,9 +127,9 @@ class NullDistribution:
         rest = np.linalg.qr(self.basis.T, mode="complete")[0][:, len(self.basis) :]
         return np.linalg.eigvalsh((rest.T * self.weights(2)) @ rest)
 
-    def _transform(self, d: float) -> tuple[Transform, Array] | None:
+    def _transform(self, d: float) -> tuple[GeneratingFunction, Array] | None:
         """What to integrate, and at which x; None if d is not inside the support by more than rounding."""
-        transform: Transform
+        transform: GeneratingFunction
         if self.is_small:
             # An eigenvalue's error is absolute, a few eps. `Factors` charges eps·(|eigenvalue| + |x|), and takes any
             # values at ρ = 0, so moving both up by 4 makes that charge about 8 eps.
@@ -144,7 +144,7 @@ class NullDistribution:
         inside = min(transform.high - x, x - transform.low)[0] > END_MARGIN * max(x[0], min(d, 4 - d))
         return (transform, x) if inside else None
 
-    def _tail(self, d: float, below: bool, digits: float) -> Tail | None:
+    def _tail(self, d: float, below: bool, digits: float) -> TailIntegral | None:
         with np.errstate(all="ignore"):
             found = self._transform(d)
             return found and integrate(*found, below, digits)

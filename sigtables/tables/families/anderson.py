@@ -9,24 +9,24 @@ from typing import TYPE_CHECKING
 
 from sigtables.core.arguments import as_bool, as_fraction, as_list, format_abbreviated
 from sigtables.core.errors import SigtablesError
-from sigtables.ratio.adaptive_precision import texts
+from sigtables.ratio.adaptive_precision import rounded_texts
 from sigtables.ratio.queries import Powers, Quantiles
 from sigtables.serial import anderson
 from sigtables.serial.distributions import anderson_distribution
 from sigtables.tables import builder, grids
 from sigtables.tables.builder import Axes
-from sigtables.tables.columns import ALPHA, LAG, METHOD, RHO, SIZE, Column, Holds
+from sigtables.tables.columns import ALPHA, LAG, METHOD, RHO, SIZE, Column, ColumnType
 from sigtables.tables.continuous_family import ContinuousFamily, DistributionGrid
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import Row, Schema, Written
+from sigtables.tables.schema import Row, Schema, TableValue
 from sigtables.tables.table import Table
 
 if TYPE_CHECKING:
     from sigtables.proof.claims import Claim
     from sigtables.proof.distributions import Anderson
 
-PERIODS = Column("periods", holds=Holds.LIST)
-FIT_MEAN = Column("fit_mean", holds=Holds.FLAG, default="true", keyword="mean", switch="--no-mean")
+PERIODS = Column("periods", holds=ColumnType.LIST)
+FIT_MEAN = Column("fit_mean", holds=ColumnType.FLAG, default="true", keyword="mean", switch="--no-mean")
 CIRCULAR = Column("R", "$R$")
 POWER = Column("power")
 
@@ -208,7 +208,7 @@ def _is_symmetric(fit: anderson.Fit, distributions: DistributionGrid) -> bool:
     pairs = (
         (N, lag) for N in distributions.sizes for lag in distributions.variants[LAG] if distributions.exists(N, lag)
     )
-    return all(anderson.Roots.of(fit, N, lag).symmetric for N, lag in pairs)
+    return all(anderson.Eigenvalues.of(fit, N, lag).symmetric for N, lag in pairs)
 
 
 def _power_table(distributions: DistributionGrid, levels: Axis[Fraction], precision: Precision) -> Table:
@@ -222,7 +222,7 @@ def _power_table(distributions: DistributionGrid, levels: Axis[Fraction], precis
             alternative = Quantiles.crossing(distributions.distribution(sizes, **variant), levels.values, True)
             yield from map(Powers.against, null, alternative)
 
-    cells = texts(batches(), len(cases) * len(levels), precision.places(), precision.effort)
+    cells = rounded_texts(batches(), len(cases) * len(levels), precision.places(), precision.effort)
     columns = builder.tidy(cases, {ALPHA: levels}, {POWER: cells}, POWERS.down + POWERS.across)
     definition = "Each entry is the probability that $R$ exceeds its critical value when the true correlation is $ρ$."
     return distributions.table(POWERS, columns, definition)
@@ -237,7 +237,7 @@ def _exact_distribution(row: Row) -> "Anderson":
     )
 
 
-def _power_claim(distribution: "Anderson", value: Written) -> "Claim":
+def _power_claim(distribution: "Anderson", value: TableValue) -> "Claim":
     from sigtables.proof.claims import Power
 
     return value.fixed(Power(replace(distribution, rho=Fraction(0)), distribution, ALPHA.number(value.arguments)))

@@ -12,15 +12,15 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.parallel import map_in_processes
 from sigtables.core.progress import track
 from sigtables.core.rounding import Real, compare, format_fixed, format_significant, from_mpmath
-from sigtables.ratio.adaptive_precision import reals, texts
+from sigtables.ratio.adaptive_precision import reals, rounded_texts
 from sigtables.ratio.queries import Quantiles, Tails
 from sigtables.serial import durbin_watson
 from sigtables.tables import builder, grids
 from sigtables.tables.builder import Cases
-from sigtables.tables.columns import ALPHA, LAG, SIZE, Column, Holds, K
+from sigtables.tables.columns import ALPHA, LAG, SIZE, Column, ColumnType, K
 from sigtables.tables.durbin_watson_designs import DUMMIES, INTERCEPT, UNITS, AtLag, Designs, Panels, Series, designs_of
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import PlotSpec, Schema, Written, bare
+from sigtables.tables.schema import PlotSpec, Schema, TableValue, normalise_title
 from sigtables.tables.table import Table, by_column
 
 if TYPE_CHECKING:
@@ -28,12 +28,12 @@ if TYPE_CHECKING:
 
 Item = TypeVar("Item")
 
-ALTERNATIVE = Column("alternative", holds=Holds.WORD, default="positive")
+ALTERNATIVE = Column("alternative", holds=ColumnType.WORD, default="positive")
 OBSERVED = Column("d", "$d$")
 LOWER, UPPER = Column("dL", "$d_L$"), Column("dU", "$d_U$")
-LEAST_P = Column("p_min", "least $p$", Holds.PROBABILITY)
-GREATEST_P = Column("p_max", "greatest $p$", Holds.PROBABILITY)
-VERDICT = Column("verdict", holds=Holds.WORD)
+LEAST_P = Column("p_min", "least $p$", ColumnType.PROBABILITY)
+GREATEST_P = Column("p_max", "greatest $p$", ColumnType.PROBABILITY)
+VERDICT = Column("verdict", holds=ColumnType.WORD)
 MOMENT_LIMITS = (
     Column("mean_min", "least mean"),
     Column("mean_max", "greatest mean"),
@@ -166,7 +166,7 @@ def _bounds(
         for distribution in designs.distributions(cases, mirrored)
         for batch in Quantiles.crossing(distribution, levels, False)
     )
-    cells = texts(batches, 2 * len(cases) * len(levels), precision.places(), precision.effort)
+    cells = rounded_texts(batches, 2 * len(cases) * len(levels), precision.places(), precision.effort)
     return _unpaired(cells, len(levels))
 
 
@@ -276,16 +276,16 @@ def _moments_table(designs: Designs, precision: Precision) -> Table:
 
 
 def _read_caption(caption: str) -> dict[str, str]:
-    arguments = {INTERCEPT.name: "false"} if bare("No constant is fitted") in caption else {}
-    if bare(AtLag.WITH_DUMMIES) in caption:
+    arguments = {INTERCEPT.name: "false"} if normalise_title("No constant is fitted") in caption else {}
+    if normalise_title(AtLag.WITH_DUMMIES) in caption:
         arguments[DUMMIES.name] = "true"
     for name, alternative in ALTERNATIVES.items():
-        if bare(f"against {alternative.against} serial correlation") in caption:
+        if normalise_title(f"against {alternative.against} serial correlation") in caption:
             arguments[ALTERNATIVE.name] = name
     return arguments
 
 
-def _claim(value: Written) -> "Claim":
+def _claim(value: TableValue) -> "Claim":
     """Return the claim for a value in any table of bounds."""
     from sigtables.proof import claims, distributions
 
@@ -313,10 +313,10 @@ def _claim(value: Written) -> "Claim":
     return value.significant(least if value.column == LEAST_P.name else greatest)
 
 
-def _limit_claim(value: Written) -> "Claim":
-    from sigtables.proof.claims import MomentLimit
+def _limit_claim(value: TableValue) -> "Claim":
+    from sigtables.proof.claims import MomentBound
 
-    return value.fixed(MomentLimit(SIZE.integer(value.arguments), K.integer(value.arguments), value.column))
+    return value.fixed(MomentBound(SIZE.integer(value.arguments), K.integer(value.arguments), value.column))
 
 
 def _bounds_schema(designs: type[Designs]) -> Schema:
@@ -325,7 +325,7 @@ def _bounds_schema(designs: type[Designs]) -> Schema:
         title=f"Durbin–Watson bounds{designs.SETTING}",
         columns=(*designs.COLUMNS, ALPHA, LOWER, UPPER),
         values=(LOWER, UPPER),
-        options=tuple(column for column in designs.COLUMNS if column.holds is Holds.FLAG),
+        options=tuple(column for column in designs.COLUMNS if column.holds is ColumnType.FLAG),
         build=durbin_watson_table,
         down=tuple(column for column in designs.COLUMNS if column in (SIZE, UNITS)),
         across=(ALPHA, *(column for column in designs.COLUMNS if column in (LAG, K))),

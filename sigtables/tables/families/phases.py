@@ -12,15 +12,21 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.progress import track
 from sigtables.core.rounding import Interval, Real, format_fixed, format_known_digits, format_significant, to_float
 from sigtables.runs import durations, wallis_moore_approximation
-from sigtables.runs.choose_method import EXACT_LIMIT, NUMERICAL_ERROR, PhaseDistribution, bounded, phase_distributions
+from sigtables.runs.choose_method import (
+    EXACT_LIMIT,
+    NUMERICAL_ERROR,
+    PhaseDistribution,
+    phase_distributions,
+    pvalue_or_bound,
+)
 from sigtables.runs.durations import LEAST_N, duration_summary
 from sigtables.runs.exact_distribution import ExactPhaseDistribution, exact_distributions
 from sigtables.runs.number_conversion import DOUBLE_DIGITS
 from sigtables.runs.turning_distribution import TURNING_EXACT_LIMIT, TurningPointDistribution, turning_distributions
 from sigtables.tables import builder, grids
-from sigtables.tables.columns import ALPHA, CHI2, MEAN, METHOD, SIZE, TAIL, TAIL_1941, VARIANCE, Column, Holds
+from sigtables.tables.columns import ALPHA, CHI2, MEAN, METHOD, SIZE, TAIL, TAIL_1941, VARIANCE, Column, ColumnType
 from sigtables.tables.grids import Axis, Grid, Precision
-from sigtables.tables.schema import PlotSpec, Schema, bare
+from sigtables.tables.schema import PlotSpec, Schema, normalise_title
 from sigtables.tables.table import Table, by_column
 
 CountDistribution = TypeVar("CountDistribution")
@@ -28,12 +34,12 @@ Texts = tuple[str, ...]
 
 TRUE_SIZE = Column("size")
 SIZE_1941 = Column("size_1941", "size, 1941")
-INCOMPLETE = Column("incomplete", holds=Holds.FLAG, default="false", switch="--incomplete")
+INCOMPLETE = Column("incomplete", holds=ColumnType.FLAG, default="false", switch="--incomplete")
 QUANTITY = Column("quantity", axis_label="duration, in steps")
 VALUE = Column("value", axis_label="expected proportion of phases")
-GIVEN = Column("given", holds=Holds.WORD)
+GIVEN = Column("given", holds=ColumnType.WORD)
 TURNS = Column("t", "$t$", axis_label="turning points, t")
-NORMAL_TAIL = Column("P_normal", "normal", Holds.PROBABILITY)
+NORMAL_TAIL = Column("P_normal", "normal", ColumnType.PROBABILITY)
 
 PLACES = 4
 FAR_TAIL = Decimal(str(NUMERICAL_ERROR))  # below this, the limiting distribution can be off by orders of magnitude
@@ -120,23 +126,23 @@ def phases_exact_table(
     [('6', '0.4667', '1.0000'), ('6', '0.8667', '0.8694')]
     """
     precision = Precision.of(digits, precise, jobs, certify)
-    feet: dict[str, dict[str, str]] = {column.name: {} for column in EXACT_MOMENTS.values}
+    footer: dict[str, dict[str, str]] = {column.name: {} for column in EXACT_MOMENTS.values}
 
     def rows_of(distribution: ExactPhaseDistribution) -> list[Texts]:
-        for cells, value in zip(feet.values(), distribution.moments(), strict=True):
+        for cells, value in zip(footer.values(), distribution.moments(), strict=True):
             cells[str(distribution.N)] = _rounded(value, precision)
         return [(_rounded(value, precision), _rounded(tail, precision)) for value, tail in distribution.rows()]
 
     rows = _rows(grids.int_grid(N, "N", LEAST_N, EXACT_LIMIT), exact_distributions, rows_of)
     note = f"{TAIL_NOTE} Exact, by counting permutations."
     table = EXACT.table(by_column(EXACT.columns, rows), note)
-    return builder.certify_if_requested(replace(table, _layout=replace(table._layout, feet=feet)), precision)
+    return builder.certify_if_requested(replace(table, _layout=replace(table._layout, footer=footer)), precision)
 
 
 def _exact_moments(N: Grid, **precision: Any) -> Table:
     """Return the footer of Table 3, the mean and variance, as a table of its own."""
-    feet = phases_exact_table(N, **precision)._layout.feet
-    rows = [(size, mean, feet[VARIANCE.name][size]) for size, mean in feet[MEAN.name].items()]
+    footer = phases_exact_table(N, **precision)._layout.footer
+    rows = [(size, mean, footer[VARIANCE.name][size]) for size, mean in footer[MEAN.name].items()]
     return EXACT_MOMENTS.table(by_column(EXACT_MOMENTS.columns, rows), "")
 
 
@@ -200,7 +206,7 @@ def phases_critical_table(
 
 def _probability_text(tail: Real, precision: Precision) -> str:
     """Format a probability. By default, show only those of its four digits that the error bound supports."""
-    tail, is_bound = bounded(tail)
+    tail, is_bound = pvalue_or_bound(tail)
     if is_bound:
         return f"<{NUMERICAL_ERROR:g}"
     rounding = format_known_digits if precision.digits is None else format_significant
@@ -334,7 +340,7 @@ def phases_durations_table(
 
 
 def _read_ends(caption: str) -> dict[str, str]:
-    return {INCOMPLETE.name: "true"} if bare("The two end phases are counted") in caption else {}
+    return {INCOMPLETE.name: "true"} if normalise_title("The two end phases are counted") in caption else {}
 
 
 def approximation_table(
@@ -472,7 +478,7 @@ EXACT = Schema(
     down=(),
     across=(SIZE,),
     ordered=True,
-    feet=EXACT_MOMENTS,
+    footer=EXACT_MOMENTS,
     identifying=(CHI2,),
     plot=PlotSpec("steps"),
 )
@@ -497,7 +503,7 @@ TAILS = Schema(
     down=(SIZE, METHOD),
     across=(CHI2,),
     at=CHI2,
-    apart={TAIL_1941: _approximate_tails},
+    own_builders={TAIL_1941: _approximate_tails},
     identifying=(TAIL_1941, METHOD),
 )
 DURATIONS = Schema(

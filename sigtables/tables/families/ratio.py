@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from sigtables.core.arguments import as_fraction, format_number
 from sigtables.serial.distributions import MAX_ROOTS, ratio_distribution
 from sigtables.tables import grids
-from sigtables.tables.columns import COEFFICIENT, SIZE, Column, Holds
+from sigtables.tables.columns import COEFFICIENT, SIZE, Column, ColumnType
 from sigtables.tables.continuous_family import ContinuousFamily, DistributionGrid
 from sigtables.tables.grids import Axis, Grid, Precision
 from sigtables.tables.schema import Row
@@ -15,7 +15,7 @@ from sigtables.tables.table import Table
 if TYPE_CHECKING:
     from sigtables.proof.distributions import ProverDistribution
 
-ROOTS = Column("roots", holds=Holds.LIST)  # never shown: there may be a million
+ROOTS = Column("roots", holds=ColumnType.LIST)  # never shown: there may be a million
 
 
 def ratio_table(
@@ -90,7 +90,7 @@ def _exact_distribution(row: Row) -> "ProverDistribution":
     from sigtables.proof import distributions
 
     read = cache(partial(as_fraction, name="root"))
-    return distributions.Listed(tuple(map(read, ROOTS.argument(row[ROOTS.name]))))
+    return distributions.ListedEigenvalues(tuple(map(read, ROOTS.argument(row[ROOTS.name]))))
 
 
 FAMILY = ContinuousFamily(

@@ -43,8 +43,8 @@ def round_trip(name, extension, rng, folder):
     path = sample_tables.write(changed, folder, extension, **options)
 
     result = sigtables.check(path, as_=sample_tables.as_option(name, extension))
-    feet = 0 if extension in sample_tables.TIDY else sum(map(len, table._layout.feet.values()))
-    assert sum(cell.printed[-1].isdigit() for cell in result.cells) == len(cells) + feet
+    footer = 0 if extension in sample_tables.TIDY else sum(map(len, table._layout.footer.values()))
+    assert sum(cell.printed[-1].isdigit() for cell in result.cells) == len(cells) + footer
     (found,) = [cell for cell in result.cells if cell.status != "match"]
     assert (found.column, Decimal(found.printed), found.computed) == (column, Decimal(wrong), right)
     assert not [note for note in result.notes if "not checked" in note]

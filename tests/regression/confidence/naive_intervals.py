@@ -24,7 +24,7 @@ def negative_tail(weights):
 
 
 class Case(NamedTuple):
-    """The arguments of `durbin_watson_limits`, but for the confidence."""
+    """The arguments of `durbin_watson_interval`, but for the confidence."""
 
     d: float
     basis: np.ndarray
@@ -95,7 +95,7 @@ def random_case(rng, least_freedom=2):
 def found_by(method, case, confidence):
     """By the dense method, with the banded behind it as it is in use, or by the banded alone."""
     with mock.patch.object(intervals, "_dense_is_better", return_value=method == "dense"):
-        return intervals.durbin_watson_limits(*case, confidence)
+        return intervals.durbin_watson_interval(*case, confidence)
 
 
 def check(found, tail, confidence, grid):

@@ -78,14 +78,14 @@ def test_a_panel_with_gaps_gets_the_interval_of_its_own_design_through_the_publi
     order = rng.permutation(36)
     result = sigtables.durbin_watson_test(y[order], x[order], time=times[order], panel=units[order], confidence=0.9)
     case = Case(result.statistic, orthonormal(x[:, None], units), units, times, True)
-    found = intervals.Limits(result.rho_low, result.rho_median, result.rho_high, (), ())
+    found = intervals.ConfidenceInterval(result.rho_low, result.rho_median, result.rho_high, (), ())
     assert found.low is not None
     check(found, case.tail(), Fraction(9, 10), GRID)
 
 
 def test_a_tail_that_turns_back_gives_the_enclosing_interval_and_a_note():
     case = with_trend(3.9)
-    tail, found = case.tail(), intervals.durbin_watson_limits(*case, USUAL)
+    tail, found = case.tail(), intervals.durbin_watson_interval(*case, USUAL)
     assert [round(tail(rho), 3) for rho in (-0.9, -0.97, -0.99999)] == [0.984, 0.943, 0.998]
     assert -0.99999 < found.low < -0.97 < found.high < -0.9
     assert found.median == -1
@@ -98,17 +98,17 @@ def test_a_dip_far_narrower_than_the_grid_is_found_and_a_near_miss_is_not(depth)
     case = with_trend(3.9)
     lowest = minimize_scalar(case.tail(), bounds=(-0.999, -0.9), method="bounded", options={"xatol": 1e-9})
     just_in, just_out = (Fraction(2 * (lowest.fun + shift) - 1) for shift in (depth, -depth))
-    found = intervals.durbin_watson_limits(*case, just_in)
+    found = intervals.durbin_watson_interval(*case, just_in)
     assert found.low < lowest.x < found.high < found.low + 0.01
     check(found, case.tail(), just_in, GRID)
-    assert intervals.durbin_watson_limits(*case, just_out).low is None
+    assert intervals.durbin_watson_interval(*case, just_out).low is None
 
 
 def test_two_separate_stretches_of_rho_are_enclosed():
     """With gaps of 2 and 4 alone, the distribution depends on ρ² only."""
     times = np.cumsum(np.tile([2, 2, 4], 20))
     case = Case(1.2, orthonormal(np.ones((60, 1))), None, times, False)
-    found = intervals.durbin_watson_limits(*case, USUAL)
+    found = intervals.durbin_watson_interval(*case, USUAL)
     assert found.low == pytest.approx(-found.high, abs=1e-9)
     assert case.tail()(0.0) < 0.025
     assert found.median < 0  # the least root
@@ -118,19 +118,19 @@ def test_two_separate_stretches_of_rho_are_enclosed():
 
 @pytest.mark.parametrize(("d", "median"), [(0.1, 1), (3.98, -1)])
 def test_where_every_rho_is_rejected_the_interval_is_empty(d, median):
-    found = intervals.durbin_watson_limits(*with_trend(d), USUAL)
+    found = intervals.durbin_watson_interval(*with_trend(d), USUAL)
     assert triple(found) == (None, median, None)
     assert "The 95% confidence interval is empty" in found.notes[0]
 
 
 def test_a_monotone_tail_has_no_note():
-    assert intervals.durbin_watson_limits(*with_trend(1.5), USUAL).notes == ()
+    assert intervals.durbin_watson_interval(*with_trend(1.5), USUAL).notes == ()
 
 
 def test_a_d_on_the_end_of_its_range_fits_no_rho():
     times = np.cumsum([1, 1, 1, 2, 3, 2, 2, 3, 2, 4, 2, 3])
     case = Case(0.0, orthonormal(np.ones((12, 1))), None, times, True)
-    assert triple(intervals.durbin_watson_limits(*case, USUAL)) == (None, 1, None)
+    assert triple(intervals.durbin_watson_interval(*case, USUAL)) == (None, 1, None)
 
 
 def test_the_distribution_at_1_is_that_of_a_random_walk():
@@ -139,8 +139,8 @@ def test_the_distribution_at_1_is_that_of_a_random_walk():
     (roots, vectors), lags = case.roots(), abs(case.times[:, None] - case.times)
     factor = np.linalg.cholesky(vectors.T @ -lags @ vectors)
     at_1 = negative_tail(np.linalg.eigvalsh(factor.T * (roots - case.d) @ factor))
-    assert intervals.durbin_watson_limits(*case, Fraction(2 * at_1 - 1 + 1e-7)).high == 1
-    assert intervals.durbin_watson_limits(*case, Fraction(2 * at_1 - 1 - 1e-5)).high < 1
+    assert intervals.durbin_watson_interval(*case, Fraction(2 * at_1 - 1 + 1e-7)).high == 1
+    assert intervals.durbin_watson_interval(*case, Fraction(2 * at_1 - 1 - 1e-5)).high < 1
 
 
 HARD = {
@@ -164,7 +164,7 @@ def test_a_long_panel_of_three_periods_follows_the_F_distribution(d):
     """Each unit has one residual of root 1 and one of root 3, and they are independent at every ρ."""
     count, d = 1000, 1 + d / 2
     rows = np.arange(3 * count)
-    found = intervals.durbin_watson_limits(d, np.empty((3 * count, 0)), rows // 3, rows % 3, True, USUAL)
+    found = intervals.durbin_watson_interval(d, np.empty((3 * count, 0)), rows // 3, rows % 3, True, USUAL)
 
     def tail(rho):
         smooth, rough = 1 - rho**2, (1 - rho) * (3 - rho) / 3
@@ -182,7 +182,7 @@ def test_koopmans_agrees_with_dense_eigenvalues(N, r):
         factor = np.linalg.cholesky(rho**lags)
         return negative_tail(np.linalg.eigvalsh(factor.T @ form @ factor))
 
-    found = intervals.koopmans_limits(r, N, USUAL)
+    found = intervals.koopmans_interval(r, N, USUAL)
     assert found.low is not None
     check(found, tail, USUAL, GRID)
 
@@ -203,19 +203,19 @@ def test_anderson_agrees_with_the_circular_model_in_dense_matrices(N, periods, l
         factor = np.linalg.inv(np.eye(len(shift)) - rho * shift)
         return negative_tail(np.linalg.eigvalsh(factor.T @ form @ factor))
 
-    check(intervals.anderson_limits(R, anderson.Fit.of(periods, None), N, lag, USUAL), tail, USUAL, GRID[5:-5])
+    check(intervals.anderson_interval(R, anderson.Fit.of(periods, None), N, lag, USUAL), tail, USUAL, GRID[5:-5])
 
 
 def test_a_million_observations_give_the_interval_of_the_normal_distribution():
     N, r = 10**6, 0.3
     half = 1.959964 * np.sqrt((1 - r * r) / N)
-    found = intervals.koopmans_limits(r, N, USUAL)
+    found = intervals.koopmans_interval(r, N, USUAL)
     assert triple(found) == pytest.approx((r - half, r, r + half), abs=2 / N)  # the next term is of the order 1/N
 
 
 def test_an_interval_pickles_and_its_curve_is_the_tail():
     case = with_trend(1.1)
-    found = intervals.durbin_watson_limits(*case, USUAL)
+    found = intervals.durbin_watson_interval(*case, USUAL)
     copy, tail = pickle.loads(pickle.dumps(found)), case.tail()
     rhos, tails = copy.curve()
     assert copy == found
@@ -229,13 +229,13 @@ def test_a_tail_that_stays_on_a_level_is_an_error():
     """Two rows with a known mean and r = 0 have F = ½ at ρ = 0 only, but rows 10¹⁵ apart have it nearly everywhere."""
     case = Case(1.0, np.empty((2, 0)), None, np.array([0, 10**15]), False)
     with pytest.raises(SigtablesError, match="cannot be found to 1e-7"):
-        intervals.durbin_watson_limits(*case, USUAL)
+        intervals.durbin_watson_interval(*case, USUAL)
 
 
 @pytest.mark.parametrize("confidence", [Fraction(0), Fraction(1), 1 - Fraction(1, 10**13)])
 def test_a_confidence_out_of_range_is_refused(confidence):
     with pytest.raises(SigtablesError, match="confidence"):
-        intervals.koopmans_limits(0.1, 20, confidence)
+        intervals.koopmans_interval(0.1, 20, confidence)
 
 
 def test_sizes_past_the_limit_are_refused_with_the_limit():

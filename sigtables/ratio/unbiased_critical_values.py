@@ -29,7 +29,7 @@ from sigtables.ratio.arithmetic import Arithmetic, Array, finite
 from sigtables.ratio.distribution import DistributionBatch, Estimate, RatioDistribution, error_of_log
 from sigtables.ratio.generating_function import Factors
 from sigtables.ratio.quantile import require_few_digits, solve
-from sigtables.ratio.queries import Points, Queries, Tails, log_of
+from sigtables.ratio.queries import CriticalValues, Queries, Tails, log_of
 from sigtables.ratio.spectrum import CosineSpectrum
 from sigtables.ratio.tail_integrals import integrate, integrate_excess
 
@@ -279,7 +279,7 @@ class _TailOverMass(Queries):
     logarithmic = True
 
     @classmethod
-    def at(cls, point: Fraction, query: "UnbiasedPoints") -> Self:
+    def at(cls, point: Fraction, query: "UnbiasedCriticalValues") -> Self:
         return cls(query.distribution, query.arguments, query.which, query.upper, point)
 
     @property
@@ -290,7 +290,7 @@ class _TailOverMass(Queries):
     def digits_lost(self) -> int:
         return (
             self._tail.digits_lost
-            + UnbiasedPoints(self.distribution, self.arguments, self.which, self.upper).digits_lost
+            + UnbiasedCriticalValues(self.distribution, self.arguments, self.which, self.upper).digits_lost
         )
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:
@@ -305,7 +305,7 @@ class _TailOverMass(Queries):
         return Estimate(tail.value - mass.value, tail.error + mass.error + ar.eps * 4)
 
 
-class UnbiasedPoints(Points):
+class UnbiasedCriticalValues(CriticalValues):
     """The upper or lower critical value of the type B₁ test. The argument is the total significance level."""
 
     def estimate(self, ar: Arithmetic, digits: float, start: Array | None = None) -> Estimate:

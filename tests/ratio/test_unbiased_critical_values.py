@@ -9,12 +9,12 @@ from mpmath import mp
 from scipy import integrate
 
 from sigtables import SigtablesError
-from sigtables.ratio import unbiased_points
-from sigtables.ratio.adaptive_precision import Effort, floats, in_doubles, texts
+from sigtables.ratio import unbiased_critical_values
+from sigtables.ratio.adaptive_precision import Effort, in_doubles, rounded_texts, values_or_logs
 from sigtables.ratio.arithmetic import DOUBLES
 from sigtables.ratio.distribution import Estimate
 from sigtables.ratio.queries import Quantiles
-from sigtables.ratio.unbiased_points import UnbiasedPoints
+from sigtables.ratio.unbiased_critical_values import UnbiasedCriticalValues
 from sigtables.serial import anderson, distributions, durbin_watson
 from tests import reference
 from tests.ratio.sample_distributions import beta_distribution, beta_factors, beta_tail, misses
@@ -28,8 +28,8 @@ def anderson_distribution(sizes, periods=(), rho=Fraction(0), method="exact"):
 
 
 def both(distribution, alpha, places):
-    queries = [UnbiasedPoints.crossing(distribution, [Fraction(alpha)], upper) for upper in (False, True)]
-    return [text for batches in queries for text in texts(batches, len(distribution), places, Effort())]
+    queries = [UnbiasedCriticalValues.crossing(distribution, [Fraction(alpha)], upper) for upper in (False, True)]
+    return [text for batches in queries for text in rounded_texts(batches, len(distribution), places, Effort())]
 
 
 def beta_points(zeros, ones, alpha, start):
@@ -87,7 +87,7 @@ def test_both_equations_by_imhofs_quadrature(distribution, roots, alpha):
 @pytest.mark.parametrize(("zeros", "ones", "alpha"), [(2, 1, "0.05"), (3, 8, "0.9"), (400, 6, "1e-12")])
 def test_the_error_holds_the_true_points(zeros, ones, alpha):
     queries = [
-        next(UnbiasedPoints.crossing(beta_distribution(zeros, ones), [Fraction(alpha)], upper))
+        next(UnbiasedCriticalValues.crossing(beta_distribution(zeros, ones), [Fraction(alpha)], upper))
         for upper in (False, True)
     ]
     careful = [in_doubles(each, 13) for each in queries]
@@ -109,14 +109,17 @@ def test_thirty_digits(zeros, ones, alpha):
 def test_a_symmetric_distribution_has_equal_tails_at_any_size():
     distribution = durbin_watson.von_neumann_distribution(np.array([3, 4, 30, 10**9]))
     levels = [FIVE_PERCENT, Fraction(1, 10**300), Fraction(99, 100)]
-    equal = texts(Quantiles.crossing(distribution, [alpha / 2 for alpha in levels], True), 12, 8, Effort())
-    assert texts(UnbiasedPoints.crossing(distribution, levels, True), 12, 8, Effort()) == equal
+    equal = rounded_texts(Quantiles.crossing(distribution, [alpha / 2 for alpha in levels], True), 12, 8, Effort())
+    assert rounded_texts(UnbiasedCriticalValues.crossing(distribution, levels, True), 12, 8, Effort()) == equal
 
 
 def test_a_batch_gives_what_its_rows_give():
     sizes = [4, 12, 10**6]
-    together = floats(UnbiasedPoints.crossing(anderson_distribution(sizes), [FIVE_PERCENT], False))
-    apart = [floats(UnbiasedPoints.crossing(anderson_distribution([N]), [FIVE_PERCENT], False))[0] for N in sizes]
+    together = values_or_logs(UnbiasedCriticalValues.crossing(anderson_distribution(sizes), [FIVE_PERCENT], False))
+    apart = [
+        values_or_logs(UnbiasedCriticalValues.crossing(anderson_distribution([N]), [FIVE_PERCENT], False))[0]
+        for N in sizes
+    ]
     assert together == pytest.approx(apart, abs=1e-11)
 
 
@@ -157,66 +160,66 @@ def true_tail_mean(x, upper):
 @pytest.mark.parametrize(("x", "side"), [(0.9, 1), (0.4, -1), (0.7, 1), (0.75, -1)])
 @pytest.mark.parametrize(("offset", "excess_fault"), [(1e-3, 0), (-1e-3, 0), (0, 1e-5)])
 def test_the_mean_of_a_tail_from_a_wrong_point_or_excess(monkeypatch, x, side, offset, excess_fault):
-    honest = unbiased_points.integrate_excess
+    honest = unbiased_critical_values.integrate_excess
 
     def skewed(*given):
         excess = honest(*given)
         return excess._replace(log=excess.log - excess_fault, error=excess.error + excess_fault)
 
-    monkeypatch.setattr(unbiased_points, "integrate_excess", skewed)
+    monkeypatch.setattr(unbiased_critical_values, "integrate_excess", skewed)
     log_mass, truth = true_tail_mean(x, side > 0)
     point = Estimate(np.array([x + offset]), np.array([abs(offset)]))
-    value, error = unbiased_points.tail_mean_from_excess(beta_factors(3, 8), point, log_mass, side, 12)
+    value, error = unbiased_critical_values.tail_mean_from_excess(beta_factors(3, 8), point, log_mass, side, 12)
     assert 1e-8 < misses(value, [truth]) <= error < 1e-4
 
 
 def test_the_error_of_the_mean_is_carried(monkeypatch):
-    [queries] = UnbiasedPoints.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
-    truth, honest = in_doubles(queries, 13).value, unbiased_points.mean_of
+    [queries] = UnbiasedCriticalValues.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
+    truth, honest = in_doubles(queries, 13).value, unbiased_critical_values.mean_of
     monkeypatch.setattr(
-        unbiased_points, "mean_of", lambda factors: Estimate(honest(factors).value + 1e-5, np.array([1.1e-5]))
+        unbiased_critical_values, "mean_of", lambda factors: Estimate(honest(factors).value + 1e-5, np.array([1.1e-5]))
     )
     value, error = in_doubles(queries, 9)
     assert 1e-7 < abs(value - truth) <= error
     log_mass, truth = true_tail_mean(0.7, True)  # a point below the mean, whose excess needs it
     point = Estimate(np.array([0.7]), np.zeros(1))
-    value, error = unbiased_points.tail_mean_from_excess(beta_factors(3, 8), point, log_mass, 1, 12)
+    value, error = unbiased_critical_values.tail_mean_from_excess(beta_factors(3, 8), point, log_mass, 1, 12)
     assert 1e-7 < misses(value, [truth]) <= error
 
 
 def test_the_imbalance_carries_the_error_of_each_arm():
     sure, unsure = Estimate(np.ones(1), np.zeros(1)), Estimate(np.full(1, 0.1), np.full(1, 1e-3))
     for arms in ((sure, unsure), (unsure, sure)):
-        assert unbiased_points.imbalance_error(*arms, np.zeros(1), DOUBLES) >= math.log(0.1 / 0.099)
+        assert unbiased_critical_values.imbalance_error(*arms, np.zeros(1), DOUBLES) >= math.log(0.1 / 0.099)
 
 
 @pytest.mark.parametrize("known", [True, False])
 def test_a_wrong_tail_mean_or_a_wrong_search_only_widens_the_answer(monkeypatch, known):
-    [queries] = UnbiasedPoints.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
-    truth, honest = in_doubles(queries, 13).value, unbiased_points.tail_mean_from_excess
+    [queries] = UnbiasedCriticalValues.crossing(beta_distribution(3, 8), [FIVE_PERCENT], False)
+    truth, honest = in_doubles(queries, 13).value, unbiased_critical_values.tail_mean_from_excess
     if known:
         monkeypatch.setattr(
-            unbiased_points,
+            unbiased_critical_values,
             "tail_mean_from_excess",
             lambda *given: Estimate(honest(*given).value + 1e-4, np.array([1.1e-4])),
         )
     else:
-        monkeypatch.setattr(unbiased_points, "LONGEST_STEP", 0.01)
-        monkeypatch.setattr(unbiased_points, "MAX_STEPS", 1)
+        monkeypatch.setattr(unbiased_critical_values, "LONGEST_STEP", 0.01)
+        monkeypatch.setattr(unbiased_critical_values, "MAX_STEPS", 1)
     value, error = in_doubles(queries, 9)
     assert 1e-7 < abs(value - truth) <= error
 
 
 def test_the_tail_over_the_mass_carries_both_errors(monkeypatch):
-    [queries] = UnbiasedPoints.crossing(beta_distribution(2, 2), [Fraction(1, 10)], True)
-    ratio = unbiased_points._TailOverMass.at(Fraction(95, 100), queries)  # it is 1
-    enclosure = [unbiased_points._Bound(np.array([logit]), None) for logit in (-1e-5, 1e-3)]
+    [queries] = UnbiasedCriticalValues.crossing(beta_distribution(2, 2), [Fraction(1, 10)], True)
+    ratio = unbiased_critical_values._TailOverMass.at(Fraction(95, 100), queries)  # it is 1
+    enclosure = [unbiased_critical_values._Bound(np.array([logit]), None) for logit in (-1e-5, 1e-3)]
     with monkeypatch.context() as patch:
-        patch.setattr(unbiased_points, "_enclose", lambda problem: enclosure)
+        patch.setattr(unbiased_critical_values, "_enclose", lambda problem: enclosure)
         value, error = in_doubles(ratio, 9)
         assert 1e-4 < abs(value) <= error
     monkeypatch.setattr(
-        unbiased_points.Tails, "estimate", lambda *given: Estimate(np.log([0.0501]), np.array([0.0021]))
+        unbiased_critical_values.Tails, "estimate", lambda *given: Estimate(np.log([0.0501]), np.array([0.0021]))
     )
     value, error = in_doubles(ratio, 9)
     assert 1e-4 < abs(value) <= error
