@@ -21,18 +21,18 @@ def _with_read_options(command: Command) -> Command:
 
 
 reading = together(
-    click.option("--encoding", metavar="NAME", help="The file's encoding, if it is not found by itself."),
-    click.option("--delimiter", metavar="D", help="comma, semicolon, tab, space or a character."),
+    click.option("--encoding", metavar="NAME", help="The file's encoding, if it is not detected correctly."),
+    click.option("--delimiter", metavar="D", help="The delimiter: comma, semicolon, tab, space or a character."),
     click.option("--decimal", metavar="M", help="The decimal mark: point or comma."),
     click.option("--sheet", metavar="S", help="The sheet of a workbook, by name or number."),
-    click.option("--header/--no-header", default=None, help="Whether the first row holds names."),
-    click.option("--skip", type=int, metavar="LINES", help="Lines above the table."),
+    click.option("--header/--no-header", default=None, help="Whether the first row holds column names."),
+    click.option("--skip", type=int, metavar="LINES", help="The number of lines to skip above the table."),
     click.option(
         "--missing",
         metavar="CODE",
         multiple=True,
-        help="A further missing value, such as -99.99 or M; may be repeated. none: a suspected code is data.",
+        help="A missing-value code, such as -99.99 or M; may be repeated. Give none if a suspected code is data.",
     ),
-    click.option("--transpose", is_flag=True, help="The series run across the page, and the header holds the times."),
+    click.option("--transpose", is_flag=True, help="Each row is a series, and the header holds the times."),
     _with_read_options,
 )

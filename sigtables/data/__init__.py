@@ -1,4 +1,4 @@
-"""Reads data files as people save them, and picks the columns that a test uses."""
+"""Reads data files, and selects the columns that a test uses."""
 
 from sigtables.data.column_ranges import stack_range
 from sigtables.data.column_selection import Selection, select_columns

@@ -1,4 +1,4 @@
-"""Many cells at once, as spans of one buffer, so that a long column costs no Python work for each row."""
+"""Stores many cells as spans of one byte buffer, so that a long column is processed without a Python loop."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 Indices = NDArray[np.intp]
 
 _SPACE = ord(" ")  # and every byte below it is a control character
-_USUAL_PADDING = 24  # spaces; a cell with more is stripped on its own
+_USUAL_PADDING = 24  # spaces; a cell with more is stripped individually
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class CellBuffer:
 
     @classmethod
     def joined(cls, parts: Sequence["CellBuffer"]) -> "CellBuffer":
-        """One after another. Parts that share a buffer go on sharing it."""
+        """Concatenate `parts`. A buffer that several of them share is copied only once."""
         buffers = {id(part.buffer): part.buffer for part in parts}
         offsets = dict(zip(buffers, np.cumsum([0, *map(len, buffers.values())]), strict=False))
         starts = np.concatenate([part.starts + offsets[id(part.buffer)] for part in parts])
@@ -49,7 +49,7 @@ class CellBuffer:
 
     @property
     def lengths(self) -> Indices:
-        """In bytes."""
+        """The length of each cell in bytes."""
         return self.ends - self.starts
 
     def text(self, row: int) -> str:
@@ -59,13 +59,13 @@ class CellBuffer:
         return np.frombuffer(self.buffer, np.uint8).take(offsets, mode="clip")
 
     def begin_with(self, initials: bytes) -> NDArray[np.bool_]:
-        """Which cells have one of these as their first byte."""
+        """Return which cells have one of `initials` as their first byte."""
         wanted = np.zeros(256, dtype=bool)
         wanted[list(initials)] = True
         return wanted[self.bytes_at(self.starts)] & (self.ends > self.starts)
 
     def equal_to(self, text: str) -> Indices:
-        """The rows that hold this text."""
+        """Return the rows whose cell equals `text`."""
         wanted = text.encode(errors="replace")
         rows = np.flatnonzero(self.lengths == len(wanted))
         for offset, byte in enumerate(wanted):
@@ -75,14 +75,14 @@ class CellBuffer:
         return rows
 
     def windows(self, offsets: Indices, width: int) -> NDArray[np.uint8]:
-        """A row of `width` bytes from each offset. One that would leave the buffer is moved back inside it."""
+        """Return `width` bytes from each offset. A window that would leave the buffer is moved back inside it."""
         buffer = self.buffer.ljust(width)
         count = len(buffer) - width + 1
         overlapping = np.ndarray(count, f"V{width}", buffer, strides=(1,))
         return overlapping[offsets.clip(0, count - 1)].view(np.uint8).reshape(-1, width)
 
     def array(self) -> NDArray[Any]:
-        """A NumPy array of bytes if all is ASCII, and otherwise of str."""
+        """Return the cells as a NumPy array: of bytes if they are all ASCII, and otherwise of str."""
         lengths = self.lengths
         width = int(lengths.max(initial=1))
         table = self.windows(self.starts, width)
@@ -96,7 +96,7 @@ class CellBuffer:
         return np.array([text.decode() for text in texts.tolist()])
 
     def stripped(self) -> "CellBuffer":
-        """Without the white space at either end."""
+        """Return the cells without leading and trailing white space."""
         starts, ends = self.starts.copy(), self.ends.copy()
         rows = np.flatnonzero((self.bytes_at(starts) <= _SPACE) | (self.bytes_at(ends - 1) <= _SPACE))
         for _ in range(_USUAL_PADDING):
@@ -116,7 +116,7 @@ class CellBuffer:
         return cells
 
     def _with_wide_spaces(self) -> Indices:
-        """The rows that may begin or end in a space beyond ASCII, such as the no-break space."""
+        """Return the rows that may begin or end with a non-ASCII space, such as the no-break space."""
         rows = np.flatnonzero((self.bytes_at(self.starts) >= 0x80) | (self.bytes_at(self.ends - 1) >= 0x80))
         starts, ends = self.starts[rows], self.ends[rows]
         found = np.zeros(len(rows), dtype=bool)

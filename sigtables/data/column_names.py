@@ -1,8 +1,8 @@
-"""When two names of a column are the same."""
+"""Normalises column names for comparison."""
 
 import unicodedata
 
 
 def fold(name: str) -> str:
-    """A name without its case, padding and choice of Unicode form."""
+    """Normalise the case, white space and Unicode form of a name."""
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())

@@ -1,4 +1,4 @@
-"""`--y Jan:Dec`: a range of columns, read row by row as one series."""
+"""Reads a range of columns, such as `--y Jan:Dec`, row by row as one series."""
 
 import re
 from contextlib import suppress
@@ -10,17 +10,22 @@ from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import CellBuffer, Indices
 from sigtables.data.column_names import fold
 from sigtables.data.date_headings import month_in, quarter_in, time_in
+from sigtables.data.grid import plural
 from sigtables.data.sheet import Sheet
 from sigtables.data.size_limits import check_cells
-from sigtables.data.table_view import Body, Spot
+from sigtables.data.table_view import CellLocation, TableView
+from sigtables.timeline.calendar_names import YEAR_NAMES
+from sigtables.timeline.row_ranges import format_ranges
 
-_YEAR_NAMES = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "год", "年"}
 _YEAR = re.compile(r"([0-9]{4})(?:\.0*|[-/–][0-9]{2}(?:[0-9]{2})?)?").fullmatch  # 2001/02 begins in 2001
 _MONTHS, _QUARTERS = 12, 4
 
 
 def stack_range(sheet: Sheet, y: str) -> tuple[Sheet, str]:
-    """The long sheet for a range of columns, and the name of its series. Any other name changes nothing."""
+    """Reshape the range `y` from wide to long form. Return the new sheet and the name of its series.
+
+    If `y` is not a range of columns, `sheet` and `y` are returned unchanged.
+    """
     columns = _find_range(sheet, y)
     if columns is None:
         return sheet, y
@@ -30,18 +35,18 @@ def stack_range(sheet: Sheet, y: str) -> tuple[Sheet, str]:
     notes = [note for note in sheet.notes if note != sheet.advice]
     if times is None:
         # Repeated along each row, a date would look like that of a panel.
-        dating = [index for index in others if _holds_times(sheet, index)]
-        others = [index for index in others if index not in dating]
-        if dating:
-            notes.append(f"the headings of {y} give no dates, so its cells are taken as consecutive, row by row")
-    body = _StackedBody(sheet.body, columns, others, y, times)
-    return Sheet(body, sheet.options, notes, sheet.next_table), y
+        time_columns = [index for index in others if _holds_times(sheet, index)]
+        others = [index for index in others if index not in time_columns]
+        if time_columns:
+            notes.append(f"the headings of {y} give no dates, so its cells are treated as consecutive, row by row")
+    view = _StackedView(sheet.view, columns, others, y, times)
+    return Sheet(view, sheet.options, notes, sheet.next_table), y
 
 
-class _StackedBody(Body):
-    """The columns outside the range, repeated along each row; then the times, if known; then the series."""
+class _StackedView(TableView):
+    """A range in long form: the other columns, repeated for each cell; the times, if known; and the series."""
 
-    def __init__(self, wide: Body, columns: range, others: list[int], name: str, times: list[str] | None) -> None:
+    def __init__(self, wide: TableView, columns: range, others: list[int], name: str, times: list[str] | None) -> None:
         self.origin = wide.origin
         self.lines = np.repeat(wide.lines, len(columns))
         self._wide = wide
@@ -67,16 +72,19 @@ class _StackedBody(Body):
         parts = [self._wide.cells(self._columns[step], group) for step, group in zip(present, groups, strict=False)]
         return CellBuffer.joined(parts or [CellBuffer.of([])])[np.argsort(order)]
 
-    def spot(self, index: int, row: int) -> Spot:
+    def locate(self, index: int, row: int) -> CellLocation:
         wide_row, step = divmod(row, len(self._columns))
-        return self._wide.spot(self._others[index] if index < len(self._others) else self._columns[step], wide_row)
+        return self._wide.locate(self._others[index] if index < len(self._others) else self._columns[step], wide_row)
 
     def name_rows(self, rows: Indices) -> str:
-        spots = [self.spot(len(self.names) - 1, row) for row in rows.tolist()]
-        return self.origin.name_lines([f"{spot.line} ({spot.heading})" for spot in spots])
+        def label(row: int) -> str:
+            location = self.locate(len(self.names) - 1, row)
+            return f"{location.line} ({location.heading})"
+
+        return f"{plural(self.origin.line_word, len(rows))} {format_ranges(rows, label)}"
 
     def position_of(self, number: int) -> int | None:
-        """A number still counts the columns of the file."""
+        """Return the index of a column by its number in the file, which reshaping does not change."""
         return self._others.index(number - 1) if number - 1 in self._others else None
 
 
@@ -95,18 +103,18 @@ def _find_range(sheet: Sheet, y: str) -> range | None:
             return None
         start, end = sheet.find(first), sheet.find(last)
     if start > end:
-        raise SigtablesError(f"column {first!r} stands after {last!r}; give the range as {last}:{first}")
+        raise SigtablesError(f"column {first!r} comes after {last!r}; give the range as {last}:{first}")
     return range(start, end + 1)
 
 
 def _times_of_headings(sheet: Sheet, columns: range) -> list[str] | None:
-    """Where the headings are whole times, each row has the same ones, as the units of a panel do."""
+    """Return the times if the headings are years or dates. Every row has the same times, like the units of a panel."""
     times = [time_in(sheet.names[index]) or "" for index in columns]
     return times * len(sheet.lines) if all(times) else None
 
 
 def _times_in_years(sheet: Sheet, columns: range, others: list[int]) -> list[str] | None:
-    """2001-01 or 2001Q1, where the headings are parts of the year that another column gives."""
+    """Return times such as 2001-01 or 2001Q1, if the headings are months or quarters and a column gives the year."""
     parts = _parts_of_year([sheet.names[index] for index in columns])
     year_column = _year_column(sheet, others)
     if parts is None or year_column is None:
@@ -116,7 +124,7 @@ def _times_in_years(sheet: Sheet, columns: range, others: list[int]) -> list[str
 
 
 def _parts_of_year(headings: list[str]) -> list[tuple[int, str]] | None:
-    """For each heading, how many years have turned since the first, and what follows the year in its date."""
+    """Return, for each heading, the years elapsed since the first heading and a suffix such as '-01' or 'Q1'."""
     months = [month for heading in headings if (month := month_in(heading))]
     quarters = [quarter for heading in headings if (quarter := quarter_in(heading))]
     if not months and not quarters and len(headings) in (_MONTHS, _QUARTERS):
@@ -125,20 +133,22 @@ def _parts_of_year(headings: list[str]) -> list[tuple[int, str]] | None:
     numbers = months or quarters
     if len(numbers) != len(headings):
         return None
-    turned = [0]
+    elapsed_years = [0]
     for before, after in pairwise(numbers):
-        turned.append(turned[-1] + 1 if after <= before else turned[-1])  # as from December in a year of Jul:Jun
+        elapsed_years.append(
+            elapsed_years[-1] + 1 if after <= before else elapsed_years[-1]
+        )  # as from December in a year of Jul:Jun
     parts = [f"-{number:02}" if months else f"Q{number}" for number in numbers]
-    return list(zip(turned, parts, strict=True))
+    return list(zip(elapsed_years, parts, strict=True))
 
 
 def _year_column(sheet: Sheet, others: list[int]) -> int | None:
-    """One that is named so, or else one before all other numbers that holds years."""
+    """Return the column named as the year, or else a column of years that precedes the other numeric columns."""
     for index in others:
-        if fold(sheet.names[index]) in _YEAR_NAMES and all(_YEAR(cell.zfill(4)) for cell in sheet.head(index)):
+        if fold(sheet.names[index]) in YEAR_NAMES and all(_YEAR(cell.zfill(4)) for cell in sheet.first_cells(index)):
             return index
     for index in others:
-        years = [_YEAR(cell) for cell in sheet.head(index)]
+        years = [_YEAR(cell) for cell in sheet.first_cells(index)]
         if all(year and time_in(year[1]) for year in years):
             return index
         if sheet.is_numeric(index) and index:
@@ -147,4 +157,4 @@ def _year_column(sheet: Sheet, others: list[int]) -> int | None:
 
 
 def _holds_times(sheet: Sheet, index: int) -> bool:
-    return all(map(time_in, sheet.head(index)))
+    return all(map(time_in, sheet.first_cells(index)))

@@ -1,4 +1,4 @@
-"""The columns that a test uses, with the timeline that says which of their rows, in what order."""
+"""Selects the columns that a test uses, and builds the timeline of their rows."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,16 +10,16 @@ from numpy.typing import NDArray
 from sigtables.core.arguments import format_list
 from sigtables.core.errors import SigtablesError
 from sigtables.data.sheet import Sheet
-from sigtables.data.time_columns import MOST_COLUMNS, ColumnLook
-from sigtables.data.time_inputs import TimeOptions, columns_named, labels_in, record_of
+from sigtables.data.time_columns import MAX_COLUMNS, ColumnProfile
+from sigtables.data.time_inputs import TimeOptions, columns_named, labels_in, time_inputs_of
 from sigtables.timeline.group_labels import Labels
 from sigtables.timeline.inputs import NO_UNIT
-from sigtables.timeline.row_times import arrange
+from sigtables.timeline.row_times import build_timeline
 from sigtables.timeline.timeline import Timeline
 
-FEWEST_IN_A_TOTAL = 6  # with fewer values, the last may be the sum of the others by chance
-FEW_LEVELS = 0.25  # distinct labels for each row, at most, in a column that may name stacked series
-SHORTEST_BLOCK = 5  # rows of such a series
+MIN_VALUES_FOR_TOTAL = 6  # with fewer values, the last may be the sum of the others by chance
+FEW_LEVELS = 0.25  # the most distinct labels per row in a column that may identify stacked series
+SHORTEST_BLOCK = 5  # the fewest rows in such a series
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Selection:
 def select_columns(
     sheet: Sheet, names: Sequence[str | None], factors: Sequence[str] = (), **time_options: Any
 ) -> Selection:
-    """Read the response and then the regressors, by name. None stands for the only numeric column."""
+    """Read the response and then the regressors, by name. A response of None means the only numeric column."""
     options, notes = TimeOptions(**time_options), list[str]()
     categorical = columns_named(sheet, factors)
     others = categorical + columns_named(sheet, filter(None, [options.time, options.panel]))
@@ -61,7 +61,7 @@ def select_columns(
         if absent.all():
             raise SigtablesError(f"column {sheet.names[index]!r} has no values; choose another, or fill it in")
 
-    timeline = arrange(record_of(sheet, missing, options))
+    timeline = build_timeline(time_inputs_of(sheet, missing, options))
     if any(_ends_in_total(column, timeline) for column in values):
         notes.append(f"{sheet.name_rows(timeline.rows[-1:])} is the sum of those above it; remove it if it is a total")
     if not (timeline.source or timeline.doubts or options.panel or options.no_time or options.order_by):
@@ -77,62 +77,62 @@ def select_columns(
 
 
 def series_columns(sheet: Sheet) -> list[int]:
-    """The numeric columns, without those that date or count the rows if that leaves any."""
-    searched = range(min(len(sheet.names), MOST_COLUMNS))
+    """Return the numeric columns, without dates and row numbers unless there is nothing else."""
+    searched = range(min(len(sheet.names), MAX_COLUMNS))
     numeric = [index for index in searched if sheet.is_numeric(index)]
-    return [index for index in numeric if not ColumnLook(sheet, index).is_label] or numeric
+    return [index for index in numeric if not ColumnProfile(sheet, index).is_time_or_index] or numeric
 
 
-def _only_series(sheet: Sheet, spoken_for: Sequence[int], notes: list[str]) -> int:
+def _only_series(sheet: Sheet, excluded: Sequence[int], notes: list[str]) -> int:
     if len(sheet.names) == 1:
         return 0
-    candidates = [index for index in series_columns(sheet) if index not in spoken_for]
+    candidates = [index for index in series_columns(sheet) if index not in excluded]
     advice = f" ({sheet.advice})" if sheet.advice else ""
     if not candidates:
         raise SigtablesError(
             f"no column is numeric; choose one of {format_list(sheet.names)} with --y to see why{advice}"
         )
-    if len(candidates) > 1 or len(sheet.names) > MOST_COLUMNS:
+    if len(candidates) > 1 or len(sheet.names) > MAX_COLUMNS:
         names = format_list([sheet.names[index] for index in candidates])
         raise SigtablesError(f"several columns are numeric: {names}; choose one with --y{advice}")
     index = candidates[0]
-    if any(sheet.is_numeric(other) for other in range(len(sheet.names)) if other not in (index, *spoken_for)):
-        notes.append(f"used column {sheet.names[index]!r}, as the other numbers only date or count the rows")
-    elif not all(map(str.isdigit, sheet.names)) and ColumnLook(sheet, index).is_label:
-        notes.append(f"used column {sheet.names[index]!r}, the only numeric one, though it looks like a date or count")
+    if any(sheet.is_numeric(other) for other in range(len(sheet.names)) if other not in (index, *excluded)):
+        notes.append(f"used column {sheet.names[index]!r}, as the other numeric columns are dates or row numbers")
+    elif not all(map(str.isdigit, sheet.names)) and ColumnProfile(sheet, index).is_time_or_index:
+        notes.append(f"used column {sheet.names[index]!r}, the only numeric one, though it may be a date or an index")
     return index
 
 
 def _require_numbers(sheet: Sheet, index: int) -> None:
-    """Of a regressor. A column with no values at all, or with a stray word, gets its own message later."""
+    """Reject a regressor that holds dates or text. An empty column or a stray word gets its own message later."""
     if sheet.is_numeric(index):
         return
-    name, look = sheet.names[index], ColumnLook(sheet, index)
-    if look.is_date:
+    name, profile = sheet.names[index], ColumnProfile(sheet, index)
+    if profile.is_date:
         raise SigtablesError(f"column {name!r} holds dates, not numbers; give --trend 1 for a trend in time")
-    if not look.numbers.size and not (labels_in(sheet, index).codes == NO_UNIT).all():
-        raise SigtablesError(f"column {name!r} holds text, not numbers; give it to --factor for a dummy for each value")
+    if not profile.numbers.size and not (labels_in(sheet, index).codes == NO_UNIT).all():
+        raise SigtablesError(f"column {name!r} holds text, not numbers; give it to --factor to fit dummy variables")
 
 
 def _ends_in_total(column: NDArray[Any], timeline: Timeline) -> bool:
     if not column[timeline.rows[-1]] > 0:
         return False
     values = column[timeline.rows].astype(np.float64) / len(column)  # scaled so that the sum cannot overflow
-    if np.count_nonzero(values) < FEWEST_IN_A_TOTAL or (values < 0).any():
+    if np.count_nonzero(values) < MIN_VALUES_FOR_TOTAL or (values < 0).any():
         return False
     return bool(abs(values[:-1].sum() - values[-1]) <= 1e-6 * values[-1])
 
 
 def _notes_on_blocks(sheet: Sheet, used: Sequence[int]) -> list[str]:
-    """With no time to go by, a first column of labels that come in blocks may name stacked series."""
+    """Warn if the first column holds labels in blocks, which may identify stacked series."""
     if 0 in used or sheet.is_numeric(0) or len(set(sheet.sample(0))) > FEW_LEVELS * len(sheet.sample(0)):
         return []
-    look = ColumnLook(sheet, 0)
+    profile = ColumnProfile(sheet, 0)
     units = labels_in(sheet, 0)
     blocks = np.diff(np.flatnonzero(np.diff(units.codes)), prepend=-1, append=len(units.codes) - 1)
-    if look.rank_as_part is not None or not 1 < len(blocks) == len(units.levels) or blocks.min() < SHORTEST_BLOCK:
+    if profile.rank_as_part is not None or not 1 < len(blocks) == len(units.levels) or blocks.min() < SHORTEST_BLOCK:
         return []
     return [
-        f"column {sheet.names[0]!r} cuts the rows into {len(blocks):,} blocks, and the test takes them as one series; "
+        f"column {sheet.names[0]!r} splits the rows into {len(blocks):,} blocks, which are tested as one series; "
         "if they are several, use `test dw` with --panel"
     ]

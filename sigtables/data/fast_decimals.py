@@ -1,8 +1,8 @@
-"""Reads a block of plain decimals at once, to the very doubles that `float` gives, in a fraction of its time.
+"""Parses a block of plain decimal numbers with NumPy, giving exactly the same doubles as `float` but faster.
 
-A cell such as -12.5e3 is ±m·10^q with a whole m. The digits of all cells are set flush right in a table of bytes and
-summed there, and m·10^q is formed in twice the precision of a double. A cell that is spelled in any other way, or
-whose rounding is in doubt, is declined, and left to the caller.
+A cell such as -12.5e3 is ±m·10^q with an integer m. The digits of all cells are right-aligned in a table of bytes and
+summed there, and m·10^q is formed in double-double arithmetic. A cell that has any other format, or whose rounding is
+uncertain, is left for the caller to parse.
 """
 
 from functools import cache
@@ -23,9 +23,9 @@ _PRODUCT_ERROR = 2.0**-96  # relative; `_times_power` has under 2^-102, and the 
 
 
 class Scan(NamedTuple):
-    values: Doubles  # NaN where a cell is declined
+    values: Doubles  # NaN where a cell was not parsed
     marked: Mask  # the cell has a decimal mark
-    like_thousands: Mask  # and it could as well be a separator, as in 1.234
+    like_thousands: Mask  # the mark could also be a thousands separator, as in 1.234
 
 
 class _Decimal(NamedTuple):
@@ -34,36 +34,36 @@ class _Decimal(NamedTuple):
     negative: Mask
     digits: NDArray[np.uint64]
     places: Indices
-    sound: Mask
+    valid: Mask
 
 
 def scan_numbers(cells: CellBuffer, mark: str) -> Scan:
-    """Blocks of some thousands of cells are fastest, as the work then stays in the processor's cache."""
+    """Parse `cells` with the decimal mark `mark`. Blocks of a few thousand cells are fastest, as they fit in cache."""
     ends = cells.ends.copy()
     scientific, letters = _find_exponents(cells)
     ends[scientific] = letters
     mantissa = _read_decimals(CellBuffer(cells.buffer, cells.starts, ends), mark)
-    sound = mantissa.sound
+    valid = mantissa.valid
     powers = -mantissa.places
     if scientific.size:
         exponent = _read_decimals(CellBuffer(cells.buffer, letters + 1, cells.ends[scientific]), mark)
-        sizes = exponent.digits.astype(np.intp)
-        powers[scientific] += np.where(exponent.negative, -sizes, sizes)
-        sound[scientific] &= exponent.sound & (exponent.places == 0)
-        sound &= np.abs(powers) <= _LARGEST_POWER
-        powers[~sound] = 0
-    values, settled = _times_power(mantissa.digits, powers)
-    sound &= settled
-    like_thousands = sound & (mantissa.places == 3) & (values >= 1) & (values < 1000)
+        magnitudes = exponent.digits.astype(np.intp)
+        powers[scientific] += np.where(exponent.negative, -magnitudes, magnitudes)
+        valid[scientific] &= exponent.valid & (exponent.places == 0)
+        valid &= np.abs(powers) <= _LARGEST_POWER
+        powers[~valid] = 0
+    values, certain = _times_power(mantissa.digits, powers)
+    valid &= certain
+    like_thousands = valid & (mantissa.places == 3) & (values >= 1) & (values < 1000)
     like_thousands[scientific] = False
     values *= 1.0 - 2.0 * mantissa.negative
-    values[~sound] = np.nan
-    return Scan(values, sound & (mantissa.places > 0), like_thousands)
+    values[~valid] = np.nan
+    return Scan(values, valid & (mantissa.places > 0), like_thousands)
 
 
 def _find_exponents(cells: CellBuffer) -> tuple[Indices, Indices]:
-    """The rows with an e or E near the end, and its offset in the buffer."""
-    tails = _flush_right(cells, _WORD) & _last_bytes(_WORD, np.minimum(cells.lengths, _WORD))
+    """Return the rows with an e or E near the end, and its offset in the buffer."""
+    tails = _right_aligned(cells, _WORD) & _last_bytes(_WORD, np.minimum(cells.lengths, _WORD))
     lower_case = tails | 0x20
     rows, columns = np.divmod(np.flatnonzero(lower_case == ord("e")), _WORD)
     inside = cells.ends[rows] >= _WORD
@@ -71,14 +71,14 @@ def _find_exponents(cells: CellBuffer) -> tuple[Indices, Indices]:
 
 
 def _read_decimals(cells: CellBuffer, mark: str) -> _Decimal:
-    """Cells that are a sign, if any, and then digits with at most one mark before the last of them."""
+    """Parse cells that have an optional sign and then digits, with at most one decimal mark before the last digit."""
     first = cells.bytes_at(cells.starts)
     negative = first == ord("-")
     lengths = cells.lengths - (negative | (first == ord("+")))
     words = -(-int(lengths.max(initial=1)) // _WORD)
     width = min(words * _WORD, _WIDEST)
-    sound = (lengths > 0) & (lengths <= width) & (cells.ends >= width)
-    table = (_flush_right(cells, width) - np.uint8(ord("0"))) & _last_bytes(width, lengths * sound)
+    valid = (lengths > 0) & (lengths <= width) & (cells.ends >= width)
+    table = (_right_aligned(cells, width) - np.uint8(ord("0"))) & _last_bytes(width, lengths * valid)
 
     # Close up the mark, by moving all that is left of it one byte to the right.
     marked, columns = np.divmod(np.flatnonzero(table == (ord(mark) - ord("0")) % 256), width)
@@ -89,24 +89,24 @@ def _read_decimals(cells: CellBuffer, mark: str) -> _Decimal:
     stays = _last_bytes(width, staying)
     table = (table & stays) | (moved & ~stays)
 
-    sound &= staying > 0
-    sound[np.flatnonzero(table > 9) // width] = False
+    valid &= staying > 0
+    valid[np.flatnonzero(table > 9) // width] = False
     groups = _sum_digits(table).reshape(len(cells), width // _WORD)
     if width == _WIDEST:
-        sound &= groups[:, 0] < 1000  # 19 digits in all, which 64 bits hold
+        valid &= groups[:, 0] < 1000  # 19 digits in all, which 64 bits hold
     digits = groups[:, 0]
     for group in groups.T[1:]:
         digits = digits * np.uint64(10**_WORD) + group
-    return _Decimal(negative, digits * sound, staying * (staying < width), sound)
+    return _Decimal(negative, digits * valid, staying * (staying < width), valid)
 
 
-def _flush_right(cells: CellBuffer, width: int) -> NDArray[np.uint8]:
-    """The `width` bytes up to the end of each cell, one cell after another."""
+def _right_aligned(cells: CellBuffer, width: int) -> NDArray[np.uint8]:
+    """Return the last `width` bytes up to the end of each cell, concatenated."""
     return cells.windows(cells.ends - width, width).ravel()
 
 
 def _last_bytes(width: int, counts: Indices) -> NDArray[np.uint8]:
-    """A mask for `_flush_right` that keeps so many bytes of each cell."""
+    """Return a mask for `_right_aligned` that keeps the last counts[i] bytes of cell i."""
     return _masks(width).take(counts, axis=0).ravel()
 
 
@@ -117,7 +117,7 @@ def _masks(width: int) -> NDArray[np.uint8]:
 
 
 def _sum_digits(table: NDArray[np.uint8]) -> NDArray[np.uint64]:
-    """The number that each eight digits spell.
+    """Return the value of each group of eight digits.
 
     Neighbours a and b of h bits each, read as one little-endian word, are a + 2^h·b. Times 1 + 2^h·base, the upper
     half of the word is base·a + b. So digits become pairs, then fours, then eights.
@@ -128,22 +128,22 @@ def _sum_digits(table: NDArray[np.uint8]) -> NDArray[np.uint64]:
 
 
 def _times_power(digits: NDArray[np.uint64], powers: Indices) -> tuple[Doubles, Mask]:
-    """The doubles nearest to digits·10^powers, and whether each is certain.
+    """Return the doubles nearest to digits·10^powers, and whether each is certain.
 
-    Each factor is a double plus a remainder under 2^-53 of it. The product of the doubles is had exactly, by Dekker's
+    Each factor is a double plus a remainder under 2^-53 of it. The product of the doubles is exact, by Dekker's
     method. The cross terms and sums round four times at 2^-104 or less, and the product of the remainders is under
     2^-106. Rounding is monotone, so a result is certain if both ends of its error round alike.
     """
-    whole = digits.astype(np.float64)
-    whole_rest = (digits - whole.astype(np.uint64)).view(np.int64).astype(np.float64)
+    mantissa = digits.astype(np.float64)
+    mantissa_rest = (digits - mantissa.astype(np.uint64)).view(np.int64).astype(np.float64)
     nearest, remainders = _powers_of_ten()
     power = nearest.take(powers + _LARGEST_POWER)
     power_rest = remainders.take(powers + _LARGEST_POWER)
-    product = whole * power
-    whole_high, whole_low = _halves(whole)
+    product = mantissa * power
+    m_high, m_low = _halves(mantissa)
     power_high, power_low = _halves(power)
-    lost = (whole_high * power_high - product) + whole_high * power_low + whole_low * power_high + whole_low * power_low
-    rest = lost + (whole * power_rest + whole_rest * power)
+    lost = (m_high * power_high - product) + m_high * power_low + m_low * power_high + m_low * power_low
+    rest = lost + (mantissa * power_rest + mantissa_rest * power)
     error = product * _PRODUCT_ERROR
     upper = product + (rest + error)
     lower = product + (rest - error)
@@ -159,11 +159,13 @@ def _halves(values: Doubles) -> tuple[Doubles, Doubles]:
 
 @cache
 def _powers_of_ten() -> tuple[Doubles, Doubles]:
-    """The double nearest to each power, and to what that leaves over. Python divides integers with one rounding."""
+    """Return the double nearest to each power, and to its remainder. Python divides integers with one rounding."""
     nearest, remainders = [], []
     for power in range(-_LARGEST_POWER, _LARGEST_POWER + 1):
-        top, bottom = 10 ** max(power, 0), 10 ** max(-power, 0)
-        nearest.append(top / bottom)
-        near_top, near_bottom = nearest[-1].as_integer_ratio()
-        remainders.append((top * near_bottom - near_top * bottom) / (bottom * near_bottom))
+        numerator, denominator = 10 ** max(power, 0), 10 ** max(-power, 0)
+        nearest.append(numerator / denominator)
+        near_numerator, near_denominator = nearest[-1].as_integer_ratio()
+        remainders.append(
+            (numerator * near_denominator - near_numerator * denominator) / (denominator * near_denominator)
+        )
     return np.array(nearest), np.array(remainders)

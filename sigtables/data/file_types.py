@@ -1,4 +1,4 @@
-"""From the name of a source to its bytes, and from the first bytes to its format. Extensions are not trusted."""
+"""Reads the bytes of a file, and detects its format from its first bytes instead of its extension."""
 
 import importlib
 import os
@@ -57,7 +57,7 @@ def read_bytes(source: str) -> bytes:
 
 
 def _read_stream(stream: BinaryIO) -> bytes:
-    """A pipe does not tell its size, and may have no end."""
+    """Read a pipe in pieces, checking the size limit, since its size is unknown and it may never end."""
     pieces = []
     size = 0
     while piece := stream.read(1 << 24):
@@ -75,7 +75,7 @@ def format_of(data: bytes) -> FileFormat:
 
 
 def import_extra(module: str, extension: str) -> ModuleType:
-    """A library of the extra `formats`."""
+    """Import a library of the optional extra `formats`, or say how to install it."""
     try:
         return importlib.import_module(module)
     except ImportError:

@@ -1,4 +1,4 @@
-"""Cells as they stand in a file, before anything is known about the table among them."""
+"""The cells of a file by line and position, before the table among them is located."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,9 +7,9 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.core.arguments import format_list
 from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import CellBuffer, Indices
+from sigtables.timeline.row_ranges import format_ranges
 
 Sliceable = TypeVar("Sliceable", bound=Sequence[Any] | NDArray[Any])
 
@@ -19,7 +19,7 @@ UNCALCULATED = "#FORMULA!"  # stands for a formula that has no saved result
 
 @dataclass
 class Origin:
-    """What is known of a file beside its cells."""
+    """Facts about the file that the cells came from, and the notes made while reading it."""
 
     line_word: str = "line"
     is_workbook: bool = False
@@ -28,9 +28,9 @@ class Origin:
     hidden_lines: Sequence[int] = ()
     notes: list[str] = field(default_factory=list)
 
-    def name_lines(self, lines: Sequence[object] | Indices) -> str:
-        """'line 3', or 'lines 3, 8'."""
-        return f"{plural(self.line_word, len(lines))} {format_list(lines, 5)}"
+    def name_lines(self, lines: Sequence[int] | Indices) -> str:
+        """Name lines for a message, as in 'line 3' or 'lines 3, 8–12'."""
+        return f"{plural(self.line_word, len(lines))} {format_ranges(lines)}"
 
 
 @dataclass
@@ -46,11 +46,11 @@ class CellGrid:
     padded: bool = True  # whether a cell may have white space to strip
     quoted: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # lines that open with a quote, in order
     continued: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # lines inside a quoted cell
-    declared_header: int | None = None  # a line that the file itself marks as the names
+    declared_header: int | None = None  # a line that the file itself marks as the header
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[str]], origin: Origin) -> "CellGrid":
-        """From the cells of line 1, line 2 and so on."""
+        """Build a grid from the cells of line 1, line 2 and so on."""
         lines = [[""], *rows]
         cells = CellBuffer.of(cell for line in lines for cell in line)
         widths = np.array([len(line) for line in lines], dtype=np.intp)
@@ -67,13 +67,13 @@ class CellGrid:
         return [self.buffer[start:end].decode() for start, end in spans]
 
     def take(self, lines: Indices | int, positions: Indices | int) -> CellBuffer:
-        """Cells down a column or along a line. One past the end of its line is empty."""
+        """Return cells down a column or along a line. A position beyond the end of its line gives an empty cell."""
         numbers = np.where(positions < self.widths[lines], self.firsts[lines] + positions, 0)
         cells = CellBuffer(self.buffer, self.starts[numbers].astype(np.intp), self.ends[numbers].astype(np.intp))
         return cells.stripped() if self.padded else cells
 
     def filled_from(self, lines: Indices, position: int) -> NDArray[np.bool_]:
-        """Which lines hold anything at this position or to the right of it."""
+        """Return which of `lines` have a non-empty cell at `position` or to the right of it."""
         counts = np.maximum(self.widths[lines] - position, 0)
         owners = np.repeat(np.arange(len(lines)), counts)
         steps = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
@@ -82,19 +82,20 @@ class CellGrid:
         return filled
 
     def quote(self, line: int) -> str:
+        """Return the start of a line, quoted for a message."""
         delimiter = self.origin.delimiter or ", "
         return excerpt(delimiter.join(self._as_written(line)).strip(delimiter + " "))
 
 
-def uncalculated(place: str) -> SigtablesError:
+def uncalculated(reference: str) -> SigtablesError:
     return SigtablesError(
-        f"cell {place} holds a formula that was never calculated; open the workbook in a spreadsheet program, "
+        f"cell {reference} holds a formula that was never calculated; open the workbook in a spreadsheet program, "
         "recalculate it and save it"
     )
 
 
 def evenly_spaced(items: Sliceable, most: int = SAMPLE_ROWS) -> Sliceable:
-    """An evenly spaced sample."""
+    """Return an evenly spaced sample of about `most` items or fewer."""
     return items[:: len(items) // (most + 1) + 1]  # type: ignore[return-value]
 
 
@@ -107,7 +108,7 @@ def plural(word: str, count: int) -> str:
 
 
 def cell_reference(line: int, position: int) -> str:
-    """D7, for line 7 and position 3."""
+    """Return a spreadsheet reference, such as D7 for line 7 and position 3."""
     letters = ""
     number = position + 1
     while number:

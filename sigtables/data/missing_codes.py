@@ -1,4 +1,4 @@
-"""Codes for a missing value: those that the user declares, and those that give themselves away."""
+"""Handles missing-value codes: those given with --missing, and undeclared ones such as -99.99."""
 
 import re
 from collections.abc import Sequence
@@ -12,11 +12,11 @@ from sigtables.data.number_formats import MISSING, is_missing, normalise
 
 _NO_SUSPECTS = "none"
 _RANGES_AWAY = 2  # how far from the other values a run of nines must lie to be suspected
-_MOST_NINES = 12  # in a code
+_MAX_NINES = 12  # the most digits in a code
 _NINES = re.compile(r"-?99+(?:\.9+)?|-9\.9+").fullmatch  # 9 and 9.99 are too often data
 
 
-class Suspect(NamedTuple):
+class SuspectedCode(NamedTuple):
     code: str
     rows: NDArray[np.intp]
     low: float  # the least of the other values
@@ -24,7 +24,7 @@ class Suspect(NamedTuple):
 
 
 class MissingCodes:
-    """What `--missing` adds to the usual spellings. A number matches by its value, and a word in any case."""
+    """The codes that `--missing` adds to the usual ones. A number matches by value, and a word in any case."""
 
     def __init__(self, codes: Sequence[str], decimal: str | None) -> None:
         self.words = {code.casefold().replace("-", minus) for code in codes for minus in "-−"} - {_NO_SUSPECTS}
@@ -33,15 +33,15 @@ class MissingCodes:
         self.numbers = [float(text) for text in plain if text]
 
     def covers(self, cell: str) -> bool:
-        """Whether a cell is missing by its spelling."""
+        """Return whether the text of a cell means a missing value."""
         return is_missing(cell) or cell.casefold() in self.words
 
     def among(self, values: NDArray[np.float64]) -> NDArray[np.bool_]:
-        """Which values are declared codes."""
+        """Return which of `values` are declared codes."""
         return np.isin(values, [value for code in self.numbers for value in _as_stored(code)])
 
     def initials(self) -> bytes:
-        """The bytes with which a missing cell can begin."""
+        """Return the bytes with which a missing cell can begin."""
         words = [word for word in (*MISSING, *self.words, "*") if word]
         return bytes({spelling.encode(errors="replace")[0] for word in words for spelling in (word, word.upper())})
 
@@ -51,8 +51,8 @@ def is_run_of_nines(cell: str) -> bool:
     return bool(plain and _NINES(f"{float(plain):.15g}"))
 
 
-def suspected_code(values: NDArray[np.float64]) -> Suspect | None:
-    """The first run of nines that lies far from all the other values."""
+def suspected_code(values: NDArray[np.float64]) -> SuspectedCode | None:
+    """Return the first run of nines, such as -99.99, that lies far from all the other values, or None."""
     codes = _customary_codes()
     if np.fmin.reduce(values) not in codes and np.fmax.reduce(values) not in codes:
         return None
@@ -70,27 +70,27 @@ def suspected_code(values: NDArray[np.float64]) -> Suspect | None:
     if not suspects:
         return None
     first = next(value for value in values[rows].tolist() if value in suspects)
-    return Suspect(codes[first], np.flatnonzero(values == first), low, high)
+    return SuspectedCode(codes[first], np.flatnonzero(values == first), low, high)
 
 
 def _is_far(code: float, low: float, high: float) -> bool:
-    # Values that are all alike have no range to judge by, so their size stands in: 99 beside 98 is no code.
+    # If the other values are all equal, their magnitude replaces their range: 99 beside 98 is not a code.
     spread = high - low or abs(high) / _RANGES_AWAY
     return max(low - code, code - high) > _RANGES_AWAY * spread
 
 
 @cache
 def _customary_codes() -> dict[float, str]:
-    """Each value, and how it is written."""
-    wholes = ["9" * count for count in range(1, _MOST_NINES + 1)]
-    fractions = ["", *(f".{nines}" for nines in wholes)]
-    texts = [sign + whole + fraction for sign in ("", "-") for whole in wholes for fraction in fractions]
-    customary = [text for text in texts if _NINES(text) and text.count("9") <= _MOST_NINES]
+    """Map the value of each customary code to its text."""
+    integers = ["9" * count for count in range(1, _MAX_NINES + 1)]
+    fractions = ["", *(f".{nines}" for nines in integers)]
+    texts = [sign + integer + fraction for sign in ("", "-") for integer in integers for fraction in fractions]
+    customary = [text for text in texts if _NINES(text) and text.count("9") <= _MAX_NINES]
     return {value: text for text in reversed(customary) for value in _as_stored(float(text))}
 
 
 def _as_stored(code: float) -> list[float]:
-    """A code, and what it becomes in single precision, in which statistical packages often keep it."""
+    """Return a code and its value in single precision, in which statistical packages often store it."""
     if code.is_integer() or not abs(code) < 1e6:
         return [code]
     single = float(np.float32(code))

@@ -1,4 +1,4 @@
-"""The spellings of a number, and which decimal mark they point to."""
+"""Recognises the formats in which numbers and missing values are written."""
 
 import re
 from collections import Counter
@@ -41,7 +41,7 @@ def is_missing(cell: str) -> bool:
 
 
 def split_flag(cell: str) -> tuple[str, str]:
-    """'6.1 p' as '6.1' and 'p'. Any other cell is returned whole, with no flag."""
+    """Split '6.1 p' into '6.1' and 'p'. Any other cell is returned unchanged, with an empty flag."""
     flag = _FLAG.search(cell)
     if flag is None:
         return cell, ""
@@ -52,7 +52,7 @@ def split_flag(cell: str) -> tuple[str, str]:
 
 
 def normalise(cell: str, mark: str) -> str | None:
-    """The plain spelling of a number written with this decimal mark, or None if the cell is not one."""
+    """Rewrite a number with the decimal mark `mark` in the format that `float` reads. Return None for other text."""
     if not _PLAIN[mark](cell):
         cell = _CURRENCY.sub(r"\1", cell if cell.isascii() else cell.translate(_TO_ASCII))
         if grouped := _GROUPED[mark](cell):
@@ -67,15 +67,15 @@ def is_number(cell: str, mark: str | None = None) -> bool:
 
 
 def is_ambiguous(cell: str) -> bool:
-    """Whether the value depends on the decimal mark, as that of 1.234 does."""
+    """Return whether the value depends on the decimal mark, as that of 1.234 does."""
     if "." not in cell and "," not in cell:
         return False
     point, comma = normalise(cell, "."), normalise(cell, ",")
     return bool(point and comma and point != comma)
 
 
-def evident_marks(cells: Iterable[str]) -> list[str]:
-    """The decimal marks of the first cells that can be read in only one way, commonest first."""
-    readings = ([mark for mark in ".," if normalise(cell, mark)] for cell in cells if not cell.isdigit())
-    votes = Counter(islice((marks[0] for marks in readings if len(marks) == 1), SAMPLE_ROWS))
+def unambiguous_marks(cells: Iterable[str]) -> list[str]:
+    """Return the decimal marks of the first unambiguous cells, commonest first."""
+    interpretations = ([mark for mark in ".," if normalise(cell, mark)] for cell in cells if not cell.isdigit())
+    votes = Counter(islice((marks[0] for marks in interpretations if len(marks) == 1), SAMPLE_ROWS))
     return [mark for mark, _ in votes.most_common()]

@@ -1,4 +1,4 @@
-"""The options that settle what a file leaves open."""
+"""The options that override what is detected about a file."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ DECIMALS = {"point": ".", "comma": ","}
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None means that the file decides. A delimiter or decimal mark given as a word is stored as its character."""
+    """None means that the setting is detected. A delimiter or decimal mark given by name is stored as a character."""
 
     encoding: str | None = None
     delimiter: str | None = None

@@ -1,7 +1,8 @@
-"""The way from a source to a sheet, to its raw cells, or to a plain list of numbers.
+"""Reads a file as a sheet of named columns, as raw cells, or as a list of numbers.
 
-bytes (`sources`) → grid (`text`, `workbooks`) → layout (`layout`) → body (`bodies`, `transposing`) → `Sheet`.
-A statistical package's file names its own columns, and goes straight to a body.
+`file_types` reads the bytes, `text` or `workbooks` splits them into a grid, `layout` locates the table in the grid, and
+`table_view` or `transposing` presents it to a `Sheet`. A Stata, SPSS or SAS file names its own columns, so `stat_files`
+presents it directly.
 """
 
 import re
@@ -14,16 +15,16 @@ import numpy as np
 
 from sigtables.core.arguments import format_list
 from sigtables.core.errors import SigtablesError
-from sigtables.data.cell_types import Look, look_of
+from sigtables.data.cell_types import CellType, cell_type
 from sigtables.data.column_selection import series_columns
 from sigtables.data.file_types import FileFormat, format_of, read_bytes
 from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, uncalculated
-from sigtables.data.layout import find_layout
-from sigtables.data.layout.line_types import find_content
+from sigtables.data.layout import find_table
+from sigtables.data.layout.line_types import classify_lines
 from sigtables.data.number_formats import is_number, normalise
 from sigtables.data.options import ReadOptions
 from sigtables.data.sheet import Sheet
-from sigtables.data.table_view import Body, GridBody
+from sigtables.data.table_view import GridView, TableView
 from sigtables.data.text.cell_count import check_file
 from sigtables.data.text.decoding import decode
 from sigtables.data.text.dialect import find_dialect, offset_after
@@ -47,9 +48,9 @@ def read_raw(source: str, options: ReadOptions = _DEFAULTS) -> "RawFile":
 
 
 def read_numbers(source: str, options: ReadOptions = _DEFAULTS) -> list[str]:
-    """The numbers of a file that is one column or one row, in plain spelling. Empty cells are passed over."""
+    """Return the numbers in a file of one column or one row, as plain text. Empty cells are skipped."""
     sheet = RawFile(source, options).list_sheet()
-    with _naming(source):
+    with _errors_naming(source):
         columns = series_columns(sheet) if len(sheet.names) > 1 else [0]
         if len(columns) != 1:
             raise SigtablesError(
@@ -58,9 +59,9 @@ def read_numbers(source: str, options: ReadOptions = _DEFAULTS) -> list[str]:
         column = columns[0]
         if sheet.next_table:
             raise SigtablesError(f"another table begins on line {sheet.next_table}; keep only one list of numbers")
-        count = np.count_nonzero(sheet.body.column(column).lengths)
+        count = np.count_nonzero(sheet.view.column(column).lengths)
         if count > MAX_NUMBERS:
-            raise SigtablesError(f"{count:,} numbers are past the limit of {MAX_NUMBERS:,}")
+            raise SigtablesError(f"{count:,} numbers are over the limit of {MAX_NUMBERS:,}; give fewer")
         numbers = []
         for row, (cell, text) in enumerate(zip(sheet.cells(column), sheet.stored_texts(column), strict=True)):
             if normalise(text, ".") == text or _FRACTION(text):
@@ -71,12 +72,12 @@ def read_numbers(source: str, options: ReadOptions = _DEFAULTS) -> list[str]:
 
 
 def _is_declared(cell: str, text: str, options: ReadOptions) -> bool:
-    """Whether --missing names a cell, which is then passed over like an empty one."""
+    """Return whether --missing names a cell, which is then skipped like an empty one."""
     return not text and (is_number(cell) or cell.casefold() in map(str.casefold, options.missing))
 
 
 class RawFile:
-    """A file as its owner sees it: `text` for a text file, `rows` and `merged` for a workbook."""
+    """The contents of a file before a table is located: `text` for a text file, `rows` and `merged` for a workbook."""
 
     def __init__(self, source: str, options: ReadOptions) -> None:
         self._source = source
@@ -85,7 +86,7 @@ class RawFile:
         self._guessed_encoding: str | None = None
         self.merged: list[tuple[int, int, int, int]] = []  # top, left, bottom and right, from 0
         self.notes: tuple[str, ...] = ()
-        with _naming(source):
+        with _errors_naming(source):
             check_file(source, options)
             self._data = read_bytes(source)
             self._format = format_of(self._data)
@@ -114,11 +115,11 @@ class RawFile:
         self.merged = tab.merged
         self.notes = tuple(self._workbook.origin.notes)
         if not tab.has_formats:
-            self.notes += ("number formats cannot be read from an xls file, so zeros at the end of a value are lost",)
+            self.notes += ("number formats cannot be read from an xls file, so trailing zeros are lost",)
 
     @cached_property
     def text(self) -> str | None:
-        """With the lines under --skip left empty, so that the others keep their numbers."""
+        """The text, or None for other formats. Lines skipped by --skip are left empty, to keep the line numbers."""
         if self._format is not FileFormat.TEXT:
             return None
         start = offset_after(self._data, self._options.skip or 0)
@@ -135,17 +136,17 @@ class RawFile:
             rows[line - 1][position] = text
         for row, cells in enumerate(rows):
             if UNCALCULATED in cells:
-                with _naming(self._source):
+                with _errors_naming(self._source):
                     raise uncalculated(self.place(row, cells.index(UNCALCULATED)))
         return rows
 
     def place(self, row: int, column: int) -> str:
-        """D7, for `rows[6][3]`."""
+        """Return a spreadsheet reference, such as D7 for `rows[6][3]`."""
         return cell_reference(row + 1, column)
 
     def sheet(self) -> Sheet:
-        """The first table of the file."""
-        with _naming(self._source):
+        """Return the first table in the file."""
+        with _errors_naming(self._source):
             if self._is_statistical():
                 from sigtables.data.stat_files import read_statistical
 
@@ -153,12 +154,12 @@ class RawFile:
             return self._table_in(self._grid())
 
     def list_sheet(self) -> Sheet:
-        """As `sheet`, but numbers that are all in one row become a column."""
+        """Return the first table, or a single column if all the numbers are in one row."""
         if self._is_statistical():
             return self.sheet()
-        with _naming(self._source):
+        with _errors_naming(self._source):
             grid = self._grid()
-            column = _stand_up(grid, self._options)
+            column = _row_as_column(grid, self._options)
             return Sheet(column, self._options, ()) if column else self._table_in(grid)
 
     def _is_statistical(self) -> bool:
@@ -168,22 +169,23 @@ class RawFile:
         return self._workbook or split_text(self._data, find_dialect(self._data, self._options))
 
     def _table_in(self, grid: CellGrid) -> Sheet:
-        layout = find_layout(grid, self._options)
-        table = GridBody(grid, layout.names, layout.positions, layout.lines)
-        body: Body = table
+        location = find_table(grid, self._options)
+        table = GridView(grid, location.names, location.positions, location.lines)
+        view: TableView = table
         if self._options.transpose:
-            from sigtables.data.transposing import TransposedBody
+            from sigtables.data.transposing import TransposedView
 
-            body = TransposedBody(table, layout.header)
+            view = TransposedView(table, location.header_line)
         notes = list(dict.fromkeys(grid.origin.notes))
-        guess_is_harmless = self._guessed_encoding and "".join([*body.names, *notes]).isascii()
+        guess_is_harmless = self._guessed_encoding and "".join([*view.names, *notes]).isascii()
         if self._format is FileFormat.TEXT and not guess_is_harmless:
             notes += self.notes
-        return Sheet(body, self._options, notes, layout.next_table)
+        return Sheet(view, self._options, notes, location.next_table)
 
 
 @contextmanager
-def _naming(source: str) -> Iterator[None]:
+def _errors_naming(source: str) -> Iterator[None]:
+    """Prefix the name of the file to any error."""
     name = "standard input" if source == "-" else source
     try:
         yield
@@ -193,12 +195,12 @@ def _naming(source: str) -> Iterator[None]:
         raise SigtablesError(f"{name}: the file does not fit in memory; keep only the columns you need") from None
 
 
-def _stand_up(grid: CellGrid, options: ReadOptions) -> Body | None:
-    """If the numbers are all in one row, that row as a column."""
-    lines = find_content(grid).lines[1 if options.header else 0 :]
+def _row_as_column(grid: CellGrid, options: ReadOptions) -> TableView | None:
+    """If all the numbers are in one row, return that row as a column. Otherwise return None."""
+    lines = classify_lines(grid).lines[1 if options.header else 0 :]
     # One cell of a row may be its label.
     if grid.filled_from(lines[grid.widths[lines] > MAX_NUMBERS], MAX_NUMBERS + 1).any():
-        raise SigtablesError(f"a row is past the limit of {MAX_NUMBERS:,} numbers")
+        raise SigtablesError(f"a row is over the limit of {MAX_NUMBERS:,} numbers; give fewer")
     found = list(islice((line for line in lines if any(map(is_number, grid.cells(line)))), 2))
     if len(found) != 1 or grid.widths[found[0]] < 2:
         return None
@@ -206,5 +208,5 @@ def _stand_up(grid: CellGrid, options: ReadOptions) -> Body | None:
     if grid.origin.is_workbook and UNCALCULATED in cells:
         raise uncalculated(cell_reference(found[0], cells.index(UNCALCULATED)))
     column = CellGrid.of([[cell] for cell in cells], Origin("item", delimiter=grid.origin.delimiter))
-    first = 2 if look_of(cells[0]) is Look.WORD else 1
-    return GridBody(column, ("",), (0,), np.arange(first, len(cells) + 1))
+    first = 2 if cell_type(cells[0]) is CellType.WORD else 1
+    return GridView(column, ("",), (0,), np.arange(first, len(cells) + 1))

@@ -1,4 +1,4 @@
-"""A table that has been found, whose columns are read only when they are asked for."""
+"""A table of named columns, each of which is parsed only when it is needed."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -14,17 +14,15 @@ from sigtables.data.cell_buffer import CellBuffer, Indices
 from sigtables.data.column_names import fold
 from sigtables.data.column_parsing import parse_column
 from sigtables.data.date_headings import are_times, month_in, quarter_in
-from sigtables.data.decimal_separator import LIST_COLUMN, Marks
+from sigtables.data.decimal_separator import LIST_COLUMN, DecimalMarks
 from sigtables.data.grid import SAMPLE_ROWS, UNCALCULATED, evenly_spaced, uncalculated
 from sigtables.data.missing_codes import MissingCodes
 from sigtables.data.number_formats import is_number, normalise, split_flag
 from sigtables.data.options import ReadOptions
 from sigtables.data.size_limits import MAX_BYTES
-from sigtables.data.table_view import Body, GridBody
+from sigtables.data.table_view import GridView, TableView
 
-__all__ = ["Sheet", "fold"]
-
-_LABEL_COLUMNS = 6  # that are searched for a name which is no column's
+_LABEL_COLUMNS = 6  # leading columns that are searched for a row label when no column has the name
 
 
 class Sheet:
@@ -34,48 +32,52 @@ class Sheet:
     the index of a column of times that was made from headings.
     """
 
-    def __init__(self, body: Body, options: ReadOptions, notes: Sequence[str], next_table: int | None = None) -> None:
-        self.body = body
+    def __init__(
+        self, view: TableView, options: ReadOptions, notes: Sequence[str], next_table: int | None = None
+    ) -> None:
+        self.view = view
         self.options = options
-        self.names = body.names
-        self.lines = body.lines
-        self.time_column = body.time_column
+        self.names = view.names
+        self.lines = view.lines
+        self.time_column = view.time_column
         self.next_table = next_table
         self.notes = tuple(notes)
         self._codes = MissingCodes(options.missing, options.decimal)
-        self._marks = Marks(body, options.decimal, self._codes)
+        self._separators = DecimalMarks(view, options.decimal, self._codes)
         self._values: dict[int, NDArray[Any]] = {}
         self._strings: dict[int, NDArray[Any]] = {}
 
     # Finding columns
 
     def find(self, name: str) -> int:
-        """The index of a column: by its exact name, then ignoring case and padding, then by position from 1."""
+        """Return the index of a column: by its exact name, then ignoring case and padding, then by number from 1."""
         found = self.named(name)
         if len(found) > 1:
-            raise SigtablesError(self.body.name_alike(found, name))
+            raise SigtablesError(self.view.ambiguous_name_message(found, name))
         if found:
             return found[0]
         number = name.strip()
-        index = self.body.position_of(int(number)) if number.isdecimal() and len(number) < 10 else None
+        index = self.view.position_of(int(number)) if number.isdecimal() and len(number) < 10 else None
         if index is None:
             raise self._no_such_column(name)
         return index
 
     def named(self, name: str) -> list[int]:
-        """The columns that have this name."""
-        exact = [index for index, own in enumerate(self.names) if own == name]
+        """Return the columns that have this name."""
+        exact = [index for index, heading in enumerate(self.names) if heading == name]
         if exact:
             return exact
-        return [index for index, own in enumerate(self.names) if fold(own) == fold(name)] or self.body.also_named(name)
+        return [
+            index for index, heading in enumerate(self.names) if fold(heading) == fold(name)
+        ] or self.view.also_named(name)
 
     @cached_property
     def advice(self) -> str:
-        """How to read a table whose series seem to run across the page; otherwise empty."""
-        if not isinstance(self.body, GridBody):
+        """A hint on how to read the table if its series seem to run along the rows, or ''."""
+        if not isinstance(self.view, GridView):
             return ""
-        if are_times(self.names[:SAMPLE_ROWS]) or are_times(self.body.headings[:SAMPLE_ROWS]):
-            return "the header holds times; if the series run across the page, give --transpose and name a row with --y"
+        if are_times(self.names[:SAMPLE_ROWS]) or are_times(self.view.headings[:SAMPLE_ROWS]):
+            return "the header holds times; if each row is a series, give --transpose and name a row with --y"
         for part_in, count in (month_in, 12), (quarter_in, 4):
             parts = [name for name in self.names[:SAMPLE_ROWS] if part_in(name)]
             if len(parts) == count:
@@ -90,17 +92,17 @@ class Sheet:
         advice = self.advice
         rows = self._rows_labelled(name)
         if len(rows) == 1 or (rows and advice):
-            advice = f"{name!r} labels {self.name_rows(rows)}; if the series run across the page, give --transpose"
+            advice = f"{name!r} labels {self.name_rows(rows)}; if each row is a series, give --transpose"
         remarks = "; ".join(filter(None, [advice, *self.notes]))
         remarks = f" ({remarks})" if remarks else ""
         return SigtablesError(f"there is no column {name!r}; the columns are {format_list(self.names)}{remarks}")
 
     def _rows_labelled(self, name: str) -> list[int]:
-        if not isinstance(self.body, GridBody) or not name.strip() or is_number(name):
+        if not isinstance(self.view, GridView) or not name.strip() or is_number(name):
             return []
         for index in range(min(len(self.names), _LABEL_COLUMNS)):
-            rows = self.body.column(index).equal_to(name.strip()).tolist()
-            if rows := rows or [row for row, cell in enumerate(self.head(index)) if fold(cell) == fold(name)]:
+            rows = self.view.column(index).equal_to(name.strip()).tolist()
+            if rows := rows or [row for row, cell in enumerate(self.first_cells(index)) if fold(cell) == fold(name)]:
                 return rows
         return []
 
@@ -108,60 +110,60 @@ class Sheet:
         return [name for index, name in enumerate(self.names) if self.is_numeric(index)]
 
     def is_numeric(self, index: int) -> bool:
-        """Whether a column is mostly numbers. A stray word is then reported, instead of hiding the column."""
+        """Return whether a column is mostly numbers, so that a stray word is reported and does not hide the column."""
         present = [cell for cell in self.sample(index) if not self._codes.covers(cell)]
         if not present and len(self.lines) > SAMPLE_ROWS:
-            cells = self.body.column(index)
-            present = list(cells[evenly_spaced(np.flatnonzero(~self._spelled_missing(cells)))])
+            cells = self.view.column(index)
+            present = list(cells[evenly_spaced(np.flatnonzero(~self._missing_by_text(cells)))])
         numbers = sum(is_number(split_flag(cell)[0]) or cell == UNCALCULATED for cell in present)
         return 2 * numbers >= max(1, len(present))
 
     # Columns as text
 
     def cells(self, index: int) -> list[str]:
-        """A column as it is written."""
-        return list(self.body.column(index))
+        """Return a column as it is written."""
+        return list(self.view.column(index))
 
     def sample(self, index: int) -> list[str]:
-        return self.body.sample(index)
+        return self.view.sample(index)
 
-    def head(self, index: int) -> list[str]:
-        return self.body.head(index)
+    def first_cells(self, index: int) -> list[str]:
+        return self.view.first_cells(index)
 
     def strings(self, index: int) -> NDArray[Any]:
-        """A column as it is written, with "" for what is missing: an array of bytes if it is ASCII, else of str."""
+        """Return a column as it is written, with "" for missing values: as bytes if it is ASCII, else as str."""
         if index not in self._strings:
-            cells = self.body.column(index)
+            cells = self.view.column(index)
             self._require_calculated(index, cells)
             longest = int(np.argmax(cells.lengths))
             if cells.lengths[longest] * len(cells) > MAX_BYTES // 4:  # NumPy gives four bytes to each character
                 raise SigtablesError(f"{self.name_cell(longest, index)}: the cell is too long for a label or a date")
-            missing = self._spelled_missing(cells)
+            missing = self._missing_by_text(cells)
             if self._codes.numbers:
-                missing |= self._codes.among(self._marks.scan(index, self._marks.likely(index)).values)
+                missing |= self._codes.among(self._separators.scan(index, self._separators.likely(index)).values)
             self._strings[index] = CellBuffer(
                 cells.buffer, cells.starts, np.where(missing, cells.starts, cells.ends)
             ).array()
         return self._strings[index]
 
     def texts(self, index: int) -> list[str]:
-        """A column with its numbers in plain spelling at the places shown, and "" for what is missing."""
+        """Return a column with its numbers as plain text, to the decimal places displayed, and "" if missing."""
         texts = self.stored_texts(index)
-        shown = self.body.origin.shown
+        shown = self.view.origin.shown
         if not shown:
             return texts
-        spots = (self.body.spot(index, row) for row in range(len(texts)))
-        return [text and shown.get((spot.line, spot.position), text) for text, spot in zip(texts, spots, strict=True)]
+        locations = (self.view.locate(index, row) for row in range(len(texts)))
+        return [text and shown.get((at.line, at.position), text) for text, at in zip(texts, locations, strict=True)]
 
     def stored_texts(self, index: int) -> list[str]:
-        """As `texts`, but with every digit that a workbook stores."""
-        cells = self.body.column(index)
+        """Return the same as `texts`, but with every digit that a workbook stores."""
+        cells = self.view.column(index)
         self._require_calculated(index, cells)
         if fold(self.names[index]) == LIST_COLUMN:
-            mark = self.options.decimal or ("," if self._marks.in_file[:1] == [","] else ".")
+            mark = self.options.decimal or ("," if self._separators.in_file[:1] == [","] else ".")
             plain = [" ".join(normalise(part, mark) or part for part in cell.split()) for cell in cells]
         else:
-            mark = self._marks.of(index)
+            mark = self._separators.of(index)
             plain = [normalise(cell, mark) or cell for cell in cells]
         return ["" if self._codes.covers(text) or self._is_declared_number(text) else text for text in plain]
 
@@ -169,10 +171,10 @@ class Sheet:
         return bool(self._codes.numbers) and normalise(text, ".") == text and float(text) in self._codes.numbers
 
     def _require_calculated(self, index: int, cells: CellBuffer) -> None:
-        if self.body.origin.is_workbook and (rows := cells.equal_to(UNCALCULATED)).size:
+        if self.view.origin.is_workbook and (rows := cells.equal_to(UNCALCULATED)).size:
             raise uncalculated(self.place(int(rows[0]), index))
 
-    def _spelled_missing(self, cells: CellBuffer) -> NDArray[np.bool_]:
+    def _missing_by_text(self, cells: CellBuffer) -> NDArray[np.bool_]:
         missing = cells.lengths == 0
         rows = np.flatnonzero(cells.begin_with(self._codes.initials()))
         candidates = list(cells[rows])
@@ -184,29 +186,29 @@ class Sheet:
     # Columns as numbers
 
     def load(self, numbers: Iterable[int] = (), strings: Iterable[int] = ()) -> None:
-        """Read in one pass what `values` and `strings` will be asked for. Errors are left for them to raise."""
-        self._marks.load(index for index in numbers if index not in self._values)
+        """Read in one pass the columns that `values` and `strings` will need. Those methods raise any errors."""
+        self._separators.load(index for index in numbers if index not in self._values)
         for index in strings:
             with suppress(SigtablesError):
                 self.strings(index)
 
     def values(self, indices: Sequence[int]) -> list[NDArray[Any]]:
-        """Columns as doubles, or as exact integers where doubles would round them; NaN for what is missing."""
+        """Return columns as doubles, or as exact integers where doubles would round them, with NaN if missing."""
         self.load(indices)
         for index in indices:
             if index not in self._values:
-                self._values[index], notes = parse_column(self.body, index, self._marks, self._codes)
+                self._values[index], notes = parse_column(self.view, index, self._separators, self._codes)
                 self.notes += tuple(notes)
         return [self._values[index] for index in indices]
 
     # Messages
 
     def name_rows(self, rows: Sequence[int] | Indices) -> str:
-        return self.body.name_rows(np.asarray(rows, dtype=np.intp))
+        return self.view.name_rows(np.asarray(rows, dtype=np.intp))
 
     def name_cell(self, row: int, index: int) -> str:
-        return self.body.name_cell(int(row), index)
+        return self.view.name_cell(int(row), index)
 
     def place(self, row: int, index: int) -> str:
-        """'line 3', or a workbook's 'D7'."""
-        return self.body.place(row, index)
+        """Name the location of a cell, as in 'line 3', or 'D7' in a workbook."""
+        return self.view.place(row, index)

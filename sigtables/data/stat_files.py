@@ -1,4 +1,4 @@
-"""Stata, SPSS and SAS files, by pyreadstat. They name their own columns, and mark their own missing values."""
+"""Reads Stata, SPSS and SAS files with pyreadstat. They name their own columns and mark their own missing values."""
 
 import io
 import re
@@ -16,10 +16,10 @@ from sigtables.data.grid import Origin
 from sigtables.data.number_formats import is_ambiguous
 from sigtables.data.options import ReadOptions
 from sigtables.data.size_limits import check_cells
-from sigtables.data.table_view import Body, Spot
+from sigtables.data.table_view import CellLocation, TableView
 
 _DAY = 86_400_000  # milliseconds
-_FURTHEST = 8000 * 366 * _DAY  # from the epoch; a value beyond it is no date
+_FURTHEST = 8000 * 366 * _DAY  # from the epoch; a value beyond it is not a date
 _EPOCHS = {FileFormat.STATA: "1960-01-01", FileFormat.SAS: "1960-01-01", FileFormat.SPSS: "1582-10-14"}
 # Display formats that make a number a date, and the milliseconds in its unit.
 _DATE_FORMATS = {
@@ -31,11 +31,11 @@ _DATE_FORMATS = {
         r"|NLDATE|[BE]8601DA|IS8601DA)[0-9.]*": _DAY,
     },
 }
-# Stata counts these periods from 1960: how many make a year, and how one is spelled.
+# Stata counts these periods from 1960: how many make a year, and how one is written.
 _STATA_PERIODS = {"w": (52, "{}W{:02}"), "m": (12, "{}-{:02}"), "q": (4, "{}Q{}"), "h": (2, "{}H{}")}
 
 
-def read_statistical(data: bytes, file_format: FileFormat, options: ReadOptions) -> Body:
+def read_statistical(data: bytes, file_format: FileFormat, options: ReadOptions) -> TableView:
     extension = file_format.value
     given = {"--transpose": options.transpose, "--skip": options.skip, "--no-header": options.header is False}
     for option, value in given.items():
@@ -52,17 +52,17 @@ def read_statistical(data: bytes, file_format: FileFormat, options: ReadOptions)
         raise
     except Exception as error:  # pyreadstat has several kinds, and lets those of codecs through
         raise SigtablesError(
-            f"the file is not a sound .{extension} file ({str(error).lower()[:80]}); "
+            f"the file is not a valid .{extension} file ({str(error).lower()[:80]}); "
             "save it again or as CSV, or give its --encoding"
         ) from None
-    body = _StatisticalBody(columns, description.original_variable_types, file_format, options.decimal or ".")
-    if not len(body.lines):
+    view = _StatFileView(columns, description.original_variable_types, file_format, options.decimal or ".")
+    if not len(view.lines):
         raise SigtablesError("there is no data: the file has no observations")
-    return body
+    return view
 
 
-class _StatisticalBody(Body):
-    """Values are spelled as text only when they are asked for, since most columns never are."""
+class _StatFileView(TableView):
+    """Values are converted to text only on demand, since most columns are never used."""
 
     def __init__(self, columns: dict[str, Any], formats: dict[str, str], file_format: FileFormat, mark: str) -> None:
         self.origin = Origin("observation")
@@ -76,29 +76,29 @@ class _StatisticalBody(Body):
 
     def cells(self, index: int, rows: Indices) -> CellBuffer:
         column = self._columns[index]
-        if index not in self._dates and (dates := _spell_dates(column, self._formats[index], self._file_format)):
+        if index not in self._dates and (dates := _format_dates(column, self._formats[index], self._file_format)):
             self._dates[index] = CellBuffer.of(dates)
         if index in self._dates:
             return self._dates[index][rows]
-        return CellBuffer.of(self._spell(column[row]) for row in rows.tolist())
+        return CellBuffer.of(self._to_text(column[row]) for row in rows.tolist())
 
-    def spot(self, index: int, row: int) -> Spot:
-        return Spot(row + 1, index, self.names[index])
+    def locate(self, index: int, row: int) -> CellLocation:
+        return CellLocation(row + 1, index, self.names[index])
 
-    def _spell(self, value: Any) -> str:
+    def _to_text(self, value: Any) -> str:
         if value is None or value != value:
             return ""
         if isinstance(value, str):
             return value.strip()
         text = str(value).removesuffix(".0")
-        # A stored number is never in doubt, so it is spelled in a way that has one reading.
+        # An exponent keeps a stored 1.234 from being read as having a thousands separator.
         if text[-4:-3] == "." and is_ambiguous(text):
             text += "e0"
         return text.replace(".", self._mark)
 
 
-def _spell_dates(column: Sequence[Any], display: str, file_format: FileFormat) -> list[str] | None:
-    """None if the display format is not that of a date."""
+def _format_dates(column: Sequence[Any], display: str, file_format: FileFormat) -> list[str] | None:
+    """Return a column as dates in text form, or None if its display format is not a date format."""
     period = re.match(r"%-?t([wmqh])", display)
     units = [unit for pattern, unit in _DATE_FORMATS[file_format].items() if re.fullmatch(pattern, display)]
     if not (period or units) or any(isinstance(value, str) for value in column):
@@ -109,17 +109,17 @@ def _spell_dates(column: Sequence[Any], display: str, file_format: FileFormat) -
     if np.abs(counts).max() > _FURTHEST / (units[0] if units else _DAY):
         return None
     if period:
-        in_a_year, spelling = _STATA_PERIODS[period[1]]
+        in_a_year, template = _STATA_PERIODS[period[1]]
         years, parts = np.divmod(counts.astype(np.int64), in_a_year)
-        texts = list(map(spelling.format, (1960 + years).tolist(), (parts + 1).tolist()))
+        texts = list(map(template.format, (1960 + years).tolist(), (parts + 1).tolist()))
     else:
-        texts = _spell_moments(np.round(counts * units[0]).astype(np.int64), _EPOCHS[file_format])
+        texts = _format_instants(np.round(counts * units[0]).astype(np.int64), _EPOCHS[file_format])
     return [text if is_present else "" for text, is_present in zip(texts, present.tolist(), strict=True)]
 
 
-def _spell_moments(milliseconds: NDArray[np.int64], epoch: str) -> list[str]:
-    """In ISO form, no finer than they need."""
-    moments = np.datetime64(epoch, "ms") + milliseconds.astype("timedelta64[ms]")
+def _format_instants(milliseconds: NDArray[np.int64], epoch: str) -> list[str]:
+    """Return instants in ISO 8601 format, with no more precision than they need."""
+    instants = np.datetime64(epoch, "ms") + milliseconds.astype("timedelta64[ms]")
     if not (milliseconds % _DAY).any():
-        return np.datetime_as_string(moments, "D").tolist()
-    return np.datetime_as_string(moments, "ms" if (milliseconds % 1000).any() else "s").tolist()
+        return np.datetime_as_string(instants, "D").tolist()
+    return np.datetime_as_string(instants, "ms" if (milliseconds % 1000).any() else "s").tolist()

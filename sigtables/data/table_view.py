@@ -1,4 +1,4 @@
-"""The body of a table: its cells by row and column, and where each stands in the owner's file."""
+"""Gives access to the data cells of a table by row and column, and to the location of each in the file."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
@@ -11,28 +11,30 @@ from sigtables.core.arguments import format_list
 from sigtables.data.cell_buffer import CellBuffer, Indices
 from sigtables.data.grid import SAMPLE_ROWS, CellGrid, Origin, cell_reference, evenly_spaced
 
-BLOCK_ROWS = 8192  # the text of so many, and the work on it, stay in the processor's cache
+BLOCK_ROWS = 8192  # rows processed at a time, which fit in the processor's cache
 
 
-class Spot(NamedTuple):
-    """Where a cell stands in the file."""
+class CellLocation(NamedTuple):
+    """The location of a cell in the file."""
 
     line: int
     position: int
     heading: str
 
 
-class Body(ABC):
+class TableView(ABC):
+    """The rows and columns of a table, which may be a rearrangement of those in the file."""
+
     origin: Origin
     names: tuple[str, ...]
-    lines: Indices  # of each row
-    time_column: int | None = None  # one that was made from headings
+    lines: Indices  # the line of the file that holds each row
+    time_column: int | None = None  # the index of a column of times that was made from headings
 
     @abstractmethod
     def cells(self, index: int, rows: Indices) -> CellBuffer: ...
 
     @abstractmethod
-    def spot(self, index: int, row: int) -> Spot: ...
+    def locate(self, index: int, row: int) -> CellLocation: ...
 
     @cached_property
     def rows(self) -> Indices:
@@ -41,14 +43,14 @@ class Body(ABC):
     def column(self, index: int) -> CellBuffer:
         return self.cells(index, self.rows)
 
-    def head(self, index: int) -> list[str]:
+    def first_cells(self, index: int) -> list[str]:
         return list(self.cells(index, self.rows[:SAMPLE_ROWS]))
 
     def sample(self, index: int) -> list[str]:
         return list(self.cells(index, evenly_spaced(self.rows)))
 
     def each_cell(self, index: int, rows: Indices) -> Iterator[str]:
-        """These cells of a column, fetched only as far as they are wanted."""
+        """Yield the cells of a column in `rows`, fetching one block at a time."""
         for start in range(0, len(rows), BLOCK_ROWS):
             yield from self.cells(index, rows[start : start + BLOCK_ROWS])
 
@@ -56,32 +58,32 @@ class Body(ABC):
         return self.origin.name_lines(self.lines[rows])
 
     def name_cell(self, row: int, index: int) -> str:
-        spot = self.spot(index, row)
-        return f"{self.origin.name_lines([spot.line])}, column {spot.heading!r}"
+        location = self.locate(index, row)
+        return f"{self.origin.name_lines([location.line])}, column {location.heading!r}"
 
     def place(self, row: int, index: int) -> str:
-        """'line 3', or a workbook's 'D7'."""
-        spot = self.spot(index, row)
+        """Name the location of a cell, as in 'line 3', or 'D7' in a workbook."""
+        location = self.locate(index, row)
         if self.origin.is_workbook:
-            return cell_reference(spot.line, spot.position)
-        return self.origin.name_lines([spot.line])
+            return cell_reference(location.line, location.position)
+        return self.origin.name_lines([location.line])
 
     def also_named(self, name: str) -> list[int]:
-        """The columns that answer to a name which is not their own."""
+        """Return the columns for which `name` is an alias."""
         return []
 
     def position_of(self, number: int) -> int | None:
-        """The index of the column that a user counts as this, from 1."""
+        """Return the index of the column with this number, counted from 1, or None."""
         return number - 1 if 1 <= number <= len(self.names) else None
 
-    def name_alike(self, indices: Sequence[int], name: str) -> str:
-        """The error for a name that fits several columns."""
+    def ambiguous_name_message(self, indices: Sequence[int], name: str) -> str:
+        """Return the error message for a name that matches several columns."""
         numbers = format_list([index + 1 for index in indices])
         return f"columns {numbers} are all named {name!r}; give the number of the one you mean"
 
 
-class GridBody(Body):
-    """A table as it stands in the file."""
+class GridView(TableView):
+    """A table with the same rows and columns as in the file."""
 
     def __init__(self, grid: CellGrid, names: Sequence[str], positions: Sequence[int], lines: Indices) -> None:
         self.grid = grid
@@ -94,5 +96,5 @@ class GridBody(Body):
     def cells(self, index: int, rows: Indices) -> CellBuffer:
         return self.grid.take(self.lines[rows], self.positions[index])
 
-    def spot(self, index: int, row: int) -> Spot:
-        return Spot(int(self.lines[row]), self.positions[index], self.names[index])
+    def locate(self, index: int, row: int) -> CellLocation:
+        return CellLocation(int(self.lines[row]), self.positions[index], self.names[index])

@@ -1,4 +1,4 @@
-"""What a sheet and the command's options say of time, in the form that the rules of time take."""
+"""Builds the inputs of a timeline from a sheet and the command's options."""
 
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,14 +10,14 @@ import numpy as np
 from sigtables.core.arrays import Bools, Integers
 from sigtables.core.errors import SigtablesError
 from sigtables.data.sheet import Sheet
-from sigtables.data.time_columns import Candidate, ColumnLook, Columns, TimeColumns
+from sigtables.data.time_columns import Candidate, ColumnProfile, Columns, TimeColumns
 from sigtables.timeline import date_parts, group_labels, timestamps
 from sigtables.timeline.group_labels import Labels
 from sigtables.timeline.inputs import TimeInputs
 from sigtables.timeline.timestamps import Timestamps
 
-UNIT_COLUMNS = 12  # that are searched for the units of a panel, which come early
-MOSTLY_DISTINCT = 0.9  # of the pairs of a unit and a time: a few rows may be doubled
+UNIT_COLUMNS = 12  # leading columns that are searched for the units of a panel
+MOSTLY_DISTINCT = 0.9  # the share of (unit, time) pairs that must be distinct, allowing a few duplicates
 
 
 @dataclass(frozen=True)
@@ -30,12 +30,12 @@ class TimeOptions:
 
 
 def columns_named(sheet: Sheet, names: Iterable[str]) -> list[int]:
-    """Each name may be a list with commas, unless it is a column's own."""
+    """Return the indices of the named columns. A name that matches no column is split at its commas."""
     return [sheet.find(name) for given in names for name in ([given] if sheet.named(given) else given.split(","))]
 
 
 def labels_in(sheet: Sheet, index: int) -> Labels:
-    """A column of units or levels. Words that would be missing in a column of numbers can be labels here."""
+    """Encode a column of units or factor levels. 'None' and 'NA' can be labels here instead of missing values."""
     cells = sheet.strings(index)
     absent = cells == cells.dtype.type()
     if absent.any() and not sheet.is_numeric(index) and not sheet.options.missing:
@@ -54,10 +54,10 @@ def _label(sheet: Sheet, columns: Columns) -> str:
 
 
 def _stamps_in(sheet: Sheet, columns: Columns, option: str = "") -> Timestamps:
-    """If the columns were given to an option, a cell that is no date is an error."""
+    """Read `columns` as timestamps. If the user gave them to `option`, a cell that is not a date is an error."""
     first, *finer = columns
     name, label = sheet.names[first], _label(sheet, columns)
-    if ColumnLook(sheet, first).is_numeric:
+    if ColumnProfile(sheet, first).is_numeric:
         found = timestamps.of_numbers(name, label, sheet.values([first])[0])
     else:
         found = timestamps.of_text(name, label, sheet.strings(first))
@@ -68,7 +68,7 @@ def _stamps_in(sheet: Sheet, columns: Columns, option: str = "") -> Timestamps:
     cells = (
         sheet.values([index])[0].astype(float) if sheet.is_numeric(index) else sheet.strings(index) for index in finer
     )
-    return date_parts.joined(
+    return date_parts.combine(
         found, [date_parts.Part(sheet.names[index], own) for index, own in zip(finer, cells, strict=True)], label
     )
 
@@ -80,7 +80,9 @@ def _readable(sheet: Sheet, candidates: Iterable[Candidate]) -> Iterator[Timesta
 
 
 @dataclass(frozen=True)
-class _Voice:
+class _CommandMessages:
+    """The `MessageStyle` of the command line: rows by their line in the file, and options as flags."""
+
     sheet: Sheet = field(repr=False)
     missing: dict[int, Bools]
 
@@ -119,40 +121,40 @@ class _Voice:
                     if 1 < len(units.levels) <= len(times) / 2:
                         distinct[name] = len(np.unique(units.codes * len(times) + times)), -len(units.levels)
         best = max(distinct, key=distinct.__getitem__, default="")
-        return best if best and distinct[best][0] >= MOSTLY_DISTINCT * len(times) * _share_kept(stamps) else ""
+        return best if best and distinct[best][0] >= MOSTLY_DISTINCT * len(times) * _distinct_share(stamps) else ""
 
 
-def _share_kept(stamps: Timestamps) -> float:
-    """A year has the key of its first quarter, so in a column of both up to half of the keys are doubled."""
+def _distinct_share(stamps: Timestamps) -> float:
+    """Return the share of keys expected to be distinct. A year has the same key as its first quarter."""
     return 0.5 if stamps.mixed else 1
 
 
-def record_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions) -> TimeInputs:
-    """`missing` holds the rows that each used column lacks, the response first."""
+def time_inputs_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions) -> TimeInputs:
+    """Collect the inputs of a timeline. `missing` marks the missing values of each column used, the response first."""
     if options.time is not None and options.no_time:
         raise SigtablesError("--time and --no-time contradict each other; give one of them")
     response, *regressors = missing
     time = None if options.time is None else tuple(columns_named(sheet, [options.time]))
     panel = None if options.panel is None else sheet.find(options.panel)
     order = None if options.order_by is None else sheet.find(options.order_by)
-    evident = TimeColumns(sheet, response, regressors, order)
+    detected = TimeColumns(sheet, response, regressors, order)
     if response == panel or response in (time or ()):
         raise SigtablesError(f"column {sheet.names[response]!r} is the series, and cannot also be its time or unit")
-    if time and order is not None and order not in time and not evident.is_time(order):
-        raise SigtablesError("--time sorts the rows, and --order-by names a column that is no time; give one of them")
-    looks_for_dates = not options.no_time and (order is None or evident.is_time(order))
+    if time and order is not None and order not in time and not detected.is_time(order):
+        raise SigtablesError("--time sorts the rows, and --order-by names a column that is not a time; give only one")
+    looks_for_dates = not options.no_time and (order is None or detected.is_time(order))
 
     def dated() -> Iterator[Timestamps]:
-        return _readable(sheet, (date for date in evident.dates() if date.columns != (panel,)))
+        return _readable(sheet, (date for date in detected.dates() if date.columns != (panel,)))
 
     def counters() -> Iterator[Timestamps]:
-        return _readable(sheet, (Candidate((index,)) for index in evident.counters() if index != panel))
+        return _readable(sheet, (Candidate((index,)) for index in detected.counters() if index != panel))
 
     def row_numbers() -> Iterator[Timestamps]:
-        return _readable(sheet, (Candidate((index,)) for index in evident.row_numbers() if index != panel))
+        return _readable(sheet, (Candidate((index,)) for index in detected.row_numbers() if index != panel))
 
     return TimeInputs(
-        message_style=_Voice(sheet, missing),
+        message_style=_CommandMessages(sheet, missing),
         incomplete=np.logical_or.reduce(list(missing.values())),
         time=None if time is None else _stamps_in(sheet, time, "--time"),
         units=None if panel is None else labels_in(sheet, panel).codes,
@@ -161,5 +163,6 @@ def record_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions) -> 
         counters=counters if looks_for_dates else tuple,
         row_numbers=row_numbers if looks_for_dates else tuple,
         drop_missing=options.drop_missing,
-        trims=True,
+        trim_ends=True,
+        variable_count=len(missing),
     )

@@ -1,1 +1,1 @@
-"""When each row was observed: one notion of time for every test, in the shell and in Python."""
+"""Assigns a time to each row, by the same rules for every test, on the command line and in Python."""

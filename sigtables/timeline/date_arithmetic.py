@@ -1,4 +1,4 @@
-"""Arithmetic on instants, which are whole microseconds from the start of 1970."""
+"""Calendar arithmetic on instants, which are integer microseconds since the start of 1970."""
 
 from typing import Any
 
@@ -16,7 +16,7 @@ EPOCH_WEEKDAY = 3  # 1970 began on a Thursday, and Monday is 0
 
 
 def start_of(months: Integers) -> Integers:
-    """The first instant of each month, counted from January 1970."""
+    """Return the first instant of each month. `months` are counted from January 1970."""
     return months.astype("datetime64[M]").astype("datetime64[D]").astype(np.int64) * DAY
 
 
@@ -25,23 +25,26 @@ def month_start(year: Integers, month: Any) -> Integers:
 
 
 def month_of(instants: Integers) -> Integers:
-    """Counted from January 1970."""
+    """Return the month of each instant, counted from January 1970."""
     return (instants // DAY).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
 
 
 def week_and_weekday(instants: Integers) -> tuple[Integers, Integers]:
-    """Weeks begin on Monday, which is weekday 0."""
+    """Return the week and the weekday of each instant. Weeks begin on Monday, which is weekday 0."""
     return np.divmod(instants // DAY + EPOCH_WEEKDAY, 7)
 
 
 def iso_week_start(year: Integers, week: Integers) -> Integers:
-    """By ISO 8601 the first week of a year is the one that holds 4 January."""
+    """Return the first instant of each ISO 8601 week. Week 1 is the one that contains 4 January."""
     fourth = month_start(year, 1) + 3 * DAY
     return fourth - week_and_weekday(fourth)[1] * DAY + (week - 1) * WEEK
 
 
 def consecutive_week_start(year: Integers, week: Integers) -> Integers:
-    """For weeks numbered by an unknown rule: a year has weeks 1 to 52, and a week 0 or 53 only if the data do."""
+    """Return the first instant of each week, when the rule that numbers the weeks is unknown.
+
+    A year is assumed to have weeks 1 to 52, and a week 0 or 53 only if it occurs in the data.
+    """
     years = year - year.min()
     first, last = np.ones(years.max() + 1, np.int64), np.full(years.max() + 1, 52)
     np.minimum.at(first, years, week)

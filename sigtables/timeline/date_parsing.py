@@ -1,7 +1,8 @@
-"""Dates as people write them, read a whole column at a time.
+"""Parses a column of dates written as text.
 
-A column has few shapes: 1935-01-31 and 2020-12-01 are both 0000-00-00. Each shape is matched against the known
-forms once, which says where its fields stand, and NumPy then reads those digits for all the rows of that shape.
+Replacing every digit by 0 gives a cell's template: 1935-01-31 and 2020-12-01 are both 0000-00-00. A column has few
+templates. Each is matched once against the known formats, which locates its fields, and NumPy then reads those digits
+for all the rows with that template.
 """
 
 import re
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.core.arrays import Bools, Integers
+from sigtables.timeline.calendar_names import ENGLISH_MONTHS, REMOVE_ACCENTS, month_number
 from sigtables.timeline.date_arithmetic import (
     DAY,
     HOUR,
@@ -24,16 +26,13 @@ from sigtables.timeline.date_arithmetic import (
 )
 
 LONGEST_DATE = 50  # characters; "Wednesday, September 30, 2020 11:59:59 PM +02:00" has 48
-ANY_YEAR = 2000  # for a date that names none: a leap year, so that 29 February exists
+ANY_YEAR = 2000  # for a date without a year: a leap year, so that 29 February exists
 
-_MONTH_NAMES = "january february march april may june july august september october november december"
-MONTHS = {name[:size]: month for month, name in enumerate(_MONTH_NAMES.split(), 1) for size in (3, 4, 9)}
-
-_YEAR, _SHORT_YEAR, _GAP = r"(?P<year>0000)", r"(?P<year>0000|00)", r"[-/., ]*"
-_DAY, _NAME = r"(?P<day>00?)(?:st|nd|rd|th)?", r"(?P<name>[a-z]{3,9})"
-_FORMS = [
-    re.compile(form)
-    for form in (
+_YEAR, _SHORT_YEAR, _SEPARATOR = r"(?P<year>0000)", r"(?P<year>0000|00)", r"[-/., ]*"
+_DAY, _NAME = r"(?P<day>00?)(?:st|nd|rd|th)?", r"(?P<name>[a-z]{3,10})"
+_FORMATS = [
+    re.compile(regex)
+    for regex in (
         rf"{_YEAR}[-/.](?P<month>00?)[-/.]{_DAY}",
         rf"(?P<first>00?)[-/.](?P<second>00?)[-/.]{_SHORT_YEAR}",
         rf"{_YEAR}(?::|[-/](?=0$))(?P<part>00?)",  # 1990:4 is a quarter or a month, as the column shows
@@ -42,12 +41,12 @@ _FORMS = [
         rf"{_YEAR}[-/:. ]?[hs](?P<half>00?)",
         rf"{_YEAR}[- ]?w(?P<week>00?)",
         rf"(?P<month>00?)[-/.]{_YEAR}",
-        rf"q(?P<quarter>0)(?:{_GAP}{_SHORT_YEAR})?",
-        rf"(?P<quarter>0)q{_GAP}{_SHORT_YEAR}",
-        rf"{_NAME}{_GAP}{_SHORT_YEAR}?",
-        rf"{_DAY}{_GAP}{_NAME}{_GAP}{_SHORT_YEAR}?",
-        rf"{_NAME}{_GAP}{_DAY}(?:[-/, ]+{_SHORT_YEAR})?",
-        rf"{_YEAR}{_GAP}{_NAME}(?:{_GAP}{_DAY})?",
+        rf"q(?P<quarter>0)(?:{_SEPARATOR}{_SHORT_YEAR})?",
+        rf"(?P<quarter>0)q{_SEPARATOR}{_SHORT_YEAR}",
+        rf"{_NAME}{_SEPARATOR}{_SHORT_YEAR}?",
+        rf"{_DAY}{_SEPARATOR}{_NAME}{_SEPARATOR}{_SHORT_YEAR}?",
+        rf"{_NAME}{_SEPARATOR}{_DAY}(?:[-/, ]+{_SHORT_YEAR})?",
+        rf"{_YEAR}{_SEPARATOR}{_NAME}(?:{_SEPARATOR}{_DAY})?",
         rf"{_YEAR}[-/](?P<next_year>0000)",  # a crop or tax year
         _YEAR,
     )
@@ -57,14 +56,15 @@ _CLOCK = re.compile(
     r"(?:^|[t, ] ?)(?P<hour>00?):(?P<minute>00)(?::(?P<seconds>00)(?:\.(?P<fraction>0{1,6})0*)?)? ?(?P<noon>[ap]m)?"
     r" ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?$"
 )
-_TO_SHAPE = str.maketrans("123456789", "0" * 9)
-_GREATEST = {"month": 12, "part": 12, "quarter": 4, "half": 2, "week": 53, "day": 31, "first": 31, "second": 31}
+_TO_TEMPLATE = str.maketrans("123456789", "0" * 9)
+_TO_ASCII = np.array([min(REMOVE_ACCENTS.get(code, code), 127) for code in range(256)], dtype=np.uint8)
+_MAXIMA = {"month": 12, "part": 12, "quarter": 4, "half": 2, "week": 53, "day": 31, "first": 31, "second": 31}
 _PERIODS = {"half": "half-years", "quarter": "quarters", "week": "weeks", "day": "days", "first": "days"}
 _PERIODS |= dict.fromkeys(("month", "part", "name"), "months")
 
 
-class _Layout(NamedTuple):
-    digits: dict[str, slice]  # where each numeric field stands
+class _DateFormat(NamedTuple):
+    digits: dict[str, slice]  # the position of each numeric field
     words: dict[str, str]  # the month's name, am or pm, the sign of the offset
 
     @property
@@ -73,8 +73,8 @@ class _Layout(NamedTuple):
         return next((period for field, period in _PERIODS.items() if field in fields), "years")
 
 
-class Reading(NamedTuple):
-    """One way to read a column. Times are microseconds from 1970."""
+class Interpretation(NamedTuple):
+    """One interpretation of a column of dates. Times are in microseconds since 1970."""
 
     local: Integers
     offset: Integers  # of the local clock from UTC
@@ -82,36 +82,36 @@ class Reading(NamedTuple):
 
 
 class DateColumn(NamedTuple):
-    readings: list[Reading]  # two, if day-first and month-first differ and fit equally well
-    periods: list[str]  # what its cells name: 'years', 'quarters' and so on
+    interpretations: list[Interpretation]  # two, if day-first and month-first differ and fit equally well
+    periods: list[str]  # the periods that the cells denote: 'years', 'quarters' and so on
 
 
 @lru_cache(maxsize=4096)
-def _layout(shape: str) -> _Layout | None:
-    """Where the fields of a lower-case shape stand; None if it is no date."""
-    weekday, clock = _WEEKDAY.match(shape), _CLOCK.search(shape)
+def _date_format(template: str) -> _DateFormat | None:
+    """Locate the fields of a lower-case template. Return None if it is not a date."""
+    weekday, clock = _WEEKDAY.match(template), _CLOCK.search(template)
     start = weekday.end() if weekday else 0
-    stop = len(shape[: clock.start()].rstrip(", ")) if clock else len(shape)
+    stop = len(template[: clock.start()].rstrip(", ")) if clock else len(template)
     matches = [clock] if clock else []
     if start < stop or not clock:
-        day = next(filter(None, (form.fullmatch(shape, start, stop) for form in _FORMS)), None)
+        day = next(filter(None, (regex.fullmatch(template, start, stop) for regex in _FORMATS)), None)
         if day is None:
             return None
         matches.append(day)
-    layout = _Layout({}, {} if start < stop else {"name": "jan"})
+    form = _DateFormat({}, {} if start < stop else {"name": "jan"})
     for match in matches:
         for field, text in match.groupdict().items():
             if text and text[0] == "0":
-                layout.digits[field] = slice(*match.span(field))
+                form.digits[field] = slice(*match.span(field))
             elif text:
-                layout.words[field] = text
-    return layout if layout.words.get("name", "jan") in MONTHS else None
+                form.words[field] = text
+    return form if month_number(form.words.get("name", "jan")) else None
 
 
 def _in_range(fields: dict[str, Any]) -> Any:
-    """Whether the fields, of one cell or of many, could be a date in some order of day and month."""
+    """Return whether the fields, of one cell or of many, are a valid date with either the day or the month first."""
     valid: Any = True
-    for field, greatest in _GREATEST.items():
+    for field, greatest in _MAXIMA.items():
         if field in fields:
             valid = valid & (fields[field] >= 1) & (fields[field] <= greatest)
     if "first" in fields:
@@ -122,32 +122,40 @@ def _in_range(fields: dict[str, Any]) -> Any:
 
 
 def is_date(cell: str) -> bool:
-    """Whether one cell is a date. A bare year is a number, and so is 1.2000."""
+    """Return whether a cell of unknown type looks like a date.
+
+    A bare year is a number, and so is 1.2000. Only English month names count here, because abbreviations in other
+    languages would turn column names such as avr12 into dates.
+    """
     if len(cell) >= LONGEST_DATE or not cell.isascii() or cell.replace(".", "", 1).isdigit():
         return False
-    layout = _layout(cell.lower().translate(_TO_SHAPE))
-    return layout is not None and _in_range({field: int(cell[span]) for field, span in layout.digits.items()})
+    form = _date_format(cell.lower().translate(_TO_TEMPLATE))
+    if form is None or form.words.get("name", "jan") not in ENGLISH_MONTHS:
+        return False
+    return _in_range({field: int(cell[span]) for field, span in form.digits.items()})
 
 
 def _characters(cells: NDArray[Any]) -> NDArray[np.uint8]:
-    """A row of ASCII codes for each cell. A cell that is too long for a date keeps enough to fail as one."""
+    """Return a row of ASCII codes for each cell. A long cell is truncated, but stays too long to parse as a date."""
     code = np.uint8 if cells.dtype.kind == "S" else np.uint32
-    codes = np.ascontiguousarray(cells).view(code).reshape(len(cells), -1)[:, : LONGEST_DATE + 1]
-    return np.minimum(codes, 127).astype(np.uint8, copy=False)
+    codes: NDArray[Any] = np.ascontiguousarray(cells).view(code).reshape(len(cells), -1)[:, : LONGEST_DATE + 1]
+    if cells.dtype.kind == "U":
+        return _TO_ASCII.take(codes, mode="clip")
+    return np.minimum(codes, 127)
 
 
-def _by_shape(characters: NDArray[np.uint8]) -> Iterator[tuple[str, slice | Integers]]:
-    """Each shape, and its rows."""
+def _by_template(characters: NDArray[np.uint8]) -> Iterator[tuple[str, slice | Integers]]:
+    """Yield each template with the rows that have it."""
     values = characters - np.uint8(ord("0"))  # wraps round below '0'
-    shapes = characters - values * (values <= 9)
-    texts = np.ascontiguousarray(shapes).view(f"S{shapes.shape[1]}")[:, 0]
-    if (shapes == shapes[0]).all():
+    templates = characters - values * (values <= 9)
+    texts = np.ascontiguousarray(templates).view(f"S{templates.shape[1]}")[:, 0]
+    if (templates == templates[0]).all():
         yield texts[0].decode().lower(), slice(None)
         return
     distinct, which = np.unique(texts, return_inverse=True)
     groups = np.split(np.argsort(which, kind="stable"), np.bincount(which).cumsum()[:-1])
-    for shape, rows in zip(distinct, groups, strict=True):
-        yield shape.decode().lower(), rows
+    for template, rows in zip(distinct, groups, strict=True):
+        yield template.decode().lower(), rows
 
 
 def _number(characters: NDArray[np.uint8]) -> NDArray[np.int32]:
@@ -159,7 +167,7 @@ def _number(characters: NDArray[np.uint8]) -> NDArray[np.int32]:
 
 
 def _full_years(years: Integers) -> Integers:
-    """Two-digit years begin after the widest gap among them, so 99 comes before 00."""
+    """Expand two-digit years. The series begins after the widest gap among them, so 99 comes before 00."""
     short = np.unique(years[years < 100])
     if not short.size:
         return years
@@ -168,25 +176,25 @@ def _full_years(years: Integers) -> Integers:
     return np.where(years < 100, (years - start) % 100 + start + century, years)
 
 
-def _time_of_day(layout: _Layout, fields: dict[str, Any]) -> tuple[Any, Any]:
-    """Microseconds since midnight, and the clock's offset from UTC."""
+def _time_of_day(form: _DateFormat, fields: dict[str, Any]) -> tuple[Any, Any]:
+    """Return the microseconds since midnight, and the offset from UTC."""
 
     def microseconds(field: str, unit: int) -> Any:
         return fields[field].astype(np.int64) * unit if field in fields else 0
 
     hours = microseconds("hour", HOUR)
-    if "noon" in layout.words:
-        hours = hours % (12 * HOUR) + (12 * HOUR if layout.words["noon"] == "pm" else 0)
-    places = layout.digits.get("fraction", slice(0, 0))
+    if "noon" in form.words:
+        hours = hours % (12 * HOUR) + (12 * HOUR if form.words["noon"] == "pm" else 0)
+    places = form.digits.get("fraction", slice(0, 0))
     fraction = microseconds("fraction", SECOND // 10 ** (places.stop - places.start))
     offset = microseconds("zone_hour", HOUR) + microseconds("zone_minute", MINUTE)
     elapsed = hours + microseconds("minute", MINUTE) + microseconds("seconds", SECOND) + fraction
-    return elapsed, -offset if layout.words.get("sign") == "-" else offset
+    return elapsed, -offset if form.words.get("sign") == "-" else offset
 
 
-def _month(layout: _Layout, fields: dict[str, Any]) -> Any:
-    if "name" in layout.words:
-        return MONTHS[layout.words["name"]]
+def _month(form: _DateFormat, fields: dict[str, Any]) -> Any:
+    if "name" in form.words:
+        return month_number(form.words["name"])
     if "quarter" in fields:
         return 3 * fields["quarter"] - 2
     if "half" in fields:
@@ -194,8 +202,8 @@ def _month(layout: _Layout, fields: dict[str, Any]) -> Any:
     return fields.get("month", fields.get("part", fields.get("second", 1)))
 
 
-class _Calendar(NamedTuple):
-    """The fields of every row."""
+class _DateFields(NamedTuple):
+    """The year, month and day of every row."""
 
     year: Integers
     month: Integers
@@ -210,18 +218,18 @@ def _is_monotone(instants: Integers) -> bool:
     return bool((steps >= 0).all() or (steps <= 0).all())
 
 
-def _with_the_day_last(short_year: Integers, read: _Calendar, has_first: bool) -> _Calendar:
-    """The other meaning of two last digits: 19-01-05 has the year first, and Jan 05 has no year."""
+def _with_the_day_last(short_year: Integers, read: _DateFields, has_first: bool) -> _DateFields:
+    """Reinterpret a final two-digit year as the day: 19-01-05 then has the year first, and Jan 05 has no year."""
     if has_first:
-        return _Calendar(_full_years(read.day), read.month, short_year)
+        return _DateFields(_full_years(read.day), read.month, short_year)
     new_years = np.append(0, (np.diff(read.month) == -11).cumsum())
     leap_days = new_years[(read.month == 2) & (short_year == 29)]
     first_year = ANY_YEAR - leap_days[0] if leap_days.size else ANY_YEAR + 1
-    return _Calendar(first_year + new_years, read.month, short_year)
+    return _DateFields(first_year + new_years, read.month, short_year)
 
 
 def _week_starts(year: Integers, week: Integers) -> Integers:
-    """By ISO 8601, unless a year has a week 53 that ISO does not give it, as in epidemiology."""
+    """Return the start of each week by ISO 8601, unless a year has a week 53 that ISO lacks, as in epidemiology."""
     starts = iso_week_start(year, week)
     return (
         starts if (starts < iso_week_start(year + 1, np.ones_like(week))).all() else consecutive_week_start(year, week)
@@ -229,47 +237,47 @@ def _week_starts(year: Integers, week: Integers) -> Integers:
 
 
 def read_dates(cells: NDArray[Any]) -> DateColumn:
-    """A column of text, as bytes or str."""
+    """Parse an array of bytes or str as dates."""
     count, characters = len(cells), _characters(cells)
     year, month, day = np.full(count, ANY_YEAR), np.ones(count, np.int64), np.ones(count, np.int64)
     week, elapsed, offset = np.zeros((3, count), np.int64)
     known, swappable, unlabelled = np.zeros((3, count), dtype=bool)
     periods = []
-    for shape, rows in _by_shape(characters):
-        layout = _layout(shape)
-        if layout is None:
+    for template, rows in _by_template(characters):
+        form = _date_format(template)
+        if form is None:
             continue
         own = characters[rows]
-        fields = {field: _number(own[:, span]) for field, span in layout.digits.items()}
+        fields = {field: _number(own[:, span]) for field, span in form.digits.items()}
         known[rows] = _in_range(fields)
         year[rows] = fields.get("year", ANY_YEAR)
-        month[rows] = _month(layout, fields)
+        month[rows] = _month(form, fields)
         day[rows] = fields.get("day", fields.get("first", 1))
         week[rows] = fields.get("week", 0)
-        elapsed[rows], offset[rows] = _time_of_day(layout, fields)
+        elapsed[rows], offset[rows] = _time_of_day(form, fields)
         swappable[rows], unlabelled[rows] = "first" in fields, "part" in fields
-        periods.append(layout.period)
+        periods.append(form.period)
 
     if known.any() and unlabelled[known].all() and np.ptp(year[known]) and 12 % (parts := month[known].max()) == 0:
-        month = (month - 1) * (12 // parts) + 1  # no year goes past this part, so it has only so many
-    read = _Calendar(_full_years(year), month, day)
+        month = (month - 1) * (12 // parts) + 1  # the largest part seen is the number of parts in a year
+    read = _DateFields(_full_years(year), month, day)
     has_short_years = known.all() and 1 <= year.min() <= year.max() <= 31
     may_end_in_day = has_short_years and (swappable.all() or set(periods) == {"months"})
 
-    def reading(fields: _Calendar) -> Reading:
+    def interpret(fields: _DateFields) -> Interpretation:
         starts = fields.starts()
         if week.any():
             starts[week > 0] = _week_starts(fields.year[week > 0], week[week > 0])
-        return Reading(starts + elapsed, offset, known & (fields.month <= 12))
+        return Interpretation(starts + elapsed, offset, known & (fields.month <= 12))
 
-    readings = [reading(read)]
+    interpretations = [interpret(read)]
     if (swappable & (month != day)).any():
-        readings.append(
-            reading(read._replace(month=np.where(swappable, day, month), day=np.where(swappable, month, day)))
+        interpretations.append(
+            interpret(read._replace(month=np.where(swappable, day, month), day=np.where(swappable, month, day)))
         )
-    if may_end_in_day and not any(each.known.all() and _is_monotone(each.local) for each in readings):
-        other = reading(_with_the_day_last(year, read, bool(swappable.all())))
+    if may_end_in_day and not any(each.known.all() and _is_monotone(each.local) for each in interpretations):
+        other = interpret(_with_the_day_last(year, read, bool(swappable.all())))
         if other.known.all() and _is_monotone(other.local):  # the order of the file shows what was meant
-            readings, periods = [other], ["days"]
-    most = max(each.known.sum() for each in readings)
-    return DateColumn([each for each in readings if each.known.sum() == most], list(dict.fromkeys(periods)))
+            interpretations, periods = [other], ["days"]
+    most = max(each.known.sum() for each in interpretations)
+    return DateColumn([each for each in interpretations if each.known.sum() == most], list(dict.fromkeys(periods)))

@@ -1,4 +1,4 @@
-"""A date in parts: a year or a date, then a quarter, month, week, day, hour or minute, each in a column of its own."""
+"""Combines a column of years or dates with columns of finer parts, such as the quarter, month, day or hour."""
 
 import re
 from collections.abc import Sequence
@@ -10,23 +10,12 @@ from numpy.typing import NDArray
 from sigtables.core.arrays import Bools, Integers
 from sigtables.core.errors import SigtablesError
 from sigtables.timeline import timestamps
+from sigtables.timeline.calendar_names import month_number, part_named
 from sigtables.timeline.date_arithmetic import DAY, HOUR, MINUTE, SECOND, consecutive_week_start, month_start
-from sigtables.timeline.date_parsing import ANY_YEAR, MONTHS
+from sigtables.timeline.date_parsing import ANY_YEAR
 from sigtables.timeline.numeric_dates import dates_in_numbers
 from sigtables.timeline.timestamps import Timestamps
 
-YEAR_NAMES = {"year", "yr", "yyyy", "jahr", "année", "annee", "año", "ano", "anno", "год", "年"}
-# From the coarsest to the finest.
-PART_NAMES = {
-    "half": ("half", "semester", "halbjahr", "semestre"),
-    "quarter": ("quarter", "qtr", "q", "quartal", "trimestre"),
-    "month": ("month", "mon", "mo", "mm", "monat", "mois", "mes", "mese"),
-    "week": ("week", "wk", "woche", "semaine", "semana"),
-    "day": ("day", "dd", "dy", "doy", "tag", "jour", "día", "dia"),
-    "hour": ("hour", "hr", "hh", "stunde", "heure", "hora"),
-    "minute": ("minute",),
-    "second": ("second",),
-}
 _RANGES = {
     "half": (1, 2),
     "quarter": (1, 4),
@@ -42,7 +31,7 @@ _LENGTHS = {"hour": HOUR, "minute": MINUTE, "second": SECOND, "clock": 1}
 _NEXT_FINER = {"month": "day", "week": "day", "day": "hour", "date": "hour", "hour": "minute", "minute": "second"}
 _LETTERS = {"h": "half", "s": "half", "q": "quarter", "m": "month", "w": "week"}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
-_CALENDAR_PARTS = (2, 4, 12, 52, 53, 365, 366)  # in a year; any other number of periods is the data's own
+_CALENDAR_PARTS = (2, 4, 12, 52, 53, 365, 366)  # the numbers of periods in a year that a calendar has
 GREATEST_PART = 9999  # no part of a date has more than four digits
 
 
@@ -51,22 +40,17 @@ class Part(NamedTuple):
     cells: NDArray[Any]  # doubles with NaN for what is missing, or text with ''
 
 
-class _Counted(NamedTuple):
+class _ParsedPart(NamedTuple):
     role: str | None
     values: Integers
     known: Bools
 
 
-def role_of(name: str) -> str | None:
-    """Which part of a date a column's name says that it is."""
-    return next((role for role, names in PART_NAMES.items() if name.strip().casefold() in names), None)
-
-
-def _read_word(word: str) -> tuple[str | None, int]:
-    """'Mar', 'Q3', 'III', 'M07' or '12'."""
+def _parse_word(word: str) -> tuple[str | None, int]:
+    """Parse 'Mar', 'Q3', 'III', 'M07' or '12' into the part of a date that it names, if any, and its number."""
     word = word.lower().removesuffix(".")
-    if word in MONTHS:
-        return "month", MONTHS[word]
+    if month := month_number(word):
+        return "month", month
     if word in _ROMAN:
         return None, _ROMAN[word]
     if match := re.fullmatch(r"([hsqmw]?)(?:tr|uarter)? ?([0-9]{1,4})", word):
@@ -74,75 +58,75 @@ def _read_word(word: str) -> tuple[str | None, int]:
     raise ValueError(word)
 
 
-def _counted(part: Part) -> _Counted:
-    """The part as whole numbers, and what its name or its words say that they count."""
+def _parse_part(part: Part) -> _ParsedPart:
+    """Convert a part to integers, and infer which part it is from its name or its cells."""
     cells = part.cells
     if cells.dtype.kind not in "SU":
         known = np.isfinite(cells)
         numbers = np.where(known, cells, 0)
         if (numbers % 1).any() or (abs(numbers) > GREATEST_PART).any():
-            raise SigtablesError(f"{part.name!r} is no part of a date: it must hold small whole numbers")
+            raise SigtablesError(f"{part.name!r} is not a part of a date: it must hold integers up to 9999")
         if part.name.strip().casefold() == "time" and numbers.max() > 24:  # 930 for 9:30
             hours, minutes = np.divmod(numbers.astype(np.int64), 100)
-            return _Counted("clock", hours * HOUR + minutes * MINUTE, known)
-        return _Counted(role_of(part.name), numbers.astype(np.int64), known)
+            return _ParsedPart("clock", hours * HOUR + minutes * MINUTE, known)
+        return _ParsedPart(part_named(part.name), numbers.astype(np.int64), known)
     distinct, which = np.unique(cells, return_inverse=True)
     words = distinct.astype(str).tolist()
     if any(":" in word for word in words):
         clock = timestamps.of_text(part.name, part.name, cells)
-        return _Counted("clock", clock.keys - month_start(np.array([ANY_YEAR]), 1), clock.known)
+        return _ParsedPart("clock", clock.keys - month_start(np.array([ANY_YEAR]), 1), clock.known)
     try:
-        read = [_read_word(word) if word else (None, 0) for word in words]
+        read = [_parse_word(word) if word else (None, 0) for word in words]
     except ValueError as error:
-        raise SigtablesError(f"{part.name!r} is no part of a date: it holds {str(error)[:50]!r}") from None
-    role = next((role for role, _ in read if role), role_of(part.name))
-    return _Counted(role, np.array([number for _, number in read])[which], cells != cells.dtype.type())
+        raise SigtablesError(f"{part.name!r} is not a part of a date: it holds {str(error)[:50]!r}") from None
+    role = next((role for role, _ in read if role), part_named(part.name))
+    return _ParsedPart(role, np.array([number for _, number in read])[which], cells != cells.dtype.type())
 
 
 def _unnamed_role(after: str, greatest: int) -> str | None:
-    """After a year, the coarsest part that has so many values; otherwise the next finer part."""
+    """Guess an unnamed part: after a year, the coarsest whose range reaches `greatest`; else the next finer one."""
     if after == "year":
         return next((role for role, (_, most) in _RANGES.items() if greatest <= most), None)
     return _NEXT_FINER.get(after)
 
 
 def _by_role(parts: Sequence[Part], first: str, known: Bools) -> dict[str, Integers]:
-    """The finer parts. Rows that lack one are struck out of `known`."""
+    """Return the values of each finer part by its role, and clear `known` for the rows that lack one."""
     found: dict[str, Integers] = {}
     role: str | None = first
     for part in parts:
-        counted = _counted(part)
-        present = counted.values[counted.known]
-        role = counted.role or _unnamed_role(role or "", int(present.max(initial=0)))
+        parsed = _parse_part(part)
+        present = parsed.values[parsed.known]
+        role = parsed.role or _unnamed_role(role or "", int(present.max(initial=0)))
         if role is None or role in found or (first == "date" and role not in _LENGTHS):
             raise SigtablesError(f"cannot tell which part of a date {part.name!r} is; name it month, day or hour")
         least, most = _RANGES.get(role, (0, DAY))
         if ((present < least) | (present > most)).any():
-            raise SigtablesError(f"{part.name!r} is taken for the {role}, but has values outside {least} to {most}")
-        found[role] = np.where(counted.known, counted.values, least)
-        known &= counted.known
+            raise SigtablesError(f"{part.name!r} is read as the {role}, but has values outside {least} to {most}")
+        found[role] = np.where(parsed.known, parsed.values, least)
+        known &= parsed.known
     return found
 
 
 def _calendar_years(years: Integers, months: Integers) -> Integers:
-    """A fiscal year changes between two months other than December and January, and is named for its end."""
+    """Convert fiscal years to calendar years. A fiscal year does not start in January, and is named for its end."""
     turns = (np.diff(years) == 1) & (months[1:] == months[:-1] % 12 + 1)
     first_months = np.unique(months[1:][turns])
     return years - (months >= first_months[0]) if len(first_months) == 1 and first_months[0] > 1 else years
 
 
-def _own_periods(first: Timestamps, part: Part, name: str, label: str) -> Timestamps | None:
-    """Years with a part that has no telling name, and runs from 1 to a number that no calendar has."""
-    counted = _counted(part)
-    present = counted.values[counted.known]
-    if counted.role or present.min(initial=2) != 1 or (per_year := int(present.max(initial=2))) in _CALENDAR_PARTS:
+def _custom_periods(first: Timestamps, part: Part, name: str, label: str) -> Timestamps | None:
+    """Combine years with an unnamed part that runs from 1 to a number that no calendar has. Otherwise return None."""
+    parsed = _parse_part(part)
+    present = parsed.values[parsed.known]
+    if parsed.role or present.min(initial=2) != 1 or (per_year := int(present.max(initial=2))) in _CALENDAR_PARTS:
         return None
-    keys = first.keys.astype(np.int64) * per_year + counted.values
-    return Timestamps(name, label, keys, first.known & counted.known, period=f"1/{per_year} of a year")
+    keys = first.keys.astype(np.int64) * per_year + parsed.values
+    return Timestamps(name, label, keys, first.known & parsed.known, period=f"1/{per_year} of a year")
 
 
 def _start_within(years: Integers, parts: dict[str, Integers]) -> Integers:
-    """The start of the day, or longer period, that the parts name."""
+    """Return the start of the day, or longer period, that the parts denote."""
     days = (parts["day"] - 1) * DAY if "day" in parts else 0
     if "month" in parts:
         years = _calendar_years(years, parts["month"])
@@ -155,21 +139,21 @@ def _start_within(years: Integers, parts: dict[str, Integers]) -> Integers:
     return month_start(years, 1) + days
 
 
-def joined(first: Timestamps, parts: Sequence[Part], label: str) -> Timestamps:
-    """The dates that a column of years or of days makes with its finer parts."""
+def combine(first: Timestamps, parts: Sequence[Part], label: str) -> Timestamps:
+    """Combine a column of years or of days with its finer parts."""
     name, known = ",".join([first.name, *(part.name for part in parts)]), first.known.copy()
     present = first.keys[first.known]
     are_years = not first.are_dates and not (present % 1).any() and (abs(present) <= GREATEST_PART).all()
-    if are_years and len(parts) == 1 and (own := _own_periods(first, parts[0], name, label)):
-        return own
+    if are_years and len(parts) == 1 and (custom := _custom_periods(first, parts[0], name, label)):
+        return custom
     finer = _by_role(parts, "year" if are_years else "date", known)
     time_of_day = sum(values * _LENGTHS[role] for role, values in finer.items() if role in _LENGTHS)
     if are_years:
         years = np.where(first.known, first.keys, present.max(initial=0)).astype(np.int64)
         return timestamps.of_instants(name, label, _start_within(years, finer) + time_of_day, known)
     if first.are_dates:
-        rival = None if first.rival is None else first.rival + time_of_day
-        return Timestamps(name, label, first.keys + time_of_day, known, first.offsets, rival)
+        swapped = None if first.swapped is None else first.swapped + time_of_day
+        return Timestamps(name, label, first.keys + time_of_day, known, first.offsets, swapped)
     days = next(dates_in_numbers(np.where(first.known, first.keys, present.max(initial=0)), first.name), None)
     if days is None:
         raise SigtablesError(f"{first.name!r} holds neither years nor dates; give the parts from the year down")

@@ -1,30 +1,31 @@
-"""What Python's arguments and indexes say of time: `time=`, `panel=`, `order_by=`, and an index of dates."""
+"""Builds a timeline from the Python arguments `time`, `panel` and `order_by`, or from an index of dates."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from sigtables.core.arguments import format_list
 from sigtables.core.arrays import Bools, Floats, Integers, as_numbers, is_absent
 from sigtables.core.errors import SigtablesError
 from sigtables.timeline import date_parts, group_labels, timestamps
 from sigtables.timeline.inputs import TimeInputs
-from sigtables.timeline.row_times import arrange
+from sigtables.timeline.row_ranges import format_ranges
+from sigtables.timeline.row_times import build_timeline
 from sigtables.timeline.timeline import Timeline
 from sigtables.timeline.timestamps import Timestamps
 
-MOST_NAMED = 5  # positions in a message
 _KEYWORDS = {"no-time": "time=False", "drop-missing": "remove the row", "order-by": "time="}
 
 
 @dataclass(frozen=True)
-class _Voice:
+class _PythonMessages:
+    """The `MessageStyle` of the Python functions: rows by position, and options as keyword arguments."""
+
     missing: Mapping[str, Bools]
 
     def rows(self, rows: Sequence[int] | Integers) -> str:
-        return f"position{'s' if len(rows) > 1 else ''} {format_list(rows, MOST_NAMED)}"
+        return f"position{'s' if len(rows) > 1 else ''} {format_ranges(rows)}"
 
     def cell(self, row: int, stamps: Timestamps) -> str:
         return f"{stamps.label}, position {row}"
@@ -44,12 +45,12 @@ class _Voice:
 
 
 def index_of(values: Any) -> Any:
-    """The index of a pandas Series or DataFrame; None for anything else."""
+    """Return the index of a pandas Series or DataFrame, or None for anything else."""
     return values.index if hasattr(values, "iloc") else None
 
 
 def shared_index(columns: Sequence[tuple[str, Any]]) -> Any:
-    """The index that the pandas objects among these have, which must be one and the same."""
+    """Return the index of the pandas objects among `columns`, or None. Raise an error if their indexes differ."""
     indexed = [(name, index) for name, values in columns if (index := index_of(values)) is not None]
     for name, index in indexed[1:]:
         if not index.equals(indexed[0][1]):
@@ -60,7 +61,7 @@ def shared_index(columns: Sequence[tuple[str, Any]]) -> Any:
 
 
 def columns_of(table: Any) -> list[tuple[str, Any]] | None:
-    """The named columns of a mapping, or of a pandas or polars frame; None for anything else."""
+    """Return the named columns of a mapping or of a pandas or polars frame, or None for anything else."""
     if hasattr(table, "get_columns"):
         return [(column.name, column) for column in table.get_columns()]
     if hasattr(table, "items") and getattr(table, "ndim", 2) == 2:
@@ -73,7 +74,7 @@ def _is_column(item: Any) -> bool:
 
 
 def several_columns(given: Any, keyword: str) -> list[tuple[str, Any]]:
-    """One column, or a frame, mapping, list or tuple of them, each with a name."""
+    """Return named columns from one column, or from a frame, mapping, list or tuple of columns."""
     if (columns := columns_of(given)) is not None:
         return columns
     if isinstance(given, list | tuple) and given and all(map(_is_column, given)):
@@ -95,10 +96,10 @@ def _part(name: str, values: Any) -> date_parts.Part:
 
 def _require_length(name: str, length: int, count: int) -> None:
     if length != count:
-        raise SigtablesError(f"{name} has {length:,} values and the series {count:,}; give one for each")
+        raise SigtablesError(f"{name} has {length:,} values but the series has {count:,}; give one for each row")
 
 
-def _time_stamps(time: Any, count: int) -> Timestamps:
+def _parse_time(time: Any, count: int) -> Timestamps:
     if not hasattr(time, "__len__") or isinstance(time, str | bytes) or not len(time):
         raise SigtablesError(f"time must be numbers or dates, one for each row, or False; not {str(time)[:40]!r}")
     (name, values), *others = several_columns(time, "time")
@@ -106,10 +107,11 @@ def _time_stamps(time: Any, count: int) -> Timestamps:
     finer = [_part(*column) for column in others]
     for length in (len(first.keys), *(len(part.cells) for part in finer)):
         _require_length("time", length, count)
-    return date_parts.joined(first, finer, "time") if finer else first
+    return date_parts.combine(first, finer, "time") if finer else first
 
 
 def dated_levels(index: Any) -> Iterator[Timestamps]:
+    """Yield each level of a pandas index that holds dates or periods."""
     for level in range(getattr(index, "nlevels", 0)):
         values = index.get_level_values(level)
         if values.inferred_type in ("datetime64", "datetime", "date", "period"):
@@ -124,22 +126,22 @@ def timeline_of(
     order_by: Any = None,
     dropped: Bools | None = None,
 ) -> Timeline:
-    """The timeline of a test's arguments.
+    """Build the timeline from a test's arguments.
 
     `missing` holds the rows that each named variable lacks, and `dropped` those that a fitted model has left out.
     """
-    if isinstance(time, Timeline):  # from the shell, which has read more of the file than the test's columns
+    if isinstance(time, Timeline):  # the command line builds it from the whole file
         return time
     incomplete = np.logical_or.reduce([*missing.values()]) if dropped is None else dropped
     count, use_dates = len(incomplete), not (isinstance(time, bool | np.bool_) and not time)
-    asked = _time_stamps(time, count) if use_dates and time is not None else None
+    explicit_time = _parse_time(time, count) if use_dates and time is not None else None
     units = None if panel is None else group_labels.of_values(panel, "panel").codes
     if units is not None:
         _require_length("panel", len(units), count)
-    order = None if order_by is None else timestamps.of_values("order_by", "the variate to order by", order_by)
+    order = None if order_by is None else timestamps.of_values("order_by", "order_by", order_by)
     if order is not None:
         _require_length("order_by", len(order.keys), count)
-    if asked and order and not order.are_dates:
+    if explicit_time and order and not order.are_dates:
         raise SigtablesError("time and order_by both say how to sort the rows; give one of them")
 
     def dated() -> Iterator[Timestamps]:
@@ -149,13 +151,14 @@ def timeline_of(
             yield order
 
     may_drop = dropped is not None
-    return arrange(
-        TimeInputs(_Voice(missing), incomplete, asked, units, order, dated, drop_missing=may_drop, trims=may_drop)
+    inputs = TimeInputs(
+        _PythonMessages(missing), incomplete, explicit_time, units, order, dated, variable_count=len(missing)
     )
+    return build_timeline(replace(inputs, drop_missing=may_drop, trim_ends=may_drop))
 
 
 def timed_series(y: Any, name: str, time: Any, order_by: Any = None) -> tuple[Floats, Timeline]:
-    """The values of one series that are used, in order, and their timeline."""
+    """Return the values of one series that are used, in time order, and their timeline."""
     values = as_numbers(y, name)
     index = shared_index([(name, y), ("order_by", order_by), *several_columns(time, "time")])
     timeline = timeline_of({name: np.isnan(values)}, index, time, order_by=order_by)

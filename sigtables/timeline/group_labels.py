@@ -1,4 +1,4 @@
-"""Columns whose values only name a group: the units of a panel, and the levels of a factor."""
+"""Encodes a categorical column as integers: the units of a panel, or the levels of a factor."""
 
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from sigtables.timeline.inputs import NO_UNIT
 
 
 class Labels(NamedTuple):
-    codes: Integers  # the place of each row's label among the levels, or NO_UNIT
+    codes: Integers  # the index of each row's label among the levels, or NO_UNIT
     levels: NDArray[Any]
 
     def take(self, rows: Integers) -> "Labels":
@@ -22,7 +22,7 @@ class Labels(NamedTuple):
 
 
 def of_array(values: NDArray[Any], absent: Bools) -> Labels:
-    """Labels that NumPy can sort. They usually come in runs, so only the first of each run is sorted."""
+    """Encode labels that NumPy can sort. They usually come in runs, so only the first of each run is sorted."""
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1])[: len(values)])
     levels, which = np.unique(values[starts], return_inverse=True)
     codes = np.repeat(which, np.diff(starts, append=len(values)))
@@ -30,7 +30,7 @@ def of_array(values: NDArray[Any], absent: Bools) -> Labels:
 
 
 def of_values(values: Any, name: str) -> Labels:
-    """A list, an array, or a pandas or polars column."""
+    """Encode a list, an array, or a pandas or polars column."""
     array = np.asarray(values) if hasattr(values, "dtype") else np.array(values, dtype=object)
     if array.ndim != 1:
         raise SigtablesError(f"{name} must be one column with a label for each row, not of shape {array.shape}")

@@ -1,4 +1,4 @@
-"""Everything that the shell or Python knows of when the rows were observed, before any rule is applied."""
+"""The inputs from which a timeline is built, whether they come from a file or from Python."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -13,47 +13,49 @@ NO_UNIT = -1
 
 
 class MessageStyle(Protocol):
-    """How messages name things: by line and option in the shell, by position and keyword in Python."""
+    """How messages refer to things: by line and option on the command line, by position and keyword in Python."""
 
     def rows(self, rows: Sequence[int] | Integers) -> str:
-        """'line 3', or 'positions 2, 7'."""
+        """Name rows, as in 'line 3' or 'positions 2, 7–12'."""
 
-    def cell(self, row: int, stamps: Timestamps) -> str: ...
+    def cell(self, row: int, stamps: Timestamps) -> str:
+        """Name one cell of a time column."""
 
     def option(self, name: str, value: str = "") -> str:
-        """'--time year', or 'time='."""
+        """Name an option, as in '--time year' or 'time='."""
 
     def test(self, name: str) -> str:
-        """'`test dw`', or 'durbin_watson_test'."""
+        """Name a test, as in '`test dw`' or 'durbin_watson_test'."""
 
     def missing_value(self, row: int) -> str:
-        """The error for a row that lacks a value, where it may not be left out."""
+        """Return the error message for a row that has a missing value and may not be left out."""
 
     def unit_column(self, stamps: Timestamps) -> str:
-        """The name of a column that tells apart the rows with equal stamps, or ''."""
+        """Return the name of a column that distinguishes the rows with equal timestamps, or ''."""
 
 
 @dataclass(frozen=True)
 class TimeInputs:
     message_style: MessageStyle
     incomplete: Bools  # rows that lack a value of the response or a regressor
-    time: Timestamps | None = None  # asked for
+    time: Timestamps | None = None  # given by the user
     units: Integers | None = None  # a code for each row, or NO_UNIT
     order_by: Timestamps | None = None
     # Each of these is called only if it is needed, as a column is costly to read.
-    dated: Callable[[], Iterable[Timestamps]] = tuple  # evident dates, the likeliest first
-    counters: Callable[[], Iterable[Timestamps]] = tuple  # numbers that are called a time: they warn, but give none
-    row_numbers: Callable[[], Iterable[Timestamps]] = tuple  # which tell only of stacked series, by starting again
+    dated: Callable[[], Iterable[Timestamps]] = tuple  # detected date columns, the likeliest first
+    counters: Callable[[], Iterable[Timestamps]] = tuple  # counts named like a time; used only for warnings
+    row_numbers: Callable[[], Iterable[Timestamps]] = tuple  # used only to detect stacked series, where they restart
     drop_missing: bool = False
-    trims: bool = False  # incomplete rows at either end are left out unasked
+    trim_ends: bool = False  # incomplete rows at either end are left out without drop_missing
+    variable_count: int = 1  # the response, the regressors and the factors
 
     @property
     def is_spaced(self) -> bool:
-        """Whether the user has asked for rows to be paired by time, so that a missing value is a gap."""
+        """Whether rows are paired by time, because a time or a panel was given. A missing value is then a gap."""
         return self.time is not None or self.units is not None
 
     def follows(self, rows: Integers) -> Bools:
-        """For each of these rows but the first, whether it is of the same series as the one before."""
+        """Return, for each of `rows` but the first, whether it is in the same series as the one before."""
         if self.units is None:
             return np.ones(max(len(rows) - 1, 0), dtype=bool)
         return np.diff(self.units[rows]) == 0

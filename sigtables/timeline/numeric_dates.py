@@ -1,4 +1,4 @@
-"""Numbers that spell dates, such as 202001 and 1871.01, and numbers that are evenly spaced but for their rounding."""
+"""Recognises numbers that encode dates, such as 202001 and 1871.01, and rounded values of an evenly spaced grid."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.core.arrays import Floats, Integers, decimal_places
+from sigtables.timeline.calendar_names import DATE_NAMES
 from sigtables.timeline.date_arithmetic import DAY, HOUR, MINUTE, SECOND, consecutive_week_start, month_start
 
-FIRST_YEAR, LAST_YEAR = 1000, 2999  # that a number is believed to spell
-DATE_NAMES = {"date", "datum", "fecha", "datetime", "timestamp"}
+FIRST_YEAR, LAST_YEAR = 1000, 2999  # the years that a number may encode
 SPREADSHEET_EPOCH = 25569  # the serial number of 1 January 1970
 SERIAL_DAYS = (10_000, 80_000)  # 1927 to 2119
 UNIX_SECONDS = (1e8, 5e9)  # 1973 to 2128
@@ -26,20 +26,20 @@ def _between(values: NDArray[Any], least: float, most: float) -> bool:
 
 
 def _year_and_part(numbers: Integers, places: int, most: int) -> tuple[Integers, Integers] | None:
-    """A year followed by a part, from 1 to `most`, in so many digits."""
+    """Split each number into a year and a part of `places` digits from 1 to `most`. Return None if any does not fit."""
     if not _between(numbers, FIRST_YEAR * 10**places, (LAST_YEAR + 1) * 10**places):
         return None
     year, part = np.divmod(numbers, 10**places)
     return (year, part) if _between(part, 1, most) else None
 
 
-def _in_whole_numbers(numbers: Integers) -> Iterator[Integers]:
+def _dates_in_integers(numbers: Integers) -> Iterator[Integers]:
     if quarters := _year_and_part(numbers, 1, 4):
         yield month_start(quarters[0], 3 * quarters[1] - 2)
     if months := _year_and_part(numbers, 2, 12):
         yield month_start(*months)
-    if _between(numbers, 100_101, 291_231):  # YYMMDD, which could pass for a year and a week
-        yield from _in_whole_numbers(numbers + 20_000_000)
+    if _between(numbers, 100_101, 291_231):  # YYMMDD, which could be mistaken for a year and a week
+        yield from _dates_in_integers(numbers + 20_000_000)
     if not months and (weeks := _year_and_part(numbers, 2, 53)):
         yield consecutive_week_start(*weeks)
     if days := _year_and_part(numbers, 3, 366):
@@ -57,8 +57,8 @@ def _in_whole_numbers(numbers: Integers) -> Iterator[Integers]:
         yield month_start(*months) + elapsed
 
 
-def _as_whole(numbers: NDArray[Any]) -> Integers | None:
-    """The digits of each number; 1990.4 may be the fourth quarter, and 1990.12 December."""
+def _digits_as_integers(numbers: NDArray[Any]) -> Integers | None:
+    """Return the digits of each number as an integer, since 1990.4 may be the fourth quarter and 1990.12 December."""
     if not len(numbers) or not _between(numbers, FIRST_YEAR, 1e14):
         return None
     if not (numbers % 1).any():
@@ -68,8 +68,8 @@ def _as_whole(numbers: NDArray[Any]) -> Integers | None:
 
 
 def periods_in_numbers(numbers: NDArray[Any]) -> Iterator[tuple[Integers, int]]:
-    """Years with a part that runs from 1 to m in each, such as 201036 for the last dekad: their count, and m."""
-    digits = _as_whole(numbers)
+    """Yield the period of each row and m, for years followed by a part from 1 to m, such as 201036 with m = 36."""
+    digits = _digits_as_integers(numbers)
     if digits is None:
         return
     for places in 1, 2:
@@ -82,10 +82,10 @@ def periods_in_numbers(numbers: NDArray[Any]) -> Iterator[tuple[Integers, int]]:
 
 
 def dates_in_numbers(numbers: NDArray[Any], name: str) -> Iterator[Integers]:
-    """The instants under each spelling that all the numbers fit."""
-    if (digits := _as_whole(numbers)) is not None:
-        yield from _in_whole_numbers(digits)
-    # Only its name can tell a count of days or seconds from any other number.
+    """Yield the instants under each date encoding that fits all the numbers."""
+    if (digits := _digits_as_integers(numbers)) is not None:
+        yield from _dates_in_integers(digits)
+    # Only the column's name distinguishes a count of days or seconds from any other number.
     if name.strip().casefold() in DATE_NAMES and len(numbers):
         if _between(numbers, *SERIAL_DAYS):
             yield np.rint((numbers - SPREADSHEET_EPOCH) * (DAY // SECOND)).astype(np.int64) * SECOND
@@ -94,8 +94,8 @@ def dates_in_numbers(numbers: NDArray[Any], name: str) -> Iterator[Integers]:
                 yield np.rint(numbers * (SECOND / per_second)).astype(np.int64)
 
 
-def _on_lattice(numbers: Floats, distinct: Floats, step: float, tolerance: float) -> Integers | None:
-    """How many steps each number is from the least, if every difference is that close to a whole number of them."""
+def _on_grid(numbers: Floats, distinct: Floats, step: float, tolerance: float) -> Integers | None:
+    """Count the steps from the smallest number. Return None unless each difference is near a multiple of `step`."""
     differences = np.diff(distinct)
     steps = np.rint(differences / step)
     if steps.min() < 1 or not steps.sum() < 2**53 or abs(differences - steps * step).max() > tolerance:
@@ -103,19 +103,19 @@ def _on_lattice(numbers: Floats, distinct: Floats, step: float, tolerance: float
     return np.append(0, steps.cumsum()).astype(np.int64)[np.searchsorted(distinct, numbers)]
 
 
-def rounded_lattices(numbers: Floats) -> Iterator[tuple[Integers, str | float]]:
-    """Counts of a step that has no short decimal, such as 1/12, and that step by name or length."""
+def rounded_grids(numbers: Floats) -> Iterator[tuple[Integers, str | float]]:
+    """Yield counts of a step that has no short decimal form, such as 1/12, with the name or length of that step."""
     distinct = np.unique(numbers)
     if len(distinct) < 2 or abs(distinct).max() > 1e300:
         return
     differences = np.diff(distinct)
     shortest = float(differences[differences < 1.5 * differences.min()].mean())
     places = decimal_places(distinct)
-    # Each of two numbers is rounded by half a unit; a unit near the step's size is no rounding, but the step.
+    # Each of two numbers is rounded by half a unit; a unit near the step's size is the step itself, not rounding.
     rounding = 0 if places is None or 10.0**-places > COARSEST_ROUNDING * shortest else 1.01 * 10.0**-places
     if _between(distinct, FIRST_YEAR, LAST_YEAR + 1):
         for name, step in YEAR_FRACTIONS.items():
-            if (counts := _on_lattice(numbers, distinct, step, UNEVENNESS * step)) is not None:
+            if (counts := _on_grid(numbers, distinct, step, UNEVENNESS * step)) is not None:
                 yield counts, name
-    if (counts := _on_lattice(numbers, distinct, shortest, max(rounding, DOUBLE_NOISE * shortest))) is not None:
+    if (counts := _on_grid(numbers, distinct, shortest, max(rounding, DOUBLE_NOISE * shortest))) is not None:
         yield counts, shortest

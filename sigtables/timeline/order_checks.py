@@ -1,4 +1,4 @@
-"""What a column of dates or counts has against the rows being one series in time order."""
+"""Warns about unsorted or stacked rows, judging by a column of dates or counts."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,13 +16,13 @@ DISORDERED = "the rows are not in time order"
 LAST_CHANGE_HOUR = 4  # clocks are put forward and back between midnight and this hour
 SUNDAY = 6
 DAYS_BETWEEN_REPEATS = 300  # clocks go back once a year
-REPEATS_OF_A_PANEL = 1.5  # runs of equal stamps for each distinct one; a few rows out of place give about 1
+REPEATS_OF_A_PANEL = 1.5  # runs of equal timestamps per distinct timestamp; a few misplaced rows give about 1
 
 
-class Objection(NamedTuple):
+class OrderWarning(NamedTuple):
     note: str
-    doubt: str = ""
-    hides_gaps: bool = False  # the order is sound, but the rows' places are not their times
+    doubt: str = ""  # a clause for the conclusion, if the result may answer the wrong question
+    hides_gaps: bool = False  # the order is correct, but the dates have gaps that row positions ignore
 
 
 def in_order(stamps: Timestamps, follows: Bools) -> bool:
@@ -34,7 +34,7 @@ def goes_back(stamps: Timestamps, follows: Bools) -> bool:
 
 
 def across_clock_changes(stamps: Timestamps, follows: Bools) -> Timestamps | None:
-    """Local times that repeat an hour each autumn, given the offsets that they lack; None if they do not."""
+    """Add the missing UTC offsets to local times that repeat an hour each autumn. Return None for other times."""
     if stamps.offsets is None or stamps.offsets.any() or not stamps.known.all():
         return None
     local, lengths = stamps.keys, np.diff(stamps.keys)
@@ -49,55 +49,60 @@ def across_clock_changes(stamps: Timestamps, follows: Bools) -> Timestamps | Non
     return replace(stamps, keys=local - offsets, offsets=offsets)
 
 
-def _stacked(stamps: Timestamps, where: str, message_style: MessageStyle) -> Objection:
+def _stacked(stamps: Timestamps, where: str, message_style: MessageStyle) -> OrderWarning:
     mixture = f" and mixes {stamps.mixed}" if stamps.mixed else ""
     option = message_style.option("panel", message_style.unit_column(stamps) or "COL")
-    return Objection(
-        f"{stamps.label} repeats, as in a panel (see {where}){mixture}; the test takes the rows as one series. "
+    return OrderWarning(
+        f"{stamps.label} repeats, as in a panel (see {where}){mixture}; the test treats the rows as one series. "
         f"If they are several, use {message_style.test('dw')} with {option}",
         STACKED,
     )
 
 
 def _empty_periods(stamps: Timestamps, follows: Bools) -> int:
-    """Of stamps that rise."""
+    """Count the periods with no row, for increasing timestamps."""
     calendar = calendar_of(stamps, follows) if len(stamps.keys) else None
     return 0 if calendar is None or calendar.is_irregular else calendar.empty
 
 
-def _newest_first(stamps: Timestamps, follows: Bools, message_style: MessageStyle) -> Objection:
-    """Every statistic is the same backwards, so nothing is wrong unless there are gaps."""
+def _newest_first(stamps: Timestamps, follows: Bools, message_style: MessageStyle) -> OrderWarning:
+    """Warn about reversed rows. Reversal changes no statistic, so the result is affected only if there are gaps."""
     oldest_first = stamps.take(np.arange(len(stamps.keys))[::-1])
-    note = f"{stamps.label} runs newest first; give {message_style.option('order-by', stamps.name)} to put the oldest first"
-    return Objection(note, hides_gaps=_empty_periods(oldest_first, follows[::-1]) > 0)
+    option = message_style.option("order-by", stamps.name)
+    note = f"{stamps.label} runs newest first; give {option} to put the oldest first"
+    return OrderWarning(note, hides_gaps=_empty_periods(oldest_first, follows[::-1]) > 0)
 
 
-def objection_to(stamps: Timestamps, rows: Integers, units: Integers | None, message_style: MessageStyle) -> Objection:
-    """Why the stamps of these rows, which are not in order, give no time."""
+def order_warning(
+    stamps: Timestamps, rows: Integers, units: Integers | None, message_style: MessageStyle
+) -> OrderWarning:
+    """Explain why the timestamps of `rows`, which are not in order, cannot be used as the time."""
     dated = rows[stamps.known[rows]]
-    own = stamps.take(dated)
+    dated_stamps = stamps.take(dated)
     follows = np.ones(max(len(dated) - 1, 0), dtype=bool) if units is None else np.diff(units[dated]) == 0
-    steps = np.diff(own.keys)
+    steps = np.diff(dated_stamps.keys)
     rising = (steps > 0) | ~follows
     if rising.all() and len(dated) < len(rows):
-        undated = rows[~stamps.known[rows]]
+        undated = message_style.rows(rows[~stamps.known[rows]])
         inside = np.count_nonzero(~np.trim_zeros(stamps.known[rows]))
-        note = f"{stamps.label} has no date on {message_style.rows(undated)}, so time is each row's place; check that it is data"
-        return Objection(note, hides_gaps=_empty_periods(own, follows) != inside)
+        note = f"{stamps.label} has no date on {undated}, so the row order is used as time; check that it is data"
+        return OrderWarning(note, hides_gaps=_empty_periods(dated_stamps, follows) != inside)
     if not rising.any(where=follows) and steps.all(where=follows) and follows.any():
-        return _newest_first(own, follows, message_style)
+        return _newest_first(dated_stamps, follows, message_style)
     where = message_style.rows(dated[np.flatnonzero(~rising)[:1] + 1])
     runs = np.count_nonzero(steps) + 1
-    starts_again = bool((own.keys[1:][steps < 0] == own.keys[0]).any())
-    restarts = units is None and (starts_again or REPEATS_OF_A_PANEL * len(np.unique(own.keys)) <= runs)
+    starts_again = bool((dated_stamps.keys[1:][steps < 0] == dated_stamps.keys[0]).any())
+    restarts = units is None and (starts_again or REPEATS_OF_A_PANEL * len(np.unique(dated_stamps.keys)) <= runs)
     repeats = (
-        not steps.all(where=follows) if units is None else len({*zip(units[dated], own.keys, strict=True)}) < len(dated)
+        not steps.all(where=follows)
+        if units is None
+        else len({*zip(units[dated], dated_stamps.keys, strict=True)}) < len(dated)
     )
     if restarts or (repeats and not stamps.mixed):
         if units is None:
             return _stacked(stamps, where, message_style)
-        return Objection(f"{stamps.label} repeats within a unit at {where}; check the rows and the units", STACKED)
+        return OrderWarning(f"{stamps.label} repeats within a unit at {where}; check the rows and the units", STACKED)
     if stamps.mixed:
-        return Objection(f"{stamps.label} mixes {stamps.mixed}; keep the rows of one kind", STACKED)
+        return OrderWarning(f"{stamps.label} mixes {stamps.mixed}; keep the rows of one kind", STACKED)
     option = message_style.option("order-by" if units is None else "time", stamps.name)
-    return Objection(f"{stamps.label} is out of order at {where}; give {option} to sort the rows", DISORDERED)
+    return OrderWarning(f"{stamps.label} is out of order at {where}; give {option} to sort the rows", DISORDERED)

@@ -1,8 +1,7 @@
-"""The three rules that give each row its time.
+"""Sorts the rows, leaves out the incomplete ones, and assigns each remaining row its time.
 
-1. A time that was asked for. The rows are sorted by it.
-2. An evident date that is in order.
-3. The row's place in its unit, dropped rows counted.
+The time is the first of these that exists: a time given by the user, by which the rows are sorted; a detected date
+column that is already in order; or the row's position in its unit, counting dropped rows.
 """
 
 from dataclasses import dataclass, field, replace
@@ -13,61 +12,63 @@ from sigtables.core.arrays import Bools, Integers
 from sigtables.core.errors import SigtablesError
 from sigtables.timeline.frequency import Calendar, calendar_of
 from sigtables.timeline.inputs import NO_UNIT, TimeInputs
-from sigtables.timeline.order_checks import Objection, across_clock_changes, goes_back, in_order, objection_to
-from sigtables.timeline.timeline import Source, Timeline
+from sigtables.timeline.order_checks import OrderWarning, across_clock_changes, goes_back, in_order, order_warning
+from sigtables.timeline.timeline import Timeline, TimeSource
 from sigtables.timeline.timestamps import Timestamps
 
 
 @dataclass
-class _Work:
-    record: TimeInputs
+class _State:
+    """The inputs, and the notes and warnings collected so far."""
+
+    inputs: TimeInputs
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
     hides_gaps: bool = False
 
-    def object(self, objection: Objection) -> None:
-        self.notes.append(objection.note)
-        self.hides_gaps |= objection.hides_gaps
-        if objection.doubt:
-            self.doubts.append(objection.doubt)
+    def warn(self, warning: OrderWarning) -> None:
+        self.notes.append(warning.note)
+        self.hides_gaps |= warning.hides_gaps
+        if warning.doubt:
+            self.doubts.append(warning.doubt)
 
 
-def _placeable_rows(work: _Work) -> Integers:
-    """The rows that have a time, a unit and a value to order by, where those were asked for."""
-    record, message_style = work.record, work.record.message_style
-    placeable = np.ones(len(record.incomplete), dtype=bool)
+def _sortable_rows(state: _State) -> Integers:
+    """Return the rows that have a time, a unit and a value to order by, for those of the three that were given."""
+    inputs, message_style = state.inputs, state.inputs.message_style
+    sortable = np.ones(len(inputs.incomplete), dtype=bool)
     needs: list[tuple[Bools, str, Timestamps | None]] = [
         (stamps.known, what, stamps)
-        for stamps, what in ((record.time, "time"), (record.order_by, "value to order by"))
+        for stamps, what in ((inputs.time, "time"), (inputs.order_by, "value to order by"))
         if stamps is not None
     ]
-    if record.units is not None:
-        needs.append((record.units != NO_UNIT, "unit", None))
+    if inputs.units is not None:
+        needs.append((inputs.units != NO_UNIT, "unit", None))
     for known, what, stamps in needs:
-        lacking = np.flatnonzero(placeable & ~known)
-        with_values = lacking[~record.incomplete[lacking]]
-        if with_values.size and not record.drop_missing:
+        lacking = np.flatnonzero(sortable & ~known)
+        with_values = lacking[~inputs.incomplete[lacking]]
+        if with_values.size and not inputs.drop_missing:
             where = message_style.cell(int(with_values[0]), stamps) if stamps else message_style.rows(with_values[:1])
             remedy = message_style.option("drop-missing")
             raise SigtablesError(f"{where}: the {what} is missing; fill it in, or {remedy}")
         if lacking.size:
-            work.notes.append(f"dropped {message_style.rows(lacking)}, with no {what}")
-        placeable &= known
-    return np.flatnonzero(placeable)
+            state.notes.append(f"dropped {message_style.rows(lacking)}, with no {what}")
+        sortable &= known
+    return np.flatnonzero(sortable)
 
 
 def _stable_order(rows: Integers, keys: Integers) -> Integers:
     return rows[np.argsort(keys[rows], kind="stable")]
 
 
-def _sorted_by(stamps: Timestamps, rows: Integers, record: TimeInputs) -> Integers:
+def _sorted_by(stamps: Timestamps, rows: Integers, inputs: TimeInputs) -> Integers:
     if stamps.mixed:
         raise SigtablesError(
             f"{stamps.label} mixes {stamps.mixed}, which are not one series; keep the rows of one kind"
         )
-    first, *others = (_stable_order(rows, reading.keys) for reading in stamps.readings())
+    first, *others = (_stable_order(rows, reading.keys) for reading in stamps.interpretations())
     if others and not np.array_equal(first, others[0]):
-        where = record.message_style.cell(int(np.argmax(stamps.keys != stamps.rival)), stamps)
+        where = inputs.message_style.cell(int(np.argmax(stamps.keys != stamps.swapped)), stamps)
         raise SigtablesError(
             f"{where}: the date could have the day or the month first, and the order depends on it; "
             "write the dates year first, like 1935-01-31"
@@ -75,25 +76,25 @@ def _sorted_by(stamps: Timestamps, rows: Integers, record: TimeInputs) -> Intege
     return first
 
 
-def _in_sequence(work: _Work) -> Integers:
-    """By unit, then by whatever the rows are to be sorted by."""
-    record, rows = work.record, _placeable_rows(work)
-    if (key := record.time or record.order_by) is not None:
-        rows = _sorted_by(key, rows, record)
-    if record.units is not None:
-        rows = _stable_order(rows, record.units)
+def _sorted_rows(state: _State) -> Integers:
+    """Return the rows sorted by unit, and then by the time or the `order_by` column."""
+    inputs, rows = state.inputs, _sortable_rows(state)
+    if (key := inputs.time or inputs.order_by) is not None:
+        rows = _sorted_by(key, rows, inputs)
+    if inputs.units is not None:
+        rows = _stable_order(rows, inputs.units)
     if key is not None:
-        ties = np.flatnonzero(record.follows(rows) & (np.diff(key.keys[rows]) == 0))
-        if ties.size and record.time is not None:
-            raise _repeated_time(record, record.time, rows[ties[0] : ties[0] + 2])
+        ties = np.flatnonzero(inputs.follows(rows) & (np.diff(key.keys[rows]) == 0))
+        if ties.size and inputs.time is not None:
+            raise _repeated_time(inputs, inputs.time, rows[ties[0] : ties[0] + 2])
         if ties.size:
-            work.notes.append(f"{key.label} has ties; rows that tie keep the order they came in")
+            state.notes.append(f"{key.label} has ties; tied rows keep their original order")
     return rows
 
 
-def _repeated_time(record: TimeInputs, time: Timestamps, pair: Integers) -> SigtablesError:
-    message_style = record.message_style
-    if record.units is not None:
+def _repeated_time(inputs: TimeInputs, time: Timestamps, pair: Integers) -> SigtablesError:
+    message_style = inputs.message_style
+    if inputs.units is not None:
         remedy = " within a unit; remove one of the rows, or give a finer time"
     elif across_clock_changes(time, np.ones(len(time.keys) - 1, dtype=bool)):
         remedy = ", where the clocks seem to go back; write the times in UTC or with their offsets"
@@ -103,117 +104,126 @@ def _repeated_time(record: TimeInputs, time: Timestamps, pair: Integers) -> Sigt
     return SigtablesError(f"{time.label} repeats a time on {message_style.rows(pair)}{remedy}")
 
 
-def _trimmed(work: _Work, rows: Integers) -> Integers:
-    """Without the incomplete rows at either end, after checking that those inside may be left out."""
-    record, message_style = work.record, work.record.message_style
-    incomplete = record.incomplete[rows]
+def _trim_incomplete(state: _State, rows: Integers) -> Integers:
+    """Remove the incomplete rows at either end, and check that those inside the series may be left out."""
+    inputs, message_style = state.inputs, state.inputs.message_style
+    incomplete = inputs.incomplete[rows]
     if incomplete.all():
         raise SigtablesError("no row has a value in every column used; fill them in, or use fewer columns")
     if not incomplete.any():
         return rows
-    if record.units is not None:
-        work.notes.append(
-            f"left out {message_style.rows(np.sort(rows[incomplete]))} for missing values, as gaps in the units"
-        )
+
+    def note(verb: str, omitted: Integers, consequence: str = "") -> None:
+        has = "has" if len(omitted) == 1 else "have"
+        lack = "no value" if inputs.variable_count == 1 else "a missing value"
+        state.notes.append(f"{verb} {message_style.rows(omitted)}, which {has} {lack}{consequence}")
+
+    if inputs.units is not None:
+        note("left out", rows[incomplete], "; a row left out inside a unit is a gap")
         return rows
-    if not (record.trims or record.is_spaced):
+    if not (inputs.trim_ends or inputs.is_spaced):
         raise SigtablesError(message_style.missing_value(int(rows[np.argmax(incomplete)])))
     first, end = np.argmin(incomplete), len(rows) - np.argmin(incomplete[::-1])
-    for trimmed, where in (rows[:first], "start"), (rows[end:], "end"):
+    for trimmed in rows[:first], rows[end:]:
         if trimmed.size:
-            work.notes.append(f"trimmed {message_style.rows(trimmed)} from the {where}, for missing values")
+            note("left out", trimmed)
     inside = rows[first:end][incomplete[first:end]]
-    if inside.size and record.is_spaced:
-        work.notes.append(f"left out {message_style.rows(inside)} for missing values, as a gap in the series")
-    elif inside.size and record.drop_missing:
-        work.notes.append(
-            f"dropped {message_style.rows(inside)} for missing values; the rows on either side become adjacent"
-        )
+    if inside.size and inputs.is_spaced:
+        note("left out", inside, "; this leaves a gap in the series")
+    elif inside.size and inputs.drop_missing:
+        note("dropped", inside, "; the rows on either side become adjacent")
     elif inside.size:
         raise SigtablesError(message_style.missing_value(int(inside[0])))
     return rows[first:end]
 
 
-def _best_calendar(readings: list[Timestamps], follows: Bools) -> Calendar | None:
-    calendars = filter(None, (calendar_of(reading, follows) for reading in readings))
+def _best_calendar(interpretations: list[Timestamps], follows: Bools) -> Calendar | None:
+    calendars = filter(None, (calendar_of(reading, follows) for reading in interpretations))
     return min(calendars, key=lambda calendar: calendar.empty, default=None)
 
 
-def _first_skip(record: TimeInputs, rows: Integers, calendar: Calendar) -> str:
-    skips = np.flatnonzero(record.follows(rows) & (np.diff(calendar.steps) > 1))
+def _first_skip(inputs: TimeInputs, rows: Integers, calendar: Calendar) -> str:
+    """Say where the calendar first skips a period, or return '' if it never does."""
+    skips = np.flatnonzero(inputs.follows(rows) & (np.diff(calendar.steps) > 1))
     if not skips.size:
         return ""
     others = f" and in {len(skips) - 1:,} more place{'s' if len(skips) > 2 else ''}" if len(skips) > 1 else ""
-    return record.message_style.rows(rows[skips[:1] + 1]) + others
+    return inputs.message_style.rows(rows[skips[:1] + 1]) + others
 
 
-def _asked_for(record: TimeInputs, time: Timestamps, rows: Integers) -> Source:
-    calendar = _best_calendar(time.take(rows).readings(), record.follows(rows))
+def _explicit_source(inputs: TimeInputs, time: Timestamps, rows: Integers) -> TimeSource:
+    calendar = _best_calendar(time.take(rows).interpretations(), inputs.follows(rows))
     if calendar is None:
         raise SigtablesError(f"the times in {time.label} have no common step; round them to the step of the series")
-    return Source(time.name, time.label, calendar, is_asked_for=True)
+    return TimeSource(time.name, time.label, calendar, is_explicit=True)
 
 
-def _evident(work: _Work, rows: Integers) -> Source | None:
-    """The first dates that are in order. Failing those, what the dates or counters have against the rows."""
-    record, follows = work.record, work.record.follows(rows)
-    refused: Timestamps | None = None
+def _detected_source(state: _State, rows: Integers) -> TimeSource | None:
+    """Return the first detected date column that is in order. If there is none, add any warnings and return None."""
+    inputs, follows = state.inputs, state.inputs.follows(rows)
+    rejected: Timestamps | None = None
     irregular: Timestamps | None = None
-    for stamps in record.dated():
-        if refused and refused.is_named and not stamps.is_named and goes_back(refused.take(rows), follows):
-            break  # the day on which a row was entered does not make up for its date
-        readings = stamps.take(rows).readings()
-        ordered = [reading for reading in readings if in_order(reading, follows)]
-        if not ordered and (mended := across_clock_changes(readings[0], follows)):
-            work.notes.append(f"{stamps.label} repeats an hour, which is taken for the clocks going back")
-            ordered = [mended]
+    for stamps in inputs.dated():
+        if rejected and rejected.is_named and not stamps.is_named and goes_back(rejected.take(rows), follows):
+            break  # another date column, such as the day of entry, cannot replace the one named as the date
+        interpretations = stamps.take(rows).interpretations()
+        ordered = [reading for reading in interpretations if in_order(reading, follows)]
+        if not ordered and (corrected := across_clock_changes(interpretations[0], follows)):
+            state.notes.append(f"{stamps.label} repeats an hour, which is read as the clocks going back")
+            ordered = [corrected]
         calendar = _best_calendar(ordered, follows)
         if calendar is not None and not calendar.is_irregular:
-            source = Source(stamps.name, stamps.label, calendar, is_asked_for=False)
-            return source if source.ignores_holidays else replace(source, skip=_first_skip(record, rows, calendar))
+            source = TimeSource(stamps.name, stamps.label, calendar, is_explicit=False)
+            return source if source.ignores_holidays else replace(source, skip=_first_skip(inputs, rows, calendar))
         if ordered:
             irregular = irregular or stamps
         elif np.ptp(stamps.keys) == 0:
             continue  # such as the day on which the file was saved
-        elif refused is None or stamps.name.startswith(f"{refused.name},"):  # a finer date says more than its year
-            refused = stamps
+        elif rejected is None or stamps.name.startswith(f"{rejected.name},"):  # a finer date says more than its year
+            rejected = stamps
     if irregular:
-        work.notes.append(
+        option = inputs.message_style.option("time", irregular.name)
+        state.notes.append(
             f"the dates in {irregular.label} are irregular, with over half of the periods empty, "
-            f"so time is each row's place; give {record.message_style.option('time', irregular.name)} to go by the dates"
+            f"so the row order is used as time; give {option} to use the dates"
         )
     else:
-        _voice_doubts(work, rows, refused)
+        _warn_about_order(state, rows, rejected)
     return None
 
 
-def _voice_doubts(work: _Work, rows: Integers, refused: Timestamps | None) -> None:
-    """A count is never taken for time unasked, but it can show that the rows are stacked, shuffled or missing."""
-    record, follows = work.record, work.record.follows(rows)
-    only_ties = refused is not None and not goes_back(refused.take(rows), follows)
-    if refused and only_ties and refused.is_coarse:
-        return  # a finer part, in words that are not known here, would tell the rows apart
-    for stamps in record.counters() if refused is None or only_ties else ():
-        own = stamps.take(rows)
-        if not in_order(own, follows):
-            refused = refused or stamps
+def _warn_about_order(state: _State, rows: Integers, rejected: Timestamps | None) -> None:
+    """Warn if the rejected dates, or a counter, show that rows are stacked, shuffled or missing.
+
+    A counter is used as the time only if the user asks for it.
+    """
+    inputs, follows = state.inputs, state.inputs.follows(rows)
+    only_ties = rejected is not None and not goes_back(rejected.take(rows), follows)
+    if rejected and only_ties and rejected.is_coarse:
+        return  # a finer part, which could not be parsed, may distinguish the rows
+    for stamps in inputs.counters() if rejected is None or only_ties else ():
+        used_stamps = stamps.take(rows)
+        if not in_order(used_stamps, follows):
+            rejected = rejected or stamps
             continue
-        calendar = calendar_of(own, follows)
-        if calendar and not calendar.is_irregular and (skip := _first_skip(record, rows, calendar)):
-            option = record.message_style.option("time", stamps.name)
-            work.notes.append(f"{stamps.label} skips a step near {skip}; if it is the time, give {option}")
+        calendar = calendar_of(used_stamps, follows)
+        if calendar and not calendar.is_irregular and (skip := _first_skip(inputs, rows, calendar)):
+            option = inputs.message_style.option("time", stamps.name)
+            state.notes.append(f"{stamps.label} skips a step near {skip}; if it is the time, give {option}")
         return
-    refused = refused or next((each for each in record.row_numbers() if _starts_again(each.take(rows), follows)), None)
-    if refused:
-        work.object(objection_to(refused, rows, record.units, record.message_style))
+    rejected = rejected or next(
+        (each for each in inputs.row_numbers() if _starts_again(each.take(rows), follows)), None
+    )
+    if rejected:
+        state.warn(order_warning(rejected, rows, inputs.units, inputs.message_style))
 
 
 def _starts_again(numbers: Timestamps, follows: Bools) -> bool:
     return bool((follows & numbers.known[1:] & (numbers.keys[1:] == numbers.keys.min())).any())
 
 
-def _places(follows: Bools) -> Integers:
-    """From 0 in each unit."""
+def _positions(follows: Bools) -> Integers:
+    """Return the position of each row in its unit, from 0."""
     positions = np.arange(len(follows) + 1)
     return positions - np.maximum.accumulate(np.where(np.append(True, ~follows), positions, 0))
 
@@ -226,29 +236,29 @@ def _from_first_used(calendar: Calendar, used: Bools) -> Calendar:
     return replace(calendar, steps=steps, elapsed=elapsed, seasons=seasons, local=local)
 
 
-def arrange(record: TimeInputs) -> Timeline:
-    """Put the rows in order, leave out those that cannot be used, and give the rest their times."""
-    if not len(record.incomplete):  # each test has its own words for too few rows
+def build_timeline(inputs: TimeInputs) -> Timeline:
+    """Sort the rows, leave out those that cannot be used, and assign times to the rest."""
+    if not len(inputs.incomplete):  # each test has its own message for too few rows
         none = np.zeros(0, dtype=np.int64)
-        return Timeline(record.message_style, none, none, none, None, is_spaced=False, source=None, notes=(), doubts=())
-    work = _Work(record)
-    rows = _trimmed(work, _in_sequence(work))
-    source = _asked_for(record, record.time, rows) if record.time else _evident(work, rows)
-    used = ~record.incomplete[rows]
-    places = _places(record.follows(rows))[used]
-    places += 1 - places.min()
+        return Timeline(inputs.message_style, none, none, none, None, is_spaced=False, source=None, notes=(), doubts=())
+    state = _State(inputs)
+    rows = _trim_incomplete(state, _sorted_rows(state))
+    source = _explicit_source(inputs, inputs.time, rows) if inputs.time else _detected_source(state, rows)
+    used = ~inputs.incomplete[rows]
+    positions = _positions(inputs.follows(rows))[used]
+    positions += 1 - positions.min()
     if source:
         source = replace(source, calendar=_from_first_used(source.calendar, used))
     rows = rows[used]
     return Timeline(
-        message_style=record.message_style,
+        message_style=inputs.message_style,
         rows=rows,
-        times=source.calendar.steps + 1 if source and not source.ignores_holidays else places,
-        places=places,
-        units=None if record.units is None else np.append(0, (~record.follows(rows)).cumsum()),
-        is_spaced=record.is_spaced,
+        times=source.calendar.steps + 1 if source and not source.ignores_holidays else positions,
+        places=positions,
+        units=None if inputs.units is None else np.append(0, (~inputs.follows(rows)).cumsum()),
+        is_spaced=inputs.is_spaced,
         source=source,
-        notes=tuple(work.notes),
-        doubts=tuple(work.doubts),
-        hides_gaps=work.hides_gaps,
+        notes=tuple(state.notes),
+        doubts=tuple(state.doubts),
+        hides_gaps=state.hides_gaps,
     )

@@ -11,41 +11,42 @@ from sigtables.timeline.inputs import MessageStyle
 
 
 @dataclass(frozen=True)
-class Source:
-    """The column or index that the time came from."""
+class TimeSource:
+    """The column or index from which the time was taken."""
 
     name: str
     label: str
     calendar: Calendar  # of the rows used
-    is_asked_for: bool
-    skip: str = ""  # where it first skips a date, if it does
+    is_explicit: bool
+    skip: str = ""  # the row at which it first skips a date, or ''
 
     @property
     def ignores_holidays(self) -> bool:
-        """Nobody misses a day on which the markets were shut, unless they ask for the time to be kept."""
-        return self.calendar.is_weekdays and not self.is_asked_for
+        """Whether missing weekdays count as holidays instead of gaps. They do unless the user gave the time."""
+        return self.calendar.is_weekdays and not self.is_explicit
 
 
 @dataclass(frozen=True)
 class Timeline:
     message_style: MessageStyle
-    rows: Integers  # of the input: by unit, then by time
+    rows: Integers  # indices into the input, sorted by unit and then by time
     times: Integers  # in steps, from 1 at the first row used
-    places: Integers  # what the times would be with no dates: the place in the unit, dropped rows counted
+    places: Integers  # the position of each row in its unit, from 1, counting dropped rows
     units: Integers | None  # codes from 0, which rise with the rows
-    is_spaced: bool  # rows are paired by time, not by place
-    source: Source | None
+    is_spaced: bool  # rows are paired by time, not by position
+    source: TimeSource | None
     notes: tuple[str, ...]
-    doubts: tuple[str, ...]  # why a result may answer the wrong question, as clauses
+    doubts: tuple[str, ...]  # clauses that say why a result may answer the wrong question
     hides_gaps: bool = False  # there are dates with gaps that could not be used
 
     @cached_property
     def follows(self) -> Bools:
+        """For each row but the first, whether it is in the same unit as the row before."""
         return np.ones(max(len(self.rows) - 1, 0), dtype=bool) if self.units is None else np.diff(self.units) == 0
 
     @cached_property
     def after_gap(self) -> Bools:
-        """For each row, whether its unit has rows before it, but none one step before."""
+        """For each row, whether there is a gap between it and the previous row of its unit."""
         return np.append(False, self.follows & (np.diff(self.times) > 1))
 
     @property
@@ -64,28 +65,28 @@ class Timeline:
         return self.source.calendar.elapsed + 1
 
     def season_clock(self, seasons: int) -> Integers:
-        """A count whose remainder, on division by the number of seasons, tells each row's season."""
+        """Return a count whose remainder modulo `seasons` is each row's season."""
         if self.source is None:
             return self.times - 1
         return seasons_in_use(self.source.calendar, self.follows, seasons)
 
     def first_break(self, clock: Integers) -> str:
-        """The first row at which a count does not go up by one, or ''."""
+        """Name the first row at which `clock` does not increase by one, or return ''."""
         breaks = np.flatnonzero(self.follows & (np.diff(clock) != 1))
         return self.message_style.rows(self.rows[breaks[:1] + 1]) if breaks.size else ""
 
     @property
     def description(self) -> str:
-        """For a report: where the time came from, and its step."""
+        """The source of the time and its step, for a report."""
         return f"{self.source.label}, in steps of {self.source.calendar.step}" if self.source else ""
 
     def doubts_on_use(self, fits_time: bool) -> tuple[str, ...]:
-        """For a test that fits a trend or seasons, or one that does not."""
-        misplaced = "the dates have gaps that the fit could not follow"
+        """Return the warnings for a test's conclusion. `fits_time` says whether the test fits a trend or seasons."""
+        misplaced = "the dates have gaps that the fit ignores"
         return (*self.doubts, misplaced) if fits_time and self.hides_gaps else self.doubts
 
     def notes_on_use(self, trend: bool, seasons: int | None, across_gaps: str) -> list[str]:
-        """What the time does to a test that fits these terms. `across_gaps` says what its statistic does at a gap."""
+        """Return a note on how the time affects a test. `across_gaps` says how its statistic treats a gap."""
         source, notes = self.source, []
         if source and source.skip:
             notes.append(f"{source.label} skips a date near {source.skip}, in steps of {source.calendar.step}")
@@ -96,8 +97,8 @@ class Timeline:
             moved.append("trend")
         if source and seasons and ((self.season_clock(seasons) - self.places + 1) % seasons).any():
             moved.append("seasons")
-        if source and moved and not source.is_asked_for:
+        if source and moved and not source.is_explicit:
             dates = "its dates" if source.skip else f"{source.label}, in steps of {source.calendar.step}"
             no_time = self.message_style.option("no-time")
-            notes.append(f"time for the {' and '.join(moved)} comes from {dates} ({no_time} goes by each row's place)")
+            notes.append(f"time for the {' and '.join(moved)} comes from {dates} ({no_time} uses the row order)")
         return ["; ".join(notes)] if notes else []

@@ -1,4 +1,4 @@
-"""A column that says when its rows were observed, from whatever holds it: numbers, text, or date objects."""
+"""Converts a column of numbers, text or date objects to timestamps."""
 
 import datetime
 from collections.abc import Callable
@@ -19,17 +19,17 @@ _LONG_PERIODS = ("years", "half-years", "quarters")  # beside shorter ones, thes
 
 @dataclass(frozen=True)
 class Timestamps:
-    """Keys that sort in time order: numbers as they are, or instants in UTC."""
+    """Keys that sort in time order: plain numbers, or instants in UTC."""
 
     name: str  # as the user would give it to --time
     label: str  # in a sentence: "column 'year'", 'the index'
     keys: NDArray[Any]
     known: Bools
     offsets: Integers | None = None  # of the local clock; None for numbers
-    rival: Integers | None = None  # the keys with day and month exchanged, where both readings fit
+    swapped: Integers | None = None  # the keys with day and month exchanged, if both orders are valid
     mixed: str = ""  # 'years and quarters', if the cells name both
     period: str = ""  # '1/36 of a year', if the keys are numbers that count such periods
-    is_named: bool = False  # its name calls it a date or a year
+    is_named: bool = False  # the column is named as a date or a year
     is_coarse: bool = False  # other columns hold finer parts, so rows may tie
 
     @property
@@ -37,17 +37,17 @@ class Timestamps:
         return self.offsets is not None
 
     def take(self, rows: Integers) -> Self:
-        offsets, rival = (None if part is None else part[rows] for part in (self.offsets, self.rival))
-        return replace(self, keys=self.keys[rows], known=self.known[rows], offsets=offsets, rival=rival)
+        offsets, swapped = (None if part is None else part[rows] for part in (self.offsets, self.swapped))
+        return replace(self, keys=self.keys[rows], known=self.known[rows], offsets=offsets, swapped=swapped)
 
-    def readings(self) -> list[Self]:
-        """Each way to read them."""
-        alternatives = [self.keys] if self.rival is None else [self.keys, self.rival]
-        return [replace(self, keys=keys, rival=None) for keys in alternatives]
+    def interpretations(self) -> list[Self]:
+        """Return one copy for each interpretation: two if the day and the month can be exchanged."""
+        alternatives = [self.keys] if self.swapped is None else [self.keys, self.swapped]
+        return [replace(self, keys=keys, swapped=None) for keys in alternatives]
 
 
 def of_numbers(name: str, label: str, numbers: NDArray[Any]) -> Timestamps:
-    """NaN is unknown. Whole numbers stay exact where they fit a machine word."""
+    """Convert numbers, of which NaN is missing. Integers stay exact if they fit in 64 bits."""
     known = np.asarray(numbers == numbers, dtype=bool)
     keys = np.where(known, numbers, 0)
     if keys.dtype.kind == "O":
@@ -61,12 +61,12 @@ def of_instants(name: str, label: str, local: Integers, known: Bools, offsets: I
 
 
 def of_text(name: str, label: str, cells: NDArray[Any]) -> Timestamps:
-    """A cell that is no date is unknown."""
+    """Parse text as dates. A cell that is not a date is marked as unknown."""
     (first, *others), periods = read_dates(cells)
     is_mixed = len(periods) > 1 and any(period in _LONG_PERIODS for period in periods)
     return replace(
         of_instants(name, label, first.local, first.known, first.offset),
-        rival=others[0].local - others[0].offset if others else None,
+        swapped=others[0].local - others[0].offset if others else None,
         mixed=" and ".join(periods) if is_mixed else "",
     )
 
@@ -74,7 +74,7 @@ def of_text(name: str, label: str, cells: NDArray[Any]) -> Timestamps:
 def require_readable(
     stamps: Timestamps, cells: NDArray[Any], option: str, name_cell: Callable[[int], str]
 ) -> Timestamps:
-    """Refuse text that was asked for as a time, and is neither a date nor empty."""
+    """Raise an error if a cell that the user gave as a time is neither a date nor empty."""
     unread = np.flatnonzero(~stamps.known & (cells != cells.dtype.type()))
     if unread.size:
         cell = str(cells[unread[:1]].astype(str)[0])
@@ -91,7 +91,7 @@ def _instants(dates: Any) -> tuple[Integers, Bools]:
 
 
 def _of_pandas_dates(name: str, label: str, values: Any) -> Timestamps | None:
-    """Periods, and dates with a time zone, which NumPy would turn into objects one by one."""
+    """Convert pandas periods and dates with a time zone, which NumPy would convert one object at a time."""
     dates = getattr(values, "array", values)
     if hasattr(dates, "asfreq") and hasattr(dates, "to_timestamp"):
         return of_instants(name, label, *_instants(dates.to_timestamp()))
@@ -107,18 +107,18 @@ def _of_date_objects(name: str, label: str, items: list[Any]) -> Timestamps:
         shift = item.utcoffset() if isinstance(item, datetime.datetime) else None
         return shift // _MICROSECOND if shift else 0
 
-    def on_the_wall(item: Any) -> Any:
+    def local_time(item: Any) -> Any:
         return item.replace(tzinfo=None) if isinstance(item, datetime.datetime) else item
 
     dates = [None if is_absent(item) else getattr(item, "start_time", item) for item in items]
     if not all(date is None or isinstance(date, datetime.date | np.datetime64) for date in dates):
-        raise SigtablesError(f"{label} holds both dates and other things; give dates alone, or numbers")
-    local, known = _instants([on_the_wall(date) for date in dates])
+        raise SigtablesError(f"{label} holds both dates and other values; give dates alone, or numbers")
+    local, known = _instants([local_time(date) for date in dates])
     return of_instants(name, label, local, known, np.array([offset(date) for date in dates], dtype=np.int64))
 
 
 def _is_finer_than_microseconds(instants: NDArray[Any]) -> bool:
-    """Whether the steps are so short that whole microseconds would make them uneven."""
+    """Return whether the steps are so short that rounding to microseconds would make them uneven."""
     steps: Integers = np.abs(np.diff(instants.astype(np.int64)))
     return bool((steps % 1000).any() and steps.min() < 10**6)
 
@@ -128,7 +128,7 @@ def _is_date_object(item: Any) -> bool:
 
 
 def of_values(name: str, label: str, values: Any) -> Timestamps:
-    """A list, an array, or a pandas or polars column."""
+    """Convert a list, an array, or a pandas or polars column."""
     if found := _of_pandas_dates(name, label, values):
         return found
     if getattr(getattr(values, "dtype", None), "time_zone", None):  # polars would hand NumPy the UTC time alone

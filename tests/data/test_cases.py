@@ -24,7 +24,7 @@ def rounds_to(value, printed):
         ("gauge.rdb --y peak_va", 12, None, None, "line 3"),
         ("labelled-header.dat --y y --x x", 10, "1.863", "0.2561", ""),
         ("percent-comments.txt --y 3", 10, None, None, "comments"),
-        ("ticker-header.csv --y Close --trend 1", 12, "2.204", "0.5028", "lines 1, 2, 3"),
+        ("ticker-header.csv --y Close --trend 1", 12, "2.204", "0.5028", "lines 1–3"),
         ("stars.csv", 10, "1.961", "0.4746", "line 12"),
         ("months-across.csv --y Jan:Dec", 48, "0.7639", "6.618e-7", ""),
         ("years-across.csv --transpose --y Northland", 11, "0.9733", "0.02836", "'2012'"),

@@ -36,7 +36,7 @@ def test_missing_values(sheet):
         select_columns(table, ["y", "x"])
     selection = select_columns(table, ["y", "x"], drop_missing=True)
     assert [column.tolist() for column in selection.columns] == [[2, 4], [1, 3]]
-    assert [note[:14] for note in selection.notes] == ["trimmed line 2", "trimmed line 6", "dropped line 4"]
+    assert [note.split(",")[0] for note in selection.notes] == ["left out line 2", "left out line 6", "dropped line 4"]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_sorting_is_stable_and_comes_before_trimming(series):
     values, notes = series("k,y\n2,1\n9,NA\n1,2\n2,3\n1,4\n", order_by="k")
     assert values == [2, 4, 1, 3]
     assert "has ties" in notes
-    assert "trimmed line 3 from the end" in notes
+    assert "left out line 3, which has no value" in notes
 
 
 @pytest.mark.parametrize(

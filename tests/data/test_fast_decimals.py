@@ -75,7 +75,7 @@ def test_what_is_declined_is_still_read(sheet, monkeypatch):
 @pytest.mark.parametrize("delimiter", ",\t¦")
 @pytest.mark.parametrize("block", [1, 200, 10**6])
 def test_splitting_undoes_csv(monkeypatch, quoting, delimiter, block):
-    monkeypatch.setattr(splitting, "_BLOCK", block)
+    monkeypatch.setattr(splitting, "BLOCK_BYTES", block)
     draw = random.Random(4)
     pieces = ["1.5", "a", "é", " ", "\xa0", '"', delimiter, "", ""]
     rows = [["".join(draw.choices(pieces, k=2)) for _ in range(draw.randint(2, 4))] for _ in range(150)]

@@ -38,7 +38,7 @@ def test_a_run_of_nines_far_from_the_rest_is_suspected(sheet, code):
         [99, 99.9, 99.99, 98.5, 98.75],
     ],
 )
-def test_sound_data_are_not_suspected(sheet, cells):
+def test_valid_data_are_not_suspected(sheet, cells):
     assert values(sheet(lines(*cells))) == cells
 
 

@@ -14,7 +14,7 @@ import pytest
 from sigtables.core.errors import SigtablesError
 from sigtables.data import ReadOptions, read_raw, read_sheet, size_limits, stack_range
 from sigtables.data.file_types import FileFormat
-from sigtables.data.stat_files import _spell_dates
+from sigtables.data.stat_files import _format_dates
 
 SAMPLES = Path(__file__).parent / "samples"
 SAS_SIGNATURE = bytes(12) + b"\xc2\xea\x81\x60"
@@ -122,17 +122,17 @@ def test_spss(sheet, spss):
     [("DATE9", 21915, "2020-01-01"), ("YYMMDD10", -1, "1959-12-31"), ("DATETIME20", 86461, "1960-01-02T00:01:01")],
 )
 def test_sas_counts_from_1960(display, count, text):
-    assert _spell_dates([count, None], display, FileFormat.SAS) == [text, ""]
-    assert _spell_dates([count], "BEST12", FileFormat.SAS) is None
+    assert _format_dates([count, None], display, FileFormat.SAS) == [text, ""]
+    assert _format_dates([count], "BEST12", FileFormat.SAS) is None
 
 
 def test_refusals(sheet, spss, monkeypatch):
     for options in {"sheet": "1"}, {"skip": 2}, {"transpose": True}:
         with pytest.raises(SigtablesError, match=f"leave out --{next(iter(options))}"):
             sheet(spss, **options)
-    with pytest.raises(SigtablesError, match=r"not a sound \.sav file"):
+    with pytest.raises(SigtablesError, match=r"not a valid \.sav file"):
         sheet(spss[:200])
-    with pytest.raises(SigtablesError, match=r"not a sound \.sas7bdat file"):
+    with pytest.raises(SigtablesError, match=r"not a valid \.sas7bdat file"):
         sheet(SAS_SIGNATURE + bytes(500))
     monkeypatch.setattr(size_limits, "MAX_CELLS", 7)
     with pytest.raises(SigtablesError, match="limit of 7 cells"):

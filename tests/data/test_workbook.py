@@ -99,7 +99,7 @@ def test_formulas_that_were_never_calculated(save, sheet, changes):
             read()
 
 
-def test_a_whole_column_of_uncalculated_formulas_is_not_passed_over(sheet):
+def test_a_whole_column_of_uncalculated_formulas_is_not_skipped(sheet):
     table = sheet(workbook(Data=[["x", "y"], [7, "=A2"], [2, "=A3"]]))
     assert table.numeric_names() == ["x", "y"]
 

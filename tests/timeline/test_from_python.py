@@ -94,7 +94,7 @@ def test_a_missing_value_is_a_gap_only_under_time():
 @pytest.mark.parametrize(
     ("time", "cause"),
     [
-        ([datetime.date(2020, 1, 1), *range(29)], "both dates and other things"),
+        ([datetime.date(2020, 1, 1), *range(29)], "both dates and other values"),
         (["soon"] * 30, "'soon' is neither"),
         ([None, *range(29)], "time is missing"),
         ([0, *range(29)], "repeats a time"),

@@ -1,22 +1,24 @@
+"""Runs a range of cases, and prints each failure and a summary."""
+
 import faulthandler
 import resource
 import sys
 import tempfile
 
 from tools.fuzz.cases import make_case
-from tools.fuzz.running import MOST_SECONDS, run_case
+from tools.fuzz.running import MAX_SECONDS, run_case
 
-MOST_BYTES = 2 << 30  # of data; a case that wants more meets a MemoryError, which is a fault
+MAX_BYTES = 2 << 30  # the memory limit; a case that needs more fails with a MemoryError
 
 
 def main(count=20_000, first=0):
-    resource.setrlimit(resource.RLIMIT_DATA, (MOST_BYTES, MOST_BYTES))
+    resource.setrlimit(resource.RLIMIT_DATA, (MAX_BYTES, MAX_BYTES))
     answered = faults = 0
     with tempfile.TemporaryDirectory() as folder:
         for number in range(first, first + count):
             case = make_case(number)
             # A signal cannot stop a loop in compiled code. This ends the whole run, and shows where.
-            faulthandler.dump_traceback_later(30 * MOST_SECONDS, exit=True)
+            faulthandler.dump_traceback_later(30 * MAX_SECONDS, exit=True)
             outcome = run_case(case, folder)
             answered += outcome.answered
             if outcome.fault:

@@ -1,4 +1,4 @@
-"""What each case does: a command line, or the reader's own calls, and the file that it is given."""
+"""Generates each case from its number: a command line, and the contents of its input file."""
 
 import random
 from typing import NamedTuple
@@ -40,7 +40,7 @@ TESTS = {
     "koopmans": {"--mean": ["5", "1e308", "1/3"]},
     "phases": {"--trend": ["1"], "--moving-average": ["2", "2:4"]},
 }
-# Sound values for each option, which keep a table small. One of them is then replaced.
+# Valid values for each option, which keep a table small. One of them is then replaced.
 TABLES = {
     "dw": {"--N": "15", "--k": "1", "--alpha": "0.05"},
     "anderson": {"--N": "12", "--periods": "2", "--lag": "1", "--alpha": "0.05"},
@@ -102,36 +102,36 @@ class Case(NamedTuple):
     content: bytes = b""
 
 
-def some(draw, options, chance):
+def random_options(rng, options, chance):
     arguments = []
     for option, values in options.items():
-        if draw.random() < chance:
-            arguments += [option] if values is None else [option, draw.choice(values)]
+        if rng.random() < chance:
+            arguments += [option] if values is None else [option, rng.choice(values)]
     return arguments
 
 
-def grid_text(draw):
-    return "".join(draw.choices(NUMBER_PIECES, k=draw.choice([1, 1, 2, 3, 3, 5])))
+def grid_text(rng):
+    return "".join(rng.choices(NUMBER_PIECES, k=rng.choice([1, 1, 2, 3, 3, 5])))
 
 
 def make_case(number):
-    draw = random.Random(number)
-    reading = some(draw, READ_OPTIONS, 0.04)
-    kind = draw.random()
+    rng = random.Random(number)
+    reading = random_options(rng, READ_OPTIONS, 0.04)
+    kind = rng.random()
     if kind < 0.30:
-        return Case([READ, FILE, *reading], data_file(draw))
+        return Case([READ, FILE, *reading], data_file(rng))
     if kind < 0.70:
-        test = draw.choice(["dw", "dw", "dw", *TESTS])
-        options = some(draw, {"--y": COLUMNS}, 0.9) + some(draw, TEST_OPTIONS | TESTS[test], 0.2)
-        return Case(["test", test, FILE, *options, *reading], data_file(draw))
+        test = rng.choice(["dw", "dw", "dw", *TESTS])
+        options = random_options(rng, {"--y": COLUMNS}, 0.9) + random_options(rng, TEST_OPTIONS | TESTS[test], 0.2)
+        return Case(["test", test, FILE, *options, *reading], data_file(rng))
     if kind < 0.80:
         return Case(
-            ["check", FILE, *some(draw, {"--as": ["dw --k 1 --alpha 0.05", "dw", '"']}, 0.3), *reading],
-            table_file(draw),
+            ["check", FILE, *random_options(rng, {"--as": ["dw --k 1 --alpha 0.05", "dw", '"']}, 0.3), *reading],
+            table_file(rng),
         )
     if kind < 0.84:
-        roots = draw.choice(["\n", ",", " ", ";"]).join(draw.choices(["1", "2.5", "4", "-3"] * 40 + ODD_CELLS, k=4))
+        roots = rng.choice(["\n", ",", " ", ";"]).join(rng.choices(["1", "2.5", "4", "-3"] * 40 + ODD_CELLS, k=4))
         return Case(["ratio", "--roots-file", FILE, "--alpha", "0.05", *reading], roots.encode())
-    command = draw.choice(list(TABLES))
-    options = TABLES[command] | {draw.choice(list(TABLES[command])): grid_text(draw)}
+    command = rng.choice(list(TABLES))
+    options = TABLES[command] | {rng.choice(list(TABLES[command])): grid_text(rng)}
     return Case([command, *(f"{option}={value}" for option, value in options.items()), "--jobs=1"])

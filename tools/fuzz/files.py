@@ -1,4 +1,4 @@
-"""Data files: sound ones in many dialects, which are then damaged."""
+"""Generates valid data files in many dialects, and then damages them."""
 
 import io
 import re
@@ -26,71 +26,71 @@ ODD_BYTES = [*(bytes([byte]) for byte in b'\n\r\t ,;|"#%.-e0\0\x1a\xff\xc3'), b"
 ODD_ATTRIBUTES = [b"", b"0", b"-1", b"1e999", b"nan", b"99999999999", b"XFD1048576", b"A1:ZZZ9999999", b"#.000", b"e"]
 
 
-def dates(draw, count):
-    start = datetime(draw.choice([1899, 1969, 1999, 2020]), draw.randint(1, 12), draw.randint(1, 28))
-    step = timedelta(hours=draw.choice([0.25, 1, 24, 24, 168, 731, 2192, 8766]))
-    form = draw.choice(DATE_FORMS)
+def dates(rng, count):
+    start = datetime(rng.choice([1899, 1969, 1999, 2020]), rng.randint(1, 12), rng.randint(1, 28))
+    step = timedelta(hours=rng.choice([0.25, 1, 24, 24, 168, 731, 2192, 8766]))
+    form = rng.choice(DATE_FORMS)
     return [(start + row * step).strftime(form) for row in range(count)]
 
 
-def series(draw):
+def series(rng):
     """A series or a panel, as rows of cells."""
-    count = draw.randint(1, 14)
-    form = draw.choice(["{:.0f}", "{:.2f}", "{:.3f}", "{!r}", "{:.4e}"])
-    times = dates(draw, count) if draw.random() < 0.8 else [str(row) for row in range(count)]
-    rows = [[draw.choice(["date", "date", "year", "t", ""]), "y", "x", "unit", "month"]]
-    for unit in "ABC"[: draw.choice([1, 1, 2, 3])]:
+    count = rng.randint(1, 14)
+    form = rng.choice(["{:.0f}", "{:.2f}", "{:.3f}", "{!r}", "{:.4e}"])
+    times = dates(rng, count) if rng.random() < 0.8 else [str(row) for row in range(count)]
+    rows = [[rng.choice(["date", "date", "year", "t", ""]), "y", "x", "unit", "month"]]
+    for unit in "ABC"[: rng.choice([1, 1, 2, 3])]:
         for row, time in enumerate(times):
-            if draw.random() < 0.95:
-                rows.append([time, form.format(draw.gauss(5, 3)), form.format(draw.random()), unit, str(row % 12 + 1)])
-    width = draw.choice([2, 3, 4, 4, 5])
+            if rng.random() < 0.95:
+                rows.append([time, form.format(rng.gauss(5, 3)), form.format(rng.random()), unit, str(row % 12 + 1)])
+    width = rng.choice([2, 3, 4, 4, 5])
     return [row[:width] for row in rows]
 
 
-def months_across(draw):
-    headings = draw.choice([["Q1", "Q2", "Q3", "Q4"], ["Jan", "Feb", "Mar", "Dec"], ["2001", "2002", "2003"]])
-    rows = [[str(2001 + year), *(f"{draw.random():.2f}" for _ in headings)] for year in range(draw.randint(1, 5))]
+def months_across(rng):
+    headings = rng.choice([["Q1", "Q2", "Q3", "Q4"], ["Jan", "Feb", "Mar", "Dec"], ["2001", "2002", "2003"]])
+    rows = [[str(2001 + year), *(f"{rng.random():.2f}" for _ in headings)] for year in range(rng.randint(1, 5))]
     return [["Year", *headings], *rows]
 
 
-def damage_rows(draw, rows):
-    for _ in range(draw.choice([0, 0, 1, 1, 2, 5])):
-        row = draw.choice(rows)
-        place = draw.randint(0, len(rows))
-        match draw.randrange(8):
+def damage_rows(rng, rows):
+    for _ in range(rng.choice([0, 0, 1, 1, 2, 5])):
+        row = rng.choice(rows)
+        position = rng.randint(0, len(rows))
+        match rng.randrange(8):
             case 0 | 1 | 2 if row:
-                row[draw.randrange(len(row))] = draw.choice(ODD_CELLS)
+                row[rng.randrange(len(row))] = rng.choice(ODD_CELLS)
             case 3:
-                row.insert(draw.randint(0, len(row)), draw.choice(ODD_CELLS))
+                row.insert(rng.randint(0, len(row)), rng.choice(ODD_CELLS))
             case 4:
-                del row[draw.randint(0, len(row)) :]
+                del row[rng.randint(0, len(row)) :]
             case 5:
-                rows.insert(place, list(draw.choice([row, rows[0]])))
+                rows.insert(position, list(rng.choice([row, rows[0]])))
             case 6:
-                rows.insert(place, [draw.choice(ODD_LINES)])
+                rows.insert(position, [rng.choice(ODD_LINES)])
             case _:
-                rows[place:] = rows[place:][::-1]
+                rows[position:] = rows[position:][::-1]
     return rows
 
 
-def damage_bytes(draw, data):
-    for _ in range(draw.choice([1, 1, 2, 6])):
-        start = draw.randint(0, len(data))
-        end = start + draw.choice([0, 0, 1, 1, 5, 60, len(data)])
-        piece = draw.choice([b"", draw.choice(ODD_BYTES), draw.choice(ODD_CELLS).encode(), data[start:end] * 2])
+def damage_bytes(rng, data):
+    for _ in range(rng.choice([1, 1, 2, 6])):
+        start = rng.randint(0, len(data))
+        end = start + rng.choice([0, 0, 1, 1, 5, 60, len(data)])
+        piece = rng.choice([b"", rng.choice(ODD_BYTES), rng.choice(ODD_CELLS).encode(), data[start:end] * 2])
         data = data[:start] + piece + data[end:]
     return data
 
 
-def as_text(draw, rows):
-    delimiter = draw.choice([",", ",", ",", ";", "\t", " ", "   ", "|", ", "])
-    quote = draw.choice(["", "", "", '"'])
-    text = draw.choice(["\n", "\n", "\r\n", "\r"]).join(
+def as_text(rng, rows):
+    delimiter = rng.choice([",", ",", ",", ";", "\t", " ", "   ", "|", ", "])
+    quote = rng.choice(["", "", "", '"'])
+    text = rng.choice(["\n", "\n", "\r\n", "\r"]).join(
         delimiter.join(quote + cell + quote for cell in row) for row in rows
     )
-    if delimiter != "," and draw.random() < 0.2:
+    if delimiter != "," and rng.random() < 0.2:
         text = text.replace(".", ",")
-    return text.encode(draw.choice(["utf-8"] * 8 + ["utf-8-sig", "utf-16", "cp1252"]), errors="replace")
+    return text.encode(rng.choice(["utf-8"] * 8 + ["utf-8-sig", "utf-16", "cp1252"]), errors="replace")
 
 
 @cache
@@ -98,40 +98,40 @@ def samples(*patterns):
     return [path.read_bytes() for pattern in patterns for path in sorted(TESTS.glob(pattern))]
 
 
-def damaged_workbook(draw):
-    """The archive stays sound, so that the damage reaches our own reading of the XML."""
+def damaged_workbook(rng):
+    """The archive stays valid, so that the damage reaches our own reading of the XML."""
     buffer = io.BytesIO()
-    data = draw.choice(samples("cases/*.xlsx", "data/samples/*.ods"))
+    data = rng.choice(samples("cases/*.xlsx", "data/samples/*.ods"))
     with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(buffer, "w") as new:
-        victim = draw.choice([name for name in old.namelist() if re.search(r"sheet1\.xml$|book\.xml$|content", name)])
+        victim = rng.choice([name for name in old.namelist() if re.search(r"sheet1\.xml$|book\.xml$|content", name)])
         for name in old.namelist():
             xml = old.read(name)
             if name == victim:
-                value = draw.choice(list(re.finditer(rb'(?<==")[^":]*(?=")|(?<=<v>)[^<]*', xml)))
-                xml = xml[: value.start()] + draw.choice(ODD_ATTRIBUTES) + xml[value.end() :]
+                value = rng.choice(list(re.finditer(rb'(?<==")[^":]*(?=")|(?<=<v>)[^<]*', xml)))
+                xml = xml[: value.start()] + rng.choice(ODD_ATTRIBUTES) + xml[value.end() :]
             new.writestr(name, xml)
     return buffer.getvalue()
 
 
-def data_file(draw):
-    kind = draw.random()
+def data_file(rng):
+    kind = rng.random()
     if kind < 0.04:
-        return damaged_workbook(draw)
+        return damaged_workbook(rng)
     if kind < 0.10:
-        return "".join(draw.choices([*ODD_CELLS, *ODD_LINES, *"\n,;\t " * 12], k=draw.randrange(40))).encode()
+        return "".join(rng.choices([*ODD_CELLS, *ODD_LINES, *"\n,;\t " * 12], k=rng.randrange(40))).encode()
     if kind < 0.28:
-        return damage_bytes(draw, draw.choice(samples("cases/*.[cdrt][sadx][vtb]")))
-    rows = months_across(draw) if kind < 0.36 else series(draw)
-    if draw.random() < 0.08:
+        return damage_bytes(rng, rng.choice(samples("cases/*.[cdrt][sadx][vtb]")))
+    rows = months_across(rng) if kind < 0.36 else series(rng)
+    if rng.random() < 0.08:
         rows = [list(column) for column in zip(*rows, strict=True)]
-    data = as_text(draw, damage_rows(draw, rows))
-    return damage_bytes(draw, data) if draw.random() < 0.15 else data
+    data = as_text(rng, damage_rows(rng, rows))
+    return damage_bytes(rng, data) if rng.random() < 0.15 else data
 
 
-def table_file(draw):
+def table_file(rng):
     """A table for `check`."""
-    if draw.random() < 0.1:
-        return damaged_workbook(draw)
+    if rng.random() < 0.1:
+        return damaged_workbook(rng)
     tidy = [b"N,k,alpha,dL,dU\n20,3,0.05,0.998,1.676\n21,3,0.05,1.026,1.669\n"]
     wide = [
         b"| n | dL | dU |\n|---|---|---|\n| 41 | 1.45 | 1.55 |\n",
@@ -140,4 +140,4 @@ def table_file(draw):
         b'<table><caption>5% level</caption><tr><th rowspan="2">n<th colspan="2">k=1<tr><th>dL<th>dU'
         b"<tr><td>41<td>1.45<td>1.55</table>",
     ]
-    return damage_bytes(draw, draw.choice([*tidy, *wide, *samples("cases/wide-table.*", "cases/[ktz]*-[cf]*.csv")]))
+    return damage_bytes(rng, rng.choice([*tidy, *wide, *samples("cases/wide-table.*", "cases/[ktz]*-[cf]*.csv")]))

@@ -18,7 +18,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.data import read_raw
 from tools.fuzz.cases import FILE, READ
 
-MOST_SECONDS = 10  # of the processor, for one case
+MAX_SECONDS = 10  # of the processor, for one case
 
 
 class Outcome(NamedTuple):
@@ -26,8 +26,8 @@ class Outcome(NamedTuple):
     fault: str = ""
 
 
-class Overdue(SystemExit):
-    """Nothing in sigtables catches an exit."""
+class CaseTimeout(SystemExit):
+    """Raised when a case runs out of time. It is a SystemExit, because nothing in sigtables catches one."""
 
 
 @click.command()
@@ -66,26 +66,26 @@ def _status(arguments):
     try:
         with mock.patch.object(sys, "argv", ["sigtables", *arguments]):
             main()
-    except Overdue:
+    except CaseTimeout:
         raise
     except SystemExit as ending:
         return ending.code or 0
 
 
-def _overdue(*_):
-    raise Overdue(f"no end in {MOST_SECONDS} s")
+def _time_out(*_):
+    raise CaseTimeout(f"not finished after {MAX_SECONDS} s")
 
 
 def run_case(case, folder):
     Path(folder, FILE).write_bytes(case.content)
     out, err = io.StringIO(), io.StringIO()
-    handler = signal.signal(signal.SIGPROF, _overdue)
-    signal.setitimer(signal.ITIMER_PROF, MOST_SECONDS)
+    handler = signal.signal(signal.SIGPROF, _time_out)
+    signal.setitimer(signal.ITIMER_PROF, MAX_SECONDS)
     try:
         with chdir(folder), redirect_stdout(out), redirect_stderr(err), warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             status = _status(case.arguments)
-    except (Exception, Overdue):
+    except (Exception, CaseTimeout):
         return Outcome(fault=traceback.format_exc(limit=-4))
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)

@@ -1,4 +1,4 @@
-"""Sorts the lines of a grid into content, comments and blanks."""
+"""Classifies the lines of a grid as content, comments or blank."""
 
 import re
 from typing import NamedTuple
@@ -13,13 +13,13 @@ from sigtables.data.number_formats import is_number
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/?A|[A-Z/0]+[!?])").fullmatch
 
 
-class Content(NamedTuple):
+class LineTypes(NamedTuple):
     lines: Indices
     comments: Indices
     blanks: Indices
 
 
-def find_content(grid: CellGrid) -> Content:
+def classify_lines(grid: CellGrid) -> LineTypes:
     every = np.arange(len(grid.widths))
     openings = grid.take(every, 0)
     filled = openings.lengths > 0
@@ -38,11 +38,11 @@ def find_content(grid: CellGrid) -> Content:
     filled[percents] = False
     if not filled.any():
         raise SigtablesError("there is no data: the file is empty, or all of it is comments or left out by --skip")
-    return Content(np.flatnonzero(filled), np.sort(np.concatenate([comments, percents])), np.flatnonzero(blank))
+    return LineTypes(np.flatnonzero(filled), np.sort(np.concatenate([comments, percents])), np.flatnonzero(blank))
 
 
 def _hash_comments(grid: CellGrid, lines: Indices) -> Indices:
-    """A # opens a comment, unless it is a spreadsheet's error, or a label that is set apart from numbers beside it."""
+    """Return the lines on which # starts a comment, and not a spreadsheet error or a quoted label beside numbers."""
     set_apart = np.isin(lines, grid.quoted) | grid.origin.is_workbook
     comments = []
     for line, is_set_apart in zip(lines.tolist(), set_apart.tolist(), strict=True):
@@ -54,7 +54,7 @@ def _hash_comments(grid: CellGrid, lines: Indices) -> Indices:
 
 
 def _percent_comments(grid: CellGrid, lines: Indices, filled: Indices) -> Indices:
-    """A % may also begin a name, as in "% change". It opens a comment unless its line fits the table."""
+    """Return the lines on which % starts a comment. On a line that fits the table it starts a name, like '% change'."""
     lines = lines[~np.isin(lines, grid.quoted)]
     others = filled[~np.isin(filled, lines)] if lines.size else filled
     if grid.origin.is_workbook or not others.size:
@@ -72,14 +72,16 @@ def _percent_comments(grid: CellGrid, lines: Indices, filled: Indices) -> Indice
     return np.array(comments, dtype=np.intp)
 
 
-def settle_blanks(grid: CellGrid, content: Content, header: int | None, body: Indices, columns: int) -> Indices:
-    """Skip blank lines among the data, except in a single column, where that is how a missing value is saved."""
-    first = header + 1 if header else body[0]
-    blanks = content.blanks[(content.blanks >= first) & (content.blanks < body[-1])]
+def handle_blank_lines(
+    grid: CellGrid, content: LineTypes, header: int | None, data_lines: Indices, columns: int
+) -> Indices:
+    """Return the lines of data. Blank lines are skipped, except in a single column, where they are missing values."""
+    first = header + 1 if header else data_lines[0]
+    blanks = content.blanks[(content.blanks >= first) & (content.blanks < data_lines[-1])]
     if not blanks.size:
-        return body
-    double_spaced = len(body) > 2 and (np.diff(body) == 2).all()
+        return data_lines
+    double_spaced = len(data_lines) > 2 and (np.diff(data_lines) == 2).all()
     if columns == 1 and not double_spaced:
-        return np.sort(np.concatenate([body, blanks]))
+        return np.sort(np.concatenate([data_lines, blanks]))
     grid.origin.notes.append(f"skipped blank {grid.origin.name_lines(blanks)}")
-    return body
+    return data_lines

@@ -1,4 +1,4 @@
-"""What the usual row of data looks like, and how a given line compares with it."""
+"""Describes the typical row of data, and compares other lines with it."""
 
 import re
 from collections import Counter
@@ -10,7 +10,7 @@ import numpy as np
 
 from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import Indices
-from sigtables.data.cell_types import FIGURES, Look, look_of
+from sigtables.data.cell_types import NUMERIC_TYPES, CellType, cell_type
 from sigtables.data.grid import SAMPLE_ROWS, CellGrid, evenly_spaced
 from sigtables.data.missing_codes import MissingCodes, is_run_of_nines
 from sigtables.data.number_formats import is_number
@@ -24,27 +24,29 @@ _FIELD_FORMAT = re.compile(r"[0-9]+[sdn]", re.I).fullmatch  # a width and a type
 _RULE = re.compile(r"[-=_*+]{3,}").fullmatch
 
 
-class Tally(NamedTuple):
-    """What a line has in the columns where figures belong."""
+class TypeCounts(NamedTuple):
+    """The number of cells of each type that a line has in the numeric columns."""
 
     values: int
-    near_values: int
+    number_like: int
     words: int
 
     @property
-    def figures(self) -> int:
-        return self.values + self.near_values
+    def numeric(self) -> int:
+        return self.values + self.number_like
 
 
-class Shape:
+class RowPattern:
+    """The usual number of cells in a row and the numeric columns, estimated from a sample of lines."""
+
     def __init__(self, grid: CellGrid, lines: Indices, options: ReadOptions) -> None:
         self.grid = grid
-        self.spaced = grid.origin.delimiter == " "
+        self.is_space_delimited = grid.origin.delimiter == " "
         self._declared = MissingCodes(options.missing, options.decimal).words
-        self._looks: dict[int, list[Look]] = {}
+        self._types: dict[int, list[CellType]] = {}
         widest = int(grid.widths[evenly_spaced(lines)].max())
         sample = evenly_spaced(lines, min(SAMPLE_ROWS, 10 + _SAMPLE_CELLS // widest)).tolist()
-        rows = {line: looks for line in sample if set(looks := self.looks(line)) & set(FIGURES)}
+        rows = {line: types for line in sample if set(types := self.types(line)) & set(NUMERIC_TYPES)}
         if not rows:
             raise SigtablesError(
                 f"found no rows of numbers; the file begins {grid.quote(lines[0])}. "
@@ -52,80 +54,84 @@ class Shape:
             )
         widths = Counter(map(len, rows.values()))
         self.width = max(widths, key=lambda width: (widths[width], width))
-        self.usual = [line for line, looks in rows.items() if len(looks) == self.width]
-        columns = list(zip(*(rows[line] for line in self.usual), strict=True))
-        figures = [column.count(Look.VALUE) + column.count(Look.NEAR_VALUE) for column in columns]
+        self.typical_lines = [line for line, types in rows.items() if len(types) == self.width]
+        columns = list(zip(*(rows[line] for line in self.typical_lines), strict=True))
+        numeric = [column.count(CellType.VALUE) + column.count(CellType.NUMBER_LIKE) for column in columns]
         mostly = [
-            position for position, count in enumerate(figures) if count >= max(1, columns[position].count(Look.WORD))
+            position
+            for position, count in enumerate(numeric)
+            if count >= max(1, columns[position].count(CellType.WORD))
         ]
-        self.figure_columns = mostly or [figures.index(max(figures))]
+        self.numeric_columns = mostly or [numeric.index(max(numeric))]
 
-    def looks(self, line: int) -> list[Look]:
-        if line not in self._looks:
-            self._looks[line] = [self._look_of(cell) for cell in self.grid.cells(line)]
-        return self._looks[line]
+    def types(self, line: int) -> list[CellType]:
+        if line not in self._types:
+            self._types[line] = [self._type_of(cell) for cell in self.grid.cells(line)]
+        return self._types[line]
 
-    def _look_of(self, cell: str) -> Look:
-        look = look_of(cell)
-        return Look.MISSING if look is Look.WORD and cell.casefold() in self._declared else look
+    def _type_of(self, cell: str) -> CellType:
+        kind = cell_type(cell)
+        return CellType.MISSING if kind is CellType.WORD and cell.casefold() in self._declared else kind
 
-    def tally(self, line: int) -> Tally:
-        looks = self.looks(line)
-        found = [looks[position] for position in self.figure_columns if position < len(looks)]
-        return Tally(found.count(Look.VALUE), found.count(Look.NEAR_VALUE), found.count(Look.WORD))
+    def type_counts(self, line: int) -> TypeCounts:
+        types = self.types(line)
+        found = [types[position] for position in self.numeric_columns if position < len(types)]
+        return TypeCounts(found.count(CellType.VALUE), found.count(CellType.NUMBER_LIKE), found.count(CellType.WORD))
 
-    def is_sound(self, line: int) -> bool:
-        tally = self.tally(line)
-        return not tally.words and tally.figures > len(self.figure_columns) / 2 and not self.is_units(line)
+    def is_data(self, line: int) -> bool:
+        type_counts = self.type_counts(line)
+        return not type_counts.words and type_counts.numeric > len(self.numeric_columns) / 2 and not self.is_units(line)
 
     def is_units(self, line: int) -> bool:
-        """Whether a line says how the columns are measured or stored, or only underlines their names."""
+        """Return whether a line gives the units or storage formats of the columns, or only underlines their names."""
         cells = self.grid.cells(line)
         if len(cells) > 1 and all(map(_FIELD_FORMAT, cells)):
             return True
         return all(map(_UNIT, cells)) and not any(is_number(cell.strip("()")) for cell in cells)
 
     def label(self, line: int) -> tuple[str, bool]:
-        """The first thing on a line, and whether it is a word where a figure belongs."""
+        """Return the first non-empty cell of a line, and whether it is a word in a numeric column."""
         position, cell = next(((at, cell) for at, cell in enumerate(self.grid.cells(line)) if cell), (0, ""))
-        return cell, position in self.figure_columns and cell[:1].isalpha() and look_of(cell) is not Look.VALUE
+        return cell, position in self.numeric_columns and cell[:1].isalpha() and cell_type(cell) is not CellType.VALUE
 
     def is_remark(self, line: int) -> bool:
-        """Whether a line at either end of the data is a title, a note or a total."""
+        """Return whether a line at either end of the data is a title, a note or a total."""
         cells = self.grid.cells(line)
         label, misplaced = self.label(line)
         if self._is_total(cells, label) or (misplaced and _REMARK(label)) or self._is_legend(cells):
             return True
-        tally = self.tally(line)
-        stray_word = tally.words > 0 and not misplaced and len(cells) == self.width
-        spoilt = label.isalnum() if self.width == 1 else stray_word
-        if spoilt and not _REMARK(label) and not self.spaced:
+        type_counts = self.type_counts(line)
+        stray_word = type_counts.words > 0 and not misplaced and len(cells) == self.width
+        damaged = label.isalnum() if self.width == 1 else stray_word
+        if damaged and not _REMARK(label) and not self.is_space_delimited:
             return False  # a word in place of a value, in a row that is otherwise like the rest
-        words = self.looks(line).count(Look.WORD)
-        prose = words >= len(cells) / 2 and len(cells) != self.width and (misplaced or self.spaced)
-        return (words > 0 and not tally.figures) or (prose and not self.is_sound(line))
+        words = self.types(line).count(CellType.WORD)
+        prose = words >= len(cells) / 2 and len(cells) != self.width and (misplaced or self.is_space_delimited)
+        return (words > 0 and not type_counts.numeric) or (prose and not self.is_data(line))
 
     def _is_total(self, cells: list[str], label: str) -> bool:
         total = _TOTAL(label)
         if total and not any(map(str.isalpha, label[total.end() :])):
             return True
-        return any(_TOTAL(cells[position]) for position in self.figure_columns if position < len(cells))
+        return any(_TOTAL(cells[position]) for position in self.numeric_columns if position < len(cells))
 
     def _is_legend(self, cells: list[str]) -> bool:
-        """A rule across the page, or the code for a missing value on a line of its own."""
+        """Return whether a line is a horizontal rule, or only a missing-value code."""
         if len(cells) != 1 or self.width == 1:
             return False
-        return bool(_RULE(cells[0])) or (self.spaced and self.width > 2 and is_run_of_nines(cells[0]))
+        return bool(_RULE(cells[0])) or (self.is_space_delimited and self.width > 2 and is_run_of_nines(cells[0]))
 
     def is_wordy(self, line: int) -> bool:
-        """Whether a line has words, and no value where figures belong or few, as titles and headers do."""
-        tally = self.tally(line)
-        return Look.WORD in self.looks(line) and (not tally.values or tally.words > 2 * tally.values)
+        """Return whether a line has words and few or no values in the numeric columns, as titles and headers do."""
+        type_counts = self.type_counts(line)
+        return CellType.WORD in self.types(line) and (
+            not type_counts.values or type_counts.words > 2 * type_counts.values
+        )
 
     @cached_property
     def has_row_labels(self) -> bool:
         """Whether the first column could be the unnamed labels of R's write.table."""
-        labels = list(self.grid.take(np.array(self.usual), 0))
+        labels = list(self.grid.take(np.array(self.typical_lines), 0))
         if self.grid.quoted.size or not any(map(is_number, labels)):
             return len(set(labels)) == len(labels)
         # Between commas, one cell too many more often comes from a decimal comma.

@@ -1,1 +1,1 @@
-"""From delimited text to a grid: `decoding`, `dialect`, `counting` and `splitting`, with `quoting` for hard lines."""
+"""Converts delimited text to a grid, by `decoding`, `dialect`, `cell_count` and `splitting`, in that order."""

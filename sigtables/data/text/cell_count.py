@@ -1,4 +1,4 @@
-"""Holds text to the limit on cells before it is split, and a very large file before it is even loaded."""
+"""Checks the limit on cells before text is split, and for a very large file before it is loaded."""
 
 import os
 from collections.abc import Iterable
@@ -15,34 +15,36 @@ from sigtables.data.options import ReadOptions
 from sigtables.data.text.decoding import decode
 from sigtables.data.text.dialect import find_dialect
 
-_BLOCK = 1 << 19  # bytes; the work on so many stays in the processor's cache
-_BYTES_A_CELL = 4  # a file too short to give each allowed cell so many is quick to load, and is counted afterwards
+BLOCK_BYTES = 1 << 19  # bytes processed at a time, which fit in the processor's cache
+_BYTES_PER_CELL = 4  # a file under this many bytes per allowed cell loads quickly, and is counted afterwards
 _NEWLINE, _SPACE = b"\n "
 
 
 def check_text(data: bytes, delimiter: str | None) -> None:
     if len(data) > size_limits.MAX_CELLS:
         view = memoryview(data)
-        _count((view[start : start + _BLOCK] for start in range(0, len(data), _BLOCK)), delimiter)
+        _count((view[start : start + BLOCK_BYTES] for start in range(0, len(data), BLOCK_BYTES)), delimiter)
 
 
 def check_file(path: str, options: ReadOptions) -> None:
-    """Whatever else is wrong with the file is left for the reading to report."""
+    """Count the cells of a very large text file. Any other problem is reported when the file is read."""
     if (
         not os.path.isfile(path)
-        or not _BYTES_A_CELL * size_limits.MAX_CELLS < os.path.getsize(path) <= size_limits.MAX_BYTES
+        or not _BYTES_PER_CELL * size_limits.MAX_CELLS < os.path.getsize(path) <= size_limits.MAX_BYTES
     ):
         return
     with suppress(OSError), open(path, "rb") as file:
-        head = file.read(_BLOCK).rpartition(b"\n")[0]
-        if format_of(head) is not FileFormat.TEXT or b"\0" in head:  # in UTF-16 a byte is no character
+        start_of_file = file.read(BLOCK_BYTES).rpartition(b"\n")[0]
+        if (
+            format_of(start_of_file) is not FileFormat.TEXT or b"\0" in start_of_file
+        ):  # in UTF-16 a byte is not a character
             return
         try:
-            delimiter = find_dialect(decode(head, options.encoding).data, options).delimiter
+            delimiter = find_dialect(decode(start_of_file, options.encoding).data, options).delimiter
         except SigtablesError:
             return
         file.seek(0)
-        _count(iter(partial(file.read, _BLOCK), b""), delimiter)
+        _count(iter(partial(file.read, BLOCK_BYTES), b""), delimiter)
 
 
 def _count(pieces: Iterable[bytes | memoryview], delimiter: str | None) -> None:

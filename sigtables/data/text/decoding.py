@@ -1,4 +1,4 @@
-"""From the bytes of a text file to UTF-8 with plain line ends."""
+"""Detects the encoding of a text file, and converts it to UTF-8 with LF line endings."""
 
 import codecs
 import re
@@ -9,16 +9,16 @@ from sigtables.core.errors import SigtablesError
 from sigtables.data.size_limits import check_bytes
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = {
+_BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-# Sound characters beyond ASCII for each stray byte, in damaged UTF-8. In a code page they arise only by chance, and
-# are the fewer.
-_SOUND_FOR_A_STRAY = 3
+# Text is damaged UTF-8 if it has at least this many valid non-ASCII characters per invalid byte. In a code page,
+# valid UTF-8 sequences arise only by chance, and are fewer than the invalid ones.
+_VALID_PER_INVALID = 3
 _WESTERN = "cp1252"
 _CODE_PAGES = [*(f"cp{number}" for number in range(1250, 1259)), "cp874", "cp932", "gbk", "cp949", "cp950"]
 _NOT_TEXT = (
@@ -33,7 +33,7 @@ class Decoded(NamedTuple):
 
 
 def decode(data: bytes, encoding: str | None) -> Decoded:
-    known = encoding or _evident_encoding(data)
+    known = encoding or _detect_unicode(data)
     if known in (None, "utf-8") and (unmarked := data.removeprefix(codecs.BOM_UTF8)).isascii():
         decoded = Decoded(unmarked)
     else:
@@ -53,9 +53,9 @@ def _to_utf8(data: bytes, known: str | None) -> Decoded:
         if known:
             raise SigtablesError(f"the file is not valid {known}; give the right --encoding, such as cp1252") from None
     text = data.decode("utf-8", errors="replace")
-    strays = text.count("\ufffd")
-    sound = len(text) - len(text.encode("ascii", errors="ignore")) - strays
-    if sound >= _SOUND_FOR_A_STRAY * strays:
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", errors="ignore")) - invalid
+    if valid >= _VALID_PER_INVALID * invalid:
         return Decoded(_encode(text), is_damaged=True)
     guess = _guess_code_page(data)
     return Decoded(_encode(data.decode(guess, errors="replace")), guess)
@@ -83,8 +83,8 @@ def _plain_line_ends(data: bytes) -> bytes:
     return data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
 
-def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS.items():
+def _detect_unicode(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding
     # In UTF-16 every other byte of a digit is zero.
@@ -96,10 +96,10 @@ def _evident_encoding(data: bytes) -> str | None:
 
 
 def _guess_code_page(data: bytes) -> str:
-    # Columns of digits would drown the few words that tell code pages apart.
+    # Columns of digits would outweigh the few words that distinguish code pages.
     words = b" ".join(islice((word for word in re.split(rb"[\r\n\t,;]", data[:100_000]) if not word.isascii()), 200))
     western = words.decode(_WESTERN, errors="replace")
-    # A few accents are too little for statistics. Other scripts show as runs of them, or as signs inside words.
+    # A few accents are too few for statistical detection. Other scripts show as runs of them, or as signs inside words.
     if not re.search(r"[^\x00-\x7f]{3}|[A-Za-z][¿¹¥¯£\ufffd]|[a-z]³[a-z]", western):
         return _WESTERN
     from charset_normalizer import from_bytes

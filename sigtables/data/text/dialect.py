@@ -1,4 +1,4 @@
-"""How a text file is written: where its table may begin, and what separates the cells. Judged from a sample."""
+"""Detects the delimiter of a text file, and where its table may begin, from a sample of lines."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from statistics import mode
 from typing import NamedTuple
 
 from sigtables.core.errors import SigtablesError
-from sigtables.data.cell_types import FIGURES, Look, look_of
+from sigtables.data.cell_types import NUMERIC_TYPES, CellType, cell_type
 from sigtables.data.date_headings import are_times
 from sigtables.data.grid import SAMPLE_ROWS, evenly_spaced, excerpt
 from sigtables.data.number_formats import is_number
@@ -18,11 +18,11 @@ _CANDIDATES = "\t;,| "  # in order of preference
 _FIRST_LINES = 60  # of the sample, which hold any title and header
 _LATER_LINES = 100  # of the sample, spread over the rest
 _SMALL_FILE = 1 << 20  # bytes; the lines of a larger one are sampled by their offsets, without being counted
-_CELLS_JUDGED = 30  # of a line
+_CELLS_JUDGED = 30  # cells examined in a line
 _LONGEST_SAMPLE = 50_000  # bytes of a line
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE).fullmatch
 _LABELLED = re.compile(r" *([A-Za-z]+):[ \t]+(\S.*)").fullmatch
-_ONLY_FIGURES = re.compile(r"(?=.*\d)[-+−\d.,;|eE\s]+").fullmatch
+_ONLY_NUMBERS = re.compile(r"(?=.*\d)[-+−\d.,;|eE\s]+").fullmatch
 _CONTENT = re.compile(rb"^[ \t]*[^#%\s]", re.MULTILINE)
 
 
@@ -33,11 +33,11 @@ class Dialect(NamedTuple):
 
 
 class _Score(NamedTuple):
-    """How well a delimiter cuts the sample."""
+    """How well a delimiter splits the sample."""
 
-    rows: int  # of data that it gives
-    headed: bool  # whether a header matches them
-    uncut: float  # cells in a row that still seem to hold a delimiter
+    rows: int  # the number of rows of data that it gives
+    has_header: bool  # whether a header matches them
+    unsplit: float  # cells in a row that still seem to hold a delimiter
 
 
 def find_dialect(data: bytes, options: ReadOptions) -> Dialect:
@@ -53,14 +53,14 @@ def find_dialect(data: bytes, options: ReadOptions) -> Dialect:
 
 
 def offset_after(data: bytes, lines: int) -> int:
-    """Where the text goes on after so many lines."""
+    """Return the offset in `data` just after the first `lines` lines."""
     if lines >= len(data):
         return len(data)
     return next(islice(_offsets(data, 0), lines, None), len(data))
 
 
 def _offsets(data: bytes, start: int) -> Iterator[int]:
-    """Of the lines from this one on."""
+    """Yield the offset of each line from `start` on."""
     while start < len(data):
         yield start
         start = data.find(b"\n", start) + 1 or len(data)
@@ -72,7 +72,7 @@ def _line_at(data: bytes, offset: int) -> str:
 
 
 def _sample(data: bytes, start: int) -> list[str]:
-    """The first lines that hold anything, then some from the rest."""
+    """Return the first non-empty lines, and some evenly spaced later ones."""
     content = _CONTENT.search(data, start)
     if content is None:
         return []
@@ -83,8 +83,8 @@ def _sample(data: bytes, start: int) -> list[str]:
     if len(data) <= _SMALL_FILE:
         offsets += evenly_spaced(list(lines), _LATER_LINES)
     else:
-        marks = range(offsets[-1], len(data), len(data) // _LATER_LINES)
-        offsets += sorted({data.find(b"\n", mark) + 1 for mark in marks} - {0})
+        targets = range(offsets[-1], len(data), len(data) // _LATER_LINES)
+        offsets += sorted({data.find(b"\n", mark) + 1 for mark in targets} - {0})
     texts = [without_end_comment(_line_at(data, offset)) for offset in offsets]
     return texts[:1] + [text for text in texts[1:] if text.strip() and text.lstrip()[0] not in "#%"]
 
@@ -94,7 +94,7 @@ def _is_percent_header(data: bytes, offset: int, start: int) -> bool:
 
 
 def _labelled_header(lines: list[str]) -> int | None:
-    """The index of a line that is a label and then a name for each of the numbers below it.
+    """Return the index of a line such as 'Data: y x', with a label and then a name for each column, or None.
 
     The description above such a line may be longer than the data, and full of numbers, so it cannot be sampled.
     """
@@ -111,55 +111,57 @@ def _labelled_header(lines: list[str]) -> int | None:
             continue  # 1,15 may be two columns
         above = lines[filled[rank - 1]].split() if rank else []
         under_a_header = len(above) == len(names) and labelled[1].lower() != "data"  # as "Units: m s" is
-        if not under_a_header and all(look_of(name) is Look.WORD for name in names):
+        if not under_a_header and all(cell_type(name) is CellType.WORD for name in names):
             return index
     return None
 
 
 def _find_delimiter(sample: list[str], options: ReadOptions) -> str | None:
     decimal = options.decimal
-    bare = [index for index in range(bool(options.header), len(sample)) if _ONLY_FIGURES(sample[index])]
-    figures = [sample[index].strip(" ") for index in bare]
+    bare = [index for index in range(bool(options.header), len(sample)) if _ONLY_NUMBERS(sample[index])]
+    numeric_lines = [sample[index].strip(" ") for index in bare]
     scores = {delimiter: _score(sample, delimiter) for delimiter in _CANDIDATES}
     most = max(score.rows for score in scores.values())
-    if len(figures) > most / 2 and all(is_number(text, decimal) for text in figures):
-        return _delimiter_inside_numbers(figures, sample[bare[0] - 1] if bare[0] else "", decimal)
+    if len(numeric_lines) > most / 2 and all(is_number(text, decimal) for text in numeric_lines):
+        return _delimiter_inside_numbers(numeric_lines, sample[bare[0] - 1] if bare[0] else "", decimal)
     if most <= sum(is_number(text.strip(' "')) for text in sample) / 2:
         return None
     plausible = [delimiter for delimiter, score in scores.items() if score.rows > most / 2]
-    return max(plausible, key=lambda delimiter: (scores[delimiter].headed, -scores[delimiter].uncut))
+    return max(plausible, key=lambda delimiter: (scores[delimiter].has_header, -scores[delimiter].unsplit))
 
 
 def _score(sample: list[str], delimiter: str) -> _Score:
     rows = [split_line(text, delimiter) for text in sample]
-    judged = [{cell: look_of(cell) for cell in map(str.strip, row[:_CELLS_JUDGED])} for row in rows]
+    judged = [{cell: cell_type(cell) for cell in map(str.strip, row[:_CELLS_JUDGED])} for row in rows]
     data = [
         index
-        for index, looks in enumerate(judged)
+        for index, types in enumerate(judged)
         if len(rows[index]) > 1
-        and any(look in FIGURES and (is_number(cell) or not _is_uncut(cell)) for cell, look in looks.items())
+        and any(kind in NUMERIC_TYPES and (is_number(cell) or not _is_unsplit(cell)) for cell, kind in types.items())
     ]
     if not data:
         return _Score(0, False, 0)
     width = mode(len(rows[index]) for index in data)
     start = next(index for index in data if len(rows[index]) == width)
-    headed = (start > 0 and len(rows[start - 1]) == width) or are_times(
+    has_header = (start > 0 and len(rows[start - 1]) == width) or are_times(
         [cell.strip() for cell in rows[start][:_CELLS_JUDGED]]
     )
-    uncut = sum(look is not Look.VALUE and _is_uncut(cell) for index in data for cell, look in judged[index].items())
-    return _Score(len(data), headed, uncut / len(data))
+    unsplit = sum(
+        kind is not CellType.VALUE and _is_unsplit(cell) for index in data for cell, kind in judged[index].items()
+    )
+    return _Score(len(data), has_header, unsplit / len(data))
 
 
-def _is_uncut(cell: str) -> bool:
+def _is_unsplit(cell: str) -> bool:
     return bool(re.search(r'\d[\t;,| ]|[\t;,| ]\d|"[\t;,|]"', cell))
 
 
-def _delimiter_inside_numbers(figures: Sequence[str], above: str, decimal: str | None) -> str | None:
+def _delimiter_inside_numbers(numeric_lines: Sequence[str], above: str, decimal: str | None) -> str | None:
     """Decide whether lines such as 48,9 or 12 345 are one number each or several."""
-    mark = " " if any(" " in text for text in figures) else ","
-    if not any(mark in text for text in figures) or mark == decimal:
+    mark = " " if any(" " in text for text in numeric_lines) else ","
+    if not any(mark in text for text in numeric_lines) or mark == decimal:
         return None
-    rows = [text.split(mark) for text in figures]
+    rows = [text.split(mark) for text in numeric_lines]
     widths = set(map(len, rows))
     names = max(1, len(split_line(above, mark)))
     if widths == {names} or (mark == "," and names > 1 and ", " not in above) or (len(rows) == 1 and not above):
@@ -171,9 +173,9 @@ def _delimiter_inside_numbers(figures: Sequence[str], above: str, decimal: str |
         return mark
     if above:
         return None
-    comma = "," in "".join(figures) and all(is_number(text, ",") for text in figures)
+    comma = "," in "".join(numeric_lines) and all(is_number(text, ",") for text in numeric_lines)
     raise SigtablesError(
-        f"{excerpt(figures[0])} could be one number or {len(rows[0])} columns; give "
+        f"{excerpt(numeric_lines[0])} could be one number or {len(rows[0])} columns; give "
         f"--decimal {'comma' if comma else 'point'} for one number, "
         f"or --delimiter {'comma' if mark == ',' else 'space'} for columns"
     )

@@ -1,4 +1,4 @@
-"""The rules for one line at a time: quotes, cells that run on to later lines, and comments at the end."""
+"""Splits one line at a time, handling quotes, cells that span several lines, and trailing comments."""
 
 import csv
 import re
@@ -9,7 +9,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.data.grid import excerpt
 
 _NO_DELIMITER = "\x01"  # a control character, which no text file holds
-_MOST_LINES_IN_A_CELL = 50
+_MAX_LINES_IN_A_CELL = 50
 _SPACED_CELL = re.compile(r'"((?:[^"]|"")*+)"(?![^\x00- ])|([^\x00- ]+)')
 _END_COMMENT = re.compile(r"(?<=[0-9])[ \t]+# [^,;\t|\"]*$")
 
@@ -33,13 +33,13 @@ def split_line(text: str, delimiter: str | None) -> list[str]:
 
 
 def continuation(text: str, below: Iterable[str], delimiter: str | None) -> list[str]:
-    """The lines below that belong to a quoted cell left open on this one. A stray quote must not swallow rows."""
+    """Return the lines of `below` that continue a quoted cell left open in `text`. A stray quote takes none."""
     edge = re.escape(delimiter or _NO_DELIMITER)
     if not text.count('"') % 2 or not re.search(rf'(?:^|{edge}) *+"(?:[^"]|"")*+$', text):
         return []
     taken = []
     quotes = text.count('"')
-    for line in islice(below, _MOST_LINES_IN_A_CELL - 1):
+    for line in islice(below, _MAX_LINES_IN_A_CELL - 1):
         taken.append(line)
         if '"' in line and not re.match(rf'(?:[^"]|"")*+(?:" *(?:{edge}|$)|$)', line):
             break
@@ -50,7 +50,7 @@ def continuation(text: str, below: Iterable[str], delimiter: str | None) -> list
 
 
 def _are_ditto_marks(opening: str, closing: str, delimiter: str | None) -> bool:
-    """Whether each line has a quote alone in a cell, in the same column."""
+    """Return whether both lines have a lone quote as a cell, in the same column."""
     above = [cell.strip() for cell in opening.split(delimiter or _NO_DELIMITER)]
     below = [cell.strip() for cell in closing.split(delimiter or _NO_DELIMITER)]
     return '"' in above and '"' in below and above.index('"') == below.index('"') and len(below) <= len(above)

@@ -1,4 +1,4 @@
-"""From a workbook to a grid: open it, choose a sheet, and spell its cells."""
+"""Opens a workbook, chooses a sheet, and converts its cells to a grid of text."""
 
 import io
 import warnings
@@ -10,49 +10,49 @@ from sigtables.data.file_types import FileFormat
 from sigtables.data.grid import CellGrid
 from sigtables.data.options import ReadOptions
 from sigtables.data.size_limits import check_bytes
-from sigtables.data.workbooks.base import Book, Tab
-from sigtables.data.workbooks.cell_text import spell_tab
+from sigtables.data.workbooks.base import WorkbookReader, Worksheet
+from sigtables.data.workbooks.cell_text import worksheet_to_grid
 
 
-def read_workbook(data: bytes, file_format: FileFormat, options: ReadOptions) -> tuple[CellGrid, Tab]:
+def read_workbook(data: bytes, file_format: FileFormat, options: ReadOptions) -> tuple[CellGrid, Worksheet]:
     try:
         # openpyxl warns of styles and extensions that have no bearing on the values.
         with warnings.catch_warnings(action="ignore"):
             book = _open(data, file_format)
             title = _choose(book, options.sheet)
-            tab = book.read(title)
-            grid = spell_tab(tab, options)
+            worksheet = book.read(title)
+            grid = worksheet_to_grid(worksheet, options)
     except (SigtablesError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except BaseException:  # a damaged file can fail in any layer, and a panic in calamine is no Exception
+    except BaseException:  # a damaged file can fail in any layer, and a panic in calamine is not an Exception
         if file_format is FileFormat.XLS:
-            problem = "is not a sound xls workbook, or has a password"
+            problem = "is not a valid xls workbook, or has a password"
         else:
-            problem = "is an archive, but not a sound xlsx or ods workbook"
+            problem = "is an archive, but not a valid xlsx or ods workbook"
         raise SigtablesError(f"the file {problem}; unpack it, or save it as plain xlsx or CSV") from None
     if len(book.titles) + book.charts > 1 and not _is_title(options.sheet, title):
         counted = "; tabs that hold only a chart are not counted" if book.charts and options.sheet else ""
         grid.origin.notes.append(f"read the sheet {title!r}{counted}")
-    return grid, tab
+    return grid, worksheet
 
 
-def _open(data: bytes, file_format: FileFormat) -> Book:
+def _open(data: bytes, file_format: FileFormat) -> WorkbookReader:
     if file_format is FileFormat.XLS:
-        from sigtables.data.workbooks.calamine import CalamineBook
+        from sigtables.data.workbooks.calamine import CalamineReader
 
-        return CalamineBook(data, "xls")
+        return CalamineReader(data, "xls")
     archive = zipfile.ZipFile(io.BytesIO(data))
     check_bytes(max(member.file_size for member in archive.infolist()))
     if "content.xml" in archive.namelist():
-        from sigtables.data.workbooks.ods import OdsBook
+        from sigtables.data.workbooks.ods import OdsReader
 
-        return OdsBook(data, archive)
-    from sigtables.data.workbooks.xlsx import XlsxBook
+        return OdsReader(data, archive)
+    from sigtables.data.workbooks.xlsx import XlsxReader
 
-    return XlsxBook(data, archive)
+    return XlsxReader(data, archive)
 
 
-def _choose(book: Book, wanted: str | None) -> str:
+def _choose(book: WorkbookReader, wanted: str | None) -> str:
     if wanted is None:
         if len(book.titles) == 1:
             return book.titles[0]

@@ -1,4 +1,4 @@
-"""What every kind of workbook must tell about itself."""
+"""The interface that the reader of each workbook format implements."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
@@ -8,27 +8,27 @@ from sigtables.data.number_formats import is_number
 
 
 @dataclass
-class Tab:
+class Worksheet:
     """One sheet. Rows and columns count from 0."""
 
     rows: Sequence[Sequence[object]] = ()  # the stored values; None or "" where there is none
-    formats: dict[tuple[int, int], str] = field(default_factory=dict)  # of numbers, where not General
-    has_formats: bool = True  # False if they cannot be known
+    formats: dict[tuple[int, int], str] = field(default_factory=dict)  # number formats other than General
+    has_formats: bool = True  # False if the number formats cannot be read
     uncalculated: set[tuple[int, int]] = field(default_factory=set)
     hidden_rows: list[int] = field(default_factory=list)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom, right
 
 
-class Book(ABC):
+class WorkbookReader(ABC):
     titles: list[str]  # of the sheets that have cells, in order
     visible: list[str]
-    charts: int = 0  # tabs that have none
+    charts: int = 0  # the number of tabs that hold only a chart
 
     @abstractmethod
     def values(self, title: str) -> Iterable[Iterable[object]]: ...
 
     @abstractmethod
-    def read(self, title: str) -> Tab: ...
+    def read(self, title: str) -> Worksheet: ...
 
     def holds_numbers(self, title: str) -> bool:
         return any(value is not None and is_number(str(value).strip()) for row in self.values(title) for value in row)

@@ -1,13 +1,13 @@
-"""xls and ods, by python-calamine, which gives the stored values alone."""
+"""Reads xls and ods workbooks with python-calamine, which gives only the stored values."""
 
 import io
 
 from sigtables.data.file_types import import_extra
 from sigtables.data.size_limits import check_cells
-from sigtables.data.workbooks.base import Book, Tab
+from sigtables.data.workbooks.base import WorkbookReader, Worksheet
 
 
-class CalamineBook(Book):
+class CalamineReader(WorkbookReader):
     def __init__(self, data: bytes, extension: str) -> None:
         calamine = import_extra("python_calamine", extension)
         self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
@@ -23,7 +23,7 @@ class CalamineBook(Book):
         check_cells((sheet.end[0] + 1) * (sheet.end[1] + 1))
         return sheet.to_python(skip_empty_area=False)
 
-    def read(self, title: str) -> Tab:
+    def read(self, title: str) -> Worksheet:
         merges = self._book.get_sheet_by_name(title).merged_cell_ranges or []
         merged = [(top, left, bottom, right) for (top, left), (bottom, right) in merges]
-        return Tab(self.values(title), has_formats=False, merged=merged)
+        return Worksheet(self.values(title), has_formats=False, merged=merged)

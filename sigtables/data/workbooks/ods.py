@@ -1,6 +1,6 @@
-"""ods. calamine gives the values, and a survey of the XML gives the rest.
+"""Reads ods workbooks: the values with calamine, and the formats, formulas, hidden rows and merges from the XML.
 
-The survey comes first: a few bytes can repeat a cell a billion times, and calamine would make every copy.
+The XML is scanned first, because a few bytes can repeat a cell a billion times and calamine would make every copy.
 """
 
 import re
@@ -9,34 +9,34 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from sigtables.data.size_limits import check_cells
-from sigtables.data.workbooks.base import Tab
-from sigtables.data.workbooks.calamine import CalamineBook
+from sigtables.data.workbooks.base import Worksheet
+from sigtables.data.workbooks.calamine import CalamineReader
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _SHOWN = re.compile(r"[^0-9.,]*(?P<digits>[0-9.,'\s]*[0-9])(?P<exponent>E[+-][0-9]+)?[^0-9]*").fullmatch
 
 
-class OdsBook(CalamineBook):
+class OdsReader(CalamineReader):
     def __init__(self, data: bytes, archive: ZipFile) -> None:
         with archive.open("content.xml") as xml:
-            self._tabs = _survey(xml)
+            self._worksheets = _scan_xml(xml)
         super().__init__(data, "ods")
 
-    def read(self, title: str) -> Tab:
-        tab = self._tabs[title]
-        tab.rows = self.values(title)
-        return tab
+    def read(self, title: str) -> Worksheet:
+        worksheet = self._worksheets[title]
+        worksheet.rows = self.values(title)
+        return worksheet
 
 
-def _survey(xml: IO[bytes]) -> dict[str, Tab]:
-    tabs = {}
-    tab = Tab()
+def _scan_xml(xml: IO[bytes]) -> dict[str, Worksheet]:
+    worksheets = {}
+    worksheet = Worksheet()
     row = width = 0
     for _, element in ElementTree.iterparse(xml):
         if element.tag == f"{_TABLE}table":
-            tabs[element.attrib[f"{_TABLE}name"]] = tab
-            tab = Tab()
+            worksheets[element.attrib[f"{_TABLE}name"]] = worksheet
+            worksheet = Worksheet()
             row = width = 0
         elif element.tag == f"{_TABLE}table-row":
             rows = range(row, row + _count(element, "number-rows-repeated"))
@@ -45,12 +45,12 @@ def _survey(xml: IO[bytes]) -> dict[str, Tab]:
                 width = max(width, filled[-1][0].stop)
                 check_cells(rows.stop * width)
                 if element.get(f"{_TABLE}visibility") in ("collapse", "filter"):
-                    tab.hidden_rows += rows
+                    worksheet.hidden_rows += rows
             for columns, cell in filled:
-                _survey_cell(cell, rows, columns, tab)
+                _scan_cell(cell, rows, columns, worksheet)
             row = rows.stop
             element.clear()
-    return tabs
+    return worksheets
 
 
 def _count(element: ElementTree.Element, attribute: str) -> int:
@@ -58,7 +58,7 @@ def _count(element: ElementTree.Element, attribute: str) -> int:
 
 
 def _filled_cells(row: ElementTree.Element) -> list[tuple[range, ElementTree.Element]]:
-    """Each with the columns that it fills."""
+    """Return each non-empty cell of a row, with the columns that it fills."""
     filled = []
     column = 0
     for cell in row:
@@ -69,31 +69,31 @@ def _filled_cells(row: ElementTree.Element) -> list[tuple[range, ElementTree.Ele
     return filled
 
 
-def _survey_cell(cell: ElementTree.Element, rows: range, columns: range, tab: Tab) -> None:
+def _scan_cell(cell: ElementTree.Element, rows: range, columns: range, worksheet: Worksheet) -> None:
     height, width = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
     if height * width > 1:
-        tab.merged.append((rows.start, columns.start, rows.start + height - 1, columns.start + width - 1))
-    places = ((row, column) for row in rows for column in columns)
+        worksheet.merged.append((rows.start, columns.start, rows.start + height - 1, columns.start + width - 1))
+    cells = ((row, column) for row in rows for column in columns)
     stored = cell.get(f"{_OFFICE}value")
     shown = cell.find("{*}p")
     if f"{_TABLE}formula" in cell.attrib and stored is None and shown is None:
-        tab.uncalculated.update(places)
+        worksheet.uncalculated.update(cells)
     elif stored is not None and shown is not None and (pattern := _format_of("".join(shown.itertext()), float(stored))):
-        tab.formats.update(dict.fromkeys(places, pattern))
+        worksheet.formats.update(dict.fromkeys(cells, pattern))
 
 
 def _format_of(shown: str, stored: float) -> str | None:
-    """A number format with the places of the displayed text, whose marks depend on the language."""
+    """Infer a number format from the displayed text, whose separators depend on the locale."""
     parts = _SHOWN(shown)
     if parts is None:
         return None
     percent = "%" if "%" in shown else ""
-    size = abs(stored) * (100 if percent else 1)
+    magnitude = abs(stored) * (100 if percent else 1)
     digits = re.sub(r"[^0-9]", "", parts["digits"])
     last_group = re.search(r"[.,]([0-9]+)$", parts["digits"])
     places = len(last_group[1]) if last_group else 0
     if parts["exponent"]:
         return f"0.{'0' * places}E+00"
-    if places and abs(float(digits) - size) < abs(float(digits) / 10**places - size):
+    if places and abs(float(digits) - magnitude) < abs(float(digits) / 10**places - magnitude):
         places = 0  # the mark separates thousands
     return f"0.{'0' * places}{percent}"

@@ -1,4 +1,4 @@
-"""xlsx, by openpyxl. Its streaming reader does not tell of formulas, hidden rows or merges, so the XML is surveyed."""
+"""Reads xlsx workbooks with openpyxl's streaming reader, and scans the XML for formulas, hidden rows and merges."""
 
 import io
 import posixpath
@@ -10,17 +10,17 @@ from zipfile import ZipFile
 
 from sigtables.core.errors import SigtablesError
 from sigtables.data import size_limits
-from sigtables.data.workbooks.base import Book, Tab
+from sigtables.data.workbooks.base import WorkbookReader, Worksheet
 
 _TRUE = ("1", "true")
 _LAST_ROW = 1 << 20
-_HEAD = 4096  # bytes of a sheet's XML, which hold its recorded size
+_PREFIX_BYTES = 4096  # bytes of a sheet's XML, which hold its recorded size
 _SHORTEST_CELL = len("<c><v>1</v></c>")
 _DIMENSION = re.compile(rb'dimension ref="([A-Z]+[0-9]+:[A-Z]+[0-9]+)"').search
-_WORTH_A_SURVEY = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]|mergeCell""").search
+_NEEDS_SCAN = re.compile(rb"""[<:]f[ >/]|hidden=["'][1t]|mergeCell""").search
 
 
-class XlsxBook(Book):
+class XlsxReader(WorkbookReader):
     def __init__(self, data: bytes, archive: ZipFile) -> None:
         self._archive = archive
         self._paths, self._awaits_calculation = _read_index(archive)
@@ -42,12 +42,12 @@ class XlsxBook(Book):
         self.charts = len(book.sheetnames) - len(self.titles)
 
     def _recorded_cells(self, path: str) -> int:
-        """As the sheet records its size, but no more than its XML has room for."""
+        """Return the number of cells that a sheet records, but no more than its XML has room for."""
         if path not in self._archive.namelist():
             return 0
         room = self._archive.getinfo(path).file_size // _SHORTEST_CELL
         with self._archive.open(path) as part:
-            dimension = _DIMENSION(part.read(_HEAD))
+            dimension = _DIMENSION(part.read(_PREFIX_BYTES))
         if dimension is None:
             return 0
         top, left, bottom, right = _corners(dimension[1].decode())
@@ -56,29 +56,29 @@ class XlsxBook(Book):
     def values(self, title: str) -> Iterable[Iterable[object]]:
         return self._sheets[title].iter_rows(max_row=_LAST_ROW, values_only=True)
 
-    def read(self, title: str) -> Tab:
+    def read(self, title: str) -> Worksheet:
         size_limits.check_cells(self._recorded_cells(self._paths[title]))
-        tab = Tab()
+        worksheet = Worksheet()
         rows = []
         count = 0
         for row, cells in enumerate(self._sheets[title].iter_rows(max_row=_LAST_ROW + 1)):
             if row == _LAST_ROW:
-                raise SigtablesError(f"the sheet is past a workbook's limit of {_LAST_ROW:,} rows; save it as CSV")
+                raise SigtablesError(f"the sheet is over a workbook's limit of {_LAST_ROW:,} rows; save it as CSV")
             count += len(cells)
             size_limits.check_cells(count)
             rows.append([cell.value for cell in cells])
             for column, cell in enumerate(cells):
                 if type(cell.value) in (int, float) and cell.number_format != "General":
-                    tab.formats[row, column] = cell.number_format or ""
-        tab.rows = rows
+                    worksheet.formats[row, column] = cell.number_format or ""
+        worksheet.rows = rows
         xml = self._archive.read(self._paths[title])
-        if _WORTH_A_SURVEY(xml):
-            _survey(xml, tab, self._awaits_calculation)
-        return tab
+        if _NEEDS_SCAN(xml):
+            _scan_xml(xml, worksheet, self._awaits_calculation)
+        return worksheet
 
 
 def _read_index(archive: ZipFile) -> tuple[dict[str, str], bool]:
-    """The path of each sheet, and whether the workbook asks to be calculated when it is opened."""
+    """Return the path of each sheet, and whether the workbook asks to be calculated when it is opened."""
     package = ElementTree.fromstring(archive.read("_rels/.rels"))
     main = next(link.attrib["Target"] for link in package if link.attrib["Type"].endswith("/officeDocument"))
     folder, name = posixpath.split(main.lstrip("/"))
@@ -93,7 +93,7 @@ def _read_index(archive: ZipFile) -> tuple[dict[str, str], bool]:
     return paths, any(settings.get("fullCalcOnLoad") in _TRUE for settings in book.iterfind("{*}calcPr"))
 
 
-def _survey(xml: bytes, tab: Tab, awaits_calculation: bool) -> None:
+def _scan_xml(xml: bytes, worksheet: Worksheet, awaits_calculation: bool) -> None:
     """Fill in the hidden rows, the merges and the formulas that were never calculated.
 
     A program that writes formulas without calculating them leaves each result empty. Or it writes 0 for every one,
@@ -104,19 +104,19 @@ def _survey(xml: bytes, tab: Tab, awaits_calculation: bool) -> None:
     for _, element in ElementTree.iterparse(io.BytesIO(xml)):
         tag = element.tag.rpartition("}")[2]
         if tag == "mergeCell":
-            tab.merged.append(_corners(element.attrib["ref"]))
+            worksheet.merged.append(_corners(element.attrib["ref"]))
         elif tag == "row":
             row = int(float(element.get("r", row + 2))) - 1
             if element.get("hidden") in _TRUE:
-                tab.hidden_rows.append(row)
+                worksheet.hidden_rows.append(row)
             results |= {(row, column): result for column, result in _formula_results(element).items()}
             element.clear()
     placeholders = {"", "0"} if awaits_calculation and set(results.values()) <= {"", "0"} else {""}
-    tab.uncalculated = {place for place, result in results.items() if result in placeholders}
+    worksheet.uncalculated = {cell for cell, result in results.items() if result in placeholders}
 
 
 def _formula_results(row: ElementTree.Element) -> dict[int, str]:
-    """By column. A formula that gives empty text has been calculated, and is left out."""
+    """Return the saved result of each formula by column. One that gives empty text was calculated, and is left out."""
     results = {}
     column = -1
     for cell in row:
@@ -131,11 +131,11 @@ def _formula_results(row: ElementTree.Element) -> dict[int, str]:
 
 
 def _corners(reference: str) -> tuple[int, int, int, int]:
-    """Top, left, bottom and right of B2:D7, or of B2, from 0."""
-    places = []
+    """Return the top, left, bottom and right of a reference such as B2:D7 or B2, counted from 0."""
+    corners = []
     for letters, number in re.findall(r"([A-Z]{1,3})\$?([0-9]+)", reference.upper()):
         column = 0
         for letter in letters:
             column = 26 * column + ord(letter) - ord("A") + 1
-        places.append((int(number) - 1, column - 1))
-    return (*places[0], *places[-1])
+        corners.append((int(number) - 1, column - 1))
+    return (*corners[0], *corners[-1])

@@ -1,0 +1,25 @@
+"""Lists row numbers in a message, with consecutive ones as a range."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from sigtables.core.arrays import Integers
+
+_MAX_ITEMS = 5  # numbers or ranges that are written out; the remaining rows are only counted
+
+
+def format_ranges(numbers: Sequence[int] | Integers, label: Callable[[int], str] = str) -> str:
+    """Return a sorted list such as '2, 3, 13–456 and 7 more'. `label` gives the text for one number."""
+    ordered = np.unique(numbers)
+    items: list[str] = []
+    start = 0
+    # Within a run of consecutive numbers, the difference between a number and its index is constant.
+    run_keys = ordered - np.arange(len(ordered))
+    while start < len(ordered) and len(items) < _MAX_ITEMS:
+        end = int(np.searchsorted(run_keys, run_keys[start], side="right"))
+        first, last = label(int(ordered[start])), label(int(ordered[end - 1]))
+        is_range = end - start > 2
+        items.append(f"{first}–{last}" if is_range else first)
+        start = end if is_range else start + 1
+    return ", ".join(items) + (f" and {len(ordered) - start:,} more" if start < len(ordered) else "")
