@@ -142,7 +142,7 @@ def time_inputs_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions
         raise SigtablesError(f"column {sheet.names[response]!r} is the series, and cannot also be its time or unit")
     if time and order is not None and order not in time and not detected.is_time(order):
         raise SigtablesError("--time sorts the rows, and --order-by names a column that is not a time; give only one")
-    looks_for_dates = not options.no_time and (order is None or detected.is_time(order))
+    detects_dates = not options.no_time and (order is None or detected.is_time(order))
 
     def dated() -> Iterator[Timestamps]:
         return _readable(sheet, (date for date in detected.dates() if date.columns != (panel,)))
@@ -159,9 +159,9 @@ def time_inputs_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions
         time=None if time is None else _stamps_in(sheet, time, "--time"),
         units=None if panel is None else labels_in(sheet, panel).codes,
         order_by=None if time or order is None else _stamps_in(sheet, (order,), "--order-by"),
-        dated=dated if looks_for_dates else tuple,
-        counters=counters if looks_for_dates else tuple,
-        row_numbers=row_numbers if looks_for_dates else tuple,
+        dated=dated if detects_dates else tuple,
+        counters=counters if detects_dates else tuple,
+        row_numbers=row_numbers if detects_dates else tuple,
         drop_missing=options.drop_missing,
         trim_ends=True,
         variable_count=len(missing),

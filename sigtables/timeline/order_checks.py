@@ -85,7 +85,7 @@ def order_warning(
     if rising.all() and len(dated) < len(rows):
         undated = message_style.rows(rows[~stamps.known[rows]])
         inside = np.count_nonzero(~np.trim_zeros(stamps.known[rows]))
-        note = f"{stamps.label} has no date on {undated}, so the row order is used as time; check that it is data"
+        note = f"{stamps.label} has no date on {undated}, so row position is used as time; check that it is data"
         return OrderWarning(note, hides_gaps=_empty_periods(dated_stamps, follows) != inside)
     if not rising.any(where=follows) and steps.all(where=follows) and follows.any():
         return _newest_first(dated_stamps, follows, message_style)

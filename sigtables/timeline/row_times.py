@@ -185,7 +185,7 @@ def _detected_source(state: _State, rows: Integers) -> TimeSource | None:
         option = inputs.message_style.option("time", irregular.name)
         state.notes.append(
             f"the dates in {irregular.label} are irregular, with over half of the periods empty, "
-            f"so the row order is used as time; give {option} to use the dates"
+            f"so row position is used as time; give {option} to use the dates"
         )
     else:
         _warn_about_order(state, rows, rejected)

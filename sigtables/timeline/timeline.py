@@ -100,5 +100,5 @@ class Timeline:
         if source and moved and not source.is_explicit:
             dates = "its dates" if source.skip else f"{source.label}, in steps of {source.calendar.step}"
             no_time = self.message_style.option("no-time")
-            notes.append(f"time for the {' and '.join(moved)} comes from {dates} ({no_time} uses the row order)")
+            notes.append(f"time for the {' and '.join(moved)} comes from {dates} ({no_time} uses row position)")
         return ["; ".join(notes)] if notes else []

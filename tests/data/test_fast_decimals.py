@@ -17,11 +17,11 @@ from sigtables.data.number_formats import normalise
 from sigtables.data.text import splitting
 from sigtables.data.text.dialect import Dialect
 
-FILLER = "0" * 24  # cells at the very start of a buffer are declined
+PADDING = "0" * 24  # cells at the very start of a buffer are left unparsed
 
 
 def scanned(texts, mark="."):
-    return scan_numbers(CellBuffer.of([FILLER, *texts])[1:], mark).values.tolist()
+    return scan_numbers(CellBuffer.of([PADDING, *texts])[1:], mark).values.tolist()
 
 
 def bits(value):
@@ -36,14 +36,14 @@ def test_ordinary_numbers_are_read_as_float_reads_them(form, mark):
     texts = [form.format(draw.gauss(0, 1) * 10.0 ** draw.randint(-powers, powers)) for _ in range(3000)]
     values = scanned([text.replace(".", mark) for text in texts], mark)
     read = [(value, text) for value, text in zip(values, texts, strict=True) if not math.isnan(value)]
-    assert len(read) > 2900  # exact ties are declined
+    assert len(read) > 2900  # exact ties are left unparsed
     assert all(bits(value) == bits(float(text)) for value, text in read)
 
 
 def test_numbers_next_to_a_tie_are_right_or_declined():
     draw = random.Random(2)
     texts = [str(2**53 + odd) for odd in range(1, 200, 2)] + [f"{2**52 + whole}.5" for whole in range(100)]
-    # Exact ties whose power of ten is no double, and so is not formed exactly.
+    # Exact ties whose power of ten is not a double, and so is not formed exactly.
     texts += [f"{(2**53 + odd) * 125}e-3" for odd in range(1, 2000, 2)]
     with localcontext(prec=800):
         for _ in range(2000):

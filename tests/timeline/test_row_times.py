@@ -122,7 +122,7 @@ def test_a_date_in_parts_unasked_and_asked(dw, columns):
     assert asked["lbi"] == dw("--time t", t=KEPT)["lbi"] and asked["gaps"] == 2
 
 
-def test_no_time_uses_the_row_order(dw):
+def test_no_time_uses_row_position(dw):
     result = dw("--trend 1 --seasonal 4 --no-time", year=1950 + KEPT)
     assert (result["p_value"], result["gaps"], result["notes"]) == (expected(np.arange(37)), 0, "")
     assert "contradict" in dw("--time year --no-time", year=1950 + KEPT)["error"]
@@ -176,7 +176,7 @@ def test_a_week_of_six_days_has_six_seasons(dw):
     assert dw("--seasonal 6", date=days)["p_value"] == dw("--seasonal 6 --no-time", date=days)["p_value"]
 
 
-def test_irregular_dates_use_the_row_order_with_a_note(dw):
+def test_irregular_dates_use_row_position_with_a_note(dw):
     days = np.datetime64("2020-01-01") + (STEPS * 7 % 11 + 1).cumsum()
     result = dw("--trend 1 --seasonal 4", date=days)
     assert (result["p_value"], result["gaps"]) == (expected(STEPS), 0) and "irregular" in result["notes"]
@@ -196,11 +196,11 @@ def test_an_hour_repeated_without_an_offset(dw):
     assert "offsets" in dw("--time when", when=stamps)["error"]
 
 
-def test_ordering_by_what_is_no_time(dw):
+def test_ordering_by_what_is_not_a_time(dw):
     size = STEPS * 7 % 40
     result = dw("--order-by size --trend 1 --seasonal 4", year=1950 + STEPS, size=size)
     assert (result["p_value"], result["notes"]) == (expected(STEPS, y=NOISE[:40][np.argsort(size)]), "")
-    assert "no time" in dw("--order-by size --time year", year=1950 + STEPS, size=size)["error"]
+    assert "not a time" in dw("--order-by size --time year", year=1950 + STEPS, size=size)["error"]
 
 
 def test_a_panel_shares_its_step_origin_trend_and_seasons(dw):

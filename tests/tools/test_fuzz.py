@@ -19,5 +19,5 @@ def test_a_crash_and_a_hang_are_seen(tmp_path, monkeypatch):
     monkeypatch.setattr(running, "main", lambda: 1 / 0)
     assert "ZeroDivisionError" in running.run_case(Case(["dw"]), tmp_path).fault
     monkeypatch.setattr(running, "main", spin)
-    monkeypatch.setattr(running, "MOST_SECONDS", 0.02)
-    assert "no end in" in running.run_case(Case(["dw"]), tmp_path).fault
+    monkeypatch.setattr(running, "MAX_SECONDS", 0.02)
+    assert "not finished after" in running.run_case(Case(["dw"]), tmp_path).fault
