@@ -97,7 +97,7 @@ def test_order_by_numbers_or_dates():
     assert phases_test(NOISE[order], order_by=np.datetime64("2020-01-01") + order) == phases_test(NOISE)
     tied = phases_test(NOISE, order_by=np.arange(30) % 2)
     assert tied.observed == phases_test([*NOISE[::2], *NOISE[1::2]]).observed
-    assert "order by has ties" in tied.notes[0]
+    assert "order_by has ties" in tied.notes[0]
 
 
 def test_p_value_below_the_numerical_error_is_a_bound():
