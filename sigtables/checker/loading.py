@@ -97,7 +97,7 @@ def _by_columns(sheet: Sheet, schema: Schema) -> FileContents:
     columns = {column.name.lower(): sheet.texts(indices[column.name.lower()]) for column in recognised}
 
     def location_of(row: int, name: str) -> str:
-        return re.sub(r"^(?=[A-Z]+[0-9]+$)", "cell ", sheet.place(row, indices[name]))
+        return re.sub(r"^(?=[A-Z]+[0-9]+$)", "cell ", sheet.cell_location(row, indices[name]))
 
     others = [f"column {name!r} is not checked" for name in sheet.names if name.lower() not in columns]
     contents = FileContents(notes=[*sheet.notes, *others])

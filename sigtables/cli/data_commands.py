@@ -10,7 +10,7 @@ import sigtables
 from sigtables.cli import options
 from sigtables.cli.console import tell
 from sigtables.cli.destination import Destination, plotting, with_destination, writing
-from sigtables.cli.file_options import reading
+from sigtables.cli.file_options import file_options
 from sigtables.cli.options import Command, Decorator, together
 from sigtables.core.arguments import MAX_DIGITS, as_int
 
@@ -77,7 +77,7 @@ _shared = together(
     writing,
     plotting,
     with_destination,
-    reading,
+    file_options,
 )
 _serial_test = together(
     options.alternative("positive"),

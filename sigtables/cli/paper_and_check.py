@@ -9,7 +9,7 @@ import sigtables
 from sigtables.cli import options
 from sigtables.cli.console import show, tell
 from sigtables.cli.destination import Destination, plotting, with_destination, writing
-from sigtables.cli.file_options import reading
+from sigtables.cli.file_options import file_options
 from sigtables.core.errors import SigtablesError
 from sigtables.core.files import replace_files, require_folder
 
@@ -93,7 +93,7 @@ def _write_all(
 @options.certify
 @writing
 @with_destination
-@reading
+@file_options
 def check(destination: Destination, tables: tuple[str, ...], read_options: Any, **arguments: Any) -> int:
     """Check a table against the exact values.
 

@@ -10,7 +10,7 @@ import sigtables
 from sigtables.cli import options
 from sigtables.cli.console import tell
 from sigtables.cli.destination import Destination, plotting, with_destination, writing
-from sigtables.cli.file_options import reading
+from sigtables.cli.file_options import file_options
 from sigtables.cli.options import Decorator, together
 from sigtables.core.errors import SigtablesError
 
@@ -213,7 +213,7 @@ def von_neumann(destination: Destination, **arguments: Any) -> None:
     help="A file with one column or row of eigenvalues; - is standard input.",
 )
 @_distribution_options("r >")
-@reading
+@file_options
 def ratio(
     destination: Destination, roots: str | None, roots_file: str | None, read_options: Any, **arguments: Any
 ) -> None:

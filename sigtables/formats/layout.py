@@ -22,9 +22,7 @@ class Layout:
     values: tuple[str, ...]
     ragged: bool = False  # each value of the first `across` column has its own list of rows
     headings: Mapping[str, str] = field(default_factory=dict)
-    footer: Mapping[str, Mapping[str, str]] = field(
-        default_factory=dict
-    )  # the footer rows: label → ragged group → cell
+    footer: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # label → ragged group → cell
     marks: Collection[tuple[int | str, str]] = ()  # (row, column) of marked cells, and (group, label) in the footer
     words: Collection[str] = ()  # columns whose values are headings without the column's name
     texts: Collection[str] = ()  # columns that are text even if they look like numbers; listed with commas

@@ -49,7 +49,7 @@ class _Factor(NamedTuple):
 def _factors(data: RegressionData, seasons: int | None) -> list[_Factor]:
     named = list(data.factors)
     if seasons:
-        named.insert(0, ("season", Labels(data.timeline.season_clock(seasons) % seasons, np.arange(1, seasons + 1))))
+        named.insert(0, ("season", Labels(data.timeline.season_index(seasons) % seasons, np.arange(1, seasons + 1))))
     return [_Factor(name, labels, np.flatnonzero(np.bincount(labels.codes))) for name, labels in named]
 
 

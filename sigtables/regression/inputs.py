@@ -10,9 +10,9 @@ from sigtables.core.arrays import Bools, Floats, as_numbers
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.input_precision import Variable
 from sigtables.timeline import group_labels
-from sigtables.timeline.from_python import columns_of, index_of, several_columns, shared_index, timeline_of
+from sigtables.timeline.from_python import as_named_columns, columns_of, index_of, shared_index, timeline_of
 from sigtables.timeline.group_labels import Labels
-from sigtables.timeline.inputs import NO_UNIT
+from sigtables.timeline.inputs import MISSING_LABEL
 from sigtables.timeline.timeline import Timeline
 
 
@@ -80,7 +80,7 @@ def _require_rows(name: str, length: int, N: int) -> None:
 
 def unit_labels(panel: Any) -> Any:
     """The one column that names each row's unit."""
-    columns = several_columns(panel, "panel")
+    columns = as_named_columns(panel, "panel")
     if len(columns) != 1:
         raise SigtablesError("panel must be one column, with the unit of each row")
     return columns[0][1]
@@ -96,8 +96,8 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
     columns = [(name, values) for name, values in columns if name not in used]
     panel = None if panel is None else unit_labels(panel)
     is_empty = factor is None or (isinstance(factor, list | tuple) and not factor)
-    categorical = [] if is_empty else several_columns(factor, "factor")
-    others = [*categorical, *several_columns(time, "time"), ("panel", panel), ("order_by", order_by)]
+    categorical = [] if is_empty else as_named_columns(factor, "factor")
+    others = [*categorical, *as_named_columns(time, "time"), ("panel", panel), ("order_by", order_by)]
     index = shared_index([("y", y), *((f"regressor {name}", values) for name, values in columns), *others])
 
     response = Variable(as_numbers(y, "y"), y)
@@ -115,7 +115,7 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
     for name, values in categorical:
         levels = values if isinstance(values, Labels) else group_labels.of_values(values, f"factor {name}")
         _require_rows(f"factor {name}", len(levels.codes), N)
-        missing[f"factor {name}"] = (levels.codes == NO_UNIT) | missing.get(f"factor {name}", False)
+        missing[f"factor {name}"] = (levels.codes == MISSING_LABEL) | missing.get(f"factor {name}", False)
         factors.append((name, levels))
 
     timeline = timeline_of(missing, index, time, panel, order_by)

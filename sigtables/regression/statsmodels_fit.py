@@ -8,7 +8,7 @@ from sigtables.core.arrays import Bools, Floats
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.input_precision import Variable
 from sigtables.regression.inputs import RegressionData, unit_labels
-from sigtables.timeline.from_python import dated_levels, index_of, several_columns, timeline_of
+from sigtables.timeline.from_python import as_named_columns, dated_levels, index_of, timeline_of
 
 # A fit is least squares if its residuals are this near to orthogonal to its columns. The pseudoinverse that
 # statsmodels uses loses half its digits on a collinear design, while any real penalty moves far more.
@@ -80,7 +80,7 @@ def data_of_fit(result: Any, time: Any, panel: Any) -> RegressionData:
     _require_least_squares(result)
     model, index = result.model, getattr(result.model.data, "row_labels", None)
     panel = None if panel is None else unit_labels(panel)
-    given = [*several_columns(time, "time"), ("panel", panel)]
+    given = [*as_named_columns(time, "time"), ("panel", panel)]
     dropped = _dropped_rows(model, given)
     _require_alignment(given, index, dropped)
     if panel is not None and np.ptp(model.weights):

@@ -30,7 +30,7 @@ def bounds_test(
     d: float, timeline: Timeline, k: int, intercept: bool, alpha: Fraction, alternative: str
 ) -> BoundsTest | None:
     """Test at lag 1. Return None if d skips a gap, or if a panel is unbalanced or too short for k regressors."""
-    if timeline.is_spaced and timeline.gaps:
+    if timeline.pairs_by_time and timeline.gaps:
         return None
     sides = [False, True] if alternative == "two-sided" else [alternative == "negative"]
     tests = []

@@ -167,7 +167,7 @@ def _variant(tested: _Tested | None, name: str, notes: list[str]) -> Variant | N
 
 
 def _checked_chains(timeline: Timeline, lag: int) -> Chains:
-    if not timeline.is_spaced and lag >= len(timeline.rows):
+    if not timeline.pairs_by_time and lag >= len(timeline.rows):
         raise lag_too_long(len(timeline.rows), lag)
     chains = chains_at(timeline, lag)
     if not chains.pairs:
@@ -188,7 +188,9 @@ def _confidence_interval(d: float, fit: Regression, timeline: Timeline, confiden
     from sigtables.regression import confidence as intervals
 
     basis = fit.vectors(0, fit.rank if timeline.units is None else len(fit.basis)).T
-    return intervals.durbin_watson_interval(d, basis, timeline.units, timeline.times, timeline.is_spaced, confidence)
+    return intervals.durbin_watson_interval(
+        d, basis, timeline.units, timeline.times, timeline.pairs_by_time, confidence
+    )
 
 
 def _require_size_for_interval(model: Model) -> None:
@@ -282,7 +284,7 @@ def durbin_watson_test(
     if d is None:
         raise SigtablesError("with this design and lag d cannot vary, so there is nothing to test")
     modified = lbi = None
-    if timeline.is_spaced and lag == 1:
+    if timeline.pairs_by_time and lag == 1:
         as_modified = _tested(fit, chains.modified(timeline.after_gap), timeline, alternative) if timeline.gaps else d
         modified = _variant(as_modified, "modified d", notes)
         lbi = _variant(_tested(fit, chains.locally_best(), timeline, alternative), "LBI", notes)

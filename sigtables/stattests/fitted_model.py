@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sigtables.core.arguments import as_bool, as_int
+from sigtables.core.doubt import Doubt
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.design_matrix import Terms, fit_terms
 from sigtables.regression.lagged_response import lagged_responses
@@ -56,19 +57,18 @@ class Model:
                     "fit it with the units' dummies, or pass y, x and panel"
                 )
             notes = []  # they would be about the fit's dummies, which the units' constants have replaced
-        if lagged := lagged_responses(prepared.data):
-            prepared.doubts.append("a regressor is the lagged response")
-            prepared.notes.extend(
+        for name, steps in lagged_responses(prepared.data):
+            note = (
                 f"Regressor {name} is the response lagged by {steps}: the Durbin-Watson test is invalid here, "
                 "and tends to miss correlation that is there."
-                for name, steps in lagged
             )
+            prepared.notes.append(Doubt(note, "a regressor is the lagged response"))
         prepared.notes.extend(notes)
         return regression, k
 
 
 def chains_at(timeline: Timeline, lag: int) -> Chains:
     """Pair the rows that are `lag` apart: by time if the user has asked for that, and otherwise by position."""
-    if not timeline.is_spaced:
+    if not timeline.pairs_by_time:
         return Chains.of(np.arange(len(timeline.rows)), None, lag)
     return Chains.of(timeline.times, timeline.units, min(lag, int(timeline.times.max())))

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from sigtables.core.arguments import Number, as_alpha, as_choice, as_fraction, as_int
+from sigtables.core.doubt import Doubt
 from sigtables.core.floating_point import EPS
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.ratio.distribution import DistributionBatch
@@ -121,11 +122,12 @@ def koopmans_test(
 
     rho = likelihood_root(lambda rho: (products - rho * inner) * (1 - rho * rho) - rho * variance(rho))  # (11)
     if abs(x.mean()) > x.std() * max(1, 4 / math.sqrt(N)):  # off by a standard deviation, and by four standard errors
-        prepared.doubts.append("the series is far from the mean that was given")
-        prepared.notes.append(
+        note = (
             f"The series averages {series.mean():.6g}, far from the mean of {float(origin):.6g} that the test takes as "
-            "known; a wrong mean looks like positive correlation."
+            "known; a wrong mean looks like positive correlation. Give the right mean, or fit one with "
+            f"{prepared.timeline.message_style.test('dw')}."
         )
+        prepared.notes.append(Doubt(note, "the series is far from the mean that was given"))
     r, distribution = float(products / (ends + inner)), distributions.koopmans_distribution([N], "exact")
     return KoopmansResult(
         test="koopmans",

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from sigtables.core.arrays import Floats
+from sigtables.core.doubt import Doubt, doubts_among
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.design_matrix import Terms
 from sigtables.regression.inputs import RegressionData, regression_data
@@ -30,11 +31,10 @@ class FileSeries:
 
 @dataclass(frozen=True)
 class Prepared:
-    """The data of a test. The test may add to the notes and doubts, and then hands them to its result."""
+    """The data of a test. The test may add to the notes, and then hands them to its result."""
 
     data: RegressionData
-    notes: list[str]
-    doubts: list[str]  # why the test may not fit the data, each as a clause
+    notes: list[str]  # some may be doubts
 
     @property
     def timeline(self) -> Timeline:
@@ -47,8 +47,8 @@ class Prepared:
     def result_fields(self) -> dict[str, Any]:
         terms = ", ".join(name for name, _ in [*self.data.regressors, *self.data.factors])
         return {
-            "notes": tuple(self.notes),
-            "_doubts": tuple(self.doubts),
+            "notes": tuple(map(str, self.notes)),
+            "_doubts": tuple(dict.fromkeys(doubt.reason for doubt in doubts_among(self.notes))),
             "_time": self.timeline.description,
             "_subject": f"{self.data.name} on {terms}" if terms else self.data.name,
         }
@@ -57,11 +57,11 @@ class Prepared:
 def _refuse_gaps(timeline: Timeline, cycle: int | None) -> None:
     style = timeline.message_style
     dw = style.test("dw")
-    if timeline.is_spaced and (gap := timeline.first_break(timeline.times)):
+    if timeline.pairs_by_time and (gap := timeline.first_break(timeline.times)):
         raise SigtablesError(
             f"the series has a gap before {gap}, which this test cannot allow for; use {dw}, which can"
         )
-    if cycle and cycle <= len(timeline.rows) and (shift := timeline.first_break(timeline.season_clock(cycle))):
+    if cycle and cycle <= len(timeline.rows) and (shift := timeline.first_break(timeline.season_index(cycle))):
         raise SigtablesError(
             f"a gap or a change of the clock before {shift} would shift every later season; "
             f"fill it in, or use {dw} with {style.option('seasonal', str(cycle))}. "
@@ -71,9 +71,9 @@ def _refuse_gaps(timeline: Timeline, cycle: int | None) -> None:
 
 def _treatment_of_gaps(timeline: Timeline, at_gaps: AtGaps) -> str:
     """Say what the test does at gaps in the dates. Rows that were merely dropped have a note of their own."""
-    if timeline.source is None or not (timeline.source.skip or at_gaps == "join"):
+    if timeline.source is None or not (timeline.source.first_gap or at_gaps == "join"):
         return ""
-    if at_gaps == "skip" and timeline.is_spaced:
+    if at_gaps == "skip" and timeline.pairs_by_time:
         return "the test leaves out the pairs of rows that span a gap"
     joined = f"the test joins the rows on either side of {timeline.gaps:,} gap{'s' if timeline.gaps > 1 else ''}"
     time = timeline.message_style.option("time", timeline.source.name)
@@ -113,8 +113,12 @@ def prepare(
     if at_gaps == "refuse":
         _refuse_gaps(timeline, cycle)
     notes += [*data.notes, *timeline.notes]
-    notes += timeline.notes_on_use(bool(terms.trend), terms.seasons, _treatment_of_gaps(timeline, at_gaps))
-    return Prepared(data, notes, list(timeline.doubts_on_use(bool(terms.trend or terms.seasons or cycle))))
+    notes += timeline.notes_for_test(bool(terms.trend), terms.seasons, _treatment_of_gaps(timeline, at_gaps))
+    if timeline.hides_gaps and (terms.trend or terms.seasons or cycle):
+        remedy = f"give {timeline.message_style.option('time', 'COL')} to fit them by date"
+        note = f"The dates have gaps, but the trend or seasons were fitted by row position; {remedy}."
+        notes.append(Doubt(note, "the dates have gaps that the fit ignores"))
+    return Prepared(data, notes)
 
 
 def require_variation(series: Floats, least: int, purpose: str = "the test") -> None:

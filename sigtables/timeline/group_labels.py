@@ -1,4 +1,4 @@
-"""Columns whose values only name a group: the units of a panel, and the levels of a factor."""
+"""Encodes a categorical column as integers: the units of a panel, or the levels of a factor."""
 
 from typing import Any, NamedTuple
 
@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from sigtables.core.arrays import Bools, Integers, is_absent
 from sigtables.core.errors import SigtablesError
-from sigtables.timeline.inputs import NO_UNIT
+from sigtables.timeline.inputs import MISSING_LABEL
 
 
 class Labels(NamedTuple):
-    codes: Integers  # the place of each row's label among the levels, or NO_UNIT
+    codes: Integers  # the index of each row's label among the levels, or MISSING_LABEL
     levels: NDArray[Any]
 
     def take(self, rows: Integers) -> "Labels":
@@ -22,15 +22,15 @@ class Labels(NamedTuple):
 
 
 def of_array(values: NDArray[Any], absent: Bools) -> Labels:
-    """Labels that NumPy can sort. They usually come in runs, so only the first of each run is sorted."""
+    """Encode labels that NumPy can sort. They usually come in runs, so only the first of each run is sorted."""
     starts = np.flatnonzero(np.append(True, values[1:] != values[:-1])[: len(values)])
     levels, which = np.unique(values[starts], return_inverse=True)
     codes = np.repeat(which, np.diff(starts, append=len(values)))
-    return Labels(np.where(absent, NO_UNIT, codes), levels)
+    return Labels(np.where(absent, MISSING_LABEL, codes), levels)
 
 
 def of_values(values: Any, name: str) -> Labels:
-    """A list, an array, or a pandas or polars column."""
+    """Encode a list, an array, or a pandas or polars column."""
     array = np.asarray(values) if hasattr(values, "dtype") else np.array(values, dtype=object)
     if array.ndim != 1:
         raise SigtablesError(f"{name} must be one column with a label for each row, not of shape {array.shape}")
@@ -39,7 +39,7 @@ def of_values(values: Any, name: str) -> Labels:
         return of_array(array, (array != array) | masked)
     found: dict[Any, int] = {}
     try:
-        codes = [NO_UNIT if is_absent(item) else found.setdefault(item, len(found)) for item in array.tolist()]
+        codes = [MISSING_LABEL if is_absent(item) else found.setdefault(item, len(found)) for item in array.tolist()]
     except TypeError:
         raise SigtablesError(f"{name} must be one column with a label for each row") from None
-    return Labels(np.where(masked, NO_UNIT, np.array(codes, dtype=np.int64)), np.array(list(map(str, found))))
+    return Labels(np.where(masked, MISSING_LABEL, np.array(codes, dtype=np.int64)), np.array(list(map(str, found))))

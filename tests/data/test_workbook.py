@@ -99,7 +99,7 @@ def test_formulas_that_were_never_calculated(save, sheet, changes):
             read()
 
 
-def test_a_whole_column_of_uncalculated_formulas_is_not_passed_over(sheet):
+def test_a_whole_column_of_uncalculated_formulas_is_not_skipped(sheet):
     table = sheet(workbook(Data=[["x", "y"], [7, "=A2"], [2, "=A3"]]))
     assert table.numeric_names() == ["x", "y"]
 
@@ -147,9 +147,14 @@ def test_raw_cells_and_places(save):
     raw = read_raw(
         save(edited(content, ("</sheetData>", '</sheetData><mergeCells><mergeCell ref="A1:B1"/></mergeCells>')))
     )
-    assert (raw.text, raw.rows[3], raw.merged, raw.place(3, 27)) == (None, ["41", "1.450"], [(0, 0, 0, 1)], "AB4")
+    assert (raw.text, raw.rows[3], raw.merged, raw.cell_location(3, 27)) == (
+        None,
+        ["41", "1.450"],
+        [(0, 0, 0, 1)],
+        "AB4",
+    )
     table = raw.sheet()
-    assert (table.place(0, 1), table.texts(1), table.cells(1)[1:]) == ("B4", ["1.450", "", ""], ["NaN", ""])
+    assert (table.cell_location(0, 1), table.texts(1), table.cells(1)[1:]) == ("B4", ["1.450", "", ""], ["NaN", ""])
 
 
 def test_the_limit_on_cells_comes_before_loading(sheet, monkeypatch):

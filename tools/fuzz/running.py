@@ -13,12 +13,12 @@ from unittest import mock
 import click
 
 from sigtables.cli import main
-from sigtables.cli.file_options import reading
+from sigtables.cli.file_options import file_options
 from sigtables.core.errors import SigtablesError
 from sigtables.data import read_raw
 from tools.fuzz.cases import FILE, READ
 
-MOST_SECONDS = 10  # of the processor, for one case
+MAX_SECONDS = 10  # of the processor, for one case
 
 
 class Outcome(NamedTuple):
@@ -26,13 +26,13 @@ class Outcome(NamedTuple):
     fault: str = ""
 
 
-class Overdue(SystemExit):
-    """Nothing in sigtables catches an exit."""
+class CaseTimeout(SystemExit):
+    """Raised when a case runs out of time. It is a SystemExit, because nothing in sigtables catches one."""
 
 
 @click.command()
 @click.argument("file")
-@reading
+@file_options
 def read_everything(file, read_options):
     raw = read_raw(file, read_options)
     with suppress(SigtablesError):
@@ -66,26 +66,26 @@ def _status(arguments):
     try:
         with mock.patch.object(sys, "argv", ["sigtables", *arguments]):
             main()
-    except Overdue:
+    except CaseTimeout:
         raise
     except SystemExit as ending:
         return ending.code or 0
 
 
-def _overdue(*_):
-    raise Overdue(f"no end in {MOST_SECONDS} s")
+def _time_out(*_):
+    raise CaseTimeout(f"not finished after {MAX_SECONDS} s")
 
 
 def run_case(case, folder):
     Path(folder, FILE).write_bytes(case.content)
     out, err = io.StringIO(), io.StringIO()
-    handler = signal.signal(signal.SIGPROF, _overdue)
-    signal.setitimer(signal.ITIMER_PROF, MOST_SECONDS)
+    handler = signal.signal(signal.SIGPROF, _time_out)
+    signal.setitimer(signal.ITIMER_PROF, MAX_SECONDS)
     try:
         with chdir(folder), redirect_stdout(out), redirect_stderr(err), warnings.catch_warnings():
             warnings.simplefilter("error", RuntimeWarning)
             status = _status(case.arguments)
-    except (Exception, Overdue):
+    except (Exception, CaseTimeout):
         return Outcome(fault=traceback.format_exc(limit=-4))
     finally:
         signal.setitimer(signal.ITIMER_PROF, 0)

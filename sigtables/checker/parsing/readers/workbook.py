@@ -16,7 +16,7 @@ def read_workbook(raw: RawFile, skip: int) -> Iterator[Item]:
         for column, text in enumerate(rows[index]):
             if text:
                 bottom, right = merged.get((index, column), (index, column))
-                box = TextBox(" ".join(text.split()), f"cell {raw.place(index, column)}", column, right + 1)
+                box = TextBox(" ".join(text.split()), f"cell {raw.cell_location(index, column)}", column, right + 1)
                 boxes.append(box)
                 is_prose = right > column and sum(map(bool, rows[index])) == 1
                 for below in range(index + 1, index + 1 if is_prose else min(bottom + 1, len(rows))):
