@@ -172,7 +172,7 @@ def _detected_source(state: _State, rows: Integers) -> TimeSource | None:
         calendar = _best_calendar(ordered, follows)
         if calendar is not None and not calendar.is_irregular:
             source = TimeSource(stamps.name, stamps.label, calendar, is_explicit=False)
-            return source if source.ignores_holidays else replace(source, skip=_first_skip(inputs, rows, calendar))
+            return source if source.ignores_holidays else replace(source, first_gap=_first_skip(inputs, rows, calendar))
         if ordered:
             irregular = irregular or stamps
         elif np.ptp(stamps.keys) == 0:
@@ -252,7 +252,7 @@ def build_timeline(inputs: TimeInputs) -> Timeline:
         message_style=inputs.message_style,
         rows=rows,
         times=source.calendar.steps + 1 if source and not source.ignores_holidays else positions,
-        places=positions,
+        positions=positions,
         units=None if inputs.units is None else np.append(0, (~inputs.follows(rows)).cumsum()),
         pairs_by_time=inputs.pairs_by_time,
         source=source,

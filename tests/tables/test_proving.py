@@ -9,7 +9,7 @@ import sigtables
 from sigtables.ratio.distribution import Estimate, RatioDistribution
 from sigtables.runs.permutation_counts import PermutationCounts
 from sigtables.tables import continuous_family, proving, registry
-from sigtables.tables.proving import ProofStatus, Written
+from sigtables.tables.proving import ProofStatus, TableValue
 
 LINES = {
     "anderson --N 12 --periods 12/5 --no-mean --lag 2 --rho 0.3 --alpha 0.05": 1,
@@ -133,13 +133,13 @@ def test_without_flint_the_extra_is_named(run, monkeypatch):
 
 def test_what_no_proof_covers_is_counted_apart():
     rows = [{"N": "5", "alpha": "5%", "method": method} for method in ("", "smoothed", "normal")]
-    values = [Written(row, "r", "0.555") for row in rows]
+    values = [TableValue(row, "r", "0.555") for row in rows]
     statuses = proving.prove_values(registry.named("koopmans"), values)
     proving.require_proved(values, statuses)
     assert proving.statement(statuses) == "Proved 1 of 1 values. 2 more are not covered by a proof."
 
 
 def test_a_probability_that_was_rounded_to_places():
-    tail = Written({"N": "60", "ratio": "1.2"}, "P", "0.000")  # it is 0.0004209
+    tail = TableValue({"N": "60", "ratio": "1.2"}, "P", "0.000")  # it is 0.0004209
     statuses = proving.prove_values(registry.named("von-neumann --at"), [tail, tail._replace(to_places=True)])
     assert statuses == [ProofStatus.REFUTED, ProofStatus.PROVED]
