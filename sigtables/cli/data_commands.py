@@ -1,78 +1,22 @@
 """`sigtables test`: a command for each test on a user's file."""
 
-from collections.abc import Callable, Sequence
-from functools import wraps
 from typing import Any
 
 import click
 
 import sigtables
 from sigtables.cli import options
-from sigtables.cli.console import tell
-from sigtables.cli.destination import Destination, plotting, with_destination, writing
+from sigtables.cli.data_input import on_file, regressors, row_options, series
+from sigtables.cli.destination import plotting, with_destination, writing
 from sigtables.cli.file_options import file_options
-from sigtables.cli.options import Command, Decorator, together
-from sigtables.core.arguments import MAX_DIGITS, as_int
+from sigtables.cli.options import together
+from sigtables.core.arguments import MAX_DIGITS
 
 MAX_SERIAL_DIGITS = 8  # a statistic of data is a double, and its p-value is good to 1e-9
-_TIME_OPTIONS = ("time", "no_time", "panel", "order_by", "drop_missing")
 
-
-def _on_file(most_digits: int) -> Decorator:
-    """Read the columns, call the command with y, any x and factor, and its own options, and write the report."""
-
-    def decorate(run_test: Callable[..., Any]) -> Command:
-        @wraps(run_test)
-        def run(
-            destination: Destination,
-            read_options: Any,
-            file: str,
-            y: str | None,
-            digits: int | None,
-            x: Sequence[str] = (),
-            factor: Sequence[str] = (),
-            **arguments: Any,
-        ) -> None:
-            from sigtables.data import read_sheet, select_columns, stack_range
-            from sigtables.reports.number_format import NumberFormat
-            from sigtables.stattests.preparation import FileSeries
-
-            destination.refuse_overwrite(file)
-            numbers = NumberFormat(None if digits is None else as_int(digits, "digits", 0, most_digits))
-            sheet = read_sheet(file, read_options)
-            if y is not None:
-                sheet, y = stack_range(sheet, y)
-            time_options = {name: arguments.pop(name) for name in _TIME_OPTIONS if name in arguments}
-            chosen = select_columns(sheet, [y, *x], factor, **time_options)
-            response, *names = chosen.names
-            if names:
-                arguments["x"] = dict(zip(names, chosen.values[1:], strict=True))
-            if chosen.factors:
-                arguments["factor"] = chosen.factors
-            series = FileSeries(chosen.values[0], response, chosen.timeline, chosen.reading_notes)
-            outcome = run_test(series, **arguments)
-            report = outcome._report(numbers)
-            if destination.format != "text":
-                tell(f"Note: {note}" for note in report.notes)
-            destination.send(report, outcome)
-
-        return run
-
-    return decorate
-
-
-_series = together(
-    click.argument("file", type=click.Path(readable=False)),
-    click.option(
-        "--y", metavar="COL", help="The series, or a range such as Jan:Dec [default: the only numeric column]."
-    ),
-)
 _shared = together(
     click.option("--alpha", default="0.05", metavar="LEVEL", help="The significance level [default: 0.05]."),
-    click.option("--time", metavar="COL", help="Sort by these numbers or dates (or YEAR,MONTH); allow for gaps."),
-    click.option("--no-time", is_flag=True, help="Ignore any dates, and take the rows as consecutive."),
-    click.option("--order-by", metavar="COL", help="Sort the rows first, by number or date."),
-    click.option("--drop-missing", is_flag=True, help="Leave out rows with a missing value inside the series."),
+    row_options,
     options.digits("Significant digits of a p-value [default: 4], and decimal places of a statistic."),
     writing,
     plotting,
@@ -83,7 +27,7 @@ _serial_test = together(
     options.alternative("positive"),
     click.option("--confidence", metavar="LEVEL", help="Add an exact confidence interval for rho, such as 0.95."),
     _shared,
-    _on_file(MAX_SERIAL_DIGITS),
+    on_file(MAX_SERIAL_DIGITS),
 )
 _lag = click.option("--lag", type=int, default=1, metavar="L", help="Test the correlation at this lag [default: 1].")
 
@@ -102,10 +46,8 @@ def test() -> None:
 
 
 @test.command()
-@_series
-@click.option("--x", metavar="COLS", multiple=True, help="Regressors, such as A,B.")
-@click.option("--factor", metavar="COL", multiple=True, help="Add dummies for a column's values; may be repeated.")
-@click.option("--panel", metavar="COL", help="The units of a panel: test within them, with a constant for each.")
+@series
+@regressors
 @click.option("--trend", type=int, default=0, metavar="DEGREE", help="Add a polynomial in time.")
 @click.option("--seasonal", type=int, metavar="S", help="Add dummies for S seasons.")
 @click.option("--no-intercept", is_flag=True, help="Regress through the origin.")
@@ -124,7 +66,7 @@ def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
 
 
 @test.command()
-@_series
+@series
 @options.list_option("--periods", metavar="LIST", help="Periods to fit besides the mean, such as 2,4.")
 @click.option("--seasonal", type=int, metavar="S", help="Fit the mean of each of S seasons.")
 @_lag
@@ -140,7 +82,7 @@ def anderson(y: Any, periods: str | None, **arguments: Any) -> Any:
 
 
 @test.command()
-@_series
+@series
 @click.option("--mean", default="0", metavar="M", help="The known mean [default: 0].")
 @_serial_test
 def koopmans(y: Any, **arguments: Any) -> Any:
@@ -154,14 +96,14 @@ def koopmans(y: Any, **arguments: Any) -> Any:
 
 
 @test.command()
-@_series
+@series
 @click.option("--trend", type=int, metavar="DEGREE", help="Test the residuals from a polynomial in time.")
 @click.option(
     "--moving-average", metavar="SPAN", help="Test the residuals from a moving average; a grid compares spans."
 )
 @click.option("--round-average", is_flag=True, help="Round the averages as the data are, like the paper.")
 @_shared
-@_on_file(MAX_DIGITS)
+@on_file(MAX_DIGITS)
 def phases(y: Any, moving_average: str | None, **arguments: Any) -> Any:
     """Randomness, by the lengths of rises and falls.
 

@@ -75,7 +75,7 @@ def series_error(residual: Array, rest: Array, tail_error: Array, slope: Array) 
     return (abs(residual) + rest + tail_error) / abs(slope) * 3
 
 
-def _series_step(transform: GeneratingFunction, x: Array, tail: TailIntegral, log_ratio: Array) -> _Candidate:
+def series_step(transform: GeneratingFunction, x: Array, tail: TailIntegral, log_ratio: Array) -> _Candidate:
     """Solve 1 + c₁t + c₂t² + c₃t³ = α/P for the shift t of the weights."""
     ar = transform.ar
     c1, c2, c3, c4 = tail.series.T
@@ -215,7 +215,7 @@ class _QuantileSearch:
         self.right[rows] = np.where(sure & ~rightward, here, self.right[rows])
         half = (self.right[rows] - self.left[rows]) * 0.5
         candidate = _newton_step(part, here, tail, log_ratio, mills_ratio, self.side[rows], near_zero)
-        candidate = candidate.or_better(_series_step(part, here, tail, log_ratio))
+        candidate = candidate.or_better(series_step(part, here, tail, log_ratio))
         self.value[rows], self.error[rows] = _Candidate(self.left[rows] + half, half).or_better(candidate)
 
         improving = ((abs(log_ratio) < self.last_log_ratio[rows] * PROGRESS) | near_zero) & ~beyond

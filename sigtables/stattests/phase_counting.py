@@ -52,7 +52,7 @@ def count_phases(steps: Signs) -> PhaseCounts:
 
 
 def _tally(steps: Signs, width: int) -> dict[Pattern, int]:
-    """How often each window of so many steps occurs. A window is read as a number in base 3."""
+    """Count each window of `width` steps. A window is read as a number in base 3."""
     codes = np.zeros(len(steps) - width + 1, dtype=np.int8)
     for offset in range(width):
         codes = 3 * codes + steps[offset : offset + len(codes)] + 1

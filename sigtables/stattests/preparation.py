@@ -27,6 +27,7 @@ class FileSeries:
     name: str
     timeline: Timeline
     notes: tuple[str, ...]
+    summary: str = ""  # what was read, for one line of the report
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,7 @@ class Prepared:
 
     data: RegressionData
     notes: list[str]  # some may be doubts
+    summary: str
 
     @property
     def timeline(self) -> Timeline:
@@ -49,6 +51,7 @@ class Prepared:
         return {
             "notes": tuple(map(str, self.notes)),
             "_doubts": tuple(dict.fromkeys(doubt.reason for doubt in doubts_among(self.notes))),
+            "_summary": self.summary,
             "_time": self.timeline.description,
             "_subject": f"{self.data.name} on {terms}" if terms else self.data.name,
         }
@@ -118,7 +121,7 @@ def prepare(
         remedy = f"give {timeline.message_style.option('time', 'COL')} to fit them by date"
         note = f"The dates have gaps, but the trend or seasons were fitted by row position; {remedy}."
         notes.append(Doubt(note, "the dates have gaps that the fit ignores"))
-    return Prepared(data, notes)
+    return Prepared(data, notes, y.summary if isinstance(y, FileSeries) else "")
 
 
 def require_variation(series: Floats, least: int, purpose: str = "the test") -> None:

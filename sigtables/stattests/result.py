@@ -62,6 +62,7 @@ class Result(PlainPickle, ABC):
     notes: tuple[str, ...] = ()
     _probability: Real = field(repr=False, compare=False)  # the p-value with its error, for correct digits
     _doubts: tuple[str, ...] = private(default=())
+    _summary: str = private(default="")  # what was read from a file
     _time: str = private(default="")  # where the time came from, and its step
     _subject: str = private(default="y")  # the series and its regressors, by name
 
@@ -120,10 +121,11 @@ class Result(PlainPickle, ABC):
         return [flattened(record)]
 
     def _report(self, numbers: NumberFormat) -> Report:
+        about_data = [("data", self._summary), ("N", str(self.N)), ("time", self._time)]
         return Report(
             title=self._title,
             subject=self._subject,
-            lines=[("N", str(self.N)), *([("time", self._time)] if self._time else []), *self._lines(numbers)],
+            lines=[*(line for line in about_data if line[1]), *self._lines(numbers)],
             notes=list(dict.fromkeys(self.notes)),
             conclusion=self._with_doubts(self._finding(numbers)),
             json=self._record(),

@@ -28,7 +28,7 @@ def seen_from(offset, fault):
 def test_both_steps_hold_the_quantile(offset, fault):
     factors, x, tail, miss = seen_from(offset, fault)
     newton = quantile._newton_step(factors, x, tail, miss, np.exp(tail.log - tail.log_density), UP, UP < 0)
-    series = quantile._series_step(factors, x, tail, miss)
+    series = quantile.series_step(factors, x, tail, miss)
     assert abs(newton.x - ROOT) < newton.error < 1e-2
     assert abs(series.x - ROOT) < series.error < 1e-4
 
@@ -36,13 +36,13 @@ def test_both_steps_hold_the_quantile(offset, fault):
 def test_an_unfinished_cubic_shows_in_the_error(monkeypatch):
     monkeypatch.setattr(quantile, "SERIES_ITERATIONS", 1)
     factors, x, tail, miss = seen_from(2e-3, 0)
-    series = quantile._series_step(factors, x, tail._replace(series=tail.series * [1, 1, 1, 0]), miss)
+    series = quantile.series_step(factors, x, tail._replace(series=tail.series * [1, 1, 1, 0]), miss)
     assert abs(series.x - ROOT) < series.error
 
 
 def test_no_step_is_trusted_from_afar():
     factors, x, tail, miss = seen_from(0.05, 0)
-    assert quantile._series_step(factors, x, tail, miss).error == math.inf
+    assert quantile.series_step(factors, x, tail, miss).error == math.inf
     assert quantile._newton_step(factors, x, tail, miss, np.ones(1), UP, UP < 0).error == math.inf
 
 

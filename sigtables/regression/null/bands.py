@@ -64,7 +64,7 @@ class _Band:
         self.sums, self.grams = np.empty(0), np.empty((0, len(basis), len(basis)))
 
     def _extend(self, terms: int) -> None:
-        """Have the sums of at least so many polynomials."""
+        """Make sure that the sums of the first `terms` polynomials are stored."""
         known = len(self.sums)
         if terms > known:
             x = (self.weights - self.centre) / (self.half_width or 1)

@@ -18,10 +18,13 @@ import numpy as np
 
 from sigtables.core.arrays import Floats, Integers
 from sigtables.core.errors import SigtablesError
+from sigtables.core.floating_point import EPS
 from sigtables.core.rounding import Interval
 from sigtables.ratio.arithmetic import DOUBLES, Array
 from sigtables.ratio.generating_function import Factors, GeneratingFunction
+from sigtables.ratio.initial_guess import rough_normal_quantile
 from sigtables.ratio.quadrature import ROUNDING_MATTERS
+from sigtables.ratio.quantile import series_step, sign_is_certain, solve
 from sigtables.ratio.tail_integrals import TailIntegral, integrate, integrate_density
 from sigtables.regression.least_squares import ColumnSpace
 from sigtables.regression.null.bands import BLOCK, weighted_gram
@@ -37,6 +40,12 @@ ROUGH_DIGITS = 6  # for a bound, or for a density that is only drawn
 # differs by a tenth from 10⁸ others gives 1e-10.
 LEAST_SPREAD = 1e-11
 END_MARGIN = 1e-14  # 50 roundings: a statistic this close to an end of its range, relatively, may be on it
+# A dense eigenvalue has an absolute error of a few eps. `Factors` charges eps·(|eigenvalue| + |x|), and takes any
+# values at ρ = 0, so moving both up by this makes that charge about 8 eps.
+SHIFT = 4
+QUANTILE_ERROR = 1e-10  # the target for a quantile of d
+MAX_QUANTILE_STEPS = 100  # bisection alone would take 36
+MAX_DENSE_ROWS = 500  # up to here the eigenvalues cost less than the several projections that a quantile needs
 GREATEST_ERROR = 0.1  # relative; up to it, 1.2 times the error covers that of the logarithm
 
 
@@ -127,15 +136,17 @@ class NullDistribution:
         rest = np.linalg.qr(self.basis.T, mode="complete")[0][:, len(self.basis) :]
         return np.linalg.eigvalsh((rest.T * self.weights(2)) @ rest)
 
+    def _factors(self) -> Factors:
+        """The eigenvalues plus `SHIFT`, at which r + SHIFT is the engine's x."""
+        shifted = self._dense_eigenvalues + SHIFT
+        counts, size = np.ones((1, len(shifted))), np.array([len(shifted)])
+        return Factors(DOUBLES, shifted[None], counts, shifted[:1], shifted[-1:], size)
+
     def _transform(self, d: float) -> tuple[GeneratingFunction, Array] | None:
         """What to integrate, and at which x; None if d is not inside the support by more than rounding."""
         transform: GeneratingFunction
         if self.is_small:
-            # An eigenvalue's error is absolute, a few eps. `Factors` charges eps·(|eigenvalue| + |x|), and takes any
-            # values at ρ = 0, so moving both up by 4 makes that charge about 8 eps.
-            eigenvalues, x = self._dense_eigenvalues + 4, np.array([5 - d / 2])
-            counts, size = np.ones((1, len(eigenvalues))), np.array([len(eigenvalues)])
-            transform = Factors(DOUBLES, eigenvalues[None], counts, eigenvalues[:1], eigenvalues[-1:], size)
+            transform, x = self._factors(), np.array([1 + SHIFT - d / 2])
         else:
             mean, variance = self._eigenvalue_moments
             shift = mean - (1 - d / 2)
@@ -179,3 +190,42 @@ class NullDistribution:
                 inner = Interval.from_log(float(tail.log[0]), 1.2 * float(tail.error[0]))
                 return Interval(Decimal(0), inner.high) if at_bottom == below else Interval(inner.low, Decimal(1))
         raise SigtablesError("with this design d varies too little for its p-value to be found in doubles")
+
+    def quantile(self, alpha: float, below: bool) -> Interval:
+        """Enclose the d with P(D < d) = α, or P(D > d) = α, for 0 < α < 1. The width is about `QUANTILE_ERROR`."""
+        if alpha > 0.5:
+            alpha, below = 1 - alpha, not below
+        log_alpha = np.array([math.log(alpha)])
+        with np.errstate(all="ignore"):
+            if self.constants is None and (self.is_small or len(self.angles) <= MAX_DENSE_ROWS):
+                (x,), (error,) = solve(self._factors(), log_alpha, np.array([below]), QUANTILE_ERROR / 4, False)
+                return Interval.around(2 * (1 + SHIFT - float(x)), 2 * float(error))
+            return self._quantile_by_projection(log_alpha, below)
+
+    def _quantile_by_projection(self, log_alpha: Floats, below: bool) -> Interval:
+        """Start from the normal approximation. Far off, take Newton's steps in log P; close by, the engine's series."""
+        mean, variance = self.mean_and_variance()
+        inward = 1 if below else -1  # the direction of d in which the tail probability rises
+        low, high = 0.0, 4.0
+        d = mean - inward * float(rough_normal_quantile(log_alpha)[0]) * math.sqrt(variance)
+        for _ in range(MAX_QUANTILE_STEPS):
+            if not low < d < high:
+                d = (low + high) / 2
+            found = self._transform(d)
+            tail = found and integrate(*found, below, DIGITS)
+            if (
+                found is None or tail is None or not tail.error[0] < GREATEST_ERROR
+            ):  # at or beyond an end of the support
+                low, high = (d, high) if d < mean else (low, d)
+            else:
+                log_ratio = tail.log - log_alpha
+                (shift,), (error,) = series_step(*found, tail, log_ratio)
+                if 2 * error < QUANTILE_ERROR:
+                    return Interval.around(d - 2 * float(shift), 2 * float(error) + 4 * EPS)
+                if sign_is_certain(log_ratio, tail.error)[0]:
+                    low, high = (low, d) if inward * log_ratio[0] > 0 else (d, high)
+                newton = inward * log_ratio[0] * math.exp(min(tail.log[0] - tail.log_density[0], 0))
+                d -= 2 * float(shift if error < math.inf else newton)
+            if high - low < QUANTILE_ERROR:
+                break
+        return Interval.around((low + high) / 2, (high - low) / 2 + 4 * EPS)
