@@ -1,4 +1,4 @@
-"""The one exception that sigtables raises on purpose."""
+"""The one exception and the one warning that sigtables issues on purpose."""
 
 from sigtables.core.pickling import pickled_by_public_name
 
@@ -20,4 +20,26 @@ class SigtablesError(ValueError):
     ... except sigtables.SigtablesError as error:
     ...     print(error)
     period 4 does not divide N = 30; the nearest valid N is 28 or 32
+    """
+
+
+@pickled_by_public_name
+class SigtablesWarning(UserWarning):
+    """A result is returned, but there is a reason to doubt it. It is a UserWarning.
+
+    The command line prints a note instead.
+
+    Parameters
+    ----------
+    message : str
+        Says what is in doubt, and why.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import sigtables
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", sigtables.SigtablesWarning)
+    ...     round(sigtables.Phases(2000).logsf(90), 1)
+    -35.5
     """
