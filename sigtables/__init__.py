@@ -1,5 +1,12 @@
 """Exact significance points and p-values for serial-correlation and randomness tests.
 
+>>> import sigtables
+>>> result = sigtables.durbin_watson_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4])  # also takes x, or a statsmodels fit
+>>> round(result.pvalue, 5), result.reject  # print(result) shows the whole report
+(0.01525, True)
+>>> sigtables.durbin_watson_table(N=20, k=3).rows  # .save("bounds.tex") writes LaTeX
+[('20', '3', '0.05', '0.998', '1.676')]
+
 The names in __all__ are the whole public interface, and each is kept for good. The submodules are internal.
 """
 
@@ -25,13 +32,15 @@ _HOMES = {
         "durbin_watson_bounds",
     ),
     "distributions.discrete": ("Phases", "TurningPoints"),
-    "core.errors": ("SigtablesError",),
+    "core.errors": ("SigtablesError", "SigtablesWarning"),
     "plots": ("plot",),
     "checker.checking": ("CheckResult", "check"),
     "checker.papers.recomputed_tables": ("paper_table",),
     "stattests.phases": ("phases_test",),
     "stattests.phases_result": ("PhasesResult",),
     "stattests.anderson": ("AndersonResult", "anderson_test"),
+    "stattests.autocorrelation": ("autocorrelation_test",),
+    "stattests.autocorrelation_result": ("AutocorrelationResult",),
     "stattests.koopmans": ("KoopmansResult", "koopmans_test"),
     "stattests.durbin_watson": ("DurbinWatsonResult", "durbin_watson_test"),
     "tables.families.anderson": ("anderson_table",),
@@ -57,6 +66,9 @@ __all__ = sorted(_HOME_OF)
 # Parts of what the public functions return. Pickles find them here, but they are not for users to import.
 _HOME_OF |= {
     "Bounds": "distributions.continuous",
+    "BreuschGodfrey": "regression.large_sample",
+    "LjungBox": "regression.large_sample",
+    "Lag": "stattests.autocorrelation_result",
     "Cell": "checker.comparison",
     "Counts": "stattests.phases_result",
     "Interval": "core.rounding",

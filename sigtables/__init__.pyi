@@ -2,6 +2,7 @@ from sigtables.checker.checking import CheckResult as CheckResult
 from sigtables.checker.checking import check as check
 from sigtables.checker.papers.recomputed_tables import paper_table as paper_table
 from sigtables.core.errors import SigtablesError as SigtablesError
+from sigtables.core.errors import SigtablesWarning as SigtablesWarning
 from sigtables.distributions.base import Distribution as Distribution
 from sigtables.distributions.continuous import Anderson as Anderson
 from sigtables.distributions.continuous import DurbinWatson as DurbinWatson
@@ -16,6 +17,8 @@ from sigtables.distributions.discrete import TurningPoints as TurningPoints
 from sigtables.plots import plot as plot
 from sigtables.stattests.anderson import AndersonResult as AndersonResult
 from sigtables.stattests.anderson import anderson_test as anderson_test
+from sigtables.stattests.autocorrelation import autocorrelation_test as autocorrelation_test
+from sigtables.stattests.autocorrelation_result import AutocorrelationResult as AutocorrelationResult
 from sigtables.stattests.durbin_watson import DurbinWatsonResult as DurbinWatsonResult
 from sigtables.stattests.durbin_watson import durbin_watson_test as durbin_watson_test
 from sigtables.stattests.koopmans import KoopmansResult as KoopmansResult

@@ -1,5 +1,6 @@
 """`sigtables test`: a command for each test on a user's file."""
 
+from copy import copy
 from typing import Any
 
 import click
@@ -29,6 +30,12 @@ _serial_test = together(
     _shared,
     on_file(MAX_SERIAL_DIGITS),
 )
+_regression = together(
+    regressors,
+    click.option("--trend", type=int, default=0, metavar="DEGREE", help="Add a polynomial in time."),
+    click.option("--seasonal", type=int, metavar="S", help="Add dummies for S seasons."),
+    click.option("--no-intercept", is_flag=True, help="Regress through the origin."),
+)
 _lag = click.option("--lag", type=int, default=1, metavar="L", help="Test the correlation at this lag [default: 1].")
 
 
@@ -47,10 +54,7 @@ def test() -> None:
 
 @test.command()
 @series
-@regressors
-@click.option("--trend", type=int, default=0, metavar="DEGREE", help="Add a polynomial in time.")
-@click.option("--seasonal", type=int, metavar="S", help="Add dummies for S seasons.")
-@click.option("--no-intercept", is_flag=True, help="Regress through the origin.")
+@_regression
 @_lag
 @_serial_test
 def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
@@ -63,6 +67,33 @@ def dw(y: Any, no_intercept: bool, **arguments: Any) -> Any:
       sigtables test dw example:sweetpotato --y production --x acreage --trend 1
     """
     return sigtables.durbin_watson_test(y, intercept=not no_intercept, **arguments)
+
+
+@test.command()
+@series
+@_regression
+@click.option(
+    "--max-lag", type=int, metavar="H", help="Test lags 1 to H [default: 10, or twice --seasonal; see above]."
+)
+@options.alternative("two-sided")
+@_shared
+@on_file(MAX_SERIAL_DIGITS)
+def acf(y: Any, no_intercept: bool, **arguments: Any) -> Any:
+    """Exact correlogram: several lags, and one conclusion.
+
+    Each autocorrelation of the residuals gets exact critical values and an exact p-value for your own regressors. The
+    default H is at most N/5 and 40, and the limit is 500. This command is also called `test correlogram`.
+
+    \b
+    Example:
+      sigtables test acf example:sweetpotato --y yield --trend 2
+    """
+    return sigtables.autocorrelation_test(y, intercept=not no_intercept, **arguments)
+
+
+_correlogram = copy(acf)
+_correlogram.name, _correlogram.hidden = "correlogram", True
+test.add_command(_correlogram)
 
 
 @test.command()

@@ -49,7 +49,7 @@ def on_file(most_digits: int) -> Decorator:
             outcome = run_test(series, **arguments)
             report = outcome._report(numbers)
             if destination.format != "text":
-                tell(f"Note: {note}" for note in report.notes)
+                tell(report.messages)
             destination.send(report, outcome)
 
         return run

@@ -48,7 +48,7 @@ def alternative(default: str | None) -> Decorator:
         "--alternative",
         type=choices,
         default=default,
-        help="The sign of the autocorrelation to test for [default: positive].",
+        help=f"The sign of the autocorrelation to test for [default: {default or 'positive'}].",
     )
 
 

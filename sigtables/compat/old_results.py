@@ -46,6 +46,8 @@ def upgrade(old: dict[str, Any]) -> dict[str, Any]:
     for name, attribute in _LAZY.items():
         if name in old and not isinstance(old[name], Interval | Fraction):
             state[name] = _recovered(old, attribute)
+    if "_doubts" in old:
+        state["doubts"] = state.pop("_doubts")
     if old.get("_limits") is not None:
         state["_tail_scores"] = old["_limits"]._samples
     if old.get("test") == "dw":

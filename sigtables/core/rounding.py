@@ -144,8 +144,11 @@ class Interval:
             return math.inf
         return abs(float(_context(_SIZE_DIGITS).divide(self.width, self.high or self.low or 1)))
 
+    def times(self, factor: int) -> "Interval":
+        return Interval(_context().multiply(self.low, factor), _context().multiply(self.high, factor))
+
     def doubled(self) -> "Interval":
-        return Interval(_context().multiply(self.low, 2), _context().multiply(self.high, 2))
+        return self.times(2)
 
     @property
     def middle(self) -> Decimal:

@@ -77,3 +77,40 @@ def draw_curves(axes: Any, curves: Mapping[str, Sequence[tuple[float, float]]], 
             axes.plot(*zip(*sorted(points), strict=True), label=label, **style)
     scale_x(axes, [x for points in curves.values() for x, _ in points])
     axes.set(xlabel=xlabel, ylabel=ylabel, ylim=(0, None))
+
+
+def draw_stems(axes: Any, lags: Sequence[int], correlations: Sequence[float], significant: Sequence[int]) -> None:
+    axes.axhline(0, color="black", linewidth=0.6)
+    axes.vlines(lags, 0, correlations, color="black", linewidth=1.2)
+    size = 6 if len(lags) <= MAX_MARKED_POINTS // 3 else 2.5
+    for is_significant, fill, label in ((False, "white", "r"), (True, "black", "r, significant over all lags")):
+        points = [
+            point for point in zip(lags, correlations, strict=True) if (point[0] in significant) == is_significant
+        ]
+        if points:
+            axes.plot(
+                *zip(*points, strict=True), "o", color="black", markerfacecolor=fill, markersize=size, label=label
+            )
+    axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    axes.set(xlabel="lag", ylabel="autocorrelation", xlim=(0.5, max(lags) + 0.5))
+
+
+def draw_band(
+    axes: Any, lags: Sequence[int], lower: Sequence[float | None], upper: Sequence[float | None], label: str
+) -> None:
+    """Shade between the critical values of each lag. An end that is None is open, and reaches the edge of the panel."""
+    axes.update_datalim([(lags[0], end) for end in (*lower, *upper) if end is not None])
+    axes.margins(y=0.15)
+    axes.autoscale_view(scalex=False)
+    bottom, top = axes.get_ylim()
+    lows, highs = ([edge if end is None else end for end in ends] for ends, edge in ((lower, bottom), (upper, top)))
+    axes.bar(lags, np.subtract(highs, lows), 1, lows, color="0.82", linewidth=0, zorder=0.8, label=label)
+    axes.set(ylim=(bottom, top))
+
+
+def draw_levels(axes: Any, levels: Sequence[float], label: str) -> None:
+    """Draw faint horizontal lines, and keep them in view."""
+    for level in levels:
+        axes.axhline(level, color="0.5", linewidth=0.8, linestyle=":", label=label)
+    bottom, top = axes.get_ylim()
+    axes.set(ylim=(min(bottom, 1.1 * min(levels)), max(top, 1.1 * max(levels))))

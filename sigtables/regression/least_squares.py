@@ -33,11 +33,15 @@ class Groups:
     def sizes(self) -> Integers:
         return np.bincount(self.codes)
 
+    def sums(self, values: Floats) -> Floats:
+        """Return the sum of each group."""
+        return np.bincount(self.codes, values)
+
     def means(self, values: Floats) -> Any:
         """Return for each row the mean of its group."""
         if len(self.sizes) == 1:
             return values.mean()
-        return (np.bincount(self.codes, values) / self.sizes)[self.codes]
+        return (self.sums(values) / self.sizes)[self.codes]
 
     def absorb(self, values: Floats) -> bool:
         """Whether the values are constant in every group."""

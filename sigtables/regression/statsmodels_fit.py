@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.core.arrays import Bools, Floats
+from sigtables.core.arrays import Bools
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.input_precision import Variable
 from sigtables.regression.inputs import RegressionData, unit_labels
@@ -16,6 +16,10 @@ GREATEST_COSINE = 1e-4
 WEIGHTED = (
     "The fit is weighted, so the test is on its whitened design: each row is multiplied by the square root of its "
     "weight, and the weights are taken as known."
+)
+INACCURATE = (
+    "The fit's own coefficients are inaccurate, as its columns differ too much in scale; rescale them before you use "
+    "those. The test is not affected: it fits the same design again."
 )
 
 
@@ -44,14 +48,21 @@ def _require_least_squares(result: Any) -> None:
     if not np.all(np.asarray(model.weights) > 0):
         raise SigtablesError("this WLS fit has weights that are not above 0; leave out those rows and fit it again")
     is_penalised = getattr(result, "regularized", False) or "Regularized" in type(result).__name__
-    if is_penalised or not _is_orthogonal(model.wexog, model.wendog, np.asarray(result.params)):
+    if is_penalised or not (_is_orthogonal(result) or _is_from_pseudoinverse(result)):
         raise SigtablesError(
             "this fit is regularized (fit_regularized) or constrained, so its residuals are not those of least squares "
             "on a design chosen beforehand, and the distribution of d does not hold; pass the result of fit()"
         )
 
 
-def _is_orthogonal(design: Floats, response: Floats, coefficients: Floats) -> bool:
+def _is_from_pseudoinverse(result: Any) -> bool:
+    """Whether fit() gave these coefficients. On badly scaled columns it loses a direction, and misses least squares."""
+    inverse = getattr(result.model, "pinv_wexog", None)
+    return inverse is not None and np.array_equal(np.dot(inverse, result.model.wendog), np.asarray(result.params))
+
+
+def _is_orthogonal(result: Any) -> bool:
+    design, response, coefficients = result.model.wexog, result.model.wendog, np.asarray(result.params)
     if coefficients.shape != design.shape[1:]:
         return False
     residuals = response - design @ coefficients
@@ -93,6 +104,8 @@ def data_of_fit(result: Any, time: Any, panel: Any) -> RegressionData:
     rows = (np.cumsum(~dropped) - 1)[timeline.rows]
 
     notes = [] if np.ptp(model.weights) == 0 else [WEIGHTED]
+    if not _is_orthogonal(result):
+        notes.append(INACCURATE)
     missing = len(getattr(model.data, "missing_row_idx", ()))
     if missing and not timeline.notes:
         notes.append(f"The model dropped rows with missing values ({missing} in all).")

@@ -1,5 +1,6 @@
 """The contents of a report, and how each format shows them."""
 
+import html
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -11,38 +12,51 @@ from sigtables.formats.text import paragraph, under_caption, wrap
 from sigtables.reports.records import Record, csv_cell
 from sigtables.tables.table import Table, by_column
 
-Line = tuple[str, str]  # a label and its value
+Line = tuple[str, str]  # a label, which is markup, and its value
 
 
 @dataclass(frozen=True, kw_only=True)
 class Report(Renderable):
-    """The title and the conclusion are markup. All other text is plain, and may hold the user's own words."""
+    """The title, the labels and the conclusion are markup. Other text is plain, and may hold the user's own words."""
 
     title: str
     subject: str  # the series and its regressors, by name
     lines: Sequence[Line] = ()
-    table: Table | None = None  # shown in place of the lines, if the report compares several results
-    notes: Sequence[str]
+    table: Table | None = None  # of lags, spans or groups
+    warnings: Sequence[str]  # the notes that put the result in doubt
+    notes: Sequence[str]  # the others
     conclusion: str
     json: Record | list[Record]
     csv: Sequence[Record]  # flat, one for each row
 
+    @property
+    def messages(self) -> list[str]:
+        return [*(f"Warning: {note}" for note in self.warnings), *(f"Note: {note}" for note in self.notes)]
+
     def _as_text(self) -> str:
-        width = max((len(label) for label, _ in self.lines), default=0)
+        lines = [(plain(label), value) for label, value in self.lines]
+        width = max((len(label) for label, _ in lines), default=0)
         parts = [
             paragraph(f"{self.title}: {escape_markup(self.subject)}"),
-            "\n".join(f"  {label:{width}}  {value}" for label, value in self.lines),
+            "\n".join(f"  {label:{width}}  {value}" for label, value in lines),
             self.table.render().rstrip("\n") if self.table else "",
-            "\n".join(wrap(f"Note: {note}") for note in self.notes),
+            "\n".join(map(wrap, self.messages)),
             plain(self.conclusion),  # on one line, so that `tail -n 1` gives all of it
         ]
         return "\n\n".join(filter(None, parts)) + "\n"
 
     def _as_table(self) -> Table:
-        if self.table:
-            return replace(self.table, _title=self.title, _note=self.conclusion)
+        """A document has room for one table, so if there is one, the lines go into its note."""
         lines = [("series", self.subject), *self.lines]
-        return Table._plain(self.title, by_column(("quantity", "value"), lines), self.conclusion)
+        if self.table is None:
+            return Table._plain(self.title, by_column(("quantity", "value"), lines), self.conclusion)
+        details = "; ".join(f"{label}: {escape_markup(value)}" for label, value in lines)
+        note = [self.conclusion, self.table._note, f"{details[0].upper()}{details[1:]}."]
+        return replace(self.table, _title=self.title, _note=" ".join(filter(None, note)))
+
+    def as_notebook_html(self) -> str:
+        """A notebook has no standard error for the notes to go to."""
+        return self.render("html") + "".join(f"<p>{html.escape(message)}</p>\n" for message in self.messages)
 
     def _write(self, style: Style) -> str | bytes:
         if style.format == "json":

@@ -12,11 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.core.arguments import Number, as_alpha, as_choice, as_fraction, as_int
+from sigtables.core.arguments import Number, as_alpha, as_choice, as_fraction, as_int, format_list
 from sigtables.core.errors import SigtablesError
 from sigtables.core.floating_point import EPS
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.ratio.distribution import DistributionBatch
+from sigtables.regression.design_matrix import MOST_NAMED
 from sigtables.regression.input_precision import computing_error
 from sigtables.regression.least_squares import PERFECT_FIT
 from sigtables.reports.number_format import NumberFormat
@@ -31,14 +32,14 @@ from sigtables.stattests.coefficient import (
     scaled_deviations,
 )
 from sigtables.stattests.preparation import prepare, require_variation
-from sigtables.stattests.result import SHARED_KEYS, private
+from sigtables.stattests.result import CLOSING_KEYS, SHARED_KEYS, private
 from sigtables.stattests.serial_correlation import RHO_KEYS, as_confidence, interval_fields
 
 FOURIER_NOISE = 1e-12  # relative to the largest wave: a smaller coefficient is the rounding error of the transform
 
 
 @pickled_by_public_name
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class AndersonResult(CoefficientResult):
     """What `anderson_test` returns.
 
@@ -52,8 +53,12 @@ class AndersonResult(CoefficientResult):
         The mean, then cosine and sine from the longest period down, with time counted from 1.
     rho_low, rho_median, rho_high : float or None
         With `confidence`, the ends of the exact confidence interval for ρ and its median-unbiased estimate.
-    notes : tuple of str
-        Warnings and caveats.
+    reject : bool or None
+        Whether the test rejects at the level `alpha`; None if it has no valid p-value.
+    conclusion : str
+        The closing sentences of the report, which `print` shows in full.
+    doubts, notes : tuple of str
+        Reasons why the test may not fit the data; and their remedies, followed by any other remarks.
 
     Examples
     --------
@@ -64,14 +69,13 @@ class AndersonResult(CoefficientResult):
 
     coefficients: tuple[float, ...]
     _periods: tuple[Fraction, ...] = private()
-    _lag: int = private()
 
     _title = "Anderson and Anderson's test of circular serial correlation"
     _symbol = "R"
-    _keys = (*SHARED_KEYS, "rho", "sigma", "coefficients", *RHO_KEYS, "notes")
+    _keys = (*SHARED_KEYS, "rho", "sigma", "coefficients", *RHO_KEYS, *CLOSING_KEYS)
 
     def _null_distribution(self) -> DistributionBatch:
-        return _null_distribution(anderson.Fit.of(self._periods, None), self.N, self._lag)
+        return _null_distribution(anderson.Fit.of(self._periods, None), self.N, self._lag or 1)
 
     def _lines(self, numbers: NumberFormat) -> Iterator[Line]:
         yield from super()._lines(numbers)
@@ -84,6 +88,13 @@ class AndersonResult(CoefficientResult):
 
 def _null_distribution(fit: anderson.Fit, N: int, lag: int) -> DistributionBatch:
     return distributions.anderson_distribution(fit, [N], lag, Fraction(0), "exact")
+
+
+def _model(name: str, fit: anderson.Fit) -> str:
+    if fit.seasons:
+        return f"{name} on a mean for each of {fit.seasons} seasons"
+    periods = f" and Fourier terms of period {format_list(list(map(str, fit.periods[::-1])), MOST_NAMED)}"
+    return f"{name} on a mean{periods if fit.periods else ''}"
 
 
 def _waves(period: Fraction) -> tuple[str, ...]:
@@ -179,7 +190,9 @@ def anderson_test(
         coefficients=coefficients,
         _periods=tuple(fit.periods),
         _lag=lag,
-        **coefficient_fields(_null_distribution(fit, N, lag), R, e * scale, residual_error, alternative, significance),
+        **coefficient_fields(
+            _null_distribution(fit, N, lag), R, e * scale, residual_error, alternative, significance, prepared.timeline
+        ),
         **interval_fields(level, partial(_confidence_interval, R, fit, N, lag), prepared.notes),
-        **prepared.result_fields(),
+        **prepared.result_fields(_model(prepared.data.name, fit)),
     )

@@ -18,7 +18,7 @@ from sigtables.ratio.distribution import DistributionBatch
 from sigtables.ratio.queries import Densities, Tails
 from sigtables.reports.number_format import NumberFormat
 from sigtables.reports.report import Line
-from sigtables.stattests.serial_correlation import NullDensity, SerialResult, pvalue_for
+from sigtables.stattests.serial_correlation import NullDensity, SerialResult, opposite_tail, pvalue_for
 from sigtables.timeline.timeline import Timeline
 
 BISECTIONS = 80  # narrow (−1, 1) to below the spacing of doubles near any estimate that matters
@@ -26,7 +26,7 @@ LARGEST_VALUE = 1e280  # leaves room to scale by 10²² and subtract
 PVALUE_DIGITS = 10  # one more than is promised
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class CoefficientResult(SerialResult):
     rho: float
     sigma: float
@@ -46,7 +46,7 @@ class CoefficientResult(SerialResult):
         return NullDensity(to_float(moment(distribution, 0)), to_float(moment(distribution, 1)), density)
 
     def _details(self, numbers: NumberFormat) -> Iterator[Line]:
-        yield "rho, sigma", f"{numbers.statistic(self.rho)}, {self.sigma:.4g} (maximum likelihood)"
+        yield "$ρ$, $σ$", f"{numbers.statistic(self.rho, self._support)}, {self.sigma:.4g} (maximum likelihood)"
 
 
 def likelihood_root(score: Callable[[float], float]) -> float:
@@ -84,6 +84,7 @@ def coefficient_fields(
     residual_error: float,
     alternative: str,
     alpha: Fraction,
+    timeline: Timeline,
 ) -> dict[str, Any]:
     """Return the fields of a result for the coefficient r. `residual_error` is relative to the residuals' length."""
     error = Fraction(2 * EPS * abs(r) + 4 * residual_error / math.sqrt(len(residuals)))
@@ -93,12 +94,14 @@ def coefficient_fields(
         first, second = (real(PVALUE_DIGITS) for real in reals(Tails.crossing(distribution, ends, upper)))
         return Interval(min(first.low, second.low), max(first.high, second.high))
 
+    p = pvalue_for(alternative, tail)
     return {
         "N": len(residuals),
         "statistic": r,
         "alternative": alternative,
         "alpha": float(alpha),
         "method": "exact",
-        "_probability": pvalue_for(alternative, tail),
+        "_probability": p,
+        "_opposite": opposite_tail(alternative, alpha, to_float(p), tail, timeline),
         "_series": residuals,
     }

@@ -1,7 +1,7 @@
 """The Durbin–Watson test of a regression: the exact p-value for its own design, beside the bounds test."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -14,22 +14,35 @@ from sigtables.core.arrays import Floats
 from sigtables.core.errors import SigtablesError
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.core.rounding import Interval, to_float
+from sigtables.regression.large_sample import durbin_tails
 from sigtables.regression.least_squares import Regression
 from sigtables.regression.null.chains import Chains
 from sigtables.regression.null.distribution import NullDistribution
-from sigtables.reports.number_format import NumberFormat
+from sigtables.regression.robust_score import RobustTest
+from sigtables.reports.number_format import NumberFormat, format_approximate
 from sigtables.reports.report import Line
 from sigtables.serial.anderson import lag_too_long
 from sigtables.serial.durbin_watson import ALTERNATIVES
 from sigtables.stattests.bounds_verdict import bounds_test
 from sigtables.stattests.fitted_model import Model, chains_at
-from sigtables.stattests.result import SHARED_KEYS, PlainPickle, log10_of, private
+from sigtables.stattests.model_checks import LAGGED_RESPONSE
+from sigtables.stattests.regression_findings import (
+    ROBUST_LABEL,
+    approximate_finding,
+    disagreement,
+    panel_lines,
+    regression_conclusion,
+    robust_pvalue,
+)
+from sigtables.stattests.result import CLOSING_KEYS, SHARED_KEYS, PlainPickle, log10_of, private
 from sigtables.stattests.serial_correlation import (
     RHO_KEYS,
     NullDensity,
     SerialResult,
+    approximate_pvalue,
     as_confidence,
     interval_fields,
+    opposite_tail,
     pvalue_for,
     rounding_note,
 )
@@ -52,7 +65,7 @@ class Variant(PlainPickle):
 
 
 @pickled_by_public_name
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class DurbinWatsonResult(SerialResult):
     """What `durbin_watson_test` returns.
 
@@ -60,6 +73,13 @@ class DurbinWatsonResult(SerialResult):
     ----------
     statistic, pvalue, log10_p : float
         d and its exact p-value. `pvalue` may underflow to 0; `log10_p` does not.
+    pvalue_robust : float or None
+        An approximate p-value that does not assume equal variances. None with fewer than ten pairs of rows, or ten
+        residual degrees of freedom.
+    pvalue_durbin : float or None
+        With a lagged response in a single series, the approximate p-value of Durbin's alternative test.
+    autocorrelation : float
+        Σeₜeₜ₋ₗ/Σe², over the pairs of residuals that d uses.
     N, k : int
         The number of rows used, and the number of regressors: the rank of the design less its constants.
     dL, dU : float or None
@@ -76,8 +96,12 @@ class DurbinWatsonResult(SerialResult):
         `panel`, and at lags above 1.
     rho_low, rho_median, rho_high : float or None
         With `confidence`, the ends of the exact confidence interval for ρ and its median-unbiased estimate.
-    notes : tuple of str
-        Warnings and caveats.
+    reject : bool or None
+        Whether the test rejects at the level `alpha`; None if it has no valid p-value.
+    conclusion : str
+        The closing sentences of the report, which `print` shows in full.
+    doubts, notes : tuple of str
+        Reasons why the test may not fit the data; and their remedies, followed by any other remarks.
 
     Examples
     --------
@@ -97,6 +121,9 @@ class DurbinWatsonResult(SerialResult):
     gaps: int
     modified: Variant | None
     lbi: Variant | None
+    autocorrelation: float | None = None  # None only in the pickles of earlier releases
+    pvalue_robust: float | None = None
+    pvalue_durbin: float | None = None
     _design: tuple[Any, ...] | None = private()  # the fields of a NullDistribution, unless it is too large to draw
 
     _title = "Durbin–Watson test"
@@ -105,30 +132,51 @@ class DurbinWatsonResult(SerialResult):
         *SHARED_KEYS,
         *("k", "dL", "dU", "verdict", "mean", "variance", "units", "gaps", "modified", "lbi"),
         *RHO_KEYS,
-        "notes",
+        *CLOSING_KEYS,
+        *("autocorrelation", "pvalue_robust", "pvalue_durbin"),
     )
     _optional_parts: ClassVar = {"modified": Variant, "lbi": Variant}
     _support = (0, 4)
     _falls_with_rho = True
 
+    @property
+    def reject(self) -> bool | None:
+        """Whether the exact p-value is at most `alpha`; with a lagged response, that of Durbin's alternative test."""
+        if LAGGED_RESPONSE not in self.doubts:
+            return super().reject
+        return None if self.pvalue_durbin is None else self.pvalue_durbin <= self.alpha
+
+    def _finding_of_test(self, numbers: NumberFormat) -> str:
+        if self.pvalue_durbin is not None:
+            return approximate_finding(self, self._correlation, "Durbin's alternative test", self.pvalue_durbin)
+        exact = super()._finding_of_test(numbers)
+        return disagreement(self, self._correlation, self.pvalue_robust, numbers) or exact
+
+    def _conclusion(self, numbers: NumberFormat) -> str:
+        sentences = regression_conclusion(self, self._finding(numbers), self.pvalue_durbin is not None)
+        return sentences + self._on_opposite_tail(numbers)
+
     def _lines(self, numbers: NumberFormat) -> Iterator[Line]:
-        if self.units > 1:
-            yield "units", str(self.units)
-        if self.gaps:
-            yield "gaps in time", str(self.gaps)
+        yield from panel_lines(self.units, self.gaps)
         yield from super()._lines(numbers)
 
     def _details(self, numbers: NumberFormat) -> Iterator[Line]:
-        for label, variant in ("modified d", self.modified), ("LBI", self.lbi):
+        if self.pvalue_robust is not None:
+            yield "robust p-value", f"{format_approximate(self.pvalue_robust)} ({ROBUST_LABEL})"
+        if self.pvalue_durbin is not None:
+            yield "Durbin's alternative", f"p-value {format_approximate(self.pvalue_durbin)} (approximate)"
+        if self.autocorrelation is not None:
+            yield "autocorrelation", f"{numbers.statistic(self.autocorrelation, (-1, 1))} (of the residuals)"
+        for label, variant in ("modified $d$", self.modified), ("LBI", self.lbi):
             if variant is not None:
                 pvalue = numbers.probability(variant._probability)
-                yield label, f"{numbers.statistic(variant.statistic)}, p-value {pvalue}"
+                yield label, f"{numbers.statistic(variant.statistic, self._support)}, p-value {pvalue}"
         constants = "the constant" if self.units == 1 else "the units' constants"
-        yield "regressors k", f"{self.k} (not counting {constants})"
+        yield "regressors $k$", f"{self.k} (not counting {constants})"
         yield "null mean, variance", f"{numbers.statistic(self.mean)}, {self.variance:.4g}"
         if self.dL is not None and self.dU is not None and self.verdict is not None:
             bounds = f"{numbers.statistic(self.dL)}, {numbers.statistic(self.dU)}"
-            yield "bounds dL, dU", f"{bounds} (for {_BOUNDS_ARE_FOR[self.alternative]})"
+            yield "bounds $d_L$, $d_U$", f"{bounds} (for {_BOUNDS_ARE_FOR[self.alternative]})"
             yield "bounds test", _VERDICTS[self.verdict]
 
     def _null_density(self) -> NullDensity:
@@ -146,6 +194,7 @@ class _Tested(NamedTuple):
     statistic: float
     probability: Interval
     null: NullDistribution
+    tail: Callable[[bool], Interval]
 
 
 def _tested(fit: Regression, chains: Chains, timeline: Timeline, alternative: str) -> _Tested | None:
@@ -154,7 +203,8 @@ def _tested(fit: Regression, chains: Chains, timeline: Timeline, alternative: st
     if not null.can_vary:
         return None
     d = chains.statistic(fit.residuals)
-    return _Tested(d, pvalue_for(alternative, partial(null.probability, d, fit.error_of_statistic(d))), null)
+    tail = partial(null.probability, d, fit.error_of_statistic(d))
+    return _Tested(d, pvalue_for(alternative, tail), null, tail)
 
 
 def _variant(tested: _Tested | None, name: str, notes: list[str]) -> Variant | None:
@@ -255,7 +305,12 @@ def durbin_watson_test(
     Returns
     -------
     DurbinWatsonResult
-        Read its `notes`: they hold the warnings.
+        Print it for the report.
+
+    Warns
+    -----
+    SigtablesWarning
+        For each reason why the test may not fit the data.
 
     Examples
     --------
@@ -278,7 +333,7 @@ def durbin_watson_test(
     if level:
         _require_size_for_interval(model)
     chains = _checked_chains(timeline, lag)
-    fit, k = model.fit()
+    fit, k, has_lagged_response = model.fit()
 
     d = _tested(fit, chains, timeline, alternative)
     if d is None:
@@ -290,6 +345,13 @@ def durbin_watson_test(
         lbi = _variant(_tested(fit, chains.locally_best(), timeline, alternative), "LBI", notes)
     bounds = bounds_test(d.statistic, timeline, k, fit.rank > k, significance, alternative) if lag == 1 else None
     dL, dU, verdict = bounds or (None, None, None)
+    durbin = durbin_tails(fit, chains) if has_lagged_response and timeline.unit_count == 1 else None
+    pvalue_durbin = None
+    if durbin:
+        pvalue_durbin = approximate_pvalue(alternative, *durbin)
+        opposite = opposite_tail(alternative, significance, pvalue_durbin, lambda _: min(durbin), timeline)
+    else:
+        opposite = opposite_tail(alternative, significance, to_float(d.probability), d.tail, timeline)
     mean, variance = d.null.mean_and_variance()
     is_drawn_exactly = d.null.is_small or d.null.basis.size + len(d.null.angles) <= EXACT_PLOT_CELLS
     return DurbinWatsonResult(
@@ -309,9 +371,14 @@ def durbin_watson_test(
         gaps=timeline.gaps,
         modified=modified,
         lbi=lbi,
+        autocorrelation=chains.autocorrelation(fit.residuals),
+        pvalue_robust=robust_pvalue(RobustTest(fit, timeline.units is not None), chains, alternative),
+        pvalue_durbin=pvalue_durbin,
+        _lag=lag,
+        _opposite=opposite,
         _probability=d.probability,
         _series=fit.residuals,
         _design=(d.null.angles, d.null.basis, d.null.panel) if is_drawn_exactly else None,
         **interval_fields(level, partial(_confidence_interval, d.statistic, fit, timeline), notes),
-        **model.prepared.result_fields(),
+        **model.prepared.result_fields(model.description),
     )

@@ -2,19 +2,19 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from sigtables.core.arguments import as_bool, as_int
-from sigtables.core.doubt import Doubt
+from sigtables.core.arguments import as_bool, as_int, format_list
 from sigtables.core.errors import SigtablesError
-from sigtables.regression.design_matrix import Terms, fit_terms
+from sigtables.regression.design_matrix import MOST_NAMED, Terms, fit_terms
 from sigtables.regression.lagged_response import lagged_responses
 from sigtables.regression.least_squares import Regression
 from sigtables.regression.null.chains import Chains
 from sigtables.regression.statsmodels_fit import is_fit
 from sigtables.serial.durbin_watson import MAX_K
+from sigtables.stattests import model_checks
 from sigtables.stattests.preparation import Prepared, prepare, require_variation
 from sigtables.timeline.timeline import Timeline
 
@@ -45,26 +45,54 @@ class Model:
         require_variation(prepared.series, 2)
         return cls(prepared, terms, y if given else None)
 
-    def fit(self) -> tuple[Regression, int]:
-        """Return the regression and k, and add the notes and doubts that they give rise to."""
-        prepared = self.prepared
-        regression, k, notes = fit_terms(prepared.data, self.terms)
-        if prepared.timeline.units is not None and self.statsmodels_fit is not None:
+    def fit(self) -> "FittedModel":
+        """Fit the regression, and add the notes and doubts that it gives rise to."""
+        data, timeline, notes = self.prepared.data, self.prepared.timeline, self.prepared.notes
+        regression, k, on_dropped_terms = fit_terms(data, self.terms)
+        if timeline.units is not None and self.statsmodels_fit is not None:
             squares = float(regression.residuals @ regression.residuals)
             if not math.isclose(float(self.statsmodels_fit.ssr), squares, rel_tol=SAME_SUM_OF_SQUARES):
                 raise SigtablesError(
                     "a fitted model keeps its own design, and this one has no constant for each unit; "
                     "fit it with the units' dummies, or pass y, x and panel"
                 )
-            notes = []  # they would be about the fit's dummies, which the units' constants have replaced
-        for name, steps in lagged_responses(prepared.data):
-            note = (
-                f"Regressor {name} is the response lagged by {steps}: the Durbin-Watson test is invalid here, "
-                "and tends to miss correlation that is there."
-            )
-            prepared.notes.append(Doubt(note, "a regressor is the lagged response"))
-        prepared.notes.extend(notes)
-        return regression, k
+            on_dropped_terms = []  # they are the fit's dummies, which the units' constants have replaced
+        lagged = lagged_responses(data)
+        notes += model_checks.lagged_response_doubts(lagged, timeline)
+        notes += on_dropped_terms
+        if k == 0 and not data.regressors:
+            notes += model_checks.residuals_given_as_data(data)
+        if timeline.unit_count > 1:
+            notes += model_checks.common_shocks(regression, timeline)
+        return FittedModel(regression, k, bool(lagged))
+
+    @property
+    def description(self) -> str:
+        """Everything that is fitted, for the report."""
+        data, (trend, seasons, intercept) = self.prepared.data, self.terms
+        terms = []
+        if data.timeline.units is not None:
+            terms.append("a constant for each unit")
+        elif intercept or seasons or data.factors:
+            terms.append("a constant")
+        if data.regressors:
+            terms.append(format_list([name for name, _ in data.regressors], MOST_NAMED))
+        if trend:
+            terms.append("a linear trend" if trend == 1 else f"a trend of degree {trend}")
+        if seasons:
+            terms.append(f"dummies for {seasons} seasons")
+        terms += [f"dummies for {name}" for name, _ in data.factors]
+        if not terms:
+            return f"{data.name}, with nothing fitted"
+        has_no_constant = not terms[0].startswith("a constant") and self.statsmodels_fit is None
+        listed = " and ".join(filter(None, [", ".join(terms[:-1]), terms[-1]]))
+        return f"{data.name} on {listed}{', with no constant' if has_no_constant else ''}"
+
+
+class FittedModel(NamedTuple):
+    regression: Regression
+    k: int  # the rank of the design, less its constants
+    has_lagged_response: bool
 
 
 def chains_at(timeline: Timeline, lag: int) -> Chains:

@@ -26,12 +26,12 @@ from sigtables.stattests.coefficient import (
     scaled_deviations,
 )
 from sigtables.stattests.preparation import prepare, require_variation
-from sigtables.stattests.result import SHARED_KEYS
+from sigtables.stattests.result import CLOSING_KEYS, SHARED_KEYS
 from sigtables.stattests.serial_correlation import RHO_KEYS, as_confidence, interval_fields
 
 
 @pickled_by_public_name
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class KoopmansResult(CoefficientResult):
     """What `koopmans_test` returns.
 
@@ -43,8 +43,12 @@ class KoopmansResult(CoefficientResult):
         Maximum-likelihood estimates of the correlation, and of the standard deviation of the innovations.
     rho_low, rho_median, rho_high : float or None
         With `confidence`, the ends of the exact confidence interval for ρ and its median-unbiased estimate.
-    notes : tuple of str
-        Warnings and caveats.
+    reject : bool or None
+        Whether the test rejects at the level `alpha`; None if it has no valid p-value.
+    conclusion : str
+        The closing sentences of the report, which `print` shows in full.
+    doubts, notes : tuple of str
+        Reasons why the test may not fit the data; and their remedies, followed by any other remarks.
 
     Examples
     --------
@@ -55,7 +59,7 @@ class KoopmansResult(CoefficientResult):
 
     _title = "Koopmans's test of serial correlation"
     _symbol = "r"
-    _keys = (*SHARED_KEYS, "rho", "sigma", *RHO_KEYS, "notes")
+    _keys = (*SHARED_KEYS, "rho", "sigma", *RHO_KEYS, *CLOSING_KEYS)
 
     def _null_distribution(self) -> DistributionBatch:
         return distributions.koopmans_distribution([self.N], "exact")
@@ -132,8 +136,9 @@ def koopmans_test(
     return KoopmansResult(
         test="koopmans",
         rho=rho,
+        _lag=1,
         sigma=scale * math.sqrt(variance(rho)),
-        **coefficient_fields(distribution, r, x * scale, EPS, alternative, significance),
+        **coefficient_fields(distribution, r, x * scale, EPS, alternative, significance, prepared.timeline),
         **interval_fields(level, partial(_confidence_interval, r, N), prepared.notes),
-        **prepared.result_fields(),
+        **prepared.result_fields(f"{prepared.data.name} about the known mean {float(origin):.10g}"),
     )

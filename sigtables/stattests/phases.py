@@ -117,8 +117,14 @@ def phases_test(
         _probability=probability,
         _probability_1941=approximate,
         _probability_turning=by_turning,
-        **prepared.result_fields(),
+        **prepared.result_fields(_model(prepared.data.name, degree, span)),
     )
+
+
+def _model(name: str, degree: int | None, span: int | None) -> str:
+    if span is not None:
+        return f"{name} less its centred moving average of span {span}"
+    return "" if degree is None else f"{name} less its trend of degree {degree}"
 
 
 def _residuals(

@@ -1,6 +1,6 @@
 """The result of the phase test, with its report and plot, and the comparison of several moving averages."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -17,7 +17,16 @@ from sigtables.reports.number_format import NumberFormat, format_counts, format_
 from sigtables.reports.records import Record
 from sigtables.reports.report import Line, Report
 from sigtables.runs.choose_method import phase_distribution
-from sigtables.stattests.result import EVIDENCE, SHARED_KEYS, PlainPickle, Result, private, refuse_comparison
+from sigtables.stattests.result import (
+    CLOSING_KEYS,
+    EVIDENCE,
+    SHARED_KEYS,
+    PlainPickle,
+    Result,
+    private,
+    refuse_comparison,
+    with_doubts,
+)
 from sigtables.tables.table import Table, by_column
 
 if TYPE_CHECKING:
@@ -51,7 +60,7 @@ class Counts(PlainPickle):
 
 
 @pickled_by_public_name
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class PhasesResult(Result):
     """What `phases_test` returns.
 
@@ -74,8 +83,12 @@ class PhasesResult(Result):
         residuals), each with `observed`, `expected`, `statistic` and an approximate `pvalue`.
     span : int or None
         Of the moving average.
-    notes : tuple of str
-        Warnings and caveats.
+    reject : bool or None
+        Whether the test rejects at the level `alpha`; None if it has no valid p-value.
+    conclusion : str
+        The closing sentences of the report, which `print` shows in full.
+    doubts, notes : tuple of str
+        Reasons why the test may not fit the data; and their remedies, followed by any other remarks.
 
     Examples
     --------
@@ -105,11 +118,17 @@ class PhasesResult(Result):
     _keys = (
         *SHARED_KEYS,
         *("observed", "expected", "ties", "p_is_bound", "pvalue_1941", "turning_points", "turning_points_p"),
-        *("expansions", "contractions", "sign_runs", "span", "notes"),
+        *("expansions", "contractions", "sign_runs", "span"),
+        *CLOSING_KEYS,
     )
 
-    def _record(self) -> Record:
-        return {key: value for key, value in super()._record().items() if key != "span" or value is not None}
+    @property
+    def reject(self) -> bool | None:
+        """Whether the test rejects at the level `alpha`. None if the p-value is nominal, or only a bound above it."""
+        return None if self.method == "nominal" or (self.p_is_bound and self.pvalue > self.alpha) else super().reject
+
+    def _record(self, keys: Iterable[str]) -> Record:
+        return super()._record(key for key in keys if key != "span" or self.span is not None)
 
     def _pvalue_text(self, numbers: NumberFormat) -> str:
         return f"<{self.pvalue:g}" if self.p_is_bound else super()._pvalue_text(numbers)
@@ -118,7 +137,7 @@ class PhasesResult(Result):
         yield "phases of 1, 2, 3+ steps", f"{format_counts(self.observed)} (expected {format_counts(self.expected)})"
         if self.ties:
             yield "tied neighbours", str(self.ties)
-        yield "chi2", numbers.chi_square(self._statistic)
+        yield "$χ_p²$", numbers.chi_square(self._statistic)
         yield "p-value", f"{self._pvalue_text(numbers)} ({self.method})"
         yield "approximate p-value", f"{numbers.probability(self._probability_1941)} (Wallis-Moore approximation)"
         turning = f"{format_counts([self.turning_points])} (expected {format_counts([2 * (self.N - 2) / 3])})"
@@ -191,11 +210,14 @@ class SpanComparison:
             title=best._title,
             subject=best._subject,
             table=Table("plain", "", "", by_column(_SPAN_COLUMNS, rows), layout),
-            notes=list(dict.fromkeys(note for result in self.results for note in result.notes)),
-            conclusion=best._with_doubts(
-                f"Span {best.span} leaves the most random-looking residuals, by values that only compare fits"
+            lines=[("data", best._summary)] if best._summary else [],
+            warnings=best.notes[: best._warning_count],
+            notes=list(dict.fromkeys(note for each in self.results for note in each.notes[each._warning_count :])),
+            conclusion=with_doubts(
+                f"Span {best.span} leaves the most random-looking residuals, by values that only compare fits",
+                best.doubts,
             ),
-            json=[result._record() for result in self.results],
+            json=[result.to_dict() for result in self.results],
             csv=[row for result in self.results for row in result._csv_rows()],
         )
 

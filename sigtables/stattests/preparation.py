@@ -1,11 +1,12 @@
 """The first step of every test: from its arguments to data in time order, with the notes and doubts about them."""
 
+import warnings
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from sigtables.core.arrays import Floats
 from sigtables.core.doubt import Doubt, doubts_among
-from sigtables.core.errors import SigtablesError
+from sigtables.core.errors import SigtablesError, SigtablesWarning
 from sigtables.regression.design_matrix import Terms
 from sigtables.regression.inputs import RegressionData, regression_data
 from sigtables.regression.statsmodels_fit import data_of_fit
@@ -36,7 +37,7 @@ class Prepared:
 
     data: RegressionData
     notes: list[str]  # some may be doubts
-    summary: str
+    summary: str | None  # of what the command line read; None in Python
 
     @property
     def timeline(self) -> Timeline:
@@ -46,12 +47,21 @@ class Prepared:
     def series(self) -> Floats:
         return self.data.response.values
 
-    def result_fields(self) -> dict[str, Any]:
+    def result_fields(self, model: str = "") -> dict[str, Any]:
+        """Return the fields of a result, and in Python warn of each doubt. `model` says all that was fitted.
+
+        Call it from the public function itself, so that a warning names the line of that function's caller.
+        """
+        doubts = doubts_among(dict.fromkeys(self.notes))
+        for doubt in doubts if self.summary is None else ():
+            warnings.warn(str(doubt), SigtablesWarning, stacklevel=3)
         terms = ", ".join(name for name, _ in [*self.data.regressors, *self.data.factors])
         return {
-            "notes": tuple(map(str, self.notes)),
-            "_doubts": tuple(dict.fromkeys(doubt.reason for doubt in doubts_among(self.notes))),
-            "_summary": self.summary,
+            "notes": tuple(map(str, dict.fromkeys([*doubts, *self.notes]))),
+            "doubts": tuple(dict.fromkeys(doubt.reason for doubt in doubts)),
+            "_warning_count": len(doubts),
+            "_summary": self.summary or "",
+            "_model": model,
             "_time": self.timeline.description,
             "_subject": f"{self.data.name} on {terms}" if terms else self.data.name,
         }
@@ -121,7 +131,7 @@ def prepare(
         remedy = f"give {timeline.message_style.option('time', 'COL')} to fit them by date"
         note = f"The dates have gaps, but the trend or seasons were fitted by row position; {remedy}."
         notes.append(Doubt(note, "the dates have gaps that the fit ignores"))
-    return Prepared(data, notes, y.summary if isinstance(y, FileSeries) else "")
+    return Prepared(data, notes, y.summary if isinstance(y, FileSeries) else None)
 
 
 def require_variation(series: Floats, least: int, purpose: str = "the test") -> None:

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, NoReturn
 
@@ -10,6 +10,7 @@ from sigtables.compat import old_results
 from sigtables.core.arguments import as_fraction
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import Real, UnsettledError, compare, to_float, to_log
+from sigtables.formats.markup import escape_markup, plain
 from sigtables.plots.result_panels import Panel, figure_of
 from sigtables.reports.number_format import NumberFormat, p_equals
 from sigtables.reports.records import Record, flattened, key_of, public_fields, record_of
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 GREATEST_LIKELY_ALPHA = 0.5  # a greater alpha was probably meant as a confidence level
 PICKLED_DIGITS = 30  # of a p-value that could be computed to any precision: far more than a report shows
 SHARED_KEYS = ("test", "N", "statistic", "pvalue", "log10_p", "alternative", "alpha", "method")
-NOT_IN_CSV = ("notes",)
+CLOSING_KEYS = ("notes", "reject", "conclusion", "doubts")
+NOT_IN_CSV = ("notes", "conclusion", "doubts", "lags")
 
 EVIDENCE = "there is evidence"
 NO_EVIDENCE = "there is no significant evidence"
@@ -30,6 +32,12 @@ BORDERLINE = "the evidence is borderline"  # the error of the p-value leaves ope
 
 def log10_of(probability: Real) -> float:
     return to_log(probability) / math.log(10)
+
+
+def with_doubts(finding: str, doubts: Sequence[str]) -> str:
+    """Finish the sentence. A doubt may quote the name of a column."""
+    clause = f"; but this result is in doubt, as {escape_markup(' and '.join(doubts))}" if doubts else ""
+    return f"{finding}{clause}."
 
 
 def private(**options: Any) -> Any:
@@ -47,7 +55,7 @@ class PlainPickle:
         vars(self).update(state[0] if isinstance(state, tuple) else old_results.upgrade(state))
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result(PlainPickle, ABC):
     """A statistic and its p-value. Each test adds its own fields."""
 
@@ -59,9 +67,11 @@ class Result(PlainPickle, ABC):
     alternative: str
     alpha: float
     method: str
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # those that go with the doubts come first
+    doubts: tuple[str, ...] = ()
     _probability: Real = field(repr=False, compare=False)  # the p-value with its error, for correct digits
-    _doubts: tuple[str, ...] = private(default=())
+    _warning_count: int = private(default=0)  # how many of the notes go with the doubts
+    _model: str = private(default="")  # all that was fitted
     _summary: str = private(default="")  # what was read from a file
     _time: str = private(default="")  # where the time came from, and its step
     _subject: str = private(default="y")  # the series and its regressors, by name
@@ -92,6 +102,55 @@ class Result(PlainPickle, ABC):
                 f"and {100 - 100 * self.alpha:.10g}% was probably meant."
             )
 
+    @property
+    def reject(self) -> bool | None:
+        """Whether the test rejects at the level `alpha`. None if it has no valid p-value."""
+        return self._evidence(self._probability) == EVIDENCE
+
+    @property
+    def conclusion(self) -> str:
+        """The closing sentences of the report."""
+        return plain(self._conclusion(NumberFormat()))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the object that `--format json` writes.
+
+        Returns
+        -------
+        dict
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.durbin_watson_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4]).to_dict()["reject"]
+        True
+        """
+        return self._record(self._keys)
+
+    def to_pandas(self) -> Any:
+        """Return the table that `--format csv` writes. It needs pandas.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.durbin_watson_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4]).to_pandas()["N"].tolist()
+        [10]
+        """
+        import pandas
+
+        rows = [{key: math.nan if cell is None else cell for key, cell in row.items()} for row in self._csv_rows()]
+        return pandas.DataFrame(rows)
+
+    def __repr__(self) -> str:
+        return self._report(NumberFormat()).render().rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        return self._report(NumberFormat()).as_notebook_html()
+
     def _add_notes(self, *notes: str) -> None:
         object.__setattr__(self, "notes", (*self.notes, *notes))
 
@@ -107,28 +166,32 @@ class Result(PlainPickle, ABC):
         except UnsettledError:
             return BORDERLINE
 
-    def _with_doubts(self, finding: str) -> str:
-        doubts = f"; but this result is in doubt, as {' and '.join(self._doubts)}" if self._doubts else ""
-        return f"{finding}{doubts}."
+    def _conclusion(self, numbers: NumberFormat) -> str:
+        return with_doubts(self._finding(numbers), self.doubts)
 
-    def _record(self) -> Record:
-        return record_of(self, self._keys)
+    def _record(self, keys: Iterable[str]) -> Record:
+        return record_of(self, keys)
 
-    def _csv_rows(self) -> list[Record]:
-        record = {key: value for key, value in self._record().items() if key not in NOT_IN_CSV}
+    def _csv_row(self) -> Record:
+        """The keys of the whole test, with a column for each item of a nested object."""
+        record = self._record(key for key in self._keys if key not in NOT_IN_CSV)
         for name, part in self._optional_parts.items():
             record[name] = record[name] or dict.fromkeys(map(key_of, public_fields(part)))
-        return [flattened(record)]
+        return flattened(record)
+
+    def _csv_rows(self) -> list[Record]:
+        return [self._csv_row()]
 
     def _report(self, numbers: NumberFormat) -> Report:
-        about_data = [("data", self._summary), ("N", str(self.N)), ("time", self._time)]
+        about_data = [("data", self._summary), ("model", self._model), ("$N$", str(self.N)), ("time", self._time)]
         return Report(
             title=self._title,
             subject=self._subject,
             lines=[*(line for line in about_data if line[1]), *self._lines(numbers)],
-            notes=list(dict.fromkeys(self.notes)),
-            conclusion=self._with_doubts(self._finding(numbers)),
-            json=self._record(),
+            warnings=self.notes[: self._warning_count],
+            notes=self.notes[self._warning_count :],
+            conclusion=self._conclusion(numbers),
+            json=self.to_dict(),
             csv=self._csv_rows(),
         )
 

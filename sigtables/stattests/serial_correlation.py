@@ -1,9 +1,10 @@
 """What the tests of serial correlation share: the p-value for an alternative, the interval for ρ, report and plot."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
+from decimal import MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
@@ -14,17 +15,22 @@ from sigtables.core.arguments import Number, as_fraction, format_abbreviated
 from sigtables.core.arrays import Floats
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import Interval
+from sigtables.formats.markup import escape_markup
 from sigtables.plots import result_panels
-from sigtables.reports.number_format import NumberFormat, format_percent
+from sigtables.reports.number_format import NumberFormat, format_approximate, format_percent, p_equals
 from sigtables.reports.report import Line
 from sigtables.stattests.result import Result, log10_of, private
+from sigtables.timeline.timeline import Timeline
 
 if TYPE_CHECKING:
     from sigtables.regression.confidence import ConfidenceInterval
 
+OppositeTail = tuple[Interval | float, str]  # its p-value, exact or approximate, and the option that would test it
+
+OPPOSITE = {"positive": "negative", "negative": "positive"}
 RHO_KEYS = ("rho_low", "rho_median", "rho_high")
 PROMISED_WIDTH = 2e-9  # of the interval that holds a p-value, relative to the p-value
-LOGARITHM_WIDTH = 1e-12  # far below the range of a double, only the leading digits of the logarithm are promised
+REMOTE_LOG10 = -100  # of a p-value; below it the promise applies to the logarithm
 DRAWN_DEVIATIONS = 4.6  # on each side of the mean: beyond them a normal density is too low to see
 DRAWN_POINTS = 150  # enough for a smooth curve
 
@@ -38,15 +44,19 @@ class NullDensity(NamedTuple):
 
 def rounding_note(statistic: str, p: Interval) -> list[str]:
     """Return a note if the p-value is less accurate than is promised."""
-    if p.relative_width <= max(PROMISED_WIDTH, -LOGARITHM_WIDTH * log10_of(p)):
+    width = p.relative_width
+    if width <= PROMISED_WIDTH or (p.low and (log := log10_of(p)) < REMOTE_LOG10 and width <= -log * PROMISED_WIDTH):
         return []
-    return [
-        f"The {statistic} is near an end of its range, where rounding error matters: "
-        f"the p-value lies between {p.low:.10g} and {p.high:.10g}."
-    ]
+    if width < 0.01:
+        accuracy = f"has only {-math.ceil(math.log10(width))} correct digits"
+    else:
+        high = Context(2, ROUND_CEILING, MIN_EMIN, traps=[]).plus(p.high)
+        low = Context(2, ROUND_FLOOR, MIN_EMIN, traps=[]).plus(p.low)
+        accuracy = f"lies between {low or 0:g} and {high:g}"
+    return [f"The {statistic} is near an end of its range, where rounding error matters: the p-value {accuracy}."]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class SerialResult(Result):
     """The result of a test of the correlation at one lag."""
 
@@ -56,6 +66,8 @@ class SerialResult(Result):
     _confidence: Fraction | None = private(default=None)
     _tail_scores: tuple[tuple[float, float], ...] = private(default=())  # see `ConfidenceInterval`
     _series: Floats = private()  # the residuals that were tested
+    _lag: int | None = private(default=None)  # None in the pickles of earlier releases
+    _opposite: OppositeTail | None = private(default=None)
 
     _symbol: ClassVar[str]
     _support: ClassVar[tuple[int, int]]  # of the statistic
@@ -78,27 +90,47 @@ class SerialResult(Result):
         return [numbers.rho(end) for end in (self.rho_low, self.rho_high) if end is not None]
 
     def _lines(self, numbers: NumberFormat) -> Iterator[Line]:
-        yield self._symbol, numbers.statistic(self.statistic)
+        if self._lag is not None:
+            yield "lag", str(self._lag)
+        yield f"${self._symbol}$", numbers.statistic(self.statistic, self._support)
         yield "p-value", f"{self._pvalue_text(numbers)} ({self.method}; alternative: {self.alternative})"
         yield from self._details(numbers)
         if self._confidence is not None and self.rho_median is not None:
             ends = self._interval_ends(numbers)
-            yield "rho, median-unbiased", numbers.rho(self.rho_median)
-            label = f"{format_percent(self._confidence)} interval for rho"
+            yield "$ρ$, median-unbiased", numbers.rho(self.rho_median)
+            label = f"{format_percent(self._confidence)} interval for $ρ$"
             yield label, f"{' to '.join(ends)} (exact)" if ends else "none"
 
-    def _finding(self, numbers: NumberFormat) -> str:
+    @property
+    def _correlation(self) -> str:
+        """What the alternative hypothesis asserts."""
         kind = "" if self.alternative == "two-sided" else f"{self.alternative} "
-        finding = (
-            f"At the {format_percent(self.alpha)} level {self._evidence(self._probability)} of {kind}serial "
-            f"correlation ({self._p_equals(numbers)})"
-        )
+        return f"{kind}serial correlation{f' at lag {self._lag}' if (self._lag or 1) > 1 else ''}"
+
+    def _finding_of_test(self, numbers: NumberFormat) -> str:
+        return f"{self._evidence(self._probability)} of {self._correlation} ({self._p_equals(numbers)})"
+
+    def _finding(self, numbers: NumberFormat) -> str:
+        finding = f"At the {format_percent(self.alpha)} level {self._finding_of_test(numbers)}"
         if self._confidence is None:
             return finding
         confidence, ends = f"{format_percent(self._confidence)} confidence", self._interval_ends(numbers)
         if not ends:
             return f"{finding}, and no $ρ$ fits at {confidence}"
         return f"{finding}, and with {confidence} $ρ$ lies between {' and '.join(ends)}"
+
+    def _conclusion(self, numbers: NumberFormat) -> str:
+        return super()._conclusion(numbers) + self._on_opposite_tail(numbers)
+
+    def _on_opposite_tail(self, numbers: NumberFormat) -> str:
+        if self._opposite is None:
+            return ""
+        p, option = self._opposite
+        text = numbers.probability(p) if isinstance(p, Interval) else format_approximate(p)
+        return (
+            f" But there is evidence of {OPPOSITE[self.alternative]} serial correlation ({p_equals(text)}), which this "
+            f"one-sided test ignores; give {escape_markup(option)} to test for it."
+        )
 
     def _panels(self) -> Sequence[result_panels.Panel]:
         residuals = partial(result_panels.draw_series, series=self._series, label="residual")
@@ -163,3 +195,18 @@ def pvalue_for(alternative: str, tail: Callable[[bool], Interval]) -> Interval:
         p = p if p.middle <= 0.5 else tail(False)
         p = p.doubled()
     return Interval(min(p.low, Decimal(1)), min(p.high, Decimal(1)))
+
+
+def approximate_pvalue(alternative: str, positive: float, negative: float) -> float:
+    """Choose among the tail probabilities on the side of positive and of negative correlation."""
+    return {"positive": positive, "negative": negative, "two-sided": min(2 * min(positive, negative), 1.0)}[alternative]
+
+
+def opposite_tail(
+    alternative: str, alpha: Fraction, pvalue: float, tail: Callable[[bool], Interval | float], timeline: Timeline
+) -> OppositeTail | None:
+    """If a one-sided test ignores a tail that is below α/2, return that tail. `tail` is as in `pvalue_for`."""
+    if alternative not in OPPOSITE or 1 - pvalue >= alpha / 2:
+        return None
+    other, option = OPPOSITE[alternative], timeline.message_style.option("alternative", OPPOSITE[alternative])
+    return tail(other == "positive"), f"{option}{other!r}" if option.endswith("=") else option

@@ -82,3 +82,12 @@ def test_a_fit_that_dropped_a_row_still_has_its_dates():
     result, direct = durbin_watson_test(fit, panel=units), durbin_watson_test(frame.y, frame.a, panel=units)
     assert (result.gaps, result.pvalue) == (5, pytest.approx(direct.pvalue, rel=1e-9))
     assert "panel=" in durbin_watson_test(fit).notes[0]
+
+
+def test_a_fit_on_badly_scaled_columns_gets_the_p_value_of_its_design():
+    rng = np.random.default_rng(21)
+    population = 5e7 + 4e5 * np.arange(40) + rng.normal(0, 1e4, 40)
+    y, x = np.arange(40) / 5 + rng.standard_normal(40) + 30, np.c_[population, population**2]
+    result = durbin_watson_test(sm.OLS(y, sm.add_constant(x)).fit())
+    rescaled = durbin_watson_test(y, np.vander(population / 1e7 - 5, 3)[:, :2])
+    assert result.pvalue == pytest.approx(rescaled.pvalue, rel=1e-7) and "inaccurate" in result.notes[0]

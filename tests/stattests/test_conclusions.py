@@ -75,7 +75,7 @@ def test_limits_for_rho(run, line, limits):
     result = json.loads(run(f"test {line} --confidence 95% --format json").out)
     assert " ".join(f"{result[f'rho_{part}']:.6f}" for part in ("low", "median", "high")) == limits
     words = f"with 95% confidence rho lies between {result['rho_low']:.3f} and {result['rho_high']:.3f}."
-    assert last(run(f"test {line} --confidence 0.95").out).endswith(words)
+    assert words in last(run(f"test {line} --confidence 0.95").out)
 
 
 def test_no_rho_fits_a_series_that_is_too_smooth(report):

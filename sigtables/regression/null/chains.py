@@ -15,6 +15,7 @@ repeats beyond a free end and vanishes beyond a fixed one. The variants are thos
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -99,6 +100,18 @@ class Chains:
     def pairs(self) -> int:
         """How many differences d sums."""
         return len(self.rows) - len(self.starts)
+
+    @cached_property
+    def paired_rows(self) -> tuple[Integers, Integers]:
+        """The earlier and the later row of each pair."""
+        is_later = np.ones(len(self.rows), dtype=bool)
+        is_later[self.starts] = False
+        return self.rows[:-1][is_later[1:]], self.rows[is_later]
+
+    def autocorrelation(self, residuals: Floats) -> float:
+        """Σeₛeₜ over the pairs, divided by Σe²."""
+        e, (earlier, later) = residuals / np.abs(residuals).max(), self.paired_rows
+        return float(np.sum(e[earlier] * e[later]) / np.sum(e * e))
 
     @property
     def lengths(self) -> Integers:

@@ -1,0 +1,174 @@
+"""The exact correlogram: the autocorrelations of a regression's residuals, each with its exact critical values.
+
+At each lag r = 1 − LBI/2, where the LBI is the Durbin–Watson form on the chains of that lag with both ends fixed. So
+the distribution of d for the user's design gives that of r.
+"""
+
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from sigtables.core.arguments import Number, as_alpha, as_choice, as_int
+from sigtables.core.errors import SigtablesError
+from sigtables.core.multiple_testing import holm
+from sigtables.core.progress import track
+from sigtables.core.rounding import Interval, to_float
+from sigtables.regression.large_sample import breusch_godfrey, ljung_box
+from sigtables.regression.null.distribution import NullDistribution
+from sigtables.regression.robust_score import RobustTest
+from sigtables.serial.durbin_watson import ALTERNATIVES
+from sigtables.stattests.autocorrelation_result import AutocorrelationResult, Lag
+from sigtables.stattests.fitted_model import Model, chains_at
+from sigtables.stattests.regression_findings import robust_pvalue
+from sigtables.stattests.serial_correlation import pvalue_for, rounding_note
+from sigtables.timeline.row_ranges import format_ranges
+from sigtables.timeline.timeline import Timeline
+
+MAX_LAGS = 500  # more than a year of days; each costs about half as much as one Durbin–Watson test
+USUAL_LAGS, MOST_USUAL_LAGS, ROWS_PER_LAG = 10, 40, 5  # the customary defaults
+CRITICAL_VALUE_ERROR = 1e-8  # as promised
+LEAST_ALPHA = Fraction(1, 10**300)  # a double still holds half of it
+
+
+def _longest_lag(timeline: Timeline) -> int:
+    """The greatest distance between two rows of one unit."""
+    if not timeline.pairs_by_time:
+        return len(timeline.rows) - 1
+    firsts = np.flatnonzero(np.append(True, ~timeline.follows))
+    return int(np.max(np.maximum.reduceat(timeline.times, firsts) - timeline.times[firsts]))
+
+
+def _lag_count(max_lag: int | None, model: Model) -> int:
+    timeline, seasons = model.prepared.timeline, model.terms.seasons
+    longest = _longest_lag(timeline)
+    if max_lag is None:
+        usual = 2 * seasons if seasons else USUAL_LAGS
+        return max(min(usual, len(timeline.rows) // ROWS_PER_LAG, MOST_USUAL_LAGS, longest), 1)
+    if max_lag > longest:
+        rows = "rows" if timeline.units is None else "rows of a unit"
+        raise SigtablesError(
+            f"lag {max_lag:,} is beyond the series, in which no two {rows} are more than {longest:,} apart; "
+            "give a smaller --max-lag (max_lag in Python)"
+        )
+    return max_lag
+
+
+def _critical_values(null: NullDistribution, alpha: Fraction, alternative: str) -> list[float | None]:
+    """The lower and the upper one. A small LBI is a large r."""
+    found: list[float | None] = []
+    for is_upper in (False, True):
+        if alternative == ("negative" if is_upper else "positive"):
+            found.append(None)
+            continue
+        lbi = null.quantile(float(alpha / 2 if alternative == "two-sided" else alpha), below=is_upper)
+        if lbi.width > CRITICAL_VALUE_ERROR:
+            raise SigtablesError("at this alpha a critical value cannot be found to 1e-8; choose a less extreme one")
+        found.append(1 - to_float(lbi) / 2)
+    return found
+
+
+def autocorrelation_test(
+    y: Any,
+    x: Any = None,
+    *,
+    max_lag: int | None = None,
+    trend: int = 0,
+    seasonal: int | None = None,
+    intercept: bool = True,
+    alternative: str = "two-sided",
+    alpha: Number = 0.05,
+    time: Any = None,
+    panel: Any = None,
+    factor: Any = None,
+) -> AutocorrelationResult:
+    """Regress y on x and test the autocorrelations of the residuals at several lags, exactly for this design.
+
+    At lag h, r = Σeₜeₜ₋ₕ/Σe². One conclusion covers all the lags, by Holm's adjustment of their p-values.
+
+    Parameters
+    ----------
+    y, x, trend, seasonal, intercept, time, panel, factor
+        The data and the model, as for `durbin_watson_test`.
+    max_lag : int, optional
+        Test the lags from 1 to this, at most 500. The default is 10, or twice `seasonal`, but at most N/5 and 40.
+    alternative : {'two-sided', 'positive', 'negative'}
+    alpha : number
+        The significance level, of each lag's critical values and of the whole test.
+
+    Returns
+    -------
+    AutocorrelationResult
+        Print it for the report, or pass it to `plot` for the correlogram.
+
+    Warns
+    -----
+    SigtablesWarning
+        For each reason why the test may not fit the data.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> result = sigtables.autocorrelation_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4])
+    >>> [(lag.lag, round(lag.r, 3)) for lag in result.lags]
+    [(1, 0.483), (2, -0.128)]
+    """
+    significance, alternative = as_alpha(alpha), as_choice(alternative, "alternative", ALTERNATIVES)
+    if not LEAST_ALPHA <= significance <= 1 - Fraction(1, 10**6):
+        raise SigtablesError("the correlogram takes an alpha from 1e-300 to 0.999999; the usual one is 0.05")
+    max_lag = None if max_lag is None else as_int(max_lag, "the greatest lag", 1, MAX_LAGS)
+    model = Model.of(y, x, trend, seasonal, intercept, time, panel, factor)
+    timeline, notes = model.prepared.timeline, model.prepared.notes
+    count = _lag_count(max_lag, model)
+    fit, _, _ = model.fit()
+
+    robust_test = RobustTest(fit, timeline.units is not None)
+    autocorrelations, tested, left_out, has_pairs = [], [], [], False
+    for lag in track(range(1, count + 1), count, "testing lags"):
+        chains = chains_at(timeline, lag).locally_best()
+        autocorrelations.append(chains.autocorrelation(fit.residuals))
+        has_pairs |= chains.pairs > 0
+        if not chains.pairs or not (null := NullDistribution.of(fit, chains, timeline.units)).can_vary:
+            left_out.append(lag)
+            continue
+        lower, upper = _critical_values(null, significance, alternative)
+        lbi = chains.statistic(fit.residuals)
+        p = pvalue_for(alternative, partial(null.probability, lbi, fit.error_of_statistic(lbi)))
+        notes += rounding_note(f"autocorrelation at lag {lag}", p)
+        tested.append((lag, autocorrelations[-1], lower, upper, p, robust_pvalue(robust_test, chains, alternative)))
+    if not tested:
+        lags = "1 step" if count == 1 else f"1 to {count} steps"
+        cause = "with this design r cannot vary" if has_pairs else f"no two rows of a series are {lags} apart"
+        raise SigtablesError(f"{cause}, so there is nothing to test; check the time, the units and the greatest lag")
+    if left_out:
+        notes.append(f"Left out lag{'s' * (len(left_out) > 1)} {format_ranges(left_out)}, at which r cannot vary.")
+
+    adjusted = holm([to_float(p) for *_, p, _ in tested])
+    lags_tested = tuple(
+        Lag(lag, r, lower, upper, to_float(p), each or 0.0, robust, _probability=p)
+        for (lag, r, lower, upper, p, robust), each in zip(tested, adjusted, strict=True)
+    )
+    least = min(lags_tested, key=lambda each: each._probability.middle)
+    overall = least._probability.times(len(tested))
+    is_one_run = timeline.unit_count == 1 and not (timeline.pairs_by_time and timeline.gaps)
+    auxiliary = breusch_godfrey(fit, count) if is_one_run else None
+    if is_one_run and auxiliary is None:
+        notes.append("The Breusch-Godfrey test is left out, as it cannot be computed with this many lags.")
+    return AutocorrelationResult(
+        test="acf",
+        N=len(timeline.rows),
+        statistic=least.r,
+        alternative=alternative,
+        alpha=float(significance),
+        method="exact",
+        lags=lags_tested,
+        pvalue_robust=min((p for p in holm([lag.pvalue_robust for lag in lags_tested]) if p is not None), default=None),
+        ljung_box=ljung_box(autocorrelations, len(timeline.rows)) if is_one_run else None,
+        breusch_godfrey=auxiliary,
+        _probability=Interval(min(overall.low, Decimal(1)), min(overall.high, Decimal(1))),
+        _units=timeline.unit_count,
+        _gaps=timeline.gaps,
+        **model.prepared.result_fields(model.description),
+    )

@@ -1,0 +1,189 @@
+"""The result of the correlogram test, with its report and plot."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from statistics import NormalDist
+from typing import Any, ClassVar
+
+from sigtables.core.multiple_testing import holm
+from sigtables.core.pickling import pickled_by_public_name
+from sigtables.core.rounding import Interval
+from sigtables.formats.layout import Layout
+from sigtables.plots import result_panels
+from sigtables.regression.large_sample import BreuschGodfrey, LjungBox
+from sigtables.reports.number_format import NumberFormat, format_approximate, format_percent
+from sigtables.reports.records import Record, public_fields, record_of
+from sigtables.reports.report import Line, Report
+from sigtables.stattests.model_checks import LAGGED_RESPONSE
+from sigtables.stattests.regression_findings import (
+    ROBUST_LABEL,
+    approximate_finding,
+    disagreement,
+    panel_lines,
+    regression_conclusion,
+)
+from sigtables.stattests.result import CLOSING_KEYS, SHARED_KEYS, Result, private
+from sigtables.tables.table import Table, by_column
+from sigtables.timeline.row_ranges import format_ranges
+
+MOST_LISTED_LAGS = 12  # more are given as ranges
+_HEADINGS = {
+    "lag": "lag",
+    "r": "$r$",
+    "lower": "lower",
+    "upper": "upper",
+    "p": "p-value",
+    "adjusted": "adjusted",
+    "robust": "robust",
+}
+
+
+@pickled_by_public_name
+@dataclass(frozen=True)
+class Lag:
+    """The autocorrelation at one lag, with its exact critical values and its p-values."""
+
+    lag: int
+    r: float
+    lower: float | None
+    upper: float | None
+    pvalue: float
+    pvalue_adjusted: float
+    pvalue_robust: float | None
+    _probability: Interval = private(kw_only=True)
+
+
+def _at_lags(lags: Sequence[int]) -> str:
+    listed = ", ".join(map(str, lags)) if len(lags) <= MOST_LISTED_LAGS else format_ranges(lags)
+    return f"at lag{'s' * (len(lags) > 1)} {listed}"
+
+
+@pickled_by_public_name
+@dataclass(frozen=True, kw_only=True, repr=False)
+class AutocorrelationResult(Result):
+    """What `autocorrelation_test` returns.
+
+    Attributes
+    ----------
+    lags : tuple
+        An object for each lag, with `lag`, `r`, the exact critical values `lower` and `upper` (one is None in a
+        one-sided test), the exact `pvalue`, Holm's `pvalue_adjusted`, and the approximate `pvalue_robust`.
+    statistic, pvalue, log10_p : float
+        Of the whole test: r at the lag with the least p-value, and its adjusted p-value.
+    pvalue_robust : float or None
+        The least of the lags' robust p-values after Holm's adjustment. It does not assume equal variances.
+    ljung_box, breusch_godfrey : object or None
+        The usual approximate tests, with `statistic` and `pvalue`; the first also has `df`, and the second
+        `f_statistic` and `f_pvalue`. None in a panel, and across gaps if `time` is given.
+    reject : bool or None
+        Whether the test rejects at the level `alpha`; None if it has no valid p-value.
+    conclusion : str
+        The closing sentences of the report, which `print` shows in full.
+    doubts, notes : tuple of str
+        Reasons why the test may not fit the data; and their remedies, followed by any other remarks.
+
+    Examples
+    --------
+    >>> import sigtables
+    >>> result = sigtables.autocorrelation_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4], max_lag=3)
+    >>> result.ljung_box.df, round(result.lags[0].upper, 3)
+    (3, 0.457)
+    """
+
+    lags: tuple[Lag, ...]
+    pvalue_robust: float | None
+    ljung_box: LjungBox | None
+    breusch_godfrey: BreuschGodfrey | None
+    _units: int = private()
+    _gaps: int = private()
+
+    _title = "Exact correlogram"
+    _keys = (*SHARED_KEYS, "lags", "pvalue_robust", "ljung_box", "breusch_godfrey", *CLOSING_KEYS)
+    _optional_parts: ClassVar = {"ljung_box": LjungBox, "breusch_godfrey": BreuschGodfrey}
+
+    @property
+    def reject(self) -> bool | None:
+        """Whether `pvalue` is at most `alpha`; with a lagged response, that of the Breusch–Godfrey F test."""
+        if LAGGED_RESPONSE not in self.doubts:
+            return super().reject
+        return None if self.breusch_godfrey is None else self.breusch_godfrey.f_pvalue <= self.alpha
+
+    @property
+    def _rests_on_f_test(self) -> bool:
+        return LAGGED_RESPONSE in self.doubts and self.breusch_godfrey is not None
+
+    def _significant(self, adjusted: Sequence[float | None]) -> list[int]:
+        return [lag.lag for lag, p in zip(self.lags, adjusted, strict=True) if p is not None and p <= self.alpha]
+
+    @property
+    def _significant_lags(self) -> list[int]:
+        return self._significant([lag.pvalue_adjusted for lag in self.lags])
+
+    def _csv_rows(self) -> list[Record]:
+        return [record_of(lag, public_fields(Lag)) for lag in self.lags]
+
+    def _lines(self, numbers: NumberFormat) -> Iterator[Line]:
+        yield from panel_lines(self._units, self._gaps)
+        yield "p-value, all lags", f"{self._pvalue_text(numbers)} (exact, adjusted; alternative: {self.alternative})"
+        if self.pvalue_robust is not None:
+            yield "robust p-value", f"{format_approximate(self.pvalue_robust)} ({ROBUST_LABEL})"
+        if box := self.ljung_box:
+            pvalue = format_approximate(box.pvalue)
+            yield "Ljung–Box", f"{box.statistic:.2f} on {box.df} df, p-value {pvalue} (approximate)"
+        if test := self.breusch_godfrey:
+            by_lm = f"LM {test.statistic:.2f}, p-value {format_approximate(test.pvalue)}"
+            by_f = f"F {test.f_statistic:.2f}, p-value {format_approximate(test.f_pvalue)}"
+            yield "Breusch–Godfrey", f"{by_lm}; {by_f} (approximate)"
+
+    def _table(self, numbers: NumberFormat) -> Table:
+        rows = [
+            (
+                str(lag.lag),
+                *("" if value is None else numbers.statistic(value) for value in (lag.r, lag.lower, lag.upper)),
+                numbers.probability(lag._probability).replace(" ", ""),
+                numbers.probability_of_double(lag.pvalue_adjusted).replace(" ", ""),
+                "" if lag.pvalue_robust is None else format_approximate(lag.pvalue_robust).replace(" ", ""),
+            )
+            for lag in self.lags
+        ]
+        data = {name: cells for name, cells in by_column(list(_HEADINGS), rows).items() if any(cells)}
+        significant = self._significant_lags
+        marks = [(row, "r") for row, lag in enumerate(self.lags) if lag.lag in significant]
+        note = (
+            f"The critical values of $r$ are exact for this model, at the {format_percent(self.alpha)} level for each "
+            "lag alone. The adjusted p-values allow for the number of lags, by Holm's method; * marks the lags that "
+            "are significant by them."
+        )
+        return Table("plain", "", note, data, Layout(("lag",), (), tuple(data)[1:], headings=_HEADINGS, marks=marks))
+
+    def _report(self, numbers: NumberFormat) -> Report:
+        return replace(super()._report(numbers), table=self._table(numbers))
+
+    def _finding(self, numbers: NumberFormat) -> str:
+        level = f"At the {format_percent(self.alpha)} level"
+        kind = "serial correlation" if self.alternative == "two-sided" else f"{self.alternative} serial correlation"
+        if self._rests_on_f_test and self.breusch_godfrey:
+            correlation = f"serial correlation up to lag {self.ljung_box and self.ljung_box.df}"
+            test = "the Breusch–Godfrey F test"
+            return f"{level} {approximate_finding(self, correlation, test, self.breusch_godfrey.f_pvalue)}"
+        significant = self._significant_lags or self._significant(holm([lag.pvalue_robust for lag in self.lags]))
+        correlation = f"{kind} {_at_lags(significant) if significant else f'up to lag {self.lags[-1].lag}'}"
+        adjustment = f", adjusted for {len(self.lags)} lags" if len(self.lags) > 1 else ""
+        exact = f"{self._evidence(self._probability)} of {correlation} ({self._p_equals(numbers)}{adjustment})"
+        return f"{level} {disagreement(self, correlation, self.pvalue_robust, numbers) or exact}"
+
+    def _conclusion(self, numbers: NumberFormat) -> str:
+        return regression_conclusion(self, self._finding(numbers), self._rests_on_f_test)
+
+    def _panels(self) -> Sequence[result_panels.Panel]:
+        return [self._draw_correlogram]
+
+    def _draw_correlogram(self, axes: Any) -> None:
+        lags, level = [lag.lag for lag in self.lags], format_percent(self.alpha)
+        lower, upper = ([getattr(lag, side) for lag in self.lags] for side in ("lower", "upper"))
+        z = -NormalDist().inv_cdf(self.alpha / 2 if self.alternative == "two-sided" else self.alpha)
+        sign = {"two-sided": "±", "positive": "", "negative": "−"}[self.alternative]
+        usual = [side * z / self.N**0.5 for side, exact in ((-1, lower), (1, upper)) if exact[0] is not None]
+        result_panels.draw_stems(axes, lags, [lag.r for lag in self.lags], self._significant_lags)
+        result_panels.draw_band(axes, lags, lower, upper, f"exact {level} band")
+        result_panels.draw_levels(axes, usual, f"usual band, {sign}{z:.2f}/√N")

@@ -1,0 +1,90 @@
+"""Looks for signs that the model of a regression test does not fit the data. Each check yields notes or doubts."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from sigtables.core.arrays import Floats, Integers
+from sigtables.core.doubt import Doubt
+from sigtables.regression.inputs import RegressionData
+from sigtables.regression.least_squares import Regression
+from sigtables.timeline.timeline import Timeline
+
+LAGGED_RESPONSE = "a regressor is the lagged response"
+ZERO_MEAN = 1e-4  # in standard deviations: residuals saved to five digits or more have a smaller mean
+# The whole name, or for the longer ones a word of it, as in "resid_ols" or "OLS residuals".
+_RESIDUAL_NAME = re.compile(
+    r"^(?:e|u|res|err|errors?)\d*$|(?<![a-z])(?:resids?|residuals?|residu(?:en|os?|s|i)?|[eu]_?hat)(?![a-z])"
+)
+COMMON_SHOCK_LEVEL = 0.001  # so that about one well-behaved panel in a thousand draws the doubt
+PERIODS_FITTED = 1e-12  # of Σe²: if the periods' means hold less, the design has their dummies
+
+
+def lagged_response_doubts(lagged: Sequence[tuple[str, int]], timeline: Timeline) -> Iterator[str]:
+    remedy = (
+        "Rely on Durbin's alternative test, or for several lags on the Breusch-Godfrey F test."
+        if timeline.units is None
+        else "In a panel no test here is valid; use one for dynamic panels, such as Arellano and Bond's."
+    )
+    for name, steps in lagged:
+        yield Doubt(
+            f"Regressor {name} is the response lagged by {steps}: the exact test is invalid here, and tends to miss "
+            f"correlation that is there. {remedy}",
+            LAGGED_RESPONSE,
+        )
+
+
+def residuals_given_as_data(data: RegressionData) -> Iterator[str]:
+    """For a model with no regressors. The distribution of a statistic of residuals depends on their regressors."""
+    y = data.response.values / np.abs(data.response.values).max()
+    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", data.name).lower()
+    signs = []
+    if _RESIDUAL_NAME.search(name):
+        signs.append(f"is named {data.name}")
+    if abs(y.mean()) < ZERO_MEAN * y.std():
+        signs.append("has a mean of zero")
+    if signs:
+        note = (
+            f"The series {' and '.join(signs)}. If it holds the residuals of a regression, this p-value is wrong: give "
+            f"the response and its regressors ({data.timeline.message_style.option('x', 'A,B')}), or in Python the fit."
+        )
+        yield Doubt(note, "the series seems to be the residuals of a regression") if len(signs) == 2 else note
+
+
+def _period_means_pvalue(standardised: Floats, periods: Integers, unit_count: int) -> float:
+    """The F test of the periods' means, in residuals from which each unit's mean has been removed."""
+    from scipy.special import fdtrc
+
+    counts = np.bincount(periods)
+    between = float(np.sum(np.bincount(periods, standardised) ** 2 / counts))
+    within = float(standardised @ standardised) - between
+    of_periods = len(counts) - 1
+    remaining = len(standardised) - unit_count - of_periods
+    if of_periods < 1 or remaining < 1:
+        return 1.0
+    return float(fdtrc(of_periods, remaining, between / of_periods * remaining / within)) if within > 0 else 0.0
+
+
+def common_shocks(fit: Regression, timeline: Timeline) -> Iterator[str]:
+    """Shocks that hit all units in the same period make the units dependent, and both p-values too small.
+
+    Each unit's residuals are scaled to variance 1, so that large units do not pass for common shocks.
+    """
+    assert timeline.units is not None
+    e, units = fit.residuals / np.abs(fit.residuals).max(), timeline.units
+    periods = np.unique(timeline.times, return_inverse=True)[1]
+    if np.sum(np.bincount(periods, e) ** 2 / np.bincount(periods)) < PERIODS_FITTED * (e @ e):
+        return
+    variances = np.bincount(units, e * e) / np.maximum(np.bincount(units) - 1, 1)
+    varies = variances > PERIODS_FITTED**2 * variances.max()
+    if not varies.all():
+        kept = varies[units]
+        e, units, periods = e[kept], units[kept], np.unique(periods[kept], return_inverse=True)[1]
+    if _period_means_pvalue(e / np.sqrt(variances[units]), periods, int(varies.sum())) < COMMON_SHOCK_LEVEL:
+        option = timeline.message_style.option("factor", timeline.source.name if timeline.source else "PERIOD")
+        yield Doubt(
+            "The residuals of the units move together in each period, as under shocks common to all units, and that "
+            f"makes both p-values too small. Give {option} to fit a dummy for each period.",
+            f"the units' residuals move together in each period (try {option})",
+        )

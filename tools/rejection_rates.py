@@ -1,0 +1,152 @@
+"""How often the tests of a regression reject, on seeded samples. The figures are in docs/methods.md.
+
+`python -m tools.rejection_rates [SAMPLES [TABLE]]` prints the tables `variances`, `gaps` and `correlogram`.
+"""
+
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import sigtables
+from sigtables.core.arrays import Floats
+
+GRUNFELD = Path(__file__).resolve().parents[2] / "shared" / "outside" / "grunfeld.csv"  # not distributed
+
+
+class Scenario(NamedTuple):
+    options: dict[str, Any]  # of the test
+    draw: Callable[[], Floats]  # the errors
+
+
+def garch(rng: np.random.Generator, N: int) -> Floats:
+    errors, variance = rng.standard_normal(N + 200), 1.0
+    for t in range(N + 200):
+        errors[t] *= variance**0.5
+        variance = 0.02 + 0.15 * errors[t] ** 2 + 0.83 * variance
+    return errors[200:]
+
+
+def ar1(rng: np.random.Generator, N: int, rho: float) -> Floats:
+    errors = rng.standard_normal(N)
+    for t in range(1, N):
+        errors[t] = rho * errors[t - 1] + (1 - rho**2) ** 0.5 * errors[t]
+    return errors
+
+
+def scenarios(rng: np.random.Generator) -> dict[str, Scenario]:
+    """A series has a trend and one regressor. A panel has one regressor, but for Grunfeld's, which has his two."""
+
+    def scaled(deviations: Floats) -> Callable[[], Floats]:
+        return lambda: deviations * rng.standard_normal(len(deviations))
+
+    def series(N: int, draw: Callable[[], Floats]) -> Scenario:
+        return Scenario({"x": rng.standard_normal(N), "trend": 1}, draw)
+
+    def panel(units: int, periods: int, deviations: Floats) -> Scenario:
+        options = {"x": rng.standard_normal(units * periods), "panel": np.repeat(np.arange(units), periods)}
+        return Scenario(options, scaled(deviations))
+
+    found = {
+        "N = 12, equal normal errors": series(12, scaled(np.ones(12))),
+        "N = 100, equal normal errors": series(100, scaled(np.ones(100))),
+        "20 units of 10 periods, equal normal errors": panel(20, 10, np.ones(200)),
+        "N = 25, standard deviation growing tenfold": series(25, scaled(np.geomspace(1, 10, 25))),
+        "N = 100, standard deviation growing tenfold": series(100, scaled(np.geomspace(1, 10, 100))),
+        "N = 100, ten adjacent rows five times as noisy": series(100, scaled(np.repeat([1.0, 5, 1], [50, 10, 40]))),
+        "N = 600, GARCH": series(600, lambda: garch(rng, 600)),
+        "20 units of 10 periods, log-normal standard deviations": panel(20, 10, np.repeat(rng.lognormal(size=20), 10)),
+        "60 units of 3 periods, log-normal standard deviations": panel(60, 3, np.repeat(rng.lognormal(size=60), 3)),
+        "60 units of 3 periods, standard deviation growing threefold in time": panel(
+            60, 3, np.tile(np.geomspace(1, 3, 3), 60)
+        ),
+        "Power: N = 100, ρ = 0.25": series(100, lambda: ar1(rng, 100, 0.25)),
+    }
+    found["20 units of 10 periods, common shocks as large as the noise"] = panel(20, 10, np.ones(200))._replace(
+        draw=lambda: rng.standard_normal(200) + np.tile(rng.standard_normal(10), 20)
+    )
+    if GRUNFELD.exists():
+        firm, _, invested, *regressors = np.loadtxt(GRUNFELD, delimiter=",", skiprows=1).T
+        firm = np.unique(firm, return_inverse=True)[1]
+        design = np.column_stack([np.eye(10)[firm], *regressors])
+        residuals = invested - design @ np.linalg.lstsq(design, invested, rcond=None)[0]
+        found["Grunfeld's ten firms, each with its own standard deviation"] = Scenario(
+            {"x": np.column_stack(regressors), "panel": firm}, scaled(residuals.reshape(10, 20).std(axis=1)[firm])
+        )
+    return found
+
+
+def _results(test: Callable[..., Any], scenario: Scenario, samples: int) -> list[Any]:
+    with warnings.catch_warnings(action="ignore", category=sigtables.SigtablesWarning):
+        return [test(scenario.draw(), **scenario.options) for _ in range(samples)]
+
+
+def _rejects(pvalue: float | None) -> bool:
+    return pvalue is not None and pvalue <= 0.05
+
+
+def rates(scenario: Scenario, samples: int) -> tuple[float, float | None, float]:
+    """How often the exact and the robust Durbin–Watson test reject, and how often there is a doubt."""
+    results = _results(sigtables.durbin_watson_test, scenario, samples)
+    exact, robust, doubts = np.mean([(r.reject, _rejects(r.pvalue_robust), bool(r.doubts)) for r in results], axis=0)
+    return exact, None if results[0].pvalue_robust is None else robust, doubts
+
+
+def _row(name: str, *cells: float | str | None) -> str:
+    texts = ["none given" if cell is None else cell if isinstance(cell, str) else f"{cell:.1%}" for cell in cells]
+    return f"| {name} | {' | '.join(texts)} |"
+
+
+def variances(samples: int) -> Iterator[str]:
+    yield "| errors | exact | robust | any doubt |\n|---|---|---|---|"
+    for name, scenario in scenarios(np.random.default_rng(1950)).items():
+        yield _row(name, *rates(scenario, samples))
+
+
+def gaps(samples: int) -> Iterator[str]:
+    rng = np.random.default_rng(1999)
+    periods, cells = np.sort(rng.choice(60, 50, replace=False)), np.sort(rng.choice(80, 60, replace=False))
+    designs = {
+        "N = 50 of 60 periods, with a trend and four seasons": {"time": periods, "trend": 1, "seasonal": 4},
+        "An unbalanced panel of 60 rows in 8 units, with gaps": {"time": cells % 10, "panel": cells // 10},
+    }
+    yield "| design | d | modified d | LBI |\n|---|---|---|---|"
+    for name, options in designs.items():
+        scenario = Scenario(options, partial(rng.standard_normal, len(options["time"])))
+        results = _results(sigtables.durbin_watson_test, scenario, samples)
+        yield _row(name, *np.mean([[_rejects(p.pvalue) for p in (r, r.modified, r.lbi)] for r in results], axis=0))
+
+
+def correlogram_rates(N: int, samples: int, **options: Any) -> tuple[Floats, float, float, float]:
+    """False alarms of the usual band at each lag, of Ljung–Box, of an exact p-value, and of the exact whole test."""
+    rng = np.random.default_rng(N)
+    results = _results(sigtables.autocorrelation_test, Scenario(options, lambda: rng.standard_normal(N)), samples)
+    return (
+        np.mean([[abs(lag.r) > 1.96 / N**0.5 for lag in result.lags] for result in results], axis=0),
+        float(np.mean([_rejects(result.ljung_box.pvalue) for result in results])),
+        float(np.mean([_rejects(lag.pvalue) for result in results for lag in result.lags])),
+        float(np.mean([result.reject for result in results])),
+    )
+
+
+def correlogram(samples: int) -> Iterator[str]:
+    yield "| design | ±1.96/√N, lag by lag | Ljung–Box | exact, each lag | exact, all lags |\n|---|---|---|---|---|"
+    monthly = {"trend": 1, "seasonal": 12, "max_lag": 12}
+    for name, N, options in (
+        ("N = 30, a mean, 10 lags", 30, {"max_lag": 10}),
+        ("N = 60, a trend and monthly dummies, 12 lags", 60, monthly),
+        ("N = 36, the same", 36, monthly),
+    ):
+        usual, *others = correlogram_rates(N, samples, **options)
+        yield _row(name, f"{100 * usual.min():.1f} to {usual.max():.1%}", *others)
+
+
+if __name__ == "__main__":
+    for table in (variances, gaps, correlogram):
+        if table.__name__ in sys.argv[2:] or len(sys.argv) < 3:
+            for line in table(int(sys.argv[1]) if sys.argv[1:] else 4000):
+                print(line, flush=True)
