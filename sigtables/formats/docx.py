@@ -19,7 +19,7 @@ from docx.shared import Cm, Pt, RGBColor
 from sigtables.formats.layout import DisplayTable
 from sigtables.formats.markup import NUMBER, TextRun, runs, unicode
 from sigtables.formats.office_archive import EPOCH, undated
-from sigtables.formats.page_panels import GAP, Heading, Panel, cut
+from sigtables.formats.page_panels import GAP, Heading, PaddedCell, Panel, cut
 from sigtables.formats.style import Style
 
 FONT, FONT_SIZE = "Times New Roman", 10
@@ -83,7 +83,10 @@ def _decimal_tabs(panel: Panel) -> Iterator[str]:
         yield f'<w:tabs><w:tab w:val="decimal" w:pos="{_twips(point)}"/></w:tabs>' if column.numeric else ""
 
 
-def _value(text: str, wraps: bool) -> str:
+def _value(cell: PaddedCell, wraps: bool) -> str:
+    if cell.markup:
+        return _runs(cell.markup)
+    text = cell.text
     if wraps and NUMBER.fullmatch(text):
         text = text.replace("-", "−")  # a line would break after a hyphen
     return _run(TextRun(text)) if text else ""
@@ -96,7 +99,7 @@ def _body_rows(panel: Panel, widths: list[int]) -> Iterator[str]:
         space = SPACE_ABOVE if number in (0, panel.length) or panel.opens_group(number) else ""
         rule = f"<w:tcBorders>{_rule('top', LIGHT)}</w:tcBorders>" if number == panel.length else ""
         cells = (
-            _cell(width, _paragraph("TableText", _value(cell.text, wraps=not tab), keep + tab + space), rule)
+            _cell(width, _paragraph("TableText", _value(cell, wraps=not tab), keep + tab + space), rule)
             for cell, width, tab in zip(row, widths, tabs, strict=True)
         )
         yield f"<w:tr><w:trPr><w:cantSplit/></w:trPr>{''.join(cells)}</w:tr>"

@@ -117,9 +117,8 @@ def _heading(panel: Panel, heading: Heading, lowest: bool) -> str:
 
 def _cell(cell: PaddedCell, in_stub: bool, attributes: dict[str, str]) -> str:
     attributes = attributes | {"data-before": cell.before, "data-after": cell.after}
-    if in_stub:
-        return _element("th", escape(cell.text, quote=False), {"scope": "row"} | attributes)
-    return _element("td", escape(cell.text, quote=False), attributes)
+    content = rich(cell.markup) if cell.markup else escape(cell.text, quote=False)
+    return _element("th", content, {"scope": "row"} | attributes) if in_stub else _element("td", content, attributes)
 
 
 def panel_lines(panel: Panel) -> Iterator[str]:

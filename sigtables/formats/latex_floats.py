@@ -56,7 +56,8 @@ def _panels(table: DisplayTable) -> list[Columns]:
 
 
 def _row_heights(panel: Columns) -> list[int]:
-    return [max(len(lines_of(cell)) for cell in row) for row in zip(*(column.cells for column in panel), strict=True)]
+    rows = zip(*(column.texts()[: len(column.cells)] for column in panel), strict=True)
+    return [max(len(lines_of(cell)) for cell in row) for row in rows]
 
 
 def _frame_height(panel: Columns) -> int:

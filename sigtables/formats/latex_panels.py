@@ -6,11 +6,11 @@ because the font is Computer Modern, exponents are set as powers of ten, and lin
 
 import re
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from sigtables.formats.layout import MARK, DisplayColumn, spans, split_at_point, starts_group, widen
-from sigtables.formats.markup import unicode
-from sigtables.formats.tex_escaping import as_printed, tex, tex_text
+from sigtables.formats.markup import unbroken_parts, unicode
+from sigtables.formats.tex_escaping import as_printed, curled, tex, tex_text
 
 GAP = 1.0
 MIN_NOTE_WIDTH = 28  # ems; a narrower note would be too tall
@@ -42,10 +42,30 @@ def _ems(text: str) -> float:
     return power + max(_line_ems(as_printed(line)) for line in lines_of(text))
 
 
+def _stacked(lines: Iterable[str]) -> str:
+    return r"\begin{tabular}[t]{@{}l@{}}" + r"\\ ".join(lines) + r"\end{tabular}"
+
+
 def _words(text: str) -> str:
     if len(as_printed(text)) <= MAX_LINE_LENGTH:
         return tex_text(text)
-    return r"\begin{tabular}[t]{@{}l@{}}" + r"\\ ".join(map(tex_text, lines_of(text))) + r"\end{tabular}"
+    return _stacked(map(tex_text, lines_of(curled(text))))
+
+
+def _markup_cell(markup: str) -> str:
+    """Typeset a cell of markup, on the lines of its plain form. If they break inside a formula, use that form."""
+    lines = lines_of(unicode(markup))
+    if len(lines) == 1:
+        return tex(markup)
+    parts, marked_up = unbroken_parts(curled(markup)), []
+    for line in lines:
+        taken: list[str] = []
+        while parts and len(unicode(" ".join(taken))) < len(line):
+            taken.append(parts.pop(0))
+        if len(unicode(" ".join(taken))) != len(line):
+            return _words(unicode(markup))
+        marked_up.append(" ".join(taken))
+    return _stacked(map(tex, marked_up))
 
 
 def _heading(markup: str) -> str:
@@ -96,7 +116,9 @@ def _widest_parts(numbers: dict[str, tuple[str, str]]) -> tuple[str, str]:
 
 def _typeset_cells(column: DisplayColumn) -> list[str]:
     """Typeset the cells. Fixed-point numbers are padded to align their decimal points; others are not."""
-    cells = [*column.cells, *column.footer]
+    if column.is_markup:
+        return column.texts(_markup_cell)
+    cells = column.texts()
     numbers = _numbers(cells)
     left, right = _widest_parts(numbers)
 
@@ -116,7 +138,7 @@ def _typeset_cells(column: DisplayColumn) -> list[str]:
 
 def _column_width(column: DisplayColumn) -> float:
     """All digits are equally wide, so only one cell with each pattern of digits is measured."""
-    patterns = list(dict.fromkeys(map(_digit_pattern, [*column.cells, *column.footer])))
+    patterns = list(dict.fromkeys(map(_digit_pattern, column.texts())))
     left, right = _widest_parts(_numbers(patterns))
     return max(_ems(left + right), *(_ems(pattern.removesuffix(MARK)) for pattern in patterns))
 
@@ -131,7 +153,7 @@ def width(columns: Sequence[DisplayColumn]) -> float:
 
 def column_spec(columns: Sequence[DisplayColumn]) -> str:
     """Return the column specification of `tabular` or `longtable`."""
-    alignments = ("c" if _numbers([*column.cells, *column.footer]) else "l" for column in columns)
+    alignments = ("c" if _numbers(column.texts()) else "l" for column in columns)
     return "".join(
         f"w{{{alignment}}}{{{ems:.2f}em}}" for alignment, ems in zip(alignments, _widths(columns), strict=True)
     )

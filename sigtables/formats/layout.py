@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, zip_longest
 
-from sigtables.formats.markup import NUMBER
+from sigtables.formats.markup import NUMBER, unicode
 
 MARK = "*"  # follows a value that differs from the printed one
 GROUP, MAX_UNGROUPED_ROWS = 5, 12  # a longer panel has a space after every fifth row, to guide the eye
@@ -14,7 +14,7 @@ GROUP, MAX_UNGROUPED_ROWS = 5, 12  # a longer panel has a space after every fift
 class Layout:
     """Where each column of a long-form table is displayed. Columns not named here are constant and in the title.
 
-    `Table` pickles these fields by position, so their order must not change.
+    `Table` pickles these fields by position, so a new one goes last and has a default.
     """
 
     down: tuple[str, ...]  # the row labels
@@ -26,6 +26,7 @@ class Layout:
     marks: Collection[tuple[int | str, str]] = ()  # (row, column) of marked cells, and (group, label) in the footer
     words: Collection[str] = ()  # columns whose values are headings without the column's name
     texts: Collection[str] = ()  # columns that are text even if they look like numbers; listed with commas
+    markup: Collection[str] = ()  # columns whose cells are markup; all other cells are users' text
 
     def heading(self, name: str) -> str:
         return self.headings.get(name) or name.replace("_", " ")
@@ -46,6 +47,12 @@ class DisplayColumn:
     cells: list[str]  # a marked cell ends in MARK
     footer: tuple[str, ...] = ()
     is_text: bool = False  # text even if it looks like a number
+    is_markup: bool = False  # the cells are markup, and so also text
+
+    def texts(self, convert: Callable[[str], str] = unicode) -> list[str]:
+        """Return the cells and the footer, with `convert` applied if they are markup."""
+        cells = [*self.cells, *self.footer]
+        return list(map(convert, cells)) if self.is_markup else cells
 
 
 @dataclass(frozen=True)

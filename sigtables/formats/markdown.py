@@ -5,15 +5,25 @@ from tabulate import tabulate
 from sigtables.formats.layout import DisplayColumn, DisplayTable, split_at_point
 from sigtables.formats.markup import markdown, markdown_text
 from sigtables.formats.style import Style
+from sigtables.formats.tex_escaping import tex_math
 
 PAGE_WIDTH = 16  # columns
 
 
+def _formula(formula: str) -> str:
+    """Write mathematics as GitHub and pandoc read it: no space before the last dollar, and no bar to end the cell."""
+    return "$" + tex_math(formula).replace("|", r"\vert ").strip() + "$"
+
+
+def _cells(column: DisplayColumn) -> list[str]:
+    cells = [*column.cells, *column.footer]
+    return [markdown(cell, _formula) if column.is_markup else markdown_text(cell) for cell in cells]
+
+
 def _table(panel: list[DisplayColumn]) -> str:
     headings = [", ".join(filter(None, map(markdown, column.headings))) for column in panel]
-    columns = [[*column.cells, *column.footer] for column in panel]
-    alignments = ["right" if any(map(split_at_point, cells)) else "left" for cells in columns]
-    rows = [list(map(markdown_text, row)) for row in zip(*columns, strict=True)]
+    alignments = ["right" if any(map(split_at_point, column.texts())) else "left" for column in panel]
+    rows = list(zip(*map(_cells, panel), strict=True))
     return tabulate(rows, headings, "pipe", disable_numparse=True, colalign=alignments)
 
 

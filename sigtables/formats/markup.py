@@ -1,12 +1,13 @@
 """Converts the markup of titles, headings and notes for each format, and escapes users' text.
 
-*Markup* is Unicode with mathematics between dollar signs. It is written once and converted for each format. Cells and
-captions are *users' text*, which is escaped and never converted. `escape_markup` embeds users' text in markup.
+*Markup* is Unicode with mathematics between dollar signs. It is written once and converted for each format. Captions,
+and cells outside the columns of `Layout.markup`, are *users' text*, which is escaped and never converted.
+`escape_markup` embeds users' text in markup.
 """
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Literal, NamedTuple
 
 NUMBER = re.compile(r"-?(?:0|[1-9][0-9]*)(?:\.[0-9]+)?(?:e[+-]?[0-9]+)?")
@@ -76,6 +77,11 @@ def pieces(markup: str) -> Iterator[Piece]:
             yield Piece("prose", match["prose"])
 
 
+def unbroken_parts(markup: str) -> list[str]:
+    """Split markup at the spaces of its prose. Each part is markup."""
+    return re.findall(rf"(?:{_OPEN}[^{_CLOSE}]*{_CLOSE}|\$[^${_OPEN}]*\$|\S)+", markup)
+
+
 def _flat(piece: Piece) -> str:
     return re.sub(r"[_{}]", "", piece.text) if piece.kind == "math" else piece.text
 
@@ -130,8 +136,14 @@ def markdown_text(words: str) -> str:
     return words if NUMBER.fullmatch(words) else re.sub(_MARKDOWN_WORDS, r"\\\g<0>", one_line(words))
 
 
-def markdown(markup: str) -> str:
-    return "".join(
-        markdown_text(piece.text) if piece.kind == "words" else re.sub(_MARKDOWN, r"\\\g<0>", one_line(_flat(piece)))
-        for piece in pieces(markup)
-    )
+def markdown(markup: str, formula: Callable[[str], str] | None = None) -> str:
+    """Convert markup to Markdown. Mathematics becomes plain Unicode, unless `formula` is given to convert it."""
+
+    def converted(piece: Piece) -> str:
+        if piece.kind == "words":
+            return markdown_text(piece.text)
+        if piece.kind == "math" and formula:
+            return formula(piece.text)
+        return re.sub(_MARKDOWN, r"\\\g<0>", one_line(_flat(piece)))
+
+    return "".join(map(converted, pieces(markup)))

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sigtables.formats.layout import DisplayColumn, DisplayTable, spans, split_at_point, starts_group, widen
@@ -29,6 +29,7 @@ class PaddedCell(NamedTuple):
     text: str
     before: str = ""
     after: str = ""
+    markup: str = ""  # in a column of markup, what to typeset; `text` is then its plain form
 
 
 class Heading(NamedTuple):
@@ -92,7 +93,11 @@ def _text_column(cells: Sequence[str]) -> AlignedColumn:
 
 def align_column(column: DisplayColumn, widest: float = MAX_COLUMN_WIDTH) -> AlignedColumn:
     """Align a column on the decimal point, unless it contains text or is so wide that it must wrap."""
-    cells = [*column.cells, *column.footer]
+    cells = column.texts()
+    if column.is_markup:
+        aligned, sources = _text_column(cells), [*column.cells, *column.footer]
+        marked_up = [cell._replace(markup=source) for cell, source in zip(aligned.cells, sources, strict=True)]
+        return replace(aligned, cells=marked_up)
     if column.is_text:
         return _text_column(cells)
     patterns = {}

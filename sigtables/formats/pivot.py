@@ -36,12 +36,14 @@ class _Pivot:
             return [()] * len(rows)
         return list(zip(*([self.data[name][row] for row in rows] for name in names), strict=True))
 
+    def _displayed(self, name: str, headings: Key, cells: list[str]) -> DisplayColumn:
+        is_markup = name in self.layout.markup
+        return DisplayColumn(headings, cells, is_text=is_markup or name in self.layout.texts, is_markup=is_markup)
+
     def _stub(self, lines: Sequence[Key], over: Key) -> list[DisplayColumn]:
         above = over + ("",) * (self.depth - 1 - len(over))
         return [
-            DisplayColumn(
-                (*above, self.layout.heading(name)), [line[index] for line in lines], (), name in self.layout.texts
-            )
+            self._displayed(name, (*above, self.layout.heading(name)), [line[index] for line in lines])
             for index, name in enumerate(self.layout.down)
         ]
 
@@ -49,7 +51,7 @@ class _Pivot:
         headings = tuple(map(self.layout.span, self.across, key))
         if self.names_values:
             headings += (self.layout.heading(name),)
-        return DisplayColumn(headings, cells, is_text=name in self.layout.texts)
+        return self._displayed(name, headings, cells)
 
     def block(self, rows: Sequence[int], over: Key = ()) -> tuple[list[DisplayColumn], list[DisplayColumn]]:
         """Return the stub and the body for these rows. `over` holds the headings above the stub."""

@@ -23,6 +23,12 @@ _TO_TEXT = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "–": "--"}
     | {"`": r"\`{}", '"': r"\texttt{\char34}"}
 )
+_TO_QUOTES = str.maketrans({"‘": "`", "“": "``", "”": "''"})
+_LIGATURE = re.compile(",(?=,)|['‘“”](?=['‘“”])|[!?](?=[‘“])")
+# A quote opens at the start of a word, if a later one ends a word. So those of '90s, it's and 5" are left alone.
+_WORD_START = r"(?<![^\s(\[=/'‘“\x00-\x1f])"  # a control character may start users' text in markup
+_DOUBLE_PAIR = re.compile(_WORD_START + r'"([^"]+)"(?!\w)')
+_OPENING_SINGLE = re.compile(_WORD_START + r"(?<!')'(?=[^\s'](?:[^']|'\w)*'(?!\w))")
 
 # Letters that only the T1 encoding has. It is always available, but is not LaTeX's default.
 _T1 = "ÐÞðþĄąĐđĘęĮįŊŋŲųǪǫ«»‹›‚„"
@@ -99,13 +105,18 @@ def _escape_unsupported(word: str) -> str:
 
 
 def _escape_supported(text: str) -> str:
-    """Escape text that every engine supports, keeping ,, and '' from becoming quotation marks."""
-    return re.sub(r"([,'])(?=\1)", r"\1{}", text.translate(_TO_TEXT))
+    """Escape text that every engine supports, keeping pairs such as ,, and '' from joining into one sign."""
+    return _LIGATURE.sub(r"\g<0>{}", text.translate(_TO_TEXT)).translate(_TO_QUOTES)
+
+
+def curled(text: str) -> str:
+    """Make each pair of straight quotes face inwards. TeX already sets ' as a closing quote or an apostrophe."""
+    return _OPENING_SINGLE.sub("‘", _DOUBLE_PAIR.sub(r"“\1”", text))
 
 
 def tex_text(words: str) -> str:
     """Escape text so that TeX prints it literally."""
-    parts = _UNSUPPORTED.split(unicodedata.normalize("NFC", one_line(words)))
+    parts = _UNSUPPORTED.split(unicodedata.normalize("NFC", curled(one_line(words))))
     return "".join(
         _escape_unsupported(part) if index % 2 else _escape_supported(part) for index, part in enumerate(parts)
     )
@@ -120,7 +131,9 @@ def as_printed(words: str) -> str:
     return words if words.isascii() else _UNSUPPORTED.sub(shown, unicodedata.normalize("NFC", words))
 
 
+def tex_math(formula: str) -> str:
+    return formula.translate(_TO_MATH)
+
+
 def tex(markup: str) -> str:
-    return "".join(
-        f"${text.translate(_TO_MATH)}$" if kind == "math" else tex_text(text) for kind, text in pieces(markup)
-    )
+    return "".join(f"${tex_math(text)}$" if kind == "math" else tex_text(text) for kind, text in pieces(curled(markup)))

@@ -28,7 +28,7 @@ def under_caption(text: str, style: Style) -> str:
 
 def _aligned(column: DisplayColumn) -> list[str]:
     """Pad the cells and footer to one width, with the decimal points aligned."""
-    cells = [*column.cells, *column.footer]
+    cells = column.texts(plain)
     parts = [split_at_point(cell) for cell in cells]
     left = max((len(pair[0]) for pair in parts if pair), default=0)
     right = max((len(pair[1]) for pair in parts if pair), default=0)

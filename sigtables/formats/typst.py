@@ -22,6 +22,7 @@ HEAVY_RULE, LIGHT_RULE = "table.hline(stroke: 0.8pt)", "table.hline(stroke: 0.4p
 # Characters that are always markup; then comments and links, an ellipsis, and the start of a heading or list.
 _MARKUP = r"""[\\#$*_`<>@\[\]~"]|/(?=[/*])|(?<=\.)\.|^[=+/-]|(?<=\d)\.(?!\S)"""
 _WORDS = _MARKUP + "|['-]"  # these would become curly quotes, dashes or minus signs
+_LIST_OR_HEADING = r"^(?:=+|[+/-])(?= )"
 _IN_MATH = str.maketrans({"{": "(", "}": ")", "/": r"\/", "²": "^2", "₁": "_1", "′": "'"})
 
 
@@ -43,7 +44,7 @@ def _content(markup: str) -> str:
             parts.append(re.sub(r"[\\#$*_`<>@\[\]~]", r"\\\g<0>", text))
         else:
             parts.append(_escaped(text.strip(), _WORDS))
-    return f"[{''.join(parts)}]"
+    return f"[{_escaped(''.join(parts), _LIST_OR_HEADING)}]"
 
 
 def _number(text: str) -> str:
@@ -57,6 +58,8 @@ def _hidden(padding: str) -> str:
 
 
 def _cell(cell: PaddedCell, numeric: bool) -> str:
+    if cell.markup:
+        return _content(cell.markup)
     if numeric or NUMBER.fullmatch(cell.text):
         return f"[{_hidden(cell.before)}{_number(cell.text)}{_hidden(cell.after)}]"
     return f"[{_escaped(cell.text.strip(), _WORDS)}]"

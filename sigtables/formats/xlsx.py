@@ -9,6 +9,8 @@ from itertools import pairwise
 from typing import Any
 
 from openpyxl import Workbook
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Border, Font, Side
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.indexed_list import IndexedList
@@ -18,7 +20,7 @@ from openpyxl.writer.excel import ExcelWriter
 
 from sigtables.core.errors import SigtablesError
 from sigtables.formats.layout import MARK, DisplayColumn, DisplayTable, spans, widen
-from sigtables.formats.markup import NUMBER, display_width, one_line, unicode
+from sigtables.formats.markup import NUMBER, display_width, one_line, runs, unicode
 from sigtables.formats.office_archive import EPOCH, undated
 from sigtables.formats.page_panels import align_column
 from sigtables.formats.style import Style
@@ -61,14 +63,32 @@ def _number_format(text: str) -> str | None:
     return f"{fixed}E+{'0' * len(exponent[1:])}"
 
 
+def _escaped(text: str) -> str:
+    return re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", one_line(text))
+
+
 def _put_text(cell: Any, text: str) -> None:
     """Store a cell as text, even if it looks like a formula, an error or an escape, and even after editing."""
     if len(text) > MAX_TEXT_LENGTH:
         raise SigtablesError(f"a workbook cell holds at most {MAX_TEXT_LENGTH:,} characters; choose another format")
-    cell.value = re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", one_line(text))
+    cell.value = _escaped(text)
     cell.data_type = "s"
     if text.startswith(("=", "+", "-", "@", "'")):
         cell.quotePrefix = True
+
+
+def _put_markup(cell: Any, markup: str) -> None:
+    """Store a cell as text, with the italics and subscripts of its mathematics."""
+    _put_text(cell, unicode(markup))
+    blocks: list[Any] = []
+    for run in runs(markup):
+        if blocks and not run.text.strip():  # openpyxl does not mark a run of spaces alone as one to preserve
+            blocks[-1].text += run.text
+        else:
+            font = InlineFont(FONT, sz=POINTS, i=run.italic, vertAlign="subscript" if run.subscript else None)
+            blocks.append(TextBlock(font, _escaped(run.text)))
+    if any(run.italic or run.subscript for run in runs(markup)):
+        cell.value = CellRichText(blocks)
 
 
 def _put_value(cell: Any, text: str, padding: str) -> None:
@@ -90,10 +110,12 @@ def _put_value(cell: Any, text: str, padding: str) -> None:
 def _put_column(sheet: Any, index: int, column: DisplayColumn, top: int, width: float) -> None:
     aligned = align_column(column)
     alignment = _NUMBERS if aligned.numeric else _WORDS
-    for row, (text, padded) in enumerate(zip([*column.cells, *column.footer], aligned.cells, strict=True), start=top):
+    for row, (text, padded) in enumerate(zip(column.texts(), aligned.cells, strict=True), start=top):
         if text:
             cell = sheet.cell(row, index)
-            if column.is_text:
+            if padded.markup:
+                _put_markup(cell, padded.markup)
+            elif column.is_text:
                 _put_text(cell, text)
             else:  # a column with powers of ten is right-aligned, without padding
                 _put_value(cell, text, "" if "e" in padded.after + text else padded.after)

@@ -9,6 +9,7 @@ from sigtables.core.files import PathLike, replace_files
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.formats import csv_and_json, format_of
 from sigtables.formats.layout import DisplayTable, Layout
+from sigtables.formats.markup import plain
 from sigtables.formats.pivot import arrange
 from sigtables.formats.rendering import Renderable, encoded, write_table
 from sigtables.formats.style import Style
@@ -52,9 +53,16 @@ class Table(Renderable):
     _proved: int = field(default=0, compare=False)  # the number of values proved, if it was certified
 
     @classmethod
-    def _plain(cls, title: str, data: dict[str, Sequence[str]], note: str = "", texts: Collection[str] = ()) -> "Table":
-        """Make a table that has the rows and columns of its CSV in every format."""
-        layout = Layout((), (), tuple(data), headings={name: name for name in data}, texts=texts)
+    def _plain(
+        cls,
+        title: str,
+        data: dict[str, Sequence[str]],
+        note: str = "",
+        texts: Collection[str] = (),
+        markup: Collection[str] = (),
+    ) -> "Table":
+        """Make a table that has the rows and columns of its CSV in every format. `Layout` explains the last two."""
+        layout = Layout((), (), tuple(data), headings={name: name for name in data}, texts=texts, markup=markup)
         return cls("plain", title, note, data, layout)
 
     @property
@@ -65,7 +73,10 @@ class Table(Renderable):
     @property
     def rows(self) -> list[tuple[str, ...]]:
         """The CSV rows."""
-        return list(zip(*self._data.values(), strict=True))
+        return list(zip(*self._csv_columns(), strict=True))
+
+    def _csv_columns(self) -> list[Sequence[str]]:
+        return [list(map(plain, cells)) if name in self._layout.markup else cells for name, cells in self._data.items()]
 
     def _display_table(self) -> DisplayTable:
         layout = replace(self._layout, headings={**SHARED_HEADINGS, **self._layout.headings})
@@ -73,9 +84,9 @@ class Table(Renderable):
 
     def _write(self, style: Style) -> str | bytes:
         if style.format == "csv":
-            return csv_and_json.as_csv(self.columns, list(self._data.values()))
+            return csv_and_json.as_csv(self.columns, self._csv_columns())
         if style.format == "json":
-            return csv_and_json.as_json(self.columns, list(self._data.values()), self._layout.texts)
+            return csv_and_json.as_json(self.columns, self._csv_columns(), self._layout.texts)
         return write_table(self._display_table(), style)
 
     def save(

@@ -8,6 +8,7 @@ from functools import cache
 import pytest
 
 import sigtables
+from sigtables.formats.markup import escape_markup
 from sigtables.tables.table import Table
 
 # Each is markup, a formula or a foreign word in one format or another.
@@ -27,6 +28,13 @@ WORDS = [
     "1. one",
     "_x0041_",
 ]
+LABELS = [
+    "$ρ$",
+    "$d_L$, $d_U$",
+    "$χ_p²$",
+    "95% interval for $ρ$, in a label that takes two lines: $d_L$",
+    f"$r$ {escape_markup('$x_1$')}",
+]
 SAMPLES = {
     "wide": lambda: sigtables.durbin_watson_table("6:40,45:100:5,150,200", "1:20", alpha="0.05,0.025,0.01"),
     "long": lambda: sigtables.durbin_watson_table("6:80", "1:7"),
@@ -36,6 +44,7 @@ SAMPLES = {
     "tails": lambda: sigtables.durbin_watson_table("12,5200", "6", at="0.1,1.8"),
     "digits": lambda: sigtables.anderson_table("6", periods="2", alpha="0.05,0.01,1-1e-300", digits=100),
     "words": lambda: Table._plain("Words", {"name": WORDS, "year": ["2020"] * len(WORDS)}, texts=("year",)),
+    "labels": lambda: Table._plain("Labels", {"label": LABELS, "value": ["$ρ$"] * len(LABELS)}, markup=("label",)),
 }
 
 

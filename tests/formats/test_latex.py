@@ -6,7 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from sigtables.formats.tex_escaping import tex_text
+from sigtables.formats.markup import escape_markup
+from sigtables.formats.tex_escaping import tex, tex_text
+from sigtables.tables.table import Table
 
 WIDEST = "dw --N 6:40,45:100:5,150,200 --k 1:20 --alpha 0.05,0.025,0.01"
 needs_latex = pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
@@ -84,7 +86,7 @@ def test_floats_fit_two_columns_and_lose_nothing(sample, assert_all_bounds_print
 
 @pytest.mark.slow
 @needs_latex
-@pytest.mark.parametrize("name", ["wide", "feet", "digits", "tails", "words"])
+@pytest.mark.parametrize("name", ["wide", "feet", "digits", "tails", "words", "labels"])
 def test_awkward_floats_fit_two_columns(sample, name):
     assert_compiles_cleanly(document("[twocolumn]{article}", sample(name).render("latex", float=True)))
     assert "Float too large" not in Path("host.log").read_text(errors="replace")
@@ -99,6 +101,27 @@ def test_a_long_float_takes_as_many_slides_as_it_needs(sample, tool, assert_all_
     host = document(kind + "{beamer}", sample("long").render("latex", float=True), body)
     assert "Overfull" not in tool("pdflatex", "-interaction=nonstopmode", host)
     assert_all_bounds_printed("host.pdf", sample("long"))
+
+
+@pytest.mark.parametrize(
+    ("text", "source"),
+    [
+        ("by 'year' ('a b', 'c')", "by `year' (`a b', `c')"),
+        ("'firm's sales'", "`firm's sales'"),
+        ('"a" and "\'b\'"', "``a'' and ``{}`b'{}''"),
+        ("it's the firms' '80s and '90s", "it's the firms' '80s and '90s"),
+        ("f'' and 5\" by 3\"", r"f'{}' and 5\texttt{\char34} by 3\texttt{\char34}"),
+        ("what?‘a’", "what?{}`a’"),
+    ],
+)
+def test_quotes_face_inwards_and_apostrophes_stay(text, source):
+    assert tex_text(text) == tex(text) == tex(escape_markup(text)) == source
+
+
+def test_quotes_pair_across_formulas_names_and_lines():
+    assert tex(f"'$k′$' of '{escape_markup('year')}'") == "`$k'$' of `year'"
+    source = Table._plain("", {"a": ["'a name that is so long that it takes two lines'"]}).render("latex")
+    assert "`a name" in source and "lines'" in source
 
 
 def test_words_stay_in_the_source(sample):
