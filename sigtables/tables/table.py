@@ -123,6 +123,32 @@ class Table(Renderable):
         style = Style(format_of(path), standalone, float, caption, label)
         replace_files({path: encoded(self._write(style))})
 
+    def to_pandas(self) -> Any:
+        """Return the CSV as a DataFrame, with numbers as numbers. It needs pandas.
+
+        A column of whole numbers holds integers, and any other numeric column floats: `inf` is infinity, an empty cell
+        is NaN, and a fraction such as 1/3 is the nearest float. Flags are bools. `periods`, `method` and other words
+        are text.
+
+        A cell that no float can stand for is kept, and its column has the dtype `object`. A bound such as '<1e-10'
+        stays a string. A value that would underflow or lose digits, such as 6.578e-2637, is a `decimal.Decimal`, or a
+        `fractions.Fraction` if it was a fraction; `astype(float)` rounds those.
+
+        Returns
+        -------
+        pandas.DataFrame
+
+        Examples
+        --------
+        >>> import sigtables
+        >>> sigtables.durbin_watson_table(20, "2:3").to_pandas()["dL"].tolist()
+        [1.1, 0.998]
+        """
+        from sigtables.formats.data_frame import data_frame
+
+        texts = {*self._layout.texts, *self._layout.words, *self._layout.markup}
+        return data_frame(dict(zip(self.columns, self._csv_columns(), strict=True)), texts)
+
     def __getstate__(self) -> dict[str, Any]:
         return {
             "schema": self._schema,
