@@ -111,3 +111,35 @@ def test_the_note_offers_4_minus_d_only_where_the_bounds_hold_for_it(design):
     negative = sigtables.durbin_watson_table(22, 2, digits=8, at=3, alternative="negative", **design)
     are_same = all(table._data[bound] == negative._data[bound] for bound in ("dL", "dU"))
     assert ("For negative autocorrelation use 4 - d." in " ".join(table.render().split())) == are_same
+
+
+def note_of(*arguments, **options):
+    return " ".join(sigtables.durbin_watson_table(*arguments, **options).render().split())
+
+
+@pytest.mark.parametrize("design", [{}, {"units": 3}, {"lag": 4}])
+@pytest.mark.parametrize(("tested", "other", "d"), [("positive", "negative", 3.1), ("negative", "positive", 0.7)])
+def test_the_note_names_the_other_alternative_when_its_greatest_p_is_below_half_alpha(design, tested, other, d):
+    roots = dense_roots(16, design.get("units", 1), design.get("lag", 1), False)
+    greatest = imhof_tail_in_doubles(list(roots[1:] - d if other == "negative" else d - roots[:-1]))
+    above, below = (
+        note_of(16, 1, at=d, alpha=f"{2 * greatest * factor:.6g}", alternative=tested, **design)
+        for factor in (1.01, 0.99)
+    )
+    assert "The opposite tail is below alpha/2" in above and f"--alternative {other}." in above
+    assert "opposite" not in below
+
+
+def test_the_note_says_which_rows_and_is_not_for_a_two_sided_test():
+    assert "Where the least p is above 1 - alpha/2" in note_of(20, 2, at="1.3,3.5")
+    assert "opposite" not in note_of(20, 2, at="2,3.5", alternative="two-sided")
+
+
+@pytest.mark.parametrize("extension", ["txt", "csv", "json", "md", "tex", "html", "typ", "xlsx"])
+@pytest.mark.parametrize("options", [{"at": "1.3,3.5"}, {"at": 0.4, "alternative": "negative"}])
+def test_a_table_with_that_note_is_still_checked(tmp_path, extension, options):
+    table, path = sigtables.durbin_watson_table(20, 2, **options), tmp_path / f"table.{extension}"
+    for caption in [None] if extension in ("csv", "json") else [None, "Mine"]:
+        table.save(path, caption=caption)
+        result = sigtables.check(path)
+        assert result.passed and len(result.cells) == 5 * len(table.rows)

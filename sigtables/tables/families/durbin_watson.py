@@ -12,6 +12,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.parallel import map_in_processes
 from sigtables.core.progress import track
 from sigtables.core.rounding import Real, compare, format_fixed, format_significant, from_mpmath
+from sigtables.formats.markup import escape_markup
 from sigtables.ratio.adaptive_precision import reals, rounded_texts
 from sigtables.ratio.queries import Quantiles, Tails
 from sigtables.serial import durbin_watson
@@ -219,6 +220,29 @@ def _p_text(tails: Sequence[Real], significant_digits: int, extra_digits: int) -
     return min((format_significant(p, significant_digits, extra_digits) for p in [*tails, Fraction(1)]), key=Decimal)
 
 
+def _opposite_tail_note(
+    designs: Designs,
+    cases: Cases,
+    observed: Sequence[Fraction],
+    levels: Sequence[Fraction],
+    tested: Alternative,
+    precise: bool,
+) -> str:
+    """Return a sentence for the note if, in any row of a one-sided test, the other tail is certainly below α/2."""
+    name = "positive" if tested.mirrored else "negative"
+    extra_digits = max(map(digit_count, observed)) + max(map(digit_count, levels))
+    is_below = [
+        compare(greatest, alpha / 2, extra_digits) < 0
+        for _, (greatest,) in _p_ranges(designs, cases, observed, ALTERNATIVES[name], precise)
+        for alpha in levels
+    ]
+    if not any(is_below):
+        return ""
+    where = "The" if all(is_below) else "Where the least $p$ is above $1 − α/2$, the"
+    option = escape_markup(f"--alternative {name}")
+    return f"{where} opposite tail is below $α/2$, which points to {name} serial correlation; test it with {option}. "
+
+
 def _test_table(
     designs: Designs, levels: Axis[Fraction], observed: Axis[Fraction], name: str | None, precision: Precision
 ) -> Table:
@@ -244,8 +268,13 @@ def _test_table(
             rows.append((lower[bound], upper[bound], p_min, p_max, verdict))
     columns = builder.tidy(cases, points, by_column(schema.values, rows), schema.columns)
     constants = designs.constants if name is None else {**designs.constants, ALTERNATIVE: name}
+    opposite = ""
+    # The opposite tail is at most 1 − p_min, so it can be below α/2 only if p_min is above ½.
+    if len(alternative.upper_tails) == 1 and any(Decimal(p_min) >= Decimal("0.5") for p_min in columns[LEAST_P]):
+        precise = precision.effort.precise
+        opposite = _opposite_tail_note(designs, cases, observed.values, levels.values, alternative, precise)
     note = (
-        f"For any regressors, the p-value lies in the range shown. {alternative.reading} {designs.k_note} "
+        f"For any regressors, the p-value lies in the range shown. {opposite}{alternative.reading} {designs.k_note} "
         "Exact under normality."
     )
     detail = f" against {alternative.against} serial correlation{designs.detail}"
