@@ -49,7 +49,29 @@ def evenly_spaced(items: Sequence[Item], max_count: int) -> list[Item]:
     """Return at most `max_count` evenly spaced items, including the first and the last."""
     if len(items) <= max_count:
         return list(items)
-    return [items[round(i * (len(items) - 1) / (max_count - 1))] for i in range(max_count)]
+    return [items[round(i * (len(items) - 1) / max(max_count - 1, 1))] for i in range(max_count)]
+
+
+def crossed_selection(keys: Sequence[tuple[str, ...]], max_count: int) -> list[tuple[str, ...]]:
+    """Return at most `max_count` keys: every combination of some evenly spaced values of each argument.
+
+    So the same k are shown at each level. The arguments gain values in turn, those with the fewest first.
+    """
+    if len(keys) <= max_count:
+        return list(keys)
+    values = [list(dict.fromkeys(argument)) for argument in zip(*keys, strict=True)]
+
+    def selected(counts: Sequence[int]) -> list[tuple[str, ...]]:
+        chosen = [set(evenly_spaced(each, count)) for each, count in zip(values, counts, strict=True)]
+        return [key for key in keys if all(value in each for value, each in zip(key, chosen, strict=True))]
+
+    counts = [1] * len(values)
+    for count in range(2, max_count + 1):
+        for index in sorted(range(len(values)), key=lambda index: len(values[index])):
+            more = [*counts[:index], count, *counts[index + 1 :]]
+            if len(selected(more)) <= max_count:
+                counts = more
+    return selected(counts) or list(keys[:1])
 
 
 def panels(title: str, count: int, shown_of: int = 0) -> tuple["Figure", list[Any]]:

@@ -13,7 +13,8 @@ from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import to_float
 from sigtables.distributions.continuous import Leipnik
 from sigtables.formats.markup import NUMBER, unicode
-from sigtables.plots.figure import MAX_PANELS, STYLES, add_legend, evenly_spaced, panels, scale_x
+from sigtables.plots.bound_densities import MAX_OBSERVED, draw_bound_densities
+from sigtables.plots.figure import MAX_PANELS, STYLES, add_legend, crossed_selection, evenly_spaced, panels, scale_x
 from sigtables.runs.exact_distribution import exact_distributions
 from sigtables.runs.wallis_moore_approximation import approximate_tail
 from sigtables.serial.distributions import least_N
@@ -26,6 +27,7 @@ from sigtables.tables.table import Table
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+MIN_CURVE_POINTS = 3  # fewer show no shape
 MAX_MARKERS = 30  # per curve; more would hide the line
 MAX_DENSITY_PANELS, MAX_DENSITIES = 4, 7  # with more, the labels of the peaks collide
 SMALL_PROBABILITY = Fraction(1, 10_000)  # below it, a linear axis shows nothing
@@ -78,16 +80,21 @@ def _x_column(schema: Schema, table: Table) -> Column:
     return along
 
 
-def _curves(schema: Schema, table: Table, along: Column) -> dict[str, list[int]]:
-    """Return the rows of each curve, sorted by x, keyed by the curve's label."""
-    data, xs = table._data, list(map(_coordinate, table._data[along.name]))
+def _groups(schema: Schema, table: Table, along: Column | None, max_count: int) -> tuple[dict[str, list[int]], int]:
+    """Group the rows that differ only in `along`, to make curves or panels.
+
+    Return the rows of at most `max_count` groups, sorted by x and keyed by label, and the number of all groups.
+    """
+    data = table._data
+    xs = list(map(_coordinate, data[along.name])) if along else [0.0] * len(table.rows)
     others = [column.name for column in _arguments(schema, table) if column != along]
     curves = defaultdict(list)
     for row in sorted((row for row, x in enumerate(xs) if math.isfinite(x)), key=xs.__getitem__):
         curves[tuple(data[name][row] for name in others)].append(row)
     ranks = [{value: rank for rank, value in enumerate(dict.fromkeys(data[name]))} for name in others]
     in_table_order = sorted(curves, key=lambda key: [rank[value] for rank, value in zip(ranks, key, strict=True)])
-    return {unicode(", ".join(map(table._layout.span, others, key))): curves[key] for key in in_table_order}
+    shown = crossed_selection(in_table_order, max_count)
+    return {unicode(", ".join(map(table._layout.span, others, key))): curves[key] for key in shown}, len(curves)
 
 
 def _line(axes: Any, xs: Sequence[float], ys: Sequence[float], style: int, label: str) -> None:
@@ -102,9 +109,8 @@ def _needs_logarithms(schema: Schema, column: Column, cells: Sequence[str]) -> b
 
 def _draw_curves(schema: Schema, table: Table) -> "Figure":
     along = _x_column(schema, table)
-    curves = _curves(schema, table, along)
-    names = evenly_spaced(list(curves), len(STYLES))
-    drawn_rows = [row for name in names for row in curves[name]]
+    curves, count = _groups(schema, table, along, len(STYLES))
+    drawn_rows = [row for rows in curves.values() for row in rows]
     values = schema.plot.curves or [
         column for column in schema.values if column != along and column.holds is not ColumnType.WORD
     ]
@@ -116,25 +122,38 @@ def _draw_curves(schema: Schema, table: Table) -> "Figure":
             height, label = _logarithm, f"log₁₀ {_label(schema, value)}"
         else:
             height, label = _coordinate, _label(schema, value)
-        for style, name in enumerate(names):
-            rows = curves[name]
+        for style, (name, rows) in enumerate(curves.items()):
             _line(axes, _coordinates(table, along, rows), [height(cells[row]) for row in rows], style, name)
         scale_x(axes, _coordinates(table, along, drawn_rows))
         axes.set(xlabel=_label(schema, along), ylabel=label)
-    add_legend(figure, f"{len(names)} of {len(curves)} curves" if len(names) < len(curves) else None)
+    add_legend(figure, f"{len(curves)} of {count} curves" if len(curves) < count else None)
+    return figure
+
+
+def _draw_bound_densities(schema: Schema, table: Table) -> "Figure":
+    """Plot the densities of dL and dU, in a panel for each design and level."""
+    data = table._data
+    groups, count = _groups(schema, table, OBSERVED if OBSERVED.name in data else None, MAX_PANELS)
+    figure, all_axes = panels(table._title, len(groups), count)
+    for axes, (name, rows) in zip(all_axes, groups.items(), strict=True):
+        observed = [data[OBSERVED.name][row] for row in rows if OBSERVED.name in data]
+        draw_bound_densities(axes, {column: cells[rows[0]] for column, cells in data.items()}, observed)
+        axes.set_title(name, fontsize=10)
+    add_legend(figure)
     return figure
 
 
 def _draw_band(schema: Schema, table: Table) -> "Figure":
     """Plot the Durbin–Watson bounds, with the inconclusive region between them."""
     along = _x_column(schema, table)
+    points = len(set(table._data[along.name]))
+    if points < MIN_CURVE_POINTS or (along == OBSERVED and points <= MAX_OBSERVED):
+        return _draw_bound_densities(schema, table)
     if along == OBSERVED:
         return _draw_curves(schema, table)
-    curves = _curves(schema, table, along)
-    names = evenly_spaced(list(curves), MAX_PANELS)
-    figure, all_axes = panels(table._title, len(names), len(curves))
-    for axes, name in zip(all_axes, names, strict=True):
-        rows = curves[name]
+    curves, count = _groups(schema, table, along, MAX_PANELS)
+    figure, all_axes = panels(table._title, len(curves), count)
+    for axes, (name, rows) in zip(all_axes, curves.items(), strict=True):
         xs = _coordinates(table, along, rows)
         lower, upper = _coordinates(table, LOWER, rows), _coordinates(table, UPPER, rows)
         edge = 6 if len(xs) == 1 else 0  # a band of one row has no area, and shows only by its edge
@@ -186,7 +205,7 @@ def _draw_densities(schema: Schema, table: Table) -> "Figure":
             )
         axes.set(xlabel="r", ylabel="density", ylim=(0, 1.12 * max(peaks)))
         axes.set_title(f"N = {N}", fontsize=10)
-    add_legend(figure)
+    add_legend(figure, f"{MAX_DENSITIES} of {len(rhos)} values of ρ" if len(rhos) > MAX_DENSITIES else None)
     return figure
 
 

@@ -1,3 +1,4 @@
+import itertools
 import os
 from pathlib import Path
 
@@ -44,6 +45,42 @@ def test_the_band_lies_between_the_tables_bounds():
     (axes,) = sigtables.plot(table).axes
     assert lines_of(axes)["dL: reject below"][1].tolist() == [float(row[3]) for row in table.rows]
     assert axes.collections[0].get_label() == "inconclusive"
+
+
+def spans_of(axes, label):
+    boxes = [patch.get_window_extent() for patch in axes.patches if patch.get_label() == label]
+    return [tuple(box.transformed(axes.transData.inverted()).intervalx) for box in boxes]
+
+
+@pytest.mark.parametrize("design", [{}, {"intercept": False}, {"units": 5}, {"lag": 4}, {"lag": 4, "dummies": True}])
+def test_one_test_is_drawn_as_two_densities_and_the_regions_of_both_tails(design):
+    (axes,) = sigtables.plot(sigtables.durbin_watson_table(20, 2, at=1.3, alternative="two-sided", **design)).axes
+    lower, upper = (
+        sigtables.durbin_watson_table(20, 2, at=1.3, alpha=0.025, alternative=side, digits=6, **design).to_pandas()
+        for side in ("positive", "negative")
+    )
+    regions = [(lower.dL[0], lower.dU[0]), (4 - upper.dU[0], 4 - upper.dL[0])]
+    assert np.array(spans_of(axes, "inconclusive")) == pytest.approx(np.array(regions), abs=1e-5)
+    (_, reject_below), (reject_above, _) = spans_of(axes, "reject")
+    assert (reject_below, reject_above) == pytest.approx((regions[0][0], regions[1][1]), abs=1e-5)
+    lines = lines_of(axes)
+    assert lines["observed d = 1.3"][0].tolist() == [1.3, 1.3]
+    for bound in ("dL", "dU"):
+        x, y = lines[f"density of {bound}"]
+        assert y[x < lower[bound][0]].sum() * (x[1] - x[0]) == pytest.approx(0.025, abs=0.002)
+
+
+def test_each_level_shows_the_same_k():
+    table = sigtables.durbin_watson_table("20:22", "1:10", alpha="0.05,0.01")
+    titles = [axes.get_title() for axes in sigtables.plot(table).axes]
+    assert titles == [f"α = {alpha}, k = {k}" for alpha in (0.05, 0.01) for k in (1, 3, 5, 6, 8, 10)]
+
+
+@pytest.mark.parametrize("sizes", [(40,), (2, 10), (10, 3), (5, 5, 5), (2, 2, 2, 2), (1, 9)])
+def test_a_selection_is_a_full_cross(sizes):
+    shown = figure.crossed_selection(list(itertools.product(*map(range, sizes))), 8)
+    assert 6 <= len(shown) <= 8
+    assert shown == list(itertools.product(*(sorted(set(values)) for values in zip(*shown, strict=True))))
 
 
 def test_leipniks_figure_holds_two_densities():
