@@ -19,8 +19,8 @@ from sigtables.regression.confidence.anderson_and_koopmans import circular_score
 from sigtables.regression.confidence.ar1_model import AR1Regression
 from sigtables.regression.confidence.banded import BandedCgf
 from sigtables.regression.confidence.dense import DenseCgf
-from sigtables.regression.confidence.interval import ConfidenceInterval, confidence_interval
-from sigtables.regression.confidence.search import TailCurve
+from sigtables.regression.confidence.interval import ConfidenceInterval, confidence_interval, interval_at_end_of_range
+from sigtables.regression.confidence.search import TailCurve, UnsettledCrossingError
 from sigtables.serial import anderson
 
 __all__ = ["ConfidenceInterval", "anderson_interval", "durbin_watson_interval", "koopmans_interval", "require_size"]
@@ -89,7 +89,16 @@ def durbin_watson_interval(
     regression = AR1Regression.of(float(d), basis, units, times, by_time)
     distance = max(min(d, 4 - d), LEAST_DISTANCE)
     score = partial(_score, _methods(regression))
-    return confidence_interval(TailCurve(score, len(regression), regression.span, distance), confidence)
+    try:
+        return confidence_interval(TailCurve(score, len(regression), regression.span, distance), confidence)
+    except UnsettledCrossingError:
+        # As ρ nears ±1, D may concentrate at an end of its range. If d is that end, rounding alone then decides F.
+        if len(regression) <= MAX_DENSE_ROWS:
+            weights, error = DenseCgf(regression).weights(0.0)
+            is_greatest, is_least = weights.max() <= error, weights.min() >= -error
+            if is_greatest != is_least:
+                return interval_at_end_of_range(is_greatest, confidence)
+        raise
 
 
 def anderson_interval(R: float, fit: anderson.Fit, N: int, lag: int, confidence: Fraction) -> ConfidenceInterval:

@@ -49,9 +49,13 @@ class DenseCgf:
         return columns - regression.basis @ (regression.basis.T @ columns)
 
     def log_mgf(self, x: float) -> LogMgf:
+        return partial(_of_weights, *self.weights(x))
+
+    def weights(self, x: float) -> tuple[Array, float]:
+        """Return the weights and their absolute error. At x = 0 they are the eigenvalues of D, less d."""
         residuals = self._residuals(x)
         differences = np.diff(residuals, axis=0)[self._regression.is_differenced[1:]]
         subtracted = self._regression.d * (residuals.T @ residuals)
         weights = np.linalg.eigvalsh(differences.T @ differences - subtracted)
         weights = weights[np.argsort(abs(weights))][self._fitted :]  # each fitted column leaves an eigenvalue 0
-        return partial(_of_weights, weights, EIGENVALUE_ERROR * (abs(weights[-1]) + subtracted.max()))
+        return weights, EIGENVALUE_ERROR * (abs(weights[-1]) + subtracted.max())

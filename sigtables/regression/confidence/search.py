@@ -38,6 +38,7 @@ CLOSE = 2 * (2 * SAFETY)
 FINER = 1e-3  # the tolerance of each new attempt, as a fraction of the last error
 REMOTE_FRACTION = 0.05  # a bound is enough for a tail probability below this fraction of α/2,
 REMOTE_AT_MOST = 1e-3  # provided that it is also too small to see in a plot
+USELESS_ERROR = 0.3  # the usual levels are this far apart in score, so such an error reaches the next one too
 MAX_SAMPLES = 1500  # a search takes about 70, and a few hundred where F touches a level
 MAX_ROOT_STEPS = 80  # bisection alone would take 25
 
@@ -67,11 +68,8 @@ class ScoreSample(NamedTuple):
         return 1 if miss > 0 else -1
 
 
-def _unsettled(rho: float) -> SigtablesError:
-    return SigtablesError(
-        f"the confidence interval for rho cannot be found to 1e-7: near rho = {rho:.6g} the tail probability is too "
-        "close to the significance level to tell whether it crosses; try another confidence level"
-    )
+class UnsettledCrossingError(SigtablesError):
+    """The search cannot tell whether, or where, F crosses a level."""
 
 
 def _second_difference(first: ScoreSample, middle: ScoreSample, last: ScoreSample) -> float:
@@ -106,6 +104,19 @@ class CrossingSearch:
         """All samples so far, in order. `grid` omits those that were taken to refine a crossing."""
         return [ScoreSample(x, self._scores[x]) for x in sorted(self._scores)]
 
+    def _unsettled(self, sample: ScoreSample) -> UnsettledCrossingError:
+        """Name the cause. Another confidence level moves the outer targets, and helps in no other case."""
+        if sample.score.error > USELESS_ERROR:
+            cause = "cannot be computed accurately enough; leave out the confidence level"
+        elif abs(sample.score.value) < self.critical / 2:
+            cause = "is too close to 1/2 to place the median-unbiased estimate; leave out the confidence level"
+        else:
+            cause = "is too close to the significance level to tell whether it crosses; try another confidence level"
+        return UnsettledCrossingError(
+            f"the confidence interval for rho cannot be found to 1e-7: near rho = {sample.rho:.6g} "
+            f"the tail probability {cause}"
+        )
+
     def _score(self, x: float, tolerance: float) -> NormalScore:
         return self._curve.score(x, ScoreAccuracy(tolerance, self._log_remote, self._log_negligible))
 
@@ -117,7 +128,7 @@ class CrossingSearch:
             tolerance = max(min(tolerance, score.error) * FINER, FINEST)
             score = min(score, self._score(x, tolerance), key=lambda each: each.error)
         if score.error == math.inf or len(self._scores) >= MAX_SAMPLES:
-            raise _unsettled(math.tanh(x))
+            raise self._unsettled(ScoreSample(x, score))
         self._scores[x] = score
         return ScoreSample(x, score)
 
@@ -162,7 +173,7 @@ class CrossingSearch:
             for index in uncertain:
                 middle = (samples[index].x + samples[index + 1].x) / 2
                 if middle in self._scores:
-                    raise _unsettled(math.tanh(middle))
+                    raise self._unsettled(samples[index])
                 self._sample(middle)
 
     def brackets(self, target: float) -> list[tuple[ScoreSample, ScoreSample]]:
@@ -170,14 +181,14 @@ class CrossingSearch:
         sure = [index for index, sample in enumerate(self.grid) if sample.side_of(target)]
         for end in (0, len(self.grid) - 1):
             if end not in sure:
-                raise _unsettled(self.grid[end].rho)
+                raise self._unsettled(self.grid[end])
         found = []
         for before, after in pairwise(sure):
             left, right = self.grid[before], self.grid[after]
             if left.side_of(target) != right.side_of(target):
                 found.append((left, right))
             elif after > before + 1:  # the score touches the target, and may or may not cross it
-                raise _unsettled(self.grid[before + 1].rho)
+                raise self._unsettled(self.grid[before + 1])
         return found
 
     def crossing(self, target: float, left: ScoreSample, right: ScoreSample) -> float:
@@ -201,7 +212,7 @@ class CrossingSearch:
                 left = sample
             elif sample.side_of(target) == right.side_of(target):
                 right = sample
-        raise _unsettled(left.rho)
+        raise self._unsettled(left)
 
 
 def _secant(one: ScoreSample, other: ScoreSample, target: float) -> float:

@@ -101,7 +101,8 @@ def found_by(method, case, confidence):
 def check(found, tail, confidence, grid):
     """Each limit is a crossing to 1e-7, and no ρ of the grid contradicts the interval or the median."""
     alpha = float(1 - confidence) / 2
-    for rho, levels in ((found.low, (alpha, 1 - alpha)), (found.high, (alpha, 1 - alpha)), (found.median, (0.5,))):
+    ends = {found.low, found.high, *(end for piece in found.pieces for end in piece)}
+    for rho, levels in (*((end, (alpha, 1 - alpha)) for end in ends), (found.median, (0.5,))):
         if rho is not None and abs(rho) < 1 - 2 * ACCURACY:
             before, after = tail(rho - ACCURACY), tail(rho + ACCURACY)
             assert any((before - level) * (after - level) < 0 for level in levels), (rho, before, after)
@@ -112,6 +113,11 @@ def check(found, tail, confidence, grid):
         assert found.high is None
     else:
         assert np.all((found.low - ACCURACY <= accepted) & (accepted <= found.high + ACCURACY))
+    if found.pieces:
+        assert (found.pieces[0][0], found.pieces[-1][1]) == (found.low, found.high)
+        for rho in grid:
+            if all(abs(rho - end) > ACCURACY for end in ends):
+                assert any(low < rho < high for low, high in found.pieces) == (rho in accepted), rho
     for end, limit in ((-1, found.low), (1, found.high)):
         if limit == end:
             assert any(alpha < tail(end * (1 - 10.0**-places)) < 1 - alpha for places in range(8, 14))

@@ -112,7 +112,8 @@ def test_two_separate_stretches_of_rho_are_enclosed():
     assert found.low == pytest.approx(-found.high, abs=1e-9)
     assert case.tail()(0.0) < 0.025
     assert found.median < 0  # the least root
-    assert "not monotone" in found.notes[0]
+    (_, inner), _ = found.pieces
+    assert f"2 pieces: {found.low:.3f} to {inner:.3f} and {-inner:.3f} to {found.high:.3f}." in found.notes[0]
     check(found, case.tail(), USUAL, GRID)
 
 
@@ -121,6 +122,26 @@ def test_where_every_rho_is_rejected_the_interval_is_empty(d, median):
     found = intervals.durbin_watson_interval(*with_trend(d), USUAL)
     assert triple(found) == (None, median, None)
     assert "The 95% confidence interval is empty" in found.notes[0]
+
+
+@pytest.mark.slow
+def test_weighted_white_noise_has_a_second_piece_next_to_1():
+    """The weighted constant is not constant, so that near ρ = 1 the level of the errors dominates the residuals."""
+    basis = orthonormal(np.sqrt(np.random.default_rng(0).uniform(1, 2, (40, 1))))
+    case = Case(1.8, basis, None, np.arange(40), False)
+    found = intervals.durbin_watson_interval(*case, USUAL)
+    (_, first_high), (second_low, _) = found.pieces
+    assert first_high < 0.5 and second_low > 0.99
+    assert "2 pieces: -0.232 to 0.451 and 0.999 to 1.000." in found.notes[0]
+    check(found, case.tail(), USUAL, GRID)
+
+
+@pytest.mark.parametrize("confidence", [0.5, 0.95])
+@pytest.mark.parametrize(("y", "median"), [([1, 2, 1], -1), ([0.3, 0.1, 0.3], -1), ([1, 2, 3], 1)])
+def test_three_observations_at_an_end_of_the_range_fit_no_rho(y, median, confidence):
+    """D lies between the eigenvalues 1 and 3, so P(D ≤ 3) = 1 and P(D ≤ 1) = 0 at every ρ."""
+    result = sigtables.durbin_watson_test(y, confidence=confidence)
+    assert (result.rho_low, result.rho_median, result.rho_high) == (None, median, None)
 
 
 def test_a_monotone_tail_has_no_note():
@@ -228,7 +249,7 @@ def test_an_interval_pickles_and_its_curve_is_the_tail():
 def test_a_tail_that_stays_on_a_level_is_an_error():
     """Two rows with a known mean and r = 0 have F = ½ at ρ = 0 only, but rows 10¹⁵ apart have it nearly everywhere."""
     case = Case(1.0, np.empty((2, 0)), None, np.array([0, 10**15]), False)
-    with pytest.raises(SigtablesError, match="cannot be found to 1e-7"):
+    with pytest.raises(SigtablesError, match=r"cannot be found to 1e-7.*1/2.*leave out"):
         intervals.durbin_watson_interval(*case, USUAL)
 
 
