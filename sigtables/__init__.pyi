@@ -13,6 +13,8 @@ from sigtables.distributions.continuous import VonNeumann as VonNeumann
 from sigtables.distributions.continuous import durbin_watson_bounds as durbin_watson_bounds
 from sigtables.distributions.discrete import Phases as Phases
 from sigtables.distributions.discrete import TurningPoints as TurningPoints
+from sigtables.distributions.residuals import Autocorrelation as Autocorrelation
+from sigtables.distributions.residuals import DurbinWatsonExact as DurbinWatsonExact
 from sigtables.plots import plot as plot
 from sigtables.stattests.anderson import AndersonResult as AndersonResult
 from sigtables.stattests.anderson import anderson_test as anderson_test
@@ -23,6 +25,7 @@ from sigtables.stattests.koopmans import koopmans_test as koopmans_test
 from sigtables.stattests.phases import phases_test as phases_test
 from sigtables.stattests.phases_result import PhasesResult as PhasesResult
 from sigtables.tables.families.anderson import anderson_table as anderson_table
+from sigtables.tables.families.autocorrelation import autocorrelation_table as autocorrelation_table
 from sigtables.tables.families.durbin_watson import durbin_watson_table as durbin_watson_table
 from sigtables.tables.families.koopmans import koopmans_table as koopmans_table
 from sigtables.tables.families.leipnik import leipnik_table as leipnik_table

@@ -104,6 +104,27 @@ def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
 
 
 @click.command()
+@options.sizes()
+@options.list_option("--lag", metavar="GRID", default="1", help="Lags of the autocorrelation [default: 1].")
+@click.option("--trend", type=int, default=0, metavar="DEGREE", help="Fit a polynomial in time of this degree.")
+@click.option("--seasonal", type=int, metavar="S", help="Fit a mean for each of S seasons.")
+@options.list_option("--alpha", metavar="GRID", help="Significance levels, half in each tail [default: 0.05].")
+@_table_options
+def acf(destination: Destination, **arguments: Any) -> None:
+    """Autocorrelation about a mean, trend or seasons.
+
+    The exact band of a correlogram: two-sided critical values of r at each lag, with alpha/2 in each tail. A mean is
+    always fitted.
+
+    \b
+    Examples:
+      sigtables acf --N 10:50:10 --lag 1:4
+      sigtables acf --N 60 --lag 1,12 --trend 1 --seasonal 12
+    """
+    _send(destination, sigtables.autocorrelation_table(**arguments))
+
+
+@click.command()
 @options.list_option("--exact", metavar="GRID", help="The exact distribution of chi2, for N up to 100 (Table 3).")
 @options.list_option(
     "--critical", metavar="GRID", help="Critical values of chi2 and the true size of the test; N may be inf."
@@ -237,4 +258,4 @@ def ratio(
     )
 
 
-COMMANDS = [anderson, dw, phases, koopmans, leipnik, von_neumann, ratio]
+COMMANDS = [anderson, dw, acf, phases, koopmans, leipnik, von_neumann, ratio]

@@ -80,3 +80,18 @@ def _as_point(element: Any, name: str) -> Any:
     if is_infinite(element):
         return math.inf if element > 0 else -math.inf
     return as_fraction(element, name)
+
+
+def as_floats(values: Any) -> NDArray[np.float64] | None:
+    """Return the values as doubles that print as they do, or None unless they are floats or small integers, not NaN."""
+    array = _as_array(values, "x")
+    if array.dtype == object:
+        kinds = set(map(type, array.ravel().tolist()))
+        if not kinds <= {float, np.float64, int} or (int in kinds and not all(abs(x) < 2**53 for x in array.flat)):
+            return None
+    elif array.dtype in (np.float16, np.float32):
+        array = array.astype(str)
+    elif array.dtype != np.float64:
+        return None
+    floats = array.astype(float)
+    return None if np.isnan(floats).any() else floats

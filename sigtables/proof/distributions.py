@@ -16,6 +16,7 @@ from itertools import groupby
 from sigtables.core.errors import SigtablesError
 
 ZERO, ONE, TWO = Fraction(0), Fraction(1), Fraction(2)
+MAX_MATRIX_ROWS = 250  # the eigenvalues of a matrix of this size take about ten seconds
 
 
 def require(hypothesis: bool, reason: str) -> None:
@@ -204,6 +205,38 @@ class Leipnik:
         return CosineEigenvalues(self.N, {self.N: 2})
 
 
+@dataclass(frozen=True)
+class Autocorrelation:
+    """Σeₜeₜ₋ₕ/Σe² at lag h, for the residuals from a mean for each season and a polynomial of degree `trend`."""
+
+    N: int
+    lag: int = 1
+    trend: int = 0
+    seasons: int = 1
+
+    rho = ZERO
+    offset = ZERO
+    scale = ONE
+
+    def __post_init__(self) -> None:
+        require(self.trend >= 0 and min(self.lag, self.seasons) >= 1, "trend must be at least 0, and lag and seasons 1")
+        require(self.seasons + self.trend < self.N, "the fit leaves no residuals")
+        if self.N > MAX_MATRIX_ROWS:
+            raise SigtablesError(f"an autocorrelation can be proved only up to N = {MAX_MATRIX_ROWS}, not {self.N:,}")
+
+    def design(self) -> list[list[int]]:
+        """Return the matrix X, with a row for each period."""
+        return [
+            [int(t % self.seasons == season) for season in range(self.seasons)]
+            + [t**power for power in range(1, self.trend + 1)]
+            for t in range(self.N)
+        ]
+
+    def doubled_form(self) -> list[list[int]]:
+        """Return 2C, where e′Ce is the numerator."""
+        return [[int(abs(s - t) == self.lag) for s in range(self.N)] for t in range(self.N)]
+
+
 @dataclass(frozen=True, eq=False)  # compared by identity, as a million fractions are slow to hash
 class ListedEigenvalues:
     """Σνz²/Σz² for rational eigenvalues ν. A repeated one is listed each time."""
@@ -229,5 +262,5 @@ class Smoothed:
         require(self.N >= 1 and abs(self.rho) < 1, "N must be at least 1, and rho between -1 and 1")
 
 
-ProverRatio = Bound | VonNeumann | Anderson | Koopmans | Leipnik | ListedEigenvalues
+ProverRatio = Bound | VonNeumann | Anderson | Koopmans | Leipnik | Autocorrelation | ListedEigenvalues
 ProverDistribution = ProverRatio | Smoothed

@@ -30,6 +30,8 @@ def is_symmetric(spectrum: Spectrum, centre: Fraction) -> bool:
     def reflected(eigenvalue: Eigenvalue) -> Eigenvalue | None:
         if isinstance(eigenvalue, Fraction):
             return 2 * centre - eigenvalue
+        if not isinstance(eigenvalue, Cosine):
+            return None
         if centre == 0:
             return Cosine(eigenvalue.denominator - eigenvalue.numerator, eigenvalue.denominator)
         # The extreme eigenvalues may have another rational midpoint, as cos 72° and cos 144° do.
@@ -57,7 +59,7 @@ def upper_tail(spectrum: Spectrum, x: Fraction) -> Fraction | None:
         return None
     rho, weights = spectrum.rho, {}
     for eigenvalue, halves in spectrum.singles.items():
-        if isinstance(eigenvalue, Cosine):
+        if not isinstance(eigenvalue, Fraction):
             return None
         if eigenvalue != x:
             weights[(eigenvalue - x) / (1 + rho * rho - 2 * rho * eigenvalue)] = halves // 2
@@ -141,6 +143,8 @@ def raw_moments(spectrum: Spectrum, order: int) -> list[Fraction] | None:
         for eigenvalue, halves in spectrum.singles.items():
             if isinstance(eigenvalue, Fraction):
                 rational += eigenvalue**h * halves / 2
+            elif not isinstance(eigenvalue, Cosine):
+                return None
             else:  # cosʰθ = 2⁻ʰΣ C(h, i)·cos (h − 2i)θ
                 weight, angle = Fraction(halves, 2 ** (h + 1)), Fraction(*eigenvalue)
                 terms += [(weight * math.comb(h, i), angle * (h - 2 * i)) for i in range(h + 1)]

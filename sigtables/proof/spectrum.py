@@ -10,7 +10,8 @@ from typing import Any, NamedTuple
 from flint import arb, ctx, fmpq
 
 from sigtables.proof.ball_conversion import ball, precision
-from sigtables.proof.distributions import CosineEigenvalues, ListedEigenvalues, ProverRatio, require
+from sigtables.proof.distributions import Autocorrelation, CosineEigenvalues, ListedEigenvalues, ProverRatio, require
+from sigtables.proof.matrix_eigenvalues import Root, residual_eigenvalues
 
 CIRCLE_COST = 6  # the closed-form product over a circle takes about as long as this many single eigenvalues
 GAP_BITS = 10  # `gap` is needed only for its sign and order of magnitude
@@ -26,7 +27,7 @@ class Cosine(NamedTuple):
     denominator: int
 
 
-Eigenvalue = Fraction | Cosine
+Eigenvalue = Fraction | Cosine | Root
 
 
 def _cosine(index: int, period: int) -> Eigenvalue:
@@ -37,11 +38,13 @@ def _cosine(index: int, period: int) -> Eigenvalue:
 
 def eigenvalue_ball(eigenvalue: Eigenvalue) -> arb:
     """A ball that contains the eigenvalue."""
+    if isinstance(eigenvalue, Root):
+        return eigenvalue.ball()
     return ball(eigenvalue) if isinstance(eigenvalue, Fraction) else arb.cos_pi_fmpq(fmpq(*eigenvalue))
 
 
 def gap(eigenvalue: Eigenvalue, x: Fraction) -> arb:
-    """Return eigenvalue − x as exactly 0 or a ball of one sign. The loop ends because a Cosine is irrational."""
+    """Return eigenvalue − x as exactly 0 or a ball of one sign. The loop ends, as only a Fraction is rational."""
     bits = 64
     while True:
         with precision(bits):
@@ -110,6 +113,10 @@ def spectrum_of(distribution: ProverRatio) -> Spectrum:
             min(counts),
             distribution.rho,
         )
+    if isinstance(distribution, Autocorrelation):
+        found = residual_eigenvalues(distribution.design(), distribution.doubled_form())
+        halves: dict[Eigenvalue, int] = {eigenvalue: 2 * count for eigenvalue, count in found}
+        return Spectrum({}, halves, found[-1][0], found[0][0], distribution.rho)
     return _of_cosines(distribution.eigenvalues(), Fraction(distribution.rho))
 
 

@@ -113,7 +113,7 @@ class RatioDistribution:
     def _locate(self, points: Sequence[Fraction], factors: Factors) -> _Locations:
         """Locate values of r. One within rounding error of an end is undecided, unless it equals that end."""
         ar = factors.ar
-        x = np.clip(ar.array(points), -2, 2)  # finite, and still outside
+        x = np.clip(ar.array(points), factors.low - 1, factors.high + 1)  # finite, and still outside
         margin = abs(x) * ar.eps * SAME_EIGENVALUE + ar.tiny
         inside = (x - factors.low > margin) & (factors.high - x > margin)
         outside = (factors.low - x > margin) | (x - factors.high > margin)

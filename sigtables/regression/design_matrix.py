@@ -10,7 +10,7 @@ from sigtables.core.arrays import Integers
 from sigtables.core.errors import SigtablesError
 from sigtables.regression.input_precision import Variable
 from sigtables.regression.inputs import RegressionData
-from sigtables.regression.least_squares import Groups, Regression, regress
+from sigtables.regression.least_squares import Design, Groups, Regression, design_of, regress
 from sigtables.serial.durbin_watson import MAX_K, require_freedom
 from sigtables.timeline.group_labels import Labels
 
@@ -78,7 +78,17 @@ def _groups(data: RegressionData, factors: list[_Factor], intercept: bool) -> Gr
     return Groups(np.zeros(len(data.timeline.rows), dtype=np.int64)) if intercept else None
 
 
-def fit_terms(data: RegressionData, terms: Terms) -> Fitted:
+class _Columns(NamedTuple):
+    """The design besides its trend."""
+
+    groups: Groups | None
+    variables: list[tuple[str, Variable]]
+    constants: int
+    asked: int  # k, if nothing is collinear
+    notes: list[str]
+
+
+def _columns(data: RegressionData, terms: Terms) -> _Columns:
     timeline, N = data.timeline, len(data.timeline.rows)
     is_panel, factors = timeline.units is not None, _factors(data, terms.seasons)
     constants = timeline.unit_count if is_panel else int(terms.intercept or bool(factors))
@@ -99,9 +109,24 @@ def fit_terms(data: RegressionData, terms: Terms) -> Fitted:
                 f"{format_list(names, MOST_NAMED)}."
             )
             variables = [each for each, absorbed in zip(variables, is_absorbed, strict=True) if not absorbed]
-    times = timeline.trend_times
-    if is_panel and terms.trend and terms.trend >= (distinct := len(np.unique(times))):
+    if is_panel and terms.trend and terms.trend >= (distinct := len(np.unique(timeline.trend_times))):
         raise SigtablesError(f"a trend of degree {terms.trend} needs more than the panel's {distinct} periods")
+    return _Columns(groups, variables, constants, asked, notes)
+
+
+def design_of_regressors(data: RegressionData, intercept: bool) -> tuple[Design, list[Variable]]:
+    """Return the space that `fit_terms` fits with no trend or seasons, and the variables that were not dropped."""
+    groups, named, constants, _, _ = _columns(data, Terms(0, None, intercept))
+    variables, times = [variable for _, variable in named], data.timeline.trend_times
+    design = design_of(variables, groups, times, 0)
+    constants = constants or int(design.has_constant)
+    _require_freedom(len(times), design.rank - constants, constants)
+    return design, [variable for index, variable in enumerate(variables) if index not in design.dropped]
+
+
+def fit_terms(data: RegressionData, terms: Terms) -> Fitted:
+    groups, variables, constants, asked, notes = _columns(data, terms)
+    times, N = data.timeline.trend_times, len(data.timeline.rows)
     try:
         regression = regress(data.response, [variable for _, variable in variables], groups, times, terms.trend)
     except SigtablesError:

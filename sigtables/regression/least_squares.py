@@ -87,6 +87,14 @@ class Regression(ColumnSpace):
         return 2 * EPS * d + 2 * self.error * math.sqrt(d * abs(4 - d) / len(self.residuals))
 
 
+@dataclass(frozen=True)
+class Design(ColumnSpace):
+    """The column space of a design that has no response."""
+
+    dropped: list[int]  # as in a Regression
+    error: float  # the angle by which rounding, of the computation and of the data, may have turned the space
+
+
 def _exact_powers(times: Integers, degree: int, has_constant: bool) -> list[Pair]:
     """Columns that span the powers 1…degree of the time. Each is the time × the one before, made orthogonal."""
     time, zeros = times.astype(float), np.zeros(len(times))
@@ -96,19 +104,27 @@ def _exact_powers(times: Integers, degree: int, has_constant: bool) -> list[Pair
     return powers.columns
 
 
-def _in_double_double(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Regression:
-    """Fit the last variable on the others."""
+def _orthogonalised(
+    variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
+) -> tuple[Orthogonaliser, list[float]]:
+    """Return the orthogonal columns, and the length of what each term adds to those before it."""
     found = Orthogonaliser(degree + len(variables), groups.means if groups else None)
     lengths = [found.add(power, POWER_ERROR) for power in _exact_powers(times, degree, groups is not None)]
     lengths += [0.0] * (degree - len(lengths))
     for variable in variables:
         pair, scale, error = as_written(variable)
         was_computed = error and np.any(variable.values % 1)  # integers, such as powers, lose no more digits
-        lengths.append(found.add(pair, error, computing_error(pair[0]) if was_computed else 0))
+        lengths.append(found.add(pair, error, computing_error(pair[0]) if was_computed else 0) / scale)
+    return found, lengths
+
+
+def _in_double_double(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Regression:
+    """Fit the last variable on the others."""
+    found, lengths = _orthogonalised(variables, groups, times, degree)
     if not lengths[-1]:
         raise SigtablesError(PERFECT_FIT)
     orthogonal, factor = np.linalg.qr(np.column_stack([high for high, _ in found.columns]))
-    residuals = orthogonal[:, -1] * np.sign(factor[-1, -1]) * (lengths[-1] / scale)
+    residuals = orthogonal[:, -1] * np.sign(factor[-1, -1]) * lengths[-1]
     dropped = [index for index, length in enumerate(lengths) if not length]
     # The columns are orthogonal to within a hundredth, so this last factorisation costs only a few roundings.
     return Regression(groups, orthogonal[:, :-1].T, residuals, dropped, 16 * EPS)
@@ -118,13 +134,14 @@ def _amplification(factor: Floats, lengths: Floats) -> float:
     """How much the factorisation can magnify a relative error in columns that had these lengths."""
     if not np.all(np.abs(factor.diagonal()) * MAX_AMPLIFICATION > lengths):
         return np.inf
-    return float(np.abs(np.linalg.inv(factor / lengths)).sum(axis=0).max())
+    return float(np.abs(np.linalg.inv(factor / lengths)).sum(axis=0).max(initial=1))
 
 
-def _in_doubles(
+def _factorised(
     variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
-) -> Regression | None:
-    """Fit the last variable on the others. Return None if doubles would lose too many digits."""
+) -> tuple[Floats, Floats, float] | None:
+    """Return the terms less their groups' means, an orthonormal basis for them, and its error. Each has a row for each
+    term. Return None if doubles would lose too many digits."""
     matrix = np.empty((degree + len(variables), len(times)))
     if len(matrix) > len(times):
         return None
@@ -139,13 +156,21 @@ def _in_doubles(
             row -= groups.means(row)
     orthogonal, factor = np.linalg.qr(matrix.T)
     amplification = _amplification(factor, lengths)
-    if not amplification < MAX_AMPLIFICATION:
+    # The sums are pairwise or blocked, and their errors point every way, so the error does not grow with N.
+    return (matrix, orthogonal.T, 2 * EPS * amplification) if amplification < MAX_AMPLIFICATION else None
+
+
+def _in_doubles(
+    variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
+) -> Regression | None:
+    """Fit the last variable on the others. Return None if doubles would lose too many digits."""
+    if (factorised := _factorised(variables, groups, times, degree)) is None:
         return None
-    basis, y = orthogonal[:, :-1].T, matrix[-1]
+    matrix, orthogonal, error = factorised
+    basis, y = orthogonal[:-1], matrix[-1]
     for _ in range(2):
         y = y - (basis @ y) @ basis
-    # The sums are pairwise or blocked, and their errors point every way, so the error does not grow with N.
-    return Regression(groups, basis, y / binary_scale(variables[-1].values), [], 2 * EPS * amplification)
+    return Regression(groups, basis, y / binary_scale(variables[-1].values), [], error)
 
 
 def regress(
@@ -154,3 +179,15 @@ def regress(
     """Fit a constant for each group, the powers 1…degree of the time, and the variables."""
     terms = ([*variables, response], groups, times, degree)
     return _in_doubles(*terms) or _in_double_double(*terms)
+
+
+def design_of(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Design:
+    """Return the space that `regress` fits."""
+    if factorised := _factorised(variables, groups, times, degree):
+        return Design(groups, factorised[1], [], factorised[2])
+    found, lengths = _orthogonalised(variables, groups, times, degree)
+    columns = np.array([high for high, _ in found.columns]).reshape(-1, len(times))
+    dropped = [index for index, length in enumerate(lengths) if not length]
+    # Each column was scaled so that its largest value is at least ½, and so is its length.
+    error = 2 * max((float(np.abs(errors).sum()) for errors in found._errors), default=0)
+    return Design(groups, np.linalg.qr(columns.T)[0].T, dropped, 16 * EPS + error)

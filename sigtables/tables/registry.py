@@ -10,8 +10,8 @@ from sigtables.tables import families
 from sigtables.tables.columns import Column
 from sigtables.tables.schema import Schema, normalise_title
 
-# If a file has the columns of several tables, it is identified as the first of these that fits, as in the first
-# release. All other tables come after these, so a new family cannot change how a stored file is read.
+# If a file has the columns of several tables, it is identified as the first of these that fits, as in the
+# releases. All other tables come after these, so a new family cannot change how a stored file is read.
 PRECEDENCE = (
     "anderson --power",
     "anderson",
@@ -31,6 +31,8 @@ PRECEDENCE = (
     "phases --exact",
     "phases --durations",
     "phases --approximation",
+    "anderson --unbiased",
+    "leipnik --unbiased",
 )
 
 

@@ -120,6 +120,16 @@ class Chains:
         at_ends = e[(self.starts + self.lengths - 1)[self.fixed == FIXED_ENDS]]
         return float((np.sum(differences**2) + np.sum(at_starts**2) + np.sum(at_ends**2)) / np.sum(e * e))
 
+    def matrix(self) -> Floats:
+        """Return the matrix of the numerator of r = 1 − d/2: ½ for each pair, and on the diagonal for each free end."""
+        ends = self.starts + self.lengths - 1
+        earlier = np.delete(np.arange(len(self.rows)), ends)
+        free = self.rows[np.concatenate([self.starts[self.fixed == FREE], ends[self.fixed != FIXED_ENDS]])]
+        matrix = np.diag(np.bincount(free, minlength=len(self.rows)) / 2)
+        first, second = self.rows[earlier], self.rows[earlier + 1]
+        matrix[first, second] = matrix[second, first] = 0.5
+        return matrix
+
     def groups(self) -> Iterator[ChainGroup]:
         kinds = self.lengths * (FIXED_ENDS + 1) + self.fixed
         order = np.argsort(kinds, kind="stable")

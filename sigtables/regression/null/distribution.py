@@ -97,6 +97,11 @@ class NullDistribution:
     def is_small(self) -> bool:
         return self.constants is None and _is_small(len(self.angles), len(self.basis))
 
+    @property
+    def is_dense(self) -> bool:
+        """Whether the eigenvalues are the cheaper way to a quantile, or to many tail probabilities."""
+        return self.constants is None and (self.is_small or len(self.angles) <= MAX_DENSE_ROWS)
+
     def weights(self, d: float) -> Floats:
         """The eigenvalues less r, taken from the nearer end of the spectrum so that small ones keep their digits."""
         if d <= 2:
@@ -197,13 +202,16 @@ class NullDistribution:
             alpha, below = 1 - alpha, not below
         log_alpha = np.array([math.log(alpha)])
         with np.errstate(all="ignore"):
-            if self.constants is None and (self.is_small or len(self.angles) <= MAX_DENSE_ROWS):
+            if self.is_dense:
                 (x,), (error,) = solve(self._factors(), log_alpha, np.array([below]), QUANTILE_ERROR / 4, False)
                 return Interval.around(2 * (1 + SHIFT - float(x)), 2 * float(error))
-            return self._quantile_by_projection(log_alpha, below)
+            return Interval.around(*self._quantile_by_projection(log_alpha, below, QUANTILE_ERROR))
 
-    def _quantile_by_projection(self, log_alpha: Floats, below: bool) -> Interval:
-        """Start from the normal approximation. Far off, take Newton's steps in log P; close by, the engine's series."""
+    def _quantile_by_projection(self, log_alpha: Floats, below: bool, target: float) -> tuple[float, float]:
+        """Return a quantile and its error.
+
+        Start from the normal approximation. Far off, take Newton's steps in log P; close by, the engine's series.
+        """
         mean, variance = self.mean_and_variance()
         inward = 1 if below else -1  # the direction of d in which the tail probability rises
         low, high = 0.0, 4.0
@@ -220,12 +228,13 @@ class NullDistribution:
             else:
                 log_ratio = tail.log - log_alpha
                 (shift,), (error,) = series_step(*found, tail, log_ratio)
-                if 2 * error < QUANTILE_ERROR:
-                    return Interval.around(d - 2 * float(shift), 2 * float(error) + 4 * EPS)
-                if sign_is_certain(log_ratio, tail.error)[0]:
+                is_apart = sign_is_certain(log_ratio, tail.error)[0]  # otherwise no further step can do better
+                if 2 * error < (target if is_apart else math.inf):
+                    return d - 2 * float(shift), 2 * float(error) + 4 * EPS
+                if is_apart:
                     low, high = (low, d) if inward * log_ratio[0] > 0 else (d, high)
                 newton = inward * log_ratio[0] * math.exp(min(tail.log[0] - tail.log_density[0], 0))
                 d -= 2 * float(shift if error < math.inf else newton)
-            if high - low < QUANTILE_ERROR:
+            if high - low < target:
                 break
-        return Interval.around((low + high) / 2, (high - low) / 2 + 4 * EPS)
+        return (low + high) / 2, (high - low) / 2 + 4 * EPS
