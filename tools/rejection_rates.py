@@ -6,7 +6,6 @@
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -107,18 +106,30 @@ def variances(samples: int) -> Iterator[str]:
         yield _row(name, *rates(scenario, samples))
 
 
-def gaps(samples: int) -> Iterator[str]:
+def rates_with_gaps(samples: int) -> dict[str, Floats]:
+    """How often d, the modified d and the LBI reject, for each of two designs."""
     rng = np.random.default_rng(1999)
     periods, cells = np.sort(rng.choice(60, 50, replace=False)), np.sort(rng.choice(80, 60, replace=False))
+    seasons = 5 * periods + np.array([30, -10, 0, 20])[periods % 4]
     designs = {
-        "N = 50 of 60 periods, with a trend and four seasons": {"time": periods, "trend": 1, "seasonal": 4},
-        "An unbalanced panel of 60 rows in 8 units, with gaps": {"time": cells % 10, "panel": cells // 10},
+        "N = 50 of 60 periods, with a steep trend and four seasons": Scenario(
+            {"time": periods, "trend": 1, "seasonal": 4}, lambda: seasons + rng.standard_normal(50)
+        ),
+        "An unbalanced panel of 60 rows in 8 units at different levels, with gaps": Scenario(
+            {"time": cells % 10, "panel": cells // 10}, lambda: cells // 10 * 10 + rng.standard_normal(60)
+        ),
     }
-    yield "| design | d | modified d | LBI |\n|---|---|---|---|"
-    for name, options in designs.items():
-        scenario = Scenario(options, partial(rng.standard_normal, len(options["time"])))
+    found = {}
+    for name, scenario in designs.items():
         results = _results(sigtables.durbin_watson_test, scenario, samples)
-        yield _row(name, *np.mean([[_rejects(p.pvalue) for p in (r, r.modified, r.lbi)] for r in results], axis=0))
+        found[name] = np.mean([[_rejects(each.pvalue) for each in (r, r.modified, r.lbi)] for r in results], axis=0)
+    return found
+
+
+def gaps(samples: int) -> Iterator[str]:
+    yield "| design | d | modified d | LBI |\n|---|---|---|---|"
+    for name, found in rates_with_gaps(samples).items():
+        yield _row(name, *found)
 
 
 def correlogram_rates(N: int, samples: int, **options: Any) -> tuple[Floats, float, float, float]:

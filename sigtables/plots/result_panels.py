@@ -59,9 +59,11 @@ def draw_tail_against_rho(axes: Any, rho: Floats, tail: Floats, label: str, conf
     axes.set(xlabel="ρ", ylabel=label, xlim=(-1.02, 1.02), ylim=(-0.02, 1.02))
 
 
-def mark_interval(axes: Any, low: float, high: float, label: str) -> None:
-    """Hatch a confidence interval, and zoom to a few times its width, as that of a long series is narrow."""
-    axes.axvspan(low, high, facecolor="none", edgecolor="0.6", hatch="//", label=label)
+def mark_intervals(axes: Any, pieces: Sequence[tuple[float, float]], label: str) -> None:
+    """Hatch a confidence set, and zoom to a few times its width, as that of a long series is narrow."""
+    for piece in pieces:
+        axes.axvspan(*piece, facecolor="none", edgecolor="0.6", hatch="//", label=label)
+    low, high = pieces[0][0], pieces[-1][1]
     margin = 2 * (high - low) or 1
     axes.set(xlim=(max(low - margin, -1.02), min(high + margin, 1.02)))
 

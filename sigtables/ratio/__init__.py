@@ -13,6 +13,7 @@ r > x exactly when Q = Σwⱼzⱼ² > 0, with the weights wⱼ = νⱼ − x. Re
     queries              batches of quantiles, tail probabilities and so on, and `unbiased_critical_values`
     adaptive_precision   from estimates to correctly rounded digits, in the precisions of `arithmetic` and `backends`
 
+`quick_tail` is a first attempt at a single tail probability, without the overhead of a batch.
 `cgf_inversion` and `normal_scores` serve the confidence intervals, whose forms have no known eigenvalues.
 
 Everything works on a batch: an array has a row for each distribution, and a column for each node or eigenvalue.

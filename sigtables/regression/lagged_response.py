@@ -30,9 +30,12 @@ def lagged_responses(data: RegressionData) -> list[tuple[str, int]]:
 
     found = []
     lags, first = range(1, min(MAX_LAG, len(y) // 3) + 1), min(FIRST_ROWS, len(y))
+    ordered = np.sort(y[:first])
+    slack = SAME_VALUE * abs(ordered)
+    starts, stops = ordered - slack, ordered + slack
     for name, variable in data.regressors:
         x = variable.values / data.row_scale
-        if np.isclose(x[:first, None], y[:first], rtol=SAME_VALUE, atol=0).any():
+        if np.count_nonzero(starts.searchsorted(x[:first], "right") - stops.searchsorted(x[:first])):  # shares a value
             lag = next((lag for lag in lags if repeats(x, lag, first) and repeats(x, lag, len(y))), None)
             found += [] if lag is None else [(name, lag)]
     return found

@@ -60,8 +60,9 @@ def _auxiliary_regression(
     lagged = np.zeros((len(lags), len(e)))
     for row, (earlier, later) in zip(lagged, lags, strict=True):
         row[later] = e[earlier]
-        if fit.groups:
-            row -= fit.groups.means(row)
+    if fit.groups:
+        fit.groups.centre(lagged)
+    for row in lagged:
         row -= (fit.basis @ row) @ fit.basis
     coefficients, _, _, singular_values = np.linalg.lstsq(lagged.T, e, rcond=None)
     explained = coefficients @ lagged

@@ -40,8 +40,16 @@ class Groups:
     def means(self, values: Floats) -> Any:
         """Return for each row the mean of its group."""
         if len(self.sizes) == 1:
-            return values.mean()
+            return values.sum() / len(values)
         return (self.sums(values) / self.sizes)[self.codes]
+
+    def centre(self, vectors: Floats) -> None:
+        """Subtract the groups' means from each row of `vectors`, in place."""
+        if len(self.sizes) == 1:
+            vectors -= vectors.sum(axis=1, keepdims=True) / len(self.codes)
+        else:
+            for vector in vectors:
+                vector -= self.means(vector)
 
     def absorb(self, values: Floats) -> bool:
         """Whether the values are constant in every group."""
@@ -68,8 +76,13 @@ class ColumnSpace:
         own = self.basis[first:stop]
         if self.groups is None or stop <= len(self.basis):
             return own
-        codes = np.arange(max(first - len(self.basis), 0), stop - len(self.basis))[:, None]
-        return np.vstack([own, (self.groups.codes == codes) * self.groups.sizes[codes] ** -0.5])
+        codes, sizes = self.groups.codes, self.groups.sizes.tolist()
+        wanted = range(max(first - len(self.basis), 0), stop - len(self.basis))
+        found = np.empty((len(own) + len(wanted), len(codes)))
+        found[: len(own)] = own
+        for row, code in zip(found[len(own) :], wanted, strict=True):
+            np.multiply(codes == code, sizes[code] ** -0.5, out=row)
+        return found
 
     @property
     def has_constant(self) -> bool:
@@ -136,7 +149,7 @@ def _in_double_double(variables: Sequence[Variable], groups: Groups | None, time
 
 def _amplification(factor: Floats, lengths: Floats) -> float:
     """How much the factorisation can magnify a relative error in columns that had these lengths."""
-    if not np.all(np.abs(factor.diagonal()) * MAX_AMPLIFICATION > lengths):
+    if not (np.abs(factor.diagonal()) * MAX_AMPLIFICATION > lengths).all():
         return np.inf
     return float(np.abs(np.linalg.inv(factor / lengths)).sum(axis=0).max(initial=1))
 
@@ -156,8 +169,8 @@ def _factorised(
         np.multiply(variable.values, binary_scale(variable.values), out=row)
     lengths = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
     if groups:
-        for row in [*matrix, *matrix]:  # the second pass removes the error of the first one's long sums
-            row -= groups.means(row)
+        for _ in range(2):  # the second pass removes the error of the first one's long sums
+            groups.centre(matrix)
     orthogonal, factor = np.linalg.qr(matrix.T)
     amplification = _amplification(factor, lengths)
     # The sums are pairwise or blocked, and their errors point every way, so the error does not grow with N.

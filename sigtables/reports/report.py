@@ -49,7 +49,9 @@ class Report(Renderable):
         """A document has room for one table, so if there is one, the lines go into its note."""
         lines = [("series", self.subject), *self.lines]
         if self.table is None:
-            return Table._plain(self.title, by_column(("quantity", "value"), lines), self.conclusion)
+            return Table._plain(
+                self.title, by_column(("quantity", "value"), lines), self.conclusion, markup=["quantity"]
+            )
         details = "; ".join(f"{label}: {escape_markup(value)}" for label, value in lines)
         note = [self.conclusion, self.table._note, f"{details[0].upper()}{details[1:]}."]
         return replace(self.table, _title=self.title, _note=" ".join(filter(None, note)))

@@ -13,7 +13,7 @@ from sigtables.core.arguments import Number, as_alpha, as_choice, as_int
 from sigtables.core.arrays import Floats
 from sigtables.core.errors import SigtablesError
 from sigtables.core.pickling import pickled_by_public_name
-from sigtables.core.rounding import Interval, to_float
+from sigtables.core.rounding import Interval
 from sigtables.regression.large_sample import durbin_tails
 from sigtables.regression.least_squares import Regression
 from sigtables.regression.null.chains import Chains
@@ -34,7 +34,7 @@ from sigtables.stattests.regression_findings import (
     regression_conclusion,
     robust_pvalue,
 )
-from sigtables.stattests.result import CLOSING_KEYS, SHARED_KEYS, PlainPickle, log10_of, private
+from sigtables.stattests.result import CLOSING_KEYS, SHARED_KEYS, PlainPickle, as_doubles, private
 from sigtables.stattests.serial_correlation import (
     RHO_KEYS,
     NullDensity,
@@ -213,7 +213,8 @@ def _variant(tested: _Tested | None, name: str, notes: list[str]) -> Variant | N
         return None
     p = tested.probability
     notes += rounding_note(name, p)
-    return Variant(statistic=tested.statistic, pvalue=to_float(p), log10_p=log10_of(p), _probability=p)
+    pvalue, log10_p = as_doubles(p)
+    return Variant(statistic=tested.statistic, pvalue=pvalue, log10_p=log10_p, _probability=p)
 
 
 def _checked_chains(timeline: Timeline, lag: int) -> Chains:
@@ -351,7 +352,7 @@ def durbin_watson_test(
         pvalue_durbin = approximate_pvalue(alternative, *durbin)
         opposite = opposite_tail(alternative, significance, pvalue_durbin, lambda _: min(durbin), timeline)
     else:
-        opposite = opposite_tail(alternative, significance, to_float(d.probability), d.tail, timeline)
+        opposite = opposite_tail(alternative, significance, float(d.probability.high), d.tail, timeline)
     mean, variance = d.null.mean_and_variance()
     is_drawn_exactly = d.null.is_small or d.null.basis.size + len(d.null.angles) <= EXACT_PLOT_CELLS
     return DurbinWatsonResult(

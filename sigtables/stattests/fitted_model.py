@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.regression.design_matrix import MOST_NAMED, Terms, fit_terms
 from sigtables.regression.lagged_response import lagged_responses
 from sigtables.regression.least_squares import Regression
-from sigtables.regression.null.chains import Chains
+from sigtables.regression.null.chains import MAX_SHORT_ROWS, Chains
 from sigtables.regression.statsmodels_fit import is_fit
 from sigtables.serial.durbin_watson import MAX_K
 from sigtables.stattests import model_checks
@@ -97,6 +98,13 @@ class FittedModel(NamedTuple):
 
 def chains_at(timeline: Timeline, lag: int) -> Chains:
     """Pair the rows that are `lag` apart: by time if the user has asked for that, and otherwise by position."""
-    if not timeline.pairs_by_time:
-        return Chains.of(np.arange(len(timeline.rows)), None, lag)
-    return Chains.of(timeline.times, timeline.units, min(lag, int(timeline.times.max())))
+    times = timeline.times if timeline.pairs_by_time else np.arange(len(timeline.rows))
+    lag = min(lag, int(times.max()) + 1)
+    if timeline.units is None and len(times) <= MAX_SHORT_ROWS:
+        return _short_chains(tuple(times.tolist()), lag)
+    return Chains.of(times, timeline.units, lag)
+
+
+@lru_cache(maxsize=64)
+def _short_chains(times: tuple[int, ...], lag: int) -> Chains:
+    return Chains.of(np.array(times), None, lag)

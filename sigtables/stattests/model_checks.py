@@ -47,7 +47,7 @@ def residuals_given_as_data(data: RegressionData) -> Iterator[str]:
     if signs:
         note = (
             f"The series {' and '.join(signs)}. If it holds the residuals of a regression, this p-value is wrong: give "
-            f"the response and its regressors ({data.timeline.message_style.option('x', 'A,B')}), or in Python the fit."
+            "the response and its regressors (--x), or in Python the fit itself."
         )
         yield Doubt(note, "the series seems to be the residuals of a regression") if len(signs) == 2 else note
 

@@ -10,6 +10,7 @@ from sigtables.compat import old_results
 from sigtables.core.arguments import as_fraction
 from sigtables.core.errors import SigtablesError
 from sigtables.core.rounding import Real, UnsettledError, compare, to_float, to_log
+from sigtables.formats.data_frame import import_pandas
 from sigtables.formats.markup import escape_markup, plain
 from sigtables.plots.result_panels import Panel, figure_of
 from sigtables.reports.number_format import NumberFormat, p_equals
@@ -30,8 +31,10 @@ NO_EVIDENCE = "there is no significant evidence"
 BORDERLINE = "the evidence is borderline"  # the error of the p-value leaves open on which side of alpha it lies
 
 
-def log10_of(probability: Real) -> float:
-    return to_log(probability) / math.log(10)
+def as_doubles(probability: Real) -> tuple[float, float]:
+    """Return a p-value and its logarithm to base 10. Near 0 and 1 the logarithm needs more digits than a double has."""
+    p = to_float(probability)
+    return p, math.log10(p) if 1e-300 < p < 0.99 else to_log(probability) / math.log(10)
 
 
 def with_doubts(finding: str, doubts: Sequence[str]) -> str:
@@ -94,8 +97,9 @@ class Result(PlainPickle, ABC):
         """The panels of the plot, from left to right."""
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "pvalue", to_float(self._probability))
-        object.__setattr__(self, "log10_p", log10_of(self._probability))
+        pvalue, log10_p = as_doubles(self._probability)
+        object.__setattr__(self, "pvalue", pvalue)
+        object.__setattr__(self, "log10_p", log10_p)
         if self.alpha > GREATEST_LIKELY_ALPHA:
             self._add_notes(
                 f"alpha is a significance level, not a confidence level: {100 * self.alpha:.10g}% was given, "
@@ -140,10 +144,8 @@ class Result(PlainPickle, ABC):
         >>> sigtables.durbin_watson_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4]).to_pandas()["N"].tolist()
         [10]
         """
-        import pandas
-
         rows = [{key: math.nan if cell is None else cell for key, cell in row.items()} for row in self._csv_rows()]
-        return pandas.DataFrame(rows)
+        return import_pandas().DataFrame(rows)
 
     def __repr__(self) -> str:
         return self._report(NumberFormat()).render().rstrip("\n")

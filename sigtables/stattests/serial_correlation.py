@@ -19,7 +19,7 @@ from sigtables.formats.markup import escape_markup
 from sigtables.plots import result_panels
 from sigtables.reports.number_format import NumberFormat, format_approximate, format_percent, p_equals
 from sigtables.reports.report import Line
-from sigtables.stattests.result import Result, log10_of, private
+from sigtables.stattests.result import Result, as_doubles, private
 from sigtables.timeline.timeline import Timeline
 
 if TYPE_CHECKING:
@@ -45,7 +45,9 @@ class NullDensity(NamedTuple):
 def rounding_note(statistic: str, p: Interval) -> list[str]:
     """Return a note if the p-value is less accurate than is promised."""
     width = p.relative_width
-    if width <= PROMISED_WIDTH or (p.low and (log := log10_of(p)) < REMOTE_LOG10 and width <= -log * PROMISED_WIDTH):
+    if width <= PROMISED_WIDTH or (
+        p.low and (log := as_doubles(p)[1]) < REMOTE_LOG10 and width <= -log * PROMISED_WIDTH
+    ):
         return []
     if width < 0.01:
         accuracy = f"has only {-math.ceil(math.log10(width))} correct digits"
@@ -64,6 +66,7 @@ class SerialResult(Result):
     rho_median: float | None = None
     rho_high: float | None = None
     _confidence: Fraction | None = private(default=None)
+    _pieces: tuple[tuple[float, float], ...] = private(default=())  # of the confidence set, if it has several
     _tail_scores: tuple[tuple[float, float], ...] = private(default=())  # see `ConfidenceInterval`
     _series: Floats = private()  # the residuals that were tested
     _lag: int | None = private(default=None)  # None in the pickles of earlier releases
@@ -85,9 +88,15 @@ class SerialResult(Result):
         if isinstance(self._probability, Interval):
             self._add_notes(*rounding_note("statistic", self._probability))
 
-    def _interval_ends(self, numbers: NumberFormat) -> list[str]:
-        """Empty if every ρ is rejected."""
-        return [numbers.rho(end) for end in (self.rho_low, self.rho_high) if end is not None]
+    @property
+    def _confidence_set(self) -> Sequence[tuple[float, float]]:
+        """The pieces of the confidence set: usually one, and none if every ρ is rejected."""
+        if self.rho_low is None or self.rho_high is None:
+            return ()
+        return self._pieces or [(self.rho_low, self.rho_high)]
+
+    def _set_text(self, numbers: NumberFormat, within: str, between: str) -> str:
+        return between.join(f"{numbers.rho(low)} {within} {numbers.rho(high)}" for low, high in self._confidence_set)
 
     def _lines(self, numbers: NumberFormat) -> Iterator[Line]:
         if self._lag is not None:
@@ -96,10 +105,9 @@ class SerialResult(Result):
         yield "p-value", f"{self._pvalue_text(numbers)} ({self.method}; alternative: {self.alternative})"
         yield from self._details(numbers)
         if self._confidence is not None and self.rho_median is not None:
-            ends = self._interval_ends(numbers)
             yield "$ρ$, median-unbiased", numbers.rho(self.rho_median)
             label = f"{format_percent(self._confidence)} interval for $ρ$"
-            yield label, f"{' to '.join(ends)} (exact)" if ends else "none"
+            yield label, f"{self._set_text(numbers, 'to', ' and ')} (exact)" if self._confidence_set else "none"
 
     @property
     def _correlation(self) -> str:
@@ -114,10 +122,10 @@ class SerialResult(Result):
         finding = f"At the {format_percent(self.alpha)} level {self._finding_of_test(numbers)}"
         if self._confidence is None:
             return finding
-        confidence, ends = f"{format_percent(self._confidence)} confidence", self._interval_ends(numbers)
-        if not ends:
+        confidence = f"{format_percent(self._confidence)} confidence"
+        if not self._confidence_set:
             return f"{finding}, and no $ρ$ fits at {confidence}"
-        return f"{finding}, and with {confidence} $ρ$ lies between {' and '.join(ends)}"
+        return f"{finding}, and with {confidence} $ρ$ lies between {self._set_text(numbers, 'and', ', or between ')}"
 
     def _conclusion(self, numbers: NumberFormat) -> str:
         return super()._conclusion(numbers) + self._on_opposite_tail(numbers)
@@ -159,9 +167,9 @@ class SerialResult(Result):
         rho, tail = ConfidenceInterval(self.rho_low, self.rho_median, self.rho_high, (), self._tail_scores).curve()
         label = f"P({self._symbol} {'≤' if self._falls_with_rho else '≥'} observed)"
         result_panels.draw_tail_against_rho(axes, rho, tail, label, float(self._confidence))
-        if self.rho_low is not None and self.rho_high is not None:
-            label = f"{format_percent(self._confidence)} interval for ρ: {' to '.join(self._interval_ends(numbers))}"
-            result_panels.mark_interval(axes, self.rho_low, self.rho_high, label)
+        if self._confidence_set:
+            label = f"{format_percent(self._confidence)} interval for ρ: {self._set_text(numbers, 'to', ' and ')}"
+            result_panels.mark_intervals(axes, self._confidence_set, label)
         result_panels.mark_estimate(axes, self.rho_median, f"median-unbiased ρ = {numbers.rho(self.rho_median)}")
 
 
@@ -184,8 +192,9 @@ def interval_fields(
         return {}
     interval = find(confidence)
     notes += interval.notes
+    pieces = interval.pieces if len(interval.pieces) > 1 else ()
     ends = dict(zip(RHO_KEYS, (interval.low, interval.median, interval.high), strict=True))
-    return ends | {"_confidence": confidence, "_tail_scores": interval._samples}
+    return ends | {"_confidence": confidence, "_tail_scores": interval._samples, "_pieces": pieces}
 
 
 def pvalue_for(alternative: str, tail: Callable[[bool], Interval]) -> Interval:
@@ -206,7 +215,7 @@ def opposite_tail(
     alternative: str, alpha: Fraction, pvalue: float, tail: Callable[[bool], Interval | float], timeline: Timeline
 ) -> OppositeTail | None:
     """If a one-sided test ignores a tail that is below α/2, return that tail. `tail` is as in `pvalue_for`."""
-    if alternative not in OPPOSITE or 1 - pvalue >= alpha / 2:
+    if alternative not in OPPOSITE or 1 - pvalue >= float(alpha) / 2:
         return None
     other, option = OPPOSITE[alternative], timeline.message_style.option("alternative", OPPOSITE[alternative])
     return tail(other == "positive"), f"{option}{other!r}" if option.endswith("=") else option

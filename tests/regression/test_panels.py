@@ -10,7 +10,7 @@ import sigtables
 from sigtables import SigtablesError, durbin_watson_test
 from sigtables.regression.null import bands
 from tests.regression import dense_panels as dense
-from tools import null_rates
+from tools import rejection_rates
 
 
 def drawn(seed):
@@ -82,9 +82,9 @@ def test_a_far_tail_of_a_large_panel(periods, units):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("draw", [null_rates.gapped_series, null_rates.panel])
-def test_noise_is_rejected_at_the_stated_rate(draw):
-    assert all(0.015 <= rate <= 0.095 for rate in null_rates.rates(draw, 200).values())  # three standard errors
+def test_noise_is_rejected_at_the_stated_rate():
+    rates = np.concatenate(list(rejection_rates.rates_with_gaps(200).values()))
+    assert all(0.015 <= rate <= 0.095 for rate in rates)  # three standard errors
 
 
 def grunfeld(outside_path, without=()):

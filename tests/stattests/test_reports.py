@@ -80,3 +80,16 @@ def test_the_help_opens_with_an_example_that_runs():
     assert ">>>" in sigtables.__doc__.split("\n\n")[1]
     examples = doctest.DocTestParser().get_doctest(sigtables.__doc__, {}, "sigtables", None, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
+
+
+def test_symbols_are_mathematics_in_latex(run):
+    source = run("test dw example:butter --confidence 0.9 --format latex").out
+    assert "bounds $d_L$, $d_U$" in source and r"interval for $\rho $" in source and "`month'" in source
+
+
+def test_the_pieces_of_a_confidence_set_are_named():
+    sm = pytest.importorskip("statsmodels.api")
+    fit = sm.WLS(np.random.default_rng(3).standard_normal(100), np.ones(100), np.linspace(1, 2, 100)).fit()
+    result = sigtables.durbin_watson_test(fit, confidence=0.95)
+    assert result.rho_high > 0.99 and ", or between 0.99" in result.conclusion
+    assert len(sigtables.plot(result).axes[2].patches) == 2

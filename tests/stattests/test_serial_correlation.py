@@ -156,7 +156,7 @@ def test_a_statistic_at_the_end_of_its_range_gives_a_bound():
         durbin_watson_test(np.cos(np.pi * (np.arange(100) + 0.5) / 100)),
         anderson_test([1, -1] * 10, alternative="negative"),
     ):
-        assert result.log10_p < -100 and "between 0 and" in result.notes[0]
+        assert result.log10_p < -100 and "between 0 and" in result.notes[-1]
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,6 @@ repeats beyond a free end and vanishes beyond a fixed one. The variants are thos
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
@@ -23,6 +22,7 @@ import numpy as np
 from sigtables.core.arrays import Bools, Floats, Integers
 
 FREE, FIXED_START, FIXED_ENDS = 0, 1, 2  # the three kinds of chain
+MAX_SHORT_ROWS = 128  # a series this short has its chains and their eigenvectors kept for the next one like it
 
 
 class ChainGroup(NamedTuple):
@@ -111,9 +111,9 @@ class Chains:
     def autocorrelation(self, residuals: Floats) -> float:
         """Σeₛeₜ over the pairs, divided by Σe²."""
         e, (earlier, later) = residuals / np.abs(residuals).max(), self.paired_rows
-        return float(np.sum(e[earlier] * e[later]) / np.sum(e * e))
+        return float((e[earlier] * e[later]).sum() / (e * e).sum())
 
-    @property
+    @cached_property
     def lengths(self) -> Integers:
         return np.diff(self.starts, append=len(self.rows))
 
@@ -123,29 +123,62 @@ class Chains:
 
     def locally_best(self) -> Self:
         """The chains of the LBI: 2Σe² − 2Σeₜeₜ₋₁ is the form with every end fixed."""
+        return self._with_fixed_ends
+
+    @cached_property
+    def _with_fixed_ends(self) -> Self:
         return replace(self, fixed=np.full(len(self.starts), FIXED_ENDS))
 
+    @cached_property
+    def _fixed_rows(self) -> Integers:
+        """The row at each fixed end. That of a chain of one row comes twice if both its ends are fixed."""
+        ends = self.starts + self.lengths - 1
+        return self.rows[np.concatenate([self.starts[self.fixed != FREE], ends[self.fixed == FIXED_ENDS]])]
+
     def statistic(self, residuals: Floats) -> float:
-        e = residuals[self.rows] / np.abs(residuals).max()
-        differences = np.diff(e)
-        differences[self.starts[1:] - 1] = 0
-        at_starts = e[self.starts[self.fixed != FREE]]
-        at_ends = e[(self.starts + self.lengths - 1)[self.fixed == FIXED_ENDS]]
-        return float((np.sum(differences**2) + np.sum(at_starts**2) + np.sum(at_ends**2)) / np.sum(e * e))
+        e, (earlier, later) = residuals / np.abs(residuals).max(), self.paired_rows
+        terms = np.concatenate([e[later] - e[earlier], e[self._fixed_rows]])
+        return float((terms * terms).sum() / (e * e).sum())
 
     def matrix(self) -> Floats:
         """Return the matrix of the numerator of r = 1 − d/2: ½ for each pair, and on the diagonal for each free end."""
-        ends = self.starts + self.lengths - 1
-        earlier = np.delete(np.arange(len(self.rows)), ends)
+        ends, (earlier, later) = self.starts + self.lengths - 1, self.paired_rows
         free = self.rows[np.concatenate([self.starts[self.fixed == FREE], ends[self.fixed != FIXED_ENDS]])]
         matrix = np.diag(np.bincount(free, minlength=len(self.rows)) / 2)
-        first, second = self.rows[earlier], self.rows[earlier + 1]
-        matrix[first, second] = matrix[second, first] = 0.5
+        matrix[earlier, later] = matrix[later, earlier] = 0.5
         return matrix
 
-    def groups(self) -> Iterator[ChainGroup]:
+    @cached_property
+    def eigenvectors(self) -> "Eigenvectors":
         kinds = self.lengths * (FIXED_ENDS + 1) + self.fixed
-        order = np.argsort(kinds, kind="stable")
+        order, groups = np.argsort(kinds, kind="stable"), []
         for members in np.split(order, np.flatnonzero(np.diff(kinds[order])) + 1):
             length, fixed = divmod(int(kinds[members[0]]), FIXED_ENDS + 1)
-            yield ChainGroup(self.rows[self.starts[members, None] + np.arange(length)], fixed)
+            groups.append(ChainGroup(self.rows[self.starts[members, None] + np.arange(length)], fixed))
+        return Eigenvectors(groups)
+
+
+class Eigenvectors:
+    """The eigenvectors of all the chains, in ascending order of angle."""
+
+    def __init__(self, groups: list[ChainGroup]) -> None:
+        angles = np.concatenate([np.tile(group.angles(), len(group.rows)) for group in groups])
+        self._groups, self._order = groups, np.argsort(angles, kind="stable")
+        self.angles = angles[self._order]
+        self._matrices: dict[int, Floats] = {}
+
+    def units(self, units: Integers) -> Integers:
+        """Return the unit of each eigenvector, given that of each row."""
+        return np.concatenate([units[group.rows].ravel() for group in self._groups])[self._order]
+
+    def coordinates(self, vectors: Floats) -> Floats:
+        """Return those of each row of `vectors`. For a short series a stored matrix is faster than the transforms."""
+        N = vectors.shape[1]
+        if N > MAX_SHORT_ROWS:
+            return self._transformed(vectors)
+        if N not in self._matrices:
+            self._matrices[N] = self._transformed(np.eye(N))
+        return vectors @ self._matrices[N]
+
+    def _transformed(self, vectors: Floats) -> Floats:
+        return np.concatenate([group.coordinates(vectors) for group in self._groups], axis=1)[:, self._order]

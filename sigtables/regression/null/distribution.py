@@ -25,6 +25,7 @@ from sigtables.ratio.generating_function import Factors, GeneratingFunction
 from sigtables.ratio.initial_guess import rough_normal_quantile
 from sigtables.ratio.quadrature import ROUNDING_MATTERS
 from sigtables.ratio.quantile import series_step, sign_is_certain, solve
+from sigtables.ratio.quick_tail import QuickTail, quick_tail
 from sigtables.ratio.tail_integrals import TailIntegral, integrate, integrate_density
 from sigtables.regression.least_squares import ColumnSpace
 from sigtables.regression.null.bands import BLOCK, weighted_gram
@@ -43,9 +44,14 @@ END_MARGIN = 1e-14  # 50 roundings: a statistic this close to an end of its rang
 # A dense eigenvalue has an absolute error of a few eps. `Factors` charges eps·(|eigenvalue| + |x|), and takes any
 # values at ρ = 0, so moving both up by this makes that charge about 8 eps.
 SHIFT = 4
+ABOVE_ALL = 1.25  # the eigenvalues of r are at most 1
 QUANTILE_ERROR = 1e-10  # the target for a quantile of d
 MAX_QUANTILE_STEPS = 100  # bisection alone would take 36
 MAX_DENSE_ROWS = 500  # up to here the eigenvalues cost less than the several projections that a quantile needs
+MAX_QUICK_ROWS = 250  # and up to here less than the one projection of a tail probability
+QUICK_ERROR = 4e-10  # relative; a first attempt with a larger error may miss the 1e-9 that is promised
+QUICK_STEPS = 8  # of Newton's method from the normal approximation, which usually takes four
+LEAST_LOG = -700  # of a double that keeps all its digits
 GREATEST_ERROR = 0.1  # relative; up to it, 1.2 times the error covers that of the logarithm
 
 
@@ -53,6 +59,13 @@ def _is_small(count: int, rank: int) -> bool:
     """Whether to use eigenvalues. They cost N³ once, and the projection Nk² at some hundred nodes; and with few
     eigenvalues the integral runs far out, where the projection would lose digits."""
     return count <= 5 * rank + 50
+
+
+def _enclosure(log: float, error: float) -> Interval:
+    """`Interval.from_log`, but in doubles where they do not underflow. `error` is far above their rounding error."""
+    if log < LEAST_LOG:
+        return Interval.from_log(log, error)
+    return Interval(Decimal.from_float(math.exp(log - error)), Decimal.from_float(math.exp(log + error)))
 
 
 @dataclass(frozen=True)
@@ -65,25 +78,19 @@ class NullDistribution:
 
     @classmethod
     def of(cls, space: ColumnSpace, chains: Chains, units: Integers | None) -> Self:
-        groups = list(chains.groups())
-        angles = np.concatenate([np.tile(group.angles(), len(group.rows)) for group in groups])
-        order = np.argsort(angles, kind="stable")
-
-        def rotated(vectors: Floats) -> Floats:
-            return np.concatenate([group.coordinates(vectors) for group in groups], axis=1)[:, order]
-
-        rank = space.rank if units is None else len(space.basis)
+        eigenvectors = chains.eigenvectors
+        angles, rank = eigenvectors.angles, space.rank if units is None else len(space.basis)
         basis, step = np.empty((rank, len(angles))), max(BLOCK // space.basis.shape[1], 1)
         for first in range(0, rank, step):
-            basis[first : first + step] = rotated(space.vectors(first, min(first + step, rank)))
+            basis[first : first + step] = eigenvectors.coordinates(space.vectors(first, min(first + step, rank)))
         if units is None:
-            return cls(angles[order], basis, None)
-        own_units = np.concatenate([units[group.rows].ravel() for group in groups])[order]
-        (coordinates,) = rotated(1 / np.sqrt(np.bincount(units).astype(float))[None, units])
+            return cls(angles, basis, None)
+        own_units = eigenvectors.units(units)
+        (coordinates,) = eigenvectors.coordinates(1 / np.sqrt(np.bincount(units).astype(float))[None, units])
         if _is_small(len(angles), rank):
             constants = (own_units == np.unique(own_units)[:, None]) * coordinates
-            return cls(angles[order], np.vstack([basis, constants]), None)
-        return cls(angles[order], basis, (own_units, coordinates))
+            return cls(angles, np.vstack([basis, constants]), None)
+        return cls(angles, basis, (own_units, coordinates))
 
     @cached_property
     def constants(self) -> UnitConstants | None:
@@ -96,6 +103,10 @@ class NullDistribution:
     @property
     def is_small(self) -> bool:
         return self.constants is None and _is_small(len(self.angles), len(self.basis))
+
+    @property
+    def _has_cheap_eigenvalues(self) -> bool:
+        return self.is_small or (self.panel is None and len(self.angles) <= MAX_QUICK_ROWS)
 
     @property
     def is_dense(self) -> bool:
@@ -114,6 +125,10 @@ class NullDistribution:
 
         With M = 1 − CC′ they come from tr MW = tr W − tr C′WC and tr (MW)² = tr W² − 2 tr C′W²C + tr (C′WC)².
         """
+        if self._has_cheap_eigenvalues:
+            mean = float(self._dense_eigenvalues.sum()) / self.degrees_of_freedom
+            deviations = self._dense_eigenvalues - mean
+            return mean, float(deviations @ deviations) / self.degrees_of_freedom
         eigenvalues = self.weights(2)
         (inner,) = weighted_gram(self.basis, eigenvalues[None, :])
         leverages = np.einsum("ij,ij->j", self.basis, self.basis)
@@ -138,8 +153,13 @@ class NullDistribution:
 
     @cached_property
     def _dense_eigenvalues(self) -> Floats:
-        rest = np.linalg.qr(self.basis.T, mode="complete")[0][:, len(self.basis) :]
-        return np.linalg.eigvalsh((rest.T * self.weights(2)) @ rest)
+        """Those of MWM + cP, where P = CC′ and M = 1 − P, less the k that equal c, which is above all the others."""
+        weights, basis = self.weights(2), self.basis
+        weighted = basis * weights
+        half = basis.T @ (weighted - (weighted @ basis.T @ basis + ABOVE_ALL * basis) / 2)
+        matrix = -(half + half.T)
+        matrix.flat[:: len(weights) + 1] += weights
+        return np.linalg.eigvalsh(matrix)[: self.degrees_of_freedom]
 
     def _factors(self) -> Factors:
         """The eigenvalues plus `SHIFT`, at which r + SHIFT is the engine's x."""
@@ -165,6 +185,12 @@ class NullDistribution:
             found = self._transform(d)
             return found and integrate(*found, below, digits)
 
+    def _quick_tail(self, d: float, below: bool) -> QuickTail | None:
+        """The first attempt at a tail probability, for a design whose eigenvalues are known or cheap."""
+        if self._has_cheap_eigenvalues or "_dense_eigenvalues" in vars(self):
+            return quick_tail(self._dense_eigenvalues - (1 - d / 2), 2 * SHIFT * EPS, below)
+        return None
+
     def density(self, d: float) -> float:
         """Return the density, with digits enough for a plot."""
         with np.errstate(all="ignore"):
@@ -177,6 +203,10 @@ class NullDistribution:
         Rounding also turns the basis, by as much as it does the residuals. That moves the sum of the eigenvalues as
         it moves d, once for each of the k vectors, and so their mean by k/N of `error`. It is not charged.
         """
+        if quick := self._quick_tail(d, below):
+            total = quick.error + math.exp(quick.log_density - quick.log) / 2 * error
+            if total < QUICK_ERROR:
+                return _enclosure(quick.log, 1.2 * total)
         tail = self._tail(d, below, DIGITS)
         if tail is not None:
             hazard = math.exp(tail.log_density[0] - tail.log[0]) / 2  # the slope of log P in d
@@ -203,9 +233,26 @@ class NullDistribution:
         log_alpha = np.array([math.log(alpha)])
         with np.errstate(all="ignore"):
             if self.is_dense:
+                if quick := self._quick_quantile(float(log_alpha[0]), below):
+                    return quick
                 (x,), (error,) = solve(self._factors(), log_alpha, np.array([below]), QUANTILE_ERROR / 4, False)
                 return Interval.around(2 * (1 + SHIFT - float(x)), 2 * float(error))
             return Interval.around(*self._quantile_by_projection(log_alpha, below, QUANTILE_ERROR))
+
+    def _quick_quantile(self, log_alpha: float, below: bool) -> Interval | None:
+        """The first attempt, by Newton's method in log P."""
+        mean, variance = self.mean_and_variance()
+        inward = 1 if below else -1  # the direction of d in which the tail probability rises
+        d = mean - inward * float(rough_normal_quantile(np.array(log_alpha))) * math.sqrt(variance)
+        for _ in range(QUICK_STEPS):
+            if (tail := quick_tail(self._dense_eigenvalues - (1 - d / 2), 2 * SHIFT * EPS, below)) is None:
+                break
+            mills_ratio = 2 * math.exp(min(tail.log - tail.log_density, 0))
+            step = inward * (tail.log - log_alpha) * mills_ratio
+            d -= step
+            if (error := 2 * (abs(step) + tail.error * mills_ratio) + 4 * EPS) < QUANTILE_ERROR:
+                return Interval.around(d, error)
+        return None
 
     def _quantile_by_projection(self, log_alpha: Floats, below: bool, target: float) -> tuple[float, float]:
         """Return a quantile and its error.
