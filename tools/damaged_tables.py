@@ -1,10 +1,12 @@
 """Fuzzes `sigtables check` with damaged tables in every format.
 
-`python -m tools.damaged_tables COUNT [FIRST]` tries COUNT seeds, starting at FIRST.
+`python -m tools.damaged_tables COUNT [FIRST]` tries COUNT seeds, starting at FIRST. Each seed damages one file at
+random, which must give a result or one message; and the layout of another, whose values must all be accounted for.
 """
 
 import io
 import random
+import re
 import shlex
 import sys
 import tempfile
@@ -112,6 +114,69 @@ def attempt(seed, folder):
     return "passed" if result else "differs"
 
 
+@cache
+def bounds_rows():
+    """Return the rows of a table of bounds for k = 1, 2, 3, in which no two values are equal."""
+    table = sigtables.durbin_watson_table("20,25,30", "1:3", digits=4)
+    cells = [str(cell) for row in table.render("csv").splitlines()[1:] for cell in row.split(",")[3:]]
+    assert len(set(cells)) == 18
+    return [[size, *cells[6 * index : 6 * index + 6]] for index, size in enumerate(("20", "25", "30"))]
+
+
+def bounds_files():
+    """Return that table in several layouts, by file name."""
+    rows, ks, title = bounds_rows(), ("1", "2", "3"), "Durbin-Watson bounds at 5%"
+    names = ["n", *["dL", "dU"] * 3]
+    grid = [["", *(cell for k in ks for cell in (f"k={k}", ""))], names, *rows]
+    flat = [["n", *(cell for k in ks for cell in (f"k={k}: dL", "dU"))], ["---"] * 7, *rows]
+    long = [[row[0], k, "0.05", *row[2 * int(k) - 1 : 2 * int(k) + 1]] for row in rows for k in ks]
+    html = [f"<table><caption>{title}</caption>", "<tr><th></th>", *(f'<th colspan="2">k={k}</th>' for k in ks)]
+    html += ["<tr>" + "".join(f'<td class="r">{cell}</td>' for cell in row) + "</tr>" for row in (names, *rows)]
+    tex = [title.replace("%", r"\%"), r"\begin{tabular}{rrrrrrr}"]
+    tex += ["".join(rf" & \multicolumn{{2}}{{c}}{{k={k}}}" for k in ks) + r" \\"]
+    tex += [" & ".join(row) + r" \\" for row in (names, *rows)]
+    files = {
+        "wide.txt": [title, *("".join(f"{cell:>8}" for cell in row) for row in grid)],
+        "pasted.txt": [title, "n k=1 k=2 k=3", *(" ".join(row) for row in (names[1:], *rows))],
+        "wide.csv": [title, *map(",".join, grid)],
+        "long.csv": ["N,k,alpha,dL,dU", *map(",".join, long)],
+        "wide.md": [title, "", *(f"| {' | '.join(row)} |" for row in flat)],
+        "wide.html": [*html, "</table>"],
+        "wide.tex": [*tex, r"\end{tabular}"],
+    }
+    return {name: "\n".join(lines) + "\n" for name, lines in files.items()}
+
+
+# (pattern, replacements). None of these changes a number, or one valid heading into another.
+LAYOUT_DAMAGE = (
+    (r'[|"<>{}]|(?<= )&|\\\\', ("",)),
+    (r"(?<=\.[0-9]{4}),|,(?=d)", (" ",)),
+    (r"\bd[LU]\b", ("d", "dx", "", "  ")),
+    (r"k=[0-9]:?", ("", "   ", "k=")),
+    (r"(?<= )&|<td|\n(?=[0-9|])", ("% &", "<!-- <td", "\n# ")),
+)
+
+
+def account(seed, folder):
+    """Damage the layout of a table, and return 'whole', 'counted' or 'refused'.
+
+    Raise unless each value is checked under its own arguments, or is counted as not checked.
+    """
+    rng = random.Random(seed)
+    name, text = rng.choice(list(bounds_files().items()))
+    pattern, replacements = rng.choice([damage for damage in LAYOUT_DAMAGE if re.search(damage[0], text)])
+    start, stop = rng.choice([found.span() for found in re.finditer(pattern, text)])
+    (folder / name).write_text(text[:start] + rng.choice(replacements) + text[stop:])
+    try:
+        result = sigtables.check(folder / name)
+    except sigtables.SigtablesError:
+        return "refused"
+    counted = re.search(r"([0-9]+) not checked$", str(result).splitlines()[0])
+    assert all(cell.status == "match" for cell in result.cells), result
+    assert len({cell.printed for cell in result.cells}) + int(counted[1] if counted else 0) >= 18, result
+    return "counted" if counted else "whole"
+
+
 def main(count, first=0):
     outcomes = Counter()
     with tempfile.TemporaryDirectory() as folder:
@@ -119,6 +184,7 @@ def main(count, first=0):
             start = time.process_time()
             try:
                 outcomes[attempt(seed, Path(folder))] += 1
+                outcomes[f"layout {account(seed, Path(folder))}"] += 1
             except Exception:
                 outcomes["failed"] += 1
                 print(f"seed {seed}:", *traceback.format_exc().splitlines()[-4:], sep="\n", flush=True)

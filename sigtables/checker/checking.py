@@ -7,11 +7,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from sigtables.checker import loading
+from sigtables.checker import account, loading
 from sigtables.checker.comparison import compare
 from sigtables.checker.conventions import explanation
-from sigtables.checker.entries import Entry, FileContents, SkippedCell
-from sigtables.checker.exact_values import ValueOrError, exact_values, require_numbers
+from sigtables.checker.entries import Entry, FileContents, FileTable, SourceText
+from sigtables.checker.exact_values import ValueOrError, exact_values
 from sigtables.checker.papers.catalogue import CATALOGUE, golden_entries
 from sigtables.checker.parsing.as_option import EXAMPLE, TableCommand
 from sigtables.checker.result import CheckResult
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 __all__ = ["CheckResult", "check", "check_sources"]
 
-# The most skipped cells that a note lists.
+# The most cells that a note lists.
 MAX_LISTED_CELLS = 3
 
 
@@ -68,12 +68,12 @@ def check(
     Returns
     -------
     CheckResult
-        True if no cell differs.
+        True if no value differs. Its summary counts the numbers in each file that were not checked.
 
     Raises
     ------
     SigtablesError
-        If a file cannot be read, lacks an argument or has nothing to check, or if a value is not proved.
+        If a file has no table that can be checked, or if a value is not proved.
 
     Examples
     --------
@@ -139,10 +139,18 @@ def check_sources(
         for name, table in checked.items()
         for entry, computed in zip(table.contents.entries, table.computed, strict=True)
     ]
-    notes = [f"{name}: {note}" for name in files for note in _notes(checked[name].contents)]
-    explanations = [f"{name}: {table.explanation}" for name, table in checked.items() if table.explanation]
-    skipped_counts = [(name, len(checked[name].contents.skipped)) for name in files]
-    return CheckResult(tuple(cells), (*notes, *explanations), tuple(skipped_counts), tuple(explanations), proof)
+    unchecked = {name: account.not_checked(checked[name].contents) for name in files}
+    notes = [f"{name}: {note}" for name in files for note in _notes(checked[name].contents, unchecked[name])]
+    explanations = [f"{name}: {line}" for name, table in checked.items() for line in _explanations(table)]
+    return CheckResult(
+        tuple(cells),
+        (*notes, *explanations),
+        tuple((name, len(checked[name].contents.skipped)) for name in files),
+        tuple(explanations),
+        proof,
+        tuple((name, len(numbers)) for name, numbers in unchecked.items() if numbers),
+        any(table.is_misprinted for name in files for table in checked[name].contents.tables),
+    )
 
 
 @contextmanager
@@ -157,14 +165,15 @@ def _errors_prefixed(name: str) -> Iterator[None]:
 
 def _read(name: str, options: ReadOptions, command: TableCommand | None, k_counts_constant: bool) -> FileContents:
     if name in CATALOGUE:
-        return FileContents(golden_entries(name))
+        return FileContents(golden_entries(name), tables=[FileTable([])])
     if name != "-" and not os.path.exists(name):
         raise SigtablesError(f"{name} is neither a file nor a published table; the tables are {', '.join(CATALOGUE)}")
     loading.require_readable(name)
     raw = read_raw(name, options)
     with _errors_prefixed(name):
         contents = loading.read_contents(raw, name, options, command)
-        require_numbers(contents.entries)
+        account.settle(account.source_of(raw, options.skip or 0), contents)
+        contents.require_entries()
         if k_counts_constant:
             contents.entries = loading.with_k_excluding_constant(contents.entries)
     return contents
@@ -173,37 +182,54 @@ def _read(name: str, options: ReadOptions, command: TableCommand | None, k_count
 def _recomputed(name: str, contents: FileContents, tolerance: int, effort: Effort) -> _RecomputedTable:
     """Compute the exact value of each entry.
 
-    An entry with no exact value is an error, unless it is a zero that stands for an empty cell, or the table agrees
-    under the other definition of k.
+    An entry with no exact value sets its table aside, unless it is a zero that stands for an empty cell, or the table
+    agrees under the other definition of k.
     """
     entries: list[Entry] = []
     found: list[ValueOrError] = []
-    skipped = list(contents.skipped)
     for entry, answer in zip(contents.entries, exact_values(contents.entries, effort), strict=True):
         if isinstance(answer, SigtablesError) and loading.is_zero_bound(entry):
-            skipped.append(SkippedCell(entry.location, entry.printed))
+            contents.skipped.append(SourceText(entry.location, entry.printed))
         else:
             entries.append(entry)
             found.append(answer)
-    if not entries:
-        detail = f"; {len(skipped)} empty cells were skipped" if skipped else ""
-        raise SigtablesError(f"{name}: the table has no values to check{detail}")
+    contents.entries = entries
     reason = "" if name in CATALOGUE else explanation(entries, found, tolerance, effort)
-    error = next((answer for answer in found if isinstance(answer, SigtablesError)), None)
-    if error and "--k-counts-constant" not in reason:
-        raise SigtablesError(f"{name}: {error}")
-    computed = [answer if isinstance(answer, str) else "" for answer in found]
-    return _RecomputedTable(FileContents(entries, skipped, contents.notes), computed, reason)
+    errors: dict[int, SigtablesError] = {}
+    for entry, answer in zip(entries, found, strict=True):
+        if isinstance(answer, SigtablesError) and "--k-counts-constant" not in reason:
+            errors.setdefault(entry.table, answer)
+    contents.set_aside(errors, is_misprinted=True)
+    with _errors_prefixed(name):
+        contents.require_entries()
+    kept = [answer for entry, answer in zip(entries, found, strict=True) if entry.table not in errors]
+    computed = [answer if isinstance(answer, str) else "" for answer in kept]
+    return _RecomputedTable(contents, computed, "" if errors else reason)
 
 
-def _notes(contents: FileContents) -> list[str]:
-    placeholders = [cell for cell in contents.skipped if cell.text]
-    if not placeholders:
-        return contents.notes
-    named = list(dict.fromkeys(f"{cell.text[:20]!r} at {cell.location}" for cell in placeholders))
-    listed = format_list(named, MAX_LISTED_CELLS)
-    count = "1 cell" if len(placeholders) == 1 else f"{len(placeholders)} cells"
-    return [*contents.notes, f"skipped {count} with no value: {listed}"]
+def _notes(contents: FileContents, unchecked: Sequence[SourceText]) -> Iterator[str]:
+    yield from dict.fromkeys(contents.notes)
+    if placeholders := [cell for cell in contents.skipped if cell.text]:
+        yield f"skipped {_counted(placeholders, 'cell')} with no value: {_listed(placeholders)}"
+    if unchecked:
+        yield f"{_counted(unchecked, 'number')} not checked: {_listed(unchecked)}"
+
+
+def _counted(cells: Sequence[SourceText], noun: str) -> str:
+    return f"{len(cells)} {noun}{'' if len(cells) == 1 else 's'}"
+
+
+def _listed(cells: Sequence[SourceText]) -> str:
+    return format_list(dict.fromkeys(f"{cell.text[:20]!r} at {cell.location}" for cell in cells), MAX_LISTED_CELLS)
+
+
+def _explanations(checked: _RecomputedTable) -> Iterator[str]:
+    """Yield the reason for each table that is not checked, and the convention that explains the differences."""
+    for table in checked.contents.tables:
+        if table.problem:
+            yield f"the table at {table.cells[0].location} is not checked: {table.problem}"
+    if checked.explanation:
+        yield checked.explanation
 
 
 def _proof(checked: dict[str, _RecomputedTable], jobs: int) -> str:

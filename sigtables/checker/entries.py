@@ -28,6 +28,7 @@ class Entry:
     correction: str = ""
     units_off: str = ""  # printed minus corrected; ties the correction to one printed value
     as_written: Mapping[str, str] = field(default_factory=dict)  # the file's own k, if it counts the constant
+    table: int = 0  # the index in `FileContents.tables`
 
     @property
     def column(self) -> str:
@@ -56,20 +57,50 @@ class Entry:
         return self.schema.is_significant(self.declared)
 
 
-class SkippedCell(NamedTuple):
-    """A cell that was not checked. `text` is empty if no note should list the cell, as for a blank."""
+class SourceText(NamedTuple):
+    """A line, a cell or a number of a file."""
 
     location: str
     text: str
 
 
 @dataclass
+class FileTable:
+    """The body of one table in a file, or of one panel or page of a table."""
+
+    cells: list[SourceText]
+    unused: list[SourceText] = field(default_factory=list)  # the cells that are neither values nor arguments
+    problem: SigtablesError | None = None  # why none of its values is checked
+    is_misprinted: bool = False  # the layout was read, and the problem is in a value or its arguments
+
+
+@dataclass
 class FileContents:
-    """The entries, skipped cells and notes from one file."""
+    """What was read from one file."""
 
     entries: list[Entry] = field(default_factory=list)
-    skipped: list[SkippedCell] = field(default_factory=list)
+    skipped: list[SourceText] = field(default_factory=list)  # blanks and placeholders
     notes: list[str] = field(default_factory=list)
+    tables: list[FileTable] = field(default_factory=list)
+    arguments: set[str] = field(default_factory=set)  # those that headings and titles state
+    short_rows: set[int] = field(default_factory=set)  # each `Entry.row` whose last value is blank
+    unread: list[SourceText] = field(default_factory=list)  # the numbers outside `tables` that are not arguments
+
+    def set_aside(self, problems: Mapping[int, SigtablesError], *, is_misprinted: bool = False) -> None:
+        """Record the problems of some tables, and drop their entries."""
+        locations: set[str] = set()
+        for index, problem in problems.items():
+            self.tables[index].problem, self.tables[index].is_misprinted = problem, is_misprinted
+            locations.update(cell.location for cell in self.tables[index].cells)
+        self.entries = [entry for entry in self.entries if entry.table not in problems]
+        self.skipped = [cell for cell in self.skipped if cell.location not in locations]
+
+    def require_entries(self) -> None:
+        """If nothing is left to check, raise the first problem."""
+        if not self.entries:
+            detail = f"; {len(self.skipped)} empty cells were skipped" if self.skipped else ""
+            nothing = SigtablesError(f"the table has no values to check{detail}")
+            raise next((table.problem for table in self.tables if table.problem), nothing)
 
 
 @lru_cache(maxsize=4096)

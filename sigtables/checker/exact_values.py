@@ -32,10 +32,14 @@ def is_plain_number(text: str) -> bool:
     return _PLAIN_NUMBER.fullmatch(text) is not None
 
 
-def require_numbers(entries: Iterable[Entry]) -> None:
+def non_numbers(entries: Iterable[Entry]) -> dict[int, SigtablesError]:
+    """Return an error for the first value in each table that is not a number."""
+    errors: dict[int, SigtablesError] = {}
     for entry in entries:
         if entry.declared.holds is not ColumnType.WORD and not is_plain_number(entry.printed):
-            raise SigtablesError(f"{entry.location}, column {entry.column}: {entry.printed[:40]!r} is not a number")
+            problem = f"{entry.location}, column {entry.column}: {entry.printed[:40]!r} is not a number"
+            errors.setdefault(entry.table, SigtablesError(f"{problem}; leave one number in the cell, or none"))
+    return errors
 
 
 def exact_values(entries: Sequence[Entry], effort: Effort) -> list[ValueOrError]:

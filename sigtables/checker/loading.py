@@ -1,6 +1,5 @@
 """Loads a user's table, either by the column names of a sigtables CSV or by parsing its layout."""
 
-import os
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -8,12 +7,14 @@ from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
 
-from sigtables.checker.entries import Entry, FileContents, SkippedCell, comparable_value, long_format_entries
-from sigtables.checker.exact_values import is_plain_number
+from sigtables.checker.entries import Entry, FileContents, FileTable, SourceText, comparable_value, long_format_entries
+from sigtables.checker.exact_values import is_plain_number, non_numbers
 from sigtables.checker.parsing import readers
+from sigtables.checker.parsing.advice import with_advice
 from sigtables.checker.parsing.as_option import TableCommand
+from sigtables.checker.parsing.column_names import idle_argument
 from sigtables.checker.parsing.numbers import is_placeholder, value_text
-from sigtables.checker.parsing.pipeline import parse_entries
+from sigtables.checker.parsing.pipeline import find_tables, parse_entries
 from sigtables.core.arguments import format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.data import RawFile, ReadOptions, Sheet
@@ -29,7 +30,7 @@ _NOTE_PHRASE = re.compile(
 
 
 def require_readable(path: str) -> None:
-    if os.path.splitext(path)[1].lower() in (".docx", ".doc", ".odt", ".rtf", ".pdf"):
+    if readers.extension_of(path) in (".docx", ".doc", ".odt", ".rtf", ".pdf"):
         raise SigtablesError(f"{path}: check cannot read this format; save the table as HTML, text, CSV or xlsx")
 
 
@@ -44,23 +45,36 @@ def read_contents(raw: RawFile, path: str, options: ReadOptions, command: TableC
     if long_table is None:
         if options.transpose:
             raise SigtablesError("--transpose is not needed: check reads N across the page as well as down it")
-        return _without_placeholders(_by_layout(raw, markup, options, command), options)
+        return _by_layout(raw, markup, options, command)
     sheet, schema = long_table
     if _has_title_and_note(raw, sheet):
         with suppress(SigtablesError):
-            return _without_placeholders(_by_layout(raw, None, options, None), options)
-    first = _by_columns(sheet, schema)
-    if sheet.next_table is not None and not options.transpose:
-        with suppress(SigtablesError):  # on failure, a note already says that only the first table was read
-            all_tables = _by_layout(raw, None, options, None)
-            if _entry_keys(first) <= _entry_keys(all_tables):
-                return _without_placeholders(all_tables, options)
-    return _without_placeholders(first, options)
+            titled = _by_layout(raw, None, options, None)
+            titled.require_entries()
+            return titled
+    first = _screened(_by_columns(sheet, schema), options)
+    # The layout parser also reads the later tables, and knows other names for a value column that seems to be absent.
+    absent = {value.name for value in schema.values} - {entry.column for entry in first.entries}
+    if (sheet.next_table is not None or (absent and first.tables[0].unused)) and not options.transpose:
+        with suppress(SigtablesError):
+            whole = _by_layout(raw, None, options, None)
+            has_more = len(whole.tables) > 1 or any(entry.column in absent for entry in whole.entries)
+            if has_more and _entry_keys(first) <= _entry_keys(whole) and (first.entries or whole.tables[0].problem):
+                return whole
+    return first
 
 
 def _by_layout(raw: RawFile, markup: str | None, options: ReadOptions, command: TableCommand | None) -> FileContents:
-    contents = parse_entries(readers.read(raw, markup, options), command)
+    tables = find_tables(readers.read(raw, markup, options))
+
+    def read(command: TableCommand | None) -> FileContents:
+        return _screened(parse_entries(tables, command), options)
+
+    contents = read(command)
     contents.notes[:0] = raw.notes
+    first = next((index for index, table in enumerate(contents.tables) if table.problem), None)
+    if first is not None:  # finding advice takes several readings of the file, so only one table gets it
+        contents.tables[first].problem = with_advice(contents, first, command, read)
     return contents
 
 
@@ -96,11 +110,21 @@ def _by_columns(sheet: Sheet, schema: Schema) -> FileContents:
     recognised = registry.columns_of(schema, cells)
     columns = {column.name.lower(): sheet.texts(indices[column.name.lower()]) for column in recognised}
 
+    def location_at(row: int, index: int) -> str:
+        return re.sub(r"^(?=[A-Z]+[0-9]+$)", "cell ", sheet.cell_location(row, index))
+
     def location_of(row: int, name: str) -> str:
-        return re.sub(r"^(?=[A-Z]+[0-9]+$)", "cell ", sheet.cell_location(row, indices[name]))
+        return location_at(row, indices[name])
 
     others = [f"column {name!r} is not checked" for name in sheet.names if name.lower() not in columns]
-    contents = FileContents(notes=[*sheet.notes, *others])
+    idle = idle_argument(schema, recognised)
+    table = FileTable([])
+    for index, name in enumerate(map(str.lower, sheet.names)):
+        own = [SourceText(location_at(row, index), text) for row, text in enumerate(sheet.cells(index)) if text]
+        table.cells += own
+        if name not in columns or (idle and name == idle.name.lower()):
+            table.unused += own
+    contents = FileContents(notes=[*sheet.notes, *others], tables=[table])
     for name in (column.name.lower() for column in recognised if column in schema.values):
         texts = columns[name]
         for row, text in enumerate(texts):
@@ -108,8 +132,9 @@ def _by_columns(sheet: Sheet, schema: Schema) -> FileContents:
                 continue
             texts[row] = "" if is_placeholder(text) else value_text(text)
             if not texts[row]:
-                contents.skipped.append(SkippedCell(location_of(row, name), cells[name][row]))
+                contents.skipped.append(SourceText(location_of(row, name), cells[name][row]))
     contents.entries = list(long_format_entries(schema, columns, location_of))
+    contents.arguments = {text for entry in contents.entries for text in entry.arguments.values()}
     return contents
 
 
@@ -118,8 +143,11 @@ def is_zero_bound(entry: Entry) -> bool:
     return entry.column in ("dL", "dU") and is_number and not Decimal(entry.printed)
 
 
-def _without_placeholders(contents: FileContents, options: ReadOptions) -> FileContents:
-    """Skip the placeholders that look like values: dL and dU both zero, and the codes given with --missing."""
+def _screened(contents: FileContents, options: ReadOptions) -> FileContents:
+    """Skip the placeholders that look like values, and set aside each table with a value that is not a number.
+
+    These placeholders are dL and dU both zero, and the codes given with --missing.
+    """
     zeros: dict[object, set[str]] = defaultdict(set)
     for entry in filter(is_zero_bound, contents.entries):
         zeros[entry.row, *entry.arguments.values()].add(entry.column)
@@ -128,10 +156,12 @@ def _without_placeholders(contents: FileContents, options: ReadOptions) -> FileC
     for entry in contents.entries:
         is_in_zero_pair = is_zero_bound(entry) and len(zeros[entry.row, *entry.arguments.values()]) == 2
         if is_in_zero_pair or (codes and comparable_value(entry.printed) in codes):
-            contents.skipped.append(SkippedCell(entry.location, entry.printed))
+            contents.skipped.append(SourceText(entry.location, entry.printed))
         else:
             kept.append(entry)
-    return FileContents(kept, contents.skipped, list(dict.fromkeys(contents.notes)))
+    contents.entries = kept
+    contents.set_aside(non_numbers(kept), is_misprinted=True)
+    return contents
 
 
 def with_k_excluding_constant(entries: Sequence[Entry]) -> list[Entry]:

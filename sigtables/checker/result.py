@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
-from sigtables.checker.comparison import Cell
+from sigtables.checker.comparison import Cell, units_apart
 from sigtables.checker.exact_values import is_plain_number
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.formats.markup import one_line
@@ -17,9 +18,10 @@ from sigtables.tables.table import Table, by_column
 @pickled_by_public_name
 @dataclass(frozen=True, repr=False)
 class CheckResult(Renderable):
-    """The result of `check`. It is true if no cell differs.
+    """The result of `check`. It is true if no value differs.
 
-    The text format has a summary line for each table, then the differences. Other formats have a row for each cell.
+    The text format has a summary line for each table, then the differences, the largest first. Other formats have a
+    row for each cell, in the order of `cells`.
 
     Attributes
     ----------
@@ -28,7 +30,7 @@ class CheckResult(Renderable):
         `status`, which is 'match', 'known' (a recorded correction) or 'differs'. The extra attribute `place` gives its
         line in the file, or its cell in a workbook.
     notes : tuple of str
-        How the files were read, what was skipped, and the convention that explains a table that mostly differs.
+        How the files were read, what was not checked, and the convention that explains a table that mostly differs.
 
     Examples
     --------
@@ -46,10 +48,12 @@ class CheckResult(Renderable):
     _skipped: tuple[tuple[str, int], ...] = ()  # the number of skipped cells in each of the user's files
     _explanations: tuple[str, ...] = ()  # the notes that the text format also prints
     _proof: str = ""  # with `certify`, the statement of how many values were proved
+    _not_checked: tuple[tuple[str, int], ...] = ()  # how many numbers were not checked, for each file that has any
+    _has_misprint: bool = False  # a table was set aside for a value that is not a number, or cannot exist
 
     @property
     def passed(self) -> bool:
-        """Whether no cell differs.
+        """Whether no cell differs, and no table was left unchecked for a value that cannot be right.
 
         Returns
         -------
@@ -61,7 +65,7 @@ class CheckResult(Renderable):
         >>> sigtables.check("wallis-moore-1").passed
         True
         """
-        return all(cell.status != "differs" for cell in self.cells)
+        return not self._has_misprint and all(cell.status != "differs" for cell in self.cells)
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """Also accept pickles from release a0938e6, in which `_skipped` has another name."""
@@ -71,13 +75,12 @@ class CheckResult(Renderable):
         return self.passed
 
     def _lines(self) -> Iterator[str]:
-        skipped = dict(self._skipped)
+        skipped, not_checked = dict(self._skipped), dict(self._not_checked)
         for table in dict.fromkeys(cell.table for cell in self.cells):
-            yield _summary(table, [cell for cell in self.cells if cell.table == table], skipped.get(table, 0))
-        for cell in self.cells:
-            if cell.status == "differs":
-                place = f" ({cell.place})" if cell.table in skipped else ""
-                yield _difference(cell) + place
+            cells = [cell for cell in self.cells if cell.table == table]
+            yield _summary(table, cells, skipped.get(table, 0), not_checked.get(table, 0))
+        for cell in sorted((cell for cell in self.cells if cell.status == "differs"), key=_units_off, reverse=True):
+            yield _difference(cell) + (f" ({cell.place})" if cell.table in skipped else "")
         yield from self._explanations
 
     def _write(self, style: Style) -> str | bytes:
@@ -93,7 +96,13 @@ class CheckResult(Renderable):
         return self.render().rstrip("\n")
 
 
-def _summary(table: str, cells: Sequence[Cell], skipped: int) -> str:
+def _units_off(cell: Cell) -> Decimal:
+    """Return the size of a difference in units of the last printed place. It is infinite unless both are numbers."""
+    units = units_apart(cell.printed, cell.computed) if is_plain_number(cell.printed) else None
+    return Decimal("Infinity") if units is None or units.is_nan() else units.copy_abs()
+
+
+def _summary(table: str, cells: Sequence[Cell], skipped: int, not_checked: int) -> str:
     statuses = Counter(cell.status for cell in cells)
     totals = Counter(cell.column for cell in cells)
     matches = Counter(cell.column for cell in cells if cell.status == "match")
@@ -103,8 +112,13 @@ def _summary(table: str, cells: Sequence[Cell], skipped: int) -> str:
     if statuses["known"]:
         parts.append(f"{statuses['known']} corrected")
     parts.append(f"{statuses['differs']} differ")
+    if statuses["differs"]:
+        larger = sum(_units_off(cell) > 1 for cell in cells if cell.status == "differs")
+        parts[-1] += f" ({statuses['differs'] - larger} by one unit, {larger} by more)"
     if skipped:
         parts.append(f"{skipped} skipped")
+    if not_checked:
+        parts.append(f"{not_checked} not checked")
     return f"{table}: {', '.join(parts)}"
 
 

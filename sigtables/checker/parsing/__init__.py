@@ -10,4 +10,5 @@ titles             reads the prose around each block; `as_option` parses --as
 table_type         identifies the block's schema
 column_roles       decides which columns hold arguments and which hold values
 cell_arguments     finds the arguments of each value; `missing_arguments` handles those that no heading names
+advice             finds a value of --as with which a refused table can be read
 """

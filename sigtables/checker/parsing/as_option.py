@@ -25,6 +25,7 @@ _IGNORED_OPTIONS = ("digits", "jobs", "format", "o", "output", "plot", "caption"
 class TableCommand:
     schema: Schema
     grids: dict[Column, str]  # the text of each argument, in the order given
+    line: str
 
     @classmethod
     def parse(cls, line: str) -> "TableCommand":
@@ -35,7 +36,7 @@ class TableCommand:
         words = words[1:] if words[:1] == ["sigtables"] else words
         try:
             schema = registry.for_command(words)
-            command = cls(schema, _grids(schema, words[1:]))
+            command = cls(schema, _grids(schema, words[1:]), shlex.join(words))
             for column in command.grids.keys() - {SIZE}:
                 command.values(column)
         except SigtablesError as error:

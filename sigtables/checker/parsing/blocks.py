@@ -210,7 +210,9 @@ def _headings_in(row: Row, lexicon: Lexicon) -> tuple[TextBox, ...]:
         phrase = _joined(words)
         label = lexicon.label(phrase.text)
         is_sentence = label.unknown_words + label.stop_words > 1 or " and " in phrase.text
-        labels += _split_headings(words, lexicon) if label.is_several and not is_sentence else [phrase]
+        starts_with_size = label.names[:1] in (("n",), ("t",)) and bool(label.stated)  # as in 'n k=1'
+        is_several = label.is_several or (starts_with_size and len(words[0].text) == 1)
+        labels += _split_headings(words, lexicon) if is_several and not is_sentence else [phrase]
     return tuple(_join_at_signs(labels))
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from sigtables.checker.entries import comparable_value
 from sigtables.checker.parsing import column_names, missing_arguments
+from sigtables.checker.parsing.advice import IncompleteCommandError
 from sigtables.checker.parsing.as_option import TableCommand
 from sigtables.checker.parsing.column_roles import ColumnRole, ColumnRoles
 from sigtables.checker.parsing.document import TextBox
@@ -28,6 +29,7 @@ class ValueColumn:
     role: ColumnRole
     value: Column | None  # None if each row names its own value
     arguments: list[Arguments | None]
+    identity: object  # equal for two columns that claim to hold the same values
 
     def text(self, index: int) -> str:
         cell = self.role.column.cells[index]
@@ -45,6 +47,7 @@ class ArgumentResolver:
     location: str
     lexicon: Lexicon
     file_arguments: missing_arguments.FileArguments
+    table: int
     _down: dict[ColumnRole, list[str | None]] = field(default_factory=dict)
 
     def schema_of_row(self, index: int) -> tuple[Schema, Column | None]:
@@ -67,9 +70,13 @@ class ArgumentResolver:
             self.roles.others.append(role)
             return None
         down = {key: self._cells_down(stub) for key, stub in stubs.items()}
-        value = role.name or column_names.columns_by_name(self.schema).get(self.context.value_name)
+        # A title such as 'lower bounds' names the values only if no heading stands over a pair of columns.
+        is_alone = sum(other.column.headings == role.column.headings for other in self.roles.values) == 1
+        in_prose = self.context.value_name or (self.context.bound if is_alone else "")
+        value = role.name or column_names.columns_by_name(self.schema).get(in_prose)
         if value not in self.schema.values:
             value = self.schema.values[0] if len(self.schema.values) == 1 else None
+        self._require_own_headings(role, name, stated, stubs)
         axes = self._from_command(stated, down, len(role.column.cells))
         if value is None and self.roles.row_names is None:
             axes[None] = [each.name for each in self.schema.values]
@@ -78,13 +85,39 @@ class ArgumentResolver:
         assignment = assignments.setdefault(
             signature, ColumnAssignment(axes, self.location, bool(role.column.headings))
         )
+        assignment.tables.add(self.table)
         for key, text in assignment.take(name, rows).items():
             if key is None:
                 value = column_names.columns_by_name(self.schema)[name_key(text)]
             else:
                 stated[key] = canonical_text(key, text)
         arguments = [self._row_arguments(role, stated, down, stubs, index) for index in range(len(role.column.cells))]
-        return ValueColumn(role, value, arguments)
+        above = tuple(box for box, label in role.column.headings[:-1] if label.stated or label.numbers)
+        identity = (value, above, role.column.title, *stated.items(), *stubs.values()) if above else role
+        return ValueColumn(role, value, arguments, identity)
+
+    def _require_own_headings(
+        self, role: ColumnRole, name: str, stated: Arguments, stubs: dict[Column, ColumnRole]
+    ) -> None:
+        """Reject a column that lacks a heading which the others have, since to supply it would be a guess.
+
+        The title or --as may still give it an argument, if that differs from those in the other headings.
+        """
+        others = [other for other in self.roles.values if other is not role and other.name not in self.schema.down]
+        where = f"{role.column.filled[0].location if role.column.filled else self.location}: column {name}"
+        if role.name is None and any(
+            other.name and (other.stated, other.numbers) == (role.stated, role.numbers) for other in others
+        ):
+            names = " or ".join(value.name for value in self.schema.values)
+            raise SigtablesError(f"{where} has no name, though the columns beside it have; write {names} above it")
+        for key in self.schema.keys if role.name not in self.schema.down and not role.numbers else ():
+            in_others = {comparable_value(other.stated[key]) for other in others if key in other.stated}
+            if in_others and key not in role.stated and key not in stubs:
+                given = [stated[key]] if key in stated else self.command.values(key) if self.command else []
+                if not (given or key.default) or in_others.intersection(map(comparable_value, given)):
+                    raise SigtablesError(
+                        f"{where} has no {key.name}, though other columns have; write its {key.name} above it"
+                    )
 
     def has_read(self, stub: ColumnRole) -> bool:
         return stub in self._down
@@ -111,6 +144,7 @@ class ArgumentResolver:
                 in_headings[key] = number
             elif role.has_suffix:
                 return None
+        self.file_arguments.written.update(in_headings.values(), (each.value for each in in_prose.values()))
         stated = {key: canonical_text(key, text) for key, text in in_headings.items()}
         for key, text in stated.items():
             self.file_arguments.add(key, [text], self.location)
@@ -177,15 +211,16 @@ class ArgumentResolver:
         # Omitting these from a command implies their values: no periods, and ρ = 0.
         implied = [key for key in wanted if command and (key.default or key.name == "periods")]
         if missing := [key for key in wanted if key in schema.keys and key not in in_command + implied]:
-            raise missing_arguments.missing_arguments_error(schema, missing, command)
+            raise missing_arguments.missing_arguments_error(schema, missing, self.location)
         stated |= {key: key.default for key in implied if key in schema.keys and key not in in_command}
         axes: dict[Column | None, Sequence[str]] = {key: command.values(key) for key in in_command if command}
         if not down and axes and not schema.ordered:
             key = next((key for key in schema.down if key in axes), None)
             if key and len(axes[key]) != length:
-                raise SigtablesError(
+                raise IncompleteCommandError(
                     f"{self.location}: the number of rows is {length}, but --as lists {len(axes[key])} for {key.name}; "
-                    f"list one {key.name} for each row"
+                    f"list one {key.name} for each row",
+                    lengths={key: length},
                 )
             if key:
                 down[key] = list(axes.pop(key))

@@ -1,5 +1,6 @@
 """The names by which a file may refer to the columns of each table, taken from the schemas."""
 
+from collections.abc import Iterable
 from functools import cache
 
 from sigtables.checker.parsing.heading_text import Lexicon, name_key
@@ -24,6 +25,15 @@ def bounds_of(schema: Schema) -> tuple[Column, Column] | None:
     return (lower[0], upper[0]) if lower and upper else None
 
 
+def idle_argument(schema: Schema, columns: Iterable[Column | None]) -> Column | None:
+    """Return the observed statistic if no value among `columns` depends on it, as dU does not depend on d."""
+    values = set(schema.values).intersection(columns)
+    for other in schemas_of(command_of(schema)):
+        if schema.at not in other.columns and {*other.keys, schema.at} == {*schema.keys} and values <= {*other.values}:
+            return schema.at
+    return None
+
+
 @cache
 def columns_by_name(schema: Schema) -> dict[str, Column]:
     """Map the `name_key` of each name and heading to its column."""
@@ -43,8 +53,11 @@ def lexicon() -> Lexicon:
 def _lexicon_of(schemas: tuple[Schema, ...]) -> Lexicon:
     arguments: set[str] = set()
     values: set[str] = set()
+    sides = {"lower": 0, "upper": 1}
     for schema in schemas:
         for word, column in columns_by_name(schema).items():
             is_in_body = column in schema.values and (column not in schema.down or not schema.across)
             (values if is_in_body else arguments).add(word)
-    return Lexicon(arguments - {""}, values - {""})
+            if column in (bounds := bounds_of(schema) or ()):
+                sides[word] = bounds.index(column)
+    return Lexicon(arguments - {""}, values - {""}, sides)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from sigtables.checker.parsing.as_option import TableCommand
-from sigtables.checker.parsing.column_names import columns_by_name
+from sigtables.checker.parsing.column_names import bounds_of, columns_by_name
 from sigtables.checker.parsing.columns import FileColumn
 from sigtables.checker.parsing.heading_text import METHODS, TAILS
 from sigtables.checker.parsing.numbers import is_count, is_number, is_numeric_cell, is_usual_level
@@ -66,6 +66,7 @@ def assign_roles(columns: Sequence[FileColumn], schema: Schema, command: TableCo
             roles.others.append(role)
     roles.values.sort(key=lambda role: columns.index(role.column))
     _require_distinct(roles, columns)
+    _share_within_pairs(roles.values, schema)
     return roles
 
 
@@ -158,6 +159,16 @@ def _could_hold(column: FileColumn, key: Column, schema: Schema, is_given: bool)
     return 2 * fitting > len(texts)
 
 
+def _share_within_pairs(values: Sequence[ColumnRole], schema: Schema) -> None:
+    """In a table of pairs of bounds, give both bounds the arguments that only one states, as in 'k=1: dL', 'dU'."""
+    if [role.name for role in values] == [*(bounds_of(schema) or ())] * (len(values) // 2):
+        for pair in zip(values[::2], values[1::2], strict=True):
+            for role, other in (pair, pair[::-1]):
+                own, others = (each.column.headings[-1][1] for each in (role, other))
+                if not own.stated and not own.numbers and (others.stated or others.numbers):
+                    role.stated, role.numbers = other.stated | role.stated, role.numbers or other.numbers
+
+
 def _require_distinct(roles: ColumnRoles, columns: Sequence[FileColumn]) -> None:
     """Reject two stubs for one argument, unless value columns lie between them."""
     stubs = {id(role.column): role for role in roles.stubs}
@@ -168,5 +179,5 @@ def _require_distinct(roles: ColumnRoles, columns: Sequence[FileColumn]) -> None
             seen = []
         elif role := stubs.get(id(column)):
             if role.name and role.name in seen:
-                raise SigtablesError(f"two columns both give {role.name.name}; remove or rename one")
+                raise SigtablesError(f"{column.location}: two columns both give {role.name.name}; remove or rename one")
             seen.append(role.name)

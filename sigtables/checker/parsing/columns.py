@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from sigtables.checker.parsing.document import Row, TextBox
-from sigtables.checker.parsing.heading_text import ParsedHeading
+from sigtables.checker.parsing.heading_text import Lexicon, ParsedHeading
 from sigtables.checker.parsing.numbers import is_placeholder, pair_in
 from sigtables.core.errors import SigtablesError
 from sigtables.tables.grids import MAX_CELLS
@@ -31,6 +31,11 @@ class FileColumn:
     @property
     def filled(self) -> list[TextBox]:
         return [cell for cell in self.cells if cell]
+
+    @property
+    def location(self) -> str:
+        """Where its lowest heading is, or else its first cell."""
+        return self.headings[-1][0].location if self.headings else self.filled[0].location if self.filled else ""
 
     @property
     def title(self) -> str:
@@ -112,11 +117,16 @@ def _by_order(body: Sequence[Row], count: int) -> list[FileColumn]:
     ]
 
 
-def split_pairs(columns: Sequence[FileColumn]) -> list[FileColumn]:
-    """Split each column whose cells are pairs of bounds into two columns with the same headings."""
+def split_pairs(columns: Sequence[FileColumn], lexicon: Lexicon) -> list[FileColumn]:
+    """Split each column whose cells are pairs of bounds into two columns with the same headings.
+
+    A pair among single values, or under the name of one bound, is two cells that lost their separator.
+    """
     split = []
     for column in columns:
-        if any(pair_in(cell.text) for cell in column.filled[:20] if not is_placeholder(cell.text)):
+        pairs = [pair_in(cell.text) is not None for cell in column.filled if not is_placeholder(cell.text)]
+        names = [name for _, label in column.headings[-1:] for name in label.names if name in lexicon.sides]
+        if any(pairs) and 2 * sum(pairs) >= len(pairs) and len(names) != 1:
             split += [
                 replace(column, cells=[_half(cell, index_in_pair) for cell in column.cells]) for index_in_pair in (0, 1)
             ]

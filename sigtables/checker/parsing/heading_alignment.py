@@ -14,12 +14,21 @@ from sigtables.checker.parsing.columns import FileColumn
 from sigtables.checker.parsing.document import Row, TextBox
 from sigtables.checker.parsing.heading_text import Lexicon, ParsedHeading
 from sigtables.checker.parsing.numbers import is_count, is_numeric_cell, is_usual_level
+from sigtables.core.errors import SigtablesError
+
+# More than any table has. Text that was extracted one cell to a line seems to have hundreds.
+MAX_HEADING_ROWS = 12
 
 
 def align_headings(rows: Sequence[Row], columns: Sequence[FileColumn], lexicon: Lexicon) -> Sequence[FileColumn]:
     """Return the columns with their headings. In fixed-width text, add an empty column under any spare heading."""
     if not rows:
         return columns
+    if len(rows) > MAX_HEADING_ROWS:
+        raise SigtablesError(
+            f"{rows[0].location}: {len(rows)} lines from here do not form rows of values; put each row of the table "
+            "on one line, as pdftotext -layout does"
+        )
     rows = [_without_suffixes(row) for row in rows]
     stubs = _count_stubs(rows, columns, lexicon)
     if rows[-1].fixed_width and len(rows[-1].boxes) != len(columns):
@@ -147,6 +156,8 @@ def _align_upper_row(row: Row, columns: Sequence[FileColumn], stubs: int, lexico
     ):
         return spanned
     groups = _groups(columns, value_indices)
+    if len({frozenset(columns[index].title for index in group) for group in groups}) > 1:
+        groups = _pairs_of_bounds(columns, value_indices, lexicon) or groups
     corner = _corner(row, lexicon)
     if len(corner) == len(row.boxes):  # such as 'number of regressors', over all the numbers below it
         corner = corner[:-1] if corner[-1].start >= columns[max(stubs - 1, 0)].stop else corner
@@ -195,6 +206,28 @@ def _groups(columns: Sequence[FileColumn], indices: Sequence[int]) -> list[list[
         seen[column.title] = column.headings
         groups[-1].append(index)
     return groups
+
+
+def _pairs_of_bounds(columns: Sequence[FileColumn], indices: Sequence[int], lexicon: Lexicon) -> list[list[int]]:
+    """Group the columns as a lower bound and then an upper bound, or return [] unless they are headed only as bounds.
+
+    Unlike a repeated heading, this finds the groups even if one heading is mistyped or lost.
+    """
+    groups: list[list[int]] = []
+    bounds = set()
+    last = 1
+    for index in indices:
+        labels = [label for _, label in columns[index].headings]
+        if len(labels) > 1 or any(label.stated or label.numbers for label in labels):
+            return []
+        sides = [lexicon.sides[name] for label in labels for name in label.names if name in lexicon.sides]
+        side = sides[0] if sides else 1 - last
+        if side <= last:
+            groups.append([])
+        groups[-1].append(index)
+        bounds |= {index} if sides else set()
+        last = side
+    return [group for group in groups if bounds.intersection(group)]
 
 
 def _nearest(boxes: Sequence[TextBox], position: float) -> TextBox | None:

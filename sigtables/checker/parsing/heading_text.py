@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,8 +14,8 @@ SYNONYMS = {
     **dict.fromkeys(("samplesize", "obs", "nobs", "observations", "numberofobservations", "noofobservations"), "n"),
     **dict.fromkeys(("regressors", "predictors", "variables", "explanatoryvariables", "independentvariables"), "k"),
     **dict.fromkeys(("level", "significance", "sig", "prob", "significancelevel", "levelofsignificance"), "alpha"),
-    **dict.fromkeys(("l", "lb", "lowerbound", "lowerlimit", "dlower", "dwl"), "lower"),
-    **dict.fromkeys(("u", "ub", "upperbound", "upperlimit", "dupper", "dwu"), "upper"),
+    **dict.fromkeys(("l", "lb", "lowerbound", "lowerlimit", "dlower", "dlow", "dlo", "dwl"), "lower"),
+    **dict.fromkeys(("u", "ub", "upperbound", "upperlimit", "dupper", "dup", "dh", "dhi", "dhigh", "dwu"), "upper"),
     **dict.fromkeys(("positivetail", "righttail"), "uppertail"),
     **dict.fromkeys(("negativetail", "lefttail"), "lowertail"),
     "xvariables": "k",
@@ -63,7 +63,7 @@ def normalise_text(text: str) -> str:
     text = re.sub(r"chi ?p(?= ?2)", "chi", text.translate(_SPELT_OUT))
     text = re.sub(r"(?<=[0-9])·(?=[0-9])", ".", text)
     text = re.sub(r"(?<=[a-z])\.(?=[1-9])", " ", text)  # R writes 'dL 1' as dL.1
-    return " ".join(re.sub(r" ?per ?cent\b\.?", "%", text).split())
+    return " ".join(re.sub(r"[ -]?per[ -]?cent\b\.?", "%", text).split())
 
 
 def periods_text(text: str) -> str:
@@ -97,9 +97,13 @@ class ParsedHeading(NamedTuple):
 
 
 class Lexicon:
-    """Parses headings, given the name keys of all arguments and values."""
+    """Parses headings, given the name keys of all arguments and values.
 
-    def __init__(self, arguments: Iterable[str], values: Iterable[str]) -> None:
+    `sides` maps the name of each lower bound to 0, and that of each upper bound to 1.
+    """
+
+    def __init__(self, arguments: Iterable[str], values: Iterable[str], sides: Mapping[str, int]) -> None:
+        self.sides = sides
         self.arguments = frozenset(arguments)
         self.values = frozenset({*values, "lower", "upper"})
         words = sorted({*self.arguments, *self.values, *SYNONYMS, *TAILS, *METHODS}, key=lambda word: -len(word))

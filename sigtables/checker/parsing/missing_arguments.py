@@ -8,23 +8,14 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from sigtables.checker.entries import comparable_value
+from sigtables.checker.parsing.advice import IncompleteCommandError
 from sigtables.checker.parsing.as_option import TableCommand
-from sigtables.checker.parsing.column_names import command_of
 from sigtables.checker.parsing.numbers import argument_text, count_text, is_count
 from sigtables.core.arguments import format_list, format_number
 from sigtables.core.errors import SigtablesError
 from sigtables.tables.columns import ALPHA, SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
-_EXAMPLE_VALUES = {
-    "alpha": "0.05",
-    "k": "1:5",
-    "N": "15:40",
-    "periods": "2,4",
-    "roots": "1,2,2,5",
-    "lag": "4",
-    "units": "50",
-}
 _DESCRIPTIONS = {"alpha": "the significance level", "roots": "the eigenvalues"}
 _MAX_LISTED = 6  # columns, or values of one argument, in a message
 
@@ -57,26 +48,17 @@ def key_of_number(number: str, free: Sequence[Column], command: TableCommand | N
     return candidates[0] if len(candidates) == 1 else None
 
 
-def missing_arguments_error(schema: Schema, missing: Sequence[Column], command: TableCommand | None) -> SigtablesError:
-    """Return the error for missing arguments, with an example of --as that supplies them."""
-    in_command = command.grids if command else {}
-    words = [command_of(schema), *(word for word in schema.name.split()[1:] if not _takes_value(word, schema))]
-    for key in dict.fromkeys([*in_command, *missing]):
-        grid = in_command.get(key) or _EXAMPLE_VALUES.get(key.name, "0.5")
-        option = "--at" if key == schema.at else f"--{key.name}"
-        words.append(key.switch or f"{option} {grid if len(grid) <= 40 else '...'}")
+def missing_arguments_error(schema: Schema, missing: Sequence[Column], location: str) -> SigtablesError:
     names = " and ".join(_DESCRIPTIONS.get(key.name, key.name) for key in missing)
     columns = " and ".join(key.name for key in missing if key.name != "roots")
     remedy = f"add a column named {columns}, or give" if len(missing) == 1 and columns else "give"
     is_one = len(missing) == 1 and missing[0].holds is not ColumnType.LIST
-    return SigtablesError(
-        f"{names} {'is' if is_one else 'are'} missing; {remedy} {'it' if is_one else 'them'} "
-        f'as in --as "{" ".join(word for word in words if word)}"'
+    return IncompleteCommandError(
+        f"{location}: {names} {'is' if is_one else 'are'} missing",
+        [schema],
+        dict.fromkeys(missing, 1),
+        f"{remedy} {'it' if is_one else 'them'}",
     )
-
-
-def _takes_value(option: str, schema: Schema) -> bool:
-    return option == "--at" or any(option in (f"--{key.name}", key.switch) for key in schema.keys)
 
 
 @dataclass
@@ -84,6 +66,7 @@ class FileArguments:
     """The values that the file itself gives for each argument, with the location of each."""
 
     locations: dict[Column, dict[str, str]] = field(default_factory=dict)
+    written: set[str] = field(default_factory=set)  # those in headings and titles, before any conversion
 
     def add(self, key: Column, texts: Iterable[str], location: str) -> None:
         for text in texts:
@@ -115,6 +98,7 @@ class ColumnAssignment:
     has_headings: bool
     taken: list[set[object]] = field(default_factory=list)  # the rows in each slot
     columns: list[str] = field(default_factory=list)  # the label of the first column in each slot
+    tables: set[int] = field(default_factory=set)  # the tables that have such columns
 
     @property
     def count(self) -> int:
@@ -134,14 +118,22 @@ class ColumnAssignment:
         return chosen
 
 
-def require_one_column_per_slot(assignments: Collection[ColumnAssignment]) -> None:
-    """Require one column for each slot. With more or fewer, some columns would have the wrong arguments."""
+def slot_mismatches(assignments: Collection[ColumnAssignment]) -> dict[int, SigtablesError]:
+    """Return an error for each table with more or fewer columns than slots: some would have the wrong arguments."""
     by_axes: dict[tuple[Column | None, ...], ColumnAssignment] = {}
     for assignment in sorted(assignments, key=lambda assignment: len(assignment.taken)):
         by_axes[tuple(assignment.axes)] = assignment
-    for assignment in by_axes.values():
-        if assignment.axes and len(assignment.taken) != assignment.count:
-            raise SigtablesError(f"{assignment.location}: {_describe_mismatch(assignment)}")
+    errors: dict[int, SigtablesError] = {}
+    for assignment in assignments:
+        widest = by_axes[tuple(assignment.axes)]
+        found, count = len(widest.taken), widest.count
+        if widest.axes and found != count:
+            # The number of values that each argument would need, if the others stayed as they are.
+            needed = {key: found * len(values) for key, values in widest.axes.items() if key}
+            lengths = {key: total // count for key, total in needed.items() if total % count == 0}
+            error = IncompleteCommandError(f"{widest.location}: {_describe_mismatch(widest)}", lengths=lengths)
+            errors |= dict.fromkeys(assignment.tables, error)
+    return errors
 
 
 def _describe_mismatch(assignment: ColumnAssignment) -> str:

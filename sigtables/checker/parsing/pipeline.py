@@ -1,17 +1,19 @@
 """Runs the parsing steps that turn a file's rows into entries, each with its arguments and location."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from sigtables.checker.entries import Entry, FileContents, SkippedCell, comparable_value
+from sigtables.checker.entries import Entry, FileContents, FileTable, SourceText, comparable_value
 from sigtables.checker.parsing import column_names, missing_arguments
-from sigtables.checker.parsing.as_option import EXAMPLE, TableCommand
+from sigtables.checker.parsing.advice import IncompleteCommandError
+from sigtables.checker.parsing.as_option import TableCommand
 from sigtables.checker.parsing.blocks import Block, find_blocks
 from sigtables.checker.parsing.cell_arguments import ArgumentResolver, Arguments, ValueColumn
 from sigtables.checker.parsing.column_roles import assign_roles
 from sigtables.checker.parsing.columns import FileColumn, column_labels, find_columns, split_pairs
-from sigtables.checker.parsing.document import Item, Row
+from sigtables.checker.parsing.document import Item, Row, TextBox
 from sigtables.checker.parsing.heading_alignment import align_headings
 from sigtables.checker.parsing.heading_text import Lexicon
 from sigtables.checker.parsing.missing_arguments import ColumnAssignment
@@ -23,40 +25,67 @@ from sigtables.tables.columns import SIZE, Column, ColumnType
 from sigtables.tables.schema import Schema
 
 
-def parse_entries(items: Iterable[Item], command: TableCommand | None) -> FileContents:
+class FoundTable(NamedTuple):
+    """A block with its titles, and its columns or the reason why they cannot be found."""
+
+    block: Block
+    context: TitleContext
+    columns: list[FileColumn] | SigtablesError
+
+
+def find_tables(items: Iterable[Item]) -> list[FoundTable]:
+    """Run the steps that do not depend on --as. A block with no headings continues under those of the previous one."""
     lexicon = column_names.lexicon()
     blocks, last = find_blocks(items, lexicon)
-    if not blocks:
-        raise SigtablesError("the table has no values to check")
-    block_columns = list(_columns_of_blocks(blocks, lexicon))
-    recognised = [_has_known_headings(columns, lexicon) for columns in block_columns]
-    parser = _FileParser(command, lexicon)
-    for block, columns, context, is_recognised in zip(
-        blocks, block_columns, title_contexts(blocks, last, lexicon), recognised, strict=True
-    ):
-        if is_recognised or not any(recognised):
-            parser.add(block, columns, context)
-        else:
-            parser.contents.notes.append(
-                f"the table at {block.body[0].location} is not checked: its headings are not recognised"
-            )
-            parser.contents.skipped += [SkippedCell(box.location, "") for row in block.body for box in row.boxes]
-    if command:
-        parser.file_arguments.require_consistent(command)
-    missing_arguments.require_one_column_per_slot(parser.assignments.values())
-    return parser.contents
-
-
-def _columns_of_blocks(blocks: Sequence[Block], lexicon: Lexicon) -> Iterator[list[FileColumn]]:
-    """Yield the columns of each block. A block with no headings continues under those of the previous block."""
+    tables = []
     headings: list[Row] = []
-    for block in blocks:
+    for block, context in zip(blocks, title_contexts(blocks, last, lexicon), strict=True):
         has_values = not all(is_count(box.text) for row in block.body for box in row.boxes)
         headings = block.headings or headings
         own = headings if block.headings or has_values else []
         if not block.headings:  # drop single-label rows, which this block's subtitle replaces
             own = [row for row in own if len(row.boxes) > 1]
-        yield split_pairs(align_headings(own, find_columns(block.body, own), lexicon))
+        try:
+            columns = split_pairs(align_headings(own, find_columns(block.body, own), lexicon), lexicon)
+            tables.append(FoundTable(block, context, columns))
+        except SigtablesError as error:
+            tables.append(FoundTable(block, context, error))
+    return tables
+
+
+def parse_entries(tables: Sequence[FoundTable], command: TableCommand | None) -> FileContents:
+    """Read the entries of each table. A table that cannot be read is set aside with its problem."""
+    lexicon = column_names.lexicon()
+    recognised = [
+        isinstance(columns, SigtablesError) or _has_known_headings(columns, lexicon) for *_, columns in tables
+    ]
+    parser = _FileParser(command, lexicon)
+    contents = parser.contents
+    problems: dict[int, SigtablesError] = {}
+    for index, (block, context, columns) in enumerate(tables):
+        # A cell that spans rows is the same object in each of them.
+        boxes = {id(box): box for row in block.body for box in row.boxes}
+        contents.tables.append(FileTable(_source_texts(boxes.values())))
+        if isinstance(columns, SigtablesError):
+            problems[index] = columns
+        elif recognised[index] or not any(recognised):
+            try:
+                parser.add(block, columns, context)
+            except SigtablesError as error:
+                problems[index] = error
+        else:
+            contents.tables[index].unused = contents.tables[index].cells
+            location = block.body[0].location
+            contents.notes.append(f"the table at {location} is not checked: its headings are not recognised")
+    contents.set_aside(missing_arguments.slot_mismatches(parser.assignments.values()) | problems)
+    if command and not problems:
+        parser.file_arguments.require_consistent(command)
+    contents.arguments = parser.file_arguments.written
+    return contents
+
+
+def _source_texts(boxes: Iterable[TextBox]) -> list[SourceText]:
+    return [SourceText(box.location, box.text) for box in boxes]
 
 
 def _has_known_headings(columns: Sequence[FileColumn], lexicon: Lexicon) -> bool:
@@ -81,22 +110,25 @@ class _FileParser:
         location = (block.headings or block.body)[0].location
         schema = choose_schema(columns, context, self.command)
         roles = assign_roles(columns, schema, self.command)
-        resolver = ArgumentResolver(schema, roles, context, self.command, location, self.lexicon, self.file_arguments)
+        table = len(self.contents.tables) - 1
+        resolver = ArgumentResolver(
+            schema, roles, context, self.command, location, self.lexicon, self.file_arguments, table
+        )
         names = column_labels(columns, block.body[0].fixed_width)
         value_columns = [
             source for role in roles.values if (source := resolver.resolve(role, names[role.column], self.assignments))
         ]
         if not value_columns:
-            raise SigtablesError(
-                f"{location}: no heading names a value such as dL or P; "
-                f"add headings, or describe the columns, as in {EXAMPLE}"
-            )
-        unused = [stub for stub in roles.stubs if not resolver.has_read(stub)]
+            raise _no_values_error(schema, [role.column for role in roles.others], location)
+        _require_distinct(value_columns, names)
+        idle = column_names.idle_argument(schema, [source.value for source in value_columns if source.value])
+        unused = [
+            stub for stub in roles.stubs if not resolver.has_read(stub) or (stub.name == idle and not roles.row_names)
+        ]
         for role in roles.others + unused:
             name = repr(role.column.title) if role.column.title else names[role.column]
             self.contents.notes.append(f"column {name} is not checked")
-            if not role.column.headings:
-                self.contents.skipped += [SkippedCell(cell.location, "") for cell in role.column.filled]
+            self.contents.tables[table].unused += _source_texts(role.column.filled)
         for index, row in enumerate(block.body):
             self._add_row(resolver, value_columns, index, row)
 
@@ -104,16 +136,20 @@ class _FileParser:
         self.rows += 1
         schema, named = resolver.schema_of_row(index)
         sizes = set()
+        if value_columns[-1].role.column.cells[index] is None:
+            self.contents.short_rows.add(self.rows)
         for source in value_columns:
             cell, arguments = source.role.column.cells[index], source.arguments[index]
             value = named or source.value
+            if cell and value is None and not is_placeholder(cell.text):
+                self.contents.tables[-1].unused += _source_texts([cell])
             if arguments is None or value is None or (schema.given and _is_given(value, arguments, schema)):
                 continue
             if cell is None and (schema.ordered or schema is not resolver.schema):  # columns may differ in length
                 continue
             if cell is None or is_placeholder(cell.text):
                 self.contents.skipped.append(
-                    SkippedCell(cell.location if cell else row.location, cell.text if cell else "")
+                    SourceText(cell.location if cell else row.location, cell.text if cell else "")
                 )
             if cell is None:
                 continue
@@ -126,9 +162,32 @@ class _FileParser:
                     texts |= {other.value.name: other.text(index) for other in value_columns if other.value}
                 printed = cell.text if value.holds is ColumnType.WORD else value_text(cell.text)
                 position = self.positions[size] if schema.ordered else 0
-                entry = Entry(schema, schema.arguments_in(texts), position, value, printed, cell.location, self.rows)
+                own = schema.arguments_in(texts)
+                entry = Entry(schema, own, position, value, printed, cell.location, self.rows, table=resolver.table)
                 self.contents.entries.append(entry)
         self.positions.update(sizes)
+
+
+def _no_values_error(schema: Schema, columns: Sequence[FileColumn], location: str) -> SigtablesError:
+    problem = f"{location}: no heading names a value"
+    if headed := next((column for column in columns if column.headings), None):
+        problem = f"{headed.location}: the heading {headed.title[:40]!r} is not understood"
+    plain = [each for each in column_names.schemas_of(column_names.command_of(schema)) if " " not in each.name]
+    names = " or ".join(value.name for value in (plain or [schema])[0].values)
+    otherwise = f"head each column with the name of its value ({names}), or with its significance level, as in 5%"
+    return IncompleteCommandError(problem, [schema], {}, "describe the columns,", otherwise)
+
+
+def _require_distinct(value_columns: Sequence[ValueColumn], names: dict[FileColumn, str]) -> None:
+    """Reject a heading that stands over the same value twice: the heading of the second is lost or has moved."""
+    seen: dict[object, FileColumn] = {}
+    for source in value_columns:
+        column = source.role.column
+        if (first := seen.setdefault(source.identity, column)) is not column:
+            raise SigtablesError(
+                f"{column.location}: columns {names[first]} and {names[column]} are both headed "
+                f"{column.title[:40]!r}; give each its own heading"
+            )
 
 
 def _is_given(value: Column, arguments: Arguments, schema: Schema) -> bool:

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from sigtables.checker.parsing.as_option import EXAMPLE, TableCommand
+from sigtables.checker.parsing.advice import IncompleteCommandError
+from sigtables.checker.parsing.as_option import TableCommand
 from sigtables.checker.parsing.column_names import columns_by_name, command_of, schemas_of
 from sigtables.checker.parsing.columns import FileColumn
 from sigtables.checker.parsing.heading_text import name_key
@@ -92,10 +93,12 @@ def _is_distinctive(word: str, schema: Schema) -> bool:
 
 def _by_plain_columns(columns: Sequence[FileColumn], cells: dict[str, list[str]]) -> Schema:
     """Identify a table by the exact columns of its CSV, since a name such as r belongs to several distributions."""
+    problem = f"{columns[0].location}: cannot tell which statistic the table is for"
+    critical = sorted((each for each in registry.schemas() if " " not in each.name), key=lambda each: each.name != "dw")
     if any(
         len(column.headings) != 1 or column.headings[0][1].stated or column.headings[0][1].numbers for column in columns
     ):
-        raise SigtablesError(f"cannot tell which statistic the table is for; give its command, as in {EXAMPLE}")
+        raise IncompleteCommandError(problem, critical, {}, "give its command,", "name the statistic in a title")
     plain = {column.title: [cell.text for cell in column.filled] for column in columns}
     if "n" not in cells:
         plain = {"N" if name == "T" else name: texts for name, texts in plain.items()}
@@ -104,4 +107,4 @@ def _by_plain_columns(columns: Sequence[FileColumn], cells: dict[str, list[str]]
     except SigtablesError as error:
         if "--as" in str(error):  # that message already has a better example
             raise
-        raise SigtablesError(f"{error}; or give the table's command, as in {EXAMPLE}") from None
+        raise IncompleteCommandError(f"{columns[0].location}: {error}", critical, {}, "or give its command,") from None

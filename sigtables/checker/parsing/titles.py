@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -40,6 +40,9 @@ _STATED = re.compile(
     rf"(?<![a-z])(?:(periods?) ?= ?({PERIODS})|(k|n|t|lag|units|rho) ?= ?(-?{NUMBER})"
     r"(?! ?(?:[0-9]|to\b|-|/|\.[.0-9]|:|,? ?(?:and|or) [0-9]|, ?[0-9]+(?![0-9.]* ?%))))"
 )
+_BOUND = re.compile(r"\b(?:(lower|upper)(?= (?:and|or|&) | ?/|[ -](?:bound|limit|critical))|d ?([lu])\b)")
+# A whole clause such as 'no intercept', which names the switch --no-intercept.
+_WITHOUT = re.compile(r"(?:^|[,;:(-] ?)(?:(?:model|regression)s? )?(?:with )?no ([a-z]+)(?: term)?(?=$|[,;:.)])")
 _SAYS_METHOD = re.compile(r"exact|approximat|normality", re.IGNORECASE)
 _CONTINUES = re.compile(r"\b(?:continued|cont(?:'d|d|\.))", re.IGNORECASE)
 
@@ -60,6 +63,7 @@ class TitleContext:
     commands: tuple[str, ...] = ()  # the commands named after authors whom the prose mentions
     stated: StatedArguments = field(default_factory=dict)
     value_name: str = ""  # from a subtitle such as 'dL'
+    bound: str = ""  # 'lower' or 'upper', if the title mentions only that bound
     two_sided: bool = False  # the stated level is for a two-sided test
     table: int = 0  # equal for all the panels and pages of one table
 
@@ -83,7 +87,7 @@ def title_contexts(blocks: Sequence[Block], last: Sequence[Paragraph], lexicon: 
             context = _updated(context, [line for paragraph in paragraphs for line in paragraph], lexicon)
             # A subtitle overrides the sigtables title, which overrides the user's own caption.
             stated = {**context.stated, **in_title} if _is_note(section.title) else {**in_title, **context.stated}
-            yield TitleContext(schema, context.commands, stated, context.value_name, context.two_sided, number)
+            yield replace(context, stated=stated)
 
 
 def _joined(paragraph: Paragraph) -> Prose:
@@ -166,21 +170,36 @@ def _updated(context: TitleContext, lines: Sequence[Prose], lexicon: Lexicon) ->
     """Apply more lines of prose to a context. Earlier statements hold until later ones replace them."""
     stated, commands = dict(context.stated), context.commands
     value_name, two_sided = context.value_name, context.two_sided
+    bound = context.bound
+    switches = {each.switch: each for schema in registry.schemas() for each in schema.options if each.switch}
+    caption = normalise_text(" ".join(line.text for line in lines))
+    if _mentioned_commands(caption):  # a new title
+        bound = ""
+        for flag in switches.values():
+            stated.pop(name_key(flag.name), None)
+    if bounds := {(word or letter)[0] for word, letter in _BOUND.findall(caption)}:
+        has_both = len(bounds) > 1 or ("lower" in caption and "upper" in caption)
+        bound = "" if has_both else {"l": "lower", "u": "upper"}[bounds.pop()]
     for line in lines:
         text = normalise_text(line.text)
         stated |= _stated_arguments(text, line.location)
+        for word in _WITHOUT.findall(text.replace("constant", "intercept")):
+            if switch := switches.get(f"--no-{word}"):
+                stated[name_key(switch.name)] = StatedValue("false", line.location)
         if levels := _levels(line.text):
             stated.pop("alpha", None)
+            has_one, has_two = (bool(re.search(f"{count}[- ]?(?:sided|tail)", text)) for count in ("one", "two"))
+            two_sided = has_two and not has_one
+            smaller, *larger = sorted(as_fraction(level, "alpha") for level in levels)
+            if has_one and has_two and larger == [2 * smaller]:  # one level, stated both ways
+                levels = [format_number(smaller)]
             if len(levels) == 1 and as_fraction(levels[0], "alpha") < Fraction(1, 2):  # '95%' may mean either tail
                 stated["alpha"] = StatedValue(levels[0], line.location)
-            two_sided = bool(re.search("two[- ]?(?:sided|tail)", text)) and not re.search(
-                "one[- ]?(?:sided|tail)", text
-            )
         commands = _mentioned_commands(line.text) or commands
         label = lexicon.label(line.text)
         if label.is_recognised and len(label.names) == 1 and label.names[0] in lexicon.values:
             value_name = label.names[0]
-    return TitleContext(context.schema, commands, stated, value_name, two_sided, context.table)
+    return TitleContext(context.schema, commands, stated, value_name, bound, two_sided, context.table)
 
 
 def _stated_arguments(text: str, location: str) -> StatedArguments:

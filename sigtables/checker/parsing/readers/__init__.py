@@ -22,6 +22,11 @@ _SIGNATURES = {
 _EXTENSIONS = {".json": "json", ".tex": "latex", ".typ": "typst", ".html": "html", ".htm": "html", ".md": "markdown"}
 
 
+def extension_of(path: str) -> str:
+    """Return the extension in lower case. That of a packed file is the one before .gz or .zip."""
+    return os.path.splitext(path.lower().removesuffix(".gz").removesuffix(".zip"))[1]
+
+
 def markup_of(text: str | None, path: str) -> str | None:
     """Return the name of the file's markup, or None for plain text and workbooks.
 
@@ -29,10 +34,10 @@ def markup_of(text: str | None, path: str) -> str | None:
     """
     if text is None:
         return None
-    named = _EXTENSIONS.get(os.path.splitext(path)[1].lower())
+    named = _EXTENSIONS.get(extension_of(path))
     if named and (named == "json" or _SIGNATURES[named].search(text)):
         return named
-    if path.lower().endswith((".csv", ".tsv")):
+    if extension_of(path) in (".csv", ".tsv"):
         return None
     return next(
         (markup for markup, signature in _SIGNATURES.items() if signature.search(text)),
