@@ -29,6 +29,7 @@ _NOT_VALUES = re.compile(
 _WITH_POINT = r"(?<![0-9])(?:[0-9]+|(?<![\w.)]))(?:[.·][0-9]+)+(?![0-9]|\\?%)"
 _WITH_COMMA = r"(?<![0-9.,])[0-9]*,[0-9]+(?![0-9]|[.,][0-9]|\\?%)"
 _DECIMAL_COMMA = re.compile(r"[-−]?[0-9]*,[0-9]+")
+_DIGITS_COMPARED = 15  # a longer number may be wrapped onto a second line
 _SEPARATORS = str.maketrans(",·", "..")
 
 
@@ -78,7 +79,7 @@ def find_unread(source: Sequence[SourceText], contents: FileContents) -> list[So
 
 
 def _digits(number: str) -> str:
-    return number.translate(_SEPARATORS).lstrip("0")
+    return number.translate(_SEPARATORS).lstrip("0")[:_DIGITS_COMPARED]
 
 
 def _take(counts: Counter[Any], key: object) -> bool:
@@ -95,10 +96,10 @@ def _is_argument(digits: str, line: str, arguments: set[str]) -> bool:
 
 
 def settle(source: Sequence[SourceText], contents: FileContents) -> None:
-    """Record the unread numbers, and withdraw each short row that lost one: its cells may have moved left."""
+    """Record the unread numbers, and withdraw each uneven row that lost one: its cells may have moved."""
     contents.unread = find_unread(source, contents)
     locations = {number.location for number in contents.unread}
-    shifted = {entry.row for entry in contents.entries if entry.location in locations} & contents.short_rows
+    shifted = {entry.row for entry in contents.entries if entry.location in locations} & contents.uneven_rows
     contents.unread += [SourceText(each.location, each.printed) for each in contents.entries if each.row in shifted]
     contents.entries = [entry for entry in contents.entries if entry.row not in shifted]
 

@@ -83,7 +83,7 @@ class FileContents:
     notes: list[str] = field(default_factory=list)
     tables: list[FileTable] = field(default_factory=list)
     arguments: set[str] = field(default_factory=set)  # those that headings and titles state
-    short_rows: set[int] = field(default_factory=set)  # each `Entry.row` whose last value is blank
+    uneven_rows: set[int] = field(default_factory=set)  # each `Entry.row` that is short, or longer than the others
     unread: list[SourceText] = field(default_factory=list)  # the numbers outside `tables` that are not arguments
 
     def set_aside(self, problems: Mapping[int, SigtablesError], *, is_misprinted: bool = False) -> None:

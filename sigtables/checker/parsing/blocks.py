@@ -154,6 +154,8 @@ def _is_damaged_body(row: Row, beside: Sequence[Row], lexicon: Lexicon) -> bool:
     Such a row must cause an error later, and must not be mistaken for headings or prose.
     """
     texts = [box.text for box in row.boxes]
+    if not beside and (row.fixed_width or len(texts) == 1):
+        return False
     is_corner = bool(lexicon.label(texts[0]).names) and not any(map(str.isdigit, texts[0]))
     if any("=" in text for text in texts) or (is_corner and not _BODY_WORD.fullmatch(texts[0])):
         return False
@@ -197,7 +199,7 @@ def _headings_in(row: Row, lexicon: Lexicon) -> tuple[TextBox, ...]:
 
     In fixed-width text a heading may contain spaces, and may be only one space away from the next.
     """
-    if not row.fixed_width:
+    if not row.fixed_width or len(row.boxes) == 1:
         return row.boxes
     phrases: list[list[TextBox]] = []
     for word in row.boxes:

@@ -89,7 +89,8 @@ def _read_headings(column: FileColumn, schema: Schema) -> ColumnRole:
         for value in (each for each in named if each in schema.values):
             role.name, role.has_suffix = value, bool(label.numbers)
         arguments += reversed([each for each in named if each not in schema.values])
-        for number in label.numbers:
+        is_garbled = label.unknown_words and len(label.numbers) > 1
+        for number in () if is_garbled else label.numbers:
             if arguments and (arguments[-1] == ALPHA or not number.endswith("%")):
                 role.stated[arguments.pop()] = number
             else:

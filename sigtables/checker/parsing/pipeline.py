@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from statistics import median_low
 from typing import NamedTuple
 
 from sigtables.checker.entries import Entry, FileContents, FileTable, SourceText, comparable_value
@@ -80,7 +81,7 @@ def parse_entries(tables: Sequence[FoundTable], command: TableCommand | None) ->
     contents.set_aside(missing_arguments.slot_mismatches(parser.assignments.values()) | problems)
     if command and not problems:
         parser.file_arguments.require_consistent(command)
-    contents.arguments = parser.file_arguments.written
+    contents.arguments = parser.file_arguments.written | {table.context.description for table in tables}
     return contents
 
 
@@ -129,15 +130,16 @@ class _FileParser:
             name = repr(role.column.title) if role.column.title else names[role.column]
             self.contents.notes.append(f"column {name} is not checked")
             self.contents.tables[table].unused += _source_texts(role.column.filled)
+        usual_length = median_low(len(row.boxes) for row in block.body)
         for index, row in enumerate(block.body):
             self._add_row(resolver, value_columns, index, row)
+            if value_columns[-1].role.column.cells[index] is None or len(row.boxes) > usual_length:
+                self.contents.uneven_rows.add(self.rows)
 
     def _add_row(self, resolver: ArgumentResolver, value_columns: Sequence[ValueColumn], index: int, row: Row) -> None:
         self.rows += 1
         schema, named = resolver.schema_of_row(index)
         sizes = set()
-        if value_columns[-1].role.column.cells[index] is None:
-            self.contents.short_rows.add(self.rows)
         for source in value_columns:
             cell, arguments = source.role.column.cells[index], source.arguments[index]
             value = named or source.value

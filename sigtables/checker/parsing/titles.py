@@ -44,6 +44,7 @@ _BOUND = re.compile(r"\b(?:(lower|upper)(?= (?:and|or|&) | ?/|[ -](?:bound|limit
 # A whole clause such as 'no intercept', which names the switch --no-intercept.
 _WITHOUT = re.compile(r"(?:^|[,;:(-] ?)(?:(?:model|regression)s? )?(?:with )?no ([a-z]+)(?: term)?(?=$|[,;:.)])")
 _SAYS_METHOD = re.compile(r"exact|approximat|normality", re.IGNORECASE)
+_TWO_WORDS = re.compile(r"[^\W\d]{3} [^\W\d]{2}")
 _CONTINUES = re.compile(r"\b(?:continued|cont(?:'d|d|\.))", re.IGNORECASE)
 
 
@@ -66,6 +67,7 @@ class TitleContext:
     bound: str = ""  # 'lower' or 'upper', if the title mentions only that bound
     two_sided: bool = False  # the stated level is for a two-sided test
     table: int = 0  # equal for all the panels and pages of one table
+    description: str = ""  # a sigtables title and note, whose numbers are constants of the method
 
 
 @dataclass
@@ -83,11 +85,13 @@ def title_contexts(blocks: Sequence[Block], last: Sequence[Paragraph], lexicon: 
         schema = registry.for_title(section.title.text) if section.title else None
         in_title = _title_arguments(schema, section, lexicon) if schema else {}
         context = TitleContext(schema, table=number)
+        own = [section.title, *map(_joined, section.notes[:1])] if section.title else []
+        description = " ".join(prose.text for prose in own if prose is section.title or _SAYS_METHOD.search(prose.text))
         for paragraphs in _captions(section):
             context = _updated(context, [line for paragraph in paragraphs for line in paragraph], lexicon)
             # A subtitle overrides the sigtables title, which overrides the user's own caption.
             stated = {**context.stated, **in_title} if _is_note(section.title) else {**in_title, **context.stated}
-            yield replace(context, stated=stated)
+            yield replace(context, stated=stated, description=description)
 
 
 def _joined(paragraph: Paragraph) -> Prose:
@@ -112,6 +116,9 @@ def _sections(blocks: Sequence[Block], last: Sequence[Paragraph]) -> list[_Title
         kept: list[Paragraph] = []
         for paragraph in paragraphs:
             prose, section = _joined(paragraph), sections[-1]
+            if not _TWO_WORDS.search(prose.text):  # not a title; this test is quicker
+                kept.append(paragraph)
+                continue
             if section.blocks and _is_note(prose):
                 section.title = prose
                 sections.append(_TitledBlocks())
