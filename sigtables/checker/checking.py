@@ -11,7 +11,7 @@ from sigtables.checker import account, loading
 from sigtables.checker.comparison import compare
 from sigtables.checker.conventions import explanation
 from sigtables.checker.entries import Entry, FileContents, FileTable, SourceText
-from sigtables.checker.exact_values import ValueOrError, exact_values
+from sigtables.checker.exact_values import ValueOrError, exact_values, is_zero_bound
 from sigtables.checker.papers.catalogue import CATALOGUE, golden_entries
 from sigtables.checker.parsing.as_option import EXAMPLE, TableCommand
 from sigtables.checker.result import CheckResult
@@ -188,7 +188,7 @@ def _recomputed(name: str, contents: FileContents, tolerance: int, effort: Effor
     entries: list[Entry] = []
     found: list[ValueOrError] = []
     for entry, answer in zip(contents.entries, exact_values(contents.entries, effort), strict=True):
-        if isinstance(answer, SigtablesError) and loading.is_zero_bound(entry):
+        if isinstance(answer, SigtablesError) and is_zero_bound(entry):
             contents.skipped.append(SourceText(entry.location, entry.printed))
         else:
             entries.append(entry)
@@ -204,7 +204,9 @@ def _recomputed(name: str, contents: FileContents, tolerance: int, effort: Effor
         contents.require_entries()
     kept = [answer for entry, answer in zip(entries, found, strict=True) if entry.table not in errors]
     computed = [answer if isinstance(answer, str) else "" for answer in kept]
-    return _RecomputedTable(contents, computed, "" if errors else reason)
+    if errors:
+        reason = explanation(contents.entries, kept, tolerance, effort)
+    return _RecomputedTable(contents, computed, reason)
 
 
 def _notes(contents: FileContents, unchecked: Sequence[SourceText]) -> Iterator[str]:

@@ -32,6 +32,11 @@ def is_plain_number(text: str) -> bool:
     return _PLAIN_NUMBER.fullmatch(text) is not None
 
 
+def is_zero_bound(entry: Entry) -> bool:
+    is_number = is_plain_number(entry.printed) and not entry.printed.startswith("<")
+    return entry.column in ("dL", "dU") and is_number and not Decimal(entry.printed)
+
+
 def non_numbers(entries: Iterable[Entry]) -> dict[int, SigtablesError]:
     """Return an error for the first value in each table that is not a number."""
     errors: dict[int, SigtablesError] = {}

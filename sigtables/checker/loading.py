@@ -5,10 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 
 from sigtables.checker.entries import Entry, FileContents, FileTable, SourceText, comparable_value, long_format_entries
-from sigtables.checker.exact_values import is_plain_number, non_numbers
+from sigtables.checker.exact_values import is_plain_number, is_zero_bound, non_numbers
 from sigtables.checker.parsing import readers
 from sigtables.checker.parsing.advice import with_advice
 from sigtables.checker.parsing.as_option import TableCommand
@@ -136,11 +135,6 @@ def _by_columns(sheet: Sheet, schema: Schema) -> FileContents:
     contents.entries = list(long_format_entries(schema, columns, location_of))
     contents.arguments = {text for entry in contents.entries for text in entry.arguments.values()}
     return contents
-
-
-def is_zero_bound(entry: Entry) -> bool:
-    is_number = is_plain_number(entry.printed) and not entry.printed.startswith("<")
-    return entry.column in ("dL", "dU") and is_number and not Decimal(entry.printed)
 
 
 def _screened(contents: FileContents, options: ReadOptions) -> FileContents:

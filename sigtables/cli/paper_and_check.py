@@ -98,7 +98,8 @@ def check(destination: Destination, tables: tuple[str, ...], read_options: Any, 
     """Check a table against the exact values.
 
     NAME is a published table; by default all of them are checked. FILE is your own table, in long or wide layout, as
-    text, CSV, Markdown, HTML, LaTeX, Typst, JSON or a workbook. The exit status is 1 if any value differs.
+    text, CSV, Markdown, HTML, LaTeX, Typst, JSON or a workbook. The summary counts the numbers that were not checked.
+    The exit status is 1 if any value differs.
 
     \b
     Example:

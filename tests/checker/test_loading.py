@@ -80,7 +80,7 @@ def test_the_users_text_is_not_a_formula(check_text):
     ("row", "options", "summary"),
     [
         ("42,1,0.05,0.00,0.00", "", "0 differ, 2 skipped"),  # though these bounds exist
-        ("42,1,0.05,0.00,1.55", "", "1 differ"),
+        ("42,1,0.05,0.00,1.55", "", "1 differ (0 by one unit, 1 by more)"),
         ("42,1,0.05,NaN,1.55", "", "0 differ, 1 skipped"),
         ("42,1,0.05,,-----", "", "0 differ, 2 skipped"),
         ("4,3,0.05,0.00,", "", "0 differ, 2 skipped"),
@@ -167,6 +167,12 @@ def test_an_old_pickle_keeps_its_count_of_skipped_cells():
     result = sigtables.check(CASES / "zero-filler.csv")
     old = pickle.dumps(result, protocol=0).replace(b"V_skipped\n", b"V_passed_over\n")
     assert b"_passed_over" in old and str(pickle.loads(old)).endswith("0 differ, 2 skipped")
+
+
+def test_an_old_pickle_needs_no_count_of_numbers_not_checked():
+    result, old = sigtables.check(CASES / "zero-filler.csv"), object.__new__(sigtables.CheckResult)
+    old.__setstate__({"cells": result.cells, "notes": result.notes})
+    assert old and str(old).endswith("0 differ")
 
 
 def test_a_cell_has_six_fields_and_a_place_and_the_result_pickles():

@@ -18,7 +18,10 @@ def units_off(path):
 def test_savin_and_white(outside_path, run):
     path = outside_path("savin-white-1977.csv")
     assert units_off(path) == {0: 2921, 1: 233, 2: 6}
+    summary, *differences = run(f"check {path}").out.splitlines()
+    assert summary.endswith("239 differ (233 by one unit, 6 by more)")
     result = run(f"check {path} --tolerance 1")
+    assert result.out.splitlines()[1:] == differences[:6]
     assert result.status == 1 and len(result.out.splitlines()) == 7
     assert "N=20, k=10, alpha=0.01: dU is printed as 2.174, computed as 2.713" in result.out
 

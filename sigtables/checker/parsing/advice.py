@@ -1,19 +1,24 @@
-"""Completes a refusal with a value of --as, after trying that the file can be read with it."""
+"""Completes a refusal with a value of --as, after trying that command on the file."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
-from sigtables.checker.entries import FileContents
+from sigtables.checker.entries import Entry, FileContents
+from sigtables.checker.exact_values import exact_values, is_zero_bound
 from sigtables.checker.parsing.as_option import TableCommand
 from sigtables.checker.parsing.column_names import command_of
 from sigtables.checker.parsing.numbers import is_numeric_cell
 from sigtables.core.errors import SigtablesError
 from sigtables.tables.columns import ALPHA, Column, ColumnType
+from sigtables.tables.grids import Precision
 from sigtables.tables.schema import Schema
 
 _EXAMPLE_LEVELS = ("0.05", "0.01", "0.025", "0.1", "0.005", "0.001")
 _FIRST_EXAMPLES = {"N": 30, "k": 1, "lag": 4, "units": 50}
 # One trial each for the statistic, the missing arguments, the number of rows, the number of columns, and the result.
 MAX_TRIALS = 5
+# A trial computes this many values, enough to show that the arguments fit the statistic, and quick for any table.
+TRIAL_VALUES = 60
 
 
 class IncompleteCommandError(SigtablesError):
@@ -52,7 +57,7 @@ def with_advice(
                 trial = read(TableCommand.parse(line))
             except SigtablesError:
                 break
-            problem = trial.tables[table].problem
+            problem = trial.tables[table].problem or _impossible([e for e in trial.entries if e.table == table])
             if problem is None and len(trial.entries) >= len(contents.entries):
                 condition = " if there are none" if error.lengths and not lengths else ""
                 return SigtablesError(f'{error.problem}; {error.remedy} as in --as "{line}"{condition}')
@@ -70,6 +75,14 @@ def with_advice(
         if any(map(str.isdigit, text)) and not is_numeric_cell(text) and "=" not in text:
             return SigtablesError(f"{location}: {text[:40]!r} is not a number; leave only the number in each such cell")
     return SigtablesError(f"{obstacles[0]}. Also, {error.problem}") if obstacles and error.lengths else error
+
+
+def _impossible(entries: Sequence[Entry]) -> SigtablesError | None:
+    """Return the error from the first of a sample of entries that has no exact value. A zero may be a placeholder."""
+    values = [entry for entry in entries if not is_zero_bound(entry)]
+    sample = [replace(entry, printed="0.1") for entry in values[:: len(values) // TRIAL_VALUES + 1]]
+    answers = exact_values(sample, Precision.of(None, False, 1, False).effort)
+    return next((answer for answer in answers if isinstance(answer, SigtablesError)), None)
 
 
 def _command_line(schema: Schema, command: TableCommand | None, lengths: Mapping[Column, int]) -> str:

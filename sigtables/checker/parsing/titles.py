@@ -85,13 +85,18 @@ def title_contexts(blocks: Sequence[Block], last: Sequence[Paragraph], lexicon: 
         schema = registry.for_title(section.title.text) if section.title else None
         in_title = _title_arguments(schema, section, lexicon) if schema else {}
         context = TitleContext(schema, table=number)
-        own = [section.title, *map(_joined, section.notes[:1])] if section.title else []
-        description = " ".join(prose.text for prose in own if prose is section.title or _SAYS_METHOD.search(prose.text))
+        description = _description(schema, section) if schema else ""
         for paragraphs in _captions(section):
             context = _updated(context, [line for paragraph in paragraphs for line in paragraph], lexicon)
             # A subtitle overrides the sigtables title, which overrides the user's own caption.
             stated = {**context.stated, **in_title} if _is_note(section.title) else {**in_title, **context.stated}
             yield replace(context, stated=stated, description=description)
+
+
+def _description(schema: Schema, section: _TitledBlocks) -> str:
+    notes = [section.title] if _is_note(section.title) else map(_joined, section.notes[:1])
+    on_method = [note.text for note in notes if note and note.text.endswith(".") and _SAYS_METHOD.search(note.text)]
+    return " ".join([normalise_text(schema.title), *on_method])
 
 
 def _joined(paragraph: Paragraph) -> Prose:

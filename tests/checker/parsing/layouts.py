@@ -248,7 +248,7 @@ We tested at the 10\% level.
 \begin{tabular}{|r||*{2}{cc|}} \hline
 \multirow{2}{*}{$n$} & \multicolumn{2}{c|}{$k^{\prime}=1$} & \multicolumn{2}{c|}{$k'=2$} \\ \cline{2-5}
  & $d_{\mathrm{L}}$ & $d_U$ & $d_L$ & $d_U$ \\[2pt] \hline\hline
-6 & .610 & 1.400 & --- & --- \\ % 7 & 9.9 & 9.9 \\
+6 & .610 & 1.400 & --- & --- \\ % 7 & 9 & 9 \\
 7 & $.700$ & \textbf{1.356} &
   .467 & 1.896$^\dagger$ \\ \hline
 \end{tabular}

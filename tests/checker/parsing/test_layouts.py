@@ -52,12 +52,12 @@ HEADINGS = "5% level\n   k=1        k=2\nn  dL   dU    dL   dU\n"
         (
             "n dL dU\n41 1.45 1.55\n",
             "--as 'dw --alpha 5%'",
-            'k is missing; add a column named k, or give it as in --as "dw --alpha 5% --k 1:5"',
+            'k is missing; add a column named k, or give it as in --as "dw --alpha 5% --k 1"',
         ),
         ("n dL dU\n41 1.45 1.55\n", "", "k and the significance level are missing"),
         ("41 1.45 1.55\n", "", "cannot tell which statistic the table is for; give its command, as in --as"),
         ("n 5% 1%\n41 0.25 0.35\n", "", "cannot tell which statistic the table is for"),
-        ("After Anderson\nn 5% 1%\n41 0.25 0.35\n", "", '--as "anderson --periods 2,4"'),
+        ("After Anderson\nn 5% 1%\n41 0.25 0.35\n", "", '--as "anderson" if there are none'),
         ("alpha,r\n0.05,2.862\n", "--as ratio", '--as "ratio --roots 1,2,2,5"'),
         (
             "41 1.45 1.55 1.40 1.60\n",
@@ -153,7 +153,7 @@ def test_unrecognised_tables_and_columns_are_named_and_counted(run):
         "| n | k | dL | dU | dU_old | source |\n|--|--|--|--|--|--|\n| 41 | 1 | 1.45 | 1.55 | 9.99 | ours |\n"
     )
     result = run("check page.md")
-    assert result.status == 0 and result.out.endswith("2 of 2 agree (dL 1 of 1, dU 1 of 1), 0 differ, 2 skipped\n")
+    assert result.status == 0 and result.out.endswith("2 of 2 agree (dL 1 of 1, dU 1 of 1), 0 differ, 3 not checked\n")
     for note in ("the table at line 3", "column 'dU_old'", "column 'source'"):
         assert f"{note} is not checked" in result.err
 
