@@ -204,8 +204,6 @@ def _recomputed(name: str, contents: FileContents, tolerance: int, effort: Effor
         contents.require_entries()
     kept = [answer for entry, answer in zip(entries, found, strict=True) if entry.table not in errors]
     computed = [answer if isinstance(answer, str) else "" for answer in kept]
-    if errors:
-        reason = explanation(contents.entries, kept, tolerance, effort)
     return _RecomputedTable(contents, computed, reason)
 
 

@@ -110,6 +110,8 @@ def _is_body(texts: Sequence[str], fixed_width: bool, lexicon: Lexicon) -> bool:
         return False
     if is_numeric_cell(texts[0]):
         words = sum(not is_numeric_cell(text) and not _BODY_WORD.fullmatch(text) for text in texts)
+        if words and numeric == sum(text.endswith("%") for text in texts):  # a title that states levels
+            return False
         has_value = any(is_number(text) and not is_count(text) for text in texts[1:])
         return numeric > words or (has_value and not fixed_width)
     first = lexicon.label(texts[0])

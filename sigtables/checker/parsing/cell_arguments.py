@@ -30,6 +30,7 @@ class ValueColumn:
     value: Column | None  # None if each row names its own value
     arguments: list[Arguments | None]
     identity: object  # equal for two columns that claim to hold the same values
+    uses_command: bool  # --as gives one of its arguments
 
     def text(self, index: int) -> str:
         cell = self.role.column.cells[index]
@@ -94,7 +95,7 @@ class ArgumentResolver:
         arguments = [self._row_arguments(role, stated, down, stubs, index) for index in range(len(role.column.cells))]
         above = tuple(box for box, label in role.column.headings[:-1] if label.stated or label.numbers)
         identity = (value, above, role.column.title, *stated.items(), *stubs.values()) if above else role
-        return ValueColumn(role, value, arguments, identity)
+        return ValueColumn(role, value, arguments, identity, any(axes))
 
     def _require_own_headings(
         self, role: ColumnRole, name: str, stated: Arguments, stubs: dict[Column, ColumnRole]

@@ -182,6 +182,9 @@ def _no_values_error(schema: Schema, columns: Sequence[FileColumn], location: st
 
 def _require_distinct(value_columns: Sequence[ValueColumn], names: dict[FileColumn, str]) -> None:
     """Reject a heading that stands over the same value twice: the heading of the second is lost or has moved."""
+    repeats = set(Counter(source.identity for source in value_columns).values())
+    if len(repeats) == 1 and all(source.uses_command for source in value_columns):
+        return  # if every column is repeated alike, --as lists too few values, which `slot_mismatches` reports
     seen: dict[object, FileColumn] = {}
     for source in value_columns:
         column = source.role.column
