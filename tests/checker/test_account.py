@@ -147,7 +147,7 @@ def test_the_largest_differences_come_first_in_the_text_alone(check):
         "41 1.45 1.55 1.40 1.60\n",
         "1.45 1.55\n1.46 1.55\n",
         "n dL dU dL dU dL dU\n41 1.45 1.55 1.40 1.60 1.35 1.66\n",
-        "5%\nn dL dU dL dU\n41 1.45 1.55 1.40 1.60\n\nn dL dU\n41 1.35 1.66\n",
+        "5% level\nn dL dU dL dU\n41 1.45 1.55 1.40 1.60\n\nn dL dU\n41 1.35 1.66\n",
         "n k dL dU dL dU\n41 1 1.45 1.55 1.26 1.35\n",
         "Durbin-Watson bounds at a lag\nn k dL dU\n20 1 0.92 1.10\n",
         "n 5% 1%\n41 0.25 0.35\n",

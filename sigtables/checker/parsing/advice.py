@@ -57,8 +57,9 @@ def with_advice(
                 trial = read(TableCommand.parse(line))
             except SigtablesError:
                 break
-            problem = trial.tables[table].problem or _impossible([e for e in trial.entries if e.table == table])
-            if problem is None and len(trial.entries) >= len(contents.entries):
+            own = [entry for entry in trial.entries if entry.table == table]
+            problem = trial.tables[table].problem or _impossible(own)
+            if own and problem is None and len(trial.entries) >= len(contents.entries):
                 condition = " if there are none" if error.lengths and not lengths else ""
                 return SigtablesError(f'{error.problem}; {error.remedy} as in --as "{line}"{condition}')
             if not isinstance(problem, IncompleteCommandError):
