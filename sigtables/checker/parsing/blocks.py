@@ -110,6 +110,8 @@ def _is_body(texts: Sequence[str], fixed_width: bool, lexicon: Lexicon) -> bool:
         return False
     if is_numeric_cell(texts[0]):
         words = sum(not is_numeric_cell(text) and not _BODY_WORD.fullmatch(text) for text in texts)
+        if words and numeric == sum(text.endswith("%") for text in texts):  # a title that states levels
+            return False
         has_value = any(is_number(text) and not is_count(text) for text in texts[1:])
         return numeric > words or (has_value and not fixed_width)
     first = lexicon.label(texts[0])
@@ -154,6 +156,8 @@ def _is_damaged_body(row: Row, beside: Sequence[Row], lexicon: Lexicon) -> bool:
     Such a row must cause an error later, and must not be mistaken for headings or prose.
     """
     texts = [box.text for box in row.boxes]
+    if not beside and (row.fixed_width or len(texts) == 1):
+        return False
     is_corner = bool(lexicon.label(texts[0]).names) and not any(map(str.isdigit, texts[0]))
     if any("=" in text for text in texts) or (is_corner and not _BODY_WORD.fullmatch(texts[0])):
         return False
@@ -197,7 +201,7 @@ def _headings_in(row: Row, lexicon: Lexicon) -> tuple[TextBox, ...]:
 
     In fixed-width text a heading may contain spaces, and may be only one space away from the next.
     """
-    if not row.fixed_width:
+    if not row.fixed_width or len(row.boxes) == 1:
         return row.boxes
     phrases: list[list[TextBox]] = []
     for word in row.boxes:
@@ -210,7 +214,9 @@ def _headings_in(row: Row, lexicon: Lexicon) -> tuple[TextBox, ...]:
         phrase = _joined(words)
         label = lexicon.label(phrase.text)
         is_sentence = label.unknown_words + label.stop_words > 1 or " and " in phrase.text
-        labels += _split_headings(words, lexicon) if label.is_several and not is_sentence else [phrase]
+        starts_with_size = label.names[:1] in (("n",), ("t",)) and bool(label.stated)  # as in 'n k=1'
+        is_several = label.is_several or (starts_with_size and len(words[0].text) == 1)
+        labels += _split_headings(words, lexicon) if is_several and not is_sentence else [phrase]
     return tuple(_join_at_signs(labels))
 
 
