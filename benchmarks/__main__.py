@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 import sigtables
-from benchmarks import digits, limits, on_data, peers, proof
+from benchmarks import digits, limits, on_data, peers, proof, small_samples
 from benchmarks.measure import Rows, call, command, process
 
 GRID = "6:200,210:500:10,550:2000:50"
@@ -104,10 +104,12 @@ BENCHMARKS: list[Callable[[], Rows]] = [
     digits.faster_digits,
     many_cells,
     phases,
+    small_samples.against_r,
     on_data.against_gretl,
     on_data.long_series,
     on_data.large_panel,
     on_data.many_seasons,
+    on_data.correlogram,
     limits.limits,
     proof.proved_bounds,
     proof.proved_check,

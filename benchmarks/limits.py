@@ -40,7 +40,7 @@ def limits() -> Rows:
             repeats = 5 if N <= 1000 else 1
             cost, alone = command(f"{test} --confidence 0.95", repeats), command(test, repeats)
             yield (
-                f"Limits for ρ, {work}",
+                f"Interval for ρ, {work}",
                 f"{cost.seconds:.2f} s, {cost.megabytes:.0f} MB",
                 f"the test alone, {alone.seconds:.2f} s",
                 "",

@@ -1,4 +1,4 @@
-"""`test dw` on files: a long series, a large panel, and many seasons."""
+"""`test dw` on files: a long series, a large panel, many seasons, and the correlogram."""
 
 import shutil
 import tempfile
@@ -15,13 +15,13 @@ from benchmarks.measure import Rows, call, command
 REGRESSION = "--y y --x a,b,c,d"
 
 
-def _regression(N: int, rho: float) -> dict[str, np.ndarray]:
-    """y on four regressors, with Markov errors."""
+def regression(N: int, rho: float) -> dict[str, np.ndarray]:
+    """y on four regressors, with AR(1) errors."""
     errors, *regressors = np.random.default_rng(1950).standard_normal((5, N))
     return {"y": lfilter([1], [1, -rho], errors) + sum(regressors), **dict(zip("abcd", regressors, strict=True))}
 
 
-def _saved(folder: str, columns: Mapping[str, np.ndarray]) -> Path:
+def saved(folder: str, columns: Mapping[str, np.ndarray]) -> Path:
     """As CSV, with doubles to 17 digits."""
     texts = [np.char.mod("%.17g", cells) if cells.dtype == float else cells.astype(str) for cells in columns.values()]
     path = Path(folder, "data.csv")
@@ -30,24 +30,24 @@ def _saved(folder: str, columns: Mapping[str, np.ndarray]) -> Path:
 
 
 def against_gretl() -> Rows:
-    columns = _regression(2000, 0)
+    columns = regression(2000, 0)
     y, x = columns["y"], np.column_stack([columns[name] for name in "abcd"])
     ours = call(lambda: sigtables.durbin_watson_test(y, x), 21)
     against, ratio = "gretlcli is not installed", "not measured"
     if shutil.which("gretlcli"):
         with tempfile.TemporaryDirectory() as folder:
-            peer, p = peers.gretl_p_value(_saved(folder, columns))
+            peer, p = peers.gretl_p_value(saved(folder, columns))
         assert abs(p - sigtables.durbin_watson_test(y, x).pvalue) < 1e-4
         against, ratio = f"gretl, {peer:.1f} s", f"{peer / ours:,.0f}× faster"
     yield "Exact Durbin–Watson p-value, N = 2,000", f"{ours * 1e3:.1f} ms", against, ratio, "1,000×"
 
 
 def long_series() -> Rows:
-    walk = _regression(10**6, 1)
+    walk = regression(10**6, 1)
     stamps = {"date": np.datetime64("1900-01-01T00:00:00") + np.arange(10**6) * 3600}
     with tempfile.TemporaryDirectory() as folder:
         for what, columns, target in (("a random walk", walk, "under 2"), ("with dates", walk | stamps, "under 3")):
-            path = _saved(folder, columns)
+            path = saved(folder, columns)
             peer = call(lambda path=path: np.loadtxt(path, delimiter=",", skiprows=1, usecols=range(5)), 3)
             ours = command(f"test dw {path} {REGRESSION}")
             against = f"`numpy.loadtxt`, {peer:.1f} s"
@@ -61,7 +61,7 @@ def large_panel() -> Rows:
             # Ten of twelve years in each unit, so nearly every unit has gaps.
             years = np.sort(np.random.default_rng(1999).random((units, 12)).argsort()[:, :10]).ravel()
             keys = {"firm": np.repeat(np.arange(units), 10), "year": 2000 + years}
-            path = _saved(folder, keys | _regression(10 * units, 0.5))
+            path = saved(folder, keys | regression(10 * units, 0.5))
             costs.append(command(f"test dw {path} {REGRESSION} --panel firm --time year", 3))
     tenth, whole = costs
     work, ratio = "`--panel`, 10⁶ rows in 100,000 units with gaps, ρ = 0.5", f"{whole.seconds / tenth.seconds:.1f}"
@@ -71,6 +71,15 @@ def large_panel() -> Rows:
 def many_seasons() -> Rows:
     with tempfile.TemporaryDirectory() as folder:
         for seasons, rho, repeats, target in ((168, 0, 3, "5 s"), (168, 0.9, 3, "5 s"), (1000, 0, 1, "2.5 GB")):
-            path = _saved(folder, {"y": lfilter([1], [1, -rho], np.random.default_rng(1950).standard_normal(87_600))})
+            path = saved(folder, {"y": lfilter([1], [1, -rho], np.random.default_rng(1950).standard_normal(87_600))})
             cost = command(f"test dw {path} --seasonal {seasons}", repeats)
             yield f"`--seasonal {seasons}`, N = 87,600, ρ = {rho}", str(cost), "", "", target
+
+
+def correlogram() -> Rows:
+    with tempfile.TemporaryDirectory() as folder:
+        for N, model, lags, target in ((100_000, REGRESSION, 20, 12), (240, "--y y --trend 1 --seasonal 12", 24, 3)):
+            path = saved(folder, regression(N, 0))
+            one, ours = (command(f"test {line} {path} {model}", 3).seconds for line in ("dw", f"acf --max-lag {lags}"))
+            work = f"`test acf`, {lags} lags of {N:,} rows{' with monthly dummies' if N == 240 else ''}"
+            yield work, f"{ours:.2f} s", f"one `test dw`, {one:.2f} s", f"{ours / one:.1f}", f"under {target}"

@@ -2,7 +2,7 @@
 
 import html
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from sigtables.formats.markup import escape_markup, plain
@@ -17,17 +17,20 @@ Line = tuple[str, str]  # a label, which is markup, and its value
 
 @dataclass(frozen=True, kw_only=True)
 class Report(Renderable):
-    """The title, the labels and the conclusion are markup. Other text is plain, and may hold the user's own words."""
+    """The title, the labels and the conclusion are markup. Other text is plain, and may hold the user's own words.
+
+    The parts that only some formats need are functions, as a report may cover thousands of groups.
+    """
 
     title: str
     subject: str  # the series and its regressors, by name
     lines: Sequence[Line] = ()
-    table: Table | None = None  # of lags, spans or groups
+    table: Callable[[], Table] | None = None  # of lags, spans or groups
     warnings: Sequence[str]  # the notes that put the result in doubt
     notes: Sequence[str]  # the others
     conclusion: str
-    json: Record | list[Record]
-    csv: Sequence[Record]  # flat, one for each row
+    json: Callable[[], Record | list[Record]]
+    csv: Callable[[], Sequence[Record]]  # flat, one for each row
 
     @property
     def messages(self) -> list[str]:
@@ -39,7 +42,7 @@ class Report(Renderable):
         parts = [
             paragraph(f"{self.title}: {escape_markup(self.subject)}"),
             "\n".join(f"  {label:{width}}  {value}" for label, value in lines),
-            self.table.render().rstrip("\n") if self.table else "",
+            self.table().render().rstrip("\n") if self.table else "",
             "\n".join(map(wrap, self.messages)),
             plain(self.conclusion),  # on one line, so that `tail -n 1` gives all of it
         ]
@@ -53,8 +56,9 @@ class Report(Renderable):
                 self.title, by_column(("quantity", "value"), lines), self.conclusion, markup=["quantity"]
             )
         details = "; ".join(f"{label}: {escape_markup(value)}" for label, value in lines)
-        note = [self.conclusion, self.table._note, f"{details[0].upper()}{details[1:]}."]
-        return replace(self.table, _title=self.title, _note=" ".join(filter(None, note)))
+        table = self.table()
+        note = [self.conclusion, table._note, f"{details[0].upper()}{details[1:]}."]
+        return replace(table, _title=self.title, _note=" ".join(filter(None, note)))
 
     def as_notebook_html(self) -> str:
         """A notebook has no standard error for the notes to go to."""
@@ -62,10 +66,11 @@ class Report(Renderable):
 
     def _write(self, style: Style) -> str | bytes:
         if style.format == "json":
-            return json.dumps(self.json, indent=2) + "\n"
+            return json.dumps(self.json(), indent=2) + "\n"
         if style.format == "csv":
-            names = dict.fromkeys(name for row in self.csv for name in row)
-            columns: dict[str, Sequence[str]] = {name: [csv_cell(row.get(name)) for row in self.csv] for name in names}
+            rows = self.csv()
+            names = dict.fromkeys(name for row in rows for name in row)
+            columns: dict[str, Sequence[str]] = {name: [csv_cell(row.get(name)) for row in rows] for name in names}
             return Table._plain("", columns)._write(style)
         if style.format == "text":
             return under_caption(self._as_text(), style)

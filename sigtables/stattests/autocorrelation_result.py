@@ -112,6 +112,10 @@ class AutocorrelationResult(Result):
     def _rests_on_f_test(self) -> bool:
         return LAGGED_RESPONSE in self.doubts and self.breusch_godfrey is not None
 
+    @property
+    def _pvalue_used(self) -> float:
+        return self.breusch_godfrey.f_pvalue if self._rests_on_f_test and self.breusch_godfrey else self.pvalue
+
     def _significant(self, adjusted: Sequence[float | None]) -> list[int]:
         return [lag.lag for lag, p in zip(self.lags, adjusted, strict=True) if p is not None and p <= self.alpha]
 
@@ -157,7 +161,7 @@ class AutocorrelationResult(Result):
         return Table("plain", "", note, data, Layout(("lag",), (), tuple(data)[1:], headings=_HEADINGS, marks=marks))
 
     def _report(self, numbers: NumberFormat) -> Report:
-        return replace(super()._report(numbers), table=self._table(numbers))
+        return replace(super()._report(numbers), table=lambda: self._table(numbers))
 
     def _finding(self, numbers: NumberFormat) -> str:
         level = f"At the {format_percent(self.alpha)} level"

@@ -146,6 +146,10 @@ class DurbinWatsonResult(SerialResult):
             return super().reject
         return None if self.pvalue_durbin is None else self.pvalue_durbin <= self.alpha
 
+    @property
+    def _pvalue_used(self) -> float:
+        return self.pvalue if self.pvalue_durbin is None else self.pvalue_durbin
+
     def _finding_of_test(self, numbers: NumberFormat) -> str:
         if self.pvalue_durbin is not None:
             return approximate_finding(self, self._correlation, "Durbin's alternative test", self.pvalue_durbin)

@@ -209,7 +209,7 @@ class SpanComparison:
         return Report(
             title=best._title,
             subject=best._subject,
-            table=Table("plain", "", "", by_column(_SPAN_COLUMNS, rows), layout),
+            table=lambda: Table("plain", "", "", by_column(_SPAN_COLUMNS, rows), layout),
             lines=[("data", best._summary)] if best._summary else [],
             warnings=best.notes[: best._warning_count],
             notes=list(dict.fromkeys(note for each in self.results for note in each.notes[each._warning_count :])),
@@ -217,8 +217,8 @@ class SpanComparison:
                 f"Span {best.span} leaves the most random-looking residuals, by values that only compare fits",
                 best.doubts,
             ),
-            json=[result.to_dict() for result in self.results],
-            csv=[row for result in self.results for row in result._csv_rows()],
+            json=lambda: [result.to_dict() for result in self.results],
+            csv=lambda: [row for result in self.results for row in result._csv_rows()],
         )
 
     def _figure(self) -> "Figure":

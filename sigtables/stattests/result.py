@@ -112,6 +112,11 @@ class Result(PlainPickle, ABC):
         return self._evidence(self._probability) == EVIDENCE
 
     @property
+    def _pvalue_used(self) -> float:
+        """The p-value on which the conclusion rests."""
+        return self.pvalue
+
+    @property
     def conclusion(self) -> str:
         """The closing sentences of the report."""
         return plain(self._conclusion(NumberFormat()))
@@ -193,8 +198,8 @@ class Result(PlainPickle, ABC):
             warnings=self.notes[: self._warning_count],
             notes=self.notes[self._warning_count :],
             conclusion=self._conclusion(numbers),
-            json=self.to_dict(),
-            csv=self._csv_rows(),
+            json=self.to_dict,
+            csv=self._csv_rows,
         )
 
     def _figure(self) -> "Figure":

@@ -7,6 +7,7 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+import statsmodels.api as sm
 
 import sigtables
 
@@ -87,9 +88,11 @@ def test_symbols_are_mathematics_in_latex(run):
     assert "bounds $d_L$, $d_U$" in source and r"interval for $\rho $" in source and "`month'" in source
 
 
+@pytest.mark.slow
 def test_the_pieces_of_a_confidence_set_are_named():
-    sm = pytest.importorskip("statsmodels.api")
-    fit = sm.WLS(np.random.default_rng(3).standard_normal(100), np.ones(100), np.linspace(1, 2, 100)).fit()
+    rng = np.random.default_rng(0)
+    weights = rng.uniform(1, 2, 40)
+    fit = sm.WLS(rng.standard_normal(40) / np.sqrt(weights), np.ones(40), weights).fit()
     result = sigtables.durbin_watson_test(fit, confidence=0.95)
     assert result.rho_high > 0.99 and ", or between 0.99" in result.conclusion
     assert len(sigtables.plot(result).axes[2].patches) == 2

@@ -1,0 +1,124 @@
+"""The report of `--by`: one test on each of several groups, with p-values adjusted for their number."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.core.multiple_testing import holm
+from sigtables.formats.layout import Layout
+from sigtables.reports.number_format import NumberFormat, format_approximate, format_percent
+from sigtables.reports.records import Record
+from sigtables.reports.report import Report
+from sigtables.stattests.result import Result
+from sigtables.tables.table import Table, by_column
+
+MOST_NAMED = 5  # groups in one message
+MOST_MESSAGES = 8  # of each kind; JSON has every group's own
+_HEADINGS = {"N": "$N$", "p": "p-value", "adjusted": "adjusted", "robust": "robust", "remark": "remark"}
+
+
+def _count(groups: int) -> str:
+    return f"{groups:,} group{'s' * (groups != 1)}"
+
+
+class GroupComparison:
+    """Each group has a result, or the error that stopped its test."""
+
+    def __init__(self, outcomes: Iterable[tuple[str, Result | SigtablesError]]) -> None:
+        self._outcomes = list(outcomes)
+        self._tested = [(label, each) for label, each in self._outcomes if isinstance(each, Result)]
+        if not self._tested:
+            label, error = self._outcomes[0]
+            raise SigtablesError(f"no group can be tested; for the first, {label!r}: {error}")
+        self._first = self._tested[0][1]
+        self._adjusted = holm([each._pvalue_used if isinstance(each, Result) else None for _, each in self._outcomes])
+
+    def _records(self, record_of: Callable[[Result], Record]) -> list[Record]:
+        blank = dict.fromkeys(record_of(self._first)) | {"test": self._first.test}
+        return [
+            (record_of(outcome) if isinstance(outcome, Result) else blank)
+            | {"group": label, "p_value_adjusted": p, "error": None if isinstance(outcome, Result) else str(outcome)}
+            for (label, outcome), p in zip(self._outcomes, self._adjusted, strict=True)
+        ]
+
+    def _significant(self) -> list[int]:
+        """The positions of the groups that are significant after the adjustment, by a valid p-value."""
+        return [
+            index
+            for index, ((_, outcome), p) in enumerate(zip(self._outcomes, self._adjusted, strict=True))
+            if isinstance(outcome, Result) and p is not None and p <= outcome.alpha and outcome.reject is not None
+        ]
+
+    def _table(self, numbers: NumberFormat) -> Table:
+        def row(label: str, outcome: Result | SigtablesError, adjusted: float | None) -> tuple[str, ...]:
+            if not isinstance(outcome, Result) or adjusted is None:
+                return label, "", "", "", "", "", "not tested"
+            robust = getattr(outcome, "pvalue_robust", None)
+            if outcome._pvalue_used == outcome.pvalue:
+                pvalues = [outcome._pvalue_text(numbers), numbers.probability_of_double(adjusted)]
+            else:
+                pvalues = [format_approximate(outcome._pvalue_used), format_approximate(adjusted)]
+            pvalues.append("" if robust is None else format_approximate(robust))
+            cells = (numbers.statistic(outcome.statistic), *(text.replace(" ", "") for text in pvalues))
+            return label, str(outcome.N), *cells, "in doubt" if outcome.doubts else ""
+
+        rows = [row(*outcome, p) for outcome, p in zip(self._outcomes, self._adjusted, strict=True)]
+        columns = by_column(["group", "N", "statistic", "p", "adjusted", "robust", "remark"], rows)
+        data = {name: cells for name, cells in columns.items() if name == "group" or any(cells)}
+        marks = {(index, "adjusted") for index in self._significant()}
+        layout = Layout((), (), tuple(data), headings=_HEADINGS, marks=marks, texts=("group", "remark"))
+        note = "The adjusted p-values allow for the number of groups, by Holm's method; * marks the significant ones."
+        if any(result._pvalue_used != result.pvalue for _, result in self._tested):
+            note += " With a lagged response, the p-value is that of the approximate test which allows for it."
+        return Table("plain", "", note, data, layout)
+
+    def _messages(self, messages: Iterable[tuple[str, str]]) -> Iterator[str]:
+        """Give each message once, with the groups that it is about."""
+        groups = defaultdict(list)
+        for label, message in messages:
+            groups[message].append(label)
+        for message, labels in list(groups.items())[:MOST_MESSAGES]:
+            is_general = len(labels) == len(self._outcomes)
+            yield message if is_general else f"{format_list(labels, MOST_NAMED)}: {message}"
+        if len(groups) > MOST_MESSAGES:
+            yield f"There are {len(groups) - MOST_MESSAGES:,} more like these; --format json has them all."
+
+    def _conclusion(self) -> str:
+        tested, alpha = [result for _, result in self._tested], self._first.alpha
+        significant = len(self._significant())
+        if all(result.reject is None for result in tested):
+            sentence = f"None of the {_count(len(tested))} has a valid p-value, so none is called significant"
+        else:
+            sentence = (
+                f"At the {format_percent(alpha)} level {significant:,} of {_count(len(tested))} "
+                f"{'is' if significant == 1 else 'are'} significant, after Holm's adjustment"
+            )
+            robust = holm([getattr(result, "pvalue_robust", None) for result in tested])
+            by_robust = sum(p is not None and p <= alpha for p in robust)
+            if None not in robust and by_robust != significant:
+                sentence += f" ({by_robust:,} by the robust test, which does not assume equal variances)"
+        if doubtful := sum(bool(result.doubts) for result in tested):
+            sentence += f"; the result of {_count(doubtful)} is in doubt"
+        if untested := len(self._outcomes) - len(tested):
+            sentence += f"; {_count(untested)} could not be tested"
+        return f"{sentence}."
+
+    def _report(self, numbers: NumberFormat) -> Report:
+        first = self._first
+        errors = ((label, f"not tested, as {each}") for label, each in self._outcomes if not isinstance(each, Result))
+        warnings = ((label, note) for label, each in self._tested for note in each.notes[: each._warning_count])
+        notes = ((label, note) for label, each in self._tested for note in each.notes[each._warning_count :])
+        lines = [("model", first._model), ("alternative", first.alternative)]
+        return Report(
+            title=first._title,
+            subject=first._subject,
+            lines=[line for line in lines if line[1]],
+            table=partial(self._table, numbers),
+            warnings=[*self._messages(errors), *self._messages(warnings)],
+            notes=list(self._messages(notes)),
+            conclusion=self._conclusion(),
+            json=partial(self._records, Result.to_dict),
+            csv=partial(self._records, Result._csv_row),
+        )
