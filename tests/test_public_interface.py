@@ -18,6 +18,8 @@ X = [2.0, 7.0, 1.0, 8.0, 2.5, 8.5, 1.5, 9.0, 3.0, 4.0, 6.0, 5.0]
 # Arguments that are right, for each public function and each class that users make.
 CALLS = {
     "Anderson": {"N": 12},
+    "Autocorrelation": {"N": 12},
+    "DurbinWatsonExact": {"x": Y},
     "DurbinWatson": {"N": 12, "k": 1, "bound": "lower"},
     "Koopmans": {"N": 12},
     "Leipnik": {"N": 12, "method": "smoothed"},
@@ -28,6 +30,7 @@ CALLS = {
     "VonNeumann": {"N": 12},
     "anderson_table": {"N": 12},
     "anderson_test": {"y": Y},
+    "autocorrelation_table": {"N": 12},
     "check": {"tables": "wallis-moore-6"},
     "durbin_watson_bounds": {"N": 12, "k": 1},
     "durbin_watson_table": {"N": 12, "k": 1},

@@ -5,22 +5,21 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Context, Decimal
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from sigtables.core.arguments import as_bool, as_fraction, as_int
 from sigtables.core.arrays import Floats
-from sigtables.core.floating_point import EPS
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.core.rounding import Interval, Real
-from sigtables.distributions.base import MEAN, VARIANCE, _sqrt
+from sigtables.distributions.base import VARIANCE, _sqrt
 from sigtables.distributions.continuous import _RatioEngineDistribution
-from sigtables.distributions.interpolation import INTEGRAL_ERROR, log_odds_at
+from sigtables.distributions.interpolation import INTEGRAL_ERROR, log_tails_at
 from sigtables.distributions.vectorizing import Output, Points, as_floats, to_output
 from sigtables.ratio.adaptive_precision import (
     CAREFUL_DIGITS,
+    FLOAT_ERROR,
     LOG_UNDERFLOW,
     Effort,
     allowed_error,
@@ -29,7 +28,7 @@ from sigtables.ratio.adaptive_precision import (
     rounded_texts,
     values_or_logs,
 )
-from sigtables.ratio.queries import Queries
+from sigtables.ratio.queries import Queries, Tails
 from sigtables.regression.null import designs
 from sigtables.regression.null.moments import moments_in_doubles
 from sigtables.regression.null.statistic import Statistic
@@ -37,10 +36,11 @@ from sigtables.serial.distributions import ratio_distribution
 
 DEVIATION = 4  # its place in `moments_in_doubles`, after the four moments
 FLOAT_DIGITS = 17  # the first that `to_float` asks for
-# Times the number of eigenvalues: this near to an end, their error of a few eps is about 1e-10 of the tail.
-NEAR_AN_END = 3e-5
-END_PLACES = 50  # of the eigenvalues from which distances to an end are taken
-LEAST_DISTANCE = 1e-30  # which those places still give to 20 digits
+# Times the number of eigenvalues: this near to an end, their error of a few eps is about 3e-10 of the tail.
+NEAR_AN_END = 1e-5
+INWARD = Fraction(1, 10**9)  # far more than the error of an end
+END_PLACES = 30  # of the eigenvalues from which distances to an end are taken
+LEAST_DISTANCE = 1e-18  # which those places still give to 12 digits
 
 
 class _ResidualDistribution(_RatioEngineDistribution):
@@ -54,7 +54,7 @@ class _ResidualDistribution(_RatioEngineDistribution):
         self._distribution = self._statistic.distribution
 
     def __getstate__(self) -> dict[str, Any]:
-        rebuilt = ("_statistic", "_exact", "_moments")
+        rebuilt = ("_statistic", "_exact")
         return {name: value for name, value in super().__getstate__().items() if name not in rebuilt}
 
     def cdf(self, x: Any, *, digits: int | None = None) -> Output:
@@ -76,77 +76,90 @@ class _ResidualDistribution(_RatioEngineDistribution):
     def std(self, *, digits: int | None = None) -> Output:
         return to_output(self._moment(DEVIATION), digits)
 
+    def _support(self) -> tuple[float, float]:
+        statistic = self._statistic
+        low, high = np.clip(super()._support(), statistic.offset - statistic.scale, statistic.offset + statistic.scale)
+        return float(low), float(high)
+
     def _logs_at_floats(self, values: Any, upper: bool, may_underflow: bool) -> Floats | None:
         """Return the logarithms of the tail probabilities, or None unless the values are all floats."""
         if (given := as_floats(values)) is None:
             return None
-        x = given.ravel()
+        x, logs = given.ravel(), np.empty(given.size)
+        is_above = x > self._mean
         with np.errstate(all="ignore"):
-            logs = -np.logaddexp(0, self._log_odds(x) * (1 if upper else -1))
-        for row in np.flatnonzero(np.isnan(logs)):
-            if may_underflow and (known := self._saturated_log_tail(float(x[row]), upper)) is not None:
-                logs[row] = known
-            else:
-                (logs[row],) = self._log_tails([as_fraction(float(x[row]), "x")], upper)
+            for side in set(is_above.tolist()):
+                rows = is_above == side
+                floor = LOG_UNDERFLOW if may_underflow or side != upper else -np.inf
+                outer = self._outer_logs(x[rows], side, floor)
+                logs[rows] = outer if side == upper else np.log1p(-np.exp(outer))
+            if (is_left := np.isnan(logs)).any():
+                points = [as_fraction(each, "x") for each in x[is_left].tolist()]
+                logs[is_left] = self._floats(Tails, points, upper) if may_underflow else self._log_tails(points, upper)
         return (logs + 0.0).reshape(given.shape)  # adding 0 turns −0 into 0
 
-    def _log_odds(self, x: Floats) -> Floats:
-        """Return log[P(X < x)/P(X > x)], or NaN where that needs more than doubles."""
+    def _outer_logs(self, x: Floats, upper: bool, floor: float) -> Floats:
+        """Return what `log_tails_at` does, anywhere on one side of the mean."""
         statistic, (low, high) = self._statistic, self._support()
+        distance = high - x if upper else x - low
         margin = NEAR_AN_END * statistic.null.degrees_of_freedom * statistic.scale
-        found = np.where(x < low, -np.inf, np.inf)
-        is_left = (low - margin < x) & (x < high + margin)
-        for side, end in ((1, low), (-1, high)) if statistic.has_precise_eigenvalues else ():
-            is_near = is_left & (abs(x - end) < margin)
-            if is_near.any():
-                found[is_near] = self._log_odds_near_an_end(x[is_near], side)
-                is_left &= ~is_near
-        found[is_left] = log_odds_at(self._distribution, self._moments[0][MEAN], x[is_left])
+        found, is_left = np.full(len(x), -np.inf), distance > -margin
+        if statistic.has_precise_eigenvalues and (is_near := abs(distance) < margin).any():
+            found[is_near] = self._logs_near_an_end(x[is_near], upper, floor)
+            is_left &= ~is_near
+        found[is_left] = log_tails_at(self._distribution, x[is_left], upper, floor)
         return found
 
-    def _log_odds_near_an_end(self, x: Floats, side: int) -> Floats:
-        """Work with the distance from the lower end (side 1) or the upper, which then keeps its relative accuracy."""
+    def _logs_near_an_end(self, x: Floats, upper: bool, floor: float) -> Floats:
+        """Work with the distance from the end, which then keeps its relative accuracy."""
         statistic, context = self._statistic, Context(2 * END_PLACES, traps=[])
         values = [statistic.offset + statistic.scale * each for each in statistic.precise_eigenvalues(END_PLACES)]
-        end = values[0 if side > 0 else -1]
+        end, inward = (values[-1], -1) if upper else (values[0], 1)
         origin = context.divide(end.numerator, end.denominator)
-        distances = side * np.array([float(context.subtract(Decimal(repr(each)), origin)) for each in x.tolist()])
-        roots = [Fraction(side * (value - end)) for value in values]
-        found = np.where(distances < -LEAST_DISTANCE, -np.inf, np.nan)
-        inside = distances > LEAST_DISTANCE
-        found[inside] = log_odds_at(ratio_distribution(roots), float(sum(roots) / len(roots)), distances[inside])
-        return side * found
-
-    def _saturated_log_tail(self, x: float, upper: bool) -> float | None:
-        """Return the logarithm of a tail that is 0 or 1 as a double, in a design that has no arbitrary precision."""
-        statistic = self._statistic
-        if statistic.has_precise_eigenvalues:
-            return None
-        d = statistic.to_d(x)
-        is_low = d < statistic.null.mean_and_variance()[0]
-        smaller = float(statistic.null.probability(d, 4 * EPS + 2 * statistic.turning_error, is_low).high)
-        if is_low == (upper != statistic.is_d):
-            return None if smaller else -np.inf
-        return 0.0 if smaller < EPS else None
+        distances = inward * np.array([float(context.subtract(Decimal(repr(each)), origin)) for each in x.tolist()])
+        found, inside = np.where(distances < -LEAST_DISTANCE, -np.inf, np.nan), distances > LEAST_DISTANCE
+        from_end = ratio_distribution(inward * (value - end) for value in values)
+        found[inside] = log_tails_at(from_end, distances[inside], False, floor)
+        return found
 
     def _evaluate(self, kind: type[Queries], points: Points, upper: bool, digits: int | None) -> Sequence[Any]:
         if digits is not None:
             return rounded_texts(kind.crossing(self._exact.distribution, points, upper), len(points), digits, Effort())
-        if not kind.logarithmic:
-            return super()._evaluate(kind, points, upper, digits)
-        found: list[float] = []
-        for queries in kind.crossing(self._distribution, points, upper):
-            logs, errors = in_doubles(queries, CAREFUL_DIGITS)
-            with np.errstate(all="ignore"):
-                is_known = (errors <= INTEGRAL_ERROR * allowed_error(queries, logs)) | (logs + errors < LOG_UNDERFLOW)
-                if not is_known.all():
-                    logs[~is_known] = values_or_logs([queries.take(np.flatnonzero(~is_known))])
-                found += np.exp(logs).tolist()
-        return found
+        values = self._floats(kind, points, upper)
+        with np.errstate(under="ignore"):
+            return (np.exp(values) if kind.logarithmic else values).tolist()
 
-    @cached_property
-    def _moments(self) -> tuple[Floats, Floats]:
-        return moments_in_doubles(self._statistic)
+    def _floats(self, kind: type[Queries], points: Points, upper: bool) -> Floats:
+        """As `values_or_logs`, but make do with doubles wherever they keep the promise, or the result underflows."""
+        found = [np.empty(0)]
+        for queries in kind.crossing(self._distribution, points, upper):
+            values, errors = in_doubles(queries, CAREFUL_DIGITS)
+            with np.errstate(all="ignore"):
+                is_known = errors <= INTEGRAL_ERROR * allowed_error(queries, values)
+                if kind.logarithmic:
+                    is_known |= values + errors < LOG_UNDERFLOW
+                elif not self._statistic.has_precise_eigenvalues:
+                    is_known |= errors < FLOAT_ERROR
+            for row in np.flatnonzero(~is_known):
+                query = queries.take(np.array([row]))
+                if kind.logarithmic and self._underflows_near(query.points[0]):
+                    values[row] = 0 if kind is Tails and upper != (query.points[0] > self._mean) else -np.inf
+                else:
+                    (values[row],) = values_or_logs([query])
+            found.append(values)
+        return np.concatenate(found)
+
+    def _underflows_near(self, x: Fraction) -> bool:
+        """Whether the tail underflows even a little further in than x, which may be an end within rounding."""
+        upper = x > self._mean
+        (query,) = Tails.crossing(self._distribution, [x - INWARD if upper else x + INWARD], upper)
+        logs, errors = in_doubles(query, 1)
+        return bool(errors[0] < 1 and logs[0] < 2 * LOG_UNDERFLOW)  # twice, so that the density underflows too
+
+    @property
+    def _mean(self) -> float:
+        mean_of_d = self._statistic.null.mean_and_variance()[0]
+        return mean_of_d if self._statistic.is_d else 1 - mean_of_d / 2
 
     def _moment(self, order: int) -> Real:
         statistic = self._exact
@@ -219,7 +232,7 @@ class DurbinWatsonExact(_ResidualDistribution):
     --------
     >>> import sigtables
     >>> sigtables.DurbinWatsonExact(range(20)).ppf(0.05, digits=4)
-    Decimal('1.4100')
+    Decimal('1.4104')
     """
 
     def __init__(self, x: Any, *, intercept: bool = True, lag: int = 1) -> None:

@@ -96,15 +96,15 @@ class Factors:
     circle: Circle | None = None
     rho: Fraction = Fraction(0)
     used: Array | None = None  # how many listed eigenvalues each row has, in rising order; None means all
+    may_multiply: bool = False  # whether the eigenvalues are too inexact for the error of a product to matter
 
     def take(self, rows: Array) -> "Factors":
         eigenvalues = self.eigenvalues if len(self.eigenvalues) == 1 else self.eigenvalues[rows]
         counts = self.counts if len(self.counts) == 1 else self.counts[rows]
         circle = None if self.circle is None else self.circle.take(rows)
         used = None if self.used is None else self.used[rows]
-        return Factors(
-            self.ar, eigenvalues, counts, self.low[rows], self.high[rows], self.size[rows], circle, self.rho, used
-        )
+        low, high, size = self.low[rows], self.high[rows], self.size[rows]
+        return Factors(self.ar, eigenvalues, counts, low, high, size, circle, self.rho, used, self.may_multiply)
 
     def closest(self, x: Array) -> Array:
         # The integrand is negligible long before the value matters.
@@ -198,11 +198,13 @@ class Factors:
     def _multiplies(self) -> bool:
         """Whether to multiply the factors, which is faster than adding logarithms but adds an absolute error for each.
 
-        Guard digits absorb that error. In doubles it is acceptable only for the few eigenvalues removed from a circle.
+        Guard digits absorb that error. In doubles it is acceptable only for the few eigenvalues removed from a circle,
+        or where the caller allows it.
         """
         if self._listed < 2 or len(self.counts) > 1:
             return False
-        return isinstance(self.ar, Extended) or (self.circle is not None and self._listed <= MANY_EIGENVALUES)
+        is_acceptable = self.circle is not None or self.may_multiply
+        return isinstance(self.ar, Extended) or (is_acceptable and self._listed <= MANY_EIGENVALUES)
 
     def _log_of_product(self, s: Array, x: Array) -> Array:
         """Σ count·log(1 − 2sw), as Σ count·[log(κ − w) − log κ] with κ = 1/2s, over groups of equal count."""

@@ -24,6 +24,8 @@ LINES = {
     "dw --N 6 --units 50 --k 1 --at 2.2 --alternative two-sided": 5,
     "dw --N 22 --lag 4 --dummies --k 3": 2,
     "dw --N 20 --lag 4 --k 1 --at 2.4 --alternative negative": 5,
+    "acf --N 4,14 --lag 2,13 --trend 1": 6,
+    "acf --N 14 --lag 4 --seasonal 4": 2,
     "koopmans --N 9 --alpha 0.05": 1,
     "koopmans --N 9 --at 0.5": 1,
     "koopmans --N 9 --moments": 4,

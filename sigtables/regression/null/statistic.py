@@ -26,6 +26,7 @@ from sigtables.regression.null.precise_eigenvalues import Columns, residual_eige
 MAX_PRECISE_ROWS = 250  # the cost grows as N³, to a few seconds here
 PLACES_STEP = 30  # precisions are rounded up to a multiple of this, so that one set of eigenvalues serves several
 DIGITS_LOST = 6  # eigenvalues near an end are about 1/N² apart, and they are shifted
+MANY_ROWS = 16  # from here a product of the factors, which loops over them, is faster than a sum of logarithms
 OUTSIDE_MARGIN = 1e-12  # a d this far beyond the computed end of the support is certainly beyond the true end
 # The design's k vectors move the mean of the n eigenvalues by k/n of their own error. This is a margin on that, for
 # tails in which the eigenvalues at one end count for more.
@@ -123,7 +124,8 @@ class _Spectrum:
         else:
             values = sign * self.statistic.null._dense_eigenvalues[::sign] + self.shift
         low, high = np.repeat(values[:1], self.rows), np.repeat(values[-1:], self.rows)
-        return Factors(ar, values[None], np.ones((1, len(values))), low, high, ar.full(self.rows, len(values)))
+        counts, size = np.ones((1, len(values))), ar.full(self.rows, len(values))
+        return Factors(ar, values[None], counts, low, high, size, may_multiply=self.rows >= MANY_ROWS)
 
     def _equal_to(self, x: Fraction) -> list[bool]:
         """Which eigenvalues equal x. As in `core.rounding`, numbers that agree to TIE_DIGITS and more are equal."""

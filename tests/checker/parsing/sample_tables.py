@@ -41,6 +41,8 @@ TABLES = {
     "anderson --power": partial(s.anderson_table, "12,24", periods=3, power=True, rho="0.2"),
     "anderson --moments": partial(s.anderson_table, "8,12", periods=2, moments=True, lag="1,2"),
     "anderson --unbiased": partial(s.anderson_table, "8,12", periods=4, unbiased=True),
+    "acf": partial(s.autocorrelation_table, "5,12", "1,6"),
+    "acf, trend and seasons": partial(s.autocorrelation_table, "20", 4, trend=2, seasonal=4, alpha="0.05,0.01"),
     "koopmans": partial(s.koopmans_table, "5,6", alpha=0.05, method="normal"),
     "koopmans, long digits": partial(s.koopmans_table, "3", alpha=0.05, digits=40),
     "koopmans --at": partial(s.koopmans_table, "5,400", at="0.8"),
