@@ -32,12 +32,11 @@ from sigtables.ratio.queries import Queries, Tails
 from sigtables.regression.null import designs
 from sigtables.regression.null.moments import moments_in_doubles
 from sigtables.regression.null.statistic import Statistic
-from sigtables.serial.distributions import ratio_distribution
 
 DEVIATION = 4  # its place in `moments_in_doubles`, after the four moments
 FLOAT_DIGITS = 17  # the first that `to_float` asks for
-# Times the number of eigenvalues: this near to an end, their error of a few eps is about 3e-10 of the tail.
-NEAR_AN_END = 1e-5
+# Times the number of eigenvalues: this near to an end, their error of a few eps is about 1e-10 of the tail.
+NEAR_AN_END = 5e-5
 INWARD = Fraction(1, 10**9)  # far more than the error of an end
 END_PLACES = 30  # of the eigenvalues from which distances to an end are taken
 LEAST_DISTANCE = 1e-18  # which those places still give to 12 digits
@@ -112,13 +111,11 @@ class _ResidualDistribution(_RatioEngineDistribution):
 
     def _logs_near_an_end(self, x: Floats, upper: bool, floor: float) -> Floats:
         """Work with the distance from the end, which then keeps its relative accuracy."""
-        statistic, context = self._statistic, Context(2 * END_PLACES, traps=[])
-        values = [statistic.offset + statistic.scale * each for each in statistic.precise_eigenvalues(END_PLACES)]
-        end, inward = (values[-1], -1) if upper else (values[0], 1)
+        end, from_end = self._statistic.from_end(upper, END_PLACES)
+        context, inward = Context(2 * END_PLACES, traps=[]), -1 if upper else 1
         origin = context.divide(end.numerator, end.denominator)
         distances = inward * np.array([float(context.subtract(Decimal(repr(each)), origin)) for each in x.tolist()])
         found, inside = np.where(distances < -LEAST_DISTANCE, -np.inf, np.nan), distances > LEAST_DISTANCE
-        from_end = ratio_distribution(inward * (value - end) for value in values)
         found[inside] = log_tails_at(from_end, distances[inside], False, floor)
         return found
 

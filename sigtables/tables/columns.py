@@ -30,7 +30,7 @@ class Column:
     keyword: str = ""  # the parameter of the table function, if it differs from the name
     switch: str = ""  # for a flag, the command-line option that reverses its default
     axis_label: str = ""  # the label in a plot, if it differs from the heading
-    least: int = 1  # of a count: 0 or 1. A count that may be 0 may also be left empty
+    least: int = 1  # of a count: 0 or 1
 
     @property
     def heading(self) -> str:
@@ -54,7 +54,7 @@ class Column:
     def admits(self, text: str) -> bool:
         """Return whether a cell has this column's type. Except for counts and flags, any non-empty text does."""
         if self.holds is ColumnType.COUNT:
-            if not self.least and re.fullmatch(r"(0+(\.0*)?)?", text):
+            if not self.least and re.fullmatch(r"0+(\.0*)?", text):
                 return True
             return re.fullmatch(r"\+?0*[1-9][0-9]*(\.0*)?(e\+?[0-9]+)?", text.lower()) is not None
         if self.holds is ColumnType.FLAG:

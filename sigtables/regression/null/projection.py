@@ -32,7 +32,7 @@ SAMPLES = 256  # weights from each end of the spectrum that stand for all in the
 FINEST_WEIGHT = 1e-15  # a few roundings of a weight of order 1
 
 
-class _CostlyNodes(Arithmetic):
+class CostlyNodes(Arithmetic):
     """Doubles where a node costs far more than a call of NumPy, so the integral should take few at a time."""
 
     def lookahead(self, rows: int) -> float:
@@ -64,7 +64,7 @@ class Projection:
     constants: UnitConstants | None
     total: float  # Σw over the weights that the regression leaves
     squares: float  # Σw² likewise
-    ar: Arithmetic = field(default_factory=_CostlyNodes)
+    ar: Arithmetic = field(default_factory=CostlyNodes)
     rho: Fraction = Fraction(0)
 
     def take(self, rows: Array) -> Self:

@@ -5,6 +5,7 @@ them as it asks for. A large one is integrated by `projection`, in doubles alone
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -18,15 +19,17 @@ from sigtables.core.rounding import TIE_DIGITS, UnsettledError
 from sigtables.ratio.arithmetic import DOUBLES, Arithmetic, Array, Extended
 from sigtables.ratio.distribution import DistributionBatch, Estimate, RatioDistribution, error_of_log
 from sigtables.ratio.generating_function import Factors
+from sigtables.ratio.spectrum import RationalSpectrum
 from sigtables.ratio.tail_integrals import integrate_density
 from sigtables.regression.null.chains import Chains
 from sigtables.regression.null.distribution import DIGITS, SHIFT, NullDistribution
 from sigtables.regression.null.precise_eigenvalues import Columns, residual_eigenvalues
+from sigtables.regression.null.projection import CostlyNodes
 
 MAX_PRECISE_ROWS = 250  # the cost grows as N³, to a few seconds here
 PLACES_STEP = 30  # precisions are rounded up to a multiple of this, so that one set of eigenvalues serves several
 DIGITS_LOST = 6  # eigenvalues near an end are about 1/N² apart, and they are shifted
-MANY_ROWS = 16  # from here a product of the factors, which loops over them, is faster than a sum of logarithms
+MANY_ROWS = 16  # from here the nodes cost more than NumPy's calls, so factors are multiplied in a loop
 OUTSIDE_MARGIN = 1e-12  # a d this far beyond the computed end of the support is certainly beyond the true end
 # The design's k vectors move the mean of the n eigenvalues by k/n of their own error. This is a margin on that, for
 # tails in which the eigenvalues at one end count for more.
@@ -89,6 +92,13 @@ class Statistic:
             self._precise[places] = [Fraction(round(Fraction(each) * 10**places), 10**places) for each in found]
         return self._precise[max(self._precise)]
 
+    def from_end(self, upper: bool, places: int) -> tuple[Fraction, DistributionBatch]:
+        """Return an end of the support, and the distribution of the distance from it, which keeps small ones accurate."""
+        eigenvalues, unit = self.precise_eigenvalues(places), 10**places
+        end = eigenvalues[-1 if upper else 0]
+        distances = _Distances(Counter(round(abs(each - end) * unit) for each in eigenvalues), 2 * unit, places)
+        return self.offset + self.scale * end, RatioDistribution(distances, scale=Fraction(2 * self.scale))
+
     @cached_property
     def distribution(self) -> DistributionBatch:
         if not self.null.is_dense:
@@ -97,6 +107,21 @@ class Statistic:
         return RatioDistribution(
             _Spectrum(self, shift), Fraction(self.offset - self.scale * shift), Fraction(self.scale)
         )
+
+
+def _factors(ascending: Array, rows: int, ar: Arithmetic) -> Factors:
+    are_many = rows >= MANY_ROWS and not isinstance(ar, Extended)
+    low, high, size = np.repeat(ascending[:1], rows), np.repeat(ascending[-1:], rows), ar.full(rows, len(ascending))
+    counts = np.ones((1, len(ascending)))
+    return Factors(CostlyNodes() if are_many else ar, ascending[None], counts, low, high, size, may_multiply=are_many)
+
+
+class _Distances(RationalSpectrum):
+    """Distances of the eigenvalues from one end, for evaluation at many points."""
+
+    def factors(self, ar: Arithmetic) -> Factors:
+        distinct = super().factors(ar)
+        return _factors(np.sort(distinct.eigenvalues[0].repeat(list(self.counts.values()))), self.rows, ar)
 
 
 @dataclass(frozen=True)
@@ -123,9 +148,7 @@ class _Spectrum:
             values = ar.array([each + self.shift for each in self.statistic.precise_eigenvalues(ar.digits + 1)])
         else:
             values = sign * self.statistic.null._dense_eigenvalues[::sign] + self.shift
-        low, high = np.repeat(values[:1], self.rows), np.repeat(values[-1:], self.rows)
-        counts, size = np.ones((1, len(values))), ar.full(self.rows, len(values))
-        return Factors(ar, values[None], counts, low, high, size, may_multiply=self.rows >= MANY_ROWS)
+        return _factors(values, self.rows, ar)
 
     def _equal_to(self, x: Fraction) -> list[bool]:
         """Which eigenvalues equal x. As in `core.rounding`, numbers that agree to TIE_DIGITS and more are equal."""

@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sigtables.core.arguments import as_int
 from sigtables.core.errors import SigtablesError
 from sigtables.ratio.adaptive_precision import rounded_texts
 from sigtables.ratio.queries import Quantiles
@@ -22,15 +22,15 @@ if TYPE_CHECKING:  # every table loads this module, so the regression is loaded 
     from sigtables.regression.null.designs import TrendAndSeasons
 
 TREND = Column("trend", holds=ColumnType.COUNT, default="0", least=0)
-SEASONAL = Column("seasonal", holds=ColumnType.COUNT, least=0)
+SEASONAL = Column("seasonal", holds=ColumnType.COUNT, default="0", least=0)  # 0 for none
 LOWER, UPPER = Column("r_lower", "lower $r$"), Column("r_upper", "upper $r$")
 
 MAX_PLACES_IN_DOUBLES = (
     8  # the error is about 1e-13, which leaves one such value in 50,000 too near a rounding boundary
 )
 NOTE = (
-    "Reject the hypothesis of no autocorrelation at one lag if $r$ is outside the two critical values. The test is "
-    "two-sided, with half of $α$ in each tail. Exact under normality."
+    "Reject the hypothesis of no autocorrelation at one lag if $r$ is outside the two critical values, which have "
+    "$α/2$ in each tail. Exact under normality."
 )
 
 
@@ -75,7 +75,7 @@ def autocorrelation_table(
     Returns
     -------
     Table
-        With the columns N, lag, trend, seasonal, alpha, r_lower and r_upper.
+        With the columns N, lag, trend, seasonal (0 for none), alpha, r_lower and r_upper.
 
     Examples
     --------
@@ -110,7 +110,7 @@ def autocorrelation_table(
         raise fit.why_none(longest, shortest_lag)
     values = {LOWER: cells[::2], UPPER: cells[1::2]}
     columns = builder.tidy(cases.take(np.array(existing)), {ALPHA: levels}, values, SCHEMA.down + SCHEMA.across)
-    constants = {TREND: str(fit.trend), SEASONAL: str(fit.seasons) if fit.seasons > 1 else ""}
+    constants = {TREND: str(fit.trend), SEASONAL: str(fit.seasons if fit.seasons > 1 else 0)}
     table = SCHEMA.table(builder.with_constants(columns, constants), NOTE, f", with {_fitted(fit)} fitted")
     return builder.certify_if_requested(table, precision)
 
@@ -137,12 +137,12 @@ def _fitted(fit: "TrendAndSeasons") -> str:
 def _read_fitted(caption: str) -> dict[str, str]:
     """Recover the arguments that `_fitted` wrote, from a normalised caption."""
     found = re.search(r"with(?:themean|(\d+)seasonalmeans)(?:andatrendofdegree(\d+))?fitted", caption)
-    return {TREND.name: found[2] or "0", SEASONAL.name: found[1] or ""} if found else {}
+    return {TREND.name: found[2] or "0", SEASONAL.name: found[1] or "0"} if found else {}
 
 
-def _rebuild(seasonal: Any = None, **arguments: Any) -> Table:
-    """Build the table from the cells of a file, where an empty `seasonal`, or 0, means none."""
-    return autocorrelation_table(seasonal=None if seasonal in ("", "0") else seasonal, **arguments)
+def _rebuild(seasonal: str = "0", **arguments: Any) -> Table:
+    """Build the table from the cells of a file."""
+    return autocorrelation_table(seasonal=as_int(seasonal, "seasonal", 0) or None, **arguments)
 
 
 def _claims(values: Sequence[TableValue]) -> Iterator["Claim | None"]:
@@ -151,14 +151,15 @@ def _claims(values: Sequence[TableValue]) -> Iterator["Claim | None"]:
 
     for value in values:
         row = value.arguments
-        seasons = SEASONAL.integer(row) if row.get(SEASONAL.name) else 0
-        distribution = Autocorrelation(SIZE.integer(row), LAG.integer(row), TREND.integer(row), seasons or 1)
-        yield value.fixed(Quantile(distribution, ALPHA.number(row) * Fraction(1, 2), value.column == UPPER.name))
+        distribution = Autocorrelation(
+            SIZE.integer(row), LAG.integer(row), TREND.integer(row), SEASONAL.integer(row) or 1
+        )
+        yield value.fixed(Quantile(distribution, ALPHA.number(row) / 2, value.column == UPPER.name))
 
 
 SCHEMA = Schema(
     name="acf",
-    title="Two-sided significance points of the autocorrelation $r$",
+    title="Significance points of the autocorrelation $r$",
     columns=(SIZE, LAG, TREND, SEASONAL, ALPHA, LOWER, UPPER),
     values=(LOWER, UPPER),
     build=_rebuild,
