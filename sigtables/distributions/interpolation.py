@@ -40,7 +40,7 @@ def _checked_series(values: Floats, units: Floats) -> Floats | None:
     """Return the Chebyshev series through the even nodes, if it agrees with the values at the odd ones."""
     if not np.isfinite(values).all():
         return None
-    series = chebyshev.chebfit(NODES[::2], values[::2], DEGREE)
+    series = np.asarray(chebyshev.chebfit(NODES[::2], values[::2], DEGREE), dtype=float)
     misfit = abs(chebyshev.chebval(NODES[1::2], series) - values[1::2])
     return series if (misfit <= INTERPOLATION_ERROR * units[1::2]).all() else None
 

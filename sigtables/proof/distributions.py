@@ -16,7 +16,7 @@ from itertools import groupby
 from sigtables.core.errors import SigtablesError
 
 ZERO, ONE, TWO = Fraction(0), Fraction(1), Fraction(2)
-MAX_MATRIX_ROWS = 250  # the eigenvalues of a matrix of this size take about ten seconds
+MAX_MATRIX_ROWS = 250  # the eigenvalues of a matrix of this size take seconds, and the cost grows as N⁴
 
 
 def require(hypothesis: bool, reason: str) -> None:

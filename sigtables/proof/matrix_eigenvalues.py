@@ -52,7 +52,7 @@ def residual_eigenvalues(design: list[list[int]], doubled_form: list[list[int]])
     X, C = fmpq_mat(integers), fmpq_mat(doubled_form) / 2
     MC = C - X * (X.transpose() * X).solve(X.transpose() * C)
     polynomial, remainder = divmod(MC.charpoly(), fmpq_poly([0, 1]) ** integers.ncols())
-    assert remainder == 0
+    assert remainder.is_zero()
     found: Counted = []
     for factor, count in polynomial.numer().factor()[1]:
         if factor.degree() == 1:

@@ -2,7 +2,7 @@
 
 Householder reflections turn each column of the design into a coordinate, which is then dropped, and reduce the rest to
 tridiagonal form. The QL method finishes. Every step is orthogonal, so the absolute error is a modest multiple of the
-rounding error, even where eigenvalues repeat. The numbers are Decimals, which are ten times as fast as mpmath's.
+rounding error, even where eigenvalues repeat. The numbers are Decimals, which are much faster than mpmath's.
 """
 
 from collections.abc import Sequence
@@ -23,7 +23,7 @@ MAX_SWEEPS = 100  # for one eigenvalue; each triples its digits
 
 
 def residual_eigenvalues(matrix: Floats, design: Columns, places: int) -> list[Decimal]:
-    """Return the eigenvalues in ascending order. The matrix is exact with a norm up to 1, and the design has full rank."""
+    """Return the eigenvalues in ascending order. The matrix is exact, of norm up to 1; the design has full rank."""
     allowed = COLLINEAR_DIGITS
     while allowed < MAX_WORKING_DIGITS:
         digits = places + ROUNDING_DIGITS + allowed
@@ -38,9 +38,13 @@ def residual_eigenvalues(matrix: Floats, design: Columns, places: int) -> list[D
     raise UnsettledError("the regressors are too nearly collinear for arbitrary precision; leave one out")
 
 
+def _squares(vector: Array) -> Decimal:
+    return sum(vector * vector, Decimal(0))
+
+
 def _normal(vector: Array) -> Array:
     """Return v such that the reflection 1 − vv′ turns the vector onto the first axis."""
-    length = (vector @ vector).sqrt().copy_sign(vector[0])
+    length = _squares(vector).sqrt().copy_sign(vector[0])
     normal = vector.copy()
     normal[0] += length
     return normal / (length * normal[0]).sqrt()
@@ -56,9 +60,9 @@ def _reflected(matrix: Array, normal: Array) -> Array:
 def _projected(matrix: Array, columns: list[Array]) -> tuple[Array, int]:
     """Return the matrix on the space orthogonal to the columns, and at most how many digits cancelled in them."""
     lost = 0
-    for squares in [column @ column for column in columns]:
+    for squares in list(map(_squares, columns)):
         column, *columns = columns
-        left = column @ column
+        left = _squares(column)
         if not left:
             return matrix, getcontext().prec
         lost += ((squares / left).adjusted() + 1) // 2
@@ -69,12 +73,12 @@ def _projected(matrix: Array, columns: list[Array]) -> tuple[Array, int]:
 
 
 def _tridiagonal(matrix: Array, negligible: Decimal) -> tuple[list[Decimal], list[Decimal]]:
-    """Return the diagonal of a similar tridiagonal matrix, and the squares of the entries below it, the last being 0."""
+    """Return the diagonal of a similar tridiagonal matrix, and the squares of the entries below it, ending in 0."""
     diagonal, squares = [], []
     while len(matrix):
         column = matrix[1:, 0]
         diagonal.append(matrix[0, 0])
-        squares.append(Decimal(column @ column))
+        squares.append(_squares(column))
         matrix = _reflected(matrix[1:, 1:], _normal(column)) if squares[-1] > negligible else matrix[1:, 1:]
     return diagonal, squares
 

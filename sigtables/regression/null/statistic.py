@@ -93,7 +93,7 @@ class Statistic:
         return self._precise[max(self._precise)]
 
     def from_end(self, upper: bool, places: int) -> tuple[Fraction, DistributionBatch]:
-        """Return an end of the support, and the distribution of the distance from it, which keeps small ones accurate."""
+        """Return an end of the support, and the distribution of the distance from it, accurate however small."""
         eigenvalues, unit = self.precise_eigenvalues(places), 10**places
         end = eigenvalues[-1 if upper else 0]
         distances = _Distances(Counter(round(abs(each - end) * unit) for each in eigenvalues), 2 * unit, places)
