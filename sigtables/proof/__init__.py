@@ -4,6 +4,7 @@ The modules `distributions` and `claims` define what is to be proved, and `prove
 mathematics and the order in which to read the modules. flint is imported only when there is something to prove.
 """
 
+import threading
 from collections.abc import Sequence
 
 from sigtables.core.errors import SigtablesError
@@ -11,6 +12,8 @@ from sigtables.core.parallel import map_in_processes
 from sigtables.proof.claims import Claim, Outcome
 
 __all__ = ["Outcome", "prove", "require_flint"]
+
+_FLINT_LOCK = threading.Lock()  # flint has one precision for the whole process, so threads take turns
 
 
 def require_flint() -> None:
@@ -28,4 +31,5 @@ def prove(claims: Sequence[Claim], jobs: int = 1) -> list[Outcome]:
     require_flint()
     from sigtables.proof.decisions import decide
 
-    return map_in_processes(decide, claims, jobs, "proofs")
+    with _FLINT_LOCK:
+        return map_in_processes(decide, claims, jobs, "proofs")

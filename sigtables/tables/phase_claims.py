@@ -4,19 +4,19 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from itertools import accumulate
 from math import ceil, floor, inf
 
 from sigtables.core.arguments import as_alpha, as_fraction, digit_count
 from sigtables.core.rounding import compare
 from sigtables.proof import claims
 from sigtables.proof.claims import Above, AllOf, AtMost, Claim, Fixed
-from sigtables.proof.phase_counts import PhaseCounts
+from sigtables.proof.phase_counts import PhaseCounts, cumulative_turning_counts
 from sigtables.runs.choose_method import EXACT_LIMIT
 from sigtables.runs.permutation_counts import PermutationCounts
 from sigtables.runs.turning_counts import ObjectRecursion
 from sigtables.runs.wallis_moore_approximation import approximate_critical_value
 from sigtables.tables.grids import size_or_infinity
+from sigtables.tables.proving import ROW_COUNT
 from sigtables.tables.schema import TableValue
 
 Claims = Sequence[Claim | None]
@@ -59,6 +59,8 @@ class _Survival:
         self.tails = distribution.tails
 
     def row(self, value: TableValue) -> Claim | None:
+        if value.column == ROW_COUNT:
+            return Fixed(Fraction(len(self.values)), value.text)
         if value.position >= len(self.values):
             return None
         column = self.values if value.column == "chi2" else self.tails
@@ -152,7 +154,7 @@ def of_turning_points(values: Sequence[TableValue]) -> Claims:
     walk = ObjectRecursion()
 
     def rule(N: int) -> ClaimOf:
-        fewer = [0, *accumulate(map(int, walk.counts(N)))]  # the permutations with fewer than t turning points
+        fewer = cumulative_turning_counts(N, list(map(int, walk.counts(N))))
         total, mean = fewer[-1], Fraction(2 * (N - 2), 3)
 
         def claim(value: TableValue) -> Claim:

@@ -1,5 +1,6 @@
 """Proves the values of a table. The schema gives a claim for each value, and `sigtables.proof` checks it."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
@@ -14,6 +15,7 @@ from sigtables.tables.table import Table
 __all__ = ["ProofStatus", "TableValue", "certified", "prove_values", "require_proved", "statement"]
 
 MAX_NAMED = 5  # the most unproved values listed in one message
+ROW_COUNT = "the number of rows"  # in place of a column's name, for the claims of an ordered table
 
 
 class ProofStatus(StrEnum):
@@ -93,15 +95,31 @@ def _footer_values(schema: Schema, table: Table) -> Iterator[TableValue]:
             yield TableValue({group.name: key}, name, text)
 
 
-def certified(table: Table, jobs: int, extra_arguments: Mapping[str, str] | None = None) -> Table:
-    """Prove the table and say so in its note, or raise. `extra_arguments` holds arguments with no column."""
+def _row_counts(schema: Schema, table: Table) -> list[TableValue]:
+    """Return the number of rows in each group of an ordered table, where no key would show that a row is lost."""
+    (group,) = schema.across
+    counts = Counter(table._data[group.name])
+    return [TableValue({group.name: key}, ROW_COUNT, str(count)) for key, count in counts.items()]
+
+
+def certified(table: Table, jobs: int, extra_arguments: Mapping[str, str] | None = None, whole: bool = False) -> Table:
+    """Prove the table and say so in its note, or raise. `extra_arguments` holds arguments with no column.
+
+    With `whole`, a value that no proof covers is an error.
+    """
     schema = registry.named(table._schema)
     values = list(_values(schema, table, extra_arguments or {}))
-    statuses = prove_values(schema, values, jobs)
+    row_counts = _row_counts(schema, table) if schema.ordered else []
+    statuses = prove_values(schema, row_counts + values, jobs)
+    require_proved(row_counts, statuses[: len(row_counts)])
+    del statuses[: len(row_counts)]
     if schema.footer:
         footer = list(_footer_values(schema, table))
         values += footer
         statuses += prove_values(schema.footer, footer, jobs)
     require_proved(values, statuses)
+    if whole and ProofStatus.NOT_COVERED in statuses:
+        uncovered = values[statuses.index(ProofStatus.NOT_COVERED)]
+        raise SigtablesError(f"no proof covers {_described(uncovered)}; leave out certify")
     note = f"{table._note} {statement(statuses)}".lstrip()
     return replace(table, _note=note, _proved=statuses.count(ProofStatus.PROVED))

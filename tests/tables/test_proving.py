@@ -1,5 +1,6 @@
 import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
 
@@ -143,3 +144,16 @@ def test_a_probability_that_was_rounded_to_places():
     tail = TableValue({"N": "60", "ratio": "1.2"}, "P", "0.000")  # it is 0.0004209
     statuses = proving.prove_values(registry.named("von-neumann --at"), [tail, tail._replace(to_places=True)])
     assert statuses == [ProofStatus.REFUTED, ProofStatus.PROVED]
+
+
+def test_threads_take_turns_at_flints_precision():
+    from flint import ctx
+
+    before, interval = (ctx.prec, ctx.cap), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            tables = list(pool.map(lambda N: sigtables.koopmans_table(N, digits=N % 7, certify=True), range(20, 28)))
+    finally:
+        sys.setswitchinterval(interval)
+    assert (ctx.prec, ctx.cap) == before and all("Proved 2 of 2" in table.render() for table in tables)

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from sigtables.core.arguments import as_bool, as_fraction, as_list, format_abbreviated
+from sigtables.core.arguments import as_bool, as_fraction, as_int, as_list, format_abbreviated
 from sigtables.core.errors import SigtablesError
 from sigtables.ratio.adaptive_precision import rounded_texts
 from sigtables.ratio.queries import Powers, Quantiles
@@ -108,6 +108,9 @@ def anderson_table(
     sizes = grids.int_grid(N, "N", 1, anderson.MAX_N)
     fit = _fit(periods, seasonal, as_bool(mean, "mean"), sizes)
     distributions = _distributions(fit, seasonal, sizes, lag, rho, method)
+    # The prover takes the periods from the table, so for a season it must first agree with them.
+    if precision.certify and fit.seasons and distributions.constants[PERIODS] != _harmonics_label(fit.seasons):
+        raise SigtablesError(f"the periods fitted are not the harmonics of {fit.seasons}. This is a bug in sigtables")
     if power:
         grids.at_most_one(power=power, at=at, moments=moments, unbiased=unbiased)
         if rho is None:
@@ -185,6 +188,13 @@ def _fitted(fit: anderson.Fit, seasonal: int | None) -> str:
     return " and ".join(terms) or "nothing"
 
 
+def _harmonics_label(seasons: int) -> str:
+    """Return the periods column of a seasonal fit, as the prover derives it."""
+    from sigtables.proof.seasons import harmonic_periods
+
+    return " ".join(map(str, harmonic_periods(seasons)))
+
+
 def _read_fitted(caption: str) -> dict[str, str]:
     """Recover the arguments that `_fitted` wrote, from a caption normalised by `bare`."""
     found = re.search(r"with(.*?)fitted", caption)
@@ -193,7 +203,7 @@ def _read_fitted(caption: str) -> dict[str, str]:
     terms = found[1]
     arguments = {} if terms.startswith("themean") else {FIT_MEAN.name: "false"}
     if seasons := re.search(r"everyharmonicof(\d+)", terms):
-        arguments[PERIODS.name] = anderson.Fit.of((), int(seasons[1])).label
+        arguments[PERIODS.name] = _harmonics_label(as_int(seasons[1], "seasonal", 2, anderson.MAX_N))
     elif listed := re.search(r"periods?([\d/,]+)", terms):
         arguments[PERIODS.name] = listed[1].replace(",", " ")
     elif terms in ("themean", "nothing"):
