@@ -189,14 +189,22 @@ def complement(real: Real) -> Real:
     return lambda digits: cast(Interval, complement(real(digits)))
 
 
-def _refinements(real: Interval | Callable[[int], Interval], digits: int, spare: int) -> Iterator[Interval]:
-    """Yield ever narrower intervals: one that nearly always decides `digits` digits, then more for near ties."""
+def _refinements(
+    real: Interval | Callable[[int], Interval], digits: int, spare: int, to_places: bool = False
+) -> Iterator[Interval]:
+    """Yield ever narrower intervals: one that nearly always decides `digits` digits, then more for near ties.
+
+    With `to_places` the digits follow the decimal point, so a large number needs those before it too.
+    """
     if isinstance(real, Interval):
         yield real
         return
-    yield real(digits + _FIRST_MARGIN)
-    yield real(digits + _SECOND_MARGIN)
-    working = digits + TIE_DIGITS + spare + 2 * _FIRST_MARGIN
+    first = real(digits + _FIRST_MARGIN)
+    yield first
+    least = max(first.low, first.high.copy_negate()) if to_places and first.is_finite else Decimal(0)
+    before_point = min(least.adjusted(), MAX_WORKING_DIGITS) if least > 1 else 0
+    yield real(digits + before_point + _SECOND_MARGIN)
+    working = digits + max(before_point, spare) + TIE_DIGITS + 2 * _FIRST_MARGIN
     while working <= MAX_WORKING_DIGITS:
         yield real(working)
         working *= 2
@@ -213,9 +221,10 @@ def _settle(
     digits: int,
     spare: int,
     compare_with: Callable[[Fraction], int] | None = None,
+    to_places: bool = False,
 ) -> Decimal:
     """Round the number with `nearest`, using the first interval that decides the result."""
-    for interval in _refinements(real, digits, spare):
+    for interval in _refinements(real, digits, spare, to_places):
         if interval.low == Decimal("inf"):
             return interval.low
         if not interval.is_finite:
@@ -246,7 +255,7 @@ def format_fixed(real: Real, places: int, spare: int = 0, compare_with: Callable
         rounded = _context().scaleb(Decimal(round(real * 10**places)), -places)
     else:
         unit = Decimal(f"1e-{places}")
-        rounded = _settle(real, lambda end: _context().quantize(end, unit), places, spare, compare_with)
+        rounded = _settle(real, lambda end: _context().quantize(end, unit), places, spare, compare_with, to_places=True)
     if rounded.is_zero():
         rounded = rounded.copy_abs()  # never −0.000
     return f"{rounded:f}"

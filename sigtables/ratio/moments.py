@@ -23,7 +23,7 @@ from typing import Any
 
 import numpy as np
 
-from sigtables.core.rounding import mp_context, to_mpf
+from sigtables.core.rounding import UnsettledError, mp_context, to_mpf
 from sigtables.ratio.arithmetic import DOUBLES, Array, high_precision
 from sigtables.ratio.generating_function import Factors
 from sigtables.ratio.spectrum import RationalSpectrum, Spectrum
@@ -41,6 +41,7 @@ CENTRING_DIGITS = 2  # digits allowed at first for centring the moments, beyond 
 # Halving the step squares the rule's error. So two rules that agree to this fraction of the digits leave the finer one
 # with all of them, and a fifth to spare.
 AGREEMENT = 0.6
+MAX_NODES = 12_000  # in one integral, which then takes about twenty seconds
 
 
 @lru_cache(maxsize=256)
@@ -119,6 +120,13 @@ def _moments_of_gap(spectrum: Spectrum, digits: int) -> list[Any]:
     tilted = _TiltedForm(spectrum.factors(high_precision(digits + _digits_lost_in_integrand(spectrum))))
     mp = tilted.mp
     least = mp.ln(tilted.least_inverse_variance / tilted.size)
+    # Towards `least` the integrand falls at least as fast as √t, so it may be negligible before it gets there.
+    span = min(-least, 2 * digits * math.log(10))
+    if span / _first_step(digits) > MAX_NODES:
+        raise UnsettledError(
+            "rho is so near to 1 or -1 that the moments have too many digits to compute; use a rho further from it, "
+            "or get them as floats from the distribution's stats() in Python"
+        )
 
     @cache
     def integrand(v: float) -> Array:
@@ -145,6 +153,10 @@ def _digits_lost_in_integrand(spectrum: Spectrum) -> int:
     return math.ceil(nearness + 4 * math.log10(period))
 
 
+def _first_step(digits: int) -> float:
+    return STEP_GRAIN * math.ceil(DIGITS_BY_STEP / (2 * AGREEMENT * digits) / STEP_GRAIN)
+
+
 def _integrate(integrand: Callable[[float], Array], start: float, digits: int) -> Array:
     """Integrate positive functions over the whole line, to `digits` significant digits.
 
@@ -166,7 +178,7 @@ def _integrate(integrand: Callable[[float], Array], start: float, digits: int) -
                     break
         return total * step
 
-    step = STEP_GRAIN * math.ceil(DIGITS_BY_STEP / (2 * AGREEMENT * digits) / STEP_GRAIN)
+    step = _first_step(digits)
     coarse, fine = trapezoid(2 * step), trapezoid(step)
     while (abs(fine - coarse) > abs(fine) * tolerance).any():
         step /= 2

@@ -135,7 +135,7 @@ def test_where_an_exponent_begins(value, text):
 
 
 def test_the_callers_decimal_context_neither_matters_nor_changes(monkeypatch):
-    signals = list(decimal.Context().traps)
+    signals = list(decimal.getcontext().traps)
     monkeypatch.setattr(decimal.DefaultContext, "traps", dict.fromkeys(signals, True))
     rounding._context.cache_clear()
     with decimal.localcontext(decimal.Context(prec=1, Emin=-1, Emax=1, capitals=0, traps=signals)) as context:
@@ -147,3 +147,13 @@ def test_the_callers_decimal_context_neither_matters_nor_changes(monkeypatch):
         assert compare(third, Fraction(1, 3)) == 0
         assert to_log(Interval.around(0.5, 1e-12).doubled()) == pytest.approx(0)
         assert not any(context.flags.values())
+
+
+def test_a_large_number_is_asked_for_the_digits_before_its_point_and_few_more():
+    asked = []
+
+    def real(digits):
+        asked.append(digits)
+        return from_mpmath(lambda mp: -(mp.mpf(10) ** 30) / 3)(digits)
+
+    assert format_fixed(real, 3, spare=200) == f"-{'3' * 30}.333" and max(asked) < 50

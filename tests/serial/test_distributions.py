@@ -330,3 +330,14 @@ def test_a_million_observations_near_the_normal_limit():
     assert Anderson(10**6, seasonal=4).isf(Fraction(1, 20)) == pytest.approx(
         stats.norm.isf(0.05) / (10**6 - 2) ** 0.5, rel=1e-6
     )
+
+
+@pytest.mark.slow
+def test_moments_with_too_many_digits_are_refused_but_are_given_as_floats(run):
+    """At N = 2, r is cos 2θ for an angle whose tangent is Cauchy with scale s = (1 − ρ)/(1 + ρ). For a tiny s, the
+    moments of 1 − r are s·(2, 2, 3, 5), so the skewness is −3/√(8s) and the kurtosis 5/(4s).
+    """
+    s = 5e-101
+    assert Leipnik(2, "1-1e-100").stats("sk") == pytest.approx((-3 / (8 * s) ** 0.5, 5 / (4 * s)), rel=1e-12)
+    result = run("leipnik --N 2 --rho 1-1e-100 --method exact --moments")
+    assert result.status == 2 and "rho is so near to 1" in result.err
