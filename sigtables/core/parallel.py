@@ -6,6 +6,7 @@ the parent has left the pool on an error or Ctrl-C, or has itself been killed.
 
 import os
 import signal
+import sys
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -23,6 +24,7 @@ Answer = TypeVar("Answer")
 
 WORTH_A_POOL = 0.5  # a pool is started only if more than this many seconds of work remain
 WORTH_A_MESSAGE = 0.02  # the seconds of work that are sent to a worker at a time
+MAX_WINDOWS_WORKERS = 61  # ProcessPoolExecutor refuses more there
 _WATCHER = "sigtables-watcher"
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -68,7 +70,7 @@ def _answers_from_workers(
                 futures = [pool.submit(_work_through, work, chunk) for chunk in chunks]
             for future in futures:
                 yield from future.result()
-    except BrokenExecutor:
+    except (BrokenExecutor, ConnectionError):  # the second, if a worker ends while it is being started
         raise SigtablesError(
             "a worker process ended before its work was done: it was killed or ran out of memory, or a script lacks "
             "the guard `if __name__ == '__main__':`; set jobs to 1 to use no workers"
@@ -80,8 +82,12 @@ def _pool(jobs: int) -> Iterator["Executor"]:
     import multiprocessing
     from concurrent.futures import ProcessPoolExecutor
 
+    # A fork server outlives the pool. Started here, it would pass the blocked signals on to the caller's own processes.
+    method = multiprocessing.get_start_method(allow_none=True) or multiprocessing.get_all_start_methods()[0]
+    context = multiprocessing.get_context("spawn" if method == "forkserver" else method)
+    workers = min(jobs, MAX_WINDOWS_WORKERS) if sys.platform == "win32" else jobs
     watched, held = multiprocessing.Pipe(duplex=False)
-    with watched, held, ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=(watched, held)) as pool:
+    with watched, held, ProcessPoolExecutor(workers, context, _start_worker, (watched, held)) as pool:
         try:
             yield pool
         except BaseException:

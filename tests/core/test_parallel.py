@@ -1,9 +1,11 @@
 import multiprocessing
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -37,7 +39,7 @@ import multiprocessing, sys
 from sigtables import SigtablesError
 from sigtables.core import parallel
 
-multiprocessing.set_start_method("spawn", force=True)
+multiprocessing.set_start_method({method!r}, force=True)
 parallel.WORTH_A_POOL = -1
 if {guard}:
     try:
@@ -95,6 +97,8 @@ def test_a_signal_leaves_no_worker_no_file_and_no_traceback(tmp_path, whom, numb
         except subprocess.TimeoutExpired:
             os.killpg(process.pid, signal.SIGKILL)
             raise
+    if status == -signal.SIGKILL:  # where workers are spawned, Python reports that it has freed the parent's semaphores
+        errors = re.sub(rb".*resource_tracker.*\n(  warnings.warn.*\n)?", b"", errors)
     assert process.returncode == status and os.listdir(tmp_path) == ["script.py"]
     assert errors.startswith(b"Error: a worker") and errors.count(b"\n") == 1 if status == 2 else errors == b""
 
@@ -103,13 +107,43 @@ def test_a_signal_leaves_no_worker_no_file_and_no_traceback(tmp_path, whom, numb
 @pytest.mark.parametrize(
     ("guard", "printed"), [("True", "lacks the guard"), ("__name__ == '__main__'", "[3, 2, 1, 0]")]
 )
-def test_spawned_workers_need_a_main_guard(tmp_path, guard, printed):
-    (tmp_path / "script.py").write_text(SPAWNING.format(guard=guard))
+@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+def test_spawned_workers_need_a_main_guard(tmp_path, method, guard, printed):
+    (tmp_path / "script.py").write_text(SPAWNING.format(guard=guard, method=method))
     done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=PATIENCE)
     assert (done.stdout.count("\n"), done.stderr) == (1, "") and printed in done.stdout
 
 
-def test_workers_compute_in_flint_though_each_has_a_thread_that_watches_its_parent():
+def test_no_more_workers_are_asked_for_than_windows_allows(monkeypatch):
+    for module in ("concurrent.futures.process", "sigtables.core.parallel"):
+        monkeypatch.setattr(f"{module}.sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(multiprocessing, "get_start_method", lambda allow_none=False: "spawn")
+    with parallel._pool(128) as pool:
+        assert pool.submit(abs, -1).result() == 1
+
+
+def test_a_worker_that_ends_while_it_is_started_is_one_error(eager, monkeypatch):
+    def start(process):
+        raise BrokenPipeError  # as on Windows, in a script with no main guard
+
+    monkeypatch.setattr(multiprocessing.process.BaseProcess, "start", start)
+    with pytest.raises(SigtablesError, match="lacks the guard"):
+        map_in_processes(abs, [1, 2, 3], 2, "")
+
+
+@pytest.mark.slow
+def test_the_callers_own_processes_inherit_no_blocked_signal(tmp_path):
+    program = SPAWNING.format(guard="__name__ == '__main__'", method="forkserver")
+    program += """
+    import signal
+    with multiprocessing.Pool(1) as pool:
+        print(len(pool.apply(signal.pthread_sigmask, (signal.SIG_UNBLOCK, [signal.SIGINT, signal.SIGTERM]))))
+"""
+    (tmp_path / "script.py").write_text(program)
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"], timeout=PATIENCE) == b"[3, 2, 1, 0]\n0\n"
+
+
+def test_workers_compute_in_flint_though_each_has_a_thread_that_watches_its_parent(tmp_path):
     program = """
 import os
 from sigtables.core import parallel
@@ -118,7 +152,9 @@ from sigtables.ratio import backends
 def backend(parent):
     return os.getpid() != parent, backends.chosen()
 
-parallel.WORTH_A_POOL = 0
-print(*parallel.map_in_processes(backend, [os.getpid()] * 4, 2, "")[-1])
+if __name__ == "__main__":
+    parallel.WORTH_A_POOL = 0
+    print(*parallel.map_in_processes(backend, [os.getpid()] * 4, 2, "")[-1])
 """
-    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "True flint\n"
+    (tmp_path / "script.py").write_text(program)
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == "True flint\n"
