@@ -4,15 +4,19 @@ import io
 import re
 import sys
 import time
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
+from sigtables.core.errors import SigtablesWarning
 from sigtables.core.progress import listener
 from sigtables.formats.markup import ascii_symbols, one_line
 
 PROGRESS_DELAY = 1.0  # seconds of work before progress is shown
 PROGRESS_INTERVAL = 0.2  # seconds between updates
 
+_UTF8_FORMATS = ("markdown", "html", "typst", "latex", "json")  # the programs that read these assume UTF-8
 # Each format's syntax for a character given by its code point.
 _REFERENCES = {"markdown": "&#x{:x};", "html": "&#x{:x};", "typst": "\\u{{{:x}}}"}
 
@@ -76,13 +80,29 @@ def transliterate(text: str) -> str:
     return re.sub(f"[{lacking}]+", lambda run: ascii_symbols(run[0]), text)
 
 
-def show(text: str, format: str = "text") -> None:
-    """Write to standard output."""
+@contextmanager
+def _encoding_for(format: str) -> Iterator[None]:
+    """Use UTF-8 for a format that requires it, unless the output is a terminal. Windows would use its code page."""
+    stream = sys.stdout
+    if format not in _UTF8_FORMATS or not isinstance(stream, io.TextIOWrapper) or stream.isatty():
+        yield
+        return
+    before = stream.encoding
+    stream.reconfigure(encoding="utf-8", errors=stream.errors)
+    yield
+    stream.reconfigure(encoding=before, errors=stream.errors)
+
+
+def show(text: str, format: str = "text", respell: bool = False) -> None:
+    """Write to standard output. With `respell`, transliterate the symbols that it cannot encode."""
     _clear_progress()
-    if format in _REFERENCES:
-        text = text.translate({ord(each): _REFERENCES[format].format(ord(each)) for each in _unencodable(text)})
-    sys.stdout.write(text)
-    sys.stdout.flush()
+    with _encoding_for(format):
+        if respell:
+            text = transliterate(text)
+        if format in _REFERENCES:
+            text = text.translate({ord(each): _REFERENCES[format].format(ord(each)) for each in _unencodable(text)})
+        sys.stdout.write(text)
+        sys.stdout.flush()
 
 
 def tell(lines: Iterable[str]) -> None:
@@ -90,3 +110,21 @@ def tell(lines: Iterable[str]) -> None:
     _clear_progress()
     for line in lines:
         print(one_line(line), file=sys.stderr)
+
+
+@contextmanager
+def collected_warnings() -> Iterator[dict[str, None]]:
+    """Collect the distinct texts of SigtablesWarnings, in order, instead of showing them."""
+    texts: dict[str, None] = {}
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", SigtablesWarning)
+        show_warning = warnings.showwarning
+
+        def collect(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+            if issubclass(category, SigtablesWarning):
+                texts[str(message)] = None
+            else:
+                show_warning(message, category, *place, **more)
+
+        warnings.showwarning = collect
+        yield texts

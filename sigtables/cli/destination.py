@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import sigtables
-from sigtables.cli.console import show, transliterate
+from sigtables.cli.console import show
 from sigtables.cli.options import Command, together
 from sigtables.core.errors import SigtablesError
 from sigtables.core.files import PathLike, replace_files, require_writable
+from sigtables.core.sheet_limits import writing_sheet
 from sigtables.formats import BINARY_FORMATS, FORMATS, format_of
 from sigtables.formats.style import Style
 
@@ -86,9 +87,8 @@ class Destination:
         replace_files(files)
         if not self.output:
             assert isinstance(written, str)
-            if self.format == "markdown" and isinstance(content, sigtables.Table) and self.style.caption is None:
-                written = transliterate(written)  # such a table contains no text from the user
-            show(written, self.format)
+            has_no_user_text = isinstance(content, sigtables.Table) and self.style.caption is None
+            show(written, self.format, respell=self.format == "markdown" and has_no_user_text)
 
 
 writing = together(
@@ -118,6 +118,11 @@ def with_destination(command: Command) -> Command:
     @wraps(command)
     def run(**options: Any) -> Any:
         where = {name: options.pop(name) for name in _DESTINATION_OPTIONS if name in options}
-        return command(destination=Destination.of(**where), **options)
+        destination = Destination.of(**where)
+        token = writing_sheet.set(destination.format == "xlsx")
+        try:
+            return command(destination=destination, **options)
+        finally:
+            writing_sheet.reset(token)
 
     return run

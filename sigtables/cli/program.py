@@ -9,7 +9,7 @@ import click
 
 import sigtables
 from sigtables.cli import data_commands, paper_and_check, table_commands
-from sigtables.cli.console import prepare_console, tell
+from sigtables.cli.console import collected_warnings, prepare_console, tell
 from sigtables.cli.help_pages import lay_out
 from sigtables.core.errors import SigtablesError
 
@@ -42,8 +42,11 @@ class _Commands(click.Group):
             return super().make_context(*arguments, **settings)
 
     def invoke(self, ctx: click.Context) -> object:
-        with _quiet_endings():
-            return super().invoke(ctx)
+        with _quiet_endings(), collected_warnings() as warnings:
+            status = super().invoke(ctx)
+            if ctx.invoked_subcommand != data_commands.test.name:  # a test's report has these among its notes
+                tell(f"Note: {text}" for text in warnings)
+            return status
 
 
 @click.group(

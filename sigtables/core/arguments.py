@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
 from itertools import islice
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, SupportsFloat, TypeVar
 
 from sigtables.core.errors import SigtablesError
@@ -19,6 +19,7 @@ MAX_LENGTH = 1000  # characters in a number, and the size of its exponent
 MAX_VALUES = 10**7  # in one collection: more than any table holds, yet an endless iterator is detected quickly
 MAX_QUOTED = 40  # characters of a value that a message repeats
 
+_TRUE_BY_DEFAULT = ("intercept", "mean")  # for these flags, None could mean either False or the default
 _NON_NUMERIC_KINDS = ("b", "c", "m", "M", "S", "V")  # NumPy's bools, complex numbers, times, bytes and records
 _DECIMAL = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE](?P<exponent>[+-]?[0-9]+))?"
 _NUMBER = re.compile(rf"(?P<complement>1-)?(?P<body>[+-]?(?:[0-9]+/0*[1-9][0-9]*|{_DECIMAL}))\s*(?P<percent>%)?")
@@ -90,8 +91,10 @@ def as_alpha(value: Number) -> Fraction:
 
 
 def as_bool(value: object, name: str) -> bool:
-    """Read a bool, Python's or NumPy's, or the integer 0 or 1."""
-    if _is_bool(value) or (isinstance(value, Integral) and value in (0, 1)):
+    """Read a bool, Python's or NumPy's, or the number 0 or 1. None is False, for a flag that is so by default."""
+    if value is None and name not in _TRUE_BY_DEFAULT:
+        return False
+    if _is_bool(value) or (isinstance(value, Real) and value in (0, 1)):
         return bool(value)
     raise SigtablesError(f"{name} must be True or False, not {describe_value(value)}")
 

@@ -1,5 +1,9 @@
 """The one exception and the one warning that sigtables issues on purpose."""
 
+import sys
+import warnings
+from types import FrameType
+
 from sigtables.core.pickling import pickled_by_public_name
 
 
@@ -43,3 +47,12 @@ class SigtablesWarning(UserWarning):
     ...     round(sigtables.Phases(2000).logsf(90), 1)
     -35.5
     """
+
+
+def warn(message: str) -> None:
+    """Issue a SigtablesWarning, attributed to the line that called sigtables."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "sigtables":
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, SigtablesWarning, stacklevel=level)

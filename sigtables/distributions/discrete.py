@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.core.arguments import as_fraction, as_int, digit_count
-from sigtables.core.errors import SigtablesError
+from sigtables.core.errors import SigtablesError, warn
 from sigtables.core.pickling import pickled_by_public_name
 from sigtables.core.rounding import Real, compare, complement, to_float
 from sigtables.distributions.base import (
@@ -22,7 +22,14 @@ from sigtables.distributions.base import (
 )
 from sigtables.distributions.random_draws import Floats, Generator
 from sigtables.distributions.vectorizing import Points, logarithms, probabilities
-from sigtables.runs.choose_method import NUMERICAL_LIMIT, as_sample_size, phase_distribution
+from sigtables.runs.choose_method import (
+    NUMERICAL_ERROR,
+    NUMERICAL_LIMIT,
+    as_sample_size,
+    phase_distribution,
+    pvalue_or_bound,
+    warn_of_far_tail,
+)
 from sigtables.runs.limiting_distribution import LimitingDistribution
 from sigtables.runs.turning_distribution import LEAST_N, MAX_N, turning_distribution
 
@@ -35,9 +42,12 @@ MATCH_TOLERANCE = Fraction(1, 2**51)
 class Phases(ScalarDistribution, DiscreteDistribution, ContinuousDistribution):
     """The distribution of Wallis and Moore's χp² in a random series.
 
-    Up to N = 1,000 it is discrete and has `pmf`. Above that the continuous limit is used, which has `pdf`. At a finite
-    N above 100, a very small tail probability is known only to be below 1e-10: the float returned is within 1e-10 of
-    it, and asking for its logarithm or for `digits` raises an error. The skewness and kurtosis are not available.
+    Up to N = 1,000 it is discrete and has `pmf`. Above that the continuous limit is used, which has `pdf`. The
+    skewness and kurtosis are not available.
+
+    At a finite N above 100, a very small tail probability is known only to be below 1e-10, and comes with a
+    SigtablesWarning. Up to N = 1,000 the float is within 1e-10 of it, and its logarithm and `digits` are refused. Above
+    that the value is the limit's, which can be too small by powers of ten.
 
     Parameters
     ----------
@@ -62,11 +72,18 @@ class Phases(ScalarDistribution, DiscreteDistribution, ContinuousDistribution):
         self.method: str = self._distribution.method
 
     def _tail(self, x: Fraction, upper: bool) -> Real:
-        above = self._distribution.p_value(x, inclusive=False)
-        return above if upper else complement(above)
+        above = self._distribution.tail(x, inclusive=False)
+        if not upper:
+            return complement(above)
+        warn_of_far_tail(self._distribution, x)
+        if pvalue_or_bound(above)[1]:
+            warn(f"This tail probability is known only to be below {NUMERICAL_ERROR:g}.")
+        return above
 
     def _quantile(self, alpha: Fraction) -> Real:
-        return self._distribution.critical(alpha)[0]
+        quantile = self._distribution.critical(alpha)[0]
+        warn_of_far_tail(self._distribution, quantile)
+        return quantile
 
     def _quantiles(self, alphas: Points, digits: int | None) -> Sequence[Any]:
         if digits is not None:
@@ -85,6 +102,7 @@ class Phases(ScalarDistribution, DiscreteDistribution, ContinuousDistribution):
             raise SigtablesError(
                 f"up to N = {NUMERICAL_LIMIT:,} the distribution is discrete and has no density; use pmf, not pdf"
             )
+        warn_of_far_tail(self._distribution, x)
         return self._distribution.density(x)
 
     def _densities(self, points: Points, digits: int | None) -> Sequence[Any]:

@@ -17,6 +17,7 @@ from openpyxl.worksheet.pagebreak import Break
 from openpyxl.writer.excel import ExcelWriter
 
 from sigtables.core.errors import SigtablesError
+from sigtables.core.sheet_limits import require_fit
 from sigtables.formats.layout import MARK, DisplayColumn, DisplayTable, spans, widen
 from sigtables.formats.markup import NUMBER, display_width, one_line, unicode
 from sigtables.formats.office_archive import EPOCH, undated
@@ -24,7 +25,7 @@ from sigtables.formats.page_panels import align_column
 from sigtables.formats.style import Style
 
 # Excel's limits. It shows 15 digits, which is also the most that always survive conversion to a double and back.
-MAX_ROWS, MAX_COLUMNS, MAX_TEXT_LENGTH = 1_048_576, 16_384, 32_767
+MAX_TEXT_LENGTH = 32_767
 MAX_DIGITS, MAX_PLACES, MAX_EXPONENT = 15, 30, 307
 
 # Widths are in digits of the default font.
@@ -214,8 +215,7 @@ def write(table: DisplayTable, style: Style) -> bytes:
     top = FIRST_HEADING_ROW + len(columns[0].headings)
     last_row = top + len(columns[0].cells) - 1
     last_foot = last_row + len(columns[0].footer)
-    if last_foot + 2 > MAX_ROWS or len(columns) > MAX_COLUMNS:
-        raise SigtablesError(f"a sheet holds at most {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns; write CSV instead")
+    require_fit(last_foot + 2, len(columns))
     workbook = _empty_workbook()
     sheet = workbook.active
     sheet.title = SHEET

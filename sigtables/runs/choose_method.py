@@ -8,11 +8,11 @@ from itertools import chain, pairwise
 from typing import Any
 
 from sigtables.core.arguments import as_fraction, as_int, is_infinite
-from sigtables.core.errors import SigtablesError
+from sigtables.core.errors import SigtablesError, warn
 from sigtables.core.rounding import Interval, Real
 from sigtables.runs.durations import LEAST_N
 from sigtables.runs.exact_distribution import ExactPhaseDistribution, exact_distributions
-from sigtables.runs.limiting_distribution import LimitingDistribution
+from sigtables.runs.limiting_distribution import FAR_TAIL_WARNING, LimitingDistribution
 from sigtables.runs.numerical_distribution import (
     MEASURED_ERROR,
     NUMERICAL_ERROR,
@@ -29,6 +29,7 @@ __all__ = [
     "phase_distribution",
     "phase_distributions",
     "pvalue_or_bound",
+    "warn_of_far_tail",
 ]
 
 EXACT_LIMIT = 100  # the cost of counting grows as N⁶, and is a few seconds at this N
@@ -85,3 +86,11 @@ def pvalue_or_bound(probability: Real) -> tuple[Real, bool]:
     if isinstance(probability, Interval) and probability.low == 0 and probability.high <= 2 * bound - margin:
         return bound, True
     return probability, False
+
+
+def warn_of_far_tail(distribution: PhaseDistribution, x: Real) -> bool:
+    """Warn if the limiting distribution is used at an x where it is a poor approximation. Return whether it is."""
+    is_far = isinstance(distribution, LimitingDistribution) and distribution.is_far_tail(x)
+    if is_far:
+        warn(FAR_TAIL_WARNING)
+    return is_far

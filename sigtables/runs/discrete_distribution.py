@@ -42,9 +42,9 @@ class DiscretePhaseDistribution(ABC):
         least = math.ceil(scaled) if inclusive else math.floor(scaled) + 1
         return self._probability(self._count_below(least))
 
-    def p_value(self, x: Fraction, inclusive: bool = True) -> Real:
+    def p_value(self, x: Fraction) -> Real:
         """Return the p-value to report. Here it is the tail probability itself, with its error bound."""
-        return self.tail(x, inclusive)
+        return self.tail(x)
 
     def mass(self, least: Fraction, most: Fraction) -> Real:
         """P(least ≤ χp² ≤ most)."""

@@ -25,7 +25,7 @@ import numpy as np
 
 from sigtables.core.arguments import as_alpha
 from sigtables.core.newton_quantile import upper_quantile
-from sigtables.core.rounding import Interval, Real, mp_context, to_mpf
+from sigtables.core.rounding import Interval, Real, mp_context, to_float, to_mpf
 from sigtables.runs.cumulants import covariance_per_observation
 from sigtables.runs.durations import LEAST_N, expected_counts
 from sigtables.runs.number_conversion import computed, decaying_function, upper_tail
@@ -38,6 +38,10 @@ from sigtables.runs.wallis_moore_approximation import CHANGEOVER, approximate_cr
 # method, whose measured error is under 1e-12, gives 9.0e-11 here at N = 500 and 7.6e-11 at 1,001, and the limit is
 # 5.7e-11. The excess over the limit falls about as 1/N, as an Edgeworth expansion predicts.
 BOUNDED_FROM = 59
+FAR_TAIL_WARNING = (
+    f"From chi2 = {BOUNDED_FROM} on, the limiting distribution can be wrong by powers of ten at finite N: "
+    f"P is below {NUMERICAL_ERROR:g}, but only this bound holds, not the digits."
+)
 
 GUARD_DIGITS = 10  # for the roots of the cubic, the smallest of which loses two digits to cancellation
 
@@ -53,16 +57,17 @@ class LimitingDistribution:
         """P(χp² ≥ x), which here equals P(χp² > x)."""
         return upper_tail(_upper_tail, x)
 
-    def p_value(self, x: Fraction, inclusive: bool = True) -> Real:
+    def is_far_tail(self, x: Real) -> bool:
+        """Whether the limit says no more about the distribution at N than that P(χp² ≥ x) < NUMERICAL_ERROR."""
+        return math.inf > self.N and (x if isinstance(x, Fraction) else to_float(x)) >= BOUNDED_FROM
+
+    def p_value(self, x: Fraction) -> Real:
         """Return the p-value to report. In the far tail at a finite N, it is only an upper bound."""
-        if x >= BOUNDED_FROM and math.inf > self.N:
+        if self.is_far_tail(x):
             return Interval(Decimal(0), Decimal(str(NUMERICAL_ERROR)))
         return self.tail(x)
 
     def density(self, x: Fraction) -> Real:
-        """Return the density. Where the p-value is only a bound, the same bound holds for the smaller density."""
-        if x >= BOUNDED_FROM and math.inf > self.N:
-            return self.p_value(x)
         return Fraction(0) if x <= 0 else decaying_function(_density, x)
 
     def weights(self) -> list[float]:

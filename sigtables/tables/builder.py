@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from sigtables.core.arguments import format_number
+from sigtables.core.sheet_limits import check_shape
 from sigtables.ratio.arithmetic import Array
 from sigtables.tables.columns import Column
 from sigtables.tables.grids import Axis, Precision, check_cell_count
@@ -52,8 +53,15 @@ class Cases:
         return Cases(self.axes, {column: positions[cases] for column, positions in self.positions.items()})
 
     def where(self, exists: Callable[..., bool]) -> "Cases":
-        """Keep the cases for which `exists`, called with one value from each axis, is true."""
-        return self.take(np.array([exists(*row) for row in self.rows()], dtype=bool))
+        """Keep the cases for which `exists`, called with one value from each axis, is true.
+
+        Every layout gives each value of an axis a row or a column of its own, so an axis that is longer than a
+        worksheet is refused here, before anything is computed.
+        """
+        kept = self.take(np.array([exists(*row) for row in self.rows()], dtype=bool))
+        for positions in kept.positions.values():
+            check_shape(int(np.count_nonzero(np.bincount(positions))))
+        return kept
 
     def chunks(self, columns: Sequence[Column], max_length: int) -> Iterator["Cases"]:
         """Split the cases into chunks of at most `max_length`, within which `columns` are constant."""
@@ -106,4 +114,4 @@ def certify_if_requested(table: Table, precision: Precision, extra_arguments: Ma
         return table
     from sigtables.tables.proving import certified
 
-    return certified(table, precision.effort.jobs, extra_arguments)
+    return certified(table, precision.effort.jobs, extra_arguments, whole=True)

@@ -6,6 +6,7 @@ import shlex
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -86,8 +87,27 @@ def test_a_users_words_are_never_respelt(run, monkeypatch):
     assert "παραγωγή" in printed and "ρ" in printed
 
 
+@pytest.mark.parametrize("format", ["markdown", "html", "typst", "latex", "json"])
+@pytest.mark.parametrize("line", ["dw --N 20 --k 1", "test dw greek.csv"])
+def test_redirected_markup_is_utf8_under_a_windows_code_page(run, monkeypatch, line, format):
+    Path("greek.csv").write_text("Größe ρ\n" + "".join(f"{i * 7 % 10}\n" for i in range(12)), "utf-8")
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252")
+    monkeypatch.setattr(sys, "stdout", stream)
+    assert run(f"{line} --format {format}").status == run(f"{line} --format {format} -o saved").status == 0
+    assert stream.buffer.getvalue() == Path("saved").read_bytes() and stream.encoding == "cp1252"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("line", ["--N 2000,3000 --at 5,90", "--critical 2000 --alpha 1e-15"])
+def test_a_warning_is_printed_once_as_a_note(run, line):
+    result = run(f"phases {line} --format csv")
+    assert result.status == 0 and re.fullmatch(r"Note: .* only this bound holds.*\n", result.err)
+    assert run(f"phases {line.replace('2000', 'inf').replace(',3000', '')} --format csv").err == ""
+
+
 def test_markup_keeps_a_character_that_the_console_lacks(monkeypatch):
     stream = io.TextIOWrapper(io.BytesIO(), "latin-1")
+    monkeypatch.setattr(stream, "isatty", lambda: True)
     monkeypatch.setattr(sys, "stdout", stream)
     for format in ("markdown", "html", "typst"):
         console.show("öρ ", format)

@@ -49,3 +49,20 @@ def test_every_command_that_writes_has_every_format_and_option(run, command):
         assert run(f"{command} --label mine -o out.{extension}").status == 0
         assert zipfile.is_zipfile(f"out.{extension}")
     assert r"\label{mine}" in run(f"{command} --float --label mine").out
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["dw --N 100:200 --k 1", "koopmans --N 100:200", "phases --critical 6:106", "phases --durations 4:20000"],
+)
+def test_a_table_too_large_for_a_sheet_is_refused_before_the_work(run, monkeypatch, line):
+    monkeypatch.setattr("sigtables.core.sheet_limits.MAX_ROWS", 104)
+    for work in ("ratio.distribution.RatioDistribution.quantile", "tables.families.phases._rounded"):
+        monkeypatch.setattr(f"sigtables.{work}", None)
+    result = run(f"{line} -o big.xlsx")
+    assert result.status == 2 and "write CSV instead" in result.err and not Path("big.xlsx").exists()
+
+
+def test_only_the_rows_that_exist_count_against_a_sheet(run, monkeypatch):
+    monkeypatch.setattr("sigtables.core.sheet_limits.MAX_ROWS", 20)
+    assert run("dw --N 3:40 --k 30 -o fits.xlsx").status == run("dw --N 10:40 --k 1 -o long.csv").status == 0

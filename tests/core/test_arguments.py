@@ -21,12 +21,12 @@ from sigtables.core.arguments import (
 )
 
 
-@pytest.mark.parametrize("value", [True, False, np.True_, np.False_, 0, 1, np.int64(1)])
-def test_a_flag_is_a_bool_or_0_or_1(value):
-    assert as_bool(value, "mean") is bool(value)
+@pytest.mark.parametrize("value", [True, False, np.True_, np.False_, 0, 1, np.int64(1), 1.0, None])
+def test_a_flag_is_a_bool_0_1_or_none(value):
+    assert as_bool(value, "strict") is bool(value)
 
 
-@pytest.mark.parametrize("value", [None, 5.0, 1.0, 2, -1, "no", "", [], [True], np.array([True]), b"1"])
+@pytest.mark.parametrize("value", [None, 5.0, 2, -1, "no", "", [], [True], np.array([True]), b"1"])
 def test_any_other_flag_is_refused(value):
     with pytest.raises(SigtablesError, match="mean must be True or False"):
         as_bool(value, "mean")

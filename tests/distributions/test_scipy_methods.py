@@ -8,6 +8,7 @@ from scipy import special, stats
 
 import sigtables
 from sigtables import SigtablesError
+from sigtables.core.errors import SigtablesWarning
 from sigtables.distributions import random_draws
 from tests.runs import naive_runs
 
@@ -84,16 +85,20 @@ def test_the_limit_of_the_phase_statistic_has_a_density_and_no_masses():
         sigtables.Phases(9).pdf(3)
 
 
-def test_a_far_tail_of_the_limit_is_not_given_as_that_of_a_finite_series():
-    distribution = sigtables.Phases(1001)
-    assert 0 < distribution.sf(600) <= 1e-10
-    for call in (
-        lambda: distribution.logsf(600),
-        lambda: distribution.logpdf(600),
-        lambda: distribution.sf(600, digits=4),
-    ):
-        with pytest.raises(SigtablesError):
-            call()
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("method", "far", "near"), [("sf", 600, 58), ("logsf", 59, 58), ("logpdf", 600, 58), ("isf", 1e-20, 1e-9)]
+)
+def test_a_far_tail_of_the_limit_comes_with_a_warning_at_finite_N(method, far, near):
+    finite, limit = (getattr(sigtables.Phases(N), method) for N in (1001, math.inf))
+    with pytest.warns(SigtablesWarning, match="powers of ten") as caught:
+        value = finite(far)
+    assert value == limit(far) and finite(near) == limit(near) and caught[0].filename == __file__
+
+
+def test_a_tail_below_the_numerical_error_comes_with_a_warning():
+    with pytest.warns(SigtablesWarning, match="known only to be below 1e-10"):
+        assert 0 < sigtables.Phases(101).sf(600) < 1e-10
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,7 @@ def test_a_workbook_keeps_words_and_has_no_formula(sample, words):
 
 
 def test_a_table_too_large_for_a_sheet_is_refused(sample, monkeypatch):
-    monkeypatch.setattr(xlsx, "MAX_COLUMNS", 8)
+    monkeypatch.setattr("sigtables.core.sheet_limits.MAX_COLUMNS", 8)
     with pytest.raises(sigtables.SigtablesError, match="write CSV"):
         sample("small").render("xlsx")
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 from types import ModuleType
 from typing import Any, TypeVar
@@ -11,6 +10,7 @@ from sigtables.core.arguments import Number, as_alpha, as_bool, as_fraction, for
 from sigtables.core.errors import SigtablesError
 from sigtables.core.progress import track
 from sigtables.core.rounding import Interval, Real, format_fixed, format_known_digits, format_significant, to_float
+from sigtables.core.sheet_limits import check_shape
 from sigtables.runs import durations, wallis_moore_approximation
 from sigtables.runs.choose_method import (
     EXACT_LIMIT,
@@ -18,9 +18,11 @@ from sigtables.runs.choose_method import (
     PhaseDistribution,
     phase_distributions,
     pvalue_or_bound,
+    warn_of_far_tail,
 )
 from sigtables.runs.durations import LEAST_N, duration_summary
 from sigtables.runs.exact_distribution import ExactPhaseDistribution, exact_distributions
+from sigtables.runs.limiting_distribution import FAR_TAIL_WARNING
 from sigtables.runs.number_conversion import DOUBLE_DIGITS
 from sigtables.runs.turning_distribution import TURNING_EXACT_LIMIT, TurningPointDistribution, turning_distributions
 from sigtables.tables import builder, grids
@@ -42,7 +44,6 @@ TURNS = Column("t", "$t$", axis_label="turning points, t")
 NORMAL_TAIL = Column("P_normal", "normal", ColumnType.PROBABILITY)
 
 PLACES = 4
-FAR_TAIL = Decimal(str(NUMERICAL_ERROR))  # below this, the limiting distribution can be off by orders of magnitude
 QUANTITIES = 8  # six proportions, the mean and the variance
 PAPER_POINTS = [f"{quarters / 4:.2f}" for quarters in range(22, 61)]  # the arguments of Table 5
 PAPER_LEVELS = [*(f"0.{hundredths:02}" for hundredths in range(10, 0, -1)), "0.005", "0.001"]
@@ -189,9 +190,11 @@ def phases_critical_table(
     precision, levels = Precision.of(digits, precise, jobs, certify), grids.levels(alpha)
     sizes = _sizes(N, precision)
     grids.check_cell_count(sizes.size, levels.size, len((CHI2, TRUE_SIZE, SIZE_1941)))
+    check_shape(len(sizes), len(levels) * len((CHI2, TRUE_SIZE, SIZE_1941)))
 
     def row_of(distribution: PhaseDistribution, alpha: Fraction) -> Texts:
         reals = (*distribution.critical(alpha), distribution.size_1941(alpha))
+        warn_of_far_tail(distribution, reals[0])
         return format_number(alpha), *(_rounded(real, precision) for real in reals), distribution.method
 
     rows = _rows(sizes, phase_distributions, lambda distribution: [row_of(distribution, each) for each in levels])
@@ -255,13 +258,17 @@ def phases_tail_table(
     precision, points = Precision.of(digits, precise, jobs, certify), grids.axis(at, "at", _observed)
     sizes = _sizes(N, precision)
     grids.check_cell_count(sizes.size, points.size, len((TAIL, TAIL_1941)))
+    check_shape(len(sizes), len(points) * len((TAIL, TAIL_1941)))
     wallis_moore_approximation.approximate_tail(max(points.ends))  # raises at once if a value is too large
     approximate = {
         x: format_significant(wallis_moore_approximation.approximate_tail(x), precision.significant_digits)
         for x in points
     }
 
+    far_tails: list[bool] = []
+
     def rows_of(distribution: PhaseDistribution) -> list[Texts]:
+        far_tails.append(warn_of_far_tail(distribution, max(points.ends)))
         return [
             (format_number(x), _probability_text(distribution.tail(x), precision), approximate[x], distribution.method)
             for x in points
@@ -270,8 +277,8 @@ def phases_tail_table(
     rows = _rows(sizes, phase_distributions, rows_of)
     columns = by_column(TAILS.columns, rows)
     note = f"{TAIL_NOTE} The column marked 1941 is the Wallis–Moore approximation. {_method_note(columns[METHOD])}"
-    if any(method == "limit" and N != "inf" and Decimal(P) < FAR_TAIL for N, _, P, _, method in rows):
-        note += f" If the limit is below {NUMERICAL_ERROR:g}, only this bound holds at finite $N$, not the digits."
+    if any(far_tails):
+        note += f" {FAR_TAIL_WARNING}"
     return builder.certify_if_requested(TAILS.table(columns, note), precision)
 
 
@@ -326,6 +333,7 @@ def phases_durations_table(
     precision, incomplete = Precision.of(digits, precise, jobs, certify), as_bool(incomplete, "incomplete")
     sizes = grids.sizes_or_infinity(N, 4, durations.MAX_N)
     grids.check_cell_count(sizes.size, QUANTITIES)
+    check_shape(QUANTITIES, len(sizes))
     rows = [
         (str(size), name, _rounded(value, precision))
         for size in track(sizes, len(sizes), "durations")
