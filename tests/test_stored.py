@@ -4,12 +4,15 @@ import dataclasses
 import io
 import json
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import sigtables
+from tools import compare_releases
 
 STORED = Path(__file__).with_name("stored")
 CASES = Path(__file__).with_name("cases")
@@ -70,6 +73,19 @@ def test_a_stored_pickle_opens_with_its_public_attributes(folder, name, entry):
     item = pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes())
     assert type(item).__name__ == entry["class"]
     assert_same(public_values(item), entry["public"], 1e-12)
+
+
+@pytest.mark.parametrize(("folder", "call", "value"), recorded("calls.json"))
+def test_a_call_that_a_release_answered_keeps_its_answer(monkeypatch, folder, call, value):
+    monkeypatch.chdir(folder)
+    assert compare_releases.difference({"value": value}, compare_releases.answer(call)) == ""
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("folder", "name", "entry"), recorded("scripts.json"))
+def test_a_script_prints_what_it_did_with_a_release(tmp_path, folder, name, entry):
+    (tmp_path / "script.py").write_text(entry["script"])
+    assert subprocess.check_output([sys.executable, tmp_path / "script.py"], text=True) == entry["output"]
 
 
 def classes_named(data):

@@ -1,0 +1,29 @@
+import pytest
+
+from tools.compare_releases import difference, report, write_cases
+
+OLD = {"value": {"p_value": 1e-20, "N": 24, "rows": ["1.20", "1.41"], "notes": ["old words"]}}
+
+
+@pytest.mark.parametrize(
+    ("change", "found"),
+    [
+        ({"p_value": 1.000000001e-20, "notes": [], "new_key": 1}, ""),
+        ({"p_value": 1.000001e-20}, "p_value was 1e-20 and is 1.000001e-20"),
+        ({"p_value": None, "N": 23}, "p_value was 1e-20 and is None; N was 24 and is 23"),
+        ({"rows": ["1.20", "1.410"]}, "rows was 1.41 and is 1.410"),
+        ({"rows": ["1.20"]}, "rows was ['1.20', '1.41'] and is ['1.20']"),
+    ],
+)
+def test_a_changed_value_is_found_but_not_new_words_or_keys(change, found):
+    assert difference(OLD, {"value": OLD["value"] | change}) == found
+
+
+def test_a_new_refusal_counts_and_an_old_one_does_not(capsys):
+    refusal = {"error": "no"}
+    assert report("release", ["first", "second", "third"], [OLD, refusal, OLD], [refusal, OLD, OLD]) == 1
+    assert capsys.readouterr().out.startswith("release: first\n    refused: no\nrelease answered 2 of 3 calls")
+
+
+def test_the_cases_depend_only_on_the_seed(tmp_path):
+    assert write_cases(tmp_path, 3, 1) == write_cases(tmp_path, 3, 1) != write_cases(tmp_path, 3, 2)
