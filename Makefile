@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 OUT ?= tables_out
 BIN = $(VENV)/bin
+LOWEST = $(VENV)/lowest
 
-.PHONY: tables prove test test-slow lint docs sweep fuzz mutants bench clean
+.PHONY: tables prove test test-slow test-lowest compare lint docs sweep fuzz mutants bench clean
 
 # The tables that no paper has.
 durbin-watson-bounds = dw --N 6:40,45:100:5,150,200 --k 1:20 --alpha 0.05,0.025,0.01
@@ -35,6 +36,16 @@ test: $(VENV)/.installed-test
 
 test-slow: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -q -n auto -m slow
+
+# Every `name>=version` of pyproject.toml as a constraint `name==version`, in an environment of its own.
+test-lowest:
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -n '/^\[project\]/,$$p' pyproject.toml | grep -o '"[a-z][a-z0-9-]*>=[0-9.]*"' | tr -d '"' | sed 's/>=/==/' > $(LOWEST)/floors.txt
+	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/floors.txt --editable ".[test]"
+	$(LOWEST)/bin/python -m pytest -q -n auto -m "not slow"
+
+compare: $(VENV)/.installed-test
+	$(BIN)/python -m tools.compare_releases
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

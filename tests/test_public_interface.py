@@ -178,7 +178,9 @@ def test_every_distribution_pickles_before_and_after_use_whatever_the_callers_de
 
     distribution = make()
     unused = copies(distribution)
-    strictest = decimal.Context(prec=2, Emin=-3, Emax=3, rounding=decimal.ROUND_UP, traps=list(decimal.Context().traps))
+    strictest = decimal.Context(
+        prec=2, Emin=-3, Emax=3, rounding=decimal.ROUND_UP, traps=list(decimal.getcontext().traps)
+    )
     with decimal.localcontext(strictest):
         expected = use(distribution)
     assert [use(each) for each in (unused[0], *copies(distribution))] == [expected] * 3

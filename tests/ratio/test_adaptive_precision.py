@@ -52,7 +52,7 @@ def test_nothing_depends_on_the_callers_decimal_context():
     third = [Fraction(1, 3)]
     quantiles = next(Quantiles.crossing(UNIFORM, third, False))
     kinds = [quantiles, Powers.against(quantiles, quantiles), *Tails.crossing(UNIFORM, third, False)]
-    strict = decimal.Context(prec=1, Emin=-1, Emax=1, traps=list(decimal.Context().traps))
+    strict = decimal.Context(prec=1, Emin=-1, Emax=1, traps=list(decimal.getcontext().traps))
     with decimal.localcontext(strict) as context:
         for places in (4, 17):
             assert rounded_texts(kinds, 3, places, Effort()) == ["0." + "3" * places] * 3
