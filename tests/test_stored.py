@@ -4,6 +4,7 @@ import dataclasses
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -18,10 +19,16 @@ STORED = Path(__file__).with_name("stored")
 CASES = Path(__file__).with_name("cases")
 
 
-def recorded(manifest):
-    """Each entry of the manifests with this name, with the folder of its release."""
+def recorded(manifest, slow=None):
+    """Each entry of the manifests with this name, with the folder of its release. `slow` matches the costly names."""
     return [
-        pytest.param(path.parent, name, entry, id=f"{path.parent.name}/{name}")
+        pytest.param(
+            path.parent,
+            name,
+            entry,
+            id=f"{path.parent.name}/{name}",
+            marks=[pytest.mark.slow] if slow and re.search(slow, name) else [],
+        )
         for path in sorted(STORED.glob(f"*/{manifest}"))
         for name, entry in json.loads(path.read_text("utf-8")).items()
     ]
@@ -54,13 +61,14 @@ def public_values(item):
     return [public_values(each) for each in item] if isinstance(item, tuple) else item
 
 
-@pytest.mark.parametrize(("folder", "name", "entry"), recorded("tables.json"))
+# The quick tests take every table as CSV, and one table in every format.
+@pytest.mark.parametrize(("folder", "name", "entry"), recorded("tables.json", slow=r"^(?!dw\.|.*\.csv$)"))
 def test_a_stored_table_passes_the_check_with_every_cell(folder, name, entry):
     result = sigtables.check(folder / "tables" / name, as_=entry["as"])
     assert result.passed and len(result.cells) == entry["cells"]
 
 
-@pytest.mark.parametrize(("folder", "line", "report"), recorded("reports.json"))
+@pytest.mark.parametrize(("folder", "line", "report"), recorded("reports.json", slow="--confidence"))
 def test_a_json_report_keeps_its_keys_in_order_and_their_values(run, folder, line, report):
     now = json.loads(run(f"test {line.format(cases=CASES.as_posix())} --format json").out)
     for new, old in zip(*(each if isinstance(each, list) else [each] for each in (now, report)), strict=True):
@@ -68,7 +76,7 @@ def test_a_json_report_keeps_its_keys_in_order_and_their_values(run, folder, lin
         assert_same(new, {key: value for key, value in old.items() if key != "notes"}, 1e-9)
 
 
-@pytest.mark.parametrize(("folder", "name", "entry"), recorded("pickles.json"))
+@pytest.mark.parametrize(("folder", "name", "entry"), recorded("pickles.json", slow="sum-of-squares|numerical"))
 def test_a_stored_pickle_opens_with_its_public_attributes(folder, name, entry):
     item = pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes())
     assert type(item).__name__ == entry["class"]
@@ -101,7 +109,7 @@ def classes_named(data):
     return found
 
 
-@pytest.mark.parametrize(("folder", "name", "entry"), recorded("pickles.json"))
+@pytest.mark.parametrize(("folder", "name", "entry"), recorded("pickles.json", slow="sum-of-squares|numerical"))
 def test_a_new_pickle_names_no_internal_module(folder, name, entry):
     data = pickle.dumps(pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes()))
     assert [each for each in classes_named(data) if each[0].startswith("sigtables.")] == []
@@ -117,6 +125,7 @@ def test_a_new_pickle_names_no_internal_module(folder, name, entry):
         (sigtables.phases_test, {"trend": 1}),
     ],
 )
+@pytest.mark.slow
 def test_a_fresh_result_pickles_by_public_names_and_still_plots(test, options):
     result = test(np.random.default_rng(17).standard_normal(120), **options)
     data = pickle.dumps(result)

@@ -69,6 +69,7 @@ def test_ctrl_c_ends_quietly(run, monkeypatch):
     assert run("koopmans --N 5 -o table.csv") == (130, "", "") and not os.listdir()
 
 
+@pytest.mark.slow
 def test_quick_commands_import_nothing_heavy():
     for arguments in ("anderson --periods 2,4 --N 8:100:4", "phases --exact 6..12"):
         done = subprocess.run(

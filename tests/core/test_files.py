@@ -9,6 +9,7 @@ from sigtables import SigtablesError
 from sigtables.core.files import replace_files, require_folder, require_writable
 
 
+@pytest.mark.slow
 def test_standard_output_is_appended_to(tmp_path):
     (tmp_path / "log").write_text("before\n")
     command = shlex.join([sys.executable, "-m", "sigtables"])

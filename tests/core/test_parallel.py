@@ -114,6 +114,7 @@ def test_spawned_workers_need_a_main_guard(tmp_path, method, guard, printed):
     assert (done.stdout.count("\n"), done.stderr) == (1, "") and printed in done.stdout
 
 
+@pytest.mark.slow
 def test_no_more_workers_are_asked_for_than_windows_allows(monkeypatch):
     for module in ("concurrent.futures.process", "sigtables.core.parallel"):
         monkeypatch.setattr(f"{module}.sys", SimpleNamespace(platform="win32"))
@@ -143,6 +144,7 @@ def test_the_callers_own_processes_inherit_no_blocked_signal(tmp_path):
     assert subprocess.check_output([sys.executable, tmp_path / "script.py"], timeout=PATIENCE) == b"[3, 2, 1, 0]\n0\n"
 
 
+@pytest.mark.slow
 def test_workers_compute_in_flint_though_each_has_a_thread_that_watches_its_parent(tmp_path):
     program = """
 import os

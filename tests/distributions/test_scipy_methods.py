@@ -96,6 +96,7 @@ def test_a_far_tail_of_the_limit_comes_with_a_warning_at_finite_N(method, far, n
     assert value == limit(far) and finite(near) == limit(near) and caught[0].filename == __file__
 
 
+@pytest.mark.slow
 def test_a_tail_below_the_numerical_error_comes_with_a_warning():
     with pytest.warns(SigtablesWarning, match="known only to be below 1e-10"):
         assert 0 < sigtables.Phases(101).sf(600) < 1e-10

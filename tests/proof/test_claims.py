@@ -141,6 +141,7 @@ def test_a_share_just_under_a_tie_is_known_to_be_under_it():
     assert prove([Above(share, F("0.00305") - TINY)]) == [PROVED]
 
 
+@pytest.mark.slow
 def test_a_tie_that_is_not_recognised_is_undecided():
     """The mean is ρ, but only its integral is known to the prover."""
     mean = Moment(Leipnik(2, F(1, 4)), "mean")
@@ -239,6 +240,7 @@ def test_power_and_unbiased_points():
     assert prove([Fixed(UnbiasedCriticalValue(Anderson(12), FIVE, True), "-0.581663")]) == [REFUTED]
 
 
+@pytest.mark.slow
 def test_unbiased_points_of_a_triangular_density():
     """With density 2r, the conditions are u² − l² = 1 − α and u³ − l³ = 1 − α."""
     distribution = ListedEigenvalues((F(0),) * 2 + (F(1),) * 4)

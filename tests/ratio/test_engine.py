@@ -46,6 +46,7 @@ def test_the_sweep_notices_a_small_error(monkeypatch):
     assert all(sweep.run_case(seed)[1] for seed in (7, 16))
 
 
+@pytest.mark.slow
 def test_thirty_digits_against_imhof():
     bound = sigtables.durbin_watson_bounds(20, 3, digits=30).dL
     assert str(bound) == "0.997552460331805550939163071894"
@@ -98,6 +99,7 @@ def test_the_ends_of_the_support_are_exact():
     assert distribution.sf(Fraction(1, 2) - Fraction(1, 10**200), digits=3) == Decimal("1e-200")
 
 
+@pytest.mark.slow
 def test_one_root_against_a_crowd():
     levels = np.array([0.99, 0.5, 0.05, 1e-100])
     assert Ratio([1] + [0] * 99_999).isf(levels) == pytest.approx(stats.beta(0.5, 49_999.5).isf(levels), rel=1e-9)
@@ -131,6 +133,7 @@ def test_a_normal_tail_out_of_all_range(run, x):
 
 
 @pytest.mark.parametrize("option", ["", "--unbiased"])
+@pytest.mark.slow
 def test_a_point_of_a_thousand_digits_is_refused(run, option):
     refused = run(f"ratio --roots 1,2001.5,1e999,2.5 --alpha 0.05 {option}")
     assert refused.status == 2 and "limit of 400 significant digits" in refused.err
@@ -147,6 +150,7 @@ def test_precise_never_uses_doubles(monkeypatch):
 
 
 @given(roots, st.lists(levels, min_size=2, max_size=5))
+@pytest.mark.slow
 def test_quantiles_are_monotone_and_invert_the_tail(roots, levels):
     distribution, levels = Ratio(roots), np.sort(levels)
     points, slack = distribution.isf(levels), 1e-9
@@ -155,6 +159,7 @@ def test_quantiles_are_monotone_and_invert_the_tail(roots, levels):
 
 
 @given(roots, st.lists(st.integers(-5100, 5100), min_size=2, max_size=5))
+@pytest.mark.slow
 def test_tails_are_monotone_complementary_and_mirrored(roots, hundredths):
     distribution, x = Ratio(roots), np.sort(hundredths) / 100
     assert np.all(np.diff(distribution.cdf(x)) >= 0)
@@ -163,6 +168,7 @@ def test_tails_are_monotone_complementary_and_mirrored(roots, hundredths):
 
 
 @given(designs, levels)
+@pytest.mark.slow
 def test_the_bounds_are_ordered_and_mirror_each_other(design, alpha):
     lower, upper = sigtables.durbin_watson_bounds(*design, alpha)
     assert lower <= upper + 1e-10

@@ -64,6 +64,7 @@ def test_andersons_points_at_twelve():
         (distributions.ratio_distribution([100, 101, 101, 103, 110]), [100, 101, 101, 103, 110], "0.1"),
     ],
 )
+@pytest.mark.slow
 def test_both_equations_by_imhofs_quadrature(distribution, roots, alpha):
     """By parts, E[r − μ; L < r < U] = (L − μ)S(L) − (U − μ)S(U) + ∫S, with S the upper tail."""
     roots = np.array(roots, float)
@@ -85,6 +86,7 @@ def test_both_equations_by_imhofs_quadrature(distribution, roots, alpha):
 
 
 @pytest.mark.parametrize(("zeros", "ones", "alpha"), [(2, 1, "0.05"), (3, 8, "0.9"), (400, 6, "1e-12")])
+@pytest.mark.slow
 def test_the_error_holds_the_true_points(zeros, ones, alpha):
     queries = [
         next(UnbiasedCriticalValues.crossing(beta_distribution(zeros, ones), [Fraction(alpha)], upper))
@@ -106,6 +108,7 @@ def test_thirty_digits(zeros, ones, alpha):
         assert misses(found, beta_points(zeros, ones, Fraction(alpha), found)).max() < 0.5e-30
 
 
+@pytest.mark.slow
 def test_a_symmetric_distribution_has_equal_tails_at_any_size():
     distribution = durbin_watson.von_neumann_distribution(np.array([3, 4, 30, 10**9]))
     levels = [FIVE_PERCENT, Fraction(1, 10**300), Fraction(99, 100)]
@@ -113,6 +116,7 @@ def test_a_symmetric_distribution_has_equal_tails_at_any_size():
     assert rounded_texts(UnbiasedCriticalValues.crossing(distribution, levels, True), 12, 8, Effort()) == equal
 
 
+@pytest.mark.slow
 def test_a_batch_gives_what_its_rows_give():
     sizes = [4, 12, 10**6]
     together = values_or_logs(UnbiasedCriticalValues.crossing(anderson_distribution(sizes), [FIVE_PERCENT], False))
@@ -123,6 +127,7 @@ def test_a_batch_gives_what_its_rows_give():
     assert together == pytest.approx(apart, abs=1e-11)
 
 
+@pytest.mark.slow
 def test_points_a_hair_from_an_end_or_from_the_mean_are_no_ties():
     assert both(distributions.ratio_distribution([0.5, 1, 1.5]), "1e-300", 0) == ["1", "1"]
     assert both(distributions.ratio_distribution([0, 0.25, 1.25]), 1 - Fraction(1, 10**300), 0) == ["0", "1"]

@@ -21,6 +21,7 @@ def test_rows_are_those_of_brute_force(N):
     assert list(phase_distribution(N).rows()) == naive.table_3(N, naive.patterns_by_enumeration)
 
 
+@pytest.mark.slow
 def test_one_pass_gives_the_rows_of_the_papers_recursion():
     sizes = range(6, 15)
     tables = [list(distribution.rows()) for distribution in phase_distributions(sizes)]
@@ -44,6 +45,7 @@ def test_five_per_cent_point_at_25():
     assert (format_fixed(point, 4), format_fixed(size, 6)) == ("6.7531", "0.049597")
 
 
+@pytest.mark.slow
 def test_doubles_enclose_the_fractions_in_every_tail():
     distribution = phase_distribution(60)
     rows = list(distribution.rows())
@@ -82,6 +84,7 @@ def test_size_of_the_wallis_moore_approximation(alpha):
         assert distribution.size_1941(Fraction(alpha)) == size
 
 
+@pytest.mark.slow
 def test_a_large_distribution_is_available_in_fractions():
     distribution = phase_distribution(60)
     point, size = distribution.in_fractions().critical(Fraction(1, 20))
@@ -89,6 +92,7 @@ def test_a_large_distribution_is_available_in_fractions():
     assert format_significant(size, 9) == format_significant(distribution.critical(Fraction(1, 20))[1], 9)
 
 
+@pytest.mark.slow
 def test_method_depends_on_size():
     distributions = phase_distributions([6, 100, 101, 1001, math.inf])
     assert [(distribution.N, distribution.method) for distribution in distributions] == [

@@ -29,6 +29,7 @@ def test_weights_and_moments(weights):
 
 
 @pytest.mark.parametrize("x", ["1.5", "5", *(pytest.param(x, marks=pytest.mark.slow) for x in ("0.001", "0.6", "7"))])
+@pytest.mark.slow
 def test_tail_against_quadrature(weights, x):
     tail = naive.limit_tail(MP, weights, MP.mpf(x))
     for digits in (4, 25, 100):
@@ -96,6 +97,7 @@ def test_the_bound_holds_where_it_starts_and_the_tail_falls_towards_the_limit():
     assert to_float(DISTRIBUTION.tail(x)) < tails[1] < 0.8 * NUMERICAL_ERROR < tails[0]
 
 
+@pytest.mark.slow
 def test_is_close_to_the_distribution_at_1000():
     distribution = phase_distribution(1000)
     assert (

@@ -26,6 +26,7 @@ def assert_pickles(reals):
 
 
 @pytest.mark.parametrize("N", [12, 60, 101, 1001, math.inf])
+@pytest.mark.slow
 def test_what_the_distributions_of_phases_return_pickles(N):
     distribution = phase_distribution(N)
     assert_pickles(

@@ -81,6 +81,7 @@ def test_floating_counts_keep_relative_accuracy_in_any_order_of_use():
         distribution._cumulative_counts.clear()
 
 
+@pytest.mark.slow
 def test_both_ends_at_the_limit():
     distribution, mp = turning_distribution(10_000), naive.context(30)
     assert distribution.method == "exact"
@@ -101,6 +102,7 @@ def test_normal_distribution_takes_over_past_the_limit():
     assert format_significant(normal.two_sided_normal(3000), 40) == mp.nstr(mp.ncdf(-deviate), 40, strip_zeros=False)
 
 
+@pytest.mark.slow
 def test_far_tails_by_the_contour_are_those_of_the_recursion():
     distribution = turning_distribution(300)
     for t in (0, 1, 2, 3, 10, 30, 100, 162, 236, 290, 297, 298):

@@ -130,6 +130,7 @@ def test_the_moments_of_a_batch_are_those_of_its_first_row():
     assert float(batch.moments(15)[0]) == pytest.approx(2, abs=1e-14)
 
 
+@pytest.mark.slow
 def test_the_cost_of_moments_does_not_follow_the_digits_of_rho(monkeypatch):
     asked = []
     monkeypatch.setattr(moments, "high_precision", lambda digits: asked.append(digits) or high_precision(digits))
@@ -153,6 +154,7 @@ def test_the_normal_distribution_far_beyond_the_range_of_a_double(run):
     assert "1.000" in run("koopmans --N 20 --method normal --at -1e160 --format csv").out
 
 
+@pytest.mark.slow
 def test_the_sum_of_squares_far_beyond_the_range_of_a_double():
     distribution = LeipnikSumOfSquares(10, 0.5)
     assert (
@@ -227,6 +229,7 @@ def smoothed_tail(T, r):
 
 
 @pytest.mark.parametrize("T", [3, 4, 7, 20])
+@pytest.mark.slow
 def test_koopmans_smoothed_form_and_its_dip(T):
     distribution = Koopmans(T, method="smoothed")
     for alpha in (0.3, 0.01):
@@ -266,6 +269,7 @@ def test_leipniks_sum_of_squares_23(T, rho, sigma):
     assert distribution.stats() == pytest.approx((mean, 2 * T * sigma**4 * (1 + rho**2) / (1 - rho**2)))
 
 
+@pytest.mark.slow
 def test_the_sum_of_squares_is_chi_square_at_rho_zero():
     distribution, expected = LeipnikSumOfSquares(9), stats.chi2(9)
     assert distribution.logsf(900) == pytest.approx(expected.logsf(900), rel=1e-12)
@@ -274,6 +278,7 @@ def test_the_sum_of_squares_is_chi_square_at_rho_zero():
 
 
 @pytest.mark.parametrize(("N", "k"), [(9, 1), (10, 1), (12, 4), (13, 8)])
+@pytest.mark.slow
 def test_the_limits_of_the_moments_hold_and_the_greatest_are_attained(N, k):
     (row,) = sigtables.durbin_watson_table(N, k, moments=True, digits=12).rows
     least_mean, greatest_mean, least_variance, greatest_variance = map(float, row[2:])
@@ -320,6 +325,7 @@ def test_leipniks_distribution_at_a_million_with_rho_next_to_one():
     assert float(gap) * 10**6 / 2 == pytest.approx(stats.chi2(1).median(), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_verdict_next_to_a_tie():
     """At N = 3 and k = 0, P(d < 2) is exactly ½."""
     table = sigtables.durbin_watson_table(3, 0, at=2, alpha=[0.5, Fraction(1, 2) - Fraction(1, 10**70)])

@@ -116,6 +116,7 @@ def test_every_small_shape_exists_exactly_when_both_distributions_vary_and_has_t
                     assert distribution.spectrum.is_end(row, Fraction(d - 2, 2)) == (at_d[0] or at_d[-1])
 
 
+@pytest.mark.slow
 def test_no_design_has_its_critical_value_outside_the_bounds_and_eigenvectors_attain_them():
     rng = np.random.default_rng(1972)
     shapes = [shape for shape in random_shapes(rng, 16) if shape.k]
@@ -157,6 +158,7 @@ def test_a_million_units_of_three_periods_follow_a_beta_distribution():
 
 
 @pytest.mark.parametrize("shape", [BoundsDesign.panel(10**9, 10**6, 1000), BoundsDesign.at_lag(10**9 - 1, 12, 1000)])
+@pytest.mark.slow
 def test_huge_shapes_approach_the_normal_distribution_of_their_first_two_moments(shape):
     n = shape.rows - shape.constants - shape.k
     total = 2 * (shape.rows - shape.chains)  # the trace; the roots that go are 4 or 0, to within 1e-9

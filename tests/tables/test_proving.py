@@ -62,7 +62,10 @@ def changed(text):
     return [str(Decimal(text) + unit), str(Decimal(text) - unit)]
 
 
-@pytest.mark.parametrize(("line", "count"), LINES.items())
+@pytest.mark.parametrize(
+    ("line", "count"),
+    [pytest.param(*each, marks=[pytest.mark.slow] * ("--unbiased" in each[0])) for each in LINES.items()],
+)
 def test_each_value_is_proved_and_its_neighbours_are_refuted(run, monkeypatch, line, count):
     asked, honest = [], proving.prove_values
 
@@ -101,6 +104,7 @@ def test_a_fault_in_the_engine_is_named_and_nothing_is_written(run, monkeypatch,
     assert run(line).status == 0
 
 
+@pytest.mark.slow
 def test_past_50_the_phases_are_proved_from_integers_and_not_from_the_doubles(run, monkeypatch):
     assert run("phases --N 51 --at 5 --certify").status == 0
     honest = PermutationCounts.doubles
