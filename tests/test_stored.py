@@ -7,6 +7,7 @@ import pickle
 import re
 import subprocess
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,13 @@ def recorded(manifest, slow=None):
         for path in sorted(STORED.glob(f"*/{manifest}"))
         for name, entry in json.loads(path.read_text("utf-8")).items()
     ]
+
+
+def stored_pickle(folder, name):
+    data = (folder / "pickles" / f"{name}.pickle").read_bytes()
+    if b"scipy.interpolate" in data and not version("scipy").startswith("1.17."):
+        pytest.skip("this pickle holds an interpolator of SciPy 1.17, which other versions of SciPy cannot load")
+    return pickle.loads(data)
 
 
 def assert_same(now, then, tolerance):
@@ -78,7 +86,7 @@ def test_a_json_report_keeps_its_keys_in_order_and_their_values(run, folder, lin
 
 @pytest.mark.parametrize(("folder", "name", "entry"), recorded("pickles.json", slow="sum-of-squares|numerical"))
 def test_a_stored_pickle_opens_with_its_public_attributes(folder, name, entry):
-    item = pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes())
+    item = stored_pickle(folder, name)
     assert type(item).__name__ == entry["class"]
     assert_same(public_values(item), entry["public"], 1e-12)
 
@@ -111,7 +119,7 @@ def classes_named(data):
 
 @pytest.mark.parametrize(("folder", "name", "entry"), recorded("pickles.json", slow="sum-of-squares|numerical"))
 def test_a_new_pickle_names_no_internal_module(folder, name, entry):
-    data = pickle.dumps(pickle.loads((folder / "pickles" / f"{name}.pickle").read_bytes()))
+    data = pickle.dumps(stored_pickle(folder, name))
     assert [each for each in classes_named(data) if each[0].startswith("sigtables.")] == []
     assert_same(public_values(pickle.loads(data)), entry["public"], 1e-12)
 
