@@ -57,7 +57,7 @@ TEXTS = {"alternative", "as_", "bound", "caption", "format", "label", "method", 
 def wrong_values(parameter):
     """Values that this parameter cannot rightly take."""
     values = [object(), b"12", 3j, [object()], {"a": object()}, np.array([[None]])]
-    if parameter.default is not None:
+    if parameter.default is not None and parameter.default is not False:  # such a flag takes None for False
         values.append(None)
     if isinstance(parameter.default, bool):
         return [*values, 5.0, 2, "no", [], np.array([True, False])]
@@ -105,6 +105,7 @@ def test_no_public_name_is_left_out():
     never_made = {name for name in sigtables.__all__ if name.endswith("Result")} | {
         "Distribution",
         "SigtablesError",
+        "SigtablesWarning",
         "Table",
     }
     assert set(CALLS) == set(sigtables.__all__) - never_made

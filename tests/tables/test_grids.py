@@ -33,7 +33,8 @@ def test_every_argument_is_checked_for_its_type(name):
     function = getattr(sigtables, name)
     for parameter in inspect.signature(function).parameters.values():
         wrong = [object(), b"12", {12: 1}, [[12]], 12j, np.ones((2, 2)), "twelve", float("nan")]
-        wrong += [None, 5.0, "true"] if isinstance(parameter.default, bool) else [True, [True]]
+        wrong += [5.0, "true"] if isinstance(parameter.default, bool) else [True, [True]]
+        wrong += [None] if parameter.default is True else []
         for value in wrong:
             with pytest.raises(SigtablesError):
                 function(**{**CALLS[name], parameter.name: value})
