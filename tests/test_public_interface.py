@@ -60,7 +60,7 @@ TEXTS = {"alternative", "as_", "bound", "caption", "format", "label", "method", 
 def wrong_values(parameter):
     """Values that this parameter cannot rightly take."""
     values = [object(), b"12", 3j, [object()], {"a": object()}, np.array([[None]])]
-    if parameter.default is not None:
+    if parameter.default is not None and parameter.default is not False:  # such a flag takes None for False
         values.append(None)
     if isinstance(parameter.default, bool):
         return [*values, 5.0, 2, "no", [], np.array([True, False])]
@@ -108,6 +108,7 @@ def test_no_public_name_is_left_out():
     never_made = {name for name in sigtables.__all__ if name.endswith("Result")} | {
         "Distribution",
         "SigtablesError",
+        "SigtablesWarning",
         "Table",
     }
     assert set(CALLS) == set(sigtables.__all__) - never_made
@@ -181,7 +182,9 @@ def test_every_distribution_pickles_before_and_after_use_whatever_the_callers_de
 
     distribution = make()
     unused = copies(distribution)
-    strictest = decimal.Context(prec=2, Emin=-3, Emax=3, rounding=decimal.ROUND_UP, traps=list(decimal.Context().traps))
+    strictest = decimal.Context(
+        prec=2, Emin=-3, Emax=3, rounding=decimal.ROUND_UP, traps=list(decimal.getcontext().traps)
+    )
     with decimal.localcontext(strictest):
         expected = use(distribution)
     assert [use(each) for each in (unused[0], *copies(distribution))] == [expected] * 3

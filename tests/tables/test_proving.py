@@ -1,5 +1,6 @@
 import os
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from pathlib import Path
 
@@ -63,7 +64,10 @@ def changed(text):
     return [str(Decimal(text) + unit), str(Decimal(text) - unit)]
 
 
-@pytest.mark.parametrize(("line", "count"), LINES.items())
+@pytest.mark.parametrize(
+    ("line", "count"),
+    [pytest.param(*each, marks=[pytest.mark.slow] * ("--unbiased" in each[0])) for each in LINES.items()],
+)
 def test_each_value_is_proved_and_its_neighbours_are_refuted(run, monkeypatch, line, count):
     asked, honest = [], proving.prove_values
 
@@ -102,6 +106,7 @@ def test_a_fault_in_the_engine_is_named_and_nothing_is_written(run, monkeypatch,
     assert run(line).status == 0
 
 
+@pytest.mark.slow
 def test_past_50_the_phases_are_proved_from_integers_and_not_from_the_doubles(run, monkeypatch):
     assert run("phases --N 51 --at 5 --certify").status == 0
     honest = PermutationCounts.doubles
@@ -145,3 +150,16 @@ def test_a_probability_that_was_rounded_to_places():
     tail = TableValue({"N": "60", "ratio": "1.2"}, "P", "0.000")  # it is 0.0004209
     statuses = proving.prove_values(registry.named("von-neumann --at"), [tail, tail._replace(to_places=True)])
     assert statuses == [ProofStatus.REFUTED, ProofStatus.PROVED]
+
+
+def test_threads_take_turns_at_flints_precision():
+    from flint import ctx
+
+    before, interval = (ctx.prec, ctx.cap), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        with ThreadPoolExecutor(4) as pool:
+            tables = list(pool.map(lambda N: sigtables.koopmans_table(N, digits=N % 7, certify=True), range(20, 28)))
+    finally:
+        sys.setswitchinterval(interval)
+    assert (ctx.prec, ctx.cap) == before and all("Proved 2 of 2" in table.render() for table in tables)
