@@ -13,6 +13,9 @@ durbin-watson-lag-4 = dw --N 16:40,44:100:4,120,160,200 --lag 4 --k 1:10 --alpha
 durbin-watson-lag-4-dummies = $(durbin-watson-lag-4) --dummies
 koopmans-points = koopmans --N 3:100,150,200,500,1000 --alpha 0.05,0.025,0.01
 phases-critical = phases --critical 6:100,150,200,500,1000,inf
+acf-mean = acf --N 10:50:5,60:100:10 --lag 1:8
+acf-quarterly = acf --N 20:100:8 --lag 1:8 --trend 1 --seasonal 4
+acf-monthly = acf --N 36:120:12 --lag 1:12 --trend 1 --seasonal 12
 in_three_formats = for format in csv md tex; do $(BIN)/sigtables $($(1)) -o $(OUT)/$(1).$$format || exit; done
 
 tables: $(VENV)/.installed
@@ -24,6 +27,9 @@ tables: $(VENV)/.installed
 	$(call in_three_formats,durbin-watson-lag-4-dummies)
 	$(call in_three_formats,koopmans-points)
 	$(call in_three_formats,phases-critical)
+	$(call in_three_formats,acf-mean)
+	$(call in_three_formats,acf-quarterly)
+	$(call in_three_formats,acf-monthly)
 	$(BIN)/python -m sigtables.published.site $(OUT)
 
 # The printed tables with their corrections, and then every value that is shipped.

@@ -1,12 +1,11 @@
 """The first step of every test: from its arguments to data in time order, with the notes and doubts about them."""
 
-import warnings
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from sigtables.core.arrays import Floats
 from sigtables.core.doubt import Doubt, doubts_among
-from sigtables.core.errors import SigtablesError, SigtablesWarning
+from sigtables.core.errors import SigtablesError, warn
 from sigtables.regression.design_matrix import Terms
 from sigtables.regression.inputs import RegressionData, regression_data
 from sigtables.regression.statsmodels_fit import data_of_fit
@@ -48,13 +47,10 @@ class Prepared:
         return self.data.response.values
 
     def result_fields(self, model: str = "") -> dict[str, Any]:
-        """Return the fields of a result, and in Python warn of each doubt. `model` says all that was fitted.
-
-        Call it from the public function itself, so that a warning names the line of that function's caller.
-        """
+        """Return the fields of a result, and in Python warn of each doubt. `model` says all that was fitted."""
         doubts = doubts_among(dict.fromkeys(self.notes))
         for doubt in doubts if self.summary is None else ():
-            warnings.warn(str(doubt), SigtablesWarning, stacklevel=3)
+            warn(str(doubt))
         terms = ", ".join(name for name, _ in [*self.data.regressors, *self.data.factors])
         return {
             "notes": tuple(map(str, dict.fromkeys([*doubts, *self.notes]))),

@@ -191,7 +191,7 @@ def test_a_cell_has_six_fields_and_a_place_and_the_result_pickles():
         {"tolerance": None},
         {"tolerance": -1},
         {"strict": "no"},
-        {"precise": None},
+        {"precise": "no"},
         {"jobs": 0},
         {"as_": ["dw"]},
         {"k_counts_constant": "yes"},

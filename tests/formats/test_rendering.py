@@ -38,7 +38,7 @@ def test_under_a_caption_the_note_tells_the_distribution_and_the_level(format):
     [
         ("pdf", {}, "format"),
         ("latex", {"standalone": "yes"}, "standalone"),
-        ("latex", {"float": None}, "float"),
+        ("latex", {"float": "no"}, "float"),
         ("html", {"float": True}, "for LaTeX"),
         ("latex", {"caption": 3}, "must be text"),
         ("latex", {"caption": " \n"}, "empty"),

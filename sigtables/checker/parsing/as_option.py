@@ -93,7 +93,7 @@ def _argument(
         )
     if not value:
         raise SigtablesError(f"--{name} needs a value, as in {EXAMPLE}")
-    if name == "seasonal":
+    if name == "seasonal" and column.name == "periods":
         return column, Fit.of((), as_int(value, "seasonal", 2)).label.replace(" ", ",")
     if name == "roots-file":
         from sigtables.data import read_numbers

@@ -159,7 +159,8 @@ class ArgumentResolver:
 
     @property
     def _is_two_sided_itself(self) -> bool:
-        return "--unbiased" in self.schema.name or (self.schema.at is not None and ALPHA in self.schema.keys)
+        has_both_tails = "--unbiased" in self.schema.name or self.schema.name == "acf"
+        return has_both_tails or (self.schema.at is not None and ALPHA in self.schema.keys)
 
     def _key_of(
         self, number: str, present: set[Column], in_prose: set[Column], stubs: dict[Column, ColumnRole]
