@@ -14,7 +14,7 @@ def _with_read_options(command: Command) -> Command:
     def run(**given: Any) -> Any:
         from sigtables.data import ReadOptions
 
-        settings = {field.name: given.pop(field.name) for field in fields(ReadOptions)}
+        settings = {field.name: given.pop(field.name) for field in fields(ReadOptions) if field.name in given}
         return command(read_options=ReadOptions(**settings), **given)
 
     return run

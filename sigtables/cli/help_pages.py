@@ -18,6 +18,7 @@ HEADINGS = {
     MODEL: "--y --x --factor --panel --trend --seasonal --periods --no-intercept "
     "--mean --moving-average --round-average",
     OWN: "",
+    "Choosing rows": "--rows --where --by",
     "Time and order": "--time --no-time --order-by --drop-missing",
     "Reading the file": "--encoding --delimiter --decimal --sheet --header --skip --missing --transpose",
     "Precision": "--digits --precise --certify --jobs",

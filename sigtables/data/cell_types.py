@@ -3,7 +3,7 @@
 import re
 from enum import Enum
 
-from sigtables.data.number_formats import is_missing, is_number, split_flag
+from sigtables.data.number_formats import POWERS, is_missing, is_number, split_suffix
 from sigtables.timeline.date_parsing import is_date
 
 
@@ -23,8 +23,10 @@ _QUALIFIED = re.compile(r"(?:\S+ )?\W?\d+[.,]\d+\S*|\W?\d+[.,]\d+ \S+|[Ol]\d*[.,
 def cell_type(cell: str) -> CellType:
     if is_missing(cell):
         return CellType.MISSING
-    if is_number(cell) or split_flag(cell)[1]:
+    if is_number(cell):
         return CellType.VALUE
+    if suffix := split_suffix(cell)[1]:  # 5% and 3M may also be the names of columns
+        return CellType.NUMBER_LIKE if suffix == "%" or suffix in POWERS else CellType.VALUE
     cell = cell[:100]
     digits = sum(map(str.isdigit, cell))
     if digits > 1 and is_date(cell):  # Q1, like Jan, may well be a name

@@ -1,95 +1,147 @@
 """Converts a column of cells to numbers. Cells that the fast scan leaves unread are parsed one at a time."""
 
+from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.core.arguments import format_list
+from sigtables.core.doubt import Doubt
 from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_buffer import Indices
 from sigtables.data.decimal_separator import DecimalMarks
-from sigtables.data.grid import UNCALCULATED, excerpt, plural, uncalculated
-from sigtables.data.missing_codes import MissingCodes, suspected_code
-from sigtables.data.number_formats import is_number, normalise, split_flag
-from sigtables.data.table_view import TableView
+from sigtables.data.grid import SAMPLE_ROWS, UNCALCULATED, LayoutError, excerpt, longest_run, plural, uncalculated
+from sigtables.data.missing_codes import MissingCodes, SuspectedCode, suspected_codes
+from sigtables.data.number_formats import POWERS, is_number, is_readable, normalise, split_flag, split_suffix, to_float
+from sigtables.data.table_view import GridView, TableView
+from sigtables.timeline.routine_notes import Routine
 
 _EXACT_INTEGERS = 2**53  # doubles hold every integer up to this
-_ROWS_NEAR_THE_TOP = 3  # a word in these rows may be a header that was not recognised
+_ROWS_AT_AN_END = 3  # a word in these rows may be a header or a footer that was not recognised
+_LARGEST_JUMP = 1000  # from the plain numbers to those with a multiplier; beyond it, the M of 12M may be a flag
+
+
+class Finding(NamedTuple):
+    """Some rows of a column, and a function that gives the error or the note about any of them."""
+
+    rows: Indices
+    describe: Callable[[Indices], SigtablesError | str]
 
 
 class ParsedColumn(NamedTuple):
     values: NDArray[Any]
-    notes: list[str]
+    errors: list[Finding]
+    notes: list[Finding]
 
 
-def parse_column(view: TableView, index: int, separators: DecimalMarks, codes: MissingCodes) -> ParsedColumn:
+def parse_column(
+    view: TableView, index: int, separators: DecimalMarks, codes: MissingCodes, find_all: bool
+) -> ParsedColumn:
+    """Parse a column. Unless `find_all` is set, it stops after many unreadable cells."""
     mark = separators.of(index)
     values = separators.scan(index, mark).values
     separators.forget(index)
-    flags = _parse_remaining(view, index, values, mark, codes)
+    suffixes, unread = _parse_remaining(view, index, values, mark, codes, len(values) if find_all else SAMPLE_ROWS)
+    unread += _with_stray_suffix(values, suffixes)
+    values[unread] = np.nan
     if codes.numbers:
         values[codes.among(values)] = np.nan
-    if codes.suspicious:
-        _reject_missing_code(view, index, values)
-    notes = [_flag_note(view, index, flags)] if flags else []
-    return ParsedColumn(_with_exact_integers(view, index, values, mark), notes)
+    errors = [Finding(np.sort(unread), partial(_not_a_number, view, index, mark))] if unread else []
+    notes = [Finding(np.array(list(suffixes)), partial(_suffix_note, view, index, suffixes))] if suffixes else []
+    for suspect in suspected_codes(values) if codes.suspicious else ():
+        (errors if suspect.is_refused else notes).append(Finding(suspect.rows, partial(_code, view, index, suspect)))
+    return ParsedColumn(_with_exact_integers(view, index, values, mark), errors, notes)
 
 
 def _parse_remaining(
-    view: TableView, index: int, values: NDArray[np.float64], mark: str, codes: MissingCodes
-) -> dict[int, str]:
-    """Parse the cells whose value is still NaN, in place. Return the flags that were removed from them, by row."""
+    view: TableView, index: int, values: NDArray[np.float64], mark: str, codes: MissingCodes, most_unread: int
+) -> tuple[dict[int, str], list[int]]:
+    """Parse the cells whose value is still NaN, in place. Return their suffixes by row, and the unreadable rows."""
     rows = np.flatnonzero(np.isnan(values))
     rows = rows[view.cells(index, rows).lengths > 0]
-    flags = {}
+    suffixes, unread = {}, []
     known_missing = set()
     for row, cell in zip(rows.tolist(), view.each_cell(index, rows), strict=True):
         if cell in known_missing or codes.covers(cell):
             known_missing.add(cell)
             continue
-        number, flag = split_flag(cell)
+        number, suffix = split_suffix(cell)
         plain = normalise(number, mark)
-        if plain is None or abs(float(plain)) == np.inf:
-            raise _not_a_number(view, index, row, cell, mark)
-        values[row] = float(plain)
-        if flag:
-            flags[row] = flag
-    return flags
+        if plain is None or abs(value := to_float(plain, suffix)) == np.inf:
+            unread.append(row)
+            if len(unread) == most_unread:
+                break
+            continue
+        values[row] = value
+        if suffix:
+            suffixes[row] = suffix
+    return suffixes, unread
 
 
-def _not_a_number(view: TableView, index: int, row: int, cell: str, mark: str) -> SigtablesError:
+def _with_stray_suffix(values: NDArray[np.float64], suffixes: dict[int, str]) -> list[int]:
+    """Return the rows whose percent sign or multiplier does not fit the plain numbers of the column."""
+    percentages = [row for row, suffix in suffixes.items() if suffix == "%"]
+    multiplied = [row for row, suffix in suffixes.items() if suffix in POWERS]
+    if percentages and (others := np.setdiff1d(np.flatnonzero(abs(values) > 0), percentages)).size:
+        return min(percentages, others.tolist(), key=len)
+    if multiplied and (largest := np.fmax.reduce(np.delete(abs(values), multiplied), initial=0)):
+        return multiplied if abs(values[multiplied]).min() / _LARGEST_JUMP > largest else []
+    return []
+
+
+def _not_a_number(view: TableView, index: int, mark: str, rows: Indices) -> SigtablesError:
+    row = int(rows[0])
+    cell = view.cells(index, rows[:1]).text(0)
     if cell == UNCALCULATED:
         return uncalculated(view.cell_location(row, index))
-    if is_number(cell, mark):
-        problem = "is too large for double precision; rescale the column"
-    elif is_number(cell):
-        problem = "has the other decimal mark; write the whole column one way, or give the right --decimal"
-    else:
-        problem = "is not a finite number; correct it, or name it with --missing if it stands for a missing value"
-        if row < _ROWS_NEAR_THE_TOP:
-            problem += " (if the table starts lower down or this is its header, give --skip or --header)"
-    return SigtablesError(f"{view.name_cell(row, index)}: {excerpt(cell)} {problem}")
+    start = f"{view.name_cell(row, index)}: {excerpt(cell)}"
+    number, suffix = split_suffix(cell)
+    if plain := normalise(number, mark):
+        if abs(to_float(plain, suffix)) == np.inf:
+            return SigtablesError(f"{start} is too large for double precision; rescale the column")
+        return SigtablesError(f"{start} is not in the same unit as the other values; write the whole column one way")
+    if is_number(number):
+        return SigtablesError(
+            f"{start} has the other decimal mark; write the whole column one way, or give the right --decimal"
+        )
+    message = f"{start} is not a finite number; correct it, or name it with --missing if it stands for a missing value"
+    if isinstance(view, GridView):
+        cells = view.grid.cells(view.lines[row])
+        is_text = len(cells) > 1 and sum(map(is_readable, cells)) < len(view.names) / 2
+        if is_text or not _ROWS_AT_AN_END <= row < len(view.lines) - _ROWS_AT_AN_END:
+            lines = view.lines[rows]
+            remedy = longest_run(view.lines, lines)
+            return LayoutError(f"{message}, or give --rows if it is not data", lines[:1], rows=remedy)
+    return SigtablesError(message)
 
 
-def _reject_missing_code(view: TableView, index: int, values: NDArray[np.float64]) -> None:
-    suspect = suspected_code(values)
-    if suspect is None:
-        return
-    times = f" ({len(suspect.rows):,} times in all)" if len(suspect.rows) > 1 else ""
-    raise SigtablesError(
-        f"{view.name_cell(int(suspect.rows[0]), index)}: {suspect.code}{times} looks like a code for a missing value, "
+def _code(view: TableView, index: int, suspect: SuspectedCode, rows: Indices) -> SigtablesError | Doubt:
+    times = f" ({len(rows):,} times in all)" if len(rows) > 1 else ""
+    message = (
+        f"{view.name_cell(int(rows[0]), index)}: {suspect.code}{times} looks like a code for a missing value, "
         f"as the other values lie between {suspect.low:.6g} and {suspect.high:.6g}; "
         f"give --missing {suspect.code} if it is one, or --missing none if it is data"
     )
+    if suspect.is_refused:
+        return SigtablesError(message)
+    return Doubt(message, f"{suspect.code} may be a missing-value code (see --missing)")
 
 
-def _flag_note(view: TableView, index: int, flags: dict[int, str]) -> str:
-    letters = [repr(flag) for flag in sorted(set(flags.values()))]
-    return (
-        f"{view.names[index]!r} has the {plural('flag', len(letters))} {format_list(letters)} in "
-        f"{view.name_rows(np.array(list(flags)))}; flagged values are used unchanged"
-    )
+def _suffix_note(view: TableView, index: int, suffixes: dict[int, str], rows: Indices) -> str:
+    name = repr(view.names[index])
+    flagged = [row for row in rows.tolist() if suffixes[row] != "%" and suffixes[row] not in POWERS]
+    multipliers = sorted({suffixes[row] for row in rows.tolist()} & set(POWERS))
+    parts = [f"in {name}, {suffix} multiplies by {10 ** POWERS[suffix]:,}" for suffix in multipliers]
+    if flagged:
+        flags = [repr(flag) for flag in sorted({suffixes[row] for row in flagged})]
+        parts.append(
+            f"{name} has the {plural('flag', len(flags))} {format_list(flags)} in "
+            f"{view.name_rows(np.array(flagged))}; flagged values are used unchanged"
+        )
+    return "; ".join(parts) or Routine(f"the percentages in {name} are read as written, so 5% is 5")
 
 
 def _with_exact_integers(view: TableView, index: int, values: NDArray[np.float64], mark: str) -> NDArray[Any]:

@@ -1,24 +1,30 @@
 """Selects the columns that a test uses, and builds the timeline of their rows."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import shlex
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.core.arguments import format_list
-from sigtables.core.doubt import doubts_among
+from sigtables.core.doubt import Doubt, doubts_among
 from sigtables.core.errors import SigtablesError
+from sigtables.data.column_parsing import Finding
+from sigtables.data.grid import longest_run, shortened
 from sigtables.data.sheet import Sheet
 from sigtables.data.time_columns import MAX_COLUMNS, ColumnProfile
-from sigtables.data.time_inputs import TimeOptions, columns_named, labels_in, time_inputs_of
-from sigtables.timeline.group_labels import Labels
+from sigtables.data.time_inputs import CommandMessages, TimeOptions, columns_named, labels_in, time_inputs_of
+from sigtables.timeline.group_labels import Labels, combined
 from sigtables.timeline.inputs import MISSING_LABEL
+from sigtables.timeline.routine_notes import Routine
 from sigtables.timeline.row_times import build_timeline
 from sigtables.timeline.timeline import Timeline
 
 MIN_VALUES_FOR_TOTAL = 6  # with fewer values, the last may be the sum of the others by chance
+TOTAL_TOLERANCE = 1e-3  # relative; a total of unrounded values differs a little from that of the rounded ones
 FEW_LEVELS = 0.25  # the most distinct labels per row in a column that may identify stacked series
 SHORTEST_BLOCK = 5  # the fewest rows in such a series
 
@@ -30,6 +36,8 @@ class Selection:
     factors: dict[str, Labels]
     timeline: Timeline
     reading_notes: tuple[str, ...]
+    sheet: Sheet = field(repr=False)
+    first_row: int = 0  # of the sheet, if this is a group
 
     @property
     def columns(self) -> list[NDArray[Any]]:
@@ -40,48 +48,149 @@ class Selection:
     def notes(self) -> tuple[str, ...]:
         return (*self.reading_notes, *self.timeline.notes)
 
+    @property
+    def summary(self) -> str:
+        """The lines used, the first and last time, and the range of the series."""
+        sheet, rows, dates = self.sheet, self.timeline.rows, self.timeline.dates
+        parts = [sheet.name_rows(rows + self.first_row)]
+        if dates is not None and (dated := rows[dates.known[rows]]).size:
+            if self.timeline.source:  # its order also settles whether the day or the month comes first
+                dated = dated[[self.timeline.times.argmin(), self.timeline.times.argmax()]]
+            cells = [sheet.view.cells(index, dated[[0, -1]] + self.first_row) for index in dates.columns]
+            parts.append(" to ".join(shortened(" ".join(own), 40) for own in zip(*cells, strict=True)))
+        series = self.values[0][rows]
+        digits = 7  # hides the error of single precision; more are shown only to tell the two ends apart
+        while digits < 17 and f"{series.min():.{digits - 1}g}" == f"{series.max():.{digits - 1}g}":
+            digits += 5
+        return "; ".join([*parts, f"values from {series.min():.{digits}g} to {series.max():.{digits}g}"])
+
 
 def select_columns(
     sheet: Sheet, names: Sequence[str | None], factors: Sequence[str] = (), **time_options: Any
 ) -> Selection:
     """Read the response and then the regressors, by name. A response of None means the only numeric column."""
-    options, notes = TimeOptions(**time_options), list[str]()
-    categorical = columns_named(sheet, factors)
-    others = categorical + columns_named(sheet, filter(None, [options.time, options.panel]))
-    response = _only_series(sheet, others, notes) if names[0] is None else sheet.find(names[0])
-    indices = [response, *columns_named(sheet, filter(None, names[1:]))]
-    if len({*indices, *categorical}) < len(indices) + len(categorical):
-        raise SigtablesError("a column is given twice among --y, --x and --factor; give each once")
-    for index in indices[1:]:
-        _require_numbers(sheet, index)
-    values = sheet.values(indices)
-    levels = {index: labels_in(sheet, index) for index in categorical}
-    missing = {index: column != column for index, column in zip(indices, values, strict=True)}
-    missing |= {index: labels.codes == MISSING_LABEL for index, labels in levels.items()}
-    for index, absent in missing.items():
-        if absent.all():
-            raise SigtablesError(f"column {sheet.names[index]!r} has no values; choose another, or fill it in")
+    return _Columns(sheet, names, factors, TimeOptions(**time_options)).select(slice(0, len(sheet.lines)))
 
-    timeline = build_timeline(time_inputs_of(sheet, missing, options))
-    if any(_ends_in_total(column, timeline) for column in values):
-        notes.append(f"{sheet.name_rows(timeline.rows[-1:])} is the sum of those above it; remove it if it is a total")
-    if not (timeline.source or doubts_among(timeline.notes) or options.panel or options.no_time or options.order_by):
-        notes += _notes_on_blocks(sheet, list(missing))
-    advice = [sheet.advice] if sheet.advice else []
-    return Selection(
-        tuple(sheet.names[index] for index in indices),
-        values,
-        {sheet.names[index]: labels for index, labels in levels.items()},
-        timeline,
-        (*sheet.notes, *advice, *notes),
-    )
+
+@dataclass(frozen=True)
+class Groups:
+    """Iterates over the label of each group, and its selection or the error that stops it."""
+
+    _columns: "_Columns"
+    _labels: list[str]
+    _edges: list[int]
+
+    def __len__(self) -> int:
+        return len(self._labels)
+
+    def __iter__(self) -> Iterator[tuple[str, Selection | SigtablesError]]:
+        for label, (start, end) in zip(self._labels, pairwise(self._edges), strict=True):
+            try:
+                yield label, self._columns.select(slice(start, end))
+            except SigtablesError as error:
+                yield label, error
+
+
+def select_groups(
+    sheet: Sheet, by: str | Sequence[str], names: Sequence[str | None], factors: Sequence[str] = (), **time_options: Any
+) -> Groups:
+    """Select the columns for each group of rows that agree in the columns `by`, in order of first appearance."""
+    grouping = columns_named(sheet, [by] if isinstance(by, str) else by)
+    labels = combined([_with_missing_label(labels_in(sheet, index)) for index in grouping])
+    codes, firsts, which = np.unique(labels.codes, return_index=True, return_inverse=True)
+    order = np.argsort(firsts)
+    # The time is detected from the first rows, so those must be of one group.
+    sheet = sheet.take(np.argsort(firsts[which], kind="stable"))
+    columns = _Columns(sheet, names, factors, TimeOptions(**time_options), grouping)
+    edges = np.append(0, np.bincount(which)[order].cumsum())
+    return Groups(columns, labels.levels[codes[order]].astype(str).tolist(), edges.tolist())
+
+
+def _with_missing_label(labels: Labels) -> Labels:
+    """Make the rows that have no label a group of their own."""
+    levels = np.append(labels.levels.astype(str), "(missing)")
+    return Labels(np.where(labels.codes == MISSING_LABEL, len(levels) - 1, labels.codes), levels)
+
+
+class _Columns:
+    """The columns of a test, parsed once for all the rows of the sheet."""
+
+    def __init__(
+        self,
+        sheet: Sheet,
+        names: Sequence[str | None],
+        factors: Sequence[str],
+        options: TimeOptions,
+        grouping: Sequence[int] = (),
+    ) -> None:
+        self._sheet, self._options, self._is_grouped = sheet, options, bool(grouping)
+        self._notes = [*sheet.notes, *filter(None, [sheet.advice])]
+        categorical = columns_named(sheet, factors)
+        others = [*categorical, *grouping, *columns_named(sheet, filter(None, [options.time, options.panel]))]
+        response = _only_series(sheet, others, self._notes) if names[0] is None else sheet.find(names[0])
+        indices = [response, *columns_named(sheet, filter(None, names[1:]))]
+        if len({*indices, *categorical}) < len(indices) + len(categorical):
+            raise SigtablesError("a column is given twice among --y, --x and --factor; give each once")
+        if response in grouping:
+            raise SigtablesError(f"column {sheet.names[response]!r} is the series, and cannot also name its groups")
+        for index in indices[1:]:
+            _require_numbers(sheet, index)
+        self._names = tuple(sheet.names[index] for index in indices)
+        self._parsed = sheet.parsed(indices, find_all=self._is_grouped)
+        values = [column.values for column in self._parsed] if grouping else sheet.values(indices)
+        self._levels = {index: labels_in(sheet, index) for index in categorical}
+        self._missing = {index: column != column for index, column in zip(indices, values, strict=True)}
+        self._missing |= {index: labels.codes == MISSING_LABEL for index, labels in self._levels.items()}
+        if not grouping:
+            self._require_values(slice(None))
+        # A lagged response is recognised only if the oldest row comes first.
+        has_lead = len(values[0]) > 2 and any((x[:-1] == values[0][1:]).mean() > 0.5 for x in values[1:])
+        options = replace(options, direction_matters=options.direction_matters or has_lead)
+        self._time_inputs = time_inputs_of(sheet, self._missing, options)
+
+    def _require_values(self, rows: slice) -> None:
+        for index, absent in self._missing.items():
+            if absent[rows].all():
+                raise SigtablesError(
+                    f"column {self._sheet.names[index]!r} has no values; choose another, or fill it in"
+                )
+
+    def select(self, rows: slice) -> Selection:
+        sheet, inputs, options = self._sheet, self._time_inputs, self._options
+        if self._is_grouped:
+            for error in _within([finding for column in self._parsed for finding in column.errors], rows):
+                raise error
+            self._require_values(rows)
+            assert isinstance(inputs.message_style, CommandMessages)
+            inputs = inputs.take(rows, replace(inputs.message_style, first_row=rows.start))
+        timeline = build_timeline(inputs)
+        values = [column.values[rows] for column in self._parsed]
+        notes = [*self._notes, *_within([finding for column in self._parsed for finding in column.notes], rows)]
+        if not timeline.source and not doubts_among([*notes, *timeline.notes]):
+            notes += _doubts_on_total(sheet, values, timeline.rows, rows.start)
+            if not (self._is_grouped or options.panel or options.no_time or options.order_by):
+                notes += _notes_on_blocks(sheet, list(self._missing))
+        factors = {sheet.names[index]: labels.take(rows) for index, labels in self._levels.items()}
+        return Selection(self._names, values, factors, timeline, tuple(notes), sheet, rows.start)
+
+
+def _within(findings: Sequence[Finding], rows: slice) -> Iterator[Any]:
+    """Yield the error or note of each finding that concerns some of `rows`."""
+    for found, describe in findings:
+        first, end = np.searchsorted(found, (rows.start, rows.stop))
+        if first < end:
+            yield describe(found[first:end])
 
 
 def series_columns(sheet: Sheet) -> list[int]:
-    """Return the numeric columns, without dates and row numbers unless there is nothing else."""
+    """Return the columns that may be the series: plain numbers, or else those like 5% or 1.2K, or else times."""
     searched = range(min(len(sheet.names), MAX_COLUMNS))
     numeric = [index for index in searched if sheet.is_numeric(index)]
-    return [index for index in numeric if not ColumnProfile(sheet, index).is_time_or_index] or numeric
+    return (
+        [index for index in numeric if not ColumnProfile(sheet, index).is_time_or_index]
+        or [index for index in searched if index not in numeric and sheet.is_numeric(index, suffixes=True)]
+        or numeric
+    )
 
 
 def _only_series(sheet: Sheet, excluded: Sequence[int], notes: list[str]) -> int:
@@ -94,11 +203,13 @@ def _only_series(sheet: Sheet, excluded: Sequence[int], notes: list[str]) -> int
             f"no column is numeric; choose one of {format_list(sheet.names)} with --y to see why{advice}"
         )
     if len(candidates) > 1 or len(sheet.names) > MAX_COLUMNS:
-        names = format_list([sheet.names[index] for index in candidates])
+        names = format_list([sheet.names[index] for index in candidates], 12)
         raise SigtablesError(f"several columns are numeric: {names}; choose one with --y{advice}")
     index = candidates[0]
     if any(sheet.is_numeric(other) for other in range(len(sheet.names)) if other not in (index, *excluded)):
-        notes.append(f"used column {sheet.names[index]!r}, as the other numeric columns are dates or row numbers")
+        notes.append(
+            Routine(f"used column {sheet.names[index]!r}, as the other numeric columns are dates or row numbers")
+        )
     elif not all(map(str.isdigit, sheet.names)) and ColumnProfile(sheet, index).is_time_or_index:
         notes.append(f"used column {sheet.names[index]!r}, the only numeric one, though it may be a date or an index")
     return index
@@ -106,7 +217,7 @@ def _only_series(sheet: Sheet, excluded: Sequence[int], notes: list[str]) -> int
 
 def _require_numbers(sheet: Sheet, index: int) -> None:
     """Reject a regressor that holds dates or text. An empty column or a stray word gets its own message later."""
-    if sheet.is_numeric(index):
+    if sheet.is_numeric(index, suffixes=True):
         return
     name, profile = sheet.names[index], ColumnProfile(sheet, index)
     if profile.is_date:
@@ -115,13 +226,24 @@ def _require_numbers(sheet: Sheet, index: int) -> None:
         raise SigtablesError(f"column {name!r} holds text, not numbers; give it to --factor to fit dummy variables")
 
 
-def _ends_in_total(column: NDArray[Any], timeline: Timeline) -> bool:
-    if not column[timeline.rows[-1]] > 0:
+def _doubts_on_total(sheet: Sheet, columns: list[NDArray[Any]], rows: NDArray[Any], first_row: int) -> list[Doubt]:
+    """Doubt the last of `rows` if, in some column, it is the sum of the others."""
+    if not any(_ends_in_total(column, rows) for column in columns):
+        return []
+    where, lines = sheet.name_rows(rows[-1:] + first_row), sheet.lines[rows + first_row]
+    others = longest_run(np.sort(lines), lines[-1:])
+    remedy = f"give --rows {others}" if others and len(set(lines[-2:])) > 1 else "remove it"
+    note = f"{where} is the sum of those above it; {remedy} if it is a total"
+    return [Doubt(note, f"{where} may be a total (see --rows)")]
+
+
+def _ends_in_total(column: NDArray[Any], rows: NDArray[Any]) -> bool:
+    if len(rows) < MIN_VALUES_FOR_TOTAL or not column[rows[-1]] > max(column[rows[-2]], 0):
         return False
-    values = column[timeline.rows].astype(np.float64) / len(column)  # scaled so that the sum cannot overflow
+    values = column[rows].astype(np.float64) / len(column)  # scaled so that the sum cannot overflow
     if np.count_nonzero(values) < MIN_VALUES_FOR_TOTAL or (values < 0).any():
         return False
-    return bool(abs(values[:-1].sum() - values[-1]) <= 1e-6 * values[-1])
+    return bool(abs(values[:-1].sum() - values[-1]) <= TOTAL_TOLERANCE * values[-1])
 
 
 def _notes_on_blocks(sheet: Sheet, used: Sequence[int]) -> list[str]:
@@ -133,7 +255,8 @@ def _notes_on_blocks(sheet: Sheet, used: Sequence[int]) -> list[str]:
     blocks = np.diff(np.flatnonzero(np.diff(units.codes)), prepend=-1, append=len(units.codes) - 1)
     if profile.rank_as_part is not None or not 1 < len(blocks) == len(units.levels) or blocks.min() < SHORTEST_BLOCK:
         return []
+    name = shlex.quote(sheet.names[0])
     return [
         f"column {sheet.names[0]!r} splits the rows into {len(blocks):,} blocks, which are tested as one series; "
-        "if they are several, use `test dw` with --panel"
+        f"if they are several, give --by {name} to test each, or use `test dw` with --panel {name}"
     ]

@@ -10,6 +10,8 @@ from sigtables.timeline.date_parsing import is_date
 
 _MIN_TIMES = 3  # two numbers in a row can look like years by chance
 _YEAR = re.compile(r"(?:[XYF]|YR|FY|CY)?_? ?((?:1[5-9]|2[01])[0-9]{2})(?:\.0| ?\[\w+]| ?\(?[a-z*]\)?)?", re.I).fullmatch
+_MONTH = "(?:0[1-9]|1[0-2])"
+_NUMERIC_DATE = re.compile(rf"(?:19|20)[0-9]{{2}}(?:{_MONTH}(?:[0-3][0-9])?|\.{_MONTH}|\.[1-4])").fullmatch
 _QUARTER = re.compile(r"(?:q|qtr|quarter)[ ._]*([1-4])|([1-4]) ?q", re.I).fullmatch
 
 
@@ -26,7 +28,7 @@ def time_in(heading: str) -> str | None:
     has_year = re.search(r"[0-9]{4}|[-/ ][0-9]{2}|[0-9]\.[0-9]+\.", heading)
     if has_year and not is_number(heading) and is_date(heading):
         return heading
-    return heading if re.fullmatch(r"(?:19|20)[0-9]{2}(?:0[1-9]|1[0-2])(?:[0-3][0-9])?", heading) else None
+    return heading if _NUMERIC_DATE(heading) else None
 
 
 def are_times(headings: Sequence[str]) -> bool:
@@ -39,7 +41,7 @@ def are_times(headings: Sequence[str]) -> bool:
             return False
     if len(times) < _MIN_TIMES or len(set(times)) < len(times):
         return False
-    numbers = [int(time) for time in times if time.isdecimal()]
+    numbers = [float(time) for time in times if time.replace(".", "", 1).isdecimal()]
     return len({before < after for before, after in pairwise(numbers)}) <= 1
 
 

@@ -1,6 +1,6 @@
 """Determines whether each column uses a decimal point or a decimal comma."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -9,11 +9,15 @@ from sigtables.core.errors import SigtablesError
 from sigtables.data.column_names import fold
 from sigtables.data.fast_decimals import Scan, scan_numbers
 from sigtables.data.missing_codes import MissingCodes
-from sigtables.data.number_formats import is_ambiguous, is_number, normalise, split_flag, unambiguous_marks
+from sigtables.data.number_formats import is_ambiguous, is_number, normalise, split_suffix, unambiguous_marks
 from sigtables.data.table_view import BLOCK_ROWS, TableView
 
 LIST_COLUMN = "periods"  # in the tables that sigtables writes, "7 365" is two periods
 _COLUMNS_CONSULTED = 200  # to decide the decimal mark of an ambiguous column
+
+
+def _without_suffixes(cells: Iterable[str]) -> Iterator[str]:
+    return (split_suffix(cell)[0] for cell in cells)
 
 
 class DecimalMarks:
@@ -57,7 +61,7 @@ class DecimalMarks:
 
     def _in_first_rows(self, index: int) -> str | None:
         if index not in self._at_top:
-            marks = self._decimal or unambiguous_marks(self._body.first_cells(index))
+            marks = self._decimal or unambiguous_marks(_without_suffixes(self._body.first_cells(index)))
             self._at_top[index] = marks[0] if marks else None
         return self._at_top[index]
 
@@ -75,10 +79,10 @@ class DecimalMarks:
         view, scan = self._body, self.scan(index, ".")
         unread = np.isnan(scan.values)
         informative = np.flatnonzero(unread | (scan.marked & ~scan.like_thousands))
-        if marks := unambiguous_marks(view.each_cell(index, informative)):
+        if marks := unambiguous_marks(_without_suffixes(view.each_cell(index, informative))):
             return marks[0]
         ambiguous = np.flatnonzero(unread | scan.like_thousands)
-        numbers = (split_flag(cell)[0] for cell in view.each_cell(index, ambiguous))
+        numbers = _without_suffixes(view.each_cell(index, ambiguous))
         example = next((pair for pair in zip(ambiguous, numbers, strict=True) if is_ambiguous(pair[1])), None)
         if example is None:
             return "."

@@ -22,6 +22,7 @@ class FileFormat(Enum):
     STATA = "dta"
     SPSS = "sav"
     SAS = "sas7bdat"
+    SAS_TRANSPORT = "xpt"
 
 
 _SIGNATURES = {
@@ -31,6 +32,7 @@ _SIGNATURES = {
     FileFormat.STATA: rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01",
     FileFormat.SPSS: rb"\$FL[23]",
     FileFormat.SAS: rb"\x00{12}\xc2\xea\x81\x60",
+    FileFormat.SAS_TRANSPORT: rb"HEADER RECORD\*{7}LIB",
 }
 
 

@@ -17,6 +17,23 @@ SAMPLE_ROWS = 400  # enough to judge a column or a layout by
 UNCALCULATED = "#FORMULA!"  # stands for a formula that has no saved result
 
 
+class LayoutError(SigtablesError):
+    """A refusal that concerns some `lines` of the file. `remedy` holds options that may avoid it, by name."""
+
+    def __init__(self, message: str, lines: Sequence[int] | Indices = (), **remedy: str) -> None:
+        super().__init__(message)
+        self.lines = lines
+        self.remedy = remedy
+
+
+def longest_run(lines: Indices, without: Sequence[int] | Indices) -> str:
+    """Return, as a value of --rows, the longest stretch of `lines` that has none of `without`."""
+    edges = np.concatenate([[-1], np.flatnonzero(np.isin(lines, without)), [len(lines)]])
+    longest = int(np.argmax(np.diff(edges)))
+    run = lines[edges[longest] + 1 : edges[longest + 1]]
+    return f"{run[0]}:{run[-1]}" if run.size else ""
+
+
 @dataclass
 class Origin:
     """Facts about the file that the cells came from, and the notes made while reading it."""
@@ -26,6 +43,7 @@ class Origin:
     delimiter: str | None = None  # None for a workbook or a single column
     shown: dict[tuple[int, int], str] = field(default_factory=dict)  # numbers as displayed, by line and position
     hidden_lines: Sequence[int] = ()
+    has_invalid_bytes: bool = False  # the text was not valid UTF-8, and no encoding was given
     notes: list[str] = field(default_factory=list)
 
     def name_lines(self, lines: Sequence[int] | Indices) -> str:
@@ -46,7 +64,7 @@ class CellGrid:
     padded: bool = True  # whether a cell may have white space to strip
     quoted: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # lines that open with a quote, in order
     continued: Indices = field(default_factory=lambda: np.zeros(0, np.intp))  # lines inside a quoted cell
-    declared_header: int | None = None  # a line that the file itself marks as the header
+    declared_header: int | None = None  # a line that the file, or the names typed, show to be the header
 
     @classmethod
     def of(cls, rows: Sequence[Sequence[str]], origin: Origin) -> "CellGrid":
@@ -81,6 +99,12 @@ class CellGrid:
         filled[owners[self.take(lines[owners], position + steps).lengths > 0]] = True
         return filled
 
+    def spans(self, line: int) -> tuple[Indices, Indices]:
+        """Return where the cells of a line of text start and end, in bytes from the start of the line."""
+        cells = self.take(line, np.arange(self.widths[line]))
+        margin = self.buffer.rfind(b"\n", 0, cells.starts[0]) + 1
+        return cells.starts - margin, cells.ends - margin
+
     def quote(self, line: int) -> str:
         """Return the start of a line, quoted for a message."""
         delimiter = self.origin.delimiter or ", "
@@ -99,8 +123,17 @@ def evenly_spaced(items: Sliceable, most: int = SAMPLE_ROWS) -> Sliceable:
     return items[:: len(items) // (most + 1) + 1]  # type: ignore[return-value]
 
 
+def shortened(text: str, most: int) -> str:
+    return text if len(text) <= most else text[: most - 1] + "…"
+
+
 def excerpt(text: str) -> str:
-    return repr(text if len(text) <= 50 else text[:49] + "…")
+    return repr(shortened(text, 50))
+
+
+def filled_width(cells: Sequence[str]) -> int:
+    """Return the number of cells up to the last that is not empty."""
+    return max((position + 1 for position, cell in enumerate(cells) if cell), default=0)
 
 
 def plural(word: str, count: int) -> str:

@@ -8,10 +8,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sigtables.data.number_formats import MISSING, is_missing, normalise
+from sigtables.data.number_formats import is_missing, normalise
+from sigtables.timeline.missing_words import MISSING
 
 _NO_SUSPECTS = "none"
 _RANGES_AWAY = 2  # how far from the other values a run of nines must lie to be suspected
+_NEAR = 1.5  # a run of nines within this factor of another value is data, as a price of 999 is beside 799
+_CUT_OFF = 3  # interquartile ranges between a value and the rest: Tukey's rule for a far outlier
+_MIN_DISTINCT = 10  # values, without which the quartiles say little
 _MAX_NINES = 12  # the most digits in a code
 _NINES = re.compile(r"-?99+(?:\.9+)?|-9\.9+").fullmatch  # 9 and 9.99 are too often data
 
@@ -21,6 +25,7 @@ class SuspectedCode(NamedTuple):
     rows: NDArray[np.intp]
     low: float  # the least of the other values
     high: float
+    is_refused: bool  # otherwise it only puts the result in doubt
 
 
 class MissingCodes:
@@ -51,26 +56,64 @@ def is_run_of_nines(cell: str) -> bool:
     return bool(plain and _NINES(f"{float(plain):.15g}"))
 
 
-def suspected_code(values: NDArray[np.float64]) -> SuspectedCode | None:
-    """Return the first run of nines, such as -99.99, that lies far from all the other values, or None."""
+def suspected_codes(values: NDArray[np.float64]) -> list[SuspectedCode]:
+    """Return the values that may be missing-value codes, by the rules in docs/data-files.md."""
+    least, greatest = float(np.fmin.reduce(values)), float(np.fmax.reduce(values))
+    if not least < greatest:
+        return []
     codes = _customary_codes()
-    if np.fmin.reduce(values) not in codes and np.fmax.reduce(values) not in codes:
-        return None
-    rows = np.flatnonzero(np.isin(values, list(codes)))
-    others = np.delete(values, rows)
-    others = others[~np.isnan(others)]
+    near: set[float] = set()
+    if least in codes or greatest in codes:
+        refused, near = _runs_of_nines(values)
+        if refused:
+            return refused
+    suspects = []
+    for end in {least, greatest} - near:
+        rows = np.flatnonzero(values == end)
+        if len(rows) > 1:
+            others = values[(values != end) & ~np.isnan(values)]
+            low, high = float(others.min()), float(others.max())
+            is_contrast = bool(np.isin(others, (0, -end)).all()) if high == -end else False  # as -1, 0 and 1 are
+            if (end < 0 <= low and not is_contrast) or _is_cut_off(end, others):
+                suspects.append(SuspectedCode(codes.get(end) or f"{end:.15g}", rows, low, high, is_refused=False))
+    return suspects
+
+
+def _runs_of_nines(values: NDArray[np.float64]) -> tuple[list[SuspectedCode], set[float]]:
+    """Return the runs of nines that are refused, in order of appearance, and those that are data."""
+    codes = _customary_codes()
+    is_code = np.isin(values, list(codes))
+    others, present = values[~is_code & ~np.isnan(values)], list(dict.fromkeys(values[is_code].tolist()))
     if not others.size:
-        return None
+        return [], set(present)
+    data = {code for code in present if ((others / code >= 1 / _NEAR) & (others / code <= _NEAR)).any()}
     low, high = float(others.min()), float(others.max())
-    suspects = set(values[rows].tolist())
+    far = set(present)
     # A run of nines that is near the others is one of them, and widens their range.
-    while near := {code for code in suspects if not _is_far(code, low, high)}:
+    while near := {code for code in far if not _is_far(code, low, high)}:
         low, high = min(low, *near), max(high, *near)
-        suspects -= near
-    if not suspects:
-        return None
-    first = next(value for value in values[rows].tolist() if value in suspects)
-    return SuspectedCode(codes[first], np.flatnonzero(values == first), low, high)
+        far -= near
+    refused = []
+    rest = np.append(others, values[np.isin(values, list(data))])
+    for code in present:
+        rows = np.flatnonzero(values == code)
+        if code not in data and (code in far or (len(rows) > 1 and _is_cut_off(code, rest))):
+            refused.append(SuspectedCode(codes[code], rows, float(rest.min()), float(rest.max()), is_refused=True))
+    return refused, data
+
+
+def _is_cut_off(value: float, others: NDArray[np.float64]) -> bool:
+    gap = max(float(others.min()) - value, value - float(others.max()))
+
+    def is_wide(sample: NDArray[np.float64]) -> bool | None:
+        lower, upper = np.quantile(sample / 2, (0.25, 0.75)).tolist()  # halved, so that no difference overflows
+        return gap / 2 > _CUT_OFF * (upper - lower) if lower < upper else None
+
+    if gap <= 0 or (verdict := is_wide(others)) is False:
+        return False
+    distinct = np.unique(others)
+    # Where most values are equal, as in daily rainfall, the quartiles of the distinct values measure the spread.
+    return len(distinct) + 1 >= _MIN_DISTINCT and bool(verdict or is_wide(distinct))
 
 
 def _is_far(code: float, low: float, high: float) -> bool:

@@ -3,18 +3,18 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from decimal import Decimal
 from itertools import islice
 
 from sigtables.data.grid import SAMPLE_ROWS
+from sigtables.timeline.missing_words import MISSING
 
-MISSING = frozenset(
-    {"", "na", "n/a", "n.a.", "#n/a", "#na", "<na>", "nan", "-nan", "nat", "null", "none", "missing", "?"}
-    | {".", "..", "...", "…", "-", "--", "---", "–", "—", "−", ":"}
-)
 # Statistical offices put letters after a value to say that it is provisional, estimated, a break in the series, and
 # so on. The letters k and m, and the pair bn, are left out because they multiply a number.
 _LETTERS = "(?!bn)[bcdefinprsuz]{1,3}"
 _FLAG = re.compile(rf"(?<=[0-9:])(?: ({_LETTERS})| ?[(\[]({_LETTERS})[)\]])$")
+_SUFFIX = re.compile(r"(?<=[0-9])(?:\s?([%KMB])|([km]|\*{1,3}|[#†‡]))$")
+POWERS = {"K": 3, "k": 3, "M": 6, "m": 6, "B": 9}  # of ten, by which a suffix multiplies
 
 _TO_ASCII = str.maketrans(
     dict.fromkeys("−–‐‑‒﹣", "-")
@@ -49,6 +49,25 @@ def split_flag(cell: str) -> tuple[str, str]:
     if value == ":" or is_number(value):
         return value, flag[1] or flag[2]
     return cell, ""
+
+
+def split_suffix(cell: str) -> tuple[str, str]:
+    """Split a number from a flag, a footnote sign, a percent sign or a multiplier, as in 9.2*, 5% or 1.2K."""
+    suffix = _SUFFIX.search(cell)
+    if suffix and is_number(cell[: suffix.start()]):
+        return cell[: suffix.start()], suffix[1] or suffix[2]
+    return split_flag(cell)
+
+
+def is_readable(cell: str) -> bool:
+    """Return whether a cell is a number, with or without a suffix."""
+    return is_number(split_suffix(cell)[0])
+
+
+def to_float(plain: str, suffix: str) -> float:
+    """Return the value of a normalised number and its suffix, with one rounding."""
+    value = float(plain)
+    return float(Decimal(repr(value)).scaleb(POWERS[suffix])) if suffix in POWERS else value
 
 
 def normalise(cell: str, mark: str) -> str | None:

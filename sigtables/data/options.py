@@ -1,5 +1,7 @@
 """The options that override what is detected about a file."""
 
+import re
+import sys
 from dataclasses import dataclass
 
 from sigtables.core.arguments import as_int, as_list
@@ -21,6 +23,23 @@ class ReadOptions:
     skip: int | None = None
     missing: tuple[str, ...] = ()  # further codes for a missing value; "none" says that a suspected one is data
     transpose: bool = False
+    rows: str | None = None  # A:B, the lines that hold the data
+    response: str | None = None  # the name of the series, as it was typed
+    other_columns: tuple[str, ...] = ()  # the other names that were typed
+
+    @property
+    def typed_names(self) -> tuple[str, ...]:
+        """The names by which the header can be found."""
+        return self.other_columns if self.response is None else (self.response, *self.other_columns)
+
+    @property
+    def line_range(self) -> tuple[int, int]:
+        """The first and last line that `rows` allows."""
+        ends = re.fullmatch(r" *([0-9]{0,15}) *[:–-] *([0-9]{0,15}) *", ":" if self.rows is None else self.rows)
+        first, last = (int(ends[1] or 1), int(ends[2] or sys.maxsize)) if ends else (0, 0)
+        if not 1 <= first <= last:
+            raise SigtablesError(f"--rows {self.rows!r} is not a range of lines; give one such as 5:40, 5: or :40")
+        return first, last
 
     def __post_init__(self) -> None:
         if self.delimiter is not None:

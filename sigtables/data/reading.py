@@ -1,13 +1,14 @@
 """Reads a file as a sheet of named columns, as raw cells, or as a list of numbers.
 
-`file_types` reads the bytes, `text` or `workbooks` splits them into a grid, `layout` locates the table in the grid, and
-`table_view` or `transposing` presents it to a `Sheet`. A Stata, SPSS or SAS file names its own columns, so `stat_files`
-presents it directly.
+`file_types` and `unpacking` read the bytes, `text` or `workbooks` splits them into a grid, `layout` locates the table
+in the grid, and `table_view` or `transposing` presents it to a `Sheet`. A Stata, SPSS or SAS file names its own
+columns, so `stat_files` presents it directly.
 """
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 
@@ -15,11 +16,13 @@ import numpy as np
 
 from sigtables.core.arguments import format_list
 from sigtables.core.errors import SigtablesError
+from sigtables.data.cell_buffer import Indices
 from sigtables.data.cell_types import CellType, cell_type
+from sigtables.data.column_names import match_columns
 from sigtables.data.column_selection import series_columns
 from sigtables.data.file_types import FileFormat, format_of, read_bytes
-from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, uncalculated
-from sigtables.data.layout import find_table
+from sigtables.data.grid import UNCALCULATED, CellGrid, Origin, cell_reference, filled_width, shortened, uncalculated
+from sigtables.data.layout import NotTheHeader, TableLocation, find_table, name_search
 from sigtables.data.layout.line_types import classify_lines
 from sigtables.data.number_formats import is_number, normalise
 from sigtables.data.options import ReadOptions
@@ -27,11 +30,14 @@ from sigtables.data.sheet import Sheet
 from sigtables.data.table_view import GridView, TableView
 from sigtables.data.text.cell_count import check_file
 from sigtables.data.text.decoding import decode
-from sigtables.data.text.dialect import find_dialect, offset_after
+from sigtables.data.text.dialect import CANDIDATES, find_dialect, offset_after
 from sigtables.data.text.splitting import split_text
+from sigtables.data.unpacking import unpack
 
 MAX_NUMBERS = 10**6
 
+_MAX_HEADERS = 8  # lines with the names typed that are tried as the header
+_SHOWN_WIDTH = 90  # characters of a line that a message shows
 _DEFAULTS = ReadOptions()
 _FRACTION = re.compile(r"[+-]?[0-9]+/[0-9]+").fullmatch
 _WORKBOOKS = (FileFormat.ARCHIVE, FileFormat.XLS)
@@ -84,11 +90,12 @@ class RawFile:
         self._options = options
         self._workbook: CellGrid | None = None
         self._guessed_encoding: str | None = None
+        self._has_invalid_bytes = False
         self.merged: list[tuple[int, int, int, int]] = []  # top, left, bottom and right, from 0
         self.notes: tuple[str, ...] = ()
         with _errors_naming(source):
             check_file(source, options)
-            self._data = read_bytes(source)
+            self._data, member = unpack(read_bytes(source), options)
             self._format = format_of(self._data)
             if self._format in _WORKBOOKS:
                 self._open_workbook()
@@ -97,9 +104,11 @@ class RawFile:
                 raise SigtablesError(f"the file is {what} and has no sheets; leave out --sheet")
             elif self._format is FileFormat.TEXT:
                 self._decode()
+        self._unpacking_notes = [f"read {member!r} from the zip file"] if member else []
 
     def _decode(self) -> None:
         self._data, self._guessed_encoding, is_damaged = decode(self._data, self._options.encoding)
+        self._has_invalid_bytes = bool(self._guessed_encoding or is_damaged)
         if self._guessed_encoding:
             self.notes = (f"the text is read as {self._guessed_encoding}; give --encoding if it looks wrong",)
         elif is_damaged:
@@ -114,8 +123,6 @@ class RawFile:
         self._workbook, tab = read_workbook(self._data, self._format, self._options)
         self.merged = tab.merged
         self.notes = tuple(self._workbook.origin.notes)
-        if not tab.has_formats:
-            self.notes += ("number formats cannot be read from an xls file, so trailing zeros are lost",)
 
     @cached_property
     def text(self) -> str | None:
@@ -144,43 +151,109 @@ class RawFile:
         """Return a spreadsheet reference, such as D7 for `rows[6][3]`."""
         return cell_reference(row + 1, column)
 
-    def sheet(self) -> Sheet:
-        """Return the first table in the file."""
-        with _errors_naming(self._source):
-            if self._is_statistical():
-                from sigtables.data.stat_files import read_statistical
+    def numbered_lines(self, lines: Sequence[int] | Indices) -> list[str]:
+        """Return the first few of `lines` and their neighbours, each after its number, for a message."""
+        numbered = []
+        for line in sorted({int(line) + step for line in lines[:3] for step in (-1, 0, 1)} - {0}):
+            if self._workbook:
+                cells = self._workbook.cells(line) if line < len(self._workbook.widths) else []
+                text = ", ".join(cells[: filled_width(cells)])
+            else:
+                start = offset_after(self._data, line - 1)
+                text = self._data[start : start + 4 * _SHOWN_WIDTH].partition(b"\n")[0].decode(errors="ignore")
+            if text.strip() and not self._is_statistical():
+                visible = "".join(each if each.isprintable() else " " for each in text.expandtabs())
+                numbered.append(f"{line:6}: {shortened(visible.rstrip(), _SHOWN_WIDTH)}")
+        return numbered
 
-                return Sheet(read_statistical(self._data, self._format, self._options), self._options, ())
-            return self._table_in(self._grid())
+    def sheet(self, options: ReadOptions | None = None) -> Sheet:
+        """Return the table that has the columns typed, or else the first. `options` may choose other rows or names."""
+        options = options or self._options
+        with _errors_naming(self._source):
+            if not self._is_statistical():
+                return self._table_at(*self._locate(options), options)
+            from sigtables.data.stat_files import read_statistical
+
+            sheet = Sheet(read_statistical(self._data, self._format, options), options, self._unpacking_notes)
+            first, last = options.line_range
+            if first > len(sheet.lines):
+                raise SigtablesError(
+                    f"--rows {options.rows} holds no data; there are {len(sheet.lines):,} observations"
+                )
+            return sheet.take(sheet.view.rows[first - 1 : last]) if options.rows else sheet
 
     def list_sheet(self) -> Sheet:
         """Return the first table, or a single column if all the numbers are in one row."""
         if self._is_statistical():
             return self.sheet()
         with _errors_naming(self._source):
-            grid = self._grid()
-            column = _row_as_column(grid, self._options)
-            return Sheet(column, self._options, ()) if column else self._table_in(grid)
+            grid, options = self._grid(self._options), self._options
+            column = _row_as_column(grid, options)
+            return Sheet(column, options, ()) if column else self._table_at(grid, find_table(grid, options), options)
 
     def _is_statistical(self) -> bool:
         return self._format is not FileFormat.TEXT and self._format not in _WORKBOOKS
 
-    def _grid(self) -> CellGrid:
-        return self._workbook or split_text(self._data, find_dialect(self._data, self._options))
+    def _grid(self, options: ReadOptions, header: int | None = None) -> CellGrid:
+        """Split the file into cells. If the `header` line is known, the lines above it do not affect the delimiter."""
+        if book := self._workbook:
+            return replace(book, origin=replace(book.origin, notes=list(book.origin.notes)), declared_header=header)
+        dialect = find_dialect(self._data, replace(options, skip=header - 1) if header else options)
+        grid = split_text(self._data, dialect._replace(skipped=options.skip or 0) if header else dialect)
+        grid.declared_header = header or grid.declared_header
+        grid.origin.has_invalid_bytes = self._has_invalid_bytes
+        return grid
 
-    def _table_in(self, grid: CellGrid) -> Sheet:
-        location = find_table(grid, self._options)
+    def _locate(self, options: ReadOptions) -> tuple[CellGrid, TableLocation]:
+        """Locate the first table. If it lacks a name that was typed, or cannot be read, search for the names."""
+        names = options.typed_names
+        may_search = options.header is not False and not options.transpose and match_columns(names, []) is None
+        try:
+            grid = self._grid(options)
+            location = find_table(grid, options)
+        except SigtablesError:
+            if may_search and (found := self._locate_by_names(options)):
+                return found
+            raise
+        if may_search and match_columns(names, location.names) is None:
+            return self._locate_by_names(options) or (grid, location)
+        return grid, location
+
+    def _locate_by_names(self, options: ReadOptions) -> tuple[CellGrid, TableLocation] | None:
+        """Return the first table whose header has the names typed or, with --rows, the nearest such header above."""
+        if self._workbook:
+            matches = name_search.lines_in_grid(self._workbook, options.typed_names)
+        else:
+            matches = name_search.lines_in_text(self._data, options.typed_names, options.delimiter or CANDIDATES)
+        lines = [line for line in matches if line > (options.skip or 0)]
+        if options.rows:
+            lines = [line for line in lines if line <= options.line_range[0]][::-1] or lines[:1]
+        found = None
+        for line in lines[:_MAX_HEADERS]:
+            if found and (options.rows or line >= found[1].lines[0]):
+                break  # but of two lines above the same rows, the later is the header
+            with suppress(NotTheHeader):
+                grid = self._grid(options, line)
+                location = find_table(grid, options, is_searched=True)
+                if match_columns(options.typed_names, location.names) is not None:
+                    found = grid, location
+        if found and found[0].origin.delimiter == " " and (line := found[1].header_line or 0):
+            # Between spaces, any sentence of the right length could pass for a header.
+            found[0].origin.notes.append(f"took the names from line {line}: {found[0].quote(line)}")
+        return found
+
+    def _table_at(self, grid: CellGrid, location: TableLocation, options: ReadOptions) -> Sheet:
         table = GridView(grid, location.names, location.positions, location.lines)
         view: TableView = table
-        if self._options.transpose:
+        if options.transpose:
             from sigtables.data.transposing import TransposedView
 
             view = TransposedView(table, location.header_line)
-        notes = list(dict.fromkeys(grid.origin.notes))
+        notes = [*self._unpacking_notes, *dict.fromkeys(grid.origin.notes)]
         guess_is_harmless = self._guessed_encoding and "".join([*view.names, *notes]).isascii()
         if self._format is FileFormat.TEXT and not guess_is_harmless:
             notes += self.notes
-        return Sheet(view, self._options, notes, location.next_table)
+        return Sheet(view, options, notes, location.next_table)
 
 
 @contextmanager
@@ -190,7 +263,8 @@ def _errors_naming(source: str) -> Iterator[None]:
     try:
         yield
     except SigtablesError as error:
-        raise SigtablesError(f"{name}: {error}") from None
+        error.args = (f"{name}: {error}",)
+        raise
     except MemoryError:
         raise SigtablesError(f"{name}: the file does not fit in memory; keep only the columns you need") from None
 

@@ -1,7 +1,7 @@
 """A table of named columns, each of which is parsed only when it is needed."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
+from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
@@ -12,24 +12,25 @@ from sigtables.core.arguments import format_list
 from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import CellBuffer, Indices
 from sigtables.data.column_names import fold
-from sigtables.data.column_parsing import parse_column
+from sigtables.data.column_parsing import ParsedColumn, parse_column
 from sigtables.data.date_headings import are_times, month_in, quarter_in
 from sigtables.data.decimal_separator import LIST_COLUMN, DecimalMarks
-from sigtables.data.grid import SAMPLE_ROWS, UNCALCULATED, evenly_spaced, uncalculated
+from sigtables.data.grid import SAMPLE_ROWS, UNCALCULATED, evenly_spaced, shortened, uncalculated
 from sigtables.data.missing_codes import MissingCodes
-from sigtables.data.number_formats import is_number, normalise, split_flag
+from sigtables.data.number_formats import is_number, normalise, split_flag, split_suffix
 from sigtables.data.options import ReadOptions
 from sigtables.data.size_limits import MAX_BYTES
 from sigtables.data.table_view import GridView, TableView
 
+_NAMES_LISTED = 8  # in a message
 _LABEL_COLUMNS = 6  # leading columns that are searched for a row label when no column has the name
 
 
 class Sheet:
     """Named columns of cells. `lines` holds the line of the file, or row of the workbook, of each row.
 
-    `notes` grows as columns are read. `next_table` is the line of a later table that was left out. `time_column` is
-    the index of a column of times that was made from headings.
+    `next_table` is the line of a later table that was left out. `time_column` is the index of a column of times that
+    was made from headings.
     """
 
     def __init__(
@@ -44,8 +45,14 @@ class Sheet:
         self.notes = tuple(notes)
         self._codes = MissingCodes(options.missing, options.decimal)
         self._separators = DecimalMarks(view, options.decimal, self._codes)
-        self._values: dict[int, NDArray[Any]] = {}
+        self._parsed: dict[int, ParsedColumn] = {}
         self._strings: dict[int, NDArray[Any]] = {}
+
+    def take(self, rows: Indices) -> "Sheet":
+        """Return a sheet of these rows alone."""
+        subset = Sheet(self.view.take(rows), self.options, self.notes, self.next_table)
+        subset._separators.in_file = self._separators.in_file
+        return subset
 
     # Finding columns
 
@@ -85,17 +92,22 @@ class Sheet:
         return ""
 
     def _no_such_column(self, name: str) -> SigtablesError:
+        close = get_close_matches(fold(name), list(map(fold, self.names[:SAMPLE_ROWS])), 3)
+        names = self.names
+        if len(names) > _NAMES_LISTED:
+            names = tuple(sorted(names, key=lambda other: fold(other) not in close))
+        listed = format_list([shortened(other, 30) for other in names], _NAMES_LISTED)
         if self.options.transpose:
-            return SigtablesError(
-                f"no row is labelled {name!r}; with --transpose the names are {format_list(self.names)}"
-            )
+            return SigtablesError(f"no row is labelled {name!r}; with --transpose the names are {listed}")
         advice = self.advice
         rows = self._rows_labelled(name)
         if len(rows) == 1 or (rows and advice):
             advice = f"{name!r} labels {self.name_rows(rows)}; if each row is a series, give --transpose"
-        remarks = "; ".join(filter(None, [advice, *self.notes]))
-        remarks = f" ({remarks})" if remarks else ""
-        return SigtablesError(f"there is no column {name!r}; the columns are {format_list(self.names)}{remarks}")
+        # Of the notes, only those on the header and the encoding can explain a name that is not found.
+        advice = advice or next((note for note in self.notes if "--header" in note or "--encoding" in note), "")
+        return SigtablesError(
+            f"there is no column {name!r}; the columns are {listed}" + (f" ({advice})" if advice else "")
+        )
 
     def _rows_labelled(self, name: str) -> list[int]:
         if not isinstance(self.view, GridView) or not name.strip() or is_number(name):
@@ -109,13 +121,17 @@ class Sheet:
     def numeric_names(self) -> list[str]:
         return [name for index, name in enumerate(self.names) if self.is_numeric(index)]
 
-    def is_numeric(self, index: int) -> bool:
-        """Return whether a column is mostly numbers, so that a stray word is reported and does not hide the column."""
+    def is_numeric(self, index: int, suffixes: bool = False) -> bool:
+        """Return whether a column is mostly numbers, so that a stray word is reported and does not hide the column.
+
+        Cells such as 5% and 1.2K count only if `suffixes` is set.
+        """
         present = [cell for cell in self.sample(index) if not self._codes.covers(cell)]
         if not present and len(self.lines) > SAMPLE_ROWS:
             cells = self.view.column(index)
             present = list(cells[evenly_spaced(np.flatnonzero(~self._missing_by_text(cells)))])
-        numbers = sum(is_number(split_flag(cell)[0]) or cell == UNCALCULATED for cell in present)
+        split = split_suffix if suffixes else split_flag
+        numbers = sum(is_number(split(cell)[0]) or cell == UNCALCULATED for cell in present)
         return 2 * numbers >= max(1, len(present))
 
     # Columns as text
@@ -185,21 +201,21 @@ class Sheet:
 
     # Columns as numbers
 
-    def load(self, numbers: Iterable[int] = (), strings: Iterable[int] = ()) -> None:
-        """Read in one pass the columns that `values` and `strings` will need. Those methods raise any errors."""
-        self._separators.load(index for index in numbers if index not in self._values)
-        for index in strings:
-            with suppress(SigtablesError):
-                self.strings(index)
+    def parsed(self, indices: Sequence[int], find_all: bool = False) -> list[ParsedColumn]:
+        """Parse columns in one pass, without raising the errors that concern only some rows."""
+        fresh = [index for index in indices if index not in self._parsed]
+        self._separators.load(fresh)
+        for index in fresh:
+            self._parsed[index] = parse_column(self.view, index, self._separators, self._codes, find_all)
+        return [self._parsed[index] for index in indices]
 
     def values(self, indices: Sequence[int]) -> list[NDArray[Any]]:
         """Return columns as doubles, or as exact integers where doubles would round them, with NaN if missing."""
-        self.load(indices)
-        for index in indices:
-            if index not in self._values:
-                self._values[index], notes = parse_column(self.view, index, self._separators, self._codes)
-                self.notes += tuple(notes)
-        return [self._values[index] for index in indices]
+        columns = self.parsed(indices)
+        for column in columns:
+            for rows, describe in column.errors:
+                raise describe(rows)  # type: ignore[misc]
+        return [column.values for column in columns]
 
     # Messages
 

@@ -32,7 +32,7 @@ _DATE_FORMATS = {
     },
 }
 # Stata counts these periods from 1960: how many make a year, and how one is written.
-_STATA_PERIODS = {"w": (52, "{}W{:02}"), "m": (12, "{}-{:02}"), "q": (4, "{}Q{}"), "h": (2, "{}H{}")}
+_STATA_PERIODS = {"w": (52, "{}w{}"), "m": (12, "{}-{:02}"), "q": (4, "{}Q{}"), "h": (2, "{}H{}")}
 
 
 def read_statistical(data: bytes, file_format: FileFormat, options: ReadOptions) -> TableView:
@@ -41,7 +41,9 @@ def read_statistical(data: bytes, file_format: FileFormat, options: ReadOptions)
     for option, value in given.items():
         if value:
             raise SigtablesError(f"a .{extension} file names its own columns; leave out {option}")
-    read = getattr(import_extra("pyreadstat", extension), f"read_{extension}")
+    read = getattr(import_extra("pyreadstat", extension), f"read_{extension.replace('xpt', 'xport')}")
+    if file_format is FileFormat.SAS_TRANSPORT:
+        file_format = FileFormat.SAS  # which has the same dates
     settings = {"output_format": "dict", "disable_datetime_conversion": True, "encoding": options.encoding}
     try:
         with warnings.catch_warnings(action="ignore"):

@@ -54,6 +54,9 @@ class TableView(ABC):
         for start in range(0, len(rows), BLOCK_ROWS):
             yield from self.cells(index, rows[start : start + BLOCK_ROWS])
 
+    def take(self, rows: Indices) -> "TableView":
+        return RowSubset(self, rows)
+
     def name_rows(self, rows: Indices) -> str:
         return self.origin.name_lines(self.lines[rows])
 
@@ -82,6 +85,33 @@ class TableView(ABC):
         return f"columns {numbers} are all named {name!r}; give the number of the one you mean"
 
 
+class RowSubset(TableView):
+    """Some rows of another view, in any order."""
+
+    def __init__(self, whole: TableView, rows: Indices) -> None:
+        self.origin, self.names, self.time_column = whole.origin, whole.names, whole.time_column
+        self.lines = whole.lines[rows]
+        self._whole, self._rows = whole, rows
+
+    def cells(self, index: int, rows: Indices) -> CellBuffer:
+        return self._whole.cells(index, self._rows[rows])
+
+    def locate(self, index: int, row: int) -> CellLocation:
+        return self._whole.locate(index, int(self._rows[row]))
+
+    def name_rows(self, rows: Indices) -> str:
+        return self._whole.name_rows(self._rows[rows])
+
+    def also_named(self, name: str) -> list[int]:
+        return self._whole.also_named(name)
+
+    def position_of(self, number: int) -> int | None:
+        return self._whole.position_of(number)
+
+    def ambiguous_name_message(self, indices: Sequence[int], name: str) -> str:
+        return self._whole.ambiguous_name_message(indices, name)
+
+
 class GridView(TableView):
     """A table with the same rows and columns as in the file."""
 
@@ -95,6 +125,9 @@ class GridView(TableView):
 
     def cells(self, index: int, rows: Indices) -> CellBuffer:
         return self.grid.take(self.lines[rows], self.positions[index])
+
+    def take(self, rows: Indices) -> "GridView":
+        return GridView(self.grid, self.headings, self.positions, self.lines[rows])
 
     def locate(self, index: int, row: int) -> CellLocation:
         return CellLocation(int(self.lines[row]), self.positions[index], self.names[index])

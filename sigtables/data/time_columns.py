@@ -12,8 +12,9 @@ from sigtables.data.column_names import fold
 from sigtables.data.grid import SAMPLE_ROWS
 from sigtables.data.number_formats import is_missing, normalise
 from sigtables.data.sheet import Sheet
-from sigtables.timeline.calendar_names import DATE_NAMES, PART_NAMES, YEAR_NAMES, part_named
+from sigtables.timeline.calendar_names import DATE_NAMES, PART_NAMES, YEAR_NAMES, month_number, part_named
 from sigtables.timeline.date_parsing import is_date
+from sigtables.timeline.date_parts import CLOCK
 from sigtables.timeline.frequency import LIKELY_YEARS, calendar_of
 from sigtables.timeline.timestamps import of_numbers
 
@@ -43,7 +44,6 @@ _SEASON_NAMES = {"season", "weekday", "dow"}
 _LAST_OF_PART = {"week": (52, 53), "day": (5, 6, 7, 28, 29, 30, 31, 365, 366)}
 _MONTH_DOT_YEAR = re.compile(r"[01]?\d\.(?:19|20)\d\d").fullmatch
 _FULL_DATE = re.compile(r"\d{4}|[-/ ]\d\d|\d\.\d+\.").search  # months or hours alone recur in any series
-_CLOCK = re.compile(r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?", re.IGNORECASE).fullmatch
 _NUMBERED_PERIOD = re.compile(r"[HSQMW]\d\d?").fullmatch
 
 Columns = tuple[int, ...]  # a date, or its parts from the coarsest down
@@ -119,6 +119,8 @@ class ColumnProfile:
     def is_date(self) -> bool:
         if not self.is_numeric:
             cells = self._cells[:CELLS_JUDGED]
+            if self.name == "time" and all(map(CLOCK, self._cells)):
+                return False  # though 18.10.04 could be one
             dated = sum(is_date(cell) and bool(_FULL_DATE(cell)) for cell in cells)
             years = sum(len(cell) == len("YYYY") and cell.isdigit() for cell in cells)
             return dated + years > len(cells) / 2
@@ -156,9 +158,9 @@ class ColumnProfile:
         """The index in PART_NAMES of the part of a date that the column holds, or None. Coarser parts are lower."""
         role = part_named(self.name)
         cells = self._cells[:CELLS_JUDGED]
-        if role is None and cells and all(map(_CLOCK, cells)):
+        if role is None and cells and all(map(CLOCK, cells)):
             role = "hour"
-        if role is None and cells and all(map(_NUMBERED_PERIOD, cells)):
+        if role is None and cells and all(_NUMBERED_PERIOD(cell) or month_number(cell.rstrip(".")) for cell in cells):
             role = "month"
         return None if role is None else list(PART_NAMES).index(role)
 

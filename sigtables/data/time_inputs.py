@@ -1,14 +1,18 @@
 """Builds the inputs of a timeline from a sheet and the command's options."""
 
+import re
 import shlex
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import combinations, tee
 
 import numpy as np
 
 from sigtables.core.arrays import Bools, Integers
 from sigtables.core.errors import SigtablesError
+from sigtables.data.grid import SAMPLE_ROWS
 from sigtables.data.sheet import Sheet
 from sigtables.data.time_columns import Candidate, ColumnProfile, Columns, TimeColumns
 from sigtables.timeline import date_parts, group_labels, timestamps
@@ -17,6 +21,7 @@ from sigtables.timeline.inputs import TimeInputs
 from sigtables.timeline.timestamps import Timestamps
 
 UNIT_COLUMNS = 12  # leading columns that are searched for the units of a panel
+PAIRED_COLUMNS = 4  # of those that could be units, the first few are also tried in pairs
 MOSTLY_DISTINCT = 0.9  # the share of (unit, time) pairs that must be distinct, allowing a few duplicates
 
 
@@ -27,6 +32,7 @@ class TimeOptions:
     panel: str | None = None
     order_by: str | None = None
     drop_missing: bool = False
+    direction_matters: bool = True  # whether the test can tell a series from its reverse
 
 
 def columns_named(sheet: Sheet, names: Iterable[str]) -> list[int]:
@@ -43,7 +49,25 @@ def labels_in(sheet: Sheet, index: int) -> Labels:
         are_codes = all(len(cell) > 1 and cell.isalpha() and cell.isupper() for cell in sheet.sample(index) if cell)
         is_label = (np.char.lower(written) == "none") | ((written == "NA") & are_codes)  # Namibia, or North America
         cells, absent = written, absent & ~is_label
-    return group_labels.of_array(cells, absent)
+    labels = group_labels.of_array(cells, absent)
+    if sheet.view.origin.has_invalid_bytes and cells.dtype.kind == "U":
+        _reject_stray_byte(sheet, index, labels)
+    return labels
+
+
+def _reject_stray_byte(sheet: Sheet, index: int, labels: Labels) -> None:
+    """Reject a label that occurs once, and differs from a commoner one only by a byte that is not UTF-8."""
+    counts = np.bincount(labels.codes[labels.codes >= 0], minlength=len(labels.levels))
+    common = "\n".join(labels.levels[counts > 1].tolist())
+    rare = [code for code in np.flatnonzero(counts == 1).tolist() if not labels.levels[code].isascii()]
+    for code in rare[:SAMPLE_ROWS]:
+        label = labels.level(code)
+        for at in (at for at, character in enumerate(label[:100]) if not character.isascii() and len(label) > 1):
+            if twin := re.search(f"^{re.escape(label[:at])}[ -~]?{re.escape(label[at + 1 :])}$", common, re.MULTILINE):
+                raise SigtablesError(
+                    f"{sheet.name_cell(int(np.argmax(labels.codes == code)), index)}: {label!r} seems to be "
+                    f"{twin[0]!r} with a stray byte; correct it, or give --encoding if the labels do differ"
+                )
 
 
 def _label(sheet: Sheet, columns: Columns) -> str:
@@ -64,30 +88,38 @@ def _stamps_in(sheet: Sheet, columns: Columns, option: str = "") -> Timestamps:
         if option:
             timestamps.require_readable(found, sheet.strings(first), option, lambda row: sheet.name_cell(row, first))
     if not finer:
-        return found
+        return replace(found, columns=columns)
     cells = (
         sheet.values([index])[0].astype(float) if sheet.is_numeric(index) else sheet.strings(index) for index in finer
     )
-    return date_parts.combine(
-        found, [date_parts.Part(sheet.names[index], own) for index, own in zip(finer, cells, strict=True)], label
-    )
+    parts = [date_parts.Part(sheet.names[index], own) for index, own in zip(finer, cells, strict=True)]
+    return replace(date_parts.combine(found, parts, label), columns=columns)
 
 
-def _readable(sheet: Sheet, candidates: Iterable[Candidate]) -> Iterator[Timestamps]:
-    for columns, is_named, is_coarse in candidates:
-        with suppress(SigtablesError):  # a column that the test does not use must not stop it
-            yield replace(_stamps_in(sheet, columns), is_named=is_named, is_coarse=is_coarse)
+def _readable(sheet: Sheet, find: Callable[[], Iterable[Candidate]]) -> Callable[[], Iterator[Timestamps]]:
+    """Return a function that iterates over the readable candidates. Each is read once, when it is first reached."""
+
+    def read() -> Iterator[Timestamps]:
+        for columns, is_named, is_coarse in find():
+            with suppress(SigtablesError):  # a column that the test does not use must not stop it
+                yield replace(_stamps_in(sheet, columns), is_named=is_named, is_coarse=is_coarse)
+
+    unread, _ = tee(read())
+    return lambda: tee(unread)[1]
 
 
 @dataclass(frozen=True)
-class _CommandMessages:
+class CommandMessages:
     """The `MessageStyle` of the command line: rows by their line in the file, and options as flags."""
 
     sheet: Sheet = field(repr=False)
     missing: dict[int, Bools]
+    dated: Callable[[], Iterable[Timestamps]]
+    labels: Callable[[int], Labels]  # of a column
+    first_row: int = 0  # of the sheet, if the timeline is that of a group
 
     def rows(self, rows: Sequence[int] | Integers) -> str:
-        return self.sheet.name_rows(rows)
+        return self.sheet.name_rows(np.add(rows, self.first_row))
 
     def cell(self, row: int, stamps: Timestamps) -> str:
         return f"{self.rows([row])}, {stamps.label}"
@@ -97,36 +129,55 @@ class _CommandMessages:
             return "give --drop-missing to leave the row out"
         if name == "order-by" and not self.sheet.named(value):  # a date in parts
             name = "time"
+        if name == "time" and value in ("", "COL"):
+            value = next((stamps.name for stamps in self.dated() if not stamps.is_coarse), "COL")
         return f"--{name} {value if value.isidentifier() else shlex.quote(value)}" if value else f"--{name}"
 
     def test(self, name: str) -> str:
         return f"`test {name}`"
 
     def missing_value(self, row: int) -> str:
+        row += self.first_row
         index = next(index for index, absent in self.missing.items() if absent[row])
-        made = self.sheet.time_column  # from headings, under a name that the user cannot know
-        time = self.option("time", "" if made is None else self.sheet.names[made])
         return (
             f"{self.sheet.name_cell(row, index)}: a value is missing inside the series; fill it in, give "
-            f"--drop-missing to leave the row out and treat its neighbours as adjacent, or give {time} to make it a gap"
+            "--drop-missing to leave the row out and treat its neighbours as adjacent, or give "
+            f"{self.option('time')} to make it a gap"
         )
 
-    def unit_column(self, stamps: Timestamps) -> str:
+    def several_series(self, stamps: Timestamps) -> str:
+        units = self._unit_columns(stamps) or "COL"
+        return f"give {self.option('by', units)} to test each, or use `test dw` with {self.option('panel', units)}"
+
+    def keep_only(self, rows: Integers) -> str:
+        is_run = rows[-1] - rows[0] == len(rows) - 1 and self.sheet.time_column is None
+        first, last = self.sheet.lines[rows[[0, -1]] + self.first_row]
+        return f" (see --rows {first}:{last})" if is_run and first < last else ""
+
+    def _unit_columns(self, stamps: Timestamps) -> str:
+        """Return the column, or else the pair of columns, that distinguishes the rows with equal timestamps, or ''."""
         times = np.unique(stamps.keys, return_inverse=True)[1]
-        distinct = {}
+        units = {}
         for index, name in enumerate(self.sheet.names[:UNIT_COLUMNS]):
-            if index not in self.missing and name not in stamps.name.split(","):
+            if index not in self.missing and index not in stamps.columns:
                 with suppress(SigtablesError):
-                    units = labels_in(self.sheet, index)
-                    if 1 < len(units.levels) <= len(times) / 2:
-                        distinct[name] = len(np.unique(units.codes * len(times) + times)), -len(units.levels)
-        best = max(distinct, key=distinct.__getitem__, default="")
-        return best if best and distinct[best][0] >= MOSTLY_DISTINCT * len(times) * _distinct_share(stamps) else ""
-
-
-def _distinct_share(stamps: Timestamps) -> float:
-    """Return the share of keys expected to be distinct. A year has the same key as its first quarter."""
-    return 0.5 if stamps.mixed else 1
+                    codes = self.labels(index).codes[self.first_row : self.first_row + len(times)]
+                    levels, codes = np.unique(codes, return_inverse=True)
+                    if 1 < len(levels) <= len(times) / 2:
+                        units[name] = codes
+        pairs = (
+            (f"{a},{b}", units[a] * len(times) + units[b]) for a, b in combinations(list(units)[:PAIRED_COLUMNS], 2)
+        )
+        share = MOSTLY_DISTINCT / (2 if stamps.mixed else 1)  # a year has the same key as its first quarter
+        for candidates in units.items(), pairs:
+            ranks = {}
+            for name, codes in candidates:
+                levels, codes = np.unique(codes, return_inverse=True)
+                if len(levels) <= len(times) / 2:
+                    ranks[name] = len(np.unique(codes * len(times) + times)), -len(levels)
+            if ranks and max(ranks.values())[0] >= share * len(times):
+                return max(ranks, key=ranks.__getitem__)
+        return ""
 
 
 def time_inputs_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions) -> TimeInputs:
@@ -135,34 +186,33 @@ def time_inputs_of(sheet: Sheet, missing: dict[int, Bools], options: TimeOptions
         raise SigtablesError("--time and --no-time contradict each other; give one of them")
     response, *regressors = missing
     time = None if options.time is None else tuple(columns_named(sheet, [options.time]))
-    panel = None if options.panel is None else sheet.find(options.panel)
+    panel = [] if options.panel is None else columns_named(sheet, [options.panel])
     order = None if options.order_by is None else sheet.find(options.order_by)
     detected = TimeColumns(sheet, response, regressors, order)
-    if response == panel or response in (time or ()):
+    if response in panel or response in (time or ()):
         raise SigtablesError(f"column {sheet.names[response]!r} is the series, and cannot also be its time or unit")
     if time and order is not None and order not in time and not detected.is_time(order):
         raise SigtablesError("--time sorts the rows, and --order-by names a column that is not a time; give only one")
     detects_dates = not options.no_time and (order is None or detected.is_time(order))
 
-    def dated() -> Iterator[Timestamps]:
-        return _readable(sheet, (date for date in detected.dates() if date.columns != (panel,)))
+    def readable(find: Callable[[], Iterable[Candidate]]) -> Callable[[], Iterable[Timestamps]]:
+        if not detects_dates:
+            return tuple
+        return _readable(sheet, lambda: (each for each in find() if not set(each.columns) <= set(panel)))
 
-    def counters() -> Iterator[Timestamps]:
-        return _readable(sheet, (Candidate((index,)) for index in detected.counters() if index != panel))
-
-    def row_numbers() -> Iterator[Timestamps]:
-        return _readable(sheet, (Candidate((index,)) for index in detected.row_numbers() if index != panel))
-
+    dated = readable(detected.dates)
+    labels = cache(lambda index: labels_in(sheet, index))
     return TimeInputs(
-        message_style=_CommandMessages(sheet, missing),
+        message_style=CommandMessages(sheet, missing, dated, labels),
         incomplete=np.logical_or.reduce(list(missing.values())),
         time=None if time is None else _stamps_in(sheet, time, "--time"),
-        units=None if panel is None else labels_in(sheet, panel).codes,
+        units=group_labels.combined(list(map(labels, panel))).codes if panel else None,
         order_by=None if time or order is None else _stamps_in(sheet, (order,), "--order-by"),
-        dated=dated if detects_dates else tuple,
-        counters=counters if detects_dates else tuple,
-        row_numbers=row_numbers if detects_dates else tuple,
+        dated=dated,
+        counters=readable(lambda: (Candidate((index,)) for index in detected.counters())),
+        row_numbers=readable(lambda: (Candidate((index,)) for index in detected.row_numbers())),
         drop_missing=options.drop_missing,
         trim_ends=True,
         variable_count=len(missing),
+        direction_matters=options.direction_matters,
     )

@@ -9,6 +9,7 @@ from sigtables.core.arrays import Floats, Integers, decimal_places
 from sigtables.core.floating_point import EPS
 
 SPREADSHEET_ERROR = 5e-15  # relative: spreadsheets save 15 digits
+SINGLE_ERROR = 2.0**-23  # relative: a rounding to single precision, and one operation in it
 FIRST_VALUES = 50  # enough to show how many digits a column was saved with
 
 Pair = tuple[Floats, Floats]  # high and low parts of a double-double column
@@ -36,6 +37,43 @@ def binary_scale(values: Floats) -> float:
     return 2.0 ** -max(int(np.frexp(max(values.max(), -values.min()))[1]), -1000)
 
 
+def is_single(values: Floats) -> bool:
+    """Whether the values were rounded to single precision: they fill its 24 bits, and are not short exact numbers."""
+    bits = int(np.bitwise_or.reduce(values.view(np.int64)))
+    if bits % 2**29 or not bits % 2**32:  # a double has 29 more bits; the next three are rarely all zero by chance
+        return False
+    present = values[~np.isnan(values)]
+    places = decimal_places(present)
+    if places == 0 and not (present % 5).any():  # round numbers, such as thousands
+        return False
+    return places is None or float(np.abs(present).max()) * 10.0**places > 2**27
+
+
+def from_single(columns: list[Floats]) -> list[Floats]:
+    """Replace columns in single precision by the decimals that were stored in them, such as 54.8 for 54.799999.
+
+    If one is not made of short decimals, it may have been computed from the others. They then all stay as they are,
+    and `as_written` allows for their rounding.
+    """
+    recovered = [_stored_decimals(values) if is_single(values) else values for values in columns]
+    return (
+        [values for values in recovered if values is not None]
+        if all(each is not None for each in recovered)
+        else columns
+    )
+
+
+def _stored_decimals(values: Floats) -> Floats | None:
+    largest = float(np.fmax.reduce(np.abs(values)))
+    for places in range(1, 23):
+        if largest * 10.0**places > 2**24:  # neighbouring decimals would round to the same single
+            break
+        decimals = np.rint(values * 10.0**places) / 10.0**places
+        if np.array_equal(decimals.astype(np.float32), values, equal_nan=True):
+            return decimals
+    return None
+
+
 def _are_exact_numbers(source: Any) -> bool:
     return source.ndim == 1 and source.dtype.kind in "iuO" and not any(isinstance(each, float) for each in source)
 
@@ -44,7 +82,9 @@ def as_written(variable: Variable) -> ExactColumn:
     """Decimals become integers, and long integers keep the digits that a double drops."""
     values, places, source = variable.values, decimal_places(variable.values), np.asarray(variable.source)
     low, scale = np.zeros_like(values), 1.0
-    if places is not None:
+    if source.dtype.kind not in "iu" and is_single(values):
+        error = SINGLE_ERROR
+    elif places is not None:
         scale = 10.0**places
         values = np.rint(values * scale)
         error = SPREADSHEET_ERROR if places and np.max(np.abs(values)) > 1e13 else 0.0

@@ -1,5 +1,6 @@
 """Reads the variables of a test from lists, arrays, data frames or mappings."""
 
+import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from sigtables.core.arrays import Bools, Floats, as_numbers
+from sigtables.core.doubt import Doubt
 from sigtables.core.errors import SigtablesError
-from sigtables.regression.input_precision import Variable
+from sigtables.regression.input_precision import Variable, from_single
 from sigtables.timeline import group_labels
 from sigtables.timeline.from_python import as_named_columns, columns_of, index_of, shared_index, timeline_of
 from sigtables.timeline.group_labels import Labels
 from sigtables.timeline.inputs import MISSING_LABEL
+from sigtables.timeline.missing_words import MISSING
 from sigtables.timeline.timeline import Timeline
 
 
@@ -46,15 +49,53 @@ def _given_columns(x: Any) -> list[tuple[str, Any]]:
     return [(f"x{number}", values) for number, values in enumerate(table.T, start=1)]
 
 
-def _is_factor(values: Any) -> bool:
-    """Whether a column is categorical, or holds text that is not all numbers."""
-    if str(getattr(values, "dtype", "")).lower().startswith(("categor", "enum")):
-        return True
+def _with_missing_words(values: Any) -> Any:
+    """Return a column of numbers written as text, with NaN for words such as '.' and 'NA'. Others are unchanged."""
+    if _is_categorical(values) or np.ma.isMaskedArray(values):
+        return values
+    items = np.asarray(values) if hasattr(values, "dtype") else values
+    if isinstance(items, np.ndarray):
+        items = items.tolist() if items.dtype.kind in "OUT" and items.ndim == 1 else ()
+    if not isinstance(items, list | tuple) or str not in set(map(type, items)):
+        return values
+    words = MISSING - {"none"}  # which is more often a level, as in none, 1, 2
+    cells = [None if isinstance(item, str) and item.strip().lower() in words else item for item in items]
     with suppress(SigtablesError):
-        as_numbers(values, "")
-        return False
-    items = np.array(values, dtype=object)
-    return items.ndim == 1 and any(isinstance(item, str) for item in items.tolist())
+        if any(cell is None for cell in cells) and not np.isnan(as_numbers(cells, "")).all():
+            return np.array([np.nan if cell is None else cell for cell in cells], dtype=object)
+    return values
+
+
+def _is_categorical(values: Any) -> bool:
+    dtype = getattr(values, "dtype", "")
+    return not isinstance(dtype, np.dtype) and str(dtype).lower().startswith(("categor", "enum"))
+
+
+def _numbers_in(values: Any, name: str) -> Floats | None:
+    """Return a regressor as numbers, or None if it is categorical or holds text that is not all numbers."""
+    if _is_categorical(values):
+        return None
+    try:
+        return as_numbers(values, name)
+    except SigtablesError:
+        items = np.array(values, dtype=object)
+        if items.ndim == 1 and any(isinstance(item, str) for item in items.tolist()):
+            return None
+        raise
+
+
+def _dummies_note(name: str, values: Any, labels: Labels) -> str:
+    """Say that a column of x became dummies. It is a doubt if the column seems to be numbers with a stray word."""
+    levels = [labels.level(code) for code in np.unique(labels.codes[labels.codes != MISSING_LABEL])]
+    kind = "is categorical" if _is_categorical(values) else "holds text"
+    note = f"regressor {name} {kind}, so it is fitted as dummies for its {len(levels):,} levels"
+    words = [level for level in levels if not re.fullmatch(r"[-+ ]*[0-9.,]+(?:[eE][-+]?[0-9]+)? *", level)]
+    if _is_categorical(values) or len(words) > len(levels) / 4 or len(levels) <= len(labels.codes) / 4:
+        return note
+    example = (words or levels)[0][:50]
+    return Doubt(
+        f"{note}; correct values such as {example!r} if it should be numbers", f"{name} may be numbers read as text"
+    )
 
 
 def _looked_up(given: Any, keyword: str, columns: list[tuple[str, Any]], index: Any, used: set[str]) -> Any:
@@ -100,23 +141,30 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
     others = [*categorical, *as_named_columns(time, "time"), ("panel", panel), ("order_by", order_by)]
     index = shared_index([("y", y), *((f"regressor {name}", values) for name, values in columns), *others])
 
-    response = Variable(as_numbers(y, "y"), y)
+    given = _with_missing_words(y)
+    response = Variable(from_single([as_numbers(given, "y")])[0], given)
     N = len(response.values)
     missing: dict[str, Bools] = {"y": np.isnan(response.values)}
-    regressors, factors = [], []
+    regressors, factors, notes = [], [], []
+    named_factors = len(categorical)
     for name, values in columns:
-        if _is_factor(values):
+        values = _with_missing_words(values)
+        numbers = _numbers_in(values, f"regressor {name}")
+        if numbers is None:
             categorical.append((name, values))
             continue
-        variable = Variable(as_numbers(values, f"regressor {name}"), values)
-        _require_rows(f"regressor {name}", len(variable.values), N)
-        missing[f"regressor {name}"] = np.isnan(variable.values) | missing.get(f"regressor {name}", False)
-        regressors.append((name, variable))
-    for name, values in categorical:
+        _require_rows(f"regressor {name}", len(numbers), N)
+        missing[f"regressor {name}"] = np.isnan(numbers) | missing.get(f"regressor {name}", False)
+        regressors.append((name, Variable(numbers, values)))
+    recovered = from_single([variable.values for _, variable in regressors])
+    regressors = [(name, each._replace(values=own)) for (name, each), own in zip(regressors, recovered, strict=True)]
+    for number, (name, values) in enumerate(categorical):
         levels = values if isinstance(values, Labels) else group_labels.of_values(values, f"factor {name}")
         _require_rows(f"factor {name}", len(levels.codes), N)
         missing[f"factor {name}"] = (levels.codes == MISSING_LABEL) | missing.get(f"factor {name}", False)
         factors.append((name, levels))
+        if number >= named_factors:
+            notes.append(_dummies_note(name, values, levels))
 
     timeline = timeline_of(missing, index, time, panel, order_by)
     return RegressionData(
@@ -124,5 +172,6 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
         response.take(timeline.rows),
         [(name, variable.take(timeline.rows)) for name, variable in regressors],
         [(name, levels.take(timeline.rows)) for name, levels in factors],
+        tuple(notes),
         name=y.name if isinstance(getattr(y, "name", None), str) and y.name else "y",
     )

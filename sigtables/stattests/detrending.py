@@ -14,9 +14,11 @@ from numpy.typing import NDArray
 
 from sigtables.core.arrays import Floats, Integers, Signs, decimal_places, polynomial_basis
 from sigtables.core.errors import SigtablesError
+from sigtables.regression.input_precision import is_single
 
 BINARY_PLACES = 56  # data that are not decimal are counted in units of 2⁻⁵⁶ of the largest
 BINARY_NOISE = 64  # units: four roundings of the largest value, in each of two terms
+SINGLE_NOISE = 2 ** (BINARY_PLACES - 23)  # units: half a last place of single precision, in each of four terms
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,11 @@ class _Units:
 
     @classmethod
     def of(cls, series: Floats) -> "_Units":
-        places, largest = decimal_places(series), float(abs(series).max())
+        single, largest = is_single(series), float(abs(series).max())
+        places = None if single else decimal_places(series)
         scaled = np.ldexp(series, BINARY_PLACES - math.frexp(largest)[1]) if places is None else series * 10.0**places
         counts = np.rint(scaled).astype(np.int64)
-        noise = BINARY_NOISE if places is None else 0
+        noise = SINGLE_NOISE if single else BINARY_NOISE if places is None else 0
         return cls(counts - counts[0], int(counts[0]), largest, float(abs(counts).max()), noise)
 
     def residuals(self, numerators: NDArray[Any], denominator: int, tolerance: float) -> Residuals:
@@ -68,7 +71,7 @@ def moving_average_residuals(series: Floats, span: int, round_average: bool) -> 
     units = _Units.of(series)
     if round_average and units.noise:
         raise SigtablesError(
-            "the averages cannot be rounded as the data are, which have over 15 digits; "
+            "the averages cannot be rounded as the data are, which are not short decimals; "
             "round the data first, or leave the averages unrounded"
         )
     # A count is at most twice the largest; an even span doubles the running sums, and a step subtracts two residuals

@@ -34,6 +34,12 @@ def week_and_weekday(instants: Integers) -> tuple[Integers, Integers]:
     return np.divmod(instants // DAY + EPOCH_WEEKDAY, 7)
 
 
+def leap_days_before(instants: Integers) -> Integers:
+    """Count the 29 Februaries that ended before each instant, from the year 0."""
+    years = (month_of(instants) - 2) // 12 + EPOCH_YEAR  # as if each began in March
+    return years // 4 - years // 100 + years // 400
+
+
 def iso_week_start(year: Integers, week: Integers) -> Integers:
     """Return the first instant of each ISO 8601 week. Week 1 is the one that contains 4 January."""
     fourth = month_start(year, 1) + 3 * DAY

@@ -20,6 +20,7 @@ from sigtables.timeline.date_arithmetic import (
     HOUR,
     MINUTE,
     SECOND,
+    WEEK,
     consecutive_week_start,
     iso_week_start,
     month_start,
@@ -56,6 +57,7 @@ _CLOCK = re.compile(
     r"(?:^|[t, ] ?)(?P<hour>00?):(?P<minute>00)(?::(?P<seconds>00)(?:\.(?P<fraction>0{1,6})0*)?)? ?(?P<noon>[ap]m)?"
     r" ?(?:z|utc|gmt)?(?:(?P<sign>[+-])(?P<zone_hour>00):?(?P<zone_minute>00)?)?$"
 )
+_DOTTED_CLOCK = re.compile(r"(?<=0[t ])(00?)\.00\.00")  # alone, 18.10.04 could be a date
 _TO_TEMPLATE = str.maketrans("123456789", "0" * 9)
 _TO_ASCII = np.array([min(REMOVE_ACCENTS.get(code, code), 127) for code in range(256)], dtype=np.uint8)
 _MAXIMA = {"month": 12, "part": 12, "quarter": 4, "half": 2, "week": 53, "day": 31, "first": 31, "second": 31}
@@ -84,11 +86,13 @@ class Interpretation(NamedTuple):
 class DateColumn(NamedTuple):
     interpretations: list[Interpretation]  # two, if day-first and month-first differ and fit equally well
     periods: list[str]  # the periods that the cells denote: 'years', 'quarters' and so on
+    kinds: NDArray[np.int8]  # the index in `periods` of each cell's
 
 
 @lru_cache(maxsize=4096)
 def _date_format(template: str) -> _DateFormat | None:
     """Locate the fields of a lower-case template. Return None if it is not a date."""
+    template = _DOTTED_CLOCK.sub(r"\1:00:00", template)
     weekday, clock = _WEEKDAY.match(template), _CLOCK.search(template)
     start = weekday.end() if weekday else 0
     stop = len(template[: clock.start()].rstrip(", ")) if clock else len(template)
@@ -213,7 +217,7 @@ class _DateFields(NamedTuple):
         return month_start(self.year, self.month) + (self.day - 1) * DAY
 
 
-def _is_monotone(instants: Integers) -> bool:
+def is_monotone(instants: Integers) -> bool:
     steps = np.diff(instants)
     return bool((steps >= 0).all() or (steps <= 0).all())
 
@@ -228,21 +232,29 @@ def _with_the_day_last(short_year: Integers, read: _DateFields, has_first: bool)
     return _DateFields(first_year + new_years, read.month, short_year)
 
 
-def _week_starts(year: Integers, week: Integers) -> Integers:
-    """Return the start of each week by ISO 8601, unless a year has a week 53 that ISO lacks, as in epidemiology."""
+def _week_starts(year: Integers, week: Integers, are_statas: bool) -> Integers:
+    """Return the start of each week, by ISO 8601 unless the weeks are numbered otherwise.
+
+    Stata's years all have 52 weeks, and it writes 2001w1. In epidemiology a year may have a week 53 that ISO lacks.
+    """
     starts = iso_week_start(year, week)
-    return (
-        starts if (starts < iso_week_start(year + 1, np.ones_like(week))).all() else consecutive_week_start(year, week)
+    ended = np.arange(year.min(), year.max())
+    long_years = np.count_nonzero(
+        iso_week_start(ended, np.full_like(ended, 53)) < iso_week_start(ended + 1, np.ones_like(ended))
     )
+    have_52 = week.max() == 52 and (are_statas or long_years > 1)
+    is_iso = not have_52 and (starts < iso_week_start(year + 1, np.ones_like(week))).all()
+    return starts if is_iso else consecutive_week_start(year, week)
 
 
-def read_dates(cells: NDArray[Any]) -> DateColumn:
-    """Parse an array of bytes or str as dates."""
+def read_dates(cells: NDArray[Any], weeks_from_new_year: bool = False) -> DateColumn:
+    """Parse an array of bytes or str as dates. `weeks_from_new_year` begins each week 1 on 1 January."""
     count, characters = len(cells), _characters(cells)
     year, month, day = np.full(count, ANY_YEAR), np.ones(count, np.int64), np.ones(count, np.int64)
     week, elapsed, offset = np.zeros((3, count), np.int64)
     known, swappable, unlabelled = np.zeros((3, count), dtype=bool)
-    periods = []
+    periods: list[str] = []
+    kinds = np.zeros(count, np.int8)
     for template, rows in _by_template(characters):
         form = _date_format(template)
         if form is None:
@@ -256,7 +268,8 @@ def read_dates(cells: NDArray[Any]) -> DateColumn:
         week[rows] = fields.get("week", 0)
         elapsed[rows], offset[rows] = _time_of_day(form, fields)
         swappable[rows], unlabelled[rows] = "first" in fields, "part" in fields
-        periods.append(form.period)
+        periods += [] if form.period in periods else [form.period]
+        kinds[rows] = periods.index(form.period)
 
     if known.any() and unlabelled[known].all() and np.ptp(year[known]) and 12 % (parts := month[known].max()) == 0:
         month = (month - 1) * (12 // parts) + 1  # the largest part seen is the number of parts in a year
@@ -266,8 +279,12 @@ def read_dates(cells: NDArray[Any]) -> DateColumn:
 
     def interpret(fields: _DateFields) -> Interpretation:
         starts = fields.starts()
-        if week.any():
-            starts[week > 0] = _week_starts(fields.year[week > 0], week[week > 0])
+        weekly = week > 0
+        if weeks_from_new_year:
+            starts[weekly] += (week[weekly] - 1) * WEEK
+        elif weekly.any():
+            are_statas = bool((characters[weekly, len("YYYY")] == ord("w")).all())
+            starts[weekly] = _week_starts(fields.year[weekly], week[weekly], are_statas)
         return Interpretation(starts + elapsed, offset, known & (fields.month <= 12))
 
     interpretations = [interpret(read)]
@@ -275,9 +292,9 @@ def read_dates(cells: NDArray[Any]) -> DateColumn:
         interpretations.append(
             interpret(read._replace(month=np.where(swappable, day, month), day=np.where(swappable, month, day)))
         )
-    if may_end_in_day and not any(each.known.all() and _is_monotone(each.local) for each in interpretations):
+    if may_end_in_day and not any(each.known.all() and is_monotone(each.local) for each in interpretations):
         other = interpret(_with_the_day_last(year, read, bool(swappable.all())))
-        if other.known.all() and _is_monotone(other.local):  # the order of the file shows what was meant
-            interpretations, periods = [other], ["days"]
+        if other.known.all() and is_monotone(other.local):  # the order of the file shows what was meant
+            interpretations, periods, kinds = [other], ["days"], np.zeros_like(kinds)
     most = max(each.known.sum() for each in interpretations)
-    return DateColumn([each for each in interpretations if each.known.sum() == most], list(dict.fromkeys(periods)))
+    return DateColumn([each for each in interpretations if each.known.sum() == most], periods, kinds)

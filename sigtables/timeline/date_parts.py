@@ -16,6 +16,7 @@ from sigtables.timeline.date_parsing import ANY_YEAR
 from sigtables.timeline.numeric_dates import dates_in_numbers
 from sigtables.timeline.timestamps import Timestamps
 
+CLOCK = re.compile(r"(?:\d\d?:\d\d(?::\d\d)?|(?:[01]?\d|2[0-4])\.[0-5]\d\.[0-5]\d)(?: ?[ap]m)?", re.I).fullmatch
 _RANGES = {
     "half": (1, 2),
     "quarter": (1, 4),
@@ -72,8 +73,9 @@ def _parse_part(part: Part) -> _ParsedPart:
         return _ParsedPart(part_named(part.name), numbers.astype(np.int64), known)
     distinct, which = np.unique(cells, return_inverse=True)
     words = distinct.astype(str).tolist()
-    if any(":" in word for word in words):
-        clock = timestamps.of_text(part.name, part.name, cells)
+    if any(":" in word or CLOCK(word) for word in words):
+        with_colons = np.array([word if ":" in word else word.replace(".", ":") for word in words])
+        clock = timestamps.of_text(part.name, part.name, with_colons).take(which)
         return _ParsedPart("clock", clock.keys - month_start(np.array([ANY_YEAR]), 1), clock.known)
     try:
         read = [_parse_word(word) if word else (None, 0) for word in words]
@@ -122,7 +124,7 @@ def _custom_periods(first: Timestamps, part: Part, name: str, label: str) -> Tim
     if parsed.role or present.min(initial=2) != 1 or (per_year := int(present.max(initial=2))) in _CALENDAR_PARTS:
         return None
     keys = first.keys.astype(np.int64) * per_year + parsed.values
-    return Timestamps(name, label, keys, first.known & parsed.known, period=f"1/{per_year} of a year")
+    return Timestamps(name, label, keys, first.known & parsed.known, per_year=per_year)
 
 
 def _start_within(years: Integers, parts: dict[str, Integers]) -> Integers:

@@ -14,7 +14,16 @@ import numpy as np
 
 from sigtables.core.arrays import Bools, Integers, decimal_places
 from sigtables.timeline.calendar_names import YEAR_NAMES
-from sigtables.timeline.date_arithmetic import DAY, HOUR, MINUTE, SECOND, month_of, start_of, week_and_weekday
+from sigtables.timeline.date_arithmetic import (
+    DAY,
+    HOUR,
+    MINUTE,
+    SECOND,
+    leap_days_before,
+    month_of,
+    start_of,
+    week_and_weekday,
+)
 from sigtables.timeline.numeric_dates import dates_in_numbers, periods_in_numbers, rounded_grids
 from sigtables.timeline.timestamps import Timestamps
 
@@ -47,6 +56,7 @@ class Calendar:
     is_dated: bool  # the timestamps are dates, written as text or as numbers
     is_weekdays: bool
     local: Integers | None = None  # the instants, on the local clock
+    omits_leap_days: bool = False
 
     @property
     def is_irregular(self) -> bool:
@@ -196,8 +206,8 @@ def _calendars(stamps: Timestamps, follows: Bools) -> Iterator[Calendar | None]:
             calendar = _calendar(counted, follows)
             yield calendar and replace(calendar, local=utc + offsets)
 
-    if stamps.period:
-        yield _calendar(_Periods(stamps.keys, stamps.period), follows)
+    if stamps.per_year:
+        yield _calendar(_Periods(stamps.keys, f"1/{stamps.per_year} of a year"), follows)
         return
     if stamps.offsets is not None:
         yield from of_dates(stamps.keys, stamps.offsets)
@@ -217,8 +227,25 @@ def calendar_of(stamps: Timestamps, follows: Bools) -> Calendar | None:
         if best is None or calendar.empty < best.empty:
             best = calendar
         if not best.empty:
-            break
-    return best
+            return best
+    return best and (_without_leap_days(best, follows) or best)
+
+
+def _without_leap_days(calendar: Calendar, follows: Bools) -> Calendar | None:
+    """Return a calendar of 365 days a year, if the rows skip 29 February and nothing else, or skip it repeatedly."""
+    local = calendar.local
+    if local is None or calendar.is_weekdays or np.diff(local)[follows].min() > DAY:
+        return None
+    leap_days = leap_days_before(local)
+    skipped = len(np.unique(leap_days)) - 1
+    if not skipped or ((month_of(local) % 12 == 1) & (local - start_of(month_of(local)) >= 28 * DAY)).any():
+        return None
+    closed_up = local - (leap_days - leap_days.min()) * DAY
+    unit, length = next(pair for pair in {"day": DAY, **CLOCK_UNITS}.items() if not (np.diff(local) % pair[1]).any())
+    found = _calendar(_Periods(closed_up // length, unit), follows)
+    if found is None or found.empty >= calendar.empty or (found.empty and skipped == 1):
+        return None
+    return replace(found, step=f"{found.step}, without 29 February", local=local, omits_leap_days=True)
 
 
 def seasons_in_use(calendar: Calendar, follows: Bools, seasons: int) -> Integers:
@@ -227,6 +254,9 @@ def seasons_in_use(calendar: Calendar, follows: Bools, seasons: int) -> Integers
     If the rows use exactly `seasons` slots of a day, week or year, and that explains gaps in the calendar, those slots
     are the seasons.
     """
+    if calendar.omits_leap_days and calendar.local is not None and seasons in (7, 7 * 24):  # the weekdays go on
+        periods = calendar.local // (7 * DAY // seasons)
+        return periods - periods.min()
     if calendar.empty and calendar.local is not None:
         span = np.diff(calendar.steps)[follows].sum()
         for _, count, periods in _in_slots(calendar.local):

@@ -40,7 +40,10 @@ class _PythonMessages:
         name = next(name for name, absent in self.missing.items() if absent[row])
         return f"{name} is missing at position {row}; fill it in or remove it, or give time= to make it a gap"
 
-    def unit_column(self, stamps: Timestamps) -> str:
+    def several_series(self, stamps: Timestamps) -> str:
+        return "use durbin_watson_test with panel="
+
+    def keep_only(self, rows: Integers) -> str:
         return ""
 
 
@@ -134,6 +137,8 @@ def timeline_of(
         return time
     incomplete = np.logical_or.reduce([*missing.values()]) if dropped is None else dropped
     count, use_dates = len(incomplete), not (isinstance(time, bool | np.bool_) and not time)
+    if time is None and panel is None and order_by is None and index is None and not incomplete.any():
+        return Timeline.of_positions(_PythonMessages(missing), count)
     explicit_time = _parse_time(time, count) if use_dates and time is not None else None
     units = None if panel is None else group_labels.of_values(panel, "panel").codes
     if units is not None:

@@ -1,5 +1,6 @@
 """Encodes a categorical column as integers: the units of a panel, or the levels of a factor."""
 
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ class Labels(NamedTuple):
     codes: Integers  # the index of each row's label among the levels, or MISSING_LABEL
     levels: NDArray[Any]
 
-    def take(self, rows: Integers) -> "Labels":
+    def take(self, rows: Integers | slice) -> "Labels":
         return Labels(self.codes[rows], self.levels)
 
     def level(self, code: int) -> str:
@@ -43,3 +44,15 @@ def of_values(values: Any, name: str) -> Labels:
     except TypeError:
         raise SigtablesError(f"{name} must be one column with a label for each row") from None
     return Labels(np.where(masked, MISSING_LABEL, np.array(codes, dtype=np.int64)), np.array(list(map(str, found))))
+
+
+def combined(columns: Sequence[Labels]) -> Labels:
+    """Encode the combinations of several columns, with their labels joined by commas. Any missing label is missing."""
+    labels, *others = columns
+    for other in others:
+        absent = (labels.codes == MISSING_LABEL) | (other.codes == MISSING_LABEL)
+        pairs = of_array(np.where(absent, 0, labels.codes * len(other.levels) + other.codes), absent)
+        first, second = np.divmod(pairs.levels, len(other.levels))
+        levels = np.char.add(np.char.add(labels.levels[first].astype(str), ", "), other.levels[second].astype(str))
+        labels = Labels(pairs.codes, levels)
+    return labels

@@ -1,7 +1,7 @@
 """The inputs from which a timeline is built, whether they come from a file or from Python."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
@@ -30,8 +30,11 @@ class MessageStyle(Protocol):
     def missing_value(self, row: int) -> str:
         """Return the error message for a row that has a missing value and may not be left out."""
 
-    def unit_column(self, stamps: Timestamps) -> str:
-        """Return the name of a column that distinguishes the rows with equal timestamps, or ''."""
+    def several_series(self, stamps: Timestamps) -> str:
+        """Say how to test rows that are several series, which have timestamps in common."""
+
+    def keep_only(self, rows: Integers) -> str:
+        """Return the option that keeps only these rows, in brackets after a space, or ''."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,25 @@ class TimeInputs:
     drop_missing: bool = False
     trim_ends: bool = False  # incomplete rows at either end are left out without drop_missing
     variable_count: int = 1  # the response, the regressors and the factors
+    direction_matters: bool = True  # reversing the rows would change the result
+
+    def take(self, rows: slice, message_style: MessageStyle) -> "TimeInputs":
+        """Return the inputs of a group of rows."""
+
+        def of_group(find: Callable[[], Iterable[Timestamps]]) -> Callable[[], Iterable[Timestamps]]:
+            return lambda: (stamps.take(rows) for stamps in find())
+
+        return replace(
+            self,
+            message_style=message_style,
+            incomplete=self.incomplete[rows],
+            time=self.time and self.time.take(rows),
+            units=None if self.units is None else self.units[rows],
+            order_by=self.order_by and self.order_by.take(rows),
+            dated=of_group(self.dated),
+            counters=of_group(self.counters),
+            row_numbers=of_group(self.row_numbers),
+        )
 
     @property
     def pairs_by_time(self) -> bool:

@@ -8,10 +8,11 @@ import numpy as np
 from sigtables.core.arrays import Bools, Integers
 from sigtables.timeline.date_arithmetic import DAY, HOUR, week_and_weekday
 from sigtables.timeline.frequency import calendar_of
-from sigtables.timeline.inputs import MessageStyle
+from sigtables.timeline.inputs import MessageStyle, TimeInputs
 from sigtables.timeline.timestamps import Timestamps
 
 STACKED = "the rows seem to be several series, one after another or interleaved"
+MIXED = "the rows are of several frequencies"
 DISORDERED = "the rows are not in time order"
 LAST_CHANGE_HOUR = 4  # clocks are put forward and back between midnight and this hour
 SUNDAY = 6
@@ -20,7 +21,7 @@ REPEATS_OF_A_PANEL = 1.5  # runs of equal timestamps per distinct timestamp; a f
 
 
 class OrderWarning(NamedTuple):
-    note: str
+    note: str  # empty if the order is harmless
     doubt: str = ""  # a clause for the conclusion, if the result may answer the wrong question
     hides_gaps: bool = False  # the order is correct, but the dates have gaps that row positions ignore
 
@@ -49,14 +50,12 @@ def across_clock_changes(stamps: Timestamps, follows: Bools) -> Timestamps | Non
     return replace(stamps, keys=local - offsets, offsets=offsets)
 
 
-def _stacked(stamps: Timestamps, where: str, message_style: MessageStyle) -> OrderWarning:
-    mixture = f" and mixes {stamps.mixed}" if stamps.mixed else ""
-    option = message_style.option("panel", message_style.unit_column(stamps) or "COL")
-    return OrderWarning(
-        f"{stamps.label} repeats, as in a panel (see {where}){mixture}; the test treats the rows as one series. "
-        f"If they are several, use {message_style.test('dw')} with {option}",
-        STACKED,
-    )
+def describe_mixture(stamps: Timestamps, message_style: MessageStyle) -> str:
+    """Say which rows hold years, which quarters and so on, and how to keep the commonest."""
+    kinds = stamps.mixed
+    listed = " and ".join(f"{name} ({message_style.rows(rows)})" for name, rows in kinds.items())
+    option = message_style.keep_only(max(kinds.values(), key=len))
+    return f"{stamps.label} mixes {listed}, which are not one series; keep the rows of one kind{option}"
 
 
 def _empty_periods(stamps: Timestamps, follows: Bools) -> int:
@@ -65,18 +64,19 @@ def _empty_periods(stamps: Timestamps, follows: Bools) -> int:
     return 0 if calendar is None or calendar.is_irregular else calendar.empty
 
 
-def _newest_first(stamps: Timestamps, follows: Bools, message_style: MessageStyle) -> OrderWarning:
-    """Warn about reversed rows. Reversal changes no statistic, so the result is affected only if there are gaps."""
-    oldest_first = stamps.take(np.arange(len(stamps.keys))[::-1])
-    option = message_style.option("order-by", stamps.name)
-    note = f"{stamps.label} runs newest first; give {option} to put the oldest first"
-    return OrderWarning(note, hides_gaps=_empty_periods(oldest_first, follows[::-1]) > 0)
+def _newest_first(stamps: Timestamps, follows: Bools, inputs: TimeInputs) -> OrderWarning:
+    """Warn about reversed rows, if that matters. Reversal changes no correlation, but it hides gaps in the dates."""
+    calendar = calendar_of(stamps.take(slice(None, None, -1)), follows[::-1])
+    has_gaps = bool(calendar and calendar.empty)
+    skips_dates = has_gaps and not (calendar and calendar.is_weekdays)
+    option = inputs.message_style.option("order-by", stamps.name)
+    note = f"{stamps.label} runs newest first{' and has gaps' * skips_dates}; give {option} to put the oldest first"
+    return OrderWarning(note if inputs.direction_matters or skips_dates else "", hides_gaps=has_gaps)
 
 
-def order_warning(
-    stamps: Timestamps, rows: Integers, units: Integers | None, message_style: MessageStyle
-) -> OrderWarning:
+def order_warning(stamps: Timestamps, rows: Integers, inputs: TimeInputs) -> OrderWarning:
     """Explain why the timestamps of `rows`, which are not in order, cannot be used as the time."""
+    units, message_style = inputs.units, inputs.message_style
     dated = rows[stamps.known[rows]]
     dated_stamps = stamps.take(dated)
     follows = np.ones(max(len(dated) - 1, 0), dtype=bool) if units is None else np.diff(units[dated]) == 0
@@ -88,7 +88,7 @@ def order_warning(
         note = f"{stamps.label} has no date on {undated}, so row position is used as time; check that it is data"
         return OrderWarning(note, hides_gaps=_empty_periods(dated_stamps, follows) != inside)
     if not rising.any(where=follows) and steps.all(where=follows) and follows.any():
-        return _newest_first(dated_stamps, follows, message_style)
+        return _newest_first(dated_stamps, follows, inputs)
     where = message_style.rows(dated[np.flatnonzero(~rising)[:1] + 1])
     runs = np.count_nonzero(steps) + 1
     starts_again = bool((dated_stamps.keys[1:][steps < 0] == dated_stamps.keys[0]).any())
@@ -98,11 +98,18 @@ def order_warning(
         if units is None
         else len({*zip(units[dated], dated_stamps.keys, strict=True)}) < len(dated)
     )
-    if restarts or (repeats and not stamps.mixed):
-        if units is None:
-            return _stacked(stamps, where, message_style)
-        return OrderWarning(f"{stamps.label} repeats within a unit at {where}; check the rows and the units", STACKED)
     if stamps.mixed:
-        return OrderWarning(f"{stamps.label} mixes {stamps.mixed}; keep the rows of one kind", STACKED)
+        note = describe_mixture(stamps, message_style)
+        if units is None and len(np.unique(dated_stamps.keys)) <= len(dated) / 2:
+            note += f". The dates also repeat, as in a panel: {message_style.several_series(stamps)}"
+        return OrderWarning(note, MIXED + message_style.keep_only(max(stamps.mixed.values(), key=len)))
+    if (restarts or repeats) and units is None:
+        return OrderWarning(
+            f"{stamps.label} repeats, as in a panel (see {where}); the test treats the rows as one series. "
+            f"If they are several, {message_style.several_series(stamps)}",
+            STACKED,
+        )
+    if repeats:
+        return OrderWarning(f"{stamps.label} repeats within a unit at {where}; check the rows and the units", STACKED)
     option = message_style.option("order-by" if units is None else "time", stamps.name)
     return OrderWarning(f"{stamps.label} is out of order at {where}; give {option} to sort the rows", DISORDERED)

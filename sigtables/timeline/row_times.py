@@ -13,7 +13,15 @@ from sigtables.core.doubt import Doubt
 from sigtables.core.errors import SigtablesError
 from sigtables.timeline.frequency import Calendar, calendar_of
 from sigtables.timeline.inputs import MISSING_LABEL, TimeInputs
-from sigtables.timeline.order_checks import OrderWarning, across_clock_changes, goes_back, in_order, order_warning
+from sigtables.timeline.order_checks import (
+    OrderWarning,
+    across_clock_changes,
+    describe_mixture,
+    goes_back,
+    in_order,
+    order_warning,
+)
+from sigtables.timeline.routine_notes import Routine
 from sigtables.timeline.timeline import Timeline, TimeSource
 from sigtables.timeline.timestamps import Timestamps
 
@@ -25,9 +33,11 @@ class _State:
     inputs: TimeInputs
     notes: list[str] = field(default_factory=list)
     hides_gaps: bool = False
+    dates: Timestamps | None = None  # the source of the time, or else the dates that could not be used
 
     def warn(self, warning: OrderWarning) -> None:
-        self.notes.append(Doubt(warning.note, warning.doubt) if warning.doubt else warning.note)
+        if warning.note:
+            self.notes.append(Doubt(warning.note, warning.doubt) if warning.doubt else warning.note)
         self.hides_gaps |= warning.hides_gaps
 
 
@@ -61,9 +71,7 @@ def _stable_order(rows: Integers, keys: Integers) -> Integers:
 
 def _sorted_by(stamps: Timestamps, rows: Integers, inputs: TimeInputs) -> Integers:
     if stamps.mixed:
-        raise SigtablesError(
-            f"{stamps.label} mixes {stamps.mixed}, which are not one series; keep the rows of one kind"
-        )
+        raise SigtablesError(describe_mixture(stamps, inputs.message_style))
     first, *others = (_stable_order(rows, reading.keys) for reading in stamps.interpretations())
     if others and not np.array_equal(first, others[0]):
         where = inputs.message_style.cell(int(np.argmax(stamps.keys != stamps.swapped)), stamps)
@@ -97,8 +105,7 @@ def _repeated_time(inputs: TimeInputs, time: Timestamps, pair: Integers) -> Sigt
     elif across_clock_changes(time, np.ones(len(time.keys) - 1, dtype=bool)):
         remedy = ", where the clocks seem to go back; write the times in UTC or with their offsets"
     else:
-        panel = message_style.option("panel", message_style.unit_column(time) or "COL")
-        remedy = f"; give a finer time or, if the rows are several series, use {message_style.test('dw')} with {panel}"
+        remedy = f"; give a finer time or, if the rows are several series, {message_style.several_series(time)}"
     return SigtablesError(f"{time.label} repeats a time on {message_style.rows(pair)}{remedy}")
 
 
@@ -114,7 +121,8 @@ def _trim_incomplete(state: _State, rows: Integers) -> Integers:
     def note(verb: str, omitted: Integers, consequence: str = "") -> None:
         has = "has" if len(omitted) == 1 else "have"
         lack = "no value" if inputs.variable_count == 1 else "a missing value"
-        state.notes.append(f"{verb} {message_style.rows(omitted)}, which {has} {lack}{consequence}")
+        text = f"{verb} {message_style.rows(omitted)}, which {has} {lack}"
+        state.notes.append(text + consequence if consequence else Routine(text))
 
     if inputs.units is not None:
         note("left out", rows[incomplete], "; a row left out inside a unit is a gap")
@@ -142,9 +150,9 @@ def _best_calendar(interpretations: list[Timestamps], follows: Bools) -> Calenda
 
 def _first_skip(inputs: TimeInputs, rows: Integers, calendar: Calendar) -> str:
     """Say where the calendar first skips a period, or return '' if it never does."""
-    skips = np.flatnonzero(inputs.follows(rows) & (np.diff(calendar.steps) > 1))
-    if not skips.size:
+    if not calendar.empty:
         return ""
+    skips = np.flatnonzero(inputs.follows(rows) & (np.diff(calendar.steps) > 1))
     others = f" and in {len(skips) - 1:,} more place{'s' if len(skips) > 2 else ''}" if len(skips) > 1 else ""
     return inputs.message_style.rows(rows[skips[:1] + 1]) + others
 
@@ -171,6 +179,7 @@ def _detected_source(state: _State, rows: Integers) -> TimeSource | None:
             ordered = [corrected]
         calendar = _best_calendar(ordered, follows)
         if calendar is not None and not calendar.is_irregular:
+            state.dates = stamps
             source = TimeSource(stamps.name, stamps.label, calendar, is_explicit=False)
             return source if source.ignores_holidays else replace(source, first_gap=_first_skip(inputs, rows, calendar))
         if ordered:
@@ -179,7 +188,9 @@ def _detected_source(state: _State, rows: Integers) -> TimeSource | None:
             continue  # such as the day on which the file was saved
         elif rejected is None or stamps.name.startswith(f"{rejected.name},"):  # a finer date says more than its year
             rejected = stamps
+    state.dates = irregular or rejected
     if irregular:
+        state.hides_gaps = True
         option = inputs.message_style.option("time", irregular.name)
         state.notes.append(
             f"the dates in {irregular.label} are irregular, with over half of the periods empty, "
@@ -213,7 +224,7 @@ def _warn_about_order(state: _State, rows: Integers, rejected: Timestamps | None
         (each for each in inputs.row_numbers() if _starts_again(each.take(rows), follows)), None
     )
     if rejected:
-        state.warn(order_warning(rejected, rows, inputs.units, inputs.message_style))
+        state.warn(order_warning(rejected, rows, inputs))
 
 
 def _starts_again(numbers: Timestamps, follows: Bools) -> bool:
@@ -237,15 +248,14 @@ def _from_first_used(calendar: Calendar, used: Bools) -> Calendar:
 def build_timeline(inputs: TimeInputs) -> Timeline:
     """Sort the rows, leave out those that cannot be used, and assign times to the rest."""
     if not len(inputs.incomplete):  # each test has its own message for too few rows
-        none = np.zeros(0, dtype=np.int64)
-        return Timeline(inputs.message_style, none, none, none, None, pairs_by_time=False, source=None, notes=())
-    state = _State(inputs)
+        return Timeline.of_positions(inputs.message_style, 0)
+    state = _State(inputs, dates=inputs.time)
     rows = _trim_incomplete(state, _sorted_rows(state))
     source = _explicit_source(inputs, inputs.time, rows) if inputs.time else _detected_source(state, rows)
     used = ~inputs.incomplete[rows]
-    positions = _positions(inputs.follows(rows))[used]
+    positions = (np.arange(len(rows)) if inputs.units is None else _positions(inputs.follows(rows)))[used]
     positions += 1 - positions.min()
-    if source:
+    if source and not used.all():
         source = replace(source, calendar=_from_first_used(source.calendar, used))
     rows = rows[used]
     return Timeline(
@@ -258,4 +268,5 @@ def build_timeline(inputs: TimeInputs) -> Timeline:
         source=source,
         notes=tuple(state.notes),
         hides_gaps=state.hides_gaps,
+        dates=state.dates,
     )

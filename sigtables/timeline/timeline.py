@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sigtables.core.arrays import Bools, Integers
 from sigtables.timeline.frequency import Calendar, seasons_in_use
 from sigtables.timeline.inputs import MessageStyle
+from sigtables.timeline.timestamps import Timestamps
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,22 @@ class Timeline:
     source: TimeSource | None
     notes: tuple[str, ...]
     hides_gaps: bool = False  # there are dates with gaps that could not be used
+    dates: Timestamps | None = None  # of every input row: those of the source, or else those that could not be used
+
+    @classmethod
+    def of_positions(cls, message_style: MessageStyle, count: int) -> Self:
+        """Return the timeline of `count` consecutive rows, all of which are used."""
+        rows = np.arange(count)
+        return cls(message_style, rows, rows + 1, rows + 1, None, pairs_by_time=False, source=None, notes=())
+
+    def time_axis(self) -> tuple[NDArray[Any], str] | None:
+        """Return the times of the rows used, as datetime64 or floats, and their column's name. None without a source."""
+        if self.source is None or self.dates is None:
+            return None
+        if self.source.calendar.local is not None:
+            return self.source.calendar.local.astype("datetime64[us]"), self.source.name
+        numbers = self.dates.keys[self.rows].astype(np.float64)
+        return (numbers - 1) / self.dates.per_year if self.dates.per_year else numbers, self.source.name
 
     @cached_property
     def follows(self) -> Bools:

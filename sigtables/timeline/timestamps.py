@@ -27,23 +27,39 @@ class Timestamps:
     known: Bools
     offsets: Integers | None = None  # of the local clock; None for numbers
     swapped: Integers | None = None  # the keys with day and month exchanged, if both orders are valid
-    mixed: str = ""  # 'years and quarters', if the cells name both
-    period: str = ""  # '1/36 of a year', if the keys are numbers that count such periods
+    kinds: NDArray[np.int8] | None = None  # if the cells denote several periods, the index of each in `kind_names`
+    kind_names: tuple[str, ...] = ()  # 'years', 'quarters' and so on
+    per_year: int = 0  # m, if each key is m times the year plus a period from 1 to m
     is_named: bool = False  # the column is named as a date or a year
     is_coarse: bool = False  # other columns hold finer parts, so rows may tie
+    columns: tuple[int, ...] = ()  # of the file
 
     @property
     def are_dates(self) -> bool:
         return self.offsets is not None
 
-    def take(self, rows: Integers) -> Self:
-        offsets, swapped = (None if part is None else part[rows] for part in (self.offsets, self.swapped))
-        return replace(self, keys=self.keys[rows], known=self.known[rows], offsets=offsets, swapped=swapped)
+    @property
+    def mixed(self) -> dict[str, Integers]:
+        """The rows of each period, if years or quarters are mixed with other periods. Otherwise it is empty."""
+        if self.kinds is None:
+            return {}
+        rows = {name: np.flatnonzero(self.known & (self.kinds == kind)) for kind, name in enumerate(self.kind_names)}
+        found = dict(sorted(((name, own) for name, own in rows.items() if own.size), key=lambda pair: pair[1][0]))
+        return found if len(found) > 1 and any(name in _LONG_PERIODS for name in found) else {}
+
+    def take(self, rows: Integers | slice) -> Self:
+        offsets, swapped, kinds = (
+            None if part is None else part[rows] for part in (self.offsets, self.swapped, self.kinds)
+        )
+        return replace(
+            self, keys=self.keys[rows], known=self.known[rows], offsets=offsets, swapped=swapped, kinds=kinds
+        )
 
     def interpretations(self) -> list[Self]:
         """Return one copy for each interpretation: two if the day and the month can be exchanged."""
-        alternatives = [self.keys] if self.swapped is None else [self.keys, self.swapped]
-        return [replace(self, keys=keys, swapped=None) for keys in alternatives]
+        if self.swapped is None:
+            return [self]
+        return [replace(self, keys=keys, swapped=None) for keys in (self.keys, self.swapped)]
 
 
 def of_numbers(name: str, label: str, numbers: NDArray[Any]) -> Timestamps:
@@ -62,12 +78,12 @@ def of_instants(name: str, label: str, local: Integers, known: Bools, offsets: I
 
 def of_text(name: str, label: str, cells: NDArray[Any]) -> Timestamps:
     """Parse text as dates. A cell that is not a date is marked as unknown."""
-    (first, *others), periods = read_dates(cells)
-    is_mixed = len(periods) > 1 and any(period in _LONG_PERIODS for period in periods)
+    (first, *others), periods, kinds = read_dates(cells)
     return replace(
         of_instants(name, label, first.local, first.known, first.offset),
         swapped=others[0].local - others[0].offset if others else None,
-        mixed=" and ".join(periods) if is_mixed else "",
+        kinds=kinds if len(periods) > 1 else None,
+        kind_names=tuple(periods),
     )
 
 

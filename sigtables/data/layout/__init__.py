@@ -1,22 +1,35 @@
 """Locates the table in a grid. Every line left out gets a note, and a line that might be data is kept."""
 
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from sigtables.core.arguments import format_list
+from sigtables.core.doubt import Doubt
 from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import Indices
-from sigtables.data.grid import CellGrid, plural
-from sigtables.data.layout.column_matching import check_widths, filled_positions, name_columns
+from sigtables.data.cell_types import CellType
+from sigtables.data.column_names import match_columns
+from sigtables.data.date_headings import time_in
+from sigtables.data.grid import SAMPLE_ROWS, CellGrid, LayoutError, filled_width, longest_run, plural
+from sigtables.data.layout.column_matching import (
+    check_decimal_commas,
+    check_widths,
+    filled_positions,
+    joined_names,
+    name_columns,
+)
 from sigtables.data.layout.footer import find_footer
-from sigtables.data.layout.header import Header, commented_names, find_header
+from sigtables.data.layout.header import Header, commented_names, find_header, header_of_rows
 from sigtables.data.layout.line_types import LineTypes, classify_lines, handle_blank_lines
 from sigtables.data.layout.page_breaks import find_breaks, repeated_headers
 from sigtables.data.layout.row_pattern import RowPattern
+from sigtables.data.number_formats import is_readable
 from sigtables.data.options import ReadOptions
 from sigtables.data.size_limits import check_cells
+from sigtables.timeline.routine_notes import Routine
 from sigtables.timeline.row_ranges import format_ranges
 
 _MIN_ROWS = 3  # a shorter table above a longer one is treated as its preamble
@@ -32,7 +45,11 @@ class TableLocation:
     next_table: int | None = None  # the line at which another table begins
 
 
-class _FirstTable(NamedTuple):
+class NotTheHeader(SigtablesError):
+    """The line that holds the names typed does not fit the rows below it."""
+
+
+class _Table(NamedTuple):
     pattern: RowPattern
     header: Header
     lines: Indices  # from its title to its notes
@@ -40,35 +57,45 @@ class _FirstTable(NamedTuple):
     next_table: int | None
 
 
-def find_table(grid: CellGrid, options: ReadOptions) -> TableLocation:
+def find_table(grid: CellGrid, options: ReadOptions, is_searched: bool = False) -> TableLocation:
+    """Locate the table. `is_searched` says that the grid's declared header was found by the names typed."""
     content = classify_lines(grid)
-    table = _first_table(grid, content, options)
-    data_lines = _rows_of_data(table, content)
-    names = name_columns(table.pattern, _names(table, content, int(data_lines[0]), options))
+    try:
+        table = _first_table(grid, content, options) if options.rows is None else _chosen_rows(grid, content, options)
+    except LayoutError as error:  # there are no rows of numbers
+        raise NotTheHeader("") if is_searched else error from None
+    if is_searched:
+        _require_fit(table, options)
+    data_lines = _rows_of_data(table, content, options)
+    names = name_columns(table.pattern, _names(table, content, data_lines, options))
     check_cells(len(names) * len(data_lines))
-    check_widths(table.pattern, data_lines, len(names))
     positions = filled_positions(grid, names, data_lines)
+    typed = match_columns(options.typed_names, [names[position] for position in positions])
+    is_known = typed and options.response and not options.transpose and max(typed) < len(positions)
+    check_widths(table.pattern, data_lines, len(names), positions[max(typed)] + 1 if typed and is_known else len(names))
+    if options.decimal != ".":
+        check_decimal_commas(grid, names, data_lines)
     header_line = table.header.lines[-1] if table.header.lines else None
-    data_lines = handle_blank_lines(grid, content, header_line, data_lines, len(positions))
+    data_lines = handle_blank_lines(grid, content, None if options.rows else header_line, data_lines, len(positions))
     _note_hidden(grid, data_lines)
     return TableLocation(
         tuple(names[position] for position in positions), positions, data_lines, header_line, table.next_table
     )
 
 
-def _first_table(grid: CellGrid, content: LineTypes, options: ReadOptions) -> _FirstTable:
+def _first_table(grid: CellGrid, content: LineTypes, options: ReadOptions) -> _Table:
     lines = content.lines
     if grid.declared_header:
         lines = lines[lines >= grid.declared_header]
-    preambles = 0
+    preambles = _MAX_PREAMBLES if grid.declared_header or options.skip is not None else 0
     while True:
-        pattern = RowPattern(grid, lines, options)
+        pattern = RowPattern(grid, _first_block(grid, lines, content) if grid.declared_header else lines, options)
         header = find_header(pattern, lines, options)
         pages, following = find_breaks(pattern, header, lines, content)
         if following is None:
-            return _FirstTable(pattern, header, lines, pages, None)
+            return _Table(pattern, header, lines, pages, None)
         is_preamble = following.heading - header.start < _MIN_ROWS <= len(lines) - following.start
-        if not is_preamble or options.skip is not None or preambles == _MAX_PREAMBLES:
+        if not is_preamble or preambles == _MAX_PREAMBLES:
             break
         lines = lines[following.heading :]
         preambles += 1
@@ -77,42 +104,115 @@ def _first_table(grid: CellGrid, content: LineTypes, options: ReadOptions) -> _F
         f"read only the first table; another begins on {grid.origin.name_lines([begins])} with "
         f"{grid.quote(begins)}, and --skip {following.skip} reads that one"
     )
-    # The row pattern was estimated from both tables, so estimate it again.
+    # The row pattern may have been estimated from both tables, so estimate it again.
     lines = lines[: following.heading]
     pattern = RowPattern(grid, lines, options)
-    return _FirstTable(pattern, find_header(pattern, lines, options), lines, pages, begins)
+    return _Table(pattern, find_header(pattern, lines, options), lines, pages, begins)
 
 
-def _rows_of_data(table: _FirstTable, content: LineTypes) -> Indices:
+def _first_block(grid: CellGrid, lines: Indices, content: LineTypes) -> Indices:
+    """Return the lines under the header, `lines[0]`, up to the first blank line that follows some rows of numbers."""
+    numeric = (line for line in lines[1:SAMPLE_ROWS] if any(map(is_readable, grid.cells(line))))
+    third = next(islice(numeric, _MIN_ROWS - 1, None), lines[-1])
+    return lines[lines < content.blanks[content.blanks > third].min(initial=lines[-1] + 1)]
+
+
+def _chosen_rows(grid: CellGrid, content: LineTypes, options: ReadOptions) -> _Table:
+    """Return the lines that --rows names. Its range may begin with the header."""
+    first, last = options.line_range
+    rows = content.lines[(content.lines >= first) & (content.lines <= last)]
+    if not rows.size:
+        span = grid.origin.name_lines(np.arange(content.lines[0], content.lines[-1] + 1))
+        raise SigtablesError(f"--rows {options.rows} holds no data; the file has {span}")
+    pattern = RowPattern(grid, rows, options)
+    top = find_header(pattern, rows, options)
+    if top.lines and (pattern.is_wordy(top.lines[0]) or top.lines[0] in (content.lines[0], grid.declared_header)):
+        return _Table(pattern, top._replace(start=0), rows[top.start :], [], None)
+    return _Table(pattern, header_of_rows(pattern, content.lines[content.lines < first], rows, options), rows, [], None)
+
+
+def _require_fit(table: _Table, options: ReadOptions) -> None:
+    """Check that a header found by name has a name for each column, and numbers under the name of the series."""
+    pattern, names = table.pattern, table.header.names
+    used = max(filled_width(pattern.grid.cells(line)) for line in pattern.typical_lines)
+    fits = len(names) == pattern.width if pattern.is_space_delimited else len(names) >= used
+    series = match_columns([options.response] if options.response else [], names)
+    if series is None or not fits or not set(series) <= set(pattern.numeric_columns):
+        raise NotTheHeader("")
+
+
+def _rows_of_data(table: _Table, content: LineTypes, options: ReadOptions) -> Indices:
     pattern, header, lines = table.pattern, table.header, table.lines
-    end = find_footer(pattern, lines, header.start)
+    grid = pattern.grid
+    end = len(lines) if options.rows else find_footer(pattern, lines, header.start)
     data_lines = lines[header.start : end]
     repeats = repeated_headers(pattern, header, data_lines)
     if table.page_headings:
         repeats = np.union1d(repeats, np.intersect1d(table.page_headings, data_lines[1:]))
     if not data_lines.size:
-        raise SigtablesError("there are no rows of data below the header; give --no-header if it is data")
-    above = content.lines[: np.searchsorted(content.lines, data_lines[0])]
-    _note_skipped(pattern.grid, above[~np.isin(above, header.lines)], "above the data")
-    _note_skipped(pattern.grid, lines[end:], "below the data")
-    _note_skipped(pattern.grid, repeats, "as a second header")
+        raise LayoutError("there are no rows of data below the header; give --no-header if it is data", header.lines)
+    if not options.rows:
+        above = content.lines[: np.searchsorted(content.lines, data_lines[0])]
+        under_header = above[above > header.lines[-1]] if header.lines else above[:0]
+        undated = [line for line in under_header.tolist() if pattern.has_values(line)]
+        _note_skipped(grid, above[~np.isin(above, [*header.lines, *undated])], "above the data")
+        _note_skipped(grid, lines[end:], "below the data")
+        if undated:
+            grid.origin.notes.append(
+                f"skipped {grid.origin.name_lines(undated)}, with no date, above the data: {grid.quote(undated[0])}; "
+                f"give --rows {undated[0]}:{data_lines[-1]} if that is data"
+            )
+        _doubt_the_ends(pattern, data_lines)
+    _note_skipped(grid, repeats, "as a second header")
     return np.delete(data_lines, np.searchsorted(data_lines, repeats))
 
 
-def _names(table: _FirstTable, content: LineTypes, first: int, options: ReadOptions) -> list[str]:
+def _doubt_the_ends(pattern: RowPattern, data_lines: Indices) -> None:
+    """Doubt a first or last row that has a label, or nothing, where the rows next to it have a date or a count."""
+    grid = pattern.grid
+    if len(data_lines) <= _MIN_ROWS or pattern.numeric_columns[0] or len(pattern.numeric_columns) < 2:
+        return
+    for line, *neighbours in data_lines[: 2 * _MIN_ROWS].tolist(), data_lines[::-1][: 2 * _MIN_ROWS].tolist():
+        label, *others = (grid.cells(each)[0] for each in (line, *neighbours))
+        if (label and pattern.types(line)[0] is not CellType.WORD) or not pattern.has_values(line):
+            continue
+        are_counts = all(map(str.isdecimal, others)) and max(map(len, others)) < 10
+        if all(map(time_in, others)) or (are_counts and set(np.diff(list(map(int, others)))) in ({1}, {-1})):
+            where = grid.origin.name_lines([line])
+            note = f"{where} has no date or row number, and may be a total or a heading: {grid.quote(line)}"
+            remedy = f"give --rows {longest_run(data_lines, [line])} to leave it out"
+            grid.origin.notes.append(Doubt(f"{note}; {remedy}", f"{where} may not be data (see --rows)"))
+
+
+def _names(table: _Table, content: LineTypes, data_lines: Indices, options: ReadOptions) -> list[str]:
     """Return the column names, from the header or from a comment, and add a note on the other comments."""
-    origin = table.pattern.grid.origin
+    pattern, origin = table.pattern, table.pattern.grid.origin
     names, comments = table.header.names, content.comments
     if not names and options.header is None:
-        names, comments = commented_names(table.pattern, first, content)
-        if not names and not options.transpose:
-            line = origin.name_lines([first])
+        names, comments = commented_names(pattern, int(content.lines[0] if options.rows else data_lines[0]), content)
+        if not names and not options.transpose and not options.rows:
+            line = origin.name_lines(data_lines[:1])
             origin.notes.insert(0, f"found no header, so {line} is data; give --header if it holds names")
     if table.next_table:
         comments = comments[comments < table.next_table]
     if comments.size:
-        origin.notes.append(f"skipped comments on {origin.name_lines(comments)}")
+        origin.notes.append(Routine(f"skipped comments on {origin.name_lines(comments)}"))
+    if pattern.is_space_delimited and len(names) > pattern.grid.widths[data_lines].max():
+        return _names_with_spaces(table, data_lines, options)
     return names
+
+
+def _names_with_spaces(table: _Table, data_lines: Indices, options: ReadOptions) -> list[str]:
+    """Handle a space-delimited header that has more words than any row has cells."""
+    grid, header, width = table.pattern.grid, table.header.lines[-1], table.pattern.width
+    if len(names := joined_names(grid, header)) == width:
+        return names
+    problem = f"the header on line {header} has {len(table.header.names)} words, but the rows have {width} cells"
+    if options.response is None or match_columns(options.typed_names, []) is None:
+        message = f"{problem}; give the columns by number, or put quotes around a name that holds spaces"
+        raise LayoutError(message, [header, int(data_lines[0])], y=str(width))
+    grid.origin.notes.append(f"{problem}, so the columns are numbered by the cells")
+    return []
 
 
 def _note_skipped(grid: CellGrid, lines: Indices, where: str) -> None:
@@ -120,7 +220,7 @@ def _note_skipped(grid: CellGrid, lines: Indices, where: str) -> None:
         texts = [grid.quote(line) for line in lines[:3]]
         if len(lines) > len(texts):
             texts.append("…")
-        grid.origin.notes.append(f"skipped {grid.origin.name_lines(lines)} {where}: {format_list(texts)}")
+        grid.origin.notes.append(Routine(f"skipped {grid.origin.name_lines(lines)} {where}: {format_list(texts)}"))
 
 
 def _note_hidden(grid: CellGrid, data_lines: Indices) -> None:
@@ -129,4 +229,4 @@ def _note_hidden(grid: CellGrid, data_lines: Indices) -> None:
     hidden = data_lines[np.isin(data_lines, grid.origin.hidden_lines)]
     if hidden.size:
         count = f"{len(hidden):,} hidden {plural('row', len(hidden))}"
-        grid.origin.notes.append(f"used {count} ({format_ranges(hidden)}); delete any that should be left out")
+        grid.origin.notes.append(f"used {count} ({format_ranges(hidden)}); leave any out with --rows or --where")

@@ -1,52 +1,67 @@
 """Matches the header's names, and the cells of each row, to the columns."""
 
+from itertools import islice, pairwise
+
 import numpy as np
 
-from sigtables.core.errors import SigtablesError
+from sigtables.core.doubt import Doubt
 from sigtables.data.cell_buffer import Indices
 from sigtables.data.cell_types import NUMERIC_TYPES, CellType
-from sigtables.data.grid import SAMPLE_ROWS, CellGrid, plural
+from sigtables.data.grid import SAMPLE_ROWS, CellGrid, LayoutError, evenly_spaced, filled_width, longest_run, plural
 from sigtables.data.layout.row_pattern import RowPattern
+from sigtables.data.number_formats import is_number
+from sigtables.timeline.routine_notes import Routine
 
 
 def name_columns(pattern: RowPattern, names: list[str]) -> list[str]:
     """Return one name for each column, without the empty columns that trailing delimiters make."""
     grid = pattern.grid
-    used = max(_filled_width(grid.cells(line)) for line in pattern.typical_lines)
+    used = max(filled_width(grid.cells(line)) for line in pattern.typical_lines)
     if grid.origin.delimiter is None:
         used = pattern.width
     if not names:
         return [""] * used
     if len(names) == used - 1 and pattern.has_row_labels:
-        grid.origin.notes.append("the header is one name short, so the first column is read as row labels")
+        grid.origin.notes.append(Routine("the header is one name short, so the first column is read as row labels"))
         return ["", *names]
-    return names[: max(used, _filled_width(names))]
+    return names[: max(used, filled_width(names))]
 
 
-def _filled_width(cells: list[str]) -> int:
-    return max((position + 1 for position, cell in enumerate(cells) if cell), default=0)
+def joined_names(grid: CellGrid, header: int) -> list[str]:
+    """Return the names in a header whose columns are two or more spaces apart, and whose names may hold one space."""
+    starts, ends = grid.spans(header)
+    breaks = [0, *(np.flatnonzero(starts[1:] - ends[:-1] > 1) + 1), len(starts)]
+    words = grid.cells(header)
+    return [" ".join(words[first:end]) for first, end in pairwise(breaks)]
 
 
-def check_widths(pattern: RowPattern, data_lines: Indices, width: int) -> None:
-    """Reject a row whose values may have shifted into the wrong columns, and add a note on other uneven rows."""
+def check_widths(pattern: RowPattern, data_lines: Indices, width: int, used: int) -> None:
+    """Reject rows whose values may have shifted in the first `used` columns, and add a note on other uneven rows."""
     grid = pattern.grid
     lines = data_lines[grid.widths[data_lines] != width]
     uneven = lines[(grid.widths[lines] < width) | grid.filled_from(lines, width)]
-    for line in uneven[(grid.widths[uneven] > width) | pattern.is_space_delimited].tolist():
+    full = data_lines[grid.widths[data_lines] == width] if uneven.size else uneven
+
+    def is_shifted(line: int) -> bool:
         count = int(grid.widths[line])
+        if pattern.is_space_delimited and _lines_up(grid, line, full, used):
+            return False
+        if count < width:
+            return count <= pattern.numeric_columns[-1] or pattern.width < width
+        last, extra = pattern.types(line)[width - 1 : width + 1]
+        return pattern.type_counts(line).words > 0 or (last is not CellType.WORD and extra in NUMERIC_TYPES)
+
+    suspects = uneven[(grid.widths[uneven] > width) | pattern.is_space_delimited].tolist()
+    if shifted := list(islice(filter(is_shifted, suspects), SAMPLE_ROWS)):
+        line, count = shifted[0], int(grid.widths[shifted[0]])
+        remedy = "write NA for a missing value, and put quotes around a name that holds spaces"
         if count > width:
-            last, extra = pattern.types(line)[width - 1 : width + 1]
-            shifted = pattern.type_counts(line).words > 0 or (last is not CellType.WORD and extra in NUMERIC_TYPES)
             remedy = "quote any cell that holds the delimiter, or give the right --delimiter"
-        else:
-            shifted = count <= pattern.numeric_columns[-1] or pattern.width < width
-            shifted = shifted and not (line == data_lines[-1] and _is_unfinished(grid, data_lines, width))
-            remedy = "write NA for a missing value, and put quotes around a name that holds spaces"
-        if shifted:
-            raise SigtablesError(
-                f"line {line} has {count} {plural('cell', count)} where the table has {width}: "
-                f"{grid.quote(line)}; {remedy}"
-            )
+        raise LayoutError(
+            f"line {line} has {count} {plural('cell', count)} where the table has {width}: {grid.quote(line)}; {remedy}",
+            shifted[:1],
+            rows=longest_run(data_lines, shifted),
+        )
     if uneven.size:
         grid.origin.notes.append(
             f"the number of cells is not {width} on {grid.origin.name_lines(uneven)}; "
@@ -54,15 +69,42 @@ def check_widths(pattern: RowPattern, data_lines: Indices, width: int) -> None:
         )
 
 
-def _is_unfinished(grid: CellGrid, data_lines: Indices, width: int) -> bool:
-    """Return whether the last row of an aligned table merely stops early, as the current year does."""
-    if len(data_lines) < 3 or (grid.widths[data_lines[-3:-1]] != width).any():
-        return False
-    positions = np.arange(grid.widths[data_lines[-1]])
-    rows = [grid.take(line, positions) for line in data_lines[-3:]]
-    edges = [(row.ends - row.ends[0]).tolist() for row in rows]
-    is_padded = any((row.starts[1:] - row.ends[:-1] > 1).any() for row in rows)
-    return is_padded and edges[0] == edges[1] == edges[2]
+def _lines_up(grid: CellGrid, line: int, full: Indices, used: int) -> bool:
+    """Return whether the first `used` cells of a line are aligned with those of the nearest two `full` rows."""
+    nearest = max(min(int(np.searchsorted(full, line)), len(full)) - 2, 0)
+    rows = [grid.spans(other) for other in full[nearest : nearest + 2]]
+    if len(rows) < 2 or not any((starts[1:] - ends[:-1] > 1).any() for starts, ends in rows):
+        return False  # cells that are one space apart line up only by chance
+    starts, ends = (edges[:used] for edges in grid.spans(line))
+    count = len(starts)
+    if grid.widths[line] > len(rows[0][0]) <= used:
+        return False  # the extra cells may be a part of the last column
+    right = (ends == rows[0][1][:count]) & (ends == rows[1][1][:count])
+    # A cell that runs into the next column has the right start too, so it must end before that column does.
+    limits = np.append(rows[0][0][1:], np.inf)[:count]
+    left = (starts == rows[0][0][:count]) & (starts == rows[1][0][:count]) & (ends < limits)
+    return bool((right | left).all())
+
+
+def check_decimal_commas(grid: CellGrid, names: list[str], data_lines: Indices) -> None:
+    """Detect decimal commas between comma delimiters, where a header padded with commas hides the extra cells."""
+    named = filled_width(names)
+    if grid.origin.delimiter != "," or not 0 < named < len(names):
+        return
+    spilled = data_lines[grid.take(data_lines, named).lengths > 0]
+    rows = [grid.cells(line) for line in evenly_spaced(spilled)]
+    if not rows or not all(cell.isdecimal() for row in rows for cell in row[named : filled_width(row)]):
+        return
+    sample = (cell for line in evenly_spaced(data_lines) for cell in grid.cells(line))
+    if not all(is_number(row[named - 1]) for row in rows) or any("." in cell and is_number(cell) for cell in sample):
+        return
+    message = (
+        f"there are more values than names on {grid.origin.name_lines(spilled)}, as if decimal commas had split the "
+        "numbers; save the file with semicolons or quotes, or give --decimal point if the cells are right"
+    )
+    if len(spilled) < len(data_lines) or len(set(map(filled_width, rows))) > 1:
+        raise LayoutError(message, spilled[:2])
+    grid.origin.notes.append(Doubt(message, "decimal commas may have split the numbers (see --decimal)"))
 
 
 def filled_positions(grid: CellGrid, names: list[str], data_lines: Indices) -> tuple[int, ...]:

@@ -1,17 +1,22 @@
 """Finds the names of the columns, and the first row of data."""
 
+import re
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from sigtables.data.cell_buffer import Indices
 from sigtables.data.cell_types import NUMERIC_TYPES, CellType, cell_type
-from sigtables.data.date_headings import are_times
+from sigtables.data.date_headings import are_times, time_in
 from sigtables.data.grid import SAMPLE_ROWS
 from sigtables.data.layout.line_types import LineTypes
 from sigtables.data.layout.row_pattern import RowPattern
 from sigtables.data.options import ReadOptions
+from sigtables.timeline.routine_notes import Routine
 
+LONGEST_HEADING = 12  # lines of titles, names, units and codes directly above the data
+_LONGEST_STEP = 10  # between years in a column; numbers that are further apart are measurements
 _MAX_LEVELS = 4  # rows in a multi-row header
 
 
@@ -36,17 +41,39 @@ class _Rank(NamedTuple):
 def find_header(pattern: RowPattern, lines: Indices, options: ReadOptions) -> Header:
     grid = pattern.grid
     start = _first_data_line(pattern, lines)
-    if options.header is not False and (stacked := _multi_row_header(pattern, lines, start)):
-        return stacked
-    header = None if options.header is False else _choose_header(pattern, lines, start, options)
-    if header is None:
-        while start and not pattern.is_remark(lines[start - 1]) and grid.widths[lines[start - 1]] >= pattern.width:
-            start -= 1
+    header = _header_above(pattern, lines, start, options)
+    if header.lines:
+        below = int(np.searchsorted(lines, header.lines[-1])) + 1
+        return header._replace(start=_below_subheadings(pattern, lines, below, start))
+    while start and not pattern.is_remark(lines[start - 1]) and grid.widths[lines[start - 1]] >= pattern.width:
+        start -= 1
+    return Header([], [], start)
+
+
+def header_of_rows(pattern: RowPattern, above: Indices, rows: Indices, options: ReadOptions) -> Header:
+    """Find the header of `rows` among the lines `above` them, which may hold other rows of data."""
+    headings = pattern.without_numbers(above)[-SAMPLE_ROWS:]
+    # A header of years looks like data, but it comes first or follows a title.
+    tops = [index for index in (0, *(headings + 1)) if index < len(above) and not pattern.is_data(above[index])]
+    tops += [index for index in (0, *(headings + 1)) if index < len(above) and _holds_times(pattern, above[index])]
+    context = above[np.union1d(headings, tops).astype(np.intp)]
+    if declared := pattern.grid.declared_header:
+        context = np.array([declared])
+    return _header_above(pattern, np.append(context, rows[:2]), len(context), options)._replace(start=0)
+
+
+def _header_above(pattern: RowPattern, lines: Indices, start: int, options: ReadOptions) -> Header:
+    grid = pattern.grid
+    if options.header is False:
         return Header([], [], start)
-    first = header + 1
-    while first < start and _is_subheading(pattern, lines[first]):
-        first += 1
-    return Header(grid.cells(lines[header]), [int(lines[header])], first)
+    if grid.declared_header == lines[0]:
+        first, *others = grid.cells(lines[0])
+        first = without_comment_sign(first, pattern.is_space_delimited)
+        return Header([first, *others] if first or not pattern.is_space_delimited else others, [int(lines[0])], start)
+    if stacked := _multi_row_header(pattern, lines, start):
+        return stacked
+    index = _choose_header(pattern, lines, start, options)
+    return Header([], [], start) if index is None else Header(grid.cells(lines[index]), [int(lines[index])], start)
 
 
 def _first_data_line(pattern: RowPattern, lines: Indices) -> int:
@@ -64,8 +91,6 @@ def _first_data_line(pattern: RowPattern, lines: Indices) -> int:
 def _choose_header(pattern: RowPattern, lines: Indices, start: int, options: ReadOptions) -> int | None:
     """Return the index of the header in `lines`, or None if there is no header."""
     grid = pattern.grid
-    if grid.declared_header == lines[0]:
-        return 0
     ranks = {index: rank for index in range(start) if (rank := _rank(pattern, lines, index, start))}
     if options.skip is not None and (options.header or 0 in ranks):
         return 0
@@ -115,10 +140,45 @@ def _has_default_names(cells: list[str]) -> bool:
     return len(cells) > 1 and cells == ["", *map(str, range(len(cells) - 1))]
 
 
-def _is_subheading(pattern: RowPattern, line: int) -> bool:
-    """Return whether a line between the header and the first certain row of data holds units or only words."""
-    type_counts = pattern.type_counts(line)
-    return pattern.is_units(line) or (type_counts.words > 0 and not type_counts.numeric)
+def without_comment_sign(name: str, is_space_delimited: bool) -> str:
+    """Return the first name of a header without the # or % that makes its line a comment."""
+    return name.lstrip("#% ") if name.strip("#%") == "" and is_space_delimited else re.sub(r"^#+ *(?=.)", "", name)
+
+
+def _below_subheadings(pattern: RowPattern, lines: Indices, first: int, start: int) -> int:
+    """Return the index of the first row of data, below any rows of units, codes or ids from `first` on.
+
+    `start` is the first line that has the cells of a row of data.
+    """
+    while first < start and (pattern.is_units(lines[first]) or _is_description(pattern, lines[first])):
+        first += 1
+    top = lines[first : first + LONGEST_HEADING].tolist()
+    count = next((index for index, line in enumerate(top) if not _is_description(pattern, line)), 0)
+    return first + max(count, _undated_rows(pattern, lines[first:]))
+
+
+def _is_description(pattern: RowPattern, line: int) -> bool:
+    """Return whether a line has no values but words, or units such as 2020=100 or '1000 t'."""
+    if pattern.has_values(line):
+        return False
+    units = sum(1 + ("=" in cell) for cell in pattern.grid.cells(line) if re.match(r"[0-9]+(?: ?=| [^\W\d]|\^)", cell))
+    return pattern.type_counts(line).words > 0 or units > 1
+
+
+def _undated_rows(pattern: RowPattern, lines: Indices) -> int:
+    """Count the first rows that have a label or nothing in the column where the later rows have their dates."""
+    cells = list(pattern.grid.take(lines[: 3 * LONGEST_HEADING], pattern.numeric_columns[0]))
+    count = next((index for index, cell in enumerate(cells) if not _is_label(cell)), 0)
+    times = [time_in(cell) or "" for cell in cells[count : count + LONGEST_HEADING]]
+    if not count or len(pattern.numeric_columns) < 2 or len(times) < 3 or not all(times):
+        return 0
+    years = [float(time) for time in times if time[:4].isdecimal() and time[4:5] in ("", ".") and time.count(".") < 2]
+    return count if all(abs(after - before) <= _LONGEST_STEP for before, after in pairwise(years)) else 0
+
+
+def _is_label(cell: str) -> bool:
+    """Return whether a cell is empty or a word, and not a mistyped date such as l990."""
+    return not cell or (cell_type(cell) is CellType.WORD and sum(map(str.isdigit, cell)) < 2)
 
 
 def _multi_row_header(pattern: RowPattern, lines: Indices, start: int) -> Header | None:
@@ -142,7 +202,7 @@ def _multi_row_header(pattern: RowPattern, lines: Indices, start: int) -> Header
         return None
     varying = [names for names in levels if len(set(names)) > 1] or levels[:1]
     header = lines[start - 1 - len(levels) : start]
-    grid.origin.notes.append(f"took the names from a header on {grid.origin.name_lines(header)}")
+    grid.origin.notes.append(Routine(f"took the names from a header on {grid.origin.name_lines(header)}"))
     return Header([corner, *map(" ".join, zip(*varying, strict=True))], header.tolist(), start)
 
 

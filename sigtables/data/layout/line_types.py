@@ -9,6 +9,7 @@ from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import Indices
 from sigtables.data.grid import CellGrid
 from sigtables.data.number_formats import is_number
+from sigtables.timeline.routine_notes import Routine
 
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/?A|[A-Z/0]+[!?])").fullmatch
 
@@ -31,6 +32,7 @@ def classify_lines(grid: CellGrid) -> LineTypes:
     blank[grid.continued] = False
 
     marked = np.flatnonzero(openings.begin_with(b"#%"))
+    marked = marked[marked != grid.declared_header]
     hashes = openings[marked].begin_with(b"#")
     comments = _hash_comments(grid, marked[hashes])
     filled[comments] = False
@@ -83,5 +85,5 @@ def handle_blank_lines(
     double_spaced = len(data_lines) > 2 and (np.diff(data_lines) == 2).all()
     if columns == 1 and not double_spaced:
         return np.sort(np.concatenate([data_lines, blanks]))
-    grid.origin.notes.append(f"skipped blank {grid.origin.name_lines(blanks)}")
+    grid.origin.notes.append(Routine(f"skipped blank {grid.origin.name_lines(blanks)}"))
     return data_lines

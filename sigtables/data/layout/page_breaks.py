@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.data.cell_buffer import Indices
-from sigtables.data.layout.header import Header
+from sigtables.data.grid import filled_width
+from sigtables.data.layout.header import LONGEST_HEADING, Header
 from sigtables.data.layout.line_types import LineTypes
 from sigtables.data.layout.row_pattern import RowPattern
-from sigtables.data.number_formats import normalise
+from sigtables.data.number_formats import is_number, normalise
 
-_LONGEST_HEADING = 12  # lines between two tables
 _MAX_BREAKS = 5000  # candidate lines examined; a file with more is not just a few tables
 _CONTINUED = re.compile(r"\b(?:continued|cont'?d|page \d)", re.IGNORECASE).search
 _YEAR_FIRST = re.compile(r"(?:1[5-9]|2[01])[0-9]{2}(?![.,][0-9]*$)").match
@@ -35,8 +35,11 @@ def find_breaks(pattern: RowPattern, first_header: Header, lines: Indices, conte
         return Breaks(pages)  # a word there is a damaged value, and a blank line a missing one
     grid = pattern.grid
     names = grid.cells(first_header.lines[0]) if first_header.lines else None
-    seen = [grid.cells(line) for line in lines[: first_header.start][-_LONGEST_HEADING:]]
+    seen = [grid.cells(line) for line in lines[: first_header.start][-LONGEST_HEADING:]]
+    wider = _wider_block(pattern, first_header, lines, content)
     for first, start in _runs_of_words(pattern, first_header, lines, names):
+        if wider and wider.heading < first:
+            break
         heading = lines[first:start].tolist()
         fresh = [line for line in heading if grid.cells(line) not in seen]
         header = next((line for line in heading if _is_header(pattern, line, lines[start], names)), None)
@@ -59,7 +62,27 @@ def find_breaks(pattern: RowPattern, first_header: Header, lines: Indices, conte
                 ]
         if is_new:
             return Breaks(pages, NextTable(first, start, (header or int(lines[start])) - 1))
-    return Breaks(pages)
+    return Breaks(pages, wider)
+
+
+def _wider_block(pattern: RowPattern, header: Header, lines: Indices, content: LineTypes) -> NextTable | None:
+    """Find the first block after a blank line that has numbers beyond the header and the rows above, as scratch work."""
+    grid, width = pattern.grid, filled_width(header.names)
+    blocks = np.unique(np.searchsorted(lines, content.blanks))
+    blocks = blocks[(blocks > header.start + 1) & (blocks < len(lines))]
+    if not width or not blocks.size:
+        return None
+    rows = lines[header.start :]
+    wide = header.start + np.flatnonzero(grid.filled_from(rows, width))
+    if not wide.size or wide[0] < blocks[0]:
+        return None
+    start = int(wide[0])
+    first = int(blocks[blocks <= start][-1])
+    is_titled = all(map(pattern.is_wordy, lines[first:start][:LONGEST_HEADING]))
+    goes_on = _continues(grid.cells(lines[first - 1])[0], grid.cells(lines[start])[0])
+    if is_titled and not goes_on and sum(map(is_number, grid.cells(lines[start])[width:])) > (first == start):
+        return NextTable(first, start, int(lines[start]) - 1)
+    return None
 
 
 def _runs_of_words(
@@ -71,11 +94,7 @@ def _runs_of_words(
         line = lines[index]
         return pattern.is_wordy(line) or pattern.grid.cells(line) == names
 
-    # Most lines are ruled out at once, by a number in the last or the first numeric column.
-    indices = np.arange(first_header.start, len(lines))
-    for position in pattern.numeric_columns[-1], pattern.numeric_columns[0]:
-        indices = indices[~pattern.grid.take(lines[indices], position).begin_with(b"0123456789+-.")]
-
+    indices = first_header.start + pattern.without_numbers(lines[first_header.start :])
     runs = []
     end = first_header.start
     for index in indices[:_MAX_BREAKS].tolist():
@@ -86,7 +105,7 @@ def _runs_of_words(
             first -= 1
         while end < len(lines) and (is_heading(end) or _underlines(pattern, lines[end])):
             end += 1
-        if end < len(lines) and end - first <= _LONGEST_HEADING and not pattern.is_remark(lines[end]):
+        if end < len(lines) and end - first <= LONGEST_HEADING and not pattern.is_remark(lines[end]):
             runs.append((first, end))
     return runs
 

@@ -8,16 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import Indices
 from sigtables.data.cell_types import NUMERIC_TYPES, CellType, cell_type
-from sigtables.data.grid import SAMPLE_ROWS, CellGrid, evenly_spaced
+from sigtables.data.grid import SAMPLE_ROWS, CellGrid, LayoutError, evenly_spaced
 from sigtables.data.missing_codes import MissingCodes, is_run_of_nines
-from sigtables.data.number_formats import is_number
+from sigtables.data.number_formats import is_number, is_readable
 from sigtables.data.options import ReadOptions
 
 _SAMPLE_CELLS = 5000
-_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|totale|sum|summe|somme|suma|gesamt|итого|合計|合计)\b", re.I).match
+_TOTAL = re.compile(r"(?:grand |sub-?)?(?:totals?|totale|sums?|summe|somme|suma|gesamt|итого|合計|合计)\b", re.I).match
 _REMARK = re.compile(r"(?:source|note|mean|average|median|count|min|max)s?\b|[*†©`]|.*:(?: |$)", re.I).match
 _UNIT = re.compile(r"[(\[].*[)\]]|[-:=_ ]*").fullmatch
 _FIELD_FORMAT = re.compile(r"[0-9]+[sdn]", re.I).fullmatch  # a width and a type: string, date or number
@@ -48,9 +47,10 @@ class RowPattern:
         sample = evenly_spaced(lines, min(SAMPLE_ROWS, 10 + _SAMPLE_CELLS // widest)).tolist()
         rows = {line: types for line in sample if set(types := self.types(line)) & set(NUMERIC_TYPES)}
         if not rows:
-            raise SigtablesError(
+            raise LayoutError(
                 f"found no rows of numbers; the file begins {grid.quote(lines[0])}. "
-                "If it holds a table, give its --delimiter"
+                "If it holds a table, give its --delimiter",
+                lines[:3],
             )
         widths = Counter(map(len, rows.values()))
         self.width = max(widths, key=lambda width: (widths[width], width))
@@ -81,6 +81,18 @@ class RowPattern:
     def is_data(self, line: int) -> bool:
         type_counts = self.type_counts(line)
         return not type_counts.words and type_counts.numeric > len(self.numeric_columns) / 2 and not self.is_units(line)
+
+    def has_values(self, line: int) -> bool:
+        """Return whether a line has a date or a readable number in a numeric column."""
+        type_counts = self.type_counts(line)
+        return bool(type_counts.values or (type_counts.number_like and any(map(is_readable, self.grid.cells(line)))))
+
+    def without_numbers(self, lines: Indices) -> Indices:
+        """Return the indices of the lines that have no number in either the first or the last numeric column."""
+        indices = np.arange(len(lines))
+        for position in self.numeric_columns[-1], self.numeric_columns[0]:
+            indices = indices[~self.grid.take(lines[indices], position).begin_with(b"0123456789+-.")]
+        return indices
 
     def is_units(self, line: int) -> bool:
         """Return whether a line gives the units or storage formats of the columns, or only underlines their names."""

@@ -1,9 +1,10 @@
 """Checks the limit on cells before text is split, and for a very large file before it is loaded."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,22 +30,24 @@ def check_text(data: bytes, delimiter: str | None) -> None:
 def check_file(path: str, options: ReadOptions) -> None:
     """Count the cells of a very large text file. Any other problem is reported when the file is read."""
     if (
-        not os.path.isfile(path)
-        or not _BYTES_PER_CELL * size_limits.MAX_CELLS < os.path.getsize(path) <= size_limits.MAX_BYTES
+        os.path.isfile(path)
+        and _BYTES_PER_CELL * size_limits.MAX_CELLS < os.path.getsize(path) <= size_limits.MAX_BYTES
     ):
+        with suppress(OSError), open(path, "rb") as file:
+            check_pieces(iter(partial(file.read, BLOCK_BYTES), b""), options)
+
+
+def check_pieces(pieces: Iterator[bytes], options: ReadOptions) -> None:
+    """Count the cells of a file that is given in pieces, if it is text with a byte for each delimiter."""
+    first = next(pieces, b"")
+    lines = first.rpartition(b"\n")[0]
+    if format_of(first) is not FileFormat.TEXT or b"\0" in first:
         return
-    with suppress(OSError), open(path, "rb") as file:
-        start_of_file = file.read(BLOCK_BYTES).rpartition(b"\n")[0]
-        if (
-            format_of(start_of_file) is not FileFormat.TEXT or b"\0" in start_of_file
-        ):  # in UTF-16 a byte is not a character
-            return
-        try:
-            delimiter = find_dialect(decode(start_of_file, options.encoding).data, options).delimiter
-        except SigtablesError:
-            return
-        file.seek(0)
-        _count(iter(partial(file.read, BLOCK_BYTES), b""), delimiter)
+    try:
+        delimiter = find_dialect(decode(lines, options.encoding).data, options).delimiter
+    except SigtablesError:
+        return
+    _count(chain([first], pieces), delimiter)
 
 
 def _count(pieces: Iterable[bytes | memoryview], delimiter: str | None) -> None:

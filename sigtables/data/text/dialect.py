@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice, pairwise
 from statistics import mode
 from typing import NamedTuple
@@ -10,11 +11,11 @@ from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_types import NUMERIC_TYPES, CellType, cell_type
 from sigtables.data.date_headings import are_times
 from sigtables.data.grid import SAMPLE_ROWS, evenly_spaced, excerpt
-from sigtables.data.number_formats import is_number
+from sigtables.data.number_formats import is_number, is_readable
 from sigtables.data.options import ReadOptions
 from sigtables.data.text.quoting import split_line, without_end_comment
 
-_CANDIDATES = "\t;,| "  # in order of preference
+CANDIDATES = "\t;,| "  # in order of preference
 _FIRST_LINES = 60  # of the sample, which hold any title and header
 _LATER_LINES = 100  # of the sample, spread over the rest
 _SMALL_FILE = 1 << 20  # bytes; the lines of a larger one are sampled by their offsets, without being counted
@@ -49,14 +50,35 @@ def find_dialect(data: bytes, options: ReadOptions) -> Dialect:
         header = _labelled_header([_line_at(data, offset) for offset in islice(_offsets(data, start), SAMPLE_ROWS)])
         if header is not None:
             return Dialect(" ", skipped, skipped + header + 1)
-    return Dialect(delimiter or _find_delimiter(_sample(data, start), options), skipped)
+    find = _find_delimiter_of_rows if options.rows else _find_delimiter_from
+    return Dialect(delimiter or find(data, start, options), skipped)
+
+
+def _find_delimiter_from(data: bytes, start: int, options: ReadOptions) -> str | None:
+    return _find_delimiter(_sample(data, start), options)
+
+
+def _find_delimiter_of_rows(data: bytes, start: int, options: ReadOptions) -> str | None:
+    """Return the delimiter of the whole file if it splits the lines that --rows names, and otherwise their own."""
+    first, last = options.line_range
+    rows = _sample(data[offset_after(data, first - 1) : offset_after(data, last)], 0)
+    with suppress(SigtablesError):
+        delimiter = _find_delimiter_from(data, start, options)
+        if (_score(rows, delimiter).rows if delimiter else sum(is_readable(row.strip()) for row in rows)) > len(
+            rows
+        ) / 2:
+            return delimiter
+    return _find_delimiter(rows, options)
 
 
 def offset_after(data: bytes, lines: int) -> int:
     """Return the offset in `data` just after the first `lines` lines."""
     if lines >= len(data):
         return len(data)
-    return next(islice(_offsets(data, 0), lines, None), len(data))
+    start = 0
+    while (count := data.count(b"\n", start, start + _SMALL_FILE)) < lines and start < len(data):
+        start, lines = start + _SMALL_FILE, lines - count
+    return next(islice(_offsets(data, start), lines, None), len(data))
 
 
 def _offsets(data: bytes, start: int) -> Iterator[int]:
@@ -120,12 +142,14 @@ def _find_delimiter(sample: list[str], options: ReadOptions) -> str | None:
     decimal = options.decimal
     bare = [index for index in range(bool(options.header), len(sample)) if _ONLY_NUMBERS(sample[index])]
     numeric_lines = [sample[index].strip(" ") for index in bare]
-    scores = {delimiter: _score(sample, delimiter) for delimiter in _CANDIDATES}
+    scores = {delimiter: _score(sample, delimiter) for delimiter in CANDIDATES}
     most = max(score.rows for score in scores.values())
     if len(numeric_lines) > most / 2 and all(is_number(text, decimal) for text in numeric_lines):
         return _delimiter_inside_numbers(numeric_lines, sample[bare[0] - 1] if bare[0] else "", decimal)
     if most <= sum(is_number(text.strip(' "')) for text in sample) / 2:
         return None
+    if sample[0].isalpha() and all(is_readable(text.strip()) for text in sample[1:]):
+        return None  # one name above cells such as 0,5%
     plausible = [delimiter for delimiter, score in scores.items() if score.rows > most / 2]
     return max(plausible, key=lambda delimiter: (scores[delimiter].has_header, -scores[delimiter].unsplit))
 
@@ -137,7 +161,7 @@ def _score(sample: list[str], delimiter: str) -> _Score:
         index
         for index, types in enumerate(judged)
         if len(rows[index]) > 1
-        and any(kind in NUMERIC_TYPES and (is_number(cell) or not _is_unsplit(cell)) for cell, kind in types.items())
+        and any(kind in NUMERIC_TYPES and (is_readable(cell) or not _is_unsplit(cell)) for cell, kind in types.items())
     ]
     if not data:
         return _Score(0, False, 0)
@@ -147,7 +171,9 @@ def _score(sample: list[str], delimiter: str) -> _Score:
         [cell.strip() for cell in rows[start][:_CELLS_JUDGED]]
     )
     unsplit = sum(
-        kind is not CellType.VALUE and _is_unsplit(cell) for index in data for cell, kind in judged[index].items()
+        kind is not CellType.VALUE and _is_unsplit(cell) and not is_readable(cell)
+        for index in data
+        for cell, kind in judged[index].items()
     )
     return _Score(len(data), has_header, unsplit / len(data))
 

@@ -38,9 +38,9 @@ def read_workbook(data: bytes, file_format: FileFormat, options: ReadOptions) ->
 
 def _open(data: bytes, file_format: FileFormat) -> WorkbookReader:
     if file_format is FileFormat.XLS:
-        from sigtables.data.workbooks.calamine import CalamineReader
+        from sigtables.data.workbooks.xls import XlsReader
 
-        return CalamineReader(data, "xls")
+        return XlsReader(data)
     archive = zipfile.ZipFile(io.BytesIO(data))
     check_bytes(max(member.file_size for member in archive.infolist()))
     if "content.xml" in archive.namelist():

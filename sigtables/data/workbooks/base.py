@@ -13,7 +13,7 @@ class Worksheet:
 
     rows: Sequence[Sequence[object]] = ()  # the stored values; None or "" where there is none
     formats: dict[tuple[int, int], str] = field(default_factory=dict)  # number formats other than General
-    has_formats: bool = True  # False if the number formats cannot be read
+    errors: dict[tuple[int, int], str] = field(default_factory=dict)  # such as #DIV/0!, where `rows` lacks them
     uncalculated: set[tuple[int, int]] = field(default_factory=set)
     hidden_rows: list[int] = field(default_factory=list)
     merged: list[tuple[int, int, int, int]] = field(default_factory=list)  # top, left, bottom, right

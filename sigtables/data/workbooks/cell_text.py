@@ -27,7 +27,7 @@ def worksheet_to_grid(worksheet: Worksheet, options: ReadOptions) -> CellGrid:
         texts = []
         for column, value in enumerate(values if row >= skip else ()):
             text = _to_text(value, column in with_clock)
-            if type(value) in (int, float) and (row, column) not in worksheet.uncalculated:
+            if type(value) in (int, float):
                 shown = as_displayed(text, worksheet.formats.get((row, column), ""))
                 # An exponent keeps a stored 1.234 from being read as having a thousands separator.
                 if is_ambiguous(text):
@@ -39,11 +39,12 @@ def worksheet_to_grid(worksheet: Worksheet, options: ReadOptions) -> CellGrid:
         while texts and not texts[-1]:
             texts.pop()
         rows.append(texts)
-    for row, column in worksheet.uncalculated:
+    for (row, column), text in (worksheet.errors | dict.fromkeys(worksheet.uncalculated, UNCALCULATED)).items():
         if row >= skip:
             rows += [[] for _ in range(len(rows), row + 1)]
             rows[row] += [""] * (column + 1 - len(rows[row]))
-            rows[row][column] = UNCALCULATED
+            rows[row][column] = text
+            origin.shown.pop((row + 1, column), None)
     width = max(map(len, rows), default=0)
     check_cells(width * sum(map(bool, rows)))
     return CellGrid.of([texts + [""] * (width - len(texts)) if texts else texts for texts in rows], origin)

@@ -1,27 +1,38 @@
-"""Reads ods workbooks: the values with calamine, and the formats, formulas, hidden rows and merges from the XML.
+"""Reads ods workbooks: the values with calamine, and the formats, errors, hidden rows and merges from the XML.
 
 The XML is scanned first, because a few bytes can repeat a cell a billion times and calamine would make every copy.
 """
 
+import io
 import re
 from typing import IO
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
+from sigtables.data.file_types import import_extra
 from sigtables.data.size_limits import check_cells
-from sigtables.data.workbooks.base import Worksheet
-from sigtables.data.workbooks.calamine import CalamineReader
+from sigtables.data.workbooks.base import WorkbookReader, Worksheet
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
+_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|(?P<numbered>Err:[0-9]{3})").fullmatch
+_ERROR_TYPE = ("{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type", "error")
 _SHOWN = re.compile(r"[^0-9.,]*(?P<digits>[0-9.,'\s]*[0-9])(?P<exponent>E[+-][0-9]+)?[^0-9]*").fullmatch
 
 
-class OdsReader(CalamineReader):
+class OdsReader(WorkbookReader):
     def __init__(self, data: bytes, archive: ZipFile) -> None:
         with archive.open("content.xml") as xml:
             self._worksheets = _scan_xml(xml)
-        super().__init__(data, "ods")
+        calamine = import_extra("python_calamine", "ods")
+        self._book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
+        sheets = self._book.sheets_metadata
+        self.titles = [sheet.name for sheet in sheets]
+        self.visible = [sheet.name for sheet in sheets if sheet.visible == calamine.SheetVisibleEnum.Visible]
+
+    def values(self, title: str) -> list[list[object]]:
+        sheet = self._book.get_sheet_by_name(title)
+        return [] if sheet.end is None else sheet.to_python(skip_empty_area=False)
 
     def read(self, title: str) -> Worksheet:
         worksheet = self._worksheets[title]
@@ -76,9 +87,12 @@ def _scan_cell(cell: ElementTree.Element, rows: range, columns: range, worksheet
     cells = ((row, column) for row in rows for column in columns)
     stored = cell.get(f"{_OFFICE}value")
     shown = cell.find("{*}p")
-    if f"{_TABLE}formula" in cell.attrib and stored is None and shown is None:
+    text = "" if shown is None else "".join(shown.itertext())
+    if (error := _ERROR(text)) or _ERROR_TYPE in cell.attrib.items():
+        worksheet.errors.update(dict.fromkeys(cells, text if error and not error["numbered"] else "#VALUE!"))
+    elif f"{_TABLE}formula" in cell.attrib and stored is None and shown is None:
         worksheet.uncalculated.update(cells)
-    elif stored is not None and shown is not None and (pattern := _format_of("".join(shown.itertext()), float(stored))):
+    elif stored is not None and (pattern := _format_of(text, float(stored))):
         worksheet.formats.update(dict.fromkeys(cells, pattern))
 
 

@@ -1,0 +1,71 @@
+"""Unpacks a gzip file, or a zip file that holds one table, within the limits on size."""
+
+import gzip
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import IO
+
+from sigtables.core.arguments import format_list
+from sigtables.core.errors import SigtablesError
+from sigtables.data import size_limits
+from sigtables.data.options import ReadOptions
+from sigtables.data.text.cell_count import BLOCK_BYTES, check_pieces
+
+_WORKBOOK_PARTS = {"[Content_Types].xml", "_rels/.rels", "content.xml"}
+_HIDDEN = re.compile(r"(?:^|/)(?:\.[^/]|__MACOSX/)|/$").search
+_DOCUMENTATION = re.compile(r"(?:^|/)(?:read_?me|licen[cs]e)|meta_?data[^/]*$|\.(?:pdf|html?|md|docx?)$", re.I).search
+_GREATEST_RATIO = 1032  # of unpacked to packed size, in the deflate format
+_SMALL = 1 << 26  # bytes that are unpacked without first being counted
+
+
+def unpack(data: bytes, options: ReadOptions) -> tuple[bytes, str | None]:
+    """Return the contents of a packed file, and the member's name if a zip file has others. Other data are unchanged."""
+    try:
+        if data.startswith(b"\x1f\x8b"):
+            recorded = int.from_bytes(data[-4:], "little")  # the unpacked size modulo 2³², unless the file is cut short
+            with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
+                return _read(stream, recorded if recorded <= _GREATEST_RATIO * len(data) else 0, options), None  # type: ignore[arg-type]
+        if data.startswith(b"PK\x03\x04") and zipfile.is_zipfile(io.BytesIO(data)):
+            archive = zipfile.ZipFile(io.BytesIO(data))
+            if not _WORKBOOK_PARTS & set(archive.namelist()):
+                names = [name for name in archive.namelist() if not _HIDDEN(name)]
+                name = _only_table(names)
+                with archive.open(name) as member:
+                    return _read(member, archive.getinfo(name).file_size, options), name if len(names) > 1 else None
+    except (SigtablesError, MemoryError):
+        raise
+    except Exception:  # each method of compression has its own errors
+        raise SigtablesError("the packed file is damaged or has a password; unpack it, or get it again") from None
+    return data, None
+
+
+def _only_table(names: list[str]) -> str:
+    tables = [name for name in names if not _DOCUMENTATION(name)] or names
+    if len(tables) != 1:
+        listed = format_list([repr(name) for name in tables], 5) or "no file"
+        raise SigtablesError(f"the zip file holds {listed}; unpack it, and give the file that holds the table")
+    return tables[0]
+
+
+def _read(stream: IO[bytes], recorded_size: int, options: ReadOptions) -> bytes:
+    """Read a stream. A long one is first measured without being kept, since its recorded size may be false."""
+    data = stream.read(_SMALL)
+    size_limits.check_bytes(len(data))
+    if len(data) < _SMALL:
+        return data
+    size_limits.check_bytes(recorded_size)
+    stream.seek(0)
+    pieces = _pieces(stream)
+    check_pieces(pieces, options)
+    for _ in pieces:
+        pass
+    stream.seek(0)
+    return stream.read()
+
+
+def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
+    while piece := stream.read(BLOCK_BYTES):
+        size_limits.check_bytes(stream.tell())
+        yield piece
