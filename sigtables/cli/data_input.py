@@ -115,7 +115,7 @@ def _refuse_layout(error: "LayoutError", raw: "RawFile", test: Callable[..., Any
         except SigtablesError as obstacle:
             remedy = getattr(obstacle, "remedy", {})
         else:
-            purpose = "only the longest run of sound rows" if "rows" in changes else "the last column"
+            purpose = "only the longest stretch without such lines" if "rows" in changes else "the last column"
             tell([f"To test {purpose}, run:", f"  {_command_line(changes)}"])
             break
     raise click.exceptions.Exit(2)

@@ -146,7 +146,7 @@ class _Columns:
         # A lagged response is recognised only if the oldest row comes first.
         has_lead = len(values[0]) > 2 and any((x[:-1] == values[0][1:]).mean() > 0.5 for x in values[1:])
         options = replace(options, direction_matters=options.direction_matters or has_lead)
-        self._time_inputs = time_inputs_of(sheet, self._missing, options)
+        self._time_inputs = replace(time_inputs_of(sheet, self._missing, options), calendars={} if grouping else None)
 
     def _require_values(self, rows: slice) -> None:
         for index, absent in self._missing.items():
@@ -160,7 +160,8 @@ class _Columns:
         if self._is_grouped:
             for error in _within([finding for column in self._parsed for finding in column.errors], rows):
                 raise error
-            self._require_values(rows)
+            if inputs.incomplete[rows.start]:
+                self._require_values(rows)
             assert isinstance(inputs.message_style, CommandMessages)
             inputs = inputs.take(rows, replace(inputs.message_style, first_row=rows.start))
         timeline = build_timeline(inputs)

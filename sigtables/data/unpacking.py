@@ -21,7 +21,7 @@ _SMALL = 1 << 26  # bytes that are unpacked without first being counted
 
 
 def unpack(data: bytes, options: ReadOptions) -> tuple[bytes, str | None]:
-    """Return the contents of a packed file, and the member's name if a zip file has others. Other data are unchanged."""
+    """Return the unpacked data, or else `data`, and the name of the member if a zip file has others."""
     try:
         if data.startswith(b"\x1f\x8b"):
             recorded = int.from_bytes(data[-4:], "little")  # the unpacked size modulo 2³², unless the file is cut short

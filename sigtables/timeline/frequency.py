@@ -28,7 +28,6 @@ from sigtables.timeline.numeric_dates import dates_in_numbers, periods_in_number
 from sigtables.timeline.timestamps import Timestamps
 
 LIKELY_YEARS = (1500, 2200)  # integers in this range are reported as years
-SCREENING_ROWS = 1000  # rows checked first, which cheaply rule out most of the coarse units
 LAST_DAY = 30  # the slot of a month's last day, whatever its length
 # Longest step over shortest. Eight-day periods that restart each year reach 1.6; a month left out makes at least 1.9.
 MAX_STEP_RATIO = 1.75
@@ -100,13 +99,14 @@ def _weekdays(local: Integers) -> Integers:
     return 5 * week + weekday if weekday.max() < 5 else np.zeros_like(week)
 
 
-_DATE_UNITS: dict[str, Callable[[Integers], Integers]] = {
-    "year": lambda local: month_of(local) // 12,
-    "quarter": lambda local: month_of(local) // 3,
-    "month": month_of,
-    "week": lambda local: week_and_weekday(local)[0],
-    "weekday": _weekdays,
-    "day": lambda local: local // DAY,
+# For each unit, the fewest days from the start of one period to the next, and the period of an instant.
+_DATE_UNITS: dict[str, tuple[int, Callable[[Integers], Integers]]] = {
+    "year": (365, lambda local: month_of(local) // 12),
+    "quarter": (90, lambda local: month_of(local) // 3),
+    "month": (28, month_of),
+    "week": (7, lambda local: week_and_weekday(local)[0]),
+    "weekday": (1, _weekdays),
+    "day": (1, lambda local: local // DAY),
 }
 
 
@@ -169,8 +169,10 @@ def _jittered(instants: Integers, follows: Bools) -> Iterator[_Periods]:
 
 def _date_units(utc: Integers, offsets: Integers, follows: Bools) -> Iterator[_Periods]:
     local = utc + offsets
-    for unit, periods_of in _DATE_UNITS.items():
-        if (np.diff(periods_of(local[:SCREENING_ROWS]))[follows[: SCREENING_ROWS - 1]] > 0).all():
+    # Three rows in different periods span at least the middle period, which rules out the coarse units cheaply.
+    shortest = (local[2:] - local[:-2]).min(where=follows[1:] & follows[:-1], initial=366 * DAY)
+    for unit, (days, periods_of) in _DATE_UNITS.items():
+        if days * DAY <= shortest:
             yield _Periods(periods_of(local), unit)
     clock_changes = offsets.min() < offsets.max()
     for unit, length in CLOCK_UNITS.items():

@@ -1,12 +1,13 @@
 """The inputs from which a timeline is built, whether they come from a file or from Python."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
 from sigtables.core.arrays import Bools, Integers
+from sigtables.timeline.frequency import Calendar
 from sigtables.timeline.timestamps import Timestamps
 
 MISSING_LABEL = -1
@@ -52,6 +53,7 @@ class TimeInputs:
     trim_ends: bool = False  # incomplete rows at either end are left out without drop_missing
     variable_count: int = 1  # the response, the regressors and the factors
     direction_matters: bool = True  # reversing the rows would change the result
+    calendars: dict[Hashable, Calendar | None] | None = None  # a cache for groups, which often have the same dates
 
     def take(self, rows: slice, message_style: MessageStyle) -> "TimeInputs":
         """Return the inputs of a group of rows."""

@@ -27,7 +27,7 @@ class OrderWarning(NamedTuple):
 
 
 def in_order(stamps: Timestamps, follows: Bools) -> bool:
-    return bool(stamps.known.all() and not stamps.mixed and (np.diff(stamps.keys)[follows] > 0).all())
+    return bool(stamps.known.all() and not stamps.mixed and (stamps.keys[1:] > stamps.keys[:-1])[follows].all())
 
 
 def goes_back(stamps: Timestamps, follows: Bools) -> bool:
@@ -53,9 +53,9 @@ def across_clock_changes(stamps: Timestamps, follows: Bools) -> Timestamps | Non
 def describe_mixture(stamps: Timestamps, message_style: MessageStyle) -> str:
     """Say which rows hold years, which quarters and so on, and how to keep the commonest."""
     kinds = stamps.mixed
-    listed = " and ".join(f"{name} ({message_style.rows(rows)})" for name, rows in kinds.items())
+    listed = "; ".join(f"{name} on {message_style.rows(rows)}" for name, rows in kinds.items())
     option = message_style.keep_only(max(kinds.values(), key=len))
-    return f"{stamps.label} mixes {listed}, which are not one series; keep the rows of one kind{option}"
+    return f"{stamps.label} mixes {' and '.join(kinds)} ({listed}); keep the rows of one kind{option}"
 
 
 def _empty_periods(stamps: Timestamps, follows: Bools) -> int:

@@ -44,6 +44,8 @@ class _State:
 def _sortable_rows(state: _State) -> Integers:
     """Return the rows that have a time, a unit and a value to order by, for those of the three that were given."""
     inputs, message_style = state.inputs, state.inputs.message_style
+    if not inputs.pairs_by_time and inputs.order_by is None:
+        return np.arange(len(inputs.incomplete))
     sortable = np.ones(len(inputs.incomplete), dtype=bool)
     needs: list[tuple[Bools, str, Timestamps | None]] = [
         (stamps.known, what, stamps)
@@ -113,10 +115,10 @@ def _trim_incomplete(state: _State, rows: Integers) -> Integers:
     """Remove the incomplete rows at either end, and check that those inside the series may be left out."""
     inputs, message_style = state.inputs, state.inputs.message_style
     incomplete = inputs.incomplete[rows]
+    if rows.size and not incomplete.any():
+        return rows
     if incomplete.all():
         raise SigtablesError("no row has a value in every column used; fill them in, or use fewer columns")
-    if not incomplete.any():
-        return rows
 
     def note(verb: str, omitted: Integers, consequence: str = "") -> None:
         has = "has" if len(omitted) == 1 else "have"
@@ -143,9 +145,17 @@ def _trim_incomplete(state: _State, rows: Integers) -> Integers:
     return rows[first:end]
 
 
-def _best_calendar(interpretations: list[Timestamps], follows: Bools) -> Calendar | None:
-    calendars = filter(None, (calendar_of(reading, follows) for reading in interpretations))
-    return min(calendars, key=lambda calendar: calendar.empty, default=None)
+def _best_calendar(inputs: TimeInputs, interpretations: list[Timestamps], follows: Bools) -> Calendar | None:
+    def calendar(stamps: Timestamps) -> Calendar | None:
+        known = inputs.calendars
+        if known is None:
+            return calendar_of(stamps, follows)
+        key = stamps.name, stamps.keys.tobytes(), follows.tobytes(), stamps.offsets is None or stamps.offsets.tobytes()
+        if key not in known:
+            known[key] = calendar_of(stamps, follows)
+        return known[key]
+
+    return min(filter(None, map(calendar, interpretations)), key=lambda found: found.empty, default=None)
 
 
 def _first_skip(inputs: TimeInputs, rows: Integers, calendar: Calendar) -> str:
@@ -158,7 +168,7 @@ def _first_skip(inputs: TimeInputs, rows: Integers, calendar: Calendar) -> str:
 
 
 def _explicit_source(inputs: TimeInputs, time: Timestamps, rows: Integers) -> TimeSource:
-    calendar = _best_calendar(time.take(rows).interpretations(), inputs.follows(rows))
+    calendar = _best_calendar(inputs, time.take(rows).interpretations(), inputs.follows(rows))
     if calendar is None:
         raise SigtablesError(f"the times in {time.label} have no common step; round them to the step of the series")
     return TimeSource(time.name, time.label, calendar, is_explicit=True)
@@ -177,11 +187,11 @@ def _detected_source(state: _State, rows: Integers) -> TimeSource | None:
         if not ordered and (corrected := across_clock_changes(interpretations[0], follows)):
             state.notes.append(f"{stamps.label} repeats an hour, which is read as the clocks going back")
             ordered = [corrected]
-        calendar = _best_calendar(ordered, follows)
+        calendar = _best_calendar(inputs, ordered, follows)
         if calendar is not None and not calendar.is_irregular:
             state.dates = stamps
-            source = TimeSource(stamps.name, stamps.label, calendar, is_explicit=False)
-            return source if source.ignores_holidays else replace(source, first_gap=_first_skip(inputs, rows, calendar))
+            first_gap = "" if calendar.is_weekdays else _first_skip(inputs, rows, calendar)  # holidays are no gaps
+            return TimeSource(stamps.name, stamps.label, calendar, is_explicit=False, first_gap=first_gap)
         if ordered:
             irregular = irregular or stamps
         elif np.ptp(stamps.keys) == 0:

@@ -49,7 +49,7 @@ class Timeline:
         return cls(message_style, rows, rows + 1, rows + 1, None, pairs_by_time=False, source=None, notes=())
 
     def time_axis(self) -> tuple[NDArray[Any], str] | None:
-        """Return the times of the rows used, as datetime64 or floats, and their column's name. None without a source."""
+        """Return the times of the rows used, as datetime64 or floats, and their column's name, if there is one."""
         if self.source is None or self.dates is None:
             return None
         if self.source.calendar.local is not None:

@@ -48,12 +48,8 @@ class Timestamps:
         return found if len(found) > 1 and any(name in _LONG_PERIODS for name in found) else {}
 
     def take(self, rows: Integers | slice) -> Self:
-        offsets, swapped, kinds = (
-            None if part is None else part[rows] for part in (self.offsets, self.swapped, self.kinds)
-        )
-        return replace(
-            self, keys=self.keys[rows], known=self.known[rows], offsets=offsets, swapped=swapped, kinds=kinds
-        )
+        fields = {name: value[rows] if isinstance(value, np.ndarray) else value for name, value in vars(self).items()}
+        return type(self)(**fields)  # type: ignore[arg-type]
 
     def interpretations(self) -> list[Self]:
         """Return one copy for each interpretation: two if the day and the month can be exchanged."""

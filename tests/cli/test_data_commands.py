@@ -61,5 +61,6 @@ def test_spans_are_compared_one_object_each(run):
 
 def test_notes_reach_the_user_in_every_format(run):
     Path("data.csv").write_text("year,y\n2000,\n" + "".join(f"{2001 + i},{i * 7 % 10}\n" for i in range(12)))
-    assert "line 2" in run("test dw data.csv").out
+    assert "lines 3–14; 2001 to 2012; values from 0 to 9" in (report := run("test dw data.csv").out)
+    assert "Note" not in report
     assert "line 2" in run("test dw data.csv --format json").err

@@ -55,7 +55,7 @@ def test_encoding_option(sheet):
         (b"", {}, "empty"),
         (b" \n,,\n# nothing\n", {}, "empty|no rows"),
         (b"a,b\n", {}, "no rows of numbers"),
-        (gzip.compress(b"y\n1\n2\n"), {}, "not text"),
+        (gzip.compress(b"y\n1\n2\n", mtime=0)[:-9], {}, "packed file is damaged"),
         (b"a,y\nb,1\nc\0,2\n", {}, "line 3 holds the control character 0"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", {}, "not a valid xls"),
         (b"PK\x03\x04broken", {}, "not a valid xlsx"),

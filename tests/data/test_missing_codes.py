@@ -83,10 +83,64 @@ def test_signs_that_mean_missing(sheet, cell):
     assert values(sheet(lines(cell, 1.5, cell, 2, cell))) == [None, 1.5, None, 2, None]
 
 
-def test_flags_are_noted(sheet):
-    table = sheet(lines("1.5 b", 2, "3.5 ep", "4(p)"))
-    assert values(table) == [1.5, 2, 3.5, 4]
-    assert "the flags 'b', 'ep', 'p' in lines 2, 4, 5" in table.notes[-1]
+def test_flags_are_noted(series):
+    found, notes = series(lines("1.5 b", 2, "3.5 ep", "4(p)", "5*", "6#"))
+    assert found == [1.5, 2, 3.5, 4, 5, 6]
+    assert "the flags '#', '*', 'b', 'ep', 'p' in lines 2, 4–7" in notes
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["0,42%", "-1,5 %", "0"], [0.42, -1.5, 0]),
+        (["950", "1.1K", "132.88k", "2.3M", "1.01B"], [950, 1100, 132_880, 2_300_000, 1_010_000_000]),
+        (["19.3 b", "20.1"], [19.3, 20.1]),
+    ],
+)
+def test_percentages_and_multipliers(sheet, cells, expected):
+    assert values(sheet(lines(*cells))) == expected
+
+
+@pytest.mark.parametrize("cells", [["0.04", "5%", "0.06"], ["4%", "0.05", "6%"], ["11.5", "12.3M", "10.9"]])
+def test_a_suffix_that_does_not_fit_its_column(sheet, cells):
+    with pytest.raises(SigtablesError, match=r"line 3.*not in the same unit"):
+        values(sheet(lines(*cells)))
+
+
+def test_plain_numbers_are_chosen_before_percentages(series):
+    assert series("a,b\n1%,7\n3%,5\n2%,8\n", None)[0] == [7, 5, 8]
+    assert series("year,a\n2001,1%\n2002,3%\n2003,2%\n", None)[0] == [1, 3, 2]
+
+
+SPREAD = [20.5 + step * 7 % 13 for step in range(26)]  # from 20.5 to 32.5, with an interquartile range of 6
+
+
+@pytest.mark.parametrize(
+    ("cells", "outcome"),
+    [
+        ([799, 749, 999, 999, 799], "data"),
+        ([*(770 + value for value in SPREAD), 999, 999], "data"),
+        ([99.97, 99.98, 99.9, 99.999], "data"),
+        ([*SPREAD, 99], "error"),
+        ([*SPREAD, 65, -9.9, -9.9], "error"),
+        ([*SPREAD, 65, -9.9], "data"),
+        ([*SPREAD, -200, -200], "doubt"),
+        ([*SPREAD, 88, 88], "doubt"),
+        ([*SPREAD, 0, 0], "doubt"),
+        ([*SPREAD, -200], "data"),
+        ([0, 3, 1, -1, 2, -1, 4], "doubt"),
+        ([1, -1, 0, 1, -1], "data"),
+        ([0] * 200 + [value - 20 for value in SPREAD], "data"),
+        ([*(8 * value - 210 for value in SPREAD), -99], "data"),
+    ],
+)
+def test_the_rules_for_suspected_codes(series, cells, outcome):
+    if outcome == "error":
+        with pytest.raises(SigtablesError, match="--missing"):
+            series(lines(*cells))
+    else:
+        assert ("--missing" in series(lines(*cells))[1]) == (outcome == "doubt")
+    assert series(lines(*cells), missing=["none"]) == (cells, "")
 
 
 @pytest.mark.parametrize("cell", ["2 bn", "2 m", "2 k", "2 kg", "2p"])

@@ -1,6 +1,7 @@
 """xls, ods, Stata and SPSS. The two samples are one made-up workbook, as LibreOffice saves it."""
 
 import io
+import struct
 import sys
 import zipfile
 from datetime import date, datetime
@@ -46,14 +47,25 @@ def test_old_and_open_workbooks(name):
     )
 
 
-def test_ods_tells_what_is_displayed_and_hidden():
-    table = read_sheet(str(SAMPLES / "series.ods"))
+@pytest.mark.parametrize("name", ["series.xls", "series.ods"])
+def test_what_is_displayed_and_hidden(name):
+    table = read_sheet(str(SAMPLES / name))
     assert (table.texts(1), table.texts(2)[0]) == (["1.23", "987.00", "", "2.47", "1.70"], "1234")
     assert "1 hidden row (5)" in table.notes[-1]
 
 
-def test_xls_says_that_it_cannot():
-    assert "number formats" in read_raw(str(SAMPLES / "series.xls")).notes[-1]
+def test_an_error_in_xls(sheet):
+    """The record of the number 1.234 becomes that of an error, followed by padding that has an unknown type."""
+    data = (SAMPLES / "series.xls").read_bytes()
+    start = data.index(struct.pack("<d", 1.234)) - 10
+    error = struct.pack("<HH6sBBHH2x", 0x0205, 8, data[start + 4 : start + 10], 0x07, 1, 0x7777, 2)
+    with pytest.raises(SigtablesError, match="row 4, column 'y': '#DIV/0!'"):
+        values(sheet(data[:start] + error + data[start + len(error) :]), "y")
+
+
+def test_an_xls_file_with_an_unusual_directory(outside_path):
+    table = read_sheet(str(outside_path("eurostat-gdp.xls")))
+    assert values(table, "2008")[:2] == [102.4, 102.3]
 
 
 def test_an_uncalculated_formula_in_ods(sheet):
@@ -73,7 +85,7 @@ def test_repeated_cells_count_before_they_are_made(sheet):
     [
         ("td", ["1959-07-01", "2020-01-01"]),
         ("tc", ["1959-07-01", "2020-01-01"]),
-        ("tw", ["1959W26", "2020W01"]),
+        ("tw", ["1959w26", "2020w1"]),
         ("tm", ["1959-07", "2020-01"]),
         ("tq", ["1959Q3", "2020Q1"]),
         ("th", ["1959H2", "2020H1"]),
@@ -146,6 +158,7 @@ def test_refusals(sheet, spss, monkeypatch):
 def test_the_error_names_the_extra(sheet, spss, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     monkeypatch.setitem(sys.modules, "python_calamine", None)
+    monkeypatch.setitem(sys.modules, "xlrd", None)
     for content in spss, SAS_SIGNATURE, *(path.read_bytes() for path in SAMPLES.glob("series.*")):
         with pytest.raises(SigtablesError, match=r'pip install "\.\[formats\]"'):
             sheet(content)

@@ -129,7 +129,7 @@ def test_the_sheet_and_hidden_rows_are_noted(sheet):
     content = workbook(About=[["Words"]], Data=[["y"], [1], [2], [3], [5]])
     assert sheet(content).notes == sheet(content, sheet="2").notes == ("read the sheet 'Data'",)
     hiding = edited(content, ('<row r="3"', '<row r="3" hidden="1"'), ('<row r="4"', '<row r="4" hidden="true"'))
-    assert sheet(hiding, sheet="data").notes == ("used 2 hidden rows (3, 4); delete any that should be left out",)
+    assert sheet(hiding, sheet="data").notes == ("used 2 hidden rows (3, 4); leave any out with --rows or --where",)
 
 
 def test_dates_become_iso_text(sheet):

@@ -23,6 +23,8 @@ READ_OPTIONS = {
 TEST_OPTIONS = {
     "--time": ["date", "1", "1", "year", "t", "year,month", "1,month", "x", "unit", ","],
     "--no-time": None,
+    "--rows": ["2:", "3:", ":9", "4:12", "1:1", "99:", "3"],
+    "--where": ["unit=A", "unit!=B", "y>2", "date>=2000", "1<2020-06", "date=2020-W03", "x!=", "y<1e999", "month<=a"],
     "--order-by": ["date", "1", "x", "unit"],
     "--drop-missing": None,
     "--format": ["json", "csv", "latex", "markdown"],
@@ -30,7 +32,7 @@ TEST_OPTIONS = {
 TESTS = {
     "dw": {
         "--x": ["x", "3", "1", "unit", "x,x"],
-        "--panel": ["unit", "unit", "4", "1"],
+        "--panel": ["unit", "unit", "4", "1", "unit,month"],
         "--factor": ["unit", "month", "x"],
         "--trend": ["1", "2"],
         "--seasonal": ["2", "4", "12"],
@@ -122,7 +124,7 @@ def make_case(number):
         return Case([READ, FILE, *reading], data_file(rng))
     if kind < 0.70:
         test = rng.choice(["dw", "dw", "dw", *TESTS])
-        options = random_options(rng, {"--y": COLUMNS}, 0.9) + random_options(rng, TEST_OPTIONS | TESTS[test], 0.2)
+        options = random_options(rng, {"--y": COLUMNS}, 0.9) + random_options(rng, TEST_OPTIONS | TESTS[test], 0.15)
         return Case(["test", test, FILE, *options, *reading], data_file(rng))
     if kind < 0.80:
         return Case(

@@ -1,5 +1,6 @@
 """Generates valid data files in many dialects, and then damages them."""
 
+import gzip
 import io
 import re
 import zipfile
@@ -15,7 +16,25 @@ DATE_FORMS = [
 ]
 ODD_CELLS = [
     *("", " ", "NA", "nan", "***", ":", ": c", "6.1 p", "-99.99", "999", "inf", "1e999", "1e-999", "1e308", "-0", "0"),
-    *("1,234", "1.234", "1 234,5", "−.5", "$3", "５", "٣", "²", "5%", "(1)", "1/3", "1/0", "9" * 25, "9" * 5000, "1e"),
+    *(
+        "1,234",
+        "1.234",
+        "1 234,5",
+        "−.5",
+        "$3",
+        "５",
+        "٣",
+        "²",
+        "5%",
+        "1.2K",
+        "9*",
+        "(1)",
+        "1/3",
+        "1/0",
+        "9" * 25,
+        "9" * 5000,
+        "1e",
+    ),
     *("#N/A", "#DIV/0!", "# note", "% note", "Total", "Source: x", "Data:", "=1+1", "5s", "Q1", "Jan", "Dec", "year"),
     *("0000-00-00", "2020-02-30", "9999-12-31", "0001-01-01", "2020-13", "2001Q5", "24:61", "2020-01-01T25:00+99:99"),
     *("1" + " " * 40_000 + "x", '"' * 40_001, "1," * 20_000),
@@ -117,6 +136,10 @@ def data_file(rng):
     kind = rng.random()
     if kind < 0.04:
         return damaged_workbook(rng)
+    if kind < 0.05:
+        data = bytearray(rng.choice(samples("data/samples/*.xls")))
+        data[rng.randrange(len(data))] = rng.randrange(256)
+        return bytes(data)
     if kind < 0.10:
         return "".join(rng.choices([*ODD_CELLS, *ODD_LINES, *"\n,;\t " * 12], k=rng.randrange(40))).encode()
     if kind < 0.28:
@@ -125,6 +148,8 @@ def data_file(rng):
     if rng.random() < 0.08:
         rows = [list(column) for column in zip(*rows, strict=True)]
     data = as_text(rng, damage_rows(rng, rows))
+    if rng.random() < 0.03:
+        data = gzip.compress(data, mtime=0)
     return damage_bytes(rng, data) if rng.random() < 0.15 else data
 
 

@@ -1,6 +1,7 @@
 """Runs a case in this process, and says what went wrong."""
 
 import io
+import shlex
 import signal
 import sys
 import traceback
@@ -16,6 +17,7 @@ from sigtables.cli import main
 from sigtables.cli.file_options import file_options
 from sigtables.core.errors import SigtablesError
 from sigtables.data import read_raw
+from sigtables.data.number_formats import is_number
 from tools.fuzz.cases import FILE, READ
 
 MAX_SECONDS = 10  # of the processor, for one case
@@ -53,7 +55,7 @@ def read_everything(file, read_options):
         with suppress(SigtablesError):
             # The two ways to a number share no arithmetic.
             for value, text in zip(sheet.values([index])[0], sheet.stored_texts(index), strict=True):
-                assert value != value if not text else " " in text or "(" in text or float(value) == float(text)
+                assert value != value if not text else not is_number(text) or float(value) == float(text)
 
 
 def _status(arguments):
@@ -94,4 +96,7 @@ def run_case(case, folder):
         return Outcome(fault=f"exit status {status}: {err.getvalue()}")
     if status == 2 and case.arguments[0] != READ and "Error: " not in err.getvalue():
         return Outcome(fault="exit status 2 with no message")
+    suggested = err.getvalue().partition(", run:\n  sigtables ")[2]
+    if suggested and not run_case(case._replace(arguments=shlex.split(suggested)), folder).answered:
+        return Outcome(fault=f"the suggested command fails: {suggested}")
     return Outcome(answered=status != 2)

@@ -58,7 +58,7 @@ def check_widths(pattern: RowPattern, data_lines: Indices, width: int, used: int
         if count > width:
             remedy = "quote any cell that holds the delimiter, or give the right --delimiter"
         raise LayoutError(
-            f"line {line} has {count} {plural('cell', count)} where the table has {width}: {grid.quote(line)}; {remedy}",
+            f"line {line} has {count} {plural('cell', count)} where the table has {width}; {remedy}",
             shifted[:1],
             rows=longest_run(data_lines, shifted),
         )

@@ -66,7 +66,7 @@ def find_breaks(pattern: RowPattern, first_header: Header, lines: Indices, conte
 
 
 def _wider_block(pattern: RowPattern, header: Header, lines: Indices, content: LineTypes) -> NextTable | None:
-    """Find the first block after a blank line that has numbers beyond the header and the rows above, as scratch work."""
+    """Find the first block, after a blank line, that has numbers to the right of the header and the rows above."""
     grid, width = pattern.grid, filled_width(header.names)
     blocks = np.unique(np.searchsorted(lines, content.blanks))
     blocks = blocks[(blocks > header.start + 1) & (blocks < len(lines))]

@@ -1,0 +1,188 @@
+"""--rows, --where, units in several columns, groups, and the commands that refusals suggest."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from sigtables.core.doubt import doubts_among
+from sigtables.core.errors import SigtablesError
+from sigtables.data import keep_rows, select_columns, select_groups
+
+Y = [step * 7 % 11 + 0.5 for step in range(12)]
+ROWS = [f"{2001 + step},{y},{step % 5}\n" for step, y in enumerate(Y)]
+HEADER = "year,y,x\n"
+CLEAN = HEADER + "".join(ROWS)
+
+
+@pytest.mark.parametrize(
+    ("content", "rows", "expected"),
+    [
+        (CLEAN, "5:9", Y[3:8]),
+        (CLEAN, ":6", Y[:5]),
+        (CLEAN, "1:", Y),
+        (CLEAN, "11:99", Y[9:]),
+        (CLEAN.replace(",", " "), "5:9", Y[3:8]),
+        ("Title\n" + HEADER + "AD,t,m\n" + "".join(ROWS), "6:8", Y[2:5]),
+        ("# year y x\n" + "".join(ROWS).replace(",", " "), "5:9", Y[3:8]),
+        (CLEAN + "\ny,year,x\n7,1,1\n5,2,1\n6,3,2\n", "17:", [5, 6]),
+        ("Some words, and 1 number\n" * 40 + CLEAN.replace(",", ";"), "43:45", Y[1:4]),
+        (CLEAN + "Total,66,21\n", "12:", [*Y[10:], 66]),
+        ("y\n1\n\n2\n3\n4\n", "4:", [2, 3, 4]),
+    ],
+)
+def test_rows(series, content, rows, expected):
+    assert series(content, rows=rows, response="y")[0] == expected
+
+
+@pytest.mark.parametrize("rows", ["7", "9:3", "0:4", "a:b", "", "50:"])
+def test_bad_rows(series, rows):
+    with pytest.raises(SigtablesError, match="--rows"):
+        series(CLEAN, rows=rows)
+
+
+SHOPS = (
+    "shop,date,y,a<b\nNorth,31.12.2019,1,0\nnorth,15.01.2020,2,1\nSouth,31.03.2020,-999,1\n,01.04.2020,4,0\n"
+    "South,01.01.2021,NA,0\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("conditions", "lines"),
+    [
+        (["shop=North"], [2]),
+        (["SHOP == NORTH"], [2, 3]),
+        (["shop!=South"], [2, 3, 5]),
+        (["shop="], [5]),
+        (["shop>O", "shop<T"], [4, 6]),
+        (["y!=-999"], [2, 3, 5, 6]),
+        (["y>=2.0"], [3, 5]),
+        (["y<2", "3>0"], [2]),
+        (["y=NA"], [6]),
+        (["a<b=1"], [3, 4]),
+        (["date=2020"], [3, 4, 5]),
+        (["date<=2020Q1"], [2, 3, 4]),
+        (["date>2020-03"], [5, 6]),
+        (["date>=2020-01-15", "date<2020-04-01"], [3, 4]),
+        (["date=01.04.2020"], [5]),
+    ],
+)
+def test_where(sheet, conditions, lines):
+    assert keep_rows(sheet(SHOPS), conditions).lines.tolist() == lines
+
+
+@pytest.mark.parametrize(
+    ("condition", "message"),
+    [
+        ("shop", "not a condition"),
+        ("=3", "not a condition"),
+        ("shop=East", "no row is left.*'North'"),
+        ("town=East", "no column 'town'"),
+        ("y>__import__('os')", "is not one"),
+        ("date>01.04.2020", "could be either"),
+    ],
+)
+def test_bad_conditions(sheet, condition, message):
+    with pytest.raises(SigtablesError, match=message):
+        keep_rows(sheet(SHOPS), [condition])
+
+
+def stacked(order=1):
+    units = [("b", "m"), ("b", "f"), ("a", "m"), ("a", "f")]
+    rows = [
+        (step * (order < 0), f"{town},{sex},{town}{sex},{2001 + step},{Y[(step * (2 + unit)) % 12] + unit}\n")
+        for unit, (town, sex) in enumerate(units)
+        for step in range(8)
+    ]
+    return "town,sex,both,year,y\n" + "".join(row for _, row in sorted(rows, key=lambda pair: pair[0]))
+
+
+def test_units_in_several_columns(run):
+    Path("a.csv").write_text(stacked())
+    Path("b.csv").write_text(stacked().replace("both", '"town,sex"').replace("town,sex,", "p,q,", 1))
+    lines = "a.csv --panel both", "a.csv --panel town,sex", "b.csv --panel town,sex"
+    one, *others = (json.loads(run(f"test dw {line} --y y --format json").out)["statistic"] for line in lines)
+    assert others == pytest.approx([one, one], rel=1e-14)
+
+
+def test_stacked_series_are_offered_groups_and_a_panel(series):
+    content = "".join(",".join(np.delete(line.split(","), 2)) for line in stacked().splitlines(keepends=True))
+    notes = series(content)[1]
+    assert "--by town,sex" in notes
+    assert "--panel town,sex" in notes
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("options", [{}, {"time": "year"}])
+def test_each_group_is_read_as_if_it_were_alone(sheet, order, options):
+    table = sheet(stacked(order).replace("b,f,bf,2004", "b,f,bf,2014" if options else "b,f,bf,2004"))
+    groups = select_groups(table, "town,sex", ["y"], **options)
+    assert (len(groups), [label for label, _ in groups]) == (4, ["b, m", "b, f", "a, m", "a, f"])
+    for label, group in groups:
+        alone = select_columns(keep_rows(table, [f"both={label.replace(', ', '')}"]), ["y"], **options)
+        assert group.columns[0].tolist() == alone.columns[0].tolist()
+        assert group.timeline.times.tolist() == alone.timeline.times.tolist()
+        assert (group.summary, group.notes) == (alone.summary, alone.notes)
+
+
+def test_a_fault_stops_only_its_group(sheet):
+    cells = {"a": [1, "x", 3], "b": [1, 5, 3], "c": [2, "", 4], "d": [1, -9999, 2], "e": ["", "", ""], "": [4, 2, 3]}
+    content = "g,y,z\n" + "".join(f"{group},{cells[group][row]},1\n" for row in range(3) for group in cells)
+    found = dict(select_groups(sheet(content), "g", ["y"]))
+    assert (found["b"].columns[0].tolist(), found["(missing)"].columns[0].tolist()) == ([1, 5, 3], [4, 2, 3])
+    assert [str(found[group]).split(",")[0] for group in "acd"] == ["line 8", "line 10", "line 11"]
+    assert "has no values" in str(found["e"])
+
+
+def test_a_stray_byte_makes_no_unit(sheet):
+    content = stacked().encode().replace(b"b,f,bf,2004", b"b,f,b\xa7f,2004")
+    with pytest.raises(SigtablesError, match=r"line 13.*stray byte"):
+        select_columns(sheet(content), ["y"], panel="both")
+    assert select_columns(sheet(content, encoding="cp1252"), ["y"], panel="both").timeline.unit_count == 5
+
+
+def test_an_unlabelled_total_is_a_doubt(sheet):
+    (doubt,) = doubts_among(select_columns(sheet("y\n" + "\n".join(map(str, [*Y, sum(Y)]))), ["y"]).notes)
+    assert "--rows 2:13" in doubt
+    assert "--rows" in doubt.reason
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "N"),
+    [
+        (CLEAN + "2013,see note,4\n", "--y y --x x --trend 1", 12),
+        (CLEAN + "2013,1,2,3\n", "--y y --no-intercept --x x", 12),
+        (HEADER + "2000,abc,1\n" + "".join(ROWS) + "2013,1,abc\n", "--y y --x x --where 'year>1999'", 12),
+        (HEADER + "".join(ROWS[:3]) + "from,here,on\n" + "".join(ROWS[3:]), "--y y --header", 9),
+        ((CLEAN + "2013,5\n2014,3,3\n").replace(",", " "), "--y y --missing M --missing X", 12),
+        ("the year and the y\n" + "".join(ROWS).replace(",", " "), "", 12),
+    ],
+)
+def test_the_command_that_a_refusal_suggests_works(run, content, options, N):
+    Path("my data.csv").write_text(content)
+    status, out, err = run(f"test dw 'my data.csv' {options} --format json")
+    _, *shown, _, command = err.splitlines()
+    assert (status, out, bool(shown)) == (2, "", True)
+    for line in shown:
+        number, text = line.split(": ", 1)
+        assert content.splitlines()[int(number) - 1] == text
+    assert json.loads(run(command.removeprefix("  sigtables ")).out)["N"] == N
+
+
+def test_messages_name_the_date_column_and_are_short(run):
+    Path("gap.csv").write_text(CLEAN.replace("2004,10.5", "2004,"))
+    assert "--time year" in run("test dw gap.csv --y y").err
+    names = [f"a rather long name for series {number}" for number in range(60)]
+    Path("wide.csv").write_text(",".join([*names, "sales"]) + "\n" + "1," * 60 + "1\n")
+    message = run("test dw wide.csv --y sale").err
+    assert "are sales, " in message
+    assert len(message) < 350
+
+
+def test_newest_first_is_noted_only_where_it_matters(run):
+    Path("a.csv").write_text(HEADER + "".join(ROWS[::-1]))
+    report = run("test dw a.csv --y y --x x --trend 1").out
+    assert "2012 to 2001" in report
+    assert "newest first" not in report
+    assert "newest first" in " ".join(run("test phases a.csv --y y").out.split())
