@@ -14,6 +14,7 @@ from sigtables.core.doubt import Doubt, doubts_among
 from sigtables.core.errors import SigtablesError
 from sigtables.data.column_parsing import Finding
 from sigtables.data.grid import longest_run, shortened
+from sigtables.data.layout.undated_rows import LineDoubt
 from sigtables.data.sheet import Sheet
 from sigtables.data.time_columns import MAX_COLUMNS, ColumnProfile
 from sigtables.data.time_inputs import CommandMessages, TimeOptions, columns_named, labels_in, time_inputs_of
@@ -166,7 +167,12 @@ class _Columns:
             inputs = inputs.take(rows, replace(inputs.message_style, first_row=rows.start))
         timeline = build_timeline(inputs)
         values = [column.values[rows] for column in self._parsed]
-        notes = [*self._notes, *_within([finding for column in self._parsed for finding in column.notes], rows)]
+        notes = [
+            note
+            for note in self._notes
+            if not isinstance(note, LineDoubt) or np.isin(sheet.lines[rows][timeline.rows], note.lines).any()
+        ]
+        notes += [*_within([finding for column in self._parsed for finding in column.notes], rows)]
         if not timeline.source and not doubts_among([*notes, *timeline.notes]):
             notes += _doubts_on_total(sheet, values, timeline.rows, rows.start)
             if not (self._is_grouped or options.panel or options.no_time or options.order_by):

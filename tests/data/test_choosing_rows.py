@@ -186,3 +186,10 @@ def test_newest_first_is_noted_only_where_it_matters(run):
     assert "2012 to 2001" in report
     assert "newest first" not in report
     assert "newest first" in " ".join(run("test phases a.csv --y y").out.split())
+
+
+def test_a_subtotal_is_a_doubt_until_it_is_left_out(sheet):
+    table = sheet(HEADER + "".join(ROWS[:6]) + "First half,33,10\n" + "".join(ROWS[6:]))
+    assert "line 8 may not be data" in doubts_among(select_columns(table, ["y"]).notes)[0].reason
+    chosen = select_columns(keep_rows(table, ["year!=First half"]), ["y"])
+    assert (chosen.columns[0].tolist(), chosen.notes) == (Y, ())

@@ -31,8 +31,8 @@ def table(time, ys):
     return [["when", "sales", "price"], *([time(row), str(y), f"{row % 7}.25"] for row, y in enumerate(ys))]
 
 
-def select(sheet, rows, delimiter, **options):
-    content = "".join(delimiter.join(row) + "\n" for row in rows)
+def select(sheet, lines, delimiter, **options):
+    content = "".join(delimiter.join(row) + "\n" for row in lines)
     found = sheet(content, response="sales", other_columns=("price",), **options)
     return select_columns(found, ["sales", "price"], drop_missing=True)
 

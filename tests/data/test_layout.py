@@ -63,6 +63,7 @@ def test_same_as_the_clean_file(series, content):
         (CLEAN + "1993\n", "left out line 5"),
         (CLEAN.replace("1992", "l992"), ""),
         (CLEAN.replace("1990", "abc"), ""),
+        (CLEAN.replace("y\n", "y\nid,1234\n"), "line 2, with no date"),
     ],
 )
 def test_what_is_left_out_is_noted(series, content, note):

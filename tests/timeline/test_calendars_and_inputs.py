@@ -45,7 +45,7 @@ def test_the_time_axis():
         "time",
     )
     assert timeline([1992, 1990, 1991]).time_axis()[0].tolist() == [1990, 1991, 1992]
-    thirds = timeline([[2000, 2000, 2000, 2001], [1, 2, 3, 1]]).time_axis()[0]
+    thirds = timeline(np.array([[2000, 1], [2000, 2], [2000, 3], [2001, 1]])).time_axis()[0]
     assert thirds == pytest.approx([2000, 2000 + 1 / 3, 2000 + 2 / 3, 2001])
     assert timeline_of({"y": np.zeros(3, dtype=bool)}, None, None).time_axis() is None
 

@@ -26,6 +26,7 @@ from sigtables.data.layout.header import Header, commented_names, find_header, h
 from sigtables.data.layout.line_types import LineTypes, classify_lines, handle_blank_lines
 from sigtables.data.layout.page_breaks import find_breaks, repeated_headers
 from sigtables.data.layout.row_pattern import RowPattern
+from sigtables.data.layout.undated_rows import doubt_on_undated
 from sigtables.data.number_formats import is_readable
 from sigtables.data.options import ReadOptions
 from sigtables.data.size_limits import check_cells
@@ -162,26 +163,9 @@ def _rows_of_data(table: _Table, content: LineTypes, options: ReadOptions) -> In
                 f"skipped {grid.origin.name_lines(undated)}, with no date, above the data: {grid.quote(undated[0])}; "
                 f"give --rows {undated[0]}:{data_lines[-1]} if that is data"
             )
-        _doubt_the_ends(pattern, data_lines)
+        grid.origin.notes += doubt_on_undated(pattern, data_lines)
     _note_skipped(grid, repeats, "as a second header")
     return np.delete(data_lines, np.searchsorted(data_lines, repeats))
-
-
-def _doubt_the_ends(pattern: RowPattern, data_lines: Indices) -> None:
-    """Doubt a first or last row that has a label, or nothing, where the rows next to it have a date or a count."""
-    grid = pattern.grid
-    if len(data_lines) <= _MIN_ROWS or pattern.numeric_columns[0] or len(pattern.numeric_columns) < 2:
-        return
-    for line, *neighbours in data_lines[: 2 * _MIN_ROWS].tolist(), data_lines[::-1][: 2 * _MIN_ROWS].tolist():
-        label, *others = (grid.cells(each)[0] for each in (line, *neighbours))
-        if (label and pattern.types(line)[0] is not CellType.WORD) or not pattern.has_values(line):
-            continue
-        are_counts = all(map(str.isdecimal, others)) and max(map(len, others)) < 10
-        if all(map(time_in, others)) or (are_counts and set(np.diff(list(map(int, others)))) in ({1}, {-1})):
-            where = grid.origin.name_lines([line])
-            note = f"{where} has no date or row number, and may be a total or a heading: {grid.quote(line)}"
-            remedy = f"give --rows {longest_run(data_lines, [line])} to leave it out"
-            grid.origin.notes.append(Doubt(f"{note}; {remedy}", f"{where} may not be data (see --rows)"))
 
 
 def _names(table: _Table, content: LineTypes, data_lines: Indices, options: ReadOptions) -> list[str]:

@@ -1,22 +1,21 @@
 """Finds the names of the columns, and the first row of data."""
 
 import re
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from sigtables.data.cell_buffer import Indices
 from sigtables.data.cell_types import NUMERIC_TYPES, CellType, cell_type
-from sigtables.data.date_headings import are_times, time_in
+from sigtables.data.date_headings import are_times
 from sigtables.data.grid import SAMPLE_ROWS
 from sigtables.data.layout.line_types import LineTypes
 from sigtables.data.layout.row_pattern import RowPattern
+from sigtables.data.layout.undated_rows import count_at_top
 from sigtables.data.options import ReadOptions
 from sigtables.timeline.routine_notes import Routine
 
 LONGEST_HEADING = 12  # lines of titles, names, units and codes directly above the data
-_LONGEST_STEP = 10  # between years in a column; numbers that are further apart are measurements
 _MAX_LEVELS = 4  # rows in a multi-row header
 
 
@@ -54,8 +53,8 @@ def header_of_rows(pattern: RowPattern, above: Indices, rows: Indices, options: 
     """Find the header of `rows` among the lines `above` them, which may hold other rows of data."""
     headings = pattern.without_numbers(above)[-SAMPLE_ROWS:]
     # A header of years looks like data, but it comes first or follows a title.
-    tops = [index for index in (0, *(headings + 1)) if index < len(above) and not pattern.is_data(above[index])]
-    tops += [index for index in (0, *(headings + 1)) if index < len(above) and _holds_times(pattern, above[index])]
+    tops = [index for index in (0, *(headings + 1)) if index < len(above)]
+    tops = [index for index in tops if _holds_times(pattern, above[index]) or not pattern.is_data(above[index])]
     context = above[np.union1d(headings, tops).astype(np.intp)]
     if declared := pattern.grid.declared_header:
         context = np.array([declared])
@@ -154,7 +153,7 @@ def _below_subheadings(pattern: RowPattern, lines: Indices, first: int, start: i
         first += 1
     top = lines[first : first + LONGEST_HEADING].tolist()
     count = next((index for index, line in enumerate(top) if not _is_description(pattern, line)), 0)
-    return first + max(count, _undated_rows(pattern, lines[first:]))
+    return first + max(count, count_at_top(pattern, lines[first:]))
 
 
 def _is_description(pattern: RowPattern, line: int) -> bool:
@@ -163,22 +162,6 @@ def _is_description(pattern: RowPattern, line: int) -> bool:
         return False
     units = sum(1 + ("=" in cell) for cell in pattern.grid.cells(line) if re.match(r"[0-9]+(?: ?=| [^\W\d]|\^)", cell))
     return pattern.type_counts(line).words > 0 or units > 1
-
-
-def _undated_rows(pattern: RowPattern, lines: Indices) -> int:
-    """Count the first rows that have a label or nothing in the column where the later rows have their dates."""
-    cells = list(pattern.grid.take(lines[: 3 * LONGEST_HEADING], pattern.numeric_columns[0]))
-    count = next((index for index, cell in enumerate(cells) if not _is_label(cell)), 0)
-    times = [time_in(cell) or "" for cell in cells[count : count + LONGEST_HEADING]]
-    if not count or len(pattern.numeric_columns) < 2 or len(times) < 3 or not all(times):
-        return 0
-    years = [float(time) for time in times if time[:4].isdecimal() and time[4:5] in ("", ".") and time.count(".") < 2]
-    return count if all(abs(after - before) <= _LONGEST_STEP for before, after in pairwise(years)) else 0
-
-
-def _is_label(cell: str) -> bool:
-    """Return whether a cell is empty or a word, and not a mistyped date such as l990."""
-    return not cell or (cell_type(cell) is CellType.WORD and sum(map(str.isdigit, cell)) < 2)
 
 
 def _multi_row_header(pattern: RowPattern, lines: Indices, start: int) -> Header | None:
