@@ -30,7 +30,7 @@ from sigtables.data.sheet import Sheet
 from sigtables.data.table_view import GridView, TableView
 from sigtables.data.text.cell_count import check_file
 from sigtables.data.text.decoding import decode
-from sigtables.data.text.dialect import CANDIDATES, find_dialect, offset_after
+from sigtables.data.text.dialect import CANDIDATES, Dialect, find_dialect, offset_after
 from sigtables.data.text.splitting import split_text
 from sigtables.data.unpacking import unpack
 
@@ -194,12 +194,15 @@ class RawFile:
     def _is_statistical(self) -> bool:
         return self._format is not FileFormat.TEXT and self._format not in _WORKBOOKS
 
-    def _grid(self, options: ReadOptions, header: int | None = None) -> CellGrid:
-        """Split the file into cells. If the `header` line is known, the lines above it do not affect the delimiter."""
+    def _grid(self, options: ReadOptions, header: int | None = None, delimiters: str = "") -> CellGrid:
+        """Split the file into cells. If the `header` line is known, the delimiter is one of its `delimiters`."""
         if book := self._workbook:
             return replace(book, origin=replace(book.origin, notes=list(book.origin.notes)), declared_header=header)
         dialect = find_dialect(self._data, replace(options, skip=header - 1) if header else options)
-        grid = split_text(self._data, dialect._replace(skipped=options.skip or 0) if header else dialect)
+        if header:
+            fits = dialect.delimiter is None or dialect.delimiter in delimiters
+            dialect = Dialect(dialect.delimiter if fits else delimiters[0], options.skip or 0)
+        grid = split_text(self._data, dialect)
         grid.declared_header = header or grid.declared_header
         grid.origin.has_invalid_bytes = self._has_invalid_bytes
         return grid
@@ -233,7 +236,7 @@ class RawFile:
             if found and (options.rows or line >= found[1].lines[0]):
                 break  # but of two lines above the same rows, the later is the header
             with suppress(NotTheHeader):
-                grid = self._grid(options, line)
+                grid = self._grid(options, line, matches[line])
                 location = find_table(grid, options, is_searched=True)
                 if match_columns(options.typed_names, location.names) is not None:
                     found = grid, location

@@ -4,7 +4,7 @@ import gzip
 import io
 import re
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import IO
 
 from sigtables.core.arguments import format_list
@@ -16,7 +16,7 @@ from sigtables.data.text.cell_count import BLOCK_BYTES, check_pieces
 _WORKBOOK_PARTS = {"[Content_Types].xml", "_rels/.rels", "content.xml"}
 _HIDDEN = re.compile(r"(?:^|/)(?:\.[^/]|__MACOSX/)|/$").search
 _DOCUMENTATION = re.compile(r"(?:^|/)(?:read_?me|licen[cs]e)|meta_?data[^/]*$|\.(?:pdf|html?|md|docx?)$", re.I).search
-_GREATEST_RATIO = 1032  # of unpacked to packed size, in the deflate format
+_MARGIN = 1.5  # by which an extrapolated size must exceed the limit; a file nearer to it is measured
 _SMALL = 1 << 26  # bytes that are unpacked without first being counted
 
 
@@ -24,16 +24,19 @@ def unpack(data: bytes, options: ReadOptions) -> tuple[bytes, str | None]:
     """Return the unpacked data, or else `data`, and the name of the member if a zip file has others."""
     try:
         if data.startswith(b"\x1f\x8b"):
-            recorded = int.from_bytes(data[-4:], "little")  # the unpacked size modulo 2³², unless the file is cut short
-            with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-                return _read(stream, recorded if recorded <= _GREATEST_RATIO * len(data) else 0, options), None  # type: ignore[arg-type]
+            packed = io.BytesIO(data)
+            with gzip.GzipFile(fileobj=packed) as stream:
+                # A gzip file records its size only modulo 2³², so the size is extrapolated from the start.
+                return _read(stream, lambda: int(_SMALL * len(data) / packed.tell() / _MARGIN), options), None
         if data.startswith(b"PK\x03\x04") and zipfile.is_zipfile(io.BytesIO(data)):
             archive = zipfile.ZipFile(io.BytesIO(data))
             if not _WORKBOOK_PARTS & set(archive.namelist()):
                 names = [name for name in archive.namelist() if not _HIDDEN(name)]
                 name = _only_table(names)
                 with archive.open(name) as member:
-                    return _read(member, archive.getinfo(name).file_size, options), name if len(names) > 1 else None
+                    return _read(member, lambda: archive.getinfo(name).file_size, options), name if len(
+                        names
+                    ) > 1 else None
     except (SigtablesError, MemoryError):
         raise
     except Exception:  # each method of compression has its own errors
@@ -49,13 +52,13 @@ def _only_table(names: list[str]) -> str:
     return tables[0]
 
 
-def _read(stream: IO[bytes], recorded_size: int, options: ReadOptions) -> bytes:
-    """Read a stream. A long one is first measured without being kept, since its recorded size may be false."""
+def _read(stream: IO[bytes] | gzip.GzipFile, expected_size: Callable[[], int], options: ReadOptions) -> bytes:
+    """Read a stream. A long one is first measured without being kept, since its expected size may be false."""
     data = stream.read(_SMALL)
     size_limits.check_bytes(len(data))
     if len(data) < _SMALL:
         return data
-    size_limits.check_bytes(recorded_size)
+    size_limits.check_bytes(expected_size())
     stream.seek(0)
     pieces = _pieces(stream)
     check_pieces(pieces, options)
@@ -65,7 +68,7 @@ def _read(stream: IO[bytes], recorded_size: int, options: ReadOptions) -> bytes:
     return stream.read()
 
 
-def _pieces(stream: IO[bytes]) -> Iterator[bytes]:
+def _pieces(stream: IO[bytes] | gzip.GzipFile) -> Iterator[bytes]:
     while piece := stream.read(BLOCK_BYTES):
         size_limits.check_bytes(stream.tell())
         yield piece

@@ -142,8 +142,16 @@ def test_a_stray_byte_makes_no_unit(sheet):
     assert select_columns(sheet(content, encoding="cp1252"), ["y"], panel="both").timeline.unit_count == 5
 
 
-def test_an_unlabelled_total_is_a_doubt(sheet):
-    (doubt,) = doubts_among(select_columns(sheet("y\n" + "\n".join(map(str, [*Y, sum(Y)]))), ["y"]).notes)
+@pytest.mark.parametrize(
+    "content",
+    [
+        "y\n" + "\n".join(map(str, [*Y, sum(Y)])),
+        "y,x\n" + "".join(f"{y},{y * 3 % 7}\n" for y in Y) + "\n5.1,2\n",
+        "name,y\n" + "".join(f"town {'a' * row},{y - 6}\n" for row, y in enumerate(Y)) + ",-11\n",
+    ],
+)
+def test_an_unlabelled_total_is_a_doubt(sheet, content):
+    (doubt,) = doubts_among(select_columns(sheet(content), ["y"]).notes)
     assert "--rows 2:13" in doubt
     assert "--rows" in doubt.reason
 

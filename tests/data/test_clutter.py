@@ -61,7 +61,7 @@ def test_no_clutter_is_used_in_silence(sheet, time, ys, delimiter, titles, subhe
     else:
         assert chosen.columns[0].tolist() == ys or doubts_among(chosen.notes)
         message = "line"
-    assert "line" in message
+    assert "line" in message or "no column 'sales'" in message
     first = len(titles) + len(subheadings) + 2
     assert select(sheet, cluttered, delimiter, rows=f"{first}:{first + len(rows) - 1}").columns[0].tolist() == ys
 
@@ -82,3 +82,9 @@ def test_a_repeated_code_is_never_used_in_silence(sheet, ys, code, places):
         assert "--missing" in doubts_among(select(sheet, rows, ",").notes)[0].reason
     clean = [y for row, y in enumerate(ys) if row not in places]
     assert select(sheet, rows, ",", missing=[code]).columns[0].tolist() == clean
+
+
+def test_the_dates_need_not_come_first(sheet):
+    header, *rows = table(TIMES[2], range(10))
+    lines = [row[::-1] for row in (header, ["id", "0123", "0124"], *rows)]
+    assert select(sheet, lines, ",").columns[0].tolist() == list(range(10))

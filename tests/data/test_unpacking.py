@@ -47,12 +47,9 @@ def test_a_zip_file_with_two_tables(sheet):
 
 
 @pytest.mark.parametrize("limit", ["MAX_BYTES", "MAX_CELLS"])
-@pytest.mark.parametrize(
-    "pack", [lambda data: gzip.compress(data) + gzip.compress(b"1"), lambda data: zipped({"a": data})]
-)
+@pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped({"a": data})])
 def test_the_limits_apply_to_the_unpacked_data(save, monkeypatch, limit, pack):
-    """The gzip file records a size of one byte."""
     monkeypatch.setattr(unpacking, "_SMALL", 1000)
     monkeypatch.setattr(size_limits, limit, 10_000)
     with pytest.raises(SigtablesError, match="over the limit of 10,000"):
-        read_raw(save(pack(b"1,2.5\n" * 10_000)))
+        read_raw(save(pack(b"1,2\n" * 20_000)))

@@ -7,13 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from sigtables.core.arguments import format_list
-from sigtables.core.doubt import Doubt
 from sigtables.core.errors import SigtablesError
 from sigtables.data.cell_buffer import Indices
-from sigtables.data.cell_types import CellType
 from sigtables.data.column_names import match_columns
-from sigtables.data.date_headings import time_in
-from sigtables.data.grid import SAMPLE_ROWS, CellGrid, LayoutError, filled_width, longest_run, plural
+from sigtables.data.grid import SAMPLE_ROWS, CellGrid, LayoutError, filled_width, plural
 from sigtables.data.layout.column_matching import (
     check_decimal_commas,
     check_widths,
@@ -88,7 +85,7 @@ def _first_table(grid: CellGrid, content: LineTypes, options: ReadOptions) -> _T
     lines = content.lines
     if grid.declared_header:
         lines = lines[lines >= grid.declared_header]
-    preambles = _MAX_PREAMBLES if grid.declared_header or options.skip is not None else 0
+    preambles = 0
     while True:
         pattern = RowPattern(grid, _first_block(grid, lines, content) if grid.declared_header else lines, options)
         header = find_header(pattern, lines, options)
@@ -96,7 +93,9 @@ def _first_table(grid: CellGrid, content: LineTypes, options: ReadOptions) -> _T
         if following is None:
             return _Table(pattern, header, lines, pages, None)
         is_preamble = following.heading - header.start < _MIN_ROWS <= len(lines) - following.start
-        if not is_preamble or preambles == _MAX_PREAMBLES:
+        if is_preamble and grid.declared_header:  # the short table is rows of codes, which cause an error later
+            return _Table(pattern, header, lines, pages, None)
+        if not is_preamble or options.skip is not None or preambles == _MAX_PREAMBLES:
             break
         lines = lines[following.heading :]
         preambles += 1
@@ -163,7 +162,7 @@ def _rows_of_data(table: _Table, content: LineTypes, options: ReadOptions) -> In
                 f"skipped {grid.origin.name_lines(undated)}, with no date, above the data: {grid.quote(undated[0])}; "
                 f"give --rows {undated[0]}:{data_lines[-1]} if that is data"
             )
-        grid.origin.notes += doubt_on_undated(pattern, data_lines)
+        grid.origin.notes += doubt_on_undated(pattern, data_lines, content.blanks)
     _note_skipped(grid, repeats, "as a second header")
     return np.delete(data_lines, np.searchsorted(data_lines, repeats))
 

@@ -85,5 +85,6 @@ def handle_blank_lines(
     double_spaced = len(data_lines) > 2 and (np.diff(data_lines) == 2).all()
     if columns == 1 and not double_spaced:
         return np.sort(np.concatenate([data_lines, blanks]))
-    grid.origin.notes.append(Routine(f"skipped blank {grid.origin.name_lines(blanks)}"))
+    note = f"skipped blank {grid.origin.name_lines(blanks)}"
+    grid.origin.notes.append(note if blanks[-1] > data_lines[0] and not double_spaced else Routine(note))
     return data_lines

@@ -1,7 +1,7 @@
 """Finds the rows that have a label, or nothing, in the column where the other rows have a date or a row number."""
 
 from collections.abc import Sequence
-from itertools import pairwise, takewhile
+from itertools import dropwhile, pairwise, takewhile
 
 import numpy as np
 
@@ -9,11 +9,13 @@ from sigtables.core.doubt import Doubt
 from sigtables.data.cell_buffer import Indices
 from sigtables.data.cell_types import CellType, cell_type
 from sigtables.data.date_headings import time_in
-from sigtables.data.grid import SAMPLE_ROWS, longest_run
+from sigtables.data.grid import SAMPLE_ROWS, filled_width, longest_run
 from sigtables.data.layout.row_pattern import RowPattern
 
 _CELLS_JUDGED = 12
-_LONGEST_STEP = 10  # between years in a column; numbers that are further apart are measurements
+_COLUMNS_JUDGED = 8
+_FEW_ROWS = 3  # of totals and means
+_LONGEST_STEP = 10  # between years in the first column; numbers that are further apart are measurements
 
 
 class LineDoubt(Doubt):
@@ -27,41 +29,69 @@ def _is_label(cell: str) -> bool:
     return not cell or (cell_type(cell) is CellType.WORD and sum(map(str.isalpha, cell)) > 1)
 
 
-def _are_dates(cells: Sequence[str]) -> bool:
+def _are_dates(cells: Sequence[str], longest_step: int) -> bool:
     times = [time_in(cell) or "" for cell in cells]
     years = [float(time) for time in times if time[:4].isdecimal() and time[4:5] in ("", ".") and time.count(".") < 2]
-    return len(times) > 2 and all(times) and all(abs(b - a) <= _LONGEST_STEP for a, b in pairwise(years))
+    return all(times) and all(abs(after - before) <= longest_step for before, after in pairwise(years))
 
 
 def _are_row_numbers(cells: Sequence[str]) -> bool:
-    are_integers = len(cells) > 2 and all(cell.isdecimal() and len(cell) < 10 for cell in cells)
+    are_integers = all(cell.isdecimal() and len(cell) < 10 for cell in cells)
     return are_integers and all(int(after) == int(before) + 1 for before, after in pairwise(cells))
+
+
+def _time_column(pattern: RowPattern, lines: Indices, or_row_numbers: bool) -> int | None:
+    """Return the position of the first column in which most of the first rows have a date, beside other numbers."""
+    for rank, position in enumerate(pattern.numeric_columns[:_COLUMNS_JUDGED]):
+        cells = list(dropwhile(_is_label, pattern.grid.take(lines[: 3 * _CELLS_JUDGED], position)))[:_CELLS_JUDGED]
+        usual = [cell for cell in cells if not _is_label(cell)]
+        if len(pattern.numeric_columns) > 1 and len(usual) > max(2, 0.75 * len(cells)):
+            is_count = or_row_numbers and position == 0 and _are_row_numbers(usual)
+            if is_count or _are_dates(usual, 1 if rank else _LONGEST_STEP):
+                return position
+    return None
 
 
 def count_at_top(pattern: RowPattern, lines: Indices) -> int:
     """Count the first rows that have no date, above rows that have one. They hold units, codes or ids."""
-    cells = list(pattern.grid.take(lines[: 3 * _CELLS_JUDGED], pattern.numeric_columns[0]))
-    count = len(list(takewhile(_is_label, cells)))
-    return count if len(pattern.numeric_columns) > 1 and _are_dates(cells[count : count + _CELLS_JUDGED]) else 0
+    position = _time_column(pattern, lines, or_row_numbers=False)
+    if position is None:
+        return 0
+    labels = list(takewhile(_is_label, pattern.grid.take(lines[: 3 * _CELLS_JUDGED], position)))
+    # An empty date after other numbers is more likely a missing value, unless a label follows it.
+    return len(labels) if position == pattern.numeric_columns[0] else filled_width(labels)
 
 
-def doubt_on_undated(pattern: RowPattern, data_lines: Indices) -> list[LineDoubt]:
-    """Doubt the undated rows that have values: those at either end, and those inside that have a label."""
-    grid, position = pattern.grid, pattern.numeric_columns[0]
-    top, bottom = (list(grid.take(lines[:SAMPLE_ROWS], position)) for lines in (data_lines, data_lines[::-1]))
-    usual = [cell for cell in top[: 2 * _CELLS_JUDGED] if not _is_label(cell)]
-    is_time = _are_dates(usual[:_CELLS_JUDGED]) or (position == 0 and _are_row_numbers(usual[:_CELLS_JUDGED]))
-    if len(pattern.numeric_columns) < 2 or not is_time or len(usual) <= len(top[: 2 * _CELLS_JUDGED]) / 2:
-        return []
+def _undated(pattern: RowPattern, data_lines: Indices, position: int) -> Indices:
+    """Return the undated lines at either end, and those near the top that have a label."""
+    top, bottom = (list(pattern.grid.take(lines[:SAMPLE_ROWS], position)) for lines in (data_lines, data_lines[::-1]))
     rows = {row for row, cell in enumerate(top) if cell and _is_label(cell)}
     rows |= set(range(len(list(takewhile(_is_label, top)))))
     rows |= set(range(len(data_lines) - len(list(takewhile(_is_label, bottom))), len(data_lines)))
-    lines = [line for line in data_lines[np.array(sorted(rows), np.intp)].tolist() if pattern.has_values(line)]
+    return data_lines[np.array(sorted(rows), np.intp)]
+
+
+def _set_apart(pattern: RowPattern, data_lines: Indices, blanks: Indices) -> Indices:
+    """Return the last few lines if they follow the only blank lines, or the last if it alone lacks its label."""
+    breaks = np.unique(np.searchsorted(data_lines, blanks[(blanks > data_lines[0]) & (blanks < data_lines[-1])]))
+    if len(breaks) == 1 and len(data_lines) - _FEW_ROWS <= breaks[0] > _FEW_ROWS and pattern.width > 1:
+        return data_lines[breaks[0] :]
+    has_label = pattern.grid.take(data_lines[-SAMPLE_ROWS:], 0).lengths > 0
+    alone = pattern.numeric_columns[0] and len(has_label) > _FEW_ROWS and has_label[:-1].all() and not has_label[-1]
+    return data_lines[-1:] if alone else data_lines[:0]
+
+
+def doubt_on_undated(pattern: RowPattern, data_lines: Indices, blanks: Indices) -> list[LineDoubt]:
+    """Doubt the rows that have values but no date or, in a table without dates, that are set apart at its end."""
+    grid, position = pattern.grid, _time_column(pattern, data_lines, or_row_numbers=True)
+    found = _set_apart(pattern, data_lines, blanks) if position is None else _undated(pattern, data_lines, position)
+    lines = [line for line in found.tolist() if pattern.has_values(line)]
     if not lines:
         return []
     where = grid.origin.name_lines(lines)
+    sign = "the layout changes" if position is None else "there is no date or row number"
     doubt = LineDoubt(
-        f"there is no date or row number on {where}, as in a total or a heading: {grid.quote(lines[0])}; "
+        f"{sign} on {where}, as in a total or a heading: {grid.quote(lines[0])}; "
         f"give --rows {longest_run(data_lines, lines)}, or --where, to leave out what is not data",
         f"{where} may not be data (see --rows)",
     )

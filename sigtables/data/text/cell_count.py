@@ -43,10 +43,9 @@ def check_pieces(pieces: Iterator[bytes], options: ReadOptions) -> None:
     lines = first.rpartition(b"\n")[0]
     if format_of(first) is not FileFormat.TEXT or b"\0" in first:
         return
-    try:
+    delimiter = None  # without which the lines are counted
+    with suppress(SigtablesError):
         delimiter = find_dialect(decode(lines, options.encoding).data, options).delimiter
-    except SigtablesError:
-        return
     _count(chain([first], pieces), delimiter)
 
 
