@@ -38,6 +38,7 @@ MODULES = {"s": "sigtables", "np": "numpy", "pd": "pandas", "sm": "statsmodels.a
 # Old answers that were wrong: the release, a pattern for "call -> difference", and what was wrong.
 CORRECTIONS: list[tuple[str, str, str]] = [
     ("a0938e6", r"^s\.Phases\(\d{4}\)\.sf.* -> value was 5e-11 and is [^;]*$", "it gave 5e-11 for every far tail"),
+    ("ad176b7", r"^sigtables test dw \S*clock-change\S* .*--(trend|seasonal) .*-> [^;]*was \d", "it ignored the dates"),
 ]
 
 # Ordinary files

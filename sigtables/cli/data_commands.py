@@ -148,5 +148,7 @@ def phases(y: Any, moving_average: str | None, **arguments: Any) -> Any:
     from sigtables.tables.grids import int_grid
 
     spans = [None] if moving_average is None else int_grid(moving_average, "span", 2, len(y.values))
+    if len(spans) > 1 and click.get_current_context().params["by"] is not None:
+        raise click.UsageError("With --by, give --moving-average a single span.")
     first, *others = [sigtables.phases_test(y, moving_average=span, **arguments) for span in spans]
     return first._comparison([first, *others]) if others else first

@@ -14,9 +14,11 @@ from sigtables.cli.destination import Destination
 from sigtables.cli.options import Command, Decorator, together
 from sigtables.core.arguments import as_int
 from sigtables.core.errors import SigtablesError
+from sigtables.core.progress import listener, track
 
 if TYPE_CHECKING:
     from sigtables.data import RawFile, ReadOptions, Selection, Sheet
+    from sigtables.data.column_selection import Groups
     from sigtables.data.grid import LayoutError
 
 _TIME_OPTIONS = ("time", "no_time", "panel", "order_by", "drop_missing")
@@ -34,12 +36,14 @@ def on_file(most_digits: int) -> Decorator:
             file: str,
             y: str | None,
             where: Sequence[str],
+            by: str | None,
             digits: int | None,
             x: Sequence[str] = (),
             factor: Sequence[str] = (),
             **arguments: Any,
         ) -> None:
             from sigtables.data import read_raw, select_columns
+            from sigtables.data.column_selection import select_groups
             from sigtables.data.grid import LayoutError
             from sigtables.data.row_filter import column_of
             from sigtables.reports.number_format import NumberFormat
@@ -50,17 +54,23 @@ def on_file(most_digits: int) -> Decorator:
                     f"Got the extra argument {context.args[0]!r}; separate regressors with commas, as in --x A,B."
                 )
             destination.refuse_overwrite(file)
+            if by is not None and destination.plot:
+                raise SigtablesError("--plot draws one series; choose one group with --where in place of --by")
             numbers = NumberFormat(None if digits is None else as_int(digits, "digits", 0, most_digits))
             time_options = {name: arguments.pop(name) for name in _TIME_OPTIONS if name in arguments}
-            named = [*x, *factor, *map(column_of, where), *map(time_options.get, ("time", "panel", "order_by"))]
+            named = [*x, *factor, by, *map(column_of, where), *map(time_options.get, ("time", "panel", "order_by"))]
             read_options = replace(read_options, other_columns=tuple(filter(None, named)))
             time_options["direction_matters"] = context.command.name == "phases"  # rises and falls change places
             raw = read_raw(file, read_options)
 
+            def test_one(chosen: "Selection") -> Any:
+                return run_test(**_data_arguments(chosen, destination.format), **arguments)
+
             def test(y: str | None = y, rows: str | None = read_options.rows) -> Any:
                 sheet, y = _read_table(raw, replace(read_options, response=y, rows=rows), where)
-                chosen = select_columns(sheet, [y, *x], factor, **time_options)
-                return run_test(**_data_arguments(chosen, destination.format), **arguments)
+                if by is None:
+                    return test_one(select_columns(sheet, [y, *x], factor, **time_options))
+                return _test_each(select_groups(sheet, by, [y, *x], factor, **time_options), test_one)
 
             try:
                 outcome = test()
@@ -84,6 +94,24 @@ def _read_table(raw: "RawFile", options: "ReadOptions", where: Sequence[str]) ->
     if y is not None:
         sheet, y = stack_range(sheet, y)
     return keep_rows(sheet, where), y
+
+
+def _test_each(groups: "Groups", test_one: Callable[["Selection"], Any]) -> Any:
+    """Test every group. One that cannot be tested keeps its error, and does not stop the others."""
+    from sigtables.stattests.group_comparison import GroupComparison
+
+    def outcome_of(chosen: "Selection | SigtablesError") -> Any:
+        token = listener.set(None)  # the progress of one test would hide that over the groups
+        try:
+            return chosen if isinstance(chosen, SigtablesError) else test_one(chosen)
+        except SigtablesError as error:
+            return error.with_traceback(None)  # which would keep the group's arrays alive
+        finally:
+            listener.reset(token)
+
+    return GroupComparison(
+        (label, outcome_of(chosen)) for label, chosen in track(groups, len(groups), "testing groups")
+    )
 
 
 def _data_arguments(chosen: "Selection", format: str) -> dict[str, Any]:
@@ -160,6 +188,7 @@ row_options = together(
         multiple=True,
         help="Keep these rows; also !=, <, <=, >, >=. May be repeated.",
     ),
+    click.option("--by", metavar="COLS", help="Test each group of rows separately, and adjust the p-values."),
     click.option("--time", metavar="COL", help="Sort by these numbers or dates (or YEAR,MONTH); allow for gaps."),
     click.option("--no-time", is_flag=True, help="Ignore any dates, and take the rows as consecutive."),
     click.option("--order-by", metavar="COL", help="Sort the rows first, by number or date."),

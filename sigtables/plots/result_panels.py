@@ -25,16 +25,25 @@ def figure_of(title: str, drawn: Sequence[Panel]) -> "Figure":
     return figure
 
 
-def draw_series(axes: Any, series: Floats, label: str) -> None:
-    times = np.arange(1, len(series) + 1)
+def draw_series(axes: Any, series: Floats, label: str, time_axis: tuple[Any, str] | None) -> None:
+    """`time_axis` holds the times and their name. A moving average has made the series shorter by as much at each end."""
+    times, name = time_axis or (np.arange(1, len(series) + 1), "observation")
+    times = times[(len(times) - len(series)) // 2 :][: len(series)]
     if len(series) > MAX_LINE_POINTS:
         starts = np.linspace(0, len(series), MAX_LINE_POINTS // 4, endpoint=False).astype(int)
         least, greatest = np.minimum.reduceat(series, starts), np.maximum.reduceat(series, starts)
         axes.fill_between(times[starts], least, greatest, color="0.3")
     else:
         axes.plot(times, series, color="black", linewidth=0.8, marker="." if len(series) <= MAX_MARKED_POINTS else "")
-    axes.xaxis.get_major_locator().set_params(integer=True)
-    axes.set(xlabel="observation", ylabel=label)
+    if times.dtype.kind == "M":
+        from matplotlib.dates import ConciseDateFormatter
+
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+    else:
+        axes.xaxis.get_major_locator().set_params(integer=True)
+        axes.ticklabel_format(axis="x", useOffset=False)
+    axes.set_xlabel(name, parse_math=False)
+    axes.set_ylabel(label)
 
 
 def draw_density(axes: Any, points: Floats, density: Floats, label: str, axis_label: str = "density") -> None:

@@ -22,6 +22,7 @@ from sigtables.regression.input_precision import Pair, Variable, as_written, bin
 MAX_AMPLIFICATION = 1e4  # of rounding errors; beyond it, double-double arithmetic is used
 POWER_ERROR = 1e-26  # relative, of a power of time, which has been through up to 1,000 orthogonalisations of its own
 SPANS_CONSTANT = 1e-9  # a residual of the constant that counts as none: 500 times the rounding error allowed
+EXTREME_SCALE = 2.0**900  # beyond it a residual might overflow or lose digits to underflow
 PERFECT_FIT = "the fit is perfect: the residuals are all 0, so there is nothing to test"
 
 
@@ -92,7 +93,7 @@ class ColumnSpace:
 
 @dataclass(frozen=True)
 class Regression(ColumnSpace):
-    residuals: Floats
+    residuals: Floats  # in the units of the response, unless those are beyond EXTREME_SCALE
     dropped: list[int]  # terms that add nothing to those before them: the powers of time, then the variables
     error: float  # that the computation adds to the residuals, relative to their length; the data count as exact
 
@@ -194,6 +195,9 @@ def regress(
     response: Variable, variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
 ) -> Regression:
     """Fit a constant for each group, the powers 1…degree of the time, and the variables."""
+    scale = binary_scale(response.values)
+    if not 1 / EXTREME_SCALE < scale < EXTREME_SCALE:
+        response = Variable(response.values * scale)
     terms = ([*variables, response], groups, times, degree)
     return _in_doubles(*terms) or _in_double_double(*terms)
 

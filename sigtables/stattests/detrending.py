@@ -49,7 +49,8 @@ class _Units:
 
     def residuals(self, numerators: NDArray[Any], denominator: int, tolerance: float) -> Residuals:
         """From the residuals in units, times the denominator; tolerance is the error of the numerators."""
-        values = numerators.astype(float) / (denominator * self.largest_count) * self.largest
+        with np.errstate(over="ignore"):  # the values are only drawn
+            values = numerators.astype(float) / (denominator * self.largest_count) * self.largest
         signs = _signs(numerators, tolerance)
         return Residuals(np.where(signs, values, 0.0), signs, _signs(np.diff(numerators), tolerance))
 

@@ -31,6 +31,8 @@ class GroupComparison:
         self._tested = [(label, each) for label, each in self._outcomes if isinstance(each, Result)]
         if not self._tested:
             label, error = self._outcomes[0]
+            if len(self._outcomes) > 1 and all(str(each) == str(error) for _, each in self._outcomes):
+                raise SigtablesError(f"no group can be tested: {error}")
             raise SigtablesError(f"no group can be tested; for the first, {label!r}: {error}")
         self._first = self._tested[0][1]
         self._adjusted = holm([each._pvalue_used if isinstance(each, Result) else None for _, each in self._outcomes])
@@ -81,7 +83,8 @@ class GroupComparison:
             groups[message].append(label)
         for message, labels in list(groups.items())[:MOST_MESSAGES]:
             is_general = len(labels) == len(self._outcomes)
-            yield message if is_general else f"{format_list(labels, MOST_NAMED)}: {message}"
+            named = f"group{'s' * (len(labels) > 1)} {format_list(labels, MOST_NAMED)}"
+            yield message if is_general else f"{named}: {message}"
         if len(groups) > MOST_MESSAGES:
             yield f"There are {len(groups) - MOST_MESSAGES:,} more like these; --format json has them all."
 
@@ -107,7 +110,7 @@ class GroupComparison:
 
     def _report(self, numbers: NumberFormat) -> Report:
         first = self._first
-        errors = ((label, f"not tested, as {each}") for label, each in self._outcomes if not isinstance(each, Result))
+        errors = ((label, f"not tested; {each}") for label, each in self._outcomes if not isinstance(each, Result))
         warnings = ((label, note) for label, each in self._tested for note in each.notes[: each._warning_count])
         notes = ((label, note) for label, each in self._tested for note in each.notes[each._warning_count :])
         lines = [("model", first._model), ("alternative", first.alternative)]

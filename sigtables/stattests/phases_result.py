@@ -163,7 +163,8 @@ class PhasesResult(Result):
 
     def _panels(self) -> Sequence[result_panels.Panel]:
         label = "residual" if self.method == "nominal" else "value"
-        return [partial(result_panels.draw_series, series=self._series, label=label), self._draw_null]
+        series = partial(result_panels.draw_series, series=self._series, label=label, time_axis=self._times)
+        return [series, self._draw_null]
 
     def _draw_null(self, axes: Any) -> None:
         """Draw a histogram in which one bin starts at the observed value."""

@@ -9,6 +9,7 @@ from sigtables.core.errors import SigtablesError, warn
 from sigtables.regression.design_matrix import Terms
 from sigtables.regression.inputs import RegressionData, regression_data
 from sigtables.regression.statsmodels_fit import data_of_fit
+from sigtables.timeline.order_checks import ordinary_break
 from sigtables.timeline.timeline import Timeline
 
 # What a test does at a gap in time. "skip" leaves out the pairs of rows that span it, "join" treats the rows on either
@@ -59,23 +60,29 @@ class Prepared:
             "_summary": self.summary or "",
             "_model": model,
             "_time": self.timeline.description,
+            "_times": self.timeline.time_axis() if self.timeline.unit_count == 1 else None,
             "_subject": f"{self.data.name} on {terms}" if terms else self.data.name,
         }
 
 
-def _refuse_gaps(timeline: Timeline, cycle: int | None) -> None:
-    style = timeline.message_style
+def _check_consecutive(timeline: Timeline, cycle: int | None) -> list[str]:
+    """Refuse gaps that the test cannot allow for. Holidays and changes of the clock only get a note."""
+    style, source = timeline.message_style, timeline.source
     dw = style.test("dw")
     if timeline.pairs_by_time and (gap := timeline.first_break(timeline.times)):
         raise SigtablesError(
             f"the series has a gap before {gap}, which this test cannot allow for; use {dw}, which can"
         )
-    if cycle and cycle <= len(timeline.rows) and (shift := timeline.first_break(timeline.season_index(cycle))):
-        raise SigtablesError(
-            f"a gap or a change of the clock before {shift} would shift every later season; "
-            f"fill it in, or use {dw} with {style.option('seasonal', str(cycle))}. "
-            f"With {style.option('no-time')} any dates are ignored"
-        )
+    if not (cycle and cycle <= len(timeline.rows) and (shift := timeline.first_break(timeline.season_index(cycle)))):
+        return []
+    by_date = f"{dw} with {style.option('seasonal', str(cycle))}"
+    is_complete = timeline.positions[-1] - timeline.positions[0] == len(timeline.rows) - 1
+    if source and not source.is_explicit and is_complete and (cause := ordinary_break(source.calendar)):
+        return [f"periods are counted in rows, across {cause} before {shift}; {by_date} follows the calendar"]
+    raise SigtablesError(
+        f"a gap or a change of the clock before {shift} would shift every later season; "
+        f"fill it in, or use {by_date}. With {style.option('no-time')} any dates are ignored"
+    )
 
 
 def _treatment_of_gaps(timeline: Timeline, at_gaps: AtGaps) -> str:
@@ -119,9 +126,9 @@ def prepare(
     else:
         data = data_of_fit(y, time, panel) if is_fit else regression_data(y, x, time, panel, factor, order_by)
     timeline = data.timeline
-    if at_gaps == "refuse":
-        _refuse_gaps(timeline, cycle)
     notes += [*data.notes, *timeline.notes]
+    if at_gaps == "refuse":
+        notes += _check_consecutive(timeline, cycle)
     notes += timeline.notes_for_test(bool(terms.trend), terms.seasons, _treatment_of_gaps(timeline, at_gaps))
     if timeline.hides_gaps and (terms.trend or terms.seasons or cycle):
         remedy = f"give {timeline.message_style.option('time', 'COL')} to fit them by date"

@@ -77,6 +77,7 @@ class Result(PlainPickle, ABC):
     _model: str = private(default="")  # all that was fitted
     _summary: str = private(default="")  # what was read from a file
     _time: str = private(default="")  # where the time came from, and its step
+    _times: tuple[Any, str] | None = private(default=None)  # of a single series, and their name
     _subject: str = private(default="y")  # the series and its regressors, by name
 
     # What each test declares: these, and the three abstract methods.

@@ -141,7 +141,7 @@ class SerialResult(Result):
         )
 
     def _panels(self) -> Sequence[result_panels.Panel]:
-        residuals = partial(result_panels.draw_series, series=self._series, label="residual")
+        residuals = partial(result_panels.draw_series, series=self._series, label="residual", time_axis=self._times)
         return [residuals, self._draw_null, *([self._draw_interval] if self._confidence else [])]
 
     def _draw_null(self, axes: Any) -> None:

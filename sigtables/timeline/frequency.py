@@ -126,7 +126,7 @@ def _cycles(local: Integers) -> Iterator[tuple[str, Integers, Integers]]:
     yield "year", months // 12, (local - start_of(months // 12 * 12)) // DAY
 
 
-def _in_slots(local: Integers) -> Iterator[tuple[str, int, Integers]]:
+def in_slots(local: Integers) -> Iterator[tuple[str, int, Integers]]:
     """Count only the slots that occur, such as the 1st, 11th and 21st of a month.
 
     Yields the name of the cycle, its number of slots, and the period of each row.
@@ -144,7 +144,7 @@ def _nearly_even(lengths: Integers) -> bool:
 def _uneven_units(local: Integers, follows: Bools) -> Iterator[_Periods]:
     """Yield units whose steps are only nearly equal, such as three times a month."""
     lengths = np.diff(local)
-    for cycle, count, periods in _in_slots(local):
+    for cycle, count, periods in in_slots(local):
         steps = np.diff(periods)
         single = follows & (steps == 1)
         # Every slot must be seen to follow the one before, or a long night would count as one step.
@@ -261,7 +261,7 @@ def seasons_in_use(calendar: Calendar, follows: Bools, seasons: int) -> Integers
         return periods - periods.min()
     if calendar.empty and calendar.local is not None:
         span = np.diff(calendar.steps)[follows].sum()
-        for _, count, periods in _in_slots(calendar.local):
+        for _, count, periods in in_slots(calendar.local):
             steps = np.diff(periods)[follows]
             if count == seasons and (steps > 0).all() and steps.sum() < span:
                 return periods - periods.min()

@@ -7,7 +7,7 @@ import numpy as np
 
 from sigtables.core.arrays import Bools, Integers
 from sigtables.timeline.date_arithmetic import DAY, HOUR, week_and_weekday
-from sigtables.timeline.frequency import calendar_of
+from sigtables.timeline.frequency import Calendar, calendar_of, in_slots
 from sigtables.timeline.inputs import MessageStyle, TimeInputs
 from sigtables.timeline.timestamps import Timestamps
 
@@ -34,6 +34,26 @@ def goes_back(stamps: Timestamps, follows: Bools) -> bool:
     return bool((follows & stamps.known[1:] & stamps.known[:-1] & (np.diff(stamps.keys) < 0)).any())
 
 
+def _clocks_go_forward(local: Integers, step: int) -> Bools:
+    """For each row but the first, whether it follows a skipped hour on a Sunday night."""
+    at_night = local[1:] % DAY <= LAST_CHANGE_HOUR * HOUR
+    return at_night & (np.diff(local) == step + HOUR) & (week_and_weekday(local[1:])[1] == SUNDAY)
+
+
+def ordinary_break(calendar: Calendar) -> str:
+    """Name the cause of the breaks in one series' calendar, if nothing was left unobserved. Otherwise return ''."""
+    if calendar.local is None or np.diff(calendar.local).min() > DAY:
+        return ""
+    if calendar.is_weekdays:
+        return "a holiday"
+    gaps = np.diff(calendar.steps) > 1
+    step = int(np.median(np.diff(calendar.local)))
+    if not gaps.any() or (step <= HOUR and _clocks_go_forward(calendar.local, step)[gaps].all()):
+        return "a leap day" if calendar.omits_leap_days else "a change of the clock"
+    is_regular = any((np.diff(periods) == 1).all() for _, _, periods in in_slots(calendar.local))
+    return "a regular pause" if is_regular else ""
+
+
 def across_clock_changes(stamps: Timestamps, follows: Bools) -> Timestamps | None:
     """Add the missing UTC offsets to local times that repeat an hour each autumn. Return None for other times."""
     if stamps.offsets is None or stamps.offsets.any() or not stamps.known.all():
@@ -45,7 +65,7 @@ def across_clock_changes(stamps: Timestamps, follows: Bools) -> Timestamps | Non
     changes = at_night & (lengths == step - HOUR)
     if not (0 < step <= HOUR and 0 < back.sum() <= most and changes[back].all()):
         return None
-    forward = at_night & (lengths == step + HOUR) & (week_and_weekday(local[1:])[1] == SUNDAY)
+    forward = follows & _clocks_go_forward(local, step)
     offsets = np.append(0, (forward.astype(np.int64) - back).cumsum()) * HOUR
     return replace(stamps, keys=local - offsets, offsets=offsets)
 

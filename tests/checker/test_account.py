@@ -1,6 +1,5 @@
 """Each number in a file is checked, is an argument, or is counted as not checked; and advice works."""
 
-import gzip
 import pickle
 import re
 import shutil
@@ -55,8 +54,7 @@ def test_the_cases(check, name, options, status, expected):
 
 
 def test_a_packed_file_is_read_as_its_contents_and_its_inner_name(check):
-    text = gzip.decompress((CASES / "packed.txt.gz").read_bytes()).decode()
-    assert summary(check("packed.txt", text)) == "12 of 12 agree, 0 differ"
+    assert summary(check("packed.txt.gz")) == "12 of 12 agree, 0 differ"
     assert markup_of("n & dL", "x.TEX.gz") == "latex" and markup_of("<table>", "x.csv.gz") is None
 
 

@@ -35,6 +35,14 @@ def test_plot_draws_as_well_as_prints(run, line, extension):
     assert Path(f"picture.{extension}").read_bytes().startswith(SIGNATURES[extension])
 
 
+def test_residuals_are_drawn_against_their_dates():
+    y, years = [1, 3, 4, 6, 5, 4, 2, 1, 2, 4], [1990, 1991, 1992, 1993, 1994, 1997, 1998, 1999, 2000, 2001]
+    for time in years, np.array([str(year) for year in years], "datetime64[D]"):
+        line = sigtables.plot(sigtables.durbin_watson_test(y, time=time)).axes[0].lines[0]
+        assert (line.get_xdata() == time).all()
+    assert sigtables.plot(sigtables.durbin_watson_test(y)).axes[0].get_xlabel() == "observation"
+
+
 def lines_of(axes):
     assert axes.get_xlabel() and axes.get_ylabel()
     return {line.get_label(): np.array(line.get_data()) for line in axes.lines}

@@ -118,3 +118,13 @@ def test_the_command_line_prints_warnings_before_notes_and_issues_none(run):
     with warnings.catch_warnings(action="error"):
         text = run(f"test dw {CASES.as_posix()}/residuals.csv --y residual --alpha 0.95").out
     assert text.index("Warning: The series is named") < text.index("Note: alpha is")
+
+
+@pytest.mark.parametrize(
+    ("y", "scale"), [([17, -17, 17, 8, -17, 5, 17], 1e307), ([10, -10, 10, 5, -10, 3, 10], 5e-324)]
+)
+@pytest.mark.parametrize("test", ["durbin_watson_test", "autocorrelation_test", "phases_test"])
+@pytest.mark.filterwarnings("error")
+def test_the_ends_of_the_range_of_doubles(y, scale, test):
+    ordinary, extreme = (getattr(sigtables, test)(np.array(y) * each, trend=1) for each in (1, scale))
+    assert (extreme.statistic, extreme.pvalue) == pytest.approx((ordinary.statistic, ordinary.pvalue), rel=1e-12)

@@ -167,7 +167,28 @@ def test_weekdays(dw):
     assert (unasked["p_value"], unasked["gaps"]) == (expected(np.arange(38), 5, clock), 0)
     assert "seasons" in unasked["notes"] and dw("--trend 1", date=days)["notes"] == ""
     assert dw("--time date", date=days)["gaps"] == 2
-    assert "test dw" in dw("--periods 5", "anderson", date=days[:35])["error"]
+
+
+@pytest.mark.parametrize(
+    ("stamps", "cause"),
+    [
+        (np.delete(dates("B"), [8, 21])[:36], "a holiday"),
+        ([day for day in pd.date_range("2021-03-01", periods=42) if day.weekday() < 6], "a regular pause"),
+        (pd.date_range("2021-03-27", periods=36, freq="h", tz="CET").tz_localize(None), "a change of the clock"),
+        (pd.date_range("2021-03-27", periods=36, freq="h", tz="CET").map(str), "a change of the clock"),
+    ],
+)
+def test_a_cycle_is_counted_in_rows_across_an_ordinary_break(dw, stamps, cause):
+    result = dw("--periods 4,12", "anderson", date=stamps)
+    assert result["p_value"] == dw("--periods 4,12 --no-time", "anderson", date=stamps)["p_value"]
+    assert cause in result["notes"]
+    assert "test dw" in dw("--periods 4,12 --time date", "anderson", date=stamps)["error"]
+
+
+@pytest.mark.parametrize("frequency", ["QS", "MS", "D", "h"])
+def test_a_cycle_is_refused_across_a_missing_period(dw, frequency):
+    stamps = np.delete(dates(frequency, "%Y-%m-%d %H:%M"), 10)
+    assert "test dw" in dw("--periods 4", "anderson", date=stamps[:36])["error"]
 
 
 def test_a_week_of_six_days_has_six_seasons(dw):
