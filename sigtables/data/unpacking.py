@@ -20,14 +20,25 @@ _MARGIN = 1.5  # by which an extrapolated size must exceed the limit; a file nea
 _SMALL = 1 << 26  # bytes that are unpacked without first being counted
 
 
+class _SmallReads(io.BytesIO):
+    """A gzip file that is read in small pieces, so that its position shows how much has been unpacked."""
+
+    def read(self, size: int | None = -1) -> bytes:
+        return super().read(min(size or 0, io.DEFAULT_BUFFER_SIZE))
+
+    def unpacked_size(self) -> int:
+        """Estimate the size once `_SMALL` bytes are unpacked. The last four bytes record it, but only modulo 2³²."""
+        data = self.getvalue()
+        return max(int.from_bytes(data[-4:], "little"), int(_SMALL * len(data) / self.tell() / _MARGIN))
+
+
 def unpack(data: bytes, options: ReadOptions) -> tuple[bytes, str | None]:
     """Return the unpacked data, or else `data`, and the name of the member if a zip file has others."""
     try:
         if data.startswith(b"\x1f\x8b"):
-            packed = io.BytesIO(data)
+            packed = _SmallReads(data)
             with gzip.GzipFile(fileobj=packed) as stream:
-                # A gzip file records its size only modulo 2³², so the size is extrapolated from the start.
-                return _read(stream, lambda: int(_SMALL * len(data) / packed.tell() / _MARGIN), options), None
+                return _read(stream, packed.unpacked_size, options), None
         if data.startswith(b"PK\x03\x04") and zipfile.is_zipfile(io.BytesIO(data)):
             archive = zipfile.ZipFile(io.BytesIO(data))
             if not _WORKBOOK_PARTS & set(archive.namelist()):

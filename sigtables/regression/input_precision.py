@@ -18,12 +18,13 @@ Pair = tuple[Floats, Floats]  # high and low parts of a double-double column
 class Variable(NamedTuple):
     values: Floats
     source: Any = None  # the same numbers as given, which may be integers too long for a double
+    may_be_single: bool = True  # otherwise values that fit single precision count as exact
 
     def take(self, rows: Integers) -> "Variable":
         if len(rows) == len(self.values) and np.array_equal(rows, np.arange(len(rows))):
             return self
         source = np.asarray(self.source)
-        return Variable(self.values[rows], source[rows] if source.ndim == 1 else None)
+        return self._replace(values=self.values[rows], source=source[rows] if source.ndim == 1 else None)
 
 
 class ExactColumn(NamedTuple):
@@ -49,24 +50,28 @@ def is_single(values: Floats) -> bool:
     return places is None or float(np.abs(present).max()) * 10.0**places > 2**27
 
 
-def from_single(columns: list[Floats]) -> list[Floats]:
-    """Replace columns in single precision by the decimals that were stored in them, such as 54.8 for 54.799999.
+def from_single(variables: list[Variable]) -> list[Variable]:
+    """Replace values in single precision by the decimals that were stored in them, such as 54.8 for 54.799999.
 
-    If one is not made of short decimals, it may have been computed from the others. They then all stay as they are,
-    and `as_written` allows for their rounding.
+    If one variable is not made of short decimals, it may have been computed from the others. They then all stay as they
+    are, and `as_written` allows for their rounding. A lone one beside computed doubles, such as its square, is exact.
     """
-    recovered = [_stored_decimals(values) if is_single(values) else values for values in columns]
-    return (
-        [values for values in recovered if values is not None]
-        if all(each is not None for each in recovered)
-        else columns
-    )
+    singles = [index for index, variable in enumerate(variables) if is_single(variable.values)]
+    others = (each.values for index, each in enumerate(variables) if index not in singles)
+    if len(singles) == 1 and any(decimal_places(values[~np.isnan(values)]) is None for values in others):
+        return [variable._replace(may_be_single=False) for variable in variables]
+    recovered = list(variables)
+    for index in singles:
+        if (decimals := _stored_decimals(variables[index].values)) is None:
+            return variables
+        recovered[index] = Variable(decimals, decimals)
+    return recovered
 
 
 def _stored_decimals(values: Floats) -> Floats | None:
     largest = float(np.fmax.reduce(np.abs(values)))
     for places in range(1, 23):
-        if largest * 10.0**places > 2**24:  # neighbouring decimals would round to the same single
+        if largest * 10.0**places > 2**22:  # longer decimals would fit most singles by chance
             break
         decimals = np.rint(values * 10.0**places) / 10.0**places
         if np.array_equal(decimals.astype(np.float32), values, equal_nan=True):
@@ -82,7 +87,7 @@ def as_written(variable: Variable) -> ExactColumn:
     """Decimals become integers, and long integers keep the digits that a double drops."""
     values, places, source = variable.values, decimal_places(variable.values), np.asarray(variable.source)
     low, scale = np.zeros_like(values), 1.0
-    if source.dtype.kind not in "iu" and is_single(values):
+    if variable.may_be_single and source.dtype.kind not in "iu" and is_single(values):
         error = SINGLE_ERROR
     elif places is not None:
         scale = 10.0**places

@@ -142,7 +142,7 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
     index = shared_index([("y", y), *((f"regressor {name}", values) for name, values in columns), *others])
 
     given = _with_missing_words(y)
-    response = Variable(from_single([as_numbers(given, "y")])[0], given)
+    (response,) = from_single([Variable(as_numbers(given, "y"), given)])
     N = len(response.values)
     missing: dict[str, Bools] = {"y": np.isnan(response.values)}
     regressors, factors, notes = [], [], []
@@ -156,8 +156,8 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
         _require_rows(f"regressor {name}", len(numbers), N)
         missing[f"regressor {name}"] = np.isnan(numbers) | missing.get(f"regressor {name}", False)
         regressors.append((name, Variable(numbers, values)))
-    recovered = from_single([variable.values for _, variable in regressors])
-    regressors = [(name, each._replace(values=own)) for (name, each), own in zip(regressors, recovered, strict=True)]
+    recovered = from_single([variable for _, variable in regressors])
+    regressors = [(name, variable) for (name, _), variable in zip(regressors, recovered, strict=True)]
     for number, (name, values) in enumerate(categorical):
         levels = values if isinstance(values, Labels) else group_labels.of_values(values, f"factor {name}")
         _require_rows(f"factor {name}", len(levels.codes), N)

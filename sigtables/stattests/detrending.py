@@ -71,7 +71,7 @@ def moving_average_residuals(series: Floats, span: int, round_average: bool) -> 
     units = _Units.of(series)
     if round_average and units.noise:
         raise SigtablesError(
-            "the averages cannot be rounded as the data are, which are not short decimals; "
+            "the averages cannot be rounded as the data are, which have over 15 digits or are in single precision; "
             "round the data first, or leave the averages unrounded"
         )
     # A count is at most twice the largest; an even span doubles the running sums, and a step subtracts two residuals

@@ -41,6 +41,7 @@ def some(lines):
     return st.lists(st.sampled_from(lines), max_size=3)
 
 
+@pytest.mark.slow
 @reusing_a_file
 @given(st.sampled_from(TIMES), series, st.sampled_from(";\t|"), some(TITLES), some(SUBHEADINGS))
 def test_titles_and_subheadings_are_not_data(sheet, time, ys, delimiter, titles, subheadings):
@@ -49,6 +50,7 @@ def test_titles_and_subheadings_are_not_data(sheet, time, ys, delimiter, titles,
     assert (chosen.columns[0].tolist(), doubts_among(chosen.notes)) == (ys, [])
 
 
+@pytest.mark.slow
 @reusing_a_file
 @given(st.sampled_from(TIMES), series, st.sampled_from(",;\t "), some(TITLES), some(SUBHEADINGS), some(FOOTERS))
 def test_no_clutter_is_used_in_silence(sheet, time, ys, delimiter, titles, subheadings, footers):
@@ -66,6 +68,7 @@ def test_no_clutter_is_used_in_silence(sheet, time, ys, delimiter, titles, subhe
     assert select(sheet, cluttered, delimiter, rows=f"{first}:{first + len(rows) - 1}").columns[0].tolist() == ys
 
 
+@pytest.mark.slow
 @reusing_a_file
 @given(
     series,

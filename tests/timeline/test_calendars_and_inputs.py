@@ -84,3 +84,12 @@ def test_single_precision_keeps_ties(unit):
     y = np.random.default_rng(2).integers(45, 52, 60)
     single = sigtables.phases_test((y * unit).astype(np.float32), moving_average=3)
     assert single.statistic == pytest.approx(sigtables.phases_test(y, moving_average=3).statistic, 1e-12)
+
+
+def test_the_exact_square_of_a_single_is_kept():
+    x = (1e5 + 5 * A).astype(np.float32)
+    centred = x.astype(float) - 1e5
+    result = sigtables.durbin_watson_test(Y, np.column_stack([x, x.astype(float) ** 2]))
+    assert result.pvalue == pytest.approx(
+        sigtables.durbin_watson_test(Y, np.column_stack([centred, centred**2])).pvalue
+    )
