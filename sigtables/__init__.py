@@ -81,7 +81,8 @@ _HOME_OF |= {
 def __getattr__(name: str) -> object:
     if name not in _HOME_OF:
         raise AttributeError(f"module 'sigtables' has no attribute {name!r}")
-    return getattr(import_module(f"sigtables.{_HOME_OF[name]}"), name)
+    found = globals()[name] = getattr(import_module(f"sigtables.{_HOME_OF[name]}"), name)
+    return found
 
 
 def __dir__() -> list[str]:

@@ -31,6 +31,7 @@ CALLS = {
     "anderson_table": {"N": 12},
     "anderson_test": {"y": Y},
     "autocorrelation_table": {"N": 12},
+    "autocorrelation_test": {"y": Y, "x": X},
     "check": {"tables": "wallis-moore-6"},
     "durbin_watson_bounds": {"N": 12, "k": 1},
     "durbin_watson_table": {"N": 12, "k": 1},

@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice
 from numbers import Integral, Real
 from typing import Any, SupportsFloat, TypeVar
@@ -33,7 +34,12 @@ def as_fraction(value: Number, name: str) -> Fraction:
         return Fraction(value)
     if not isinstance(value, str | float) and not _is_number(value):
         raise SigtablesError(f"{name} must be a number, not {describe_value(value)}")
-    text = str(value).strip().replace("−", "-")
+    return _parsed_fraction(str(value), name)
+
+
+@lru_cache(maxsize=16)  # many tests in a row have the same alpha
+def _parsed_fraction(written: str, name: str) -> Fraction:
+    text = written.strip().replace("−", "-")
     match = _NUMBER.fullmatch(text)
     if match is None:
         raise SigtablesError(f"{name} {text[:MAX_QUOTED]!r} is not a finite number; write it like 12, 0.05, 5% or 12/5")

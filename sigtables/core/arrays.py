@@ -38,7 +38,7 @@ def as_numbers(values: Any, name: str) -> Floats:
         series = series[:, 0]
     if series.ndim != 1:
         raise SigtablesError(f"{name} must be one column of numbers, not of shape {series.shape}")
-    if np.isinf(series).any():
+    if np.count_nonzero(np.isinf(series)):
         raise SigtablesError(f"{name} is infinite at position {np.argmax(np.isinf(series))}; correct it or remove it")
     return series
 

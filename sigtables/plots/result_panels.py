@@ -25,8 +25,8 @@ def figure_of(title: str, drawn: Sequence[Panel]) -> "Figure":
     return figure
 
 
-def draw_series(axes: Any, series: Floats, label: str, time_axis: tuple[Any, str] | None) -> None:
-    """`time_axis` holds the times and their name. A moving average has made the series shorter by as much at each end."""
+def draw_series(axes: Any, series: Floats, label: str, time_axis: tuple[Any, str] | None = None) -> None:
+    """`time_axis` holds the times and their name. A moving average shortens the series equally at both ends."""
     times, name = time_axis or (np.arange(1, len(series) + 1), "observation")
     times = times[(len(times) - len(series)) // 2 :][: len(series)]
     if len(series) > MAX_LINE_POINTS:

@@ -61,7 +61,7 @@ class Orthogonaliser:
             before, length = length, float(np.linalg.norm(pair[0]))
         if length <= np.abs(errors).sum() + noise:
             return 0.0
-        scale = binary_scale(pair[0])
+        scale = binary_scale(pair[0].min(), pair[0].max())
         self.columns.append((pair[0] * scale, pair[1] * scale))
         self._errors.append(errors * scale)
         return length

@@ -1,5 +1,6 @@
 """Recovers a column of data as it was written, and bounds the rounding error that its values came with."""
 
+import math
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -21,8 +22,6 @@ class Variable(NamedTuple):
     may_be_single: bool = True  # otherwise values that fit single precision count as exact
 
     def take(self, rows: Integers) -> "Variable":
-        if len(rows) == len(self.values) and np.array_equal(rows, np.arange(len(rows))):
-            return self
         source = np.asarray(self.source)
         return self._replace(values=self.values[rows], source=source[rows] if source.ndim == 1 else None)
 
@@ -33,9 +32,9 @@ class ExactColumn(NamedTuple):
     error: float  # the relative error that the values may have picked up before they came here
 
 
-def binary_scale(values: Floats) -> float:
-    """A power of two that brings the values near 1 without rounding them."""
-    return 2.0 ** -max(int(np.frexp(max(values.max(), -values.min()))[1]), -1000)
+def binary_scale(least: float, greatest: float) -> float:
+    """A power of two that brings the values in this range near 1 without rounding them."""
+    return 2.0 ** -max(math.frexp(max(greatest, -least))[1], -1000)
 
 
 def is_single(values: Floats) -> bool:
@@ -102,7 +101,7 @@ def as_written(variable: Variable) -> ExactColumn:
         error = SPREADSHEET_ERROR
     else:
         error = EPS
-    power = binary_scale(values)
+    power = binary_scale(values.min(), values.max())
     return ExactColumn((values * power, low * power), scale * power, error)
 
 

@@ -51,7 +51,11 @@ def _given_columns(x: Any) -> list[tuple[str, Any]]:
 
 def _with_missing_words(values: Any) -> Any:
     """Return a column of numbers written as text, with NaN for words such as '.' and 'NA'. Others are unchanged."""
-    if _is_categorical(values) or np.ma.isMaskedArray(values):
+    if (
+        (type(values) is np.ndarray and values.dtype.kind == "f")
+        or _is_categorical(values)
+        or np.ma.isMaskedArray(values)
+    ):
         return values
     items = np.asarray(values) if hasattr(values, "dtype") else values
     if isinstance(items, np.ndarray):
@@ -145,6 +149,10 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
     (response,) = from_single([Variable(as_numbers(given, "y"), given)])
     N = len(response.values)
     missing: dict[str, Bools] = {"y": np.isnan(response.values)}
+
+    def note_missing(name: str, absent: Bools) -> None:
+        missing[name] = absent | missing[name] if name in missing else absent  # two columns may have one name
+
     regressors, factors, notes = [], [], []
     named_factors = len(categorical)
     for name, values in columns:
@@ -154,24 +162,28 @@ def regression_data(y: Any, x: Any, time: Any, panel: Any, factor: Any, order_by
             categorical.append((name, values))
             continue
         _require_rows(f"regressor {name}", len(numbers), N)
-        missing[f"regressor {name}"] = np.isnan(numbers) | missing.get(f"regressor {name}", False)
+        note_missing(f"regressor {name}", np.isnan(numbers))
         regressors.append((name, Variable(numbers, values)))
     recovered = from_single([variable for _, variable in regressors])
     regressors = [(name, variable) for (name, _), variable in zip(regressors, recovered, strict=True)]
     for number, (name, values) in enumerate(categorical):
         levels = values if isinstance(values, Labels) else group_labels.of_values(values, f"factor {name}")
         _require_rows(f"factor {name}", len(levels.codes), N)
-        missing[f"factor {name}"] = (levels.codes == MISSING_LABEL) | missing.get(f"factor {name}", False)
+        note_missing(f"factor {name}", levels.codes == MISSING_LABEL)
         factors.append((name, levels))
         if number >= named_factors:
             notes.append(_dummies_note(name, values, levels))
 
     timeline = timeline_of(missing, index, time, panel, order_by)
+    rows = timeline.rows
+    if len(rows) < N or np.count_nonzero(rows[1:] < rows[:-1]):
+        response, regressors = response.take(rows), [(name, variable.take(rows)) for name, variable in regressors]
+        factors = [(name, levels.take(rows)) for name, levels in factors]
     return RegressionData(
         timeline,
-        response.take(timeline.rows),
-        [(name, variable.take(timeline.rows)) for name, variable in regressors],
-        [(name, levels.take(timeline.rows)) for name, levels in factors],
+        response,
+        regressors,
+        factors,
         tuple(notes),
         name=y.name if isinstance(getattr(y, "name", None), str) and y.name else "y",
     )

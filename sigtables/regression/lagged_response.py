@@ -15,7 +15,11 @@ FIRST_ROWS = 200  # are compared first, and rule out nearly every lag
 
 def lagged_responses(data: RegressionData) -> list[tuple[str, int]]:
     """Return the name and the lag of each such regressor."""
-    timeline, y = data.timeline, data.response.values / data.row_scale
+
+    def unweighted(values: Floats) -> Floats:
+        return values if isinstance(data.row_scale, float) else values / data.row_scale
+
+    timeline, y = data.timeline, unweighted(data.response.values)
 
     def repeats(x: Floats, lag: int, stop: int) -> bool:
         """Compare the rows before `stop` that have a row of their unit exactly `lag` steps earlier."""
@@ -34,8 +38,9 @@ def lagged_responses(data: RegressionData) -> list[tuple[str, int]]:
     slack = SAME_VALUE * abs(ordered)
     starts, stops = ordered - slack, ordered + slack
     for name, variable in data.regressors:
-        x = variable.values / data.row_scale
-        if np.count_nonzero(starts.searchsorted(x[:first], "right") - stops.searchsorted(x[:first])):  # shares a value
+        x = unweighted(variable.values)
+        shared = np.count_nonzero(starts.searchsorted(x[:first], "right") - stops.searchsorted(x[:first]))
+        if shared >= (LEAST_MATCHES if first == len(y) else 1):
             lag = next((lag for lag in lags if repeats(x, lag, first) and repeats(x, lag, len(y))), None)
             found += [] if lag is None else [(name, lag)]
     return found

@@ -9,7 +9,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -82,7 +82,7 @@ class ColumnSpace:
         found = np.empty((len(own) + len(wanted), len(codes)))
         found[: len(own)] = own
         for row, code in zip(found[len(own) :], wanted, strict=True):
-            np.multiply(codes == code, sizes[code] ** -0.5, out=row)
+            row[:] = (len(sizes) == 1 or codes == code) * sizes[code] ** -0.5
         return found
 
     @property
@@ -96,6 +96,11 @@ class Regression(ColumnSpace):
     residuals: Floats  # in the units of the response, unless those are beyond EXTREME_SCALE
     dropped: list[int]  # terms that add nothing to those before them: the powers of time, then the variables
     error: float  # that the computation adds to the residuals, relative to their length; the data count as exact
+
+    @cached_property
+    def scaled_residuals(self) -> Floats:
+        """Divided by the largest, so that their squares and products neither overflow nor underflow."""
+        return self.residuals / np.abs(self.residuals).max()
 
     def error_of_statistic(self, d: float) -> float:
         """Bound the error of a statistic of the Durbin–Watson kind that was computed from these residuals.
@@ -122,6 +127,10 @@ def _exact_powers(times: Integers, degree: int, has_constant: bool) -> list[Pair
     return powers.columns
 
 
+def _in_own_units(scaled: Any, scale: float) -> Any:
+    return scaled / min(max(scale, 1 / EXTREME_SCALE), EXTREME_SCALE)
+
+
 def _orthogonalised(
     variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
 ) -> tuple[Orthogonaliser, list[float]]:
@@ -132,7 +141,7 @@ def _orthogonalised(
     for variable in variables:
         pair, scale, error = as_written(variable)
         was_computed = error and np.any(variable.values % 1)  # integers, such as powers, lose no more digits
-        lengths.append(found.add(pair, error, computing_error(pair[0]) if was_computed else 0) / scale)
+        lengths.append(_in_own_units(found.add(pair, error, computing_error(pair[0]) if was_computed else 0), scale))
     return found, lengths
 
 
@@ -155,19 +164,28 @@ def _amplification(factor: Floats, lengths: Floats) -> float:
     return float(np.abs(np.linalg.inv(factor / lengths)).sum(axis=0).max(initial=1))
 
 
+class _Factorised(NamedTuple):
+    terms: Floats  # a row for each, less its groups' means
+    basis: Floats  # orthonormal rows that span them
+    error: float
+    scales: list[float]  # by which the variables were multiplied
+
+
 def _factorised(
     variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
-) -> tuple[Floats, Floats, float] | None:
-    """Return the terms less their groups' means, an orthonormal basis for them, and its error. Each has a row for each
-    term. Return None if doubles would lose too many digits."""
+) -> _Factorised | None:
+    """Return None if doubles would lose too many digits."""
     matrix = np.empty((degree + len(variables), len(times)))
     if len(matrix) > len(times):
         return None
     if degree:
         powers = polynomial_basis(times, degree).T[1:] if groups else polynomial_basis(times, degree - 1).T * times
         matrix[:degree] = powers
-    for row, variable in zip(matrix[degree:], variables, strict=True):
-        np.multiply(variable.values, binary_scale(variable.values), out=row)
+    own = matrix[degree:]
+    for row, variable in zip(own, variables, strict=True):
+        row[:] = variable.values
+    scales = [binary_scale(*ends) for ends in zip(own.min(axis=1).tolist(), own.max(axis=1).tolist(), strict=True)]
+    own *= np.array(scales)[:, None]
     lengths = np.sqrt(np.einsum("ij,ij->i", matrix, matrix))
     if groups:
         for _ in range(2):  # the second pass removes the error of the first one's long sums
@@ -175,7 +193,8 @@ def _factorised(
     orthogonal, factor = np.linalg.qr(matrix.T)
     amplification = _amplification(factor, lengths)
     # The sums are pairwise or blocked, and their errors point every way, so the error does not grow with N.
-    return (matrix, orthogonal.T, 2 * EPS * amplification) if amplification < MAX_AMPLIFICATION else None
+    error = 2 * EPS * amplification
+    return _Factorised(matrix, orthogonal.T, error, scales) if amplification < MAX_AMPLIFICATION else None
 
 
 def _in_doubles(
@@ -184,20 +203,16 @@ def _in_doubles(
     """Fit the last variable on the others. Return None if doubles would lose too many digits."""
     if (factorised := _factorised(variables, groups, times, degree)) is None:
         return None
-    matrix, orthogonal, error = factorised
-    basis, y = orthogonal[:-1], matrix[-1]
+    basis, y = factorised.basis[:-1], factorised.terms[-1]
     for _ in range(2):
         y = y - (basis @ y) @ basis
-    return Regression(groups, basis, y / binary_scale(variables[-1].values), [], error)
+    return Regression(groups, basis, _in_own_units(y, factorised.scales[-1]), [], factorised.error)
 
 
 def regress(
     response: Variable, variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int
 ) -> Regression:
     """Fit a constant for each group, the powers 1…degree of the time, and the variables."""
-    scale = binary_scale(response.values)
-    if not 1 / EXTREME_SCALE < scale < EXTREME_SCALE:
-        response = Variable(response.values * scale)
     terms = ([*variables, response], groups, times, degree)
     return _in_doubles(*terms) or _in_double_double(*terms)
 
@@ -205,7 +220,7 @@ def regress(
 def design_of(variables: Sequence[Variable], groups: Groups | None, times: Integers, degree: int) -> Design:
     """Return the space that `regress` fits."""
     if factorised := _factorised(variables, groups, times, degree):
-        return Design(groups, factorised[1], [], factorised[2])
+        return Design(groups, factorised.basis, [], factorised.error)
     found, lengths = _orthogonalised(variables, groups, times, degree)
     columns = np.array([high for high, _ in found.columns]).reshape(-1, len(times))
     dropped = [index for index, length in enumerate(lengths) if not length]

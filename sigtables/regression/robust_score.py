@@ -57,7 +57,7 @@ class RobustTest:
         self._groups = fit.groups if several_groups else None
         self._basis = fit.basis if several_groups else fit.vectors(0, fit.rank)
         self._is_panel = is_panel and several_groups
-        self._e = fit.residuals / np.abs(fit.residuals).max()
+        self._e = fit.scaled_residuals
         self._degrees_of_freedom = len(self._e) - fit.rank
         self._leverages = np.einsum("ij,ij->j", self._basis, self._basis)
         self._diagonal = 1 - self._leverages  # of M

@@ -113,7 +113,7 @@ def autocorrelation_test(
     >>> import sigtables
     >>> result = sigtables.autocorrelation_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4])
     >>> [(lag.lag, round(lag.r, 3)) for lag in result.lags]
-    [(1, 0.483), (2, -0.128)]
+    [(1, 0.483), (2, -0.113)]
     """
     significance, alternative = as_alpha(alpha), as_choice(alternative, "alternative", ALTERNATIVES)
     if not LEAST_ALPHA <= significance <= 1 - Fraction(1, 10**6):
@@ -128,13 +128,13 @@ def autocorrelation_test(
     autocorrelations, tested, left_out, has_pairs = [], [], [], False
     for lag in track(range(1, count + 1), count, "testing lags"):
         chains = chains_at(timeline, lag).locally_best()
-        autocorrelations.append(chains.autocorrelation(fit.residuals))
+        autocorrelations.append(chains.autocorrelation(fit.scaled_residuals))
         has_pairs |= chains.pairs > 0
         if not chains.pairs or not (null := NullDistribution.of(fit, chains, timeline.units)).can_vary:
             left_out.append(lag)
             continue
         lower, upper = _critical_values(null, significance, alternative)
-        lbi = chains.statistic(fit.residuals)
+        lbi = chains.statistic(fit.scaled_residuals)
         p = pvalue_for(alternative, partial(null.probability, lbi, fit.error_of_statistic(lbi)))
         notes += rounding_note(f"autocorrelation at lag {lag}", p)
         tested.append((lag, autocorrelations[-1], lower, upper, p, robust_pvalue(robust_test, chains, alternative)))

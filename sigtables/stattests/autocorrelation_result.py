@@ -87,7 +87,7 @@ class AutocorrelationResult(Result):
     >>> import sigtables
     >>> result = sigtables.autocorrelation_test([1, 3, 4, 6, 5, 4, 2, 1, 2, 4], max_lag=3)
     >>> result.ljung_box.df, round(result.lags[0].upper, 3)
-    (3, 0.457)
+    (3, 0.423)
     """
 
     lags: tuple[Lag, ...]

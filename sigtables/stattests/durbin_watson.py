@@ -206,7 +206,7 @@ def _tested(fit: Regression, chains: Chains, timeline: Timeline, alternative: st
     null = NullDistribution.of(fit, chains, timeline.units)
     if not null.can_vary:
         return None
-    d = chains.statistic(fit.residuals)
+    d = chains.statistic(fit.scaled_residuals)
     tail = partial(null.probability, d, fit.error_of_statistic(d))
     return _Tested(d, pvalue_for(alternative, tail), null, tail)
 
@@ -376,7 +376,7 @@ def durbin_watson_test(
         gaps=timeline.gaps,
         modified=modified,
         lbi=lbi,
-        autocorrelation=chains.autocorrelation(fit.residuals),
+        autocorrelation=chains.autocorrelation(fit.scaled_residuals),
         pvalue_robust=robust_pvalue(RobustTest(fit, timeline.units is not None), chains, alternative),
         pvalue_durbin=pvalue_durbin,
         _lag=lag,

@@ -72,7 +72,7 @@ def common_shocks(fit: Regression, timeline: Timeline) -> Iterator[str]:
     Each unit's residuals are scaled to variance 1, so that large units do not pass for common shocks.
     """
     assert timeline.units is not None
-    e, units = fit.residuals / np.abs(fit.residuals).max(), timeline.units
+    e, units = fit.scaled_residuals, timeline.units
     periods = np.unique(timeline.times, return_inverse=True)[1]
     if np.sum(np.bincount(periods, e) ** 2 / np.bincount(periods)) < PERIODS_FITTED * (e @ e):
         return

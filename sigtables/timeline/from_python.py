@@ -137,7 +137,7 @@ def timeline_of(
         return time
     incomplete = np.logical_or.reduce([*missing.values()]) if dropped is None else dropped
     count, use_dates = len(incomplete), not (isinstance(time, bool | np.bool_) and not time)
-    if time is None and panel is None and order_by is None and index is None and not incomplete.any():
+    if time is None and panel is None and order_by is None and index is None and not np.count_nonzero(incomplete):
         return Timeline.of_positions(_PythonMessages(missing), count)
     explicit_time = _parse_time(time, count) if use_dates and time is not None else None
     units = None if panel is None else group_labels.of_values(panel, "panel").codes

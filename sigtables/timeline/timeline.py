@@ -46,7 +46,8 @@ class Timeline:
     def of_positions(cls, message_style: MessageStyle, count: int) -> Self:
         """Return the timeline of `count` consecutive rows, all of which are used."""
         rows = np.arange(count)
-        return cls(message_style, rows, rows + 1, rows + 1, None, pairs_by_time=False, source=None, notes=())
+        times = rows + 1
+        return cls(message_style, rows, times, times, None, pairs_by_time=False, source=None, notes=())
 
     def time_axis(self) -> tuple[NDArray[Any], str] | None:
         """Return the times of the rows used, as datetime64 or floats, and their column's name, if there is one."""
@@ -69,6 +70,8 @@ class Timeline:
 
     @property
     def gaps(self) -> int:
+        if self.units is None and (not len(self.times) or self.times[-1] - self.times[0] < len(self.times)):
+            return 0
         return int(np.count_nonzero(self.after_gap))
 
     @property

@@ -43,10 +43,11 @@ def test_a_skipped_date_is_noted(run, date):
 )
 def test_the_report_of_a_test(run, line, keys):
     result = json.loads(run(f"test {line} --format json").out)
-    assert list(result) == [*COMMON_KEYS, *keys.split(), "notes"]
+    added = ["autocorrelation", "p_value_robust", "p_value_durbin"] if line.startswith("dw") else []
+    assert list(result) == [*COMMON_KEYS, *keys.split(), "notes", "reject", "conclusion", "doubts", *added]
     last = run(f"test {line}").out.splitlines()[-1]
     assert last.startswith("At the 5% level there is evidence")
-    assert float(last.rpartition("= ")[2].rstrip(").")) == float(f"{result['p_value']:.3e}")
+    assert float(last.rpartition("= ")[2].partition(")")[0]) == float(f"{result['p_value']:.3e}")
     assert float(run(f"test {line} --format csv").rows[0]["p_value"]) == result["p_value"]
 
 

@@ -168,7 +168,7 @@ def test_factors_in_python():
         assert (result.k, result.pvalue) == (3, pytest.approx(expected, rel=1e-9))
     assert durbin_watson_test(y, {"x": x, "shop": list(map(str, shop))}).k == 2  # text that is all numbers
     with pytest.raises(SigtablesError, match="treated as a factor"):
-        durbin_watson_test(y, {"x": ["n/a", *map(str, x[1:])]})
+        durbin_watson_test(y, {"x": ["oops", *map(str, x[1:])]})
 
 
 def test_a_lagged_response_is_noticed_within_units():

@@ -108,9 +108,9 @@ class Chains:
         is_later[self.starts] = False
         return self.rows[:-1][is_later[1:]], self.rows[is_later]
 
-    def autocorrelation(self, residuals: Floats) -> float:
+    def autocorrelation(self, e: Floats) -> float:
         """Σeₛeₜ over the pairs, divided by Σe²."""
-        e, (earlier, later) = residuals / np.abs(residuals).max(), self.paired_rows
+        earlier, later = self.paired_rows
         return float((e[earlier] * e[later]).sum() / (e * e).sum())
 
     @cached_property
@@ -135,8 +135,9 @@ class Chains:
         ends = self.starts + self.lengths - 1
         return self.rows[np.concatenate([self.starts[self.fixed != FREE], ends[self.fixed == FIXED_ENDS]])]
 
-    def statistic(self, residuals: Floats) -> float:
-        e, (earlier, later) = residuals / np.abs(residuals).max(), self.paired_rows
+    def statistic(self, e: Floats) -> float:
+        """d or one of its variants, of residuals whose squares do not overflow."""
+        earlier, later = self.paired_rows
         terms = np.concatenate([e[later] - e[earlier], e[self._fixed_rows]])
         return float((terms * terms).sum() / (e * e).sum())
 
