@@ -54,8 +54,10 @@ def _saddle(weights: Floats, total: float, greatest: float) -> tuple[float, floa
         inner, outer = q * q * (curvature * (1 - q) - slope), (1 - q) ** 2 * (curvature * q + slope)
         if inner > 0 and outer > 0:
             q = inner / (inner + outer)
-        else:  # the fit has no zero, so go most of the way to the pole on the saddle point's side
-            q = 1 - (1 - q) / 4 if slope < 0 else q / 4
+        elif slope < 0:  # the fit has no zero, so go most of the way to the pole on the saddle point's side
+            q = 1 - (1 - q) / 4
+        else:
+            q /= 4
     return None
 
 
