@@ -1,5 +1,6 @@
 """Finds the arguments of each value: in its headings, then its stubs, then the titles and notes, and last in --as."""
 
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -51,6 +52,16 @@ class ArgumentResolver:
     table: int
     _down: dict[ColumnRole, list[str | None]] = field(default_factory=dict)
 
+    def __post_init__(self) -> None:
+        """Index the headings once, so that comparing each column with the others takes linear time."""
+        self._heading_counts = Counter(_heading_boxes(role) for role in self.roles.values)
+        across = [role for role in self.roles.values if role.name not in self.schema.down]
+        self._arguments_with_a_name = {_heading_arguments(role) for role in across if role.name}
+        self._in_headings: dict[Column, set[object]] = defaultdict(set)
+        for role in across:
+            for key, text in role.stated.items():
+                self._in_headings[key].add(comparable_value(text))
+
     def schema_of_row(self, index: int) -> tuple[Schema, Column | None]:
         """Return the schema of a row, and its value column if the row names one."""
         cell = self.roles.row_names.cells[index] if self.roles.row_names else None
@@ -72,7 +83,7 @@ class ArgumentResolver:
             return None
         down = {key: self._cells_down(stub) for key, stub in stubs.items()}
         # A title such as 'lower bounds' names the values only if no heading stands over a pair of columns.
-        is_alone = sum(other.column.headings == role.column.headings for other in self.roles.values) == 1
+        is_alone = self._heading_counts[_heading_boxes(role)] == 1
         in_prose = self.context.value_name or (self.context.bound if is_alone else "")
         value = role.name or column_names.columns_by_name(self.schema).get(in_prose)
         if value not in self.schema.values:
@@ -81,7 +92,7 @@ class ArgumentResolver:
         axes = self._from_command(stated, down, len(role.column.cells))
         if value is None and self.roles.row_names is None:
             axes[None] = [each.name for each in self.schema.values]
-        rows: set[object] = {tuple(cells[index] for cells in down.values()) for index in range(len(role.column.cells))}
+        rows = frozenset(tuple(cells[index] for cells in down.values()) for index in range(len(role.column.cells)))
         signature = (self.schema, value, role.tail, frozenset(stated.items()), tuple(axes))
         assignment = assignments.setdefault(
             signature, ColumnAssignment(axes, self.location, bool(role.column.headings))
@@ -104,15 +115,12 @@ class ArgumentResolver:
 
         The title or --as may still give it an argument, if that differs from those in the other headings.
         """
-        others = [other for other in self.roles.values if other is not role and other.name not in self.schema.down]
         where = f"{role.column.filled[0].location if role.column.filled else self.location}: column {name}"
-        if role.name is None and any(
-            other.name and (other.stated, other.numbers) == (role.stated, role.numbers) for other in others
-        ):
+        if role.name is None and _heading_arguments(role) in self._arguments_with_a_name:
             names = " or ".join(value.name for value in self.schema.values)
             raise SigtablesError(f"{where} has no name, though the columns beside it have; write {names} above it")
         for key in self.schema.keys if role.name not in self.schema.down and not role.numbers else ():
-            in_others = {comparable_value(other.stated[key]) for other in others if key in other.stated}
+            in_others = self._in_headings[key]
             if in_others and key not in role.stated and key not in stubs:
                 given = [stated[key]] if key in stated else self.command.values(key) if self.command else []
                 if not (given or key.default) or in_others.intersection(map(comparable_value, given)):
@@ -253,6 +261,14 @@ class ArgumentResolver:
         ):
             arguments[ALPHA] = _transformed_level(arguments[ALPHA], 1, Fraction(-1))
         return arguments
+
+
+def _heading_boxes(role: ColumnRole) -> tuple[TextBox, ...]:
+    return tuple(box for box, _ in role.column.headings)
+
+
+def _heading_arguments(role: ColumnRole) -> object:
+    return frozenset(role.stated.items()), tuple(role.numbers)
 
 
 def _transformed_level(level: str, intercept: int, slope: Fraction) -> str:

@@ -64,7 +64,8 @@ def assign_roles(columns: Sequence[FileColumn], schema: Schema, command: TableCo
             roles.values.append(role)
         elif role.column.filled:
             roles.others.append(role)
-    roles.values.sort(key=lambda role: columns.index(role.column))
+    positions = {column: position for position, column in enumerate(columns)}
+    roles.values.sort(key=lambda role: positions[role.column])
     _require_distinct(roles, columns)
     _share_within_pairs(roles.values, schema)
     return roles

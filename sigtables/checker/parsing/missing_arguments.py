@@ -99,14 +99,18 @@ class ColumnAssignment:
     taken: list[set[object]] = field(default_factory=list)  # the rows in each slot
     columns: list[str] = field(default_factory=list)  # the label of the first column in each slot
     tables: set[int] = field(default_factory=set)  # the tables that have such columns
+    _last_slot: dict[frozenset[object], int] = field(default_factory=dict)  # the slots before it are full of these rows
 
     @property
     def count(self) -> int:
         return math.prod(map(len, self.axes.values()))
 
-    def take(self, column: str, rows: set[object]) -> dict[Column | None, str]:
+    def take(self, column: str, rows: frozenset[object]) -> dict[Column | None, str]:
         """Return the arguments of the next column, given its label and the arguments of its rows."""
-        slot = next((slot for slot, seen in enumerate(self.taken) if 2 * len(seen & rows) < len(rows)), len(self.taken))
+        slot = self._last_slot.get(rows, 0)
+        while slot < len(self.taken) and 2 * len(self.taken[slot] & rows) >= len(rows):
+            slot += 1
+        self._last_slot[rows] = slot
         if slot == len(self.taken):
             self.taken.append(set())
             self.columns.append(column)
