@@ -79,7 +79,8 @@ def _by_position(body: Sequence[Row], headings: Sequence[Row]) -> list[FileColum
     """Take the columns from the file's own grid. An empty column is kept if it has its own heading."""
     used = {box.start for row in body for box in row.boxes}
     if headings:
-        used |= {box.start for box in headings[-1].boxes if box.start > min(used) or box.stop == box.start + 1}
+        first = min(used)
+        used |= {box.start for box in headings[-1].boxes if box.start > first or box.stop == box.start + 1}
     _require_within_limit(len(body), len(used))
     columns = {start: FileColumn(start, start + 1, [None] * len(body)) for start in sorted(used)}
     for index, row in enumerate(body):
