@@ -33,6 +33,7 @@ def test_the_command_reference_is_current():
     assert manual.REFERENCE.read_text("utf-8") == manual.reference(), "run `make docs`"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("context", list(manual.contexts()), ids=lambda context: context.command_path)
 def test_every_help_has_examples_that_run(context, run):
     examples = re.findall(r"^ +sigtables (.*)$", context.get_help(), flags=re.MULTILINE)

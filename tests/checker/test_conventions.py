@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import sigtables
+from tests.marks import quick_every
 
 SIZES = (9, 12, 15)
 
@@ -31,16 +32,19 @@ def last_line(run, headings, rows, options=""):
 
 @pytest.mark.parametrize(
     ("truth", "change", "words"),
-    [
-        ({"k": 1}, None, "with --k-counts-constant"),
-        ({"alpha": "0.01"}, None, "at significance level 0.01"),
-        ({"k": 1, "alpha": "0.025"}, None, "with --k-counts-constant and at significance level 0.025"),
-        ({"intercept": False}, None, 'with --as "dw --no-intercept"'),
-        ({}, lambda N, dL, dU: (4 - dU, 4 - dL), "in the other tail"),
-        ({}, lambda N, dL, dU: (4 - dL, 4 - dU), "in the other tail, as 4 - dL and 4 - dU"),
-        ({}, lambda N, dL, dU: (dU, dL), "with the two bounds exchanged"),
-        ({}, lambda N, dL, dU: (dL * N / (N - 1), dU * N / (N - 1)), "on the scale of von Neumann's ratio"),
-    ],
+    quick_every(
+        3,
+        [
+            ({"k": 1}, None, "with --k-counts-constant"),
+            ({"alpha": "0.01"}, None, "at significance level 0.01"),
+            ({"k": 1, "alpha": "0.025"}, None, "with --k-counts-constant and at significance level 0.025"),
+            ({"intercept": False}, None, 'with --as "dw --no-intercept"'),
+            ({}, lambda N, dL, dU: (4 - dU, 4 - dL), "in the other tail"),
+            ({}, lambda N, dL, dU: (4 - dL, 4 - dU), "in the other tail, as 4 - dL and 4 - dU"),
+            ({}, lambda N, dL, dU: (dU, dL), "with the two bounds exchanged"),
+            ({}, lambda N, dL, dU: (dL * N / (N - 1), dU * N / (N - 1)), "on the scale of von Neumann's ratio"),
+        ],
+    ),
 )
 def test_of_the_bounds(run, truth, change, words):
     rows = [(N, 2, "0.05", *(change(N, dL, dU) if change else (dL, dU))) for N, dL, dU in bounds(**truth)]

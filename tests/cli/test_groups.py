@@ -9,6 +9,8 @@ import pytest
 from scipy.signal import lfilter
 from statsmodels.stats.multitest import multipletests
 
+from tests.marks import quick_every
+
 SITES = {"north": (30, 0.0), "south": (60, 0.9), "=east & <west>": (25, 0.3)}
 TESTED = list(SITES)
 
@@ -28,7 +30,7 @@ def sites(run):
     Path("sites.csv").write_text("\n".join(["site,kind,year,y,x", *rows]))
 
 
-@pytest.mark.parametrize("test", ["dw --x x --trend 1", "dw --time year", "acf", "anderson", "phases"])
+@pytest.mark.parametrize("test", quick_every(4, ["dw --x x --trend 1", "dw --time year", "acf", "anderson", "phases"]))
 def test_each_group_has_the_result_that_it_has_alone(run, test):
     ran = run(f"test {test} sites.csv --y y --by site --format json")
     groups = json.loads(ran.out)

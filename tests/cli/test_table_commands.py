@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import sigtables
+from tests.marks import quick_every
 
 
 def test_andersons_quarterly_table(run):
@@ -20,32 +21,35 @@ def test_table_3_has_176_rows(run):
 
 @pytest.mark.parametrize(
     ("line", "columns", "count"),
-    [
-        ("anderson -n 8,12 --periods 4,2", "periods,N,alpha,R", 4),
-        ("anderson --n 9", "periods,N,alpha,R", 4),
-        (
-            "anderson --N 12 --periods 2.4 --lag 1,2 --rho .5 --method beta --alpha 5%",
-            "periods,N,lag,rho,alpha,method,R",
-            2,
-        ),
-        ("anderson --N 12 --at 0:0.4:0.2", "periods,N,P,R", 3),
-        ("anderson --N 12 --power --rho 0.2,0.5", "periods,N,alpha,rho,power", 4),
-        ("anderson --N 12 --moments", "periods,N,mean,variance,skewness,excess_kurtosis", 1),
-        ("durbin-watson --N 5:7 --k 4,2", "N,k,alpha,dL,dU", 4),
-        ("dw --N 5200 --k 6 --at 1.93", "N,k,d,alpha,dL,dU,p_min,p_max,verdict", 1),
-        ("dw --N 20 --k 1 --moments", "N,k,mean_min,mean_max,variance_min,variance_max", 1),
-        ("dw --N 6 --units 5 --k 1", "N,units,k,alpha,dL,dU", 1),
-        ("dw --N 9 --lag 4 --k 1 --at 1", "N,lag,k,d,alpha,dL,dU,p_min,p_max,verdict", 1),
-        ("phases --durations 10,inf", "N,quantity,value", 16),
-        ("phases --approximation", "chi2,P,given", 51),
-        ("phases --turning-points 6..7", "N,t,P,P_normal", 11),
-        ("phases --N 20 --at 13.49", "N,chi2,P,P_1941,method", 1),
-        ("phases --critical inf,13", "N,alpha,chi2,size,size_1941,method", 4),
-        ("koopmans --N 1:3", "N,alpha,r", 4),
-        ("leipnik --N 20 --rho 0,0.5", "N,rho,alpha,method,r", 8),
-        ("von-neumann --N 4", "N,alpha,ratio", 2),
-        ("ratio --roots 1,2,2,5", "alpha,r", 2),
-    ],
+    quick_every(
+        3,
+        [
+            ("anderson -n 8,12 --periods 4,2", "periods,N,alpha,R", 4),
+            ("anderson --n 9", "periods,N,alpha,R", 4),
+            (
+                "anderson --N 12 --periods 2.4 --lag 1,2 --rho .5 --method beta --alpha 5%",
+                "periods,N,lag,rho,alpha,method,R",
+                2,
+            ),
+            ("anderson --N 12 --at 0:0.4:0.2", "periods,N,P,R", 3),
+            ("anderson --N 12 --power --rho 0.2,0.5", "periods,N,alpha,rho,power", 4),
+            ("anderson --N 12 --moments", "periods,N,mean,variance,skewness,excess_kurtosis", 1),
+            ("durbin-watson --N 5:7 --k 4,2", "N,k,alpha,dL,dU", 4),
+            ("dw --N 5200 --k 6 --at 1.93", "N,k,d,alpha,dL,dU,p_min,p_max,verdict", 1),
+            ("dw --N 20 --k 1 --moments", "N,k,mean_min,mean_max,variance_min,variance_max", 1),
+            ("dw --N 6 --units 5 --k 1", "N,units,k,alpha,dL,dU", 1),
+            ("dw --N 9 --lag 4 --k 1 --at 1", "N,lag,k,d,alpha,dL,dU,p_min,p_max,verdict", 1),
+            ("phases --durations 10,inf", "N,quantity,value", 16),
+            ("phases --approximation", "chi2,P,given", 51),
+            ("phases --turning-points 6..7", "N,t,P,P_normal", 11),
+            ("phases --N 20 --at 13.49", "N,chi2,P,P_1941,method", 1),
+            ("phases --critical inf,13", "N,alpha,chi2,size,size_1941,method", 4),
+            ("koopmans --N 1:3", "N,alpha,r", 4),
+            ("leipnik --N 20 --rho 0,0.5", "N,rho,alpha,method,r", 8),
+            ("von-neumann --N 4", "N,alpha,ratio", 2),
+            ("ratio --roots 1,2,2,5", "alpha,r", 2),
+        ],
+    ),
 )
 def test_columns_and_the_same_digits_in_every_format(run, line, columns, count):
     rows = run(f"{line} --format csv").rows
@@ -87,6 +91,7 @@ def test_a_far_tail_of_the_limiting_distribution_is_only_a_bound_at_finite_sizes
     ]
 
 
+@pytest.mark.slow
 def test_numerical_phase_probabilities_show_only_what_is_settled(run):
     small, bound = (row["P"] for row in run("phases --N 101 --at 50,200 --format csv").rows)
     assert len(small.partition("e")[0]) < 5 and bound == "<1e-10"

@@ -138,6 +138,7 @@ def test_read_numbers_refuses(save, content, message):
         read_numbers(save(content))
 
 
+@pytest.mark.slow
 def test_scrambled_files_give_rows_in_order_or_a_message(sheet):
     pieces = [*'\n\n\n,,;\t "#-.', "1", "2.5", "1,234", "y", "year", "NA", "Total", "1935-01", "1e999", "é", "12:30"]
     generator, read = random.Random(1), 0

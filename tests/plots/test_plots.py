@@ -7,28 +7,32 @@ import pytest
 
 import sigtables
 from sigtables.plots import figure
+from tests.marks import quick_every
 
 SIGNATURES = {"png": b"\x89PNG", "svg": b"<?xml", "pdf": b"%PDF"}
 
 
 @pytest.mark.parametrize(
     ("line", "extension"),
-    [
-        ("anderson --N 8,12 --power --rho 0.2:0.8:0.2", "svg"),
-        ("dw --N 5200 --k 6 --at 1.93", "pdf"),
-        ("dw --N 6 --units 10,100,1000 --k 1", "svg"),
-        ("dw --N 20:22 --lag 4 --dummies --k 1 --at 1.3", "svg"),
-        ("leipnik --N 9 --unbiased", "svg"),
-        ("dw --N 20:22 --k 1 --moments", "png"),
-        ("koopmans --N 10,1000,100000 --at 0.5", "png"),
-        ("ratio --roots 1,2,2,5", "png"),
-        ("phases --durations 10,inf", "png"),
-        ("phases --turning-points 6..8", "png"),
-        ("phases --approximation", "png"),
-        ("paper anderson-1", "png"),
-        ("test koopmans example:butter --mean 55 --alternative two-sided", "png"),
-        ("test phases example:butter --moving-average 2:4", "png"),
-    ],
+    quick_every(
+        4,
+        [
+            ("anderson --N 8,12 --power --rho 0.2:0.8:0.2", "svg"),
+            ("dw --N 5200 --k 6 --at 1.93", "pdf"),
+            ("dw --N 6 --units 10,100,1000 --k 1", "svg"),
+            ("dw --N 20:22 --lag 4 --dummies --k 1 --at 1.3", "svg"),
+            ("leipnik --N 9 --unbiased", "svg"),
+            ("dw --N 20:22 --k 1 --moments", "png"),
+            ("koopmans --N 10,1000,100000 --at 0.5", "png"),
+            ("ratio --roots 1,2,2,5", "png"),
+            ("phases --durations 10,inf", "png"),
+            ("phases --turning-points 6..8", "png"),
+            ("phases --approximation", "png"),
+            ("paper anderson-1", "png"),
+            ("test koopmans example:butter --mean 55 --alternative two-sided", "png"),
+            ("test phases example:butter --moving-average 2:4", "png"),
+        ],
+    ),
 )
 def test_plot_draws_as_well_as_prints(run, line, extension):
     assert run(f"{line} --plot picture.{extension}") == run(line)

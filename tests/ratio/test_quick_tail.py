@@ -32,7 +32,7 @@ def test_it_answers_for_the_usual_statistics_and_agrees_with_the_engine(n):
 
 
 def test_an_error_in_the_weights_is_charged_or_refused():
-    weights = np.linspace(-1, 0.2, 20)
+    weights = np.linspace(-1, 0.3, 20)
     exact, moved = quick_tail(weights, 0, True), quick_tail(weights + 1e-13, 0, True)
     assert 2e-12 < abs(moved.log - exact.log) < quick_tail(weights, 1e-13, True).error - exact.error
     assert quick_tail(weights, 1e-9, True) is None

@@ -7,6 +7,7 @@ import sigtables
 from sigtables.regression.least_squares import ColumnSpace, Groups
 from sigtables.regression.null.chains import Chains
 from sigtables.regression.null.distribution import NullDistribution
+from tests.marks import quick_every
 
 
 def design(N, k, lag, units=None):
@@ -24,7 +25,7 @@ def design(N, k, lag, units=None):
 
 
 @pytest.mark.parametrize("below", [True, False])
-@pytest.mark.parametrize("alpha", [0.025, 0.5, 0.9, 1e-40])
+@pytest.mark.parametrize("alpha", quick_every(4, [0.025, 0.5, 0.9, 1e-40]))
 @pytest.mark.parametrize("shape", [(6, 2, 1), (240, 3, 12), (560, 2, 7), (560, 0, 558), (90, 1, 1, 30)])
 def test_a_quantile_is_enclosed_tightly(shape, alpha, below):
     null, eigenvalues = design(*shape)

@@ -9,6 +9,7 @@ import pytest
 import sigtables
 from sigtables import SigtablesError, durbin_watson_test
 from sigtables.regression.null import bands
+from tests.marks import quick_every
 from tests.regression import dense_panels as dense
 from tools import rejection_rates
 
@@ -60,17 +61,18 @@ def assert_agrees_with_dense_eigenvalues(seed):
     assert not any("rounding" in note for note in result.notes)
 
 
-@pytest.mark.parametrize("seed", [*range(20), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(20, 80))])
+@pytest.mark.parametrize("seed", quick_every(7, range(80)))
 def test_panels_gaps_lags_and_designs_against_dense_eigenvalues(seed):
     assert_agrees_with_dense_eigenvalues(seed)
 
 
-@pytest.mark.parametrize("seed", range(100, 108))
+@pytest.mark.parametrize("seed", quick_every(4, range(100, 108)))
 def test_the_series_of_narrow_bands_give_the_same(seed, monkeypatch):
     monkeypatch.setattr(bands, "LEAST_WEIGHTS", 3)
     assert_agrees_with_dense_eigenvalues(seed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("periods", "units"), [(3, 20_000), (12, 2000)])
 def test_a_far_tail_of_a_large_panel(periods, units):
     """With nothing but the constants fitted d has the units' roots, each so many times over."""

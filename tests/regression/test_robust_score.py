@@ -7,6 +7,7 @@ from scipy import stats
 
 import sigtables
 from sigtables.regression import robust_score as module
+from tests.marks import quick_every
 from tests.regression.dense_designs import KINDS, dense_design, robust_score
 from tools import rejection_rates
 
@@ -40,7 +41,7 @@ def test_it_needs_ten_pairs_and_ten_degrees_of_freedom(N, options, is_given):
     assert (result.pvalue_robust is not None) == is_given
 
 
-@pytest.mark.parametrize("name", ["N = 100, ten adjacent", "60 units of 3 periods, log-normal"])
+@pytest.mark.parametrize("name", quick_every(2, ["N = 100, ten adjacent", "60 units of 3 periods, log-normal"]))
 def test_it_holds_its_level_where_the_exact_test_does_not(name):
     scenarios = rejection_rates.scenarios(np.random.default_rng(18))
     exact, robust, doubts = rejection_rates.rates(next(s for n, s in scenarios.items() if n.startswith(name)), 300)

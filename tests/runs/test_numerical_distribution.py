@@ -25,6 +25,7 @@ def test_agrees_with_the_exact_distribution_where_both_apply():
             assert abs(to_float(numerical.size_1941(alpha)) - to_float(exact.size_1941(alpha))) < 1e-12
 
 
+@pytest.mark.slow
 def test_mean_and_variance_at_1000():
     at_11, at_12 = naive.mean_squared_departures(11), naive.mean_squared_departures(12)
     variances = [second + (second - first) * (1000 - 12) for first, second in zip(at_11, at_12, strict=True)]

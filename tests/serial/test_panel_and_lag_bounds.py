@@ -16,6 +16,7 @@ from sigtables.ratio.queries import Tails
 from sigtables.serial import durbin_watson, panel_and_lag_bounds
 from sigtables.serial.panel_and_lag_bounds import BoundsDesign
 from tests import reference
+from tests.marks import quick_every
 
 FIVE_PERCENT = [Fraction(1, 20)]
 
@@ -82,7 +83,7 @@ def test_only_roots_0_make_the_mirrored_bounds_differ():
     assert points(shapes, mirrored=True) == points(shapes)
 
 
-@pytest.mark.parametrize("mirrored", [False, True])
+@pytest.mark.parametrize("mirrored", quick_every(2, [False, True]))
 def test_bounds_agree_with_dense_eigenvalues_in_a_batch_and_alone(mirrored):
     shapes = list(random_shapes(np.random.default_rng(1982), 40))
     batch = values_or_logs(panel_and_lag_bounds.bound_quantiles(shapes, FIVE_PERCENT, mirrored)).reshape(-1, 2)

@@ -31,6 +31,8 @@ def toy_test(tmp_path_factory, monkeypatch):
     yield
     del data_commands.test.commands["halves"]
     sys.modules.pop("sigtables.stattests.halves", None)
+    for name in names:  # the package keeps each name once it is used
+        vars(sigtables).pop(name, None)
 
 
 def test_the_report_has_the_p_value_and_the_note_on_gaps(run):

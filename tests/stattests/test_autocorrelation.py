@@ -13,6 +13,7 @@ from statsmodels.stats.multitest import multipletests
 
 import sigtables
 from sigtables.formats import EXTENSIONS
+from tests.marks import quick_every
 from tests.regression.dense_designs import KINDS, dense_design, robust_score
 from tools import rejection_rates
 
@@ -21,7 +22,7 @@ CASES = (Path(__file__).parents[1] / "cases" / "verdicts").as_posix()
 NOISE = np.random.default_rng(19).standard_normal(60)
 
 
-@pytest.mark.parametrize("N", [30, 130, pytest.param(560, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("N", quick_every(3, [30, 130, 560]))
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_value_agrees_with_dense_eigenvalues(kind, N):
     design = dense_design(kind, N)

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import sigtables
+from tests.marks import quick_every
 
 CASES = Path(__file__).parents[1] / "cases"
 NOISE = np.random.default_rng(14).standard_normal(41).round(2)
@@ -65,11 +66,14 @@ def test_users_words_stay_their_own(run):
 
 @pytest.mark.parametrize(
     ("line", "limits"),
-    [
-        ("dw example:sweetpotato --y production --x acreage --trend 1", "0.193441 0.431460 0.682261"),
-        ("koopmans example:sweetpotato --y yield --mean 86", "0.254295 0.469490 0.685041"),
-        ("anderson example:butter --seasonal 12", "0.135425 0.509748 0.937515"),
-    ],
+    quick_every(
+        3,
+        [
+            ("dw example:sweetpotato --y production --x acreage --trend 1", "0.193441 0.431460 0.682261"),
+            ("koopmans example:sweetpotato --y yield --mean 86", "0.254295 0.469490 0.685041"),
+            ("anderson example:butter --seasonal 12", "0.135425 0.509748 0.937515"),
+        ],
+    ),
 )
 def test_limits_for_rho(run, line, limits):
     result = json.loads(run(f"test {line} --confidence 95% --format json").out)

@@ -68,6 +68,7 @@ def test_tables_10_and_11():
     assert any("not a true p-value" in note for note in result.notes)
 
 
+@pytest.mark.slow
 def test_heavy_ties_do_not_inflate_the_size():
     results = [phases_test(draws) for draws in np.random.default_rng(1941).integers(1, 6, (2000, 60))]
     assert np.mean([result.pvalue <= 0.05 for result in results]) <= 0.06

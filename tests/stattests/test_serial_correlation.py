@@ -16,6 +16,7 @@ from statsmodels.stats.stattools import durbin_watson
 import sigtables
 from sigtables import SigtablesError, anderson_test, durbin_watson_test, koopmans_test
 from tests import reference
+from tests.marks import quick_every
 
 
 def dense_test(y, design, lag=1, upper=False):
@@ -39,16 +40,19 @@ def autoregression(rng, N, rho):
 
 @pytest.mark.parametrize(
     ("N", "k", "intercept", "lag", "rho"),
-    [
-        (5, 1, True, 1, 0),
-        (30, 2, False, 1, 0.9),
-        (30, 3, True, 4, -0.5),
-        (90, 0, False, 1, 1),
-        (90, 3, True, 1, -0.99),
-        (101, 2, False, 12, 0.3),
-        (100, 2, True, 70, 0.3),
-        (150, 15, True, 1, 0.95),
-    ],
+    quick_every(
+        8,
+        [
+            (5, 1, True, 1, 0),
+            (30, 2, False, 1, 0.9),
+            (30, 3, True, 4, -0.5),
+            (90, 0, False, 1, 1),
+            (90, 3, True, 1, -0.99),
+            (101, 2, False, 12, 0.3),
+            (100, 2, True, 70, 0.3),
+            (150, 15, True, 1, 0.95),
+        ],
+    ),
 )
 def test_the_exact_p_value_against_dense_eigenvalues(N, k, intercept, lag, rho):
     rng = np.random.default_rng(N + k)
@@ -85,7 +89,7 @@ def test_published_regressions(outside_path, run, name, columns, d, p):
     assert (f"{result['statistic']:.{len(d) - 2}f}", f"{result['p_value']:.{len(p) - 6}e}") == (d, p)
 
 
-@pytest.mark.parametrize("N", [16, 70])
+@pytest.mark.parametrize("N", quick_every(2, [16, 70]))
 def test_a_sixth_degree_trend_in_calendar_years(run, N):
     y = np.random.default_rng(N).standard_normal(N).round(3)
     rows = [",".join([str(value), *(str(year**power) for power in range(1, 7))]) for year, value in enumerate(y, 1950)]
@@ -114,6 +118,7 @@ def test_columns_that_are_collinear_but_for_the_rounding_of_their_formula():
     assert durbin_watson_test(y[:70], np.arange(1950.0, 2020)[:, None] ** np.arange(1, 7)).k == 6
 
 
+@pytest.mark.slow
 def test_seasons_and_trends_are_the_columns_that_they_name():
     y, time = np.random.default_rng(4).standard_normal(30), np.arange(1, 31)
     dummies = np.eye(4)[time % 4]

@@ -10,6 +10,7 @@ from scipy import linalg
 
 import sigtables
 from sigtables.core.errors import SigtablesError
+from tests.marks import quick_every
 from tests.reference import imhof_tail_in_doubles
 
 
@@ -135,7 +136,7 @@ def test_the_note_says_which_rows_and_is_not_for_a_two_sided_test():
     assert "opposite" not in note_of(20, 2, at="2,3.5", alternative="two-sided")
 
 
-@pytest.mark.parametrize("extension", ["txt", "csv", "json", "md", "tex", "html", "typ", "xlsx"])
+@pytest.mark.parametrize("extension", quick_every(4, ["txt", "csv", "json", "md", "tex", "html", "typ", "xlsx"]))
 @pytest.mark.parametrize("options", [{"at": "1.3,3.5"}, {"at": 0.4, "alternative": "negative"}])
 def test_a_table_with_that_note_is_still_checked(tmp_path, extension, options):
     table, path = sigtables.durbin_watson_table(20, 2, **options), tmp_path / f"table.{extension}"

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.marks import quick_every
 from tests.regression import dense_panels as dense
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -77,7 +78,9 @@ CALENDARS = {
 CALENDARS = [(step, stamps) for step, spellings in CALENDARS.items() for stamps in spellings]
 
 
-@pytest.mark.parametrize(("step", "stamps"), CALENDARS, ids=[f"{step}-{stamps[1]}" for step, stamps in CALENDARS])
+@pytest.mark.parametrize(
+    ("step", "stamps"), quick_every(2, CALENDARS), ids=[f"{step}-{stamps[1]}" for step, stamps in CALENDARS]
+)
 def test_a_complete_calendar_has_no_gaps_and_an_absent_row_is_one(dw, run, step, stamps):
     whole = dw("--trend 1 --seasonal 4", date=stamps)
     assert (whole["p_value"], whole["gaps"], whole["notes"]) == (expected(STEPS), 0, "")
@@ -320,23 +323,26 @@ QUARTER_ENDS = np.datetime64("2001-03-31") + 7 * (13 * STEPS + STEPS // 22)
 
 @pytest.mark.parametrize(
     "columns",
-    [
-        *({"year": 2000 + LONG // m, "part": LONG % m + 1} for m in (3, 6, 13, 36)),
-        {"date": [f"{2000 + t // 2}-{t % 2 + 1}" for t in STEPS]},
-        {"date": [f"{2000 + t // 2}.{t % 2 + 1}" for t in STEPS]},
-        {"date": 100 * (2010 + STEPS // 4) + STEPS % 4 + 1},
-        {"date": dates("D", "%y%m%d", "2019-01-05", 108)},
-        {"date": dates("D", "%y-%m-%d", "2019-01-05", 108)},
-        {"date": dates("D", "%b %d", "2018-12-05", 108)},
-        {"date": dates("MS", "%m.%Y")},
-        {"date": QUARTER_ENDS},
-        {"date": np.datetime64("2020-01-01T00:00:00") + 3600 * STEPS + STEPS % 3 - 1},
-        {"week": [f"{2014 + (t + 30) // 53}-W{(t + 30) % 53 + 1:02}" for t in STEPS]},
-        {"year": 2000 + STEPS // 12, "month": (STEPS + 9) % 12 + 1},
-        {"year": 2000 + STEPS // 4, "quarter": [("I", "II", "III", "IV")[t % 4] for t in STEPS]},
-        {"Date": [f"2020-01-0{1 + t // 24}" for t in STEPS], "Time": STEPS % 24 * 100},
-        {"t": (STEPS / 256).round(3)},
-    ],
+    quick_every(
+        3,
+        [
+            *({"year": 2000 + LONG // m, "part": LONG % m + 1} for m in (3, 6, 13, 36)),
+            {"date": [f"{2000 + t // 2}-{t % 2 + 1}" for t in STEPS]},
+            {"date": [f"{2000 + t // 2}.{t % 2 + 1}" for t in STEPS]},
+            {"date": 100 * (2010 + STEPS // 4) + STEPS % 4 + 1},
+            {"date": dates("D", "%y%m%d", "2019-01-05", 108)},
+            {"date": dates("D", "%y-%m-%d", "2019-01-05", 108)},
+            {"date": dates("D", "%b %d", "2018-12-05", 108)},
+            {"date": dates("MS", "%m.%Y")},
+            {"date": QUARTER_ENDS},
+            {"date": np.datetime64("2020-01-01T00:00:00") + 3600 * STEPS + STEPS % 3 - 1},
+            {"week": [f"{2014 + (t + 30) // 53}-W{(t + 30) % 53 + 1:02}" for t in STEPS]},
+            {"year": 2000 + STEPS // 12, "month": (STEPS + 9) % 12 + 1},
+            {"year": 2000 + STEPS // 4, "quarter": [("I", "II", "III", "IV")[t % 4] for t in STEPS]},
+            {"Date": [f"2020-01-0{1 + t // 24}" for t in STEPS], "Time": STEPS % 24 * 100},
+            {"t": (STEPS / 256).round(3)},
+        ],
+    ),
     ids=lambda columns: str([list(cells)[1] for cells in columns.values()]),
 )
 def test_uncommon_calendars_are_complete_too(dw, columns):

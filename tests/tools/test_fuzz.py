@@ -4,7 +4,7 @@ from tools.fuzz import running
 from tools.fuzz.cases import Case, make_case
 
 
-@pytest.mark.parametrize("numbers", [range(100), pytest.param(range(100, 700), marks=pytest.mark.slow)])
+@pytest.mark.parametrize("numbers", [range(40), pytest.param(range(40, 700), marks=pytest.mark.slow)])
 def test_no_case_crashes_or_hangs(tmp_path, numbers):
     outcomes = {number: running.run_case(make_case(number), tmp_path) for number in numbers}
     assert {number: outcome.fault for number, outcome in outcomes.items() if outcome.fault} == {}

@@ -151,12 +151,8 @@ def test_paper_does_not_take_its_values_from_the_golden_files(monkeypatch):
     assert sigtables.paper_table("anderson-1").rows == before
 
 
-def stored(path):
-    is_slow = path.stem in ("phases-at", "phases-critical", "anderson-options") or path.stem.endswith("unbiased")
-    return pytest.param(path, id=path.stem, marks=[pytest.mark.slow] if is_slow else [])
-
-
-@pytest.mark.parametrize("path", [stored(path) for path in STORED])
+@pytest.mark.slow
+@pytest.mark.parametrize("path", STORED, ids=lambda path: path.stem)
 def test_a_stored_table_still_checks_whole_and_a_changed_one_does_not(path, run):
     """These files are as releases wrote them. They are never regenerated."""
     result = run(f"check {path} --format csv")

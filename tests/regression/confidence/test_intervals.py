@@ -13,6 +13,7 @@ import sigtables
 from sigtables.core.errors import SigtablesError
 from sigtables.regression import confidence as intervals
 from sigtables.serial import anderson
+from tests.marks import quick_every
 from tests.regression.confidence.naive_intervals import (
     Case,
     check,
@@ -61,7 +62,7 @@ def test_spirits_reach_1(outside_path):
     assert (f"{result.rho_low:.6f}", result.rho_median, result.rho_high) == ("0.861988", 1, 1)
 
 
-@pytest.mark.parametrize("seed", [*range(12), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(12, 36))])
+@pytest.mark.parametrize("seed", quick_every(11, range(36)))
 def test_seeded_regressions_agree_with_dense_eigenvalues_by_both_methods(seed):
     case = random_case(np.random.default_rng(seed), least_freedom=2 if seed % 2 else 10)
     confidence = [USUAL, Fraction(1, 2), Fraction(999, 1000)][seed % 3]
@@ -194,7 +195,9 @@ def test_a_long_panel_of_three_periods_follows_the_F_distribution(d):
     check(found, tail, USUAL, GRID)
 
 
-@pytest.mark.parametrize(("N", "r"), [(2, 0.3), (7, -0.6), (30, 0.2), (30, 0.975), (31, -0.972), (64, 0.9)])
+@pytest.mark.parametrize(
+    ("N", "r"), quick_every(3, [(2, 0.3), (7, -0.6), (30, 0.2), (30, 0.975), (31, -0.972), (64, 0.9)])
+)
 def test_koopmans_agrees_with_dense_eigenvalues(N, r):
     form = r * np.eye(N) - (np.eye(N, k=1) + np.eye(N, k=-1)) / 2
     lags = abs(np.arange(N)[:, None] - np.arange(N))
@@ -210,7 +213,7 @@ def test_koopmans_agrees_with_dense_eigenvalues(N, r):
 
 @pytest.mark.parametrize(
     ("N", "periods", "lag", "R"),
-    [(12, (), 1, -0.4), pytest.param(24, (2, 4), 1, 0.5, marks=pytest.mark.slow), (18, (3,), 4, 0.2)],
+    quick_every(3, [(12, (), 1, -0.4), (24, (2, 4), 1, 0.5), (18, (3,), 4, 0.2)]),
 )
 def test_anderson_agrees_with_the_circular_model_in_dense_matrices(N, periods, lag, R):
     shift, angles = np.roll(np.eye(N), lag, axis=0), 2 * np.pi * np.arange(N)
@@ -246,6 +249,7 @@ def test_an_interval_pickles_and_its_curve_is_the_tail():
     assert tails[inner] == pytest.approx([tail(rho) for rho in rhos[inner]], abs=3e-3)
 
 
+@pytest.mark.slow
 def test_a_tail_that_stays_on_a_level_is_an_error():
     """Two rows with a known mean and r = 0 have F = ½ at ρ = 0 only, but rows 10¹⁵ apart have it nearly everywhere."""
     case = Case(1.0, np.empty((2, 0)), None, np.array([0, 10**15]), False)
