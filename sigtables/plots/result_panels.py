@@ -36,9 +36,10 @@ def draw_series(axes: Any, series: Floats, label: str, time_axis: tuple[Any, str
     else:
         axes.plot(times, series, color="black", linewidth=0.8, marker="." if len(series) <= MAX_MARKED_POINTS else "")
     if times.dtype.kind == "M":
-        from matplotlib.dates import ConciseDateFormatter
+        from matplotlib import dates
 
-        axes.xaxis.set_major_formatter(ConciseDateFormatter(axes.xaxis.get_major_locator()))
+        concise: Any = dates.ConciseDateFormatter  # it has no type annotations
+        axes.xaxis.set_major_formatter(concise(axes.xaxis.get_major_locator()))
     else:
         axes.xaxis.get_major_locator().set_params(integer=True)
         axes.ticklabel_format(axis="x", useOffset=False)

@@ -69,7 +69,7 @@ def _auxiliary_regression(
     unexplained = float(np.sum((e - explained) ** 2))
     if singular_values[-1] < COLLINEAR or unexplained < COLLINEAR**2:
         return None
-    return coefficients, float(explained @ explained), unexplained, degrees_of_freedom
+    return np.asarray(coefficients, float), float(explained @ explained), unexplained, degrees_of_freedom
 
 
 def durbin_tails(fit: Regression, chains: Chains) -> tuple[float, float] | None:

@@ -36,7 +36,7 @@ class Groups:
 
     def sums(self, values: Floats) -> Floats:
         """Return the sum of each group."""
-        return np.bincount(self.codes, values)
+        return np.asarray(np.bincount(self.codes, values), float)
 
     def means(self, values: Floats) -> Any:
         """Return for each row the mean of its group."""

@@ -62,7 +62,7 @@ class RobustTest:
         self._leverages = np.einsum("ij,ij->j", self._basis, self._basis)
         self._diagonal = 1 - self._leverages  # of M
         if self._groups:
-            self._u = (self._groups.sizes**-0.5)[self._groups.codes]
+            self._u: Floats = (self._groups.sizes.astype(float) ** -0.5)[self._groups.codes]
             self._diagonal -= self._u**2
         step = max(BLOCK // max(len(self._basis), 1), len(self._basis))
         self._blocks = [slice(first, first + step) for first in range(0, len(self._e), step)]
@@ -108,9 +108,8 @@ class RobustTest:
         b = -2 * crossed
         if groups:
             codes, u = groups.codes, self._u
-            within = sum(
-                side.weights * (codes[side.rows] == codes) for side in (before, after)
-            )  # (CU)ₜ/uₜ in t's group
+            # (CU)ₜ/uₜ in t's group
+            within = before.weights * (codes[before.rows] == codes) + after.weights * (codes[after.rows] == codes)
             b += u**2 * (groups.means(within) - 2 * within)
             pair_entries -= u[later] ** 2 * (codes[earlier] == codes[later])
         for rows in self._blocks:
@@ -144,7 +143,7 @@ class RobustTest:
 
 def _group_sums(vectors: Floats, groups: Groups, rows: slice) -> Floats:
     codes, count = groups.codes[rows], len(groups.sizes)
-    return np.array([np.bincount(codes, vector, count) for vector in vectors]).reshape(len(vectors), count)
+    return np.array([np.bincount(codes, vector, count) for vector in vectors], float).reshape(len(vectors), count)
 
 
 def _between_groups(groups: Groups, u: Floats, before: _Neighbours, after: _Neighbours) -> float:

@@ -159,7 +159,7 @@ class NullDistribution:
         half = basis.T @ (weighted - (weighted @ basis.T @ basis + ABOVE_ALL * basis) / 2)
         matrix = -(half + half.T)
         matrix.flat[:: len(weights) + 1] += weights
-        return np.linalg.eigvalsh(matrix)[: self.degrees_of_freedom]
+        return np.asarray(np.linalg.eigvalsh(matrix)[: self.degrees_of_freedom], float)
 
     def _factors(self) -> Factors:
         """The eigenvalues plus `SHIFT`, at which r + SHIFT is the engine's x."""

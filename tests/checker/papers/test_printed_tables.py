@@ -15,6 +15,7 @@ from sigtables.checker.papers import catalogue
 from sigtables.checker.papers.catalogue import CATALOGUE, golden_entries
 from sigtables.checker.papers.errata import errata_page
 from sigtables.ratio import distribution
+from sigtables.runs.limiting_distribution import FAR_TAIL_WARNING
 from tests import reference
 from tests.runs import naive_runs
 
@@ -156,7 +157,8 @@ def test_paper_does_not_take_its_values_from_the_golden_files(monkeypatch):
 def test_a_stored_table_still_checks_whole_and_a_changed_one_does_not(path, run):
     """These files are as releases wrote them. They are never regenerated."""
     result = run(f"check {path} --format csv")
-    assert (result.status, result.err) == (0, "")
+    has_far_tail = path.stem == "phases-at"  # of the limiting distribution, which gets a note
+    assert (result.status, result.err) == (0, f"Note: {FAR_TAIL_WARNING}\n" if has_far_tail else "")
     names, *rows = csv.reader(path.read_text().splitlines())
     assert len(result.rows) >= len(rows)
     index = names.index(result.rows[0]["column"])
