@@ -347,6 +347,7 @@ def durbin_watson_test(
     if timeline.pairs_by_time and lag == 1:
         as_modified = _tested(fit, chains.modified(timeline.after_gap), timeline, alternative) if timeline.gaps else d
         modified = _variant(as_modified, "modified d", notes)
+        del as_modified  # its null distribution is as large as the design
         lbi = _variant(_tested(fit, chains.locally_best(), timeline, alternative), "LBI", notes)
     bounds = bounds_test(d.statistic, timeline, k, fit.rank > k, significance, alternative) if lag == 1 else None
     dL, dU, verdict = bounds or (None, None, None)
