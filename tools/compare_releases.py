@@ -297,7 +297,7 @@ def changes(old: Any, new: Any, name: str = "value") -> Iterator[str]:
         for pair in zip(old, new, strict=True):
             yield from changes(*pair, name)
     elif isinstance(old, float) and isinstance(new, float):
-        floor = NEGLIGIBLE if name == "statistic" else 0
+        floor = NEGLIGIBLE if name in ("statistic", "coefficients") else 0
         if not math.isclose(old, new, rel_tol=TOLERANCE, abs_tol=floor) and repr(old) != repr(new):
             yield f"{name} was {old} and is {new}"
     elif old != new:

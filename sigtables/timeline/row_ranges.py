@@ -12,7 +12,7 @@ _MAX_ITEMS = 5  # numbers or ranges that are written out; the remaining rows are
 def format_ranges(numbers: Sequence[int] | Integers, label: Callable[[int], str] = str) -> str:
     """Return a sorted list such as '2, 3, 13–456 and 7 more'. `label` gives the text for one number."""
     ordered = np.sort(numbers, kind="stable")  # on a long sorted list, far quicker than np.unique
-    ordered = ordered[np.diff(ordered, prepend=-1) > 0]
+    ordered = np.concatenate([ordered[:1], ordered[1:][ordered[1:] > ordered[:-1]]])
     items: list[str] = []
     start = 0
     # Within a run of consecutive numbers, the difference between a number and its index is constant.
