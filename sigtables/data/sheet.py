@@ -118,9 +118,6 @@ class Sheet:
                 return rows
         return []
 
-    def numeric_names(self) -> list[str]:
-        return [name for index, name in enumerate(self.names) if self.is_numeric(index)]
-
     def is_numeric(self, index: int, suffixes: bool = False) -> bool:
         """Return whether a column is mostly numbers, so that a stray word is reported and does not hide the column.
 

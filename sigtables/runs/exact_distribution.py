@@ -27,14 +27,9 @@ class ExactPhaseDistribution(DiscretePhaseDistribution):
 
     method = "exact"
 
-    def __init__(self, N: int, counts: PermutationCounts, integer_limit: int = INTEGER_LIMIT) -> None:
+    def __init__(self, N: int, counts: PermutationCounts) -> None:
         super().__init__(N, counts.triples(N))
         self._counts = counts
-        self._integer_limit = integer_limit
-
-    def in_fractions(self) -> "ExactPhaseDistribution":
-        """The same distribution, giving every probability as a Fraction."""
-        return ExactPhaseDistribution(self.N, self._counts, self.N)
 
     def rows(self) -> Iterator[tuple[Fraction, Fraction]]:
         """Every value in ascending order, with P(χp² ≥ value)."""
@@ -74,7 +69,7 @@ class ExactPhaseDistribution(DiscretePhaseDistribution):
         return 2 * self.N**2 + len(self._sort_order)
 
     def _probability(self, index: int) -> Real:
-        if self._integer_limit >= self.N:
+        if self.N <= INTEGER_LIMIT:
             return self._fraction(index)
         return partial(self._refined, index)
 
@@ -89,7 +84,7 @@ class ExactPhaseDistribution(DiscretePhaseDistribution):
         return self._fraction(start) - self._fraction(stop)
 
     def _is_at_most(self, index: int, alpha: Fraction) -> bool:
-        if self._integer_limit < self.N:
+        if self.N > INTEGER_LIMIT:
             interval = self._interval(index)
             if not interval.low <= alpha < interval.high:
                 return interval.high <= alpha

@@ -48,19 +48,14 @@ Recursions = Callable[[NumberType], ObjectRecursion | DoubleRecursion]
 class TurningPointDistribution:
     """The distribution of T at one N. `method` says how it is found near the mean; far tails are always exact."""
 
-    def __init__(self, N: int, recursions: Recursions, integer_limit: int = INTEGER_LIMIT) -> None:
+    def __init__(self, N: int, recursions: Recursions) -> None:
         self.N = N
         self.method = "exact" if N <= TURNING_EXACT_LIMIT else "normal"
         self._recursions = recursions
-        self._integer_limit = integer_limit
         self._cumulative_counts: dict[NumberType, tuple[NDArray[Any], NDArray[Any]]] = {}
 
     def __reduce__(self) -> tuple[Callable[[int], "TurningPointDistribution"], tuple[int]]:
         return turning_distribution, (self.N,)
-
-    def in_fractions(self) -> "TurningPointDistribution":
-        """The same distribution, giving each probability of the exact method as a Fraction. The cost grows as N³."""
-        return TurningPointDistribution(self.N, self._recursions, TURNING_EXACT_LIMIT)
 
     def at_most(self, t: int) -> Real:
         """P(T ≤ t)."""
@@ -140,7 +135,7 @@ class TurningPointDistribution:
             return certain
         if self.method == "normal":
             return partial(_far_probability if self._are_far(spans) else _normal_probability, self.N, spans)
-        if self._integer_limit >= self.N:
+        if self.N <= INTEGER_LIMIT:
             return Fraction(*self._count(spans, INTEGERS))
         return partial(self._rounded_probability, spans)
 

@@ -145,13 +145,6 @@ class Schema:
             self.identifiable and keyed and any(each.name.lower() in names for each in self.identifying or self.values)
         )
 
-    def column_headed(self, heading: str) -> Column | None:
-        """Return the column with this heading or name, as written in any format, or None."""
-        for column in self.columns + (self.footer.values if self.footer else ()):
-            if normalise_title(heading) in (normalise_title(self.heading(column)), normalise_title(column.name)):
-                return column
-        return None
-
     def arguments_in(self, row: Row) -> dict[str, str]:
         """Return the arguments of a row: its keys, then its options."""
         if self.given:

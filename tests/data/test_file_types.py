@@ -15,7 +15,7 @@ def test_examples():
     assert (butter.names, butter.notes, len(butter.columns[0])) == (("receipts",), (), 36)
     assert butter.columns[0][:2].tolist() == [48.9, 43.4]
     potato = read_sheet("example:sweetpotato")
-    assert potato.numeric_names() == ["year", "production", "yield", "acreage"]
+    assert list(potato.names) == ["year", "production", "yield", "acreage"] and all(map(potato.is_numeric, range(4)))
     assert list(potato.lines) == list(range(2, 72))
 
 

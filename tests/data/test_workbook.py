@@ -101,7 +101,7 @@ def test_formulas_that_were_never_calculated(save, sheet, changes):
 
 def test_a_whole_column_of_uncalculated_formulas_is_not_skipped(sheet):
     table = sheet(workbook(Data=[["x", "y"], [7, "=A2"], [2, "=A3"]]))
-    assert table.numeric_names() == ["x", "y"]
+    assert list(table.names) == ["x", "y"] and table.is_numeric(0) and table.is_numeric(1)
 
 
 @pytest.mark.parametrize(

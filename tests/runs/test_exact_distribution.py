@@ -85,14 +85,6 @@ def test_size_of_the_wallis_moore_approximation(alpha):
 
 
 @pytest.mark.slow
-def test_a_large_distribution_is_available_in_fractions():
-    distribution = phase_distribution(60)
-    point, size = distribution.in_fractions().critical(Fraction(1, 20))
-    assert isinstance(size, Fraction) and size == dict(distribution.rows())[point] - distribution.mass(point, point)
-    assert format_significant(size, 9) == format_significant(distribution.critical(Fraction(1, 20))[1], 9)
-
-
-@pytest.mark.slow
 def test_method_depends_on_size():
     distributions = phase_distributions([6, 100, 101, 1001, math.inf])
     assert [(distribution.N, distribution.method) for distribution in distributions] == [

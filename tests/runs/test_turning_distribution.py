@@ -143,11 +143,6 @@ def test_far_tails_meet_the_closed_forms_and_join_the_normal_curve_in_order(N):
     assert lower == sorted(lower) and upper == sorted(upper)
 
 
-def test_any_exact_distribution_is_available_in_fractions():
-    counts = naive.turning_counts(310)
-    assert turning_distribution(310).in_fractions().at_most(150) == Fraction(sum(counts[:151]), math.factorial(310))
-
-
 def test_short_series_is_refused_at_once():
     with pytest.raises(SigtablesError, match="at least 3"):
         turning_distributions([2])
