@@ -109,7 +109,8 @@ def dw(destination: Destination, no_intercept: bool, **arguments: Any) -> None:
 @click.option("--trend", type=int, default=0, metavar="DEGREE", help="Fit a polynomial in time of this degree.")
 @click.option("--seasonal", type=int, metavar="S", help="Fit a mean for each of S seasons.")
 @options.list_option("--alpha", metavar="GRID", help="Significance levels, half in each tail [default: 0.05].")
-@_table_options
+@options.digits("Decimal places [default: 3].")
+@_output
 def acf(destination: Destination, **arguments: Any) -> None:
     """Autocorrelation about a mean, trend or seasons.
 

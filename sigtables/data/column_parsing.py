@@ -24,6 +24,10 @@ _ROWS_AT_AN_END = 3  # a word in these rows may be a header or a footer that was
 _LARGEST_JUMP = 1000  # from the plain numbers to those with a multiplier; beyond it, the M of 12M may be a flag
 
 
+class MissingCodeError(SigtablesError):
+    """A value is refused as an undeclared missing-value code."""
+
+
 class Finding(NamedTuple):
     """Some rows of a column, and a function that gives the error or the note about any of them."""
 
@@ -52,7 +56,8 @@ def parse_column(
     errors = [Finding(np.sort(unread), partial(_not_a_number, view, index, mark))] if unread else []
     notes = [Finding(np.array(list(suffixes)), partial(_suffix_note, view, index, suffixes))] if suffixes else []
     for suspect in suspected_codes(values) if codes.suspicious else ():
-        (errors if suspect.is_refused else notes).append(Finding(suspect.rows, partial(_code, view, index, suspect)))
+        finding = Finding(suspect.rows, partial(_code, view, index, suspect))
+        (errors if suspect.outcome == "error" else notes).append(finding)
     return ParsedColumn(_with_exact_integers(view, index, values, mark), errors, notes)
 
 
@@ -118,16 +123,17 @@ def _not_a_number(view: TableView, index: int, mark: str, rows: Indices) -> Sigt
     return SigtablesError(message)
 
 
-def _code(view: TableView, index: int, suspect: SuspectedCode, rows: Indices) -> SigtablesError | Doubt:
+def _code(view: TableView, index: int, suspect: SuspectedCode, rows: Indices) -> SigtablesError | str:
     times = f" ({len(rows):,} times in all)" if len(rows) > 1 else ""
     message = (
         f"{view.name_cell(int(rows[0]), index)}: {suspect.code}{times} looks like a code for a missing value, "
         f"as the other values lie between {suspect.low:.6g} and {suspect.high:.6g}; "
         f"give --missing {suspect.code} if it is one, or --missing none if it is data"
     )
-    if suspect.is_refused:
-        return SigtablesError(message)
-    return Doubt(message, f"{suspect.code} may be a missing-value code (see --missing)")
+    if suspect.outcome == "error":
+        return MissingCodeError(message)
+    doubt = f"{suspect.code} may be a missing-value code (see --missing)"
+    return Doubt(message, doubt) if suspect.outcome == "doubt" else message
 
 
 def _suffix_note(view: TableView, index: int, suffixes: dict[int, str], rows: Indices) -> str:

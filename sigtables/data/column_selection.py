@@ -1,7 +1,7 @@
 """Selects the columns that a test uses, and builds the timeline of their rows."""
 
 import shlex
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
@@ -10,22 +10,21 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sigtables.core.arguments import format_list
-from sigtables.core.doubt import Doubt, doubts_among
+from sigtables.core.doubt import doubts_among
 from sigtables.core.errors import SigtablesError
-from sigtables.data.column_parsing import Finding
-from sigtables.data.grid import longest_run, shortened
+from sigtables.data.column_parsing import Finding, MissingCodeError
+from sigtables.data.grid import shortened
 from sigtables.data.layout.undated_rows import LineDoubt
 from sigtables.data.sheet import Sheet
 from sigtables.data.time_columns import MAX_COLUMNS, ColumnProfile
 from sigtables.data.time_inputs import CommandMessages, TimeOptions, columns_named, labels_in, time_inputs_of
+from sigtables.data.totals import doubts_on_totals
 from sigtables.timeline.group_labels import Labels, combined
-from sigtables.timeline.inputs import MISSING_LABEL
+from sigtables.timeline.inputs import MISSING_LABEL, TimeInputs
 from sigtables.timeline.routine_notes import Routine
 from sigtables.timeline.row_times import build_timeline
 from sigtables.timeline.timeline import Timeline
 
-MIN_VALUES_FOR_TOTAL = 6  # with fewer values, the last may be the sum of the others by chance
-TOTAL_TOLERANCE = 1e-3  # relative; a total of unrounded values differs a little from that of the rounded ones
 FEW_LEVELS = 0.25  # the most distinct labels per row in a column that may identify stacked series
 SHORTEST_BLOCK = 5  # the fewest rows in such a series
 
@@ -70,14 +69,14 @@ def select_columns(
     sheet: Sheet, names: Sequence[str | None], factors: Sequence[str] = (), **time_options: Any
 ) -> Selection:
     """Read the response and then the regressors, by name. A response of None means the only numeric column."""
-    return _Columns(sheet, names, factors, TimeOptions(**time_options)).select(slice(0, len(sheet.lines)))
+    return _Columns(sheet, names, factors, TimeOptions(**time_options)).select_all()
 
 
 @dataclass(frozen=True)
 class Groups:
     """Iterates over the label of each group, and its selection or the error that stops it."""
 
-    _columns: "_Columns"
+    _select: Callable[[slice], Selection]
     _labels: list[str]
     _edges: list[int]
 
@@ -87,7 +86,7 @@ class Groups:
     def __iter__(self) -> Iterator[tuple[str, Selection | SigtablesError]]:
         for label, (start, end) in zip(self._labels, pairwise(self._edges), strict=True):
             try:
-                yield label, self._columns.select(slice(start, end))
+                yield label, self._select(slice(start, end))
             except SigtablesError as error:
                 yield label, error
 
@@ -104,7 +103,7 @@ def select_groups(
     sheet = sheet.take(np.argsort(firsts[which], kind="stable"))
     columns = _Columns(sheet, names, factors, TimeOptions(**time_options), grouping)
     edges = np.append(0, np.bincount(which)[order].cumsum())
-    return Groups(columns, labels.levels[codes[order]].astype(str).tolist(), edges.tolist())
+    return Groups(columns.select_group, labels.levels[codes[order]].astype(str).tolist(), edges.tolist())
 
 
 def _with_missing_label(labels: Labels) -> Labels:
@@ -123,8 +122,10 @@ class _Columns:
         factors: Sequence[str],
         options: TimeOptions,
         grouping: Sequence[int] = (),
+        is_one_group: bool = False,
     ) -> None:
-        self._sheet, self._options, self._is_grouped = sheet, options, bool(grouping)
+        self._sheet, self._factors, self._options = sheet, factors, options
+        self._is_grouped = bool(grouping) or is_one_group
         self._notes = [*sheet.notes, *filter(None, [sheet.advice])]
         categorical = columns_named(sheet, factors)
         others = [*categorical, *grouping, *columns_named(sheet, filter(None, [options.time, options.panel]))]
@@ -137,7 +138,8 @@ class _Columns:
         for index in indices[1:]:
             _require_numbers(sheet, index)
         self._names = tuple(sheet.names[index] for index in indices)
-        self._parsed = sheet.parsed(indices, find_all=self._is_grouped)
+        self._typed_names = [names[0] or self._names[0], *names[1:]]
+        self._parsed = sheet.parsed(indices, find_all=bool(grouping))
         values = [column.values for column in self._parsed] if grouping else sheet.values(indices)
         self._levels = {index: labels_in(sheet, index) for index in categorical}
         self._missing = {index: column != column for index, column in zip(indices, values, strict=True)}
@@ -147,7 +149,13 @@ class _Columns:
         # A lagged response is recognised only if the oldest row comes first.
         has_lead = len(values[0]) > 2 and any((x[:-1] == values[0][1:]).mean() > 0.5 for x in values[1:])
         options = replace(options, direction_matters=options.direction_matters or has_lead)
-        self._time_inputs = replace(time_inputs_of(sheet, self._missing, options), calendars={} if grouping else None)
+        self._time_inputs: TimeInputs | None = None
+        try:
+            inputs = time_inputs_of(sheet, self._missing, options)
+            self._time_inputs = replace(inputs, calendars={} if grouping else None)
+        except SigtablesError:
+            if not grouping:  # otherwise each group is read alone, so that a bad date stops only its own
+                raise
 
     def _require_values(self, rows: slice) -> None:
         for index, absent in self._missing.items():
@@ -156,15 +164,28 @@ class _Columns:
                     f"column {self._sheet.names[index]!r} has no values; choose another, or fill it in"
                 )
 
-    def select(self, rows: slice) -> Selection:
-        sheet, inputs, options = self._sheet, self._time_inputs, self._options
-        if self._is_grouped:
-            for error in _within([finding for column in self._parsed for finding in column.errors], rows):
-                raise error
-            if inputs.incomplete[rows.start]:
-                self._require_values(rows)
-            assert isinstance(inputs.message_style, CommandMessages)
-            inputs = inputs.take(rows, replace(inputs.message_style, first_row=rows.start))
+    def select_group(self, rows: slice) -> Selection:
+        """Select a group as if it were the whole file. The parsed columns serve unless it has anything irregular."""
+        sheet, inputs = self._sheet, self._time_inputs
+        errors = list(_within([finding for column in self._parsed for finding in column.errors], rows))
+        if inputs is None or errors or any(sheet.has_suspected_code(column.values[rows]) for column in self._parsed):
+            alone = sheet.take(np.arange(rows.start, rows.stop))
+            selection = _Columns(alone, self._typed_names, self._factors, self._options, is_one_group=True).select_all()
+            for error in errors:
+                if isinstance(error, MissingCodeError):  # the other groups may be what shows it to be a code
+                    raise error
+            return selection
+        if inputs.incomplete[rows.start]:
+            self._require_values(rows)
+        assert isinstance(inputs.message_style, CommandMessages)
+        return self._select(rows, inputs.take(rows, replace(inputs.message_style, first_row=rows.start)))
+
+    def select_all(self) -> Selection:
+        assert self._time_inputs
+        return self._select(slice(0, len(self._sheet.lines)), self._time_inputs)
+
+    def _select(self, rows: slice, inputs: TimeInputs) -> Selection:
+        sheet, options = self._sheet, self._options
         timeline = build_timeline(inputs)
         values = [column.values[rows] for column in self._parsed]
         notes = [
@@ -174,7 +195,7 @@ class _Columns:
         ]
         notes += [*_within([finding for column in self._parsed for finding in column.notes], rows)]
         if not timeline.source and not doubts_among([*notes, *timeline.notes]):
-            notes += _doubts_on_total(sheet, values, timeline.rows, rows.start)
+            notes += doubts_on_totals(sheet, values, timeline.rows, rows.start)
             if not (self._is_grouped or options.panel or options.no_time or options.order_by):
                 notes += _notes_on_blocks(sheet, list(self._missing))
         factors = {sheet.names[index]: labels.take(rows) for index, labels in self._levels.items()}
@@ -231,26 +252,6 @@ def _require_numbers(sheet: Sheet, index: int) -> None:
         raise SigtablesError(f"column {name!r} holds dates, not numbers; give --trend 1 for a trend in time")
     if not profile.numbers.size and not (labels_in(sheet, index).codes == MISSING_LABEL).all():
         raise SigtablesError(f"column {name!r} holds text, not numbers; give it to --factor to fit dummy variables")
-
-
-def _doubts_on_total(sheet: Sheet, columns: list[NDArray[Any]], rows: NDArray[Any], first_row: int) -> list[Doubt]:
-    """Doubt the last of `rows` if, in some column, it is the sum of the others."""
-    if not any(_ends_in_total(column, rows) for column in columns):
-        return []
-    where, lines = sheet.name_rows(rows[-1:] + first_row), sheet.lines[rows + first_row]
-    others = longest_run(np.sort(lines), lines[-1:])
-    remedy = f"give --rows {others}" if others and len(set(lines[-2:])) > 1 else "remove it"
-    note = f"{where} is the sum of those above it; {remedy} if it is a total"
-    return [Doubt(note, f"{where} may be a total (see --rows)")]
-
-
-def _ends_in_total(column: NDArray[Any], rows: NDArray[Any]) -> bool:
-    if len(rows) < MIN_VALUES_FOR_TOTAL or not column[rows[-1]] > max(column[rows[-2]], 0):
-        return False
-    values = column[rows].astype(np.float64) / len(column)  # scaled so that the sum cannot overflow
-    if np.count_nonzero(values) < MIN_VALUES_FOR_TOTAL or (values < 0).any():
-        return False
-    return bool(abs(values[:-1].sum() - values[-1]) <= TOTAL_TOLERANCE * values[-1])
 
 
 def _notes_on_blocks(sheet: Sheet, used: Sequence[int]) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ _RANGES_AWAY = 2  # how far from the other values a run of nines must lie to be 
 _NEAR = 1.5  # a run of nines within this factor of another value is data, as a price of 999 is beside 799
 _CUT_OFF = 3  # interquartile ranges between a value and the rest: Tukey's rule for a far outlier
 _MIN_DISTINCT = 10  # values, without which the quartiles say little
+_MAX_FAMILY = 3  # codes of one size, as for "missing", "trace" and "not measured"
 _MAX_NINES = 12  # the most digits in a code
 _NINES = re.compile(r"-?99+(?:\.9+)?|-9\.9+").fullmatch  # 9 and 9.99 are too often data
 
@@ -25,7 +26,7 @@ class SuspectedCode(NamedTuple):
     rows: NDArray[np.intp]
     low: float  # the least of the other values
     high: float
-    is_refused: bool  # otherwise it only puts the result in doubt
+    outcome: Literal["error", "doubt", "note"]
 
 
 class MissingCodes:
@@ -67,7 +68,7 @@ def suspected_codes(values: NDArray[np.float64]) -> list[SuspectedCode]:
         refused, near = _runs_of_nines(values)
         if refused:
             return refused
-    suspects = []
+    suspects = [each for end in {least, greatest} & near for each in _family_of_codes(values, end)]
     for end in {least, greatest} - near:
         rows = np.flatnonzero(values == end)
         if len(rows) > 1:
@@ -75,8 +76,18 @@ def suspected_codes(values: NDArray[np.float64]) -> list[SuspectedCode]:
             low, high = float(others.min()), float(others.max())
             is_contrast = bool(np.isin(others, (0, -end)).all()) if high == -end else False  # as -1, 0 and 1 are
             if (end < 0 <= low and not is_contrast) or _is_cut_off(end, others):
-                suspects.append(SuspectedCode(codes.get(end) or f"{end:.15g}", rows, low, high, is_refused=False))
+                suspects.append(SuspectedCode(codes.get(end) or f"{end:.15g}", rows, low, high, "doubt"))
     return suspects
+
+
+def _family_of_codes(values: NDArray[np.float64], nines: float) -> list[SuspectedCode]:
+    """Return a run of nines and the few values near it, such as -9999 and -7777, if together they are cut off."""
+    is_near = (values / nines >= 1 / _NEAR) & (values / nines <= _NEAR)
+    family, others = np.unique(values[is_near]).tolist(), values[~is_near & ~np.isnan(values)]
+    if len(family) > _MAX_FAMILY or not others.size or not all(_is_cut_off(code, others) for code in family):
+        return []
+    low, high = float(others.min()), float(others.max())
+    return [SuspectedCode(f"{code:.15g}", np.flatnonzero(values == code), low, high, "note") for code in family]
 
 
 def _runs_of_nines(values: NDArray[np.float64]) -> tuple[list[SuspectedCode], set[float]]:
@@ -98,7 +109,7 @@ def _runs_of_nines(values: NDArray[np.float64]) -> tuple[list[SuspectedCode], se
     for code in present:
         rows = np.flatnonzero(values == code)
         if code not in data and (code in far or (len(rows) > 1 and _is_cut_off(code, rest))):
-            refused.append(SuspectedCode(codes[code], rows, float(rest.min()), float(rest.max()), is_refused=True))
+            refused.append(SuspectedCode(codes[code], rows, float(rest.min()), float(rest.max()), "error"))
     return refused, data
 
 

@@ -3,13 +3,15 @@
 import operator
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from sigtables.core.arguments import format_list
-from sigtables.core.arrays import Bools, Integers
+from sigtables.core.arrays import Bools
 from sigtables.core.errors import SigtablesError
 from sigtables.data.column_names import fold
 from sigtables.data.grid import excerpt
@@ -17,9 +19,14 @@ from sigtables.data.number_formats import is_missing, normalise, split_suffix, t
 from sigtables.data.sheet import Sheet
 from sigtables.data.time_columns import ColumnProfile
 from sigtables.timeline.date_arithmetic import DAY, WEEK, month_of, start_of
-from sigtables.timeline.date_parsing import is_monotone, read_dates
+from sigtables.timeline.date_parsing import Interpretation, is_monotone, read_dates
+from sigtables.timeline.date_parts import GREATEST_PART, Part, parse_part
+from sigtables.timeline.frequency import calendar_of
+from sigtables.timeline.numeric_dates import dates_in_numbers
+from sigtables.timeline.timestamps import of_instants
 
 _SIGN = re.compile(r"[!<>=]=|[<>=]")
+_HAS_OFFSET = re.compile(r":\d\d(?:\.\d+)? ?(?:Z|UTC|[-+]\d\d:?(?:\d\d)?)$", re.IGNORECASE).search
 _COMPARISONS = {"=": operator.eq, "<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _MONTHS = {"years": 12, "half-years": 6, "quarters": 3, "months": 1}
 
@@ -51,27 +58,44 @@ def keep_rows(sheet: Sheet, conditions: Sequence[str]) -> Sheet:
         readings = _readings(text)
         column, sign, value = next((each for each in readings if sheet.named(each.column)), readings[0])
         index = sheet.find(column)
-        kept = _matching(sheet, index, "=" if sign == "!=" else sign, value) ^ (sign == "!=")
+        matches = _matching(sheet, index, "=" if sign == "!=" else sign, value)
+        kept = matches ^ (sign == "!=")
         if not kept.any():
             examples = format_list(list(map(excerpt, dict.fromkeys(sheet.sample(index))))[:5])
             raise SigtablesError(f"no row is left by --where {text!r}; the values of {column!r} include {examples}")
-        sheet = sheet.take(np.flatnonzero(kept))
+        notes = _note_on_spellings(sheet, index, matches, text) if sign in ("=", "!=") else []
+        sheet = sheet.take(np.flatnonzero(kept), notes)
     return sheet
 
 
+def _note_on_spellings(sheet: Sheet, index: int, matches: Bools, condition: str) -> list[str]:
+    """Numbers that are equal but written differently, as 1.1 and 1.10 are, may be different codes."""
+    if not sheet.is_numeric(index) or ColumnProfile(sheet, index).is_date:
+        return []
+    spellings = [text for text in np.unique(sheet.strings(index)[matches]).astype(str).tolist() if text]
+    listed = format_list(list(map(excerpt, spellings)), 5)
+    return [f"--where {condition!r} matches {listed}, which are equal as numbers"] if len(spellings) > 1 else []
+
+
 def _matching(sheet: Sheet, index: int, sign: str, value: str) -> Bools:
-    if sheet.is_numeric(index, suffixes=True) and ColumnProfile(sheet, index).is_numeric == sheet.is_numeric(index):
-        number, suffix = split_suffix(value)
-        if plain := normalise(number, sheet.options.decimal or ".") or normalise(number, ".") or normalise(number, ","):
-            is_long_integer = len(plain) < 100 and plain.isdecimal() and not suffix and int(plain) > 2**53
-            return _by_number(sheet, index, sign, int(plain) if is_long_integer else to_float(plain, suffix))
-        if sign != "=":
-            raise SigtablesError(f"--where: column {sheet.names[index]!r} holds numbers, and {value!r} is not one")
-    elif not is_missing(value) and ColumnProfile(sheet, index).is_date:
-        by_date = _by_date(sheet, index, sign, value)
-        if by_date is not None:
-            return by_date
-    return _by_text(sheet, index, sign, value)
+    profile = ColumnProfile(sheet, index)
+    holds_numbers = sheet.is_numeric(index, suffixes=True) and profile.is_numeric == sheet.is_numeric(index)
+    number, suffix = split_suffix(value)
+    plain = normalise(number, sheet.options.decimal or ".") or normalise(number, ".") or normalise(number, ",")
+    # Dates such as 201806 are compared as numbers with another such number, and as dates with 2018 or 2018-06.
+    is_year_of_date = len(value) == len("YYYY") and value.isdecimal() and (profile.numbers > GREATEST_PART).all()
+    is_for_dates = not (holds_numbers and plain) or is_year_of_date
+    by_date = (
+        _by_date(sheet, index, sign, value) if is_for_dates and profile.is_date and not is_missing(value) else None
+    )
+    if by_date is not None:
+        return by_date
+    if holds_numbers and plain:
+        is_long_integer = len(plain) < 100 and plain.isdecimal() and not suffix and int(plain) > 2**53
+        return _by_number(sheet, index, sign, int(plain) if is_long_integer else to_float(plain, suffix))
+    if holds_numbers and sign != "=":
+        raise SigtablesError(f"--where: column {sheet.names[index]!r} holds numbers, and {value!r} is not one")
+    return _equal_text(sheet, index, value) if sign == "=" else _ordered_text(sheet, index, sign, value)
 
 
 def _by_number(sheet: Sheet, index: int, sign: str, number: float) -> Bools:
@@ -86,30 +110,51 @@ def _by_number(sheet: Sheet, index: int, sign: str, number: float) -> Bools:
         return np.asarray(_COMPARISONS[sign](values, number), dtype=bool)
 
 
+def _dates_in(sheet: Sheet, index: int) -> Sequence[Interpretation]:
+    """Return the likeliest readings of a column of dates. There are none for plain years, or for decimal years."""
+    if ColumnProfile(sheet, index).is_numeric:
+        values = sheet.parsed([index], find_all=True)[0].values.astype(float)
+        known = ~np.isnan(values)
+        encodings = dates_in_numbers(np.where(known, values, np.fmax.reduce(values)), sheet.names[index])
+        return [Interpretation(local, np.zeros_like(local), known) for local in islice(encodings, 1)]
+    readings = read_dates(sheet.strings(index), weeks_from_new_year=True).interpretations
+    # Of day first and month first, take the one that is in order, and then the one that leaves fewer periods empty.
+    likely = [each for each in readings if is_monotone(each.local[each.known])] or readings
+    empty = [_empty_periods(each) for each in likely] if len(likely) > 1 else [0]
+    return [each for each, count in zip(likely, empty, strict=True) if count == min(empty)]
+
+
+def _empty_periods(dates: Interpretation) -> float:
+    distinct = np.unique(dates.local[dates.known])
+    follows = np.ones(len(distinct), dtype=bool)
+    calendar = calendar_of(of_instants("", "", distinct, follows), follows[1:]) if len(distinct) > 1 else None
+    return calendar.empty if calendar and not calendar.is_irregular else np.inf
+
+
 def _by_date(sheet: Sheet, index: int, sign: str, value: str) -> Bools | None:
-    """Compare dates with the whole period that `value` denotes. Return None if they should be compared as text."""
+    """Compare dates with the whole period that `value` denotes. Return None if they cannot be compared as dates."""
+    if not (readings := _dates_in(sheet, index)):
+        return None
     given = read_dates(np.array([value]), weeks_from_new_year=True)
     if len(given.interpretations) > 1 or not given.interpretations[0].known[0]:
         if sign == "=":
             return None
         raise SigtablesError(f"--where: {value!r} is not a date, or could be either of two; write it like 1935-01-31")
-    start, period = given.interpretations[0].local, given.periods[0]
+    (start, offset, _), period = given.interpretations[0], given.periods[0]
     if period in _MONTHS:
         end = start_of(month_of(start) + _MONTHS[period])
     else:
         end = start + (1 if ":" in value else WEEK if period == "weeks" else DAY)
 
-    def matches(local: Integers) -> Any:
-        return _COMPARISONS[sign]((local >= end).astype(int) - (local < start), 0)
+    def matches(dates: Interpretation) -> Any:
+        local = dates.local - dates.offset + offset if _HAS_OFFSET(value) else dates.local  # on the clock of `value`
+        return _COMPARISONS[sign]((local >= end).astype(int) - (local < start), 0) & dates.known
 
     cells = sheet.strings(index)
-    readings = read_dates(cells, weeks_from_new_year=True).interpretations
     unread = np.flatnonzero(~readings[0].known & (cells != cells.dtype.type()))
     if unread.size and sign != "=":
         raise SigtablesError(f"{sheet.name_cell(unread[0], index)}: --where needs a date here; correct the cell")
-    # Of day first and month first, take the one that is in order, if only one is.
-    likely = [each for each in readings if is_monotone(each.local[each.known])] or readings
-    first, *others = (matches(each.local) & each.known for each in likely)
+    first, *others = map(matches, readings)
     if others and not np.array_equal(first, others[0]):
         raise SigtablesError(
             f"--where: the dates in {sheet.names[index]!r} could have the day or the month first; use --rows instead"
@@ -117,12 +162,19 @@ def _by_date(sheet: Sheet, index: int, sign: str, value: str) -> Bools | None:
     return first
 
 
-def _by_text(sheet: Sheet, index: int, sign: str, value: str) -> Bools:
-    """Compare cells as text. Equality ignores case and spacing if no cell matches exactly."""
+def _ordered_text(sheet: Sheet, index: int, sign: str, value: str) -> Bools:
+    """Compare months, quarters and times of day in the order of time, and other text character by character."""
+    cells = np.append(sheet.strings(index).astype(str), value)
+    keys, present = cells, cells != ""
+    with suppress(SigtablesError):
+        part = parse_part(Part(sheet.names[index], cells))
+        keys = part.values if part.role and part.known[present].all() else cells
+    return _COMPARISONS[sign](keys[:-1], keys[-1]) & present[:-1]
+
+
+def _equal_text(sheet: Sheet, index: int, value: str) -> Bools:
+    """Case and spacing are ignored if no cell matches exactly."""
     cells = sheet.strings(index)
-    absent = cells == cells.dtype.type()
-    if sign != "=":
-        return _COMPARISONS[sign](cells.astype(str), value) & ~absent
     matches = np.zeros(len(cells), dtype=bool)
     matches[sheet.view.column(index).equal_to(value)] = True
     if value and matches.any():

@@ -16,7 +16,7 @@ from sigtables.data.column_parsing import ParsedColumn, parse_column
 from sigtables.data.date_headings import are_times, month_in, quarter_in
 from sigtables.data.decimal_separator import LIST_COLUMN, DecimalMarks
 from sigtables.data.grid import SAMPLE_ROWS, UNCALCULATED, evenly_spaced, shortened, uncalculated
-from sigtables.data.missing_codes import MissingCodes
+from sigtables.data.missing_codes import MissingCodes, suspected_codes
 from sigtables.data.number_formats import is_number, normalise, split_flag, split_suffix
 from sigtables.data.options import ReadOptions
 from sigtables.data.size_limits import MAX_BYTES
@@ -48,9 +48,9 @@ class Sheet:
         self._parsed: dict[int, ParsedColumn] = {}
         self._strings: dict[int, NDArray[Any]] = {}
 
-    def take(self, rows: Indices) -> "Sheet":
-        """Return a sheet of these rows alone."""
-        subset = Sheet(self.view.take(rows), self.options, self.notes, self.next_table)
+    def take(self, rows: Indices, notes: Sequence[str] = ()) -> "Sheet":
+        """Return a sheet of these rows alone, with any further notes."""
+        subset = Sheet(self.view.take(rows), self.options, (*self.notes, *notes), self.next_table)
         subset._separators.in_file = self._separators.in_file
         return subset
 
@@ -205,6 +205,10 @@ class Sheet:
         for index in fresh:
             self._parsed[index] = parse_column(self.view, index, self._separators, self._codes, find_all)
         return [self._parsed[index] for index in indices]
+
+    def has_suspected_code(self, values: NDArray[Any]) -> bool:
+        """Return whether some parsed values, judged apart from the rest of their column, may hold a code."""
+        return self._codes.suspicious and bool(suspected_codes(values.astype(float, copy=False)))
 
     def values(self, indices: Sequence[int]) -> list[NDArray[Any]]:
         """Return columns as doubles, or as exact integers where doubles would round them, with NaN if missing."""

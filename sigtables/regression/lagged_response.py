@@ -1,46 +1,67 @@
 """Finds the regressors that are earlier values of the response. With one, the exact distribution of d does not hold."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
-from sigtables.core.arrays import Floats
+from sigtables.core.arrays import Floats, Integers
 from sigtables.regression.inputs import RegressionData
 
-MAX_LAG = 60  # five years of months
-SAME_VALUE = 1e-9  # relative: a copy may have been saved with fewer digits
+MAX_LAG = 60  # five years of months; a longer lag is tried only if the user has named it
+# A copy may have been saved with fewer digits, or in single precision. The second tolerance is used only as far as it
+# is a small share of the standard deviation, or it would match any two series that vary little about one level.
+SAME_VALUE, SAME_SINGLE, SHARE_OF_DEVIATION = 1e-9, 2.0**-23, 1e-4
 LEAST_MATCHES = 3  # fewer could be chance
 # Stacked series match except at their starts. Two rows in three suffice, given more values than could match by chance.
 LEAST_SHARE, LEAST_DISTINCT = 0.6, 10
 FIRST_ROWS = 200  # are compared first, and rule out nearly every lag
 
 
-def lagged_responses(data: RegressionData) -> list[tuple[str, int]]:
-    """Return the name and the lag of each such regressor."""
+def _pairs(times: Integers, units: Integers | None, lag: int) -> tuple[Integers, Integers]:
+    """Return the earlier and the later row of each pair that is in one unit, and exactly `lag` steps apart."""
+    steps = np.minimum(np.diff(times), lag + 1)
+    if units is not None:
+        steps[np.diff(units[: len(times)]) != 0] = lag + 1
+    clock = np.append(0, steps.cumsum())
+    earlier = clock.searchsorted(clock - lag)
+    later = np.flatnonzero(clock[earlier] == clock - lag)
+    return earlier[later], later
+
+
+def lagged_responses(data: RegressionData, named_lags: Iterable[int]) -> list[tuple[str, int]]:
+    """Return the name and the lag of each such regressor. `named_lags` are those of the test and of the seasons."""
 
     def unweighted(values: Floats) -> Floats:
         return values if isinstance(data.row_scale, float) else values / data.row_scale
 
     timeline, y = data.timeline, unweighted(data.response.values)
 
-    def repeats(x: Floats, lag: int, stop: int) -> bool:
-        """Compare the rows before `stop` that have a row of their unit exactly `lag` steps earlier."""
-        later = np.arange(lag, stop)
-        later = later[timeline.times[later] - timeline.times[later - lag] == lag]
-        if timeline.units is not None:
-            later = later[timeline.units[later] == timeline.units[later - lag]]
-        matches = abs(x[later] - y[later - lag]) <= SAME_VALUE * abs(y[later - lag])
+    def repeats(x: Floats, times: Integers, lag: int) -> bool:
+        """Compare as many rows as there are `times`."""
+        earlier, later = _pairs(times, timeline.units, lag)
+        size, spread = abs(y[earlier]), float(np.ptp(y[: len(times)] / 4))  # about a standard deviation
+        tolerance = np.clip(SHARE_OF_DEVIATION * spread, SAME_VALUE * size, SAME_SINGLE * size)
+        matches = abs(x[later] / 2 - y[earlier] / 2) <= tolerance / 2  # halved, so that no difference overflows
         if matches.all():
-            return len(later) >= LEAST_MATCHES or stop < len(y)
+            return len(later) >= (LEAST_MATCHES if 3 * lag <= len(y) else LEAST_DISTINCT) or len(times) < len(y)
         return bool(matches.mean() >= LEAST_SHARE) and len(np.unique(x[later[matches]])) >= LEAST_DISTINCT
 
+    def is_lag(x: Floats, times: Integers, lag: int) -> bool:
+        return repeats(x, times[: lag + FIRST_ROWS], lag) and repeats(x, times, lag)
+
     found = []
-    lags, first = range(1, min(MAX_LAG, len(y) // 3) + 1), min(FIRST_ROWS, len(y))
+    named = sorted(lag for lag in named_lags if lag < len(y))
+    first = min(max(named, default=0) + FIRST_ROWS, len(y))
     ordered = np.sort(y[:first])
-    slack = SAME_VALUE * abs(ordered)
+    slack = SAME_SINGLE * abs(ordered)
     starts, stops = ordered - slack, ordered + slack
     for name, variable in data.regressors:
         x = unweighted(variable.values)
         shared = np.count_nonzero(starts.searchsorted(x[:first], "right") - stops.searchsorted(x[:first]))
         if shared >= (LEAST_MATCHES if first == len(y) else 1):
-            lag = next((lag for lag in lags if repeats(x, lag, first) and repeats(x, lag, len(y))), None)
+            lags = dict.fromkeys([*range(1, min(MAX_LAG, len(y) // 3) + 1), *named])
+            # Across gaps, the column may have been lagged by time or by rows.
+            clocks = [timeline.times, np.arange(len(y))] if timeline.gaps else [timeline.times]
+            lag = next((lag for times in clocks for lag in lags if is_lag(x, times, lag)), None)
             found += [] if lag is None else [(name, lag)]
     return found

@@ -122,7 +122,7 @@ def autocorrelation_test(
     model = Model.of(y, x, trend, seasonal, intercept, time, panel, factor)
     timeline, notes = model.prepared.timeline, model.prepared.notes
     count = _lag_count(max_lag, model)
-    fit, _, _ = model.fit()
+    fit, _, _ = model.fit(count)
 
     robust_test = RobustTest(fit, timeline.units is not None)
     autocorrelations, tested, left_out, has_pairs = [], [], [], False

@@ -167,7 +167,8 @@ class AutocorrelationResult(Result):
         level = f"At the {format_percent(self.alpha)} level"
         kind = "serial correlation" if self.alternative == "two-sided" else f"{self.alternative} serial correlation"
         if self._rests_on_f_test and self.breusch_godfrey:
-            correlation = f"serial correlation up to lag {self.ljung_box and self.ljung_box.df}"
+            signs = "" if self.alternative == "two-sided" else " of either sign"  # the F test has no direction
+            correlation = f"serial correlation{signs} up to lag {self.ljung_box and self.ljung_box.df}"
             test = "the Breusch–Godfrey F test"
             return f"{level} {approximate_finding(self, correlation, test, self.breusch_godfrey.f_pvalue)}"
         significant = self._significant_lags or self._significant(holm([lag.pvalue_robust for lag in self.lags]))

@@ -338,7 +338,7 @@ def durbin_watson_test(
     if level:
         _require_size_for_interval(model)
     chains = _checked_chains(timeline, lag)
-    fit, k, has_lagged_response = model.fit()
+    fit, k, has_lagged_response = model.fit(lag)
 
     d = _tested(fit, chains, timeline, alternative)
     if d is None:

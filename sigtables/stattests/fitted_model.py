@@ -46,8 +46,8 @@ class Model:
         require_variation(prepared.series, 2)
         return cls(prepared, terms, y if given else None)
 
-    def fit(self) -> "FittedModel":
-        """Fit the regression, and add the notes and doubts that it gives rise to."""
+    def fit(self, lag: int) -> "FittedModel":
+        """Fit the regression, and add the notes and doubts that it gives rise to. `lag` is the longest to be tested."""
         data, timeline, notes = self.prepared.data, self.prepared.timeline, self.prepared.notes
         regression, k, on_dropped_terms = fit_terms(data, self.terms)
         if timeline.units is not None and self.statsmodels_fit is not None:
@@ -58,7 +58,7 @@ class Model:
                     "fit it with the units' dummies, or pass y, x and panel"
                 )
             on_dropped_terms = []  # they are the fit's dummies, which the units' constants have replaced
-        lagged = lagged_responses(data)
+        lagged = lagged_responses(data, (lag, self.terms.seasons or 1))
         notes += model_checks.lagged_response_doubts(lagged, timeline)
         notes += on_dropped_terms
         if k == 0 and not data.regressors:

@@ -12,11 +12,12 @@ from sigtables.reports.number_format import NumberFormat, format_approximate, fo
 from sigtables.reports.records import Record
 from sigtables.reports.report import Report
 from sigtables.stattests.result import Result
+from sigtables.stattests.serial_correlation import SerialResult
 from sigtables.tables.table import Table, by_column
 
 MOST_NAMED = 5  # groups in one message
 MOST_MESSAGES = 8  # of each kind; JSON has every group's own
-_HEADINGS = {"N": "$N$", "p": "p-value", "adjusted": "adjusted", "robust": "robust", "remark": "remark"}
+_HEADINGS = {"N": "$N$", "p": "p-value", "interval": "interval for $ρ$"}
 
 
 def _count(groups: int) -> str:
@@ -56,7 +57,7 @@ class GroupComparison:
     def _table(self, numbers: NumberFormat) -> Table:
         def row(label: str, outcome: Result | SigtablesError, adjusted: float | None) -> tuple[str, ...]:
             if not isinstance(outcome, Result) or adjusted is None:
-                return label, "", "", "", "", "", "not tested"
+                return label, "", "", "", "", "", "", "not tested"
             robust = getattr(outcome, "pvalue_robust", None)
             if outcome._pvalue_used == outcome.pvalue:
                 pvalues = [outcome._pvalue_text(numbers), numbers.probability_of_double(adjusted)]
@@ -64,13 +65,17 @@ class GroupComparison:
                 pvalues = [format_approximate(outcome._pvalue_used), format_approximate(adjusted)]
             pvalues.append("" if robust is None else format_approximate(robust))
             cells = (numbers.statistic(outcome.statistic), *(text.replace(" ", "") for text in pvalues))
-            return label, str(outcome.N), *cells, "in doubt" if outcome.doubts else ""
+            interval = outcome._interval_text(numbers) if isinstance(outcome, SerialResult) else ""
+            return label, str(outcome.N), *cells, interval, "in doubt" if outcome.doubts else ""
 
         rows = [row(*outcome, p) for outcome, p in zip(self._outcomes, self._adjusted, strict=True)]
-        columns = by_column(["group", "N", "statistic", "p", "adjusted", "robust", "remark"], rows)
+        columns = by_column(["group", "N", "statistic", "p", "adjusted", "robust", "interval", "remark"], rows)
         data = {name: cells for name, cells in columns.items() if name == "group" or any(cells)}
         marks = {(index, "adjusted") for index in self._significant()}
-        layout = Layout((), (), tuple(data), headings=_HEADINGS, marks=marks, texts=("group", "remark"))
+        # Labels joined from several columns may coincide, and a stub would then merge their rows.
+        stub = ("group",) if len(set(data["group"])) == len(rows) else ()
+        values, texts = tuple(data)[len(stub) :], ("group", "interval", "remark")
+        layout = Layout(stub, (), values, headings=_HEADINGS, marks=marks, texts=texts)
         note = "The adjusted p-values allow for the number of groups, by Holm's method; * marks the significant ones."
         if any(result._pvalue_used != result.pvalue for _, result in self._tested):
             note += " With a lagged response, the p-value is that of the approximate test which allows for it."
@@ -96,7 +101,7 @@ class GroupComparison:
         else:
             sentence = (
                 f"At the {format_percent(alpha)} level {significant:,} of {_count(len(tested))} "
-                f"{'is' if significant == 1 else 'are'} significant, after Holm's adjustment"
+                f"{'is' if 1 in (significant, len(tested)) else 'are'} significant, after Holm's adjustment"
             )
             robust = holm([getattr(result, "pvalue_robust", None) for result in tested])
             by_robust = sum(p is not None and p <= alpha for p in robust)
@@ -114,6 +119,9 @@ class GroupComparison:
         warnings = ((label, note) for label, each in self._tested for note in each.notes[: each._warning_count])
         notes = ((label, note) for label, each in self._tested for note in each.notes[each._warning_count :])
         lines = [("model", first._model), ("alternative", first.alternative)]
+        if isinstance(first, SerialResult):
+            confidence = format_percent(first._confidence) if first._confidence else ""
+            lines += [("lag", str(first._lag)), ("confidence", confidence)]
         return Report(
             title=first._title,
             subject=first._subject,

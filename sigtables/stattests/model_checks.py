@@ -23,8 +23,9 @@ PERIODS_FITTED = 1e-12  # of Σe²: if the periods' means hold less, the design 
 
 def lagged_response_doubts(lagged: Sequence[tuple[str, int]], timeline: Timeline) -> Iterator[str]:
     remedy = (
-        "Rely on Durbin's alternative test, or for several lags on the Breusch-Godfrey F test."
-        if timeline.units is None
+        f"Rely on Durbin's alternative in {timeline.message_style.test('dw')}, or for several lags and no gaps on the "
+        "Breusch-Godfrey F test."
+        if timeline.unit_count == 1
         else "In a panel no test here is valid; use one for dynamic panels, such as Arellano and Bond's."
     )
     for name, steps in lagged:

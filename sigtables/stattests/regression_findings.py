@@ -35,8 +35,9 @@ def approximate_finding(result: Result, correlation: str, test: str, pvalue: flo
 
 def disagreement(result: Result, correlation: str, robust: float | None, numbers: NumberFormat) -> str:
     """Give both p-values if they fall on different sides of α, and otherwise return ''."""
-    by_exact = result._evidence(result._probability) == EVIDENCE
-    if robust is None or by_exact == (robust <= result.alpha):
+    evidence = result._evidence(result._probability)
+    by_exact = evidence == EVIDENCE
+    if robust is None or evidence not in (EVIDENCE, NO_EVIDENCE) or by_exact == (robust <= result.alpha):
         return ""
     exact = f"the exact test ({result._p_equals(numbers)}), which assumes equal variances"
     approximate = f"the robust test ({p_equals(format_approximate(robust))})"

@@ -107,7 +107,11 @@ class SerialResult(Result):
         if self._confidence is not None and self.rho_median is not None:
             yield "$ρ$, median-unbiased", numbers.rho(self.rho_median)
             label = f"{format_percent(self._confidence)} interval for $ρ$"
-            yield label, f"{self._set_text(numbers, 'to', ' and ')} (exact)" if self._confidence_set else "none"
+            yield label, self._interval_text(numbers) + " (exact)" * bool(self._confidence_set)
+
+    def _interval_text(self, numbers: NumberFormat) -> str:
+        """The confidence set, or '' if none was asked for."""
+        return "" if self._confidence is None else self._set_text(numbers, "to", " and ") or "none"
 
     @property
     def _correlation(self) -> str:

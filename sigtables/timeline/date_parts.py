@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ _LETTERS = {"h": "half", "s": "half", "q": "quarter", "m": "month", "w": "week"}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _CALENDAR_PARTS = (2, 4, 12, 52, 53, 365, 366)  # the numbers of periods in a year that a calendar has
 GREATEST_PART = 9999  # no part of a date has more than four digits
+_WHOLE_YEAR = re.compile(r"(?:ann(?:ual)?|year(?:ly)?|all|total|mean|avg|average)\b").match
+_MAX_ANNUAL_SHARE = 0.4  # of the rows; one in three is annual beside half-years
 
 
 class Part(NamedTuple):
@@ -41,7 +44,7 @@ class Part(NamedTuple):
     cells: NDArray[Any]  # doubles with NaN for what is missing, or text with ''
 
 
-class _ParsedPart(NamedTuple):
+class ParsedPart(NamedTuple):
     role: str | None
     values: Integers
     known: Bools
@@ -52,6 +55,8 @@ def _parse_word(word: str) -> tuple[str | None, int]:
     word = word.lower().removesuffix(".")
     if month := month_number(word):
         return "month", month
+    if _WHOLE_YEAR(word):
+        return None, GREATEST_PART
     if word in _ROMAN:
         return None, _ROMAN[word]
     if match := re.fullmatch(r"([hsqmw]?)(?:tr|uarter)? ?([0-9]{1,4})", word):
@@ -59,7 +64,7 @@ def _parse_word(word: str) -> tuple[str | None, int]:
     raise ValueError(word)
 
 
-def _parse_part(part: Part) -> _ParsedPart:
+def parse_part(part: Part) -> ParsedPart:
     """Convert a part to integers, and infer which part it is from its name or its cells."""
     cells = part.cells
     if cells.dtype.kind not in "SU":
@@ -69,20 +74,20 @@ def _parse_part(part: Part) -> _ParsedPart:
             raise SigtablesError(f"{part.name!r} is not a part of a date: it must hold integers up to 9999")
         if part.name.strip().casefold() == "time" and numbers.max() > 24:  # 930 for 9:30
             hours, minutes = np.divmod(numbers.astype(np.int64), 100)
-            return _ParsedPart("clock", hours * HOUR + minutes * MINUTE, known)
-        return _ParsedPart(part_named(part.name), numbers.astype(np.int64), known)
+            return ParsedPart("clock", hours * HOUR + minutes * MINUTE, known)
+        return ParsedPart(part_named(part.name), numbers.astype(np.int64), known)
     distinct, which = np.unique(cells, return_inverse=True)
     words = distinct.astype(str).tolist()
     if any(":" in word or CLOCK(word) for word in words):
         with_colons = np.array([word if ":" in word else word.replace(".", ":") for word in words])
         clock = timestamps.of_text(part.name, part.name, with_colons).take(which)
-        return _ParsedPart("clock", clock.keys - month_start(np.array([ANY_YEAR]), 1), clock.known)
+        return ParsedPart("clock", clock.keys - month_start(np.array([ANY_YEAR]), 1), clock.known)
     try:
         read = [_parse_word(word) if word else (None, 0) for word in words]
     except ValueError as error:
         raise SigtablesError(f"{part.name!r} is not a part of a date: it holds {str(error)[:50]!r}") from None
     role = next((role for role, _ in read if role), part_named(part.name))
-    return _ParsedPart(role, np.array([number for _, number in read])[which], cells != cells.dtype.type())
+    return ParsedPart(role, np.array([number for _, number in read])[which], cells != cells.dtype.type())
 
 
 def _unnamed_role(after: str, greatest: int) -> str | None:
@@ -97,7 +102,7 @@ def _by_role(parts: Sequence[Part], first: str, known: Bools) -> dict[str, Integ
     found: dict[str, Integers] = {}
     role: str | None = first
     for part in parts:
-        parsed = _parse_part(part)
+        parsed = parse_part(part)
         present = parsed.values[parsed.known]
         role = parsed.role or _unnamed_role(role or "", int(present.max(initial=0)))
         if role is None or role in found or (first == "date" and role not in _LENGTHS):
@@ -119,12 +124,28 @@ def _calendar_years(years: Integers, months: Integers) -> Integers:
 
 def _custom_periods(first: Timestamps, part: Part, name: str, label: str) -> Timestamps | None:
     """Combine years with an unnamed part that runs from 1 to a number that no calendar has. Otherwise return None."""
-    parsed = _parse_part(part)
+    parsed = parse_part(part)
     present = parsed.values[parsed.known]
     if parsed.role or present.min(initial=2) != 1 or (per_year := int(present.max(initial=2))) in _CALENDAR_PARTS:
         return None
     keys = first.keys.astype(np.int64) * per_year + parsed.values
     return Timestamps(name, label, keys, first.known & parsed.known, per_year=per_year)
+
+
+def _with_annual_rows(first: Timestamps, part: Part, name: str, label: str) -> Timestamps | None:
+    """Combine years with months or quarters among which some rows are for the whole year. Otherwise return None.
+
+    Statistical offices write those as 'Annual', or as the period after the last: M13, Q5.
+    """
+    role, values, known = parse_part(part)
+    if role not in _PER_YEAR:
+        return None
+    annual = known & ((values == GREATEST_PART) | (values == _PER_YEAR[role] + 1))
+    if not 0 < annual.mean() < _MAX_ANNUAL_SHARE:
+        return None
+    stamps = combine(first, [Part(role, np.where(known, np.where(annual, 1, values), np.nan))], label)
+    periods = "half-years" if role == "half" else f"{role}s"
+    return replace(stamps, name=name, kinds=annual.astype(np.int8), kind_names=(periods, "years"))
 
 
 def _start_within(years: Integers, parts: dict[str, Integers]) -> Integers:
@@ -146,8 +167,9 @@ def combine(first: Timestamps, parts: Sequence[Part], label: str) -> Timestamps:
     name, known = ",".join([first.name, *(part.name for part in parts)]), first.known.copy()
     present = first.keys[first.known]
     are_years = not first.are_dates and not (present % 1).any() and (abs(present) <= GREATEST_PART).all()
-    if are_years and len(parts) == 1 and (custom := _custom_periods(first, parts[0], name, label)):
-        return custom
+    for special in (_with_annual_rows, _custom_periods) if are_years and len(parts) == 1 else ():
+        if found := special(first, parts[0], name, label):
+            return found
     finer = _by_role(parts, "year" if are_years else "date", known)
     time_of_day = sum(values * _LENGTHS[role] for role, values in finer.items() if role in _LENGTHS)
     if are_years:

@@ -207,3 +207,19 @@ def test_text_with_one_cell_on_each_line_is_refused(outside_path):
 @pytest.mark.parametrize("seeds", [range(20), pytest.param(range(20, 250), marks=pytest.mark.slow)], ids=str)
 def test_every_value_of_a_damaged_table_is_checked_counted_or_refused(seeds, tmp_path):
     assert {damaged_tables.account(seed, tmp_path) for seed in seeds} >= {"counted", "refused"}
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "count"),
+    [
+        ("stray.csv", "Durbin-Watson bounds at 5%,,\n,k=1,\nn,dL,dU\n41,1.449,1.549\n,,\n,0.77,\n", 1),
+        (
+            "mixed.html",
+            "<h2>Durbin-Watson bounds at 5%, k = 1</h2><table><tr><th>n<th>dL<th>dU<tr><td>41<td>1.449<td>1.549</table>"
+            "<pre>42 1.456 1.553</pre>",
+            3,
+        ),
+    ],
+)
+def test_a_number_outside_the_table_borrows_no_arguments(check, name, text, count):
+    assert summary(check(name, text)) == f"2 of 2 agree, 0 differ, {count} not checked"

@@ -98,3 +98,10 @@ def test_a_terminal_shows_the_progress_over_groups_alone(run, monkeypatch):
     monkeypatch.setattr("sigtables.cli.console._ProgressLine.__call__", lambda _, *step: seen.append(step))
     run("test acf sites.csv --y y --by site")
     assert seen == [("testing groups", done, 5) for done in range(1, 6)]
+
+
+def test_the_report_states_the_lag_and_gives_any_intervals(run):
+    assert "lag          4" in run("test dw sites.csv --y y --by site --lag 4").out
+    line = "test koopmans sites.csv --y y --by site --where site=south --confidence 90%"
+    (south,) = json.loads(run(f"{line} --format json").out)
+    assert f"{south['rho_low']:.3f} to {south['rho_high']:.3f}" in run(line).out

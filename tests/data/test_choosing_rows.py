@@ -201,3 +201,82 @@ def test_a_subtotal_is_a_doubt_until_it_is_left_out(sheet):
     assert "line 8 may not be data" in doubts_among(select_columns(table, ["y"]).notes)[0].reason
     chosen = select_columns(keep_rows(table, ["year!=First half"]), ["y"])
     assert (chosen.columns[0].tolist(), chosen.notes) == (Y, ())
+
+
+MONTHS = [(year, month) for year in (2018, 2019, 2020) for month in range(1, 13)]
+YEARS = range(1990, 2010)
+NOISE = np.random.default_rng(20).normal(20, 3, 36).round(2).tolist()
+
+
+def beside_noise(header, cells):
+    return "\n".join([f"{header},y", *(f"{cell},{y}" for cell, y in zip(cells, NOISE, strict=False))]) + "\n"
+
+
+@pytest.mark.parametrize("spelling", ["{}{:02}", "{}{:02}01", "{}-{:02}", "01/{1:02}/{0}", "{1:02}/01/{0}"])
+@pytest.mark.parametrize(("condition", "kept"), [("date>=2019", slice(12, 36)), ("date<=2019-06", slice(18))])
+def test_where_compares_dates_however_they_are_written(sheet, spelling, condition, kept):
+    table = sheet(beside_noise("date", [spelling.format(*month) for month in MONTHS]))
+    assert keep_rows(table, [condition]).values([1])[0].tolist() == NOISE[kept]
+
+
+@pytest.mark.parametrize(
+    ("cells", "condition", "kept"),
+    [
+        ([f"{hour}:00" for hour in range(24)], "when<12:00", slice(12)),
+        (["Jan", "Feb", "Mar", "Apr", "May", "Jun"], "when>=Mar", slice(2, 6)),
+        ([f"2020-01-01T{hour:02}:00+02:00" for hour in range(24)], "when>=2020-01-01T20:00Z", slice(22, 24)),
+        (["apple", "berry", "cherry"], "when>b", slice(1, 3)),
+    ],
+)
+def test_where_orders_times_by_time_and_text_by_letter(sheet, cells, condition, kept):
+    assert keep_rows(sheet(beside_noise("when", cells)), [condition]).values([1])[0].tolist() == NOISE[kept]
+
+
+def test_where_notes_equal_numbers_that_may_be_different_codes(sheet):
+    table = sheet(beside_noise("code", ["1.1", "1.10", "1.2"] * 4))
+    assert "'1.1', '1.10'" in keep_rows(table, ["code=1.10"]).notes[0] and not keep_rows(table, ["code=1.2"]).notes
+
+
+def test_codes_units_and_dates_are_judged_within_each_group(sheet):
+    cells = {
+        "code": [*NOISE[:33], 999, 999, 999],
+        "large": [100 * y for y in NOISE],
+        "percent": [f"{y}%" for y in NOISE],
+        "bad date": NOISE,
+    }
+    rows = [
+        f"{name},{year}-{month:02},{y}" for name in cells for (year, month), y in zip(MONTHS, cells[name], strict=True)
+    ]
+    for content, bad_date in (rows, False), ([*rows, "bad date,2021-45,1"], True):
+        groups = dict(select_groups(sheet("\n".join(["group,date,y", *content])), "group", ["y"], time="date"))
+        assert "--missing 999" in str(groups["code"]) and isinstance(groups["bad date"], SigtablesError) == bad_date
+        assert groups["percent"].columns[0].tolist() == NOISE and len(groups["large"].columns[0]) == 36
+
+
+@pytest.mark.parametrize(("spelling", "annual"), [("{}", "13"), ("M{:02}", "M13"), ("M{:02}", "Annual")])
+def test_annual_rows_among_months_are_a_doubt(sheet, spelling, annual):
+    cells = [
+        f"{year},{annual if month == 13 else spelling.format(month)}" for year in (2018, 2019) for month in range(1, 14)
+    ]
+    table = sheet(beside_noise("year,month", cells))
+    notes = select_columns(table, ["y"]).notes
+    assert doubts_among(notes) and "years on lines 14, 27" in notes[0]
+    assert not select_columns(keep_rows(table, [f"month!={annual}"]), ["y"]).notes
+
+
+@pytest.mark.parametrize(
+    ("cells", "line"),
+    [(["2015=100", *YEARS], 2), ([1, *YEARS], 2), ([*YEARS, "1990-2009"], 22), ([*YEARS, "2010 YTD"], 22)],
+)
+def test_a_row_at_either_end_without_a_date_is_a_doubt(sheet, cells, line):
+    notes = select_columns(sheet(beside_noise("year", cells)), ["y"]).notes
+    assert f"no date or row number on line {line}," in doubts_among(notes)[0]
+
+
+@pytest.mark.parametrize("shift", [0, -19])
+def test_a_total_is_found_at_either_end_and_before_a_mean(series, shift):
+    values = [round(y + shift, 2) for y in NOISE]
+    total = round(sum(values), 2)
+    for cells, rows in ([*values, total], "2:37"), ([total, *values], "3:38"), ([*values, total, total / 36], "2:37"):
+        assert f"--rows {rows} if it is a total" in series("\n".join(map(str, ["y", *cells])))[1]
+    assert series("\n".join(map(str, ["y", *values])))[1] == ""

@@ -155,3 +155,8 @@ def test_strings(sheet):
     assert table.strings(1).tolist() == ["Łódź", "", "né", ""]
     assert sheet("y,a\n1,long\n2,b").strings(1).tolist() == [b"long", b"b"]
     assert (table.strings(0).dtype.kind, table.strings(1).dtype) == ("S", np.dtype("U4"))
+
+
+def test_two_codes_of_one_size_get_a_note(series):
+    notes = series(lines(*SPREAD, -9999, -9999, -7777))[1]
+    assert "--missing -9999" in notes and "--missing -7777" in notes

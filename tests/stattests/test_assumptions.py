@@ -74,6 +74,21 @@ def test_durbins_alternative_is_the_t_test_of_statsmodels(lag):
         assert result.pvalue_durbin == pytest.approx(p, rel=1e-9)
 
 
+@pytest.mark.parametrize(
+    ("lag", "N", "skipped", "dtype"),
+    [(12, 120, 12, float), (1, 60, 0, np.float32), (12, 35, 0, float), (365, 900, 0, float)],
+)
+def test_a_lagged_response_is_found_across_gaps_in_single_precision_and_at_a_long_lag(lag, N, skipped, dtype):
+    y, time = np.random.default_rng(N).standard_normal(N + lag), np.arange(N)
+    time = time[time % skipped != 5] if skipped else time
+    with pytest.warns(sigtables.SigtablesWarning, match=f"lagged by {lag}:"):
+        assert sigtables.durbin_watson_test(y[time + lag], y[time].astype(dtype), time=time, lag=lag).pvalue_durbin
+
+
+def test_series_that_vary_little_about_one_level_are_not_taken_for_lags():
+    assert not sigtables.durbin_watson_test(1e8 + NOISE[:24], 1e8 + NOISE[24:]).doubts
+
+
 def test_a_lagged_response_in_a_panel_has_no_valid_test():
     y = NOISE.reshape(4, 12)
     with pytest.warns(sigtables.SigtablesWarning, match="dynamic panels"):

@@ -74,7 +74,8 @@ def _classify_rows(rows: Sequence[Row], before_gap: Sequence[bool], lexicon: Lex
     kinds = [_classify_row(row, lexicon) for row in rows]
     for index, row in enumerate(rows):
         beside = [rows[i] for i in (index - 1, index + 1) if 0 <= i < len(rows) and kinds[i] is RowKind.BODY]
-        if kinds[index] is not RowKind.BODY and _is_damaged_body(row, beside, lexicon):
+        is_stray = len(row.boxes) == 1 and index > 0 and before_gap[index - 1] and row.boxes[0].start > 0
+        if kinds[index] is not RowKind.BODY and not is_stray and _is_damaged_body(row, beside, lexicon):
             kinds[index] = RowKind.BODY
     for index in reversed(range(len(rows))):
         row, kind = rows[index], kinds[index]

@@ -44,8 +44,8 @@ def find_tables(items: Iterable[Item]) -> list[FoundTable]:
         has_values = not all(is_count(box.text) for row in block.body for box in row.boxes)
         headings = block.headings or headings
         own = headings if block.headings or has_values else []
-        if not block.headings:  # drop single-label rows, which this block's subtitle replaces
-            own = [row for row in own if len(row.boxes) > 1]
+        if not block.headings:  # its subtitle replaces single labels, and characters do not line up with cells
+            own = [row for row in own if len(row.boxes) > 1 and row.fixed_width == block.body[0].fixed_width]
         try:
             columns = split_pairs(align_headings(own, find_columns(block.body, own), lexicon), lexicon)
             tables.append(FoundTable(block, context, columns))

@@ -1,6 +1,6 @@
 """Finds the rows that have a label, or nothing, in the column where the other rows have a date or a row number."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import dropwhile, pairwise, takewhile
 
 import numpy as np
@@ -17,6 +17,8 @@ _COLUMNS_JUDGED = 8
 _FEW_ROWS = 3  # of totals and means
 _LONGEST_STEP = 10  # between years in the first column; numbers that are further apart are measurements
 
+_Test = Callable[[str], bool]
+
 
 class LineDoubt(Doubt):
     """A doubt that holds only if one of its `lines` is used."""
@@ -26,7 +28,11 @@ class LineDoubt(Doubt):
 
 def _is_label(cell: str) -> bool:
     """Return whether a cell is empty or a word, and not a mistyped date such as l990."""
-    return not cell or (cell_type(cell) is CellType.WORD and sum(map(str.isalpha, cell)) > 1)
+    return not cell or (cell_type(cell) is CellType.WORD and (cell.isalpha() or sum(map(str.isalpha, cell)) > 1))
+
+
+def _is_undated(cell: str) -> bool:
+    return not time_in(cell)
 
 
 def _are_dates(cells: Sequence[str], longest_step: int) -> bool:
@@ -40,34 +46,43 @@ def _are_row_numbers(cells: Sequence[str]) -> bool:
     return are_integers and all(int(after) == int(before) + 1 for before, after in pairwise(cells))
 
 
-def _time_column(pattern: RowPattern, lines: Indices, or_row_numbers: bool) -> int | None:
-    """Return the position of the first column in which most of the first rows have a date, beside other numbers."""
+def _time_column(pattern: RowPattern, lines: Indices, or_row_numbers: bool) -> tuple[int, _Test] | None:
+    """Find the first column in which most of the first rows have a date, beside other numbers.
+
+    Return its position, and a test for the cells that lack their date or row number.
+    """
     for rank, position in enumerate(pattern.numeric_columns[:_COLUMNS_JUDGED]):
         cells = list(dropwhile(_is_label, pattern.grid.take(lines[: 3 * _CELLS_JUDGED], position)))[:_CELLS_JUDGED]
         usual = [cell for cell in cells if not _is_label(cell)]
         if len(pattern.numeric_columns) > 1 and len(usual) > max(2, 0.75 * len(cells)):
-            is_count = or_row_numbers and position == 0 and _are_row_numbers(usual)
-            if is_count or _are_dates(usual, 1 if rank else _LONGEST_STEP):
-                return position
+            if _are_dates(usual[_is_undated(usual[0]) :], 1 if rank else _LONGEST_STEP):
+                return position, _is_undated
+            if or_row_numbers and position == 0 and _are_row_numbers(usual):
+                return position, _is_label
     return None
 
 
 def count_at_top(pattern: RowPattern, lines: Indices) -> int:
     """Count the first rows that have no date, above rows that have one. They hold units, codes or ids."""
-    position = _time_column(pattern, lines, or_row_numbers=False)
-    if position is None:
+    if (found := _time_column(pattern, lines, or_row_numbers=False)) is None:
         return 0
+    position, _ = found
     labels = list(takewhile(_is_label, pattern.grid.take(lines[: 3 * _CELLS_JUDGED], position)))
     # An empty date after other numbers is more likely a missing value, unless a label follows it.
     return len(labels) if position == pattern.numeric_columns[0] else filled_width(labels)
 
 
-def _undated(pattern: RowPattern, data_lines: Indices, position: int) -> Indices:
+def _undated(pattern: RowPattern, data_lines: Indices, position: int, is_undated: _Test) -> Indices:
     """Return the undated lines at either end, and those near the top that have a label."""
     top, bottom = (list(pattern.grid.take(lines[:SAMPLE_ROWS], position)) for lines in (data_lines, data_lines[::-1]))
     rows = {row for row, cell in enumerate(top) if cell and _is_label(cell)}
-    rows |= set(range(len(list(takewhile(_is_label, top)))))
-    rows |= set(range(len(data_lines) - len(list(takewhile(_is_label, bottom))), len(data_lines)))
+
+    def count_at_end(cells: Sequence[str]) -> int:
+        """Many numbers that are not dates mean that the column holds measurements, or years beyond the usual range."""
+        count = len(list(takewhile(is_undated, cells)))
+        return count if count <= _FEW_ROWS else len(list(takewhile(_is_label, cells)))
+
+    rows |= {*range(count_at_end(top)), *range(len(data_lines) - count_at_end(bottom), len(data_lines))}
     return data_lines[np.array(sorted(rows), np.intp)]
 
 
@@ -83,13 +98,13 @@ def _set_apart(pattern: RowPattern, data_lines: Indices, blanks: Indices) -> Ind
 
 def doubt_on_undated(pattern: RowPattern, data_lines: Indices, blanks: Indices) -> list[LineDoubt]:
     """Doubt the rows that have values but no date or, in a table without dates, that are set apart at its end."""
-    grid, position = pattern.grid, _time_column(pattern, data_lines, or_row_numbers=True)
-    found = _set_apart(pattern, data_lines, blanks) if position is None else _undated(pattern, data_lines, position)
+    grid, column = pattern.grid, _time_column(pattern, data_lines, or_row_numbers=True)
+    found = _set_apart(pattern, data_lines, blanks) if column is None else _undated(pattern, data_lines, *column)
     lines = [line for line in found.tolist() if pattern.has_values(line)]
     if not lines:
         return []
     where = grid.origin.name_lines(lines)
-    sign = "the layout changes" if position is None else "there is no date or row number"
+    sign = "the layout changes" if column is None else "there is no date or row number"
     doubt = LineDoubt(
         f"{sign} on {where}, as in a total or a heading: {grid.quote(lines[0])}; "
         f"give --rows {longest_run(data_lines, lines)}, or --where, to leave out what is not data",

@@ -39,7 +39,7 @@ TURNING_MARGIN = 10
 def beyond_doubles(N: int) -> UnsettledError:
     return UnsettledError(
         f"this needs arbitrary precision, which is limited to N = {MAX_PRECISE_ROWS} for the residuals of a design, "
-        f"and N is {N:,}; ask for fewer digits"
+        f"and N is {N:,}; ask for fewer digits, or for a value further from the ends of the range"
     )
 
 
