@@ -12,6 +12,8 @@ from sigtables.data.layout.row_pattern import RowPattern
 from sigtables.data.number_formats import is_number
 from sigtables.timeline.routine_notes import Routine
 
+_CELLS_AT_A_TIME = 50_000  # a column with any value nearly always has one in the first such block
+
 
 def name_columns(pattern: RowPattern, names: list[str]) -> list[str]:
     """Return one name for each column, without the empty columns that trailing delimiters make."""
@@ -109,8 +111,10 @@ def check_decimal_commas(grid: CellGrid, names: list[str], data_lines: Indices) 
 
 def filled_positions(grid: CellGrid, names: list[str], data_lines: Indices) -> tuple[int, ...]:
     """Return the positions of the columns that have a name or a value."""
-
-    def has_value(position: int) -> bool:
-        return any(grid.take(lines, position).lengths.any() for lines in (data_lines[:SAMPLE_ROWS], data_lines))
-
-    return tuple(position for position, name in enumerate(names) if name or has_value(position))
+    empty = np.array([position for position, name in enumerate(names) if not name], np.intp)
+    start = 0
+    while empty.size and start < len(data_lines):
+        lines = data_lines[start : start + max(_CELLS_AT_A_TIME // len(empty), 1)]
+        lengths = grid.take(np.repeat(lines, len(empty)), np.tile(empty, len(lines))).lengths
+        empty, start = empty[~lengths.reshape(len(lines), -1).any(axis=0)], start + len(lines)
+    return tuple(np.delete(np.arange(len(names)), empty).tolist())
