@@ -335,7 +335,7 @@ QUARTER_ENDS = np.datetime64("2001-03-31") + 7 * (13 * STEPS + STEPS // 22)
             {"date": dates("D", "%b %d", "2018-12-05", 108)},
             {"date": dates("MS", "%m.%Y")},
             {"date": QUARTER_ENDS},
-            {"date": np.datetime64("2020-01-01T00:00:00") + 3600 * STEPS + STEPS % 3 - 1},
+            {"date": np.datetime64("2020-01-01T00:00:00") + (3600 * STEPS + STEPS % 3 - 1).astype("timedelta64[s]")},
             {"week": [f"{2014 + (t + 30) // 53}-W{(t + 30) % 53 + 1:02}" for t in STEPS]},
             {"year": 2000 + STEPS // 12, "month": (STEPS + 9) % 12 + 1},
             {"year": 2000 + STEPS // 4, "quarter": [("I", "II", "III", "IV")[t % 4] for t in STEPS]},
