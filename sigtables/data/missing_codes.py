@@ -80,9 +80,14 @@ def suspected_codes(values: NDArray[np.float64]) -> list[SuspectedCode]:
     return suspects
 
 
+def _are_near(values: NDArray[np.float64], code: float) -> NDArray[np.bool_]:
+    ratios = values / code
+    return (ratios >= 1 / _NEAR) & (ratios <= _NEAR)
+
+
 def _family_of_codes(values: NDArray[np.float64], nines: float) -> list[SuspectedCode]:
     """Return a run of nines and the few values near it, such as -9999 and -7777, if together they are cut off."""
-    is_near = (values / nines >= 1 / _NEAR) & (values / nines <= _NEAR)
+    is_near = _are_near(values, nines)
     family, others = np.unique(values[is_near]).tolist(), values[~is_near & ~np.isnan(values)]
     if len(family) > _MAX_FAMILY or not others.size or not all(_is_cut_off(code, others) for code in family):
         return []
@@ -97,7 +102,7 @@ def _runs_of_nines(values: NDArray[np.float64]) -> tuple[list[SuspectedCode], se
     others, present = values[~is_code & ~np.isnan(values)], list(dict.fromkeys(values[is_code].tolist()))
     if not others.size:
         return [], set(present)
-    data = {code for code in present if ((others / code >= 1 / _NEAR) & (others / code <= _NEAR)).any()}
+    data = {code for code in present if _are_near(others, code).any()}
     low, high = float(others.min()), float(others.max())
     far = set(present)
     # A run of nines that is near the others is one of them, and widens their range.

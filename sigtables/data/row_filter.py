@@ -84,12 +84,11 @@ def _matching(sheet: Sheet, index: int, sign: str, value: str) -> Bools:
     plain = normalise(number, sheet.options.decimal or ".") or normalise(number, ".") or normalise(number, ",")
     # Dates such as 201806 are compared as numbers with another such number, and as dates with 2018 or 2018-06.
     is_year_of_date = len(value) == len("YYYY") and value.isdecimal() and (profile.numbers > GREATEST_PART).all()
-    is_for_dates = not (holds_numbers and plain) or is_year_of_date
-    by_date = (
-        _by_date(sheet, index, sign, value) if is_for_dates and profile.is_date and not is_missing(value) else None
-    )
-    if by_date is not None:
-        return by_date
+    is_number_with_numbers = holds_numbers and plain and not is_year_of_date
+    if not is_number_with_numbers and profile.is_date and not is_missing(value):
+        by_date = _by_date(sheet, index, sign, value)
+        if by_date is not None:
+            return by_date
     if holds_numbers and plain:
         is_long_integer = len(plain) < 100 and plain.isdecimal() and not suffix and int(plain) > 2**53
         return _by_number(sheet, index, sign, int(plain) if is_long_integer else to_float(plain, suffix))

@@ -45,9 +45,8 @@ def unpack(data: bytes, options: ReadOptions) -> tuple[bytes, str | None]:
                 names = [name for name in archive.namelist() if not _HIDDEN(name)]
                 name = _only_table(names)
                 with archive.open(name) as member:
-                    return _read(member, lambda: archive.getinfo(name).file_size, options), name if len(
-                        names
-                    ) > 1 else None
+                    table = _read(member, lambda: archive.getinfo(name).file_size, options)
+                return table, name if len(names) > 1 else None
     except (SigtablesError, MemoryError):
         raise
     except Exception:  # each method of compression has its own errors

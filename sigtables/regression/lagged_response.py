@@ -6,6 +6,7 @@ import numpy as np
 
 from sigtables.core.arrays import Floats, Integers
 from sigtables.regression.inputs import RegressionData
+from sigtables.regression.null.chains import Chains
 
 MAX_LAG = 60  # five years of months; a longer lag is tried only if the user has named it
 # A copy may have been saved with fewer digits, or in single precision. The second tolerance is used only as far as it
@@ -15,17 +16,6 @@ LEAST_MATCHES = 3  # fewer could be chance
 # Stacked series match except at their starts. Two rows in three suffice, given more values than could match by chance.
 LEAST_SHARE, LEAST_DISTINCT = 0.6, 10
 FIRST_ROWS = 200  # are compared first, and rule out nearly every lag
-
-
-def _pairs(times: Integers, units: Integers | None, lag: int) -> tuple[Integers, Integers]:
-    """Return the earlier and the later row of each pair that is in one unit, and exactly `lag` steps apart."""
-    steps = np.minimum(np.diff(times), lag + 1)
-    if units is not None:
-        steps[np.diff(units[: len(times)]) != 0] = lag + 1
-    clock = np.append(0, steps.cumsum())
-    earlier = clock.searchsorted(clock - lag)
-    later = np.flatnonzero(clock[earlier] == clock - lag)
-    return earlier[later], later
 
 
 def lagged_responses(data: RegressionData, named_lags: Iterable[int]) -> list[tuple[str, int]]:
@@ -38,7 +28,8 @@ def lagged_responses(data: RegressionData, named_lags: Iterable[int]) -> list[tu
 
     def repeats(x: Floats, times: Integers, lag: int) -> bool:
         """Compare as many rows as there are `times`."""
-        earlier, later = _pairs(times, timeline.units, lag)
+        units = None if timeline.units is None else timeline.units[: len(times)]
+        earlier, later = Chains.of(times, units, lag).paired_rows
         size, spread = abs(y[earlier]), float(np.ptp(y[: len(times)] / 4))  # about a standard deviation
         tolerance = np.clip(SHARE_OF_DEVIATION * spread, SAME_VALUE * size, SAME_SINGLE * size)
         matches = abs(x[later] / 2 - y[earlier] / 2) <= tolerance / 2  # halved, so that no difference overflows

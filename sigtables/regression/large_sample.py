@@ -52,8 +52,7 @@ def _auxiliary_regression(
     Return their coefficients, the explained and the unexplained share of Σe², and the residual degrees of freedom; or
     None if the lags are too many, are collinear, or leave nothing unexplained.
     """
-    e = fit.scaled_residuals
-    e /= np.linalg.norm(e)
+    e = fit.scaled_residuals / np.linalg.norm(fit.scaled_residuals)
     degrees_of_freedom = len(e) - fit.rank - len(lags)
     if degrees_of_freedom < 1 or len(lags) * len(e) > MAX_CELLS:
         return None

@@ -122,9 +122,8 @@ def _calendar_years(years: Integers, months: Integers) -> Integers:
     return years - (months >= first_months[0]) if len(first_months) == 1 and first_months[0] > 1 else years
 
 
-def _custom_periods(first: Timestamps, part: Part, name: str, label: str) -> Timestamps | None:
+def _custom_periods(first: Timestamps, parsed: ParsedPart, name: str, label: str) -> Timestamps | None:
     """Combine years with an unnamed part that runs from 1 to a number that no calendar has. Otherwise return None."""
-    parsed = parse_part(part)
     present = parsed.values[parsed.known]
     if parsed.role or present.min(initial=2) != 1 or (per_year := int(present.max(initial=2))) in _CALENDAR_PARTS:
         return None
@@ -132,12 +131,12 @@ def _custom_periods(first: Timestamps, part: Part, name: str, label: str) -> Tim
     return Timestamps(name, label, keys, first.known & parsed.known, per_year=per_year)
 
 
-def _with_annual_rows(first: Timestamps, part: Part, name: str, label: str) -> Timestamps | None:
+def _with_annual_rows(first: Timestamps, parsed: ParsedPart, name: str, label: str) -> Timestamps | None:
     """Combine years with months or quarters among which some rows are for the whole year. Otherwise return None.
 
     Statistical offices write those as 'Annual', or as the period after the last: M13, Q5.
     """
-    role, values, known = parse_part(part)
+    role, values, known = parsed
     if role not in _PER_YEAR:
         return None
     annual = known & ((values == GREATEST_PART) | (values == _PER_YEAR[role] + 1))
@@ -167,8 +166,9 @@ def combine(first: Timestamps, parts: Sequence[Part], label: str) -> Timestamps:
     name, known = ",".join([first.name, *(part.name for part in parts)]), first.known.copy()
     present = first.keys[first.known]
     are_years = not first.are_dates and not (present % 1).any() and (abs(present) <= GREATEST_PART).all()
-    for special in (_with_annual_rows, _custom_periods) if are_years and len(parts) == 1 else ():
-        if found := special(first, parts[0], name, label):
+    if are_years and len(parts) == 1:
+        parsed = parse_part(parts[0])
+        if found := _with_annual_rows(first, parsed, name, label) or _custom_periods(first, parsed, name, label):
             return found
     finer = _by_role(parts, "year" if are_years else "date", known)
     time_of_day = sum(values * _LENGTHS[role] for role, values in finer.items() if role in _LENGTHS)

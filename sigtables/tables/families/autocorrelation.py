@@ -25,9 +25,8 @@ TREND = Column("trend", holds=ColumnType.COUNT, default="0", least=0)
 SEASONAL = Column("seasonal", holds=ColumnType.COUNT, default="0", least=0)  # 0 for none
 LOWER, UPPER = Column("r_lower", "lower $r$"), Column("r_upper", "upper $r$")
 
-MAX_PLACES_IN_DOUBLES = (
-    8  # the error is about 1e-13, which leaves one such value in 50,000 too near a rounding boundary
-)
+# The error is about 1e-13, which leaves one such value in 50,000 too near a rounding boundary.
+MAX_PLACES_IN_DOUBLES = 8
 NOTE = (
     "Reject the hypothesis of no autocorrelation at one lag if $r$ is outside the two critical values, which have "
     "$α/2$ in each tail. Exact under normality."
